@@ -1,0 +1,88 @@
+"""The ideal-gas heat capacity, with its exact integrals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from amagat.units import STANDARD_ATMOSPHERE
+
+# The ideal gas has zero enthalpy and entropy here.
+ZERO_TEMPERATURE = 298.15
+ZERO_PRESSURE = STANDARD_ATMOSPHERE
+
+
+@dataclass(frozen=True)
+class IdealGas:
+    """cp° = Σ c·Tᵗ + Σ n·x²·y/(1 − y)², with x = θ/T and y = q·exp(−x), in J/(mol·K).
+
+    q = 1 is a Planck-Einstein mode; other values cover the hyperbolic forms of reference equations.
+    """
+
+    powers: tuple[tuple[float, float], ...]  # (c, t)
+    modes: tuple[tuple[float, float, float], ...] = ()  # (n, θ, q)
+    source: str = ""
+    temperature_range: tuple[float, float] | None = None
+
+    @classmethod
+    def from_polynomial(
+        cls,
+        coefficients: Sequence[float],
+        origin: float = 0.0,
+        temperature_range: tuple[float, float] | None = None,
+    ) -> "IdealGas":
+        """cp° = Σ coefficients[i]·(T − origin)ⁱ"""
+        shifted = np.polynomial.Polynomial(coefficients)(np.polynomial.Polynomial([-origin, 1]))
+        powers = tuple((float(c), float(t)) for t, c in enumerate(shifted.coef))
+        return cls(powers, (), "polynomial", temperature_range)
+
+    @classmethod
+    def from_dict(cls, content: dict[str, Any]) -> "IdealGas":
+        limits = content.get("temperature_range")
+        return cls(
+            tuple((c, t) for c, t in content["powers"]),
+            tuple((n, theta, q) for n, theta, q in content["modes"]),
+            content.get("source", ""),
+            (limits[0], limits[1]) if limits else None,
+        )
+
+    def cp(self, T: Any) -> Any:
+        total = sum(c * _power(T, t) for c, t in self.powers)
+        for n, theta, q in self.modes:
+            x = theta / T
+            y = q * np.exp(-x)
+            total = total + n * y * (x / (1 - y)) ** 2
+        return total
+
+    def enthalpy(self, T: Any) -> Any:
+        """∫ cp° dT from 298.15 K"""
+        return self._enthalpy(T) - self._enthalpy(ZERO_TEMPERATURE)
+
+    def entropy(self, T: Any) -> Any:
+        """∫ cp°/T dT from 298.15 K"""
+        return self._entropy(T) - self._entropy(ZERO_TEMPERATURE)
+
+    def _enthalpy(self, T: Any) -> Any:
+        total = sum(c * _integral(T, t) for c, t in self.powers)
+        for n, theta, q in self.modes:
+            y = q * np.exp(-theta / T)
+            total = total + n * theta * y / (1 - y)
+        return total
+
+    def _entropy(self, T: Any) -> Any:
+        total = sum(c * _integral(T, t - 1) for c, t in self.powers)
+        for n, theta, q in self.modes:
+            y = q * np.exp(-theta / T)
+            total = total + n * (theta / T * y / (1 - y) - np.log1p(-y))
+        return total
+
+
+def _power(T: Any, t: float) -> Any:
+    # NumPy's general power is several times slower than a product.
+    return T * _power(T, t - 1) if t in (3, 4, 5) else T**t
+
+
+def _integral(T: Any, t: float) -> Any:
+    """∫ Tᵗ dT"""
+    return np.log(T) if t == -1 else _power(T, t + 1) / (t + 1)

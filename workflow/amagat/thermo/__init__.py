@@ -1,0 +1,1 @@
+"""Properties and curves that follow from any equation of state."""
