@@ -74,7 +74,7 @@ def _ideal_gas(name: str, equation: dict[str, Any]) -> IdealGas:
             case "CP0Constant":
                 powers.append((term["cp_over_R"], 0.0))
             case "CP0PolyT":
-                powers += _rows(term, "c", "t")
+                powers += [(c * (term["Tc"] / reducing) ** t, t) for c, t in _rows(term, "c", "t")]
             case "PlanckEinstein":
                 modes += [(n, t * reducing, 1.0) for n, t in _rows(term, "n", "t")]
             case "PlanckEinsteinFunctionT":
