@@ -1,0 +1,135 @@
+"""What every model gives. An equation of state is one function: its residual Helmholtz energy."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from amagat.errors import InputError, suggestion
+from amagat.models.jet import Order, orders_up_to, variables
+from amagat.units import MODERN
+
+# Denser than any gas or liquid that these equations describe, in mol/m³.
+DENSITY_CEILING = 1e5
+# Small enough that its square vanishes, so the imaginary part is the exact derivative.
+COMPLEX_STEP = 1e-60
+
+# Given terms (d, t), the k of αʳ = Σ k·ρᵈ·T⁻ᵗ that fit the data best in a linear problem.
+LinearVirial = Callable[[Sequence[tuple[int, float]]], Sequence[float]]
+# ρ → (p/RT, (∂p/∂ρ)/RT)
+Isotherm = Callable[[Any], tuple[Any, Any]]
+
+
+class Formula(ABC):
+    """A formula with named constants, in SI. Instances are never changed, only copied.
+
+    Constants may be arrays that broadcast with the states. Formulas must be analytic in their
+    constants, temperature and density (no abs, no clipping), since derivatives with respect to
+    constants are taken by a complex step.
+    """
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    latex: str  # lines of mathematics, separated by newlines
+    units: Mapping[str, str]  # of each constant
+    fixed: Mapping[str, float] = {}  # constants that a fit holds unless told otherwise
+
+    def __init__(self) -> None:
+        self.constants: dict[str, Any] = dict(self.fixed)
+        self.gas_constant = MODERN.gas_constant
+        self.unperturbed: Self | None = None
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments that build this formula again."""
+        return {}
+
+    def __getitem__(self, name: str) -> Any:
+        return self.constants[name]
+
+    def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
+        """Candidate starting values for a fit."""
+        return []
+
+    def replace(self, **attributes: Any) -> Self:
+        changed = copy.copy(self)
+        vars(changed).update(attributes)
+        return changed
+
+    def with_constants(self, constants: Mapping[str, Any]) -> Self:
+        for name in constants.keys() - self.units.keys():
+            raise InputError(
+                f"{self.name} has no constant '{name}'. {suggestion(name, self.units)}"
+            )
+        return self.replace(constants=self.constants | dict(constants))
+
+    def perturbed(self, names: Sequence[str]) -> Self:
+        """A stack of copies along a new first axis, each with a complex step in one constant."""
+        steps = 1j * COMPLEX_STEP * np.eye(len(names))[:, :, None]
+        stepped = {name: self[name] + step for name, step in zip(names, steps, strict=True)}
+        return self.replace(constants=self.constants | stepped, unperturbed=self)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the constants: () unless some are arrays."""
+        shapes = [value.shape for value in self.constants.values() if isinstance(value, np.ndarray)]
+        return np.broadcast_shapes(*shapes) if shapes else ()
+
+    def map_arrays(self, function: Callable[[Any], Any]) -> Self:
+        """Reshape or index those constants that are arrays."""
+        arrays = {name: value for name, value in self.constants.items() if np.ndim(value)}
+        return self.with_constants({name: function(value) for name, value in arrays.items()})
+
+
+class Equation(Formula):
+    """An equation of state."""
+
+    # An empirical equation means nothing far beyond the densities it was fitted to, and its
+    # density limit is a choice. The limit of any other is a pole or the like, and cannot move.
+    empirical: ClassVar[bool] = False
+    has_liquid: ClassVar[bool] = True
+    chosen_density_limit: float | None = None
+
+    @abstractmethod
+    def helmholtz(self, T: Any, rho: Any) -> Any:
+        """αʳ = (a − a°)/RT, for jets or arrays."""
+
+    def natural_density_limit(self) -> Any:
+        return DENSITY_CEILING
+
+    @property
+    def density_limit(self) -> Any:
+        """No state is sought beyond it."""
+        return self.chosen_density_limit or np.real(self.natural_density_limit())
+
+    @property
+    def temperature_limits(self) -> tuple[float, float]:
+        """Where to look for the Boyle, inversion and critical temperatures."""
+        return 2.0, 1e4
+
+    def derivatives(self, T: Any, rho: Any, limit: Order) -> dict[Order, Any]:
+        """Tⁱ·∂ⁱ⁺ʲαʳ/∂Tⁱ∂ρʲ by (i, j). Without factors of ρ, they stay finite at zero density."""
+        alpha = self.helmholtz(*variables(T, rho, limit))
+        return {order: alpha.derivative(*order) for order in orders_up_to(limit)}
+
+    def isotherm(self, T: Any) -> Isotherm:
+        """What the density solver iterates on."""
+
+        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+            alpha = self.derivatives(T, rho, (0, 2))
+            excess = rho * alpha[0, 1]
+            return rho * (1 + excess), 1 + 2 * excess + rho * rho * alpha[0, 2]
+
+        return pressure_and_stiffness
+
+
+class Correlation(Formula):
+    """A formula for some measured quantities that is no equation of state."""
+
+    quantities: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def predict(self, quantity: str, conditions: Mapping[str, Any], phase: Any) -> Any:
+        """`quantity` at the conditions; `phase` is "gas", "liquid" or "", for all or for each."""

@@ -1,0 +1,149 @@
+"""A formula with its constants and all else that evaluating it takes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.ideal_gas import IdealGas
+from amagat.models.base import COMPLEX_STEP, Equation, Formula
+from amagat.quantities import QUANTITIES
+from amagat.thermo.density import Reason, solve_density
+from amagat.thermo.state import State
+from amagat.units import MODERN, Conventions
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    names: tuple[str, ...]
+    matrix: Any
+    scaled: bool = True  # by the reduced χ²
+
+    @property
+    def errors(self) -> Any:
+        return np.sqrt(np.diag(self.matrix))
+
+    @property
+    def correlation(self) -> Any:
+        with np.errstate(invalid="ignore"):
+            return self.matrix / np.outer(self.errors, self.errors)
+
+    def factor(self) -> Any:
+        """L with L·Lᵀ = matrix, taken from the correlations since the constants' sizes differ."""
+        values, vectors = np.linalg.eigh(np.nan_to_num(self.correlation))
+        return self.errors[:, None] * vectors * np.sqrt(np.maximum(values, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    formula: Formula
+    conventions: Conventions = MODERN
+    ideal_gas: IdealGas | None = None
+    fluid: str | None = None
+    gas_only: bool = False  # a liquid root is then taken only when asked for by name
+    covariance: Covariance | None = None
+    data_range: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        R = self.conventions.gas_constant
+        if self.formula.gas_constant != R:
+            object.__setattr__(self, "formula", self.formula.replace(gas_constant=R))
+
+    @property
+    def equation(self) -> Equation:
+        if not isinstance(self.formula, Equation):
+            raise InputError(
+                f"{self.formula.name} is a correlation, and this needs an equation of state."
+            )
+        return self.formula
+
+    @property
+    def constants(self) -> dict[str, Any]:
+        return {name: self.formula[name] for name in self.formula.units}
+
+    @property
+    def has_liquid(self) -> bool:
+        return self.equation.has_liquid and not self.gas_only
+
+    @property
+    def unperturbed(self) -> "Model":
+        """The model without its complex step, if it carries one."""
+        return replace(self, formula=self.formula.unperturbed or self.formula)
+
+    def with_constants(self, constants: Mapping[str, Any]) -> "Model":
+        return replace(self, formula=self.formula.with_constants(constants))
+
+    def state(self, T: Any, p: Any = None, rho: Any = None, phase: Any = "stable") -> State:
+        """The state at T and p, or at T and rho: SI scalars, or arrays that broadcast.
+
+        Where there are several densities, `phase` picks "gas", "liquid" or the "stable" one.
+        """
+        if (p is None) == (rho is None):
+            raise InputError("A state takes T with either p or rho.")
+        T = _numbers(T)
+        if p is None:
+            rho, reason = self._stable_only(T, _numbers(rho))
+        else:
+            p = _numbers(p)
+            if not self.has_liquid:
+                phase = np.where(np.isin(phase, ("stable", "gas-first")), "gas", phase)
+            rho, reason = solve_density(self.equation, T, p, phase)
+        if np.any(reason == Reason.BAD_INPUT):
+            T = np.where(T.real > 0, T, np.nan)
+        mass = self.conventions.molar_mass
+        return State(self.equation, T[()], rho[()], self.ideal_gas, mass, p, reason)
+
+    def _stable_only(self, T: Any, rho: Any) -> tuple[Any, Any]:
+        with np.errstate(all="ignore"):
+            _, stiffness = self.equation.isotherm(T)(rho)
+        reason = np.select(
+            [
+                ~((T.real > 0) & (rho.real >= 0)),
+                rho.real > self.equation.density_limit,
+                ~(np.real(stiffness) > 0),
+            ],
+            [Reason.BAD_INPUT, Reason.TOO_DENSE, Reason.UNSTABLE],
+        )
+        return np.where(reason == Reason.NONE, rho, np.nan), reason
+
+    def gradient(self, function: Callable[["Model"], Any], names: Sequence[str]) -> tuple[Any, Any]:
+        """A function's values (n) and its exact derivatives by the named constants (names × n)."""
+        with np.errstate(all="ignore"):
+            stepped = function(replace(self, formula=self.formula.perturbed(names)))
+        stepped = stepped + np.zeros((len(names), 1))
+        values = stepped[0].real
+        return values, np.where(np.isfinite(values), stepped.imag / COMPLEX_STEP, np.nan)
+
+    def uncertainty(self, function: Callable[["Model"], Any]) -> Any:
+        """The standard uncertainty that the covariance gives a function's values (n), else None."""
+        if self.covariance is None:
+            return None
+        _, gradient = self.gradient(function, self.covariance.names)
+        return np.linalg.norm(self.covariance.factor().T @ gradient, axis=0)
+
+    def range_warnings(self, **values: Any) -> list[str]:
+        """A sentence for each of T and p that leaves the range on which the model rests."""
+        ranges = [(name, limits, "the fitted data") for name, limits in self.data_range.items()]
+        if self.ideal_gas and self.ideal_gas.temperature_range:
+            ranges.append(("T", self.ideal_gas.temperature_range, "the ideal-gas heat capacity"))
+        warnings = []
+        for name, (low, high), basis in ranges:
+            given = np.atleast_1d(values.get(name, low))
+            # Towards zero pressure every equation becomes the ideal gas, which needs no data.
+            below = given < low * (1 - 1e-9) if name == "T" else False
+            if (outside := below | (given > high * (1 + 1e-9))).any():
+                unit = QUANTITIES[name].unit
+                more = f" and {outside.sum() - 1:,} more are" if outside.sum() > 1 else " is"
+                warnings.append(
+                    f"{name} = {given[outside][0]:.6g} {unit}{more} outside the range of {basis} "
+                    f"({low:.6g} to {high:.6g} {unit}); the result is extrapolated."
+                )
+        return warnings
+
+
+def _numbers(values: Any) -> Any:
+    array = np.asarray(values)
+    return array if array.dtype.kind == "c" else array.astype(float, copy=False)

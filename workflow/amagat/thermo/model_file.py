@@ -1,0 +1,85 @@
+"""fit.json: a model in SI, with all that it needs to be evaluated."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.files import read_json
+from amagat.ideal_gas import IdealGas
+from amagat.models.registry import create_formula
+from amagat.thermo.model import Covariance, Model
+from amagat.units import Conventions
+
+FORMAT_VERSION = 1
+
+
+def model_to_dict(model: Model) -> dict[str, Any]:
+    formula, covariance = model.formula, model.covariance
+    errors = dict(zip(covariance.names, covariance.errors, strict=True)) if covariance else {}
+    return {
+        "format_version": FORMAT_VERSION,
+        "equation": formula.name,
+        "options": formula.options,
+        "fluid": model.fluid,
+        "source": model.source,
+        "parameters": {
+            name: {"value": formula[name], "stderr": errors.get(name), "unit": unit}
+            for name, unit in formula.units.items()
+        },
+        "covariance": covariance
+        and {
+            "names": covariance.names,
+            "matrix": covariance.matrix,
+            "correlation": covariance.correlation,
+            "scaled": covariance.scaled,
+        },
+        "conventions": asdict(model.conventions),
+        "ideal_gas": model.ideal_gas and asdict(model.ideal_gas),
+        "density_limit": getattr(formula, "chosen_density_limit", None),
+        "gas_only": model.gas_only,
+        "data_range": dict(model.data_range),
+    }
+
+
+def model_from_dict(content: dict[str, Any]) -> Model:
+    formula = create_formula(content["equation"], content["options"])
+    for name, unit in formula.units.items():
+        if content["parameters"][name]["unit"] != unit:
+            raise InputError(f"The constant {name} must be in {unit}. Convert its value.")
+    constants = {name: float(entry["value"]) for name, entry in content["parameters"].items()}
+    formula = formula.with_constants(constants)
+    if content["density_limit"]:
+        formula = formula.replace(chosen_density_limit=content["density_limit"])
+    stored = content["covariance"]
+    return Model(
+        formula,
+        Conventions(**content["conventions"]),
+        content["ideal_gas"] and IdealGas.from_dict(content["ideal_gas"]),
+        content["fluid"],
+        content["gas_only"],
+        stored
+        and Covariance(tuple(stored["names"]), np.array(stored["matrix"], float), stored["scaled"]),
+        {name: (low, high) for name, (low, high) in content["data_range"].items()},
+        content["source"],
+    )
+
+
+def load_model(source: str | Path) -> Model:
+    """A model from its fit.json."""
+    path = Path(source) / "fit.json" if Path(source).is_dir() else Path(source)
+    content = read_json(path)
+    version = content.get("format_version") if isinstance(content, dict) else None
+    if not isinstance(version, int):
+        raise InputError(f"{path}: it has no format_version. Give a fit.json that amagat wrote.")
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path}: format version {version} is newer than this amagat. Upgrade.")
+    try:
+        return model_from_dict(content)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        problem = f"the key {error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"{path}: damaged ({problem}). Write it anew with amagat fit.") from None
