@@ -1,0 +1,131 @@
+"""One measured quantity at many states: what a fit or a comparison takes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.quantities import QUANTITIES, VOLUMETRIC, quantity
+from amagat.thermo.model import Model
+from amagat.thermo.prediction import predict
+from amagat.units import STANDARD_ATMOSPHERE
+
+if TYPE_CHECKING:
+    from amagat.tables.table import Table
+
+ISOTHERM_GAP = 0.25  # K; closer temperatures are one isotherm, if they span no more than a kelvin
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    name: str
+    quantity: str
+    conditions: Mapping[str, Any]
+    values: Any
+    uncertainties: Mapping[str, Any] = field(default_factory=dict)  # by quantity or condition
+    phase: Any = ""
+    lines: Any = None
+    source: str = ""
+    weight: float = 1.0  # multiplies each squared residual
+    residual: str | None = None  # relative or absolute, where no uncertainty is stated
+    systematic: tuple[str, ...] = ()  # scale, offset: observed = scale · true + offset
+    amagat_reference: tuple[float, float] | None = None
+
+    @classmethod
+    def from_table(
+        cls, table: "Table", name: str, measured: str | None = None, **settings: Any
+    ) -> "Measurements":
+        """Every row of the table, in order; `observed` drops those without a value."""
+        frame = table.frame
+        measured = measured or table.measured[0]
+        needed = quantity(measured).conditions
+        if needed == ("T", "p") and "p" not in frame and measured not in VOLUMETRIC:
+            needed = ("T", "rho")
+        for column in (measured, *needed):
+            if column not in frame:
+                raise InputError(
+                    f"{table.source}: {measured} needs a column of {column}. Add one, or give a "
+                    f'constant value with --given "{column}=…".'
+                )
+        return cls(
+            name,
+            measured,
+            {column: frame[column].to_numpy(float) for column in needed},
+            frame[measured].to_numpy(float),
+            {
+                column: frame[f"u({column})"].to_numpy(float)
+                for column in (measured, *needed)
+                if f"u({column})" in frame
+            },
+            frame["phase"].fillna("").to_numpy(str) if "phase" in frame else "",
+            frame["line"].to_numpy(),
+            table.source,
+            **settings,
+        )
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: Any) -> "Measurements":
+        return replace(
+            self,
+            conditions={name: values[rows] for name, values in self.conditions.items()},
+            values=self.values[rows],
+            uncertainties={name: values[rows] for name, values in self.uncertainties.items()},
+            phase=self.phase[rows] if np.ndim(self.phase) else self.phase,
+            lines=None if self.lines is None else self.lines[rows],
+        )
+
+    def observed(self) -> "Measurements":
+        present = np.isfinite(self.values)
+        return self if present.all() else self.take(present)
+
+    def sample_rows(self, most: int) -> Any:
+        """Up to `most` rows, scattered so that the period of a grid cannot bias them."""
+        if len(self) <= most:
+            return slice(None)
+        return np.sort(np.random.default_rng(0).choice(len(self), most, replace=False))
+
+    def place(self, row: int) -> str:
+        line = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+        return f"{self.source or self.name}, {line}"
+
+    def predict(self, model: Model, **options: Any) -> Any:
+        return predict(
+            model, self.quantity, self.conditions, self.phase, self.amagat_reference, **options
+        )
+
+    @property
+    def is_relative(self) -> bool:
+        return (self.residual or QUANTITIES[self.quantity].residual) == "relative"
+
+    @property
+    def temperatures(self) -> Any:
+        """Of the state, or of the inlet"""
+        return self.conditions.get("T", self.conditions.get("T1", self.values))
+
+    def isotherms(self) -> tuple[Any, Any]:
+        """The mean temperature of each isotherm, and the index of each row's isotherm."""
+        distinct, row_index = np.unique(self.temperatures, return_inverse=True)
+        starts = np.diff(distinct, prepend=-np.inf) > ISOTHERM_GAP
+        span = np.floor(distinct - distinct[starts][np.cumsum(starts) - 1])
+        index = (np.cumsum(starts | (np.diff(span, prepend=0) > 0)) - 1)[row_index]
+        return np.bincount(index, self.temperatures) / np.bincount(index), index
+
+    def compression_factors(self, model: Model, ideal_reference: bool = False) -> Any:
+        """Z of p-v-T data. Amagat units take their reference state from the model or ideal gas."""
+        R, name, values = model.conventions.gas_constant, self.quantity, self.values
+        RT = R * self.conditions["T"]
+        if name == "p":
+            return values / (self.conditions["rho"] * RT)
+        p = self.conditions["p"]
+        if name.endswith("_amagat"):
+            T0, p0 = self.amagat_reference or (model.conventions.ice_point, STANDARD_ATMOSPHERE)
+            rho0 = p0 / (R * T0) if ideal_reference else model.state(T0, p0, phase="gas").density
+            name = name.removesuffix("_amagat")
+            values = values * {"rho": rho0, "v": 1 / rho0, "pv": p0 / rho0}[name]
+        if name == "rho":
+            return p / (values * RT)
+        return {"v": values * p / RT, "pv": values / RT, "Z": values}[name]

@@ -1,0 +1,52 @@
+"""Where a fitted model may be used: its range, its density limit and whether it has a liquid."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements
+from amagat.models.base import DENSITY_CEILING, Equation
+from amagat.thermo.model import Model
+
+_HEADROOM = 1.25  # an empirical equation reaches at least this far beyond its densest point
+
+
+def _is_empirical(model: Model) -> bool:
+    return isinstance(model.formula, Equation) and model.formula.empirical
+
+
+def without_limits(model: Model) -> Model:
+    """For use during a fit, when a limit that moves with the constants must not cut off data."""
+    if not _is_empirical(model):
+        return model
+    formula = model.formula.replace(chosen_density_limit=DENSITY_CEILING)
+    return replace(model, formula=formula, gas_only=False)
+
+
+def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
+    columns = [{**one.conditions, one.quantity: one.values} for one in data]
+    ranges = {}
+    for name, aliases in (("T", ("T", "T1", "T2")), ("p", ("p", "p1", "p2", "p_sat"))):
+        if parts := [values[key] for values in columns for key in aliases if key in values]:
+            ranges[name] = (float(min(map(np.min, parts))), float(max(map(np.max, parts))))
+    # Virial coefficients alone speak of the limit of zero pressure.
+    model = replace(model, data_range={"p": (0.0, 0.0)} | ranges)
+    if not _is_empirical(model):
+        return model
+    densest, liquid = 0.0, False
+    for one, values in zip(data, columns, strict=True):
+        liquid |= bool(np.any(one.phase == "liquid")) or one.quantity == "p_sat"
+        density = values.get("rho")
+        if (p := one.conditions.get("p", one.conditions.get("p1"))) is not None:
+            phase = np.where(one.phase == "liquid", "liquid", "gas")
+            density = model.state(one.temperatures, p, phase=phase).density
+            if np.isnan(density).any():
+                liquid = True
+                density = model.state(one.temperatures, p, phase="gas-first").density
+        if density is not None:
+            densest = max(densest, float(np.nanmax(density, initial=0)))
+    natural = model.formula.replace(chosen_density_limit=None)
+    roomy = _HEADROOM * densest <= replace(model, formula=natural).equation.density_limit
+    formula = natural if roomy else natural.replace(chosen_density_limit=_HEADROOM * densest)
+    return replace(model, formula=formula, gas_only=not liquid)
