@@ -3,12 +3,12 @@
 from dataclasses import replace
 from string import ascii_uppercase
 
-import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError, InputError
 from amagat.fitting.fit import fit_model
 from amagat.fitting.measurements import Measurements
+from amagat.fitting.verdict import failure_reason
 from amagat.models.virial import Virial
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
@@ -47,10 +47,9 @@ def fit_isotherms(model: Model, data: Measurements, coefficients: int = 2) -> pd
         try:
             fit = fit_model(series, [isotherm])
         except FitError as failure:
-            row["note"] = str(failure).partition(": ")[2].partition(". ")[0]
+            row["note"] = failure_reason(failure)
         else:
-            errors = np.sqrt(np.diag(fit.covariance))
-            for letter, value, error in zip(letters, fit.unknowns, errors, strict=True):
+            for letter, value, error in zip(letters, fit.unknowns, fit.errors, strict=True):
                 row |= {letter: value, f"u({letter})": error}
         rows.append(row)
     results = [name for letter in letters for name in (letter, f"u({letter})")]

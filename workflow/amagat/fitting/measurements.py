@@ -1,6 +1,6 @@
 """One measured quantity at many states: what a fit or a comparison takes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -78,6 +78,9 @@ class Measurements:
             lines=None if self.lines is None else self.lines[rows],
         )
 
+    def at(self, **conditions: Any) -> "Measurements":
+        return replace(self, conditions={**self.conditions, **conditions})
+
     def observed(self) -> "Measurements":
         present = np.isfinite(self.values)
         return self if present.all() else self.take(present)
@@ -108,11 +111,7 @@ class Measurements:
 
     def isotherms(self) -> tuple[Any, Any]:
         """The mean temperature of each isotherm, and the index of each row's isotherm."""
-        distinct, row_index = np.unique(self.temperatures, return_inverse=True)
-        starts = np.diff(distinct, prepend=-np.inf) > ISOTHERM_GAP
-        span = np.floor(distinct - distinct[starts][np.cumsum(starts) - 1])
-        index = (np.cumsum(starts | (np.diff(span, prepend=0) > 0)) - 1)[row_index]
-        return np.bincount(index, self.temperatures) / np.bincount(index), index
+        return group_temperatures(self.temperatures)
 
     def compression_factors(self, model: Model, ideal_reference: bool = False) -> Any:
         """Z of p-v-T data. Amagat units take their reference state from the model or ideal gas."""
@@ -129,3 +128,16 @@ class Measurements:
         if name == "rho":
             return p / (values * RT)
         return {"v": values * p / RT, "pv": values / RT, "Z": values}[name]
+
+
+def sources(data: Sequence[Measurements]) -> str:
+    """The files that a message about these data names."""
+    return ", ".join(dict.fromkeys(one.source or one.name for one in data))
+
+
+def group_temperatures(T: Any) -> tuple[Any, Any]:
+    distinct, row_index = np.unique(T, return_inverse=True)
+    starts = np.diff(distinct, prepend=-np.inf) > ISOTHERM_GAP
+    span = np.floor(distinct - distinct[starts][np.cumsum(starts) - 1])
+    index = (np.cumsum(starts | (np.diff(span, prepend=0) > 0)) - 1)[row_index]
+    return np.bincount(index, T) / np.bincount(index), index

@@ -1,8 +1,9 @@
-"""Weighted residuals and their exact Jacobian, and the optimiser that works on them."""
+"""Weighted residuals and their exact Jacobian."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,12 @@ def systematic_name(kind: str, data: Measurements) -> str:
     return f"{kind}({data.name})"
 
 
+class Point(NamedTuple):
+    unknowns: Any
+    residuals: Any
+    jacobian: Any
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """The unknowns are the `free` constants, then each data set's scale and offset, if fitted."""
@@ -27,7 +34,7 @@ class Problem:
     sigma: Any  # of all rows, set after set
     bounds: Mapping[str, tuple[float, float]]
 
-    @property
+    @cached_property
     def systematic(self) -> dict[str, float]:
         """The fitted scales and offsets, each with the value at which it does nothing."""
         return {
@@ -36,18 +43,50 @@ class Problem:
             for kind in one.systematic
         }
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return (*self.free, *self.systematic)
 
-    @property
+    @cached_property
     def observed(self) -> Any:
         return np.concatenate([one.values for one in self.data])
 
-    @property
+    @cached_property
     def limits(self) -> Any:
         """The lower and the upper bounds of the unknowns."""
         return np.array([self.bounds.get(name, (-np.inf, np.inf)) for name in self.names]).T
+
+    @cached_property
+    def signal(self) -> float:
+        """The norm of obs/σ, which sets the level of rounding in the residuals."""
+        return float(np.linalg.norm(self.observed / self.sigma))
+
+    def vector(self, values: Mapping[str, float]) -> Any:
+        """The unknowns from their values by name, within their bounds."""
+        known = self.systematic | dict(values)
+        return np.clip([known[name] for name in self.names], *self.limits)
+
+    def take(self, rows: Any) -> "Problem":
+        """Rows in rising order, which may repeat, with their weights. An emptied set drops out."""
+        ends = np.cumsum([len(one) for one in self.data])
+        parts = np.split(rows, np.searchsorted(rows, ends[:-1]))
+        data = [
+            one.take(part - (end - len(one)))
+            for one, part, end in zip(self.data, parts, ends, strict=True)
+            if len(part)
+        ]
+        return replace(self, data=data, sigma=self.sigma[rows])
+
+    def sample(self, most: int) -> "Problem":
+        """Up to `most` rows of each set, weighted so that the sets keep their shares of χ²."""
+        if max(map(len, self.data)) <= most:
+            return self
+        rows = [one.sample_rows(most) for one in self.data]
+        sets = list(zip(self.data, self.split(self.sigma), rows, strict=True))
+        largest = max(map(len, self.data))
+        sigma = [s[some] * np.sqrt(largest / max(len(one), most)) for one, s, some in sets]
+        data = [one.take(some) for one, _, some in sets]
+        return replace(self, data=data, sigma=np.concatenate(sigma))
 
     def split(self, rows: Any) -> list[Any]:
         """An array over all rows, set by set."""
@@ -56,8 +95,8 @@ class Problem:
     def model_at(self, unknowns: Any) -> Model:
         return self.model.with_constants(dict(zip(self.free, map(float, unknowns), strict=False)))
 
-    def evaluate(self, unknowns: Any) -> tuple[Any, Any]:
-        """(calc − obs)/σ, and its derivatives by the unknowns (rows × unknowns)."""
+    def evaluate(self, unknowns: Any) -> Point:
+        """The residuals (calc − obs)/σ, and their derivatives (rows × unknowns)."""
         model, names = self.model_at(unknowns), self.names
         calculated, slopes = np.empty(len(self.sigma)), np.zeros((len(names), len(self.sigma)))
         first = 0
@@ -74,59 +113,5 @@ class Problem:
                     slopes[index, rows] = values if kind == "scale" else 1.0
             first += len(one)
         slopes /= self.sigma
-        return (calculated - self.observed) / self.sigma, slopes.T
-
-
-class Optimiser:
-    """lmfit's `least_squares` on unknowns divided by positive scales, so that all are near 1.
-
-    lmfit sees them as x0, x1, …, in the order of `problem.names`.
-    """
-
-    def __init__(self, problem: Problem, start: Any) -> None:
-        import lmfit
-
-        self.problem = problem
-        residuals, jacobian = problem.evaluate(start)
-        # The change in each unknown that would matter, for those that start at or near zero.
-        telling = np.linalg.norm(residuals) / np.maximum(np.linalg.norm(jacobian, axis=0), 1e-150)
-        self.scales = np.where(np.abs(start) > 1e-6 * telling, np.abs(start), telling)
-        self.scales[~((self.scales > 0) & (self.scales < 1e100))] = 1.0
-        self._last = (start / self.scales, residuals, jacobian)
-        parameters = lmfit.Parameters()
-        for index, (x, low, high) in enumerate(
-            zip(self._last[0], *problem.limits / self.scales, strict=True)
-        ):
-            parameters.add(f"x{index}", value=x, min=low, max=high)
-        # NaN residuals make the trust region shrink, which is what a step off the gas needs.
-        self.minimizer = lmfit.Minimizer(self._residuals, parameters, nan_policy="propagate")
-
-    def unknowns(self, parameters: Any) -> Any:
-        return np.array([parameter.value for parameter in parameters.values()]) * self.scales
-
-    def evaluate(self, parameters: Any) -> tuple[Any, Any]:
-        scaled = np.array([parameter.value for parameter in parameters.values()])
-        if not np.array_equal(scaled, self._last[0]):
-            self._last = (scaled, *self.problem.evaluate(scaled * self.scales))
-        return self._last[1:]
-
-    def _residuals(self, parameters: Any) -> Any:
-        return self.evaluate(parameters)[0].copy()
-
-    def _jacobian(self, parameters: Any) -> Any:
-        varies = [parameter.vary for parameter in parameters.values()]
-        return (self.evaluate(parameters)[1] * self.scales)[:, varies]
-
-    def run(self, loss: str = "linear", threshold: float = 1.0) -> Any:
-        """lmfit's result. Its own verdict and covariance are not to be trusted."""
-        with np.errstate(all="ignore"):
-            return self.minimizer.least_squares(
-                jac=self._jacobian,
-                x_scale="jac",
-                ftol=1e-11,
-                xtol=1e-11,
-                gtol=None,
-                loss=loss,
-                f_scale=threshold,
-                max_nfev=1000,
-            )
+        calculated[~np.isfinite(slopes).all(axis=0)] = np.nan
+        return Point(unknowns, (calculated - self.observed) / self.sigma, slopes.T)

@@ -30,6 +30,11 @@ class FitSettings:
     loss: str = "linear"
     scale_covariance: bool = True
 
+    @property
+    def given(self) -> dict[str, float]:
+        """The values that the user gave, as starts or fixed."""
+        return {name: r.value for name, r in self.constraints.items() if r.value is not None}
+
 
 def deviations(data: Measurements, calculated: Any) -> dict[str, Any]:
     """Statistics of obs − calc in SI and, where the quantity does not cross zero, in per cent."""
@@ -73,6 +78,14 @@ class Fit:
     status: str = "converged"  # or "poorly determined"
 
     @property
+    def values(self) -> dict[str, float]:
+        return dict(zip(self.problem.names, map(float, self.unknowns), strict=True))
+
+    @property
+    def errors(self) -> Any:
+        return np.sqrt(np.diag(self.covariance))
+
+    @property
     def chi_square(self) -> float:
         return float(self.residuals @ self.residuals)
 
@@ -82,7 +95,7 @@ class Fit:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of fit.json."""
-        problem, errors = self.problem, np.sqrt(np.diag(self.covariance))
+        problem, errors = self.problem, self.errors
         units = {f"offset({one.name})": QUANTITIES[one.quantity].unit for one in problem.data}
         return model_to_dict(self.model) | {
             "fit": {

@@ -18,20 +18,25 @@ class Verdict:
 
 
 def judge(
-    names: Sequence[str], residuals: Any, jacobian: Any, signal: float, at_bound: Any
+    names: Sequence[str], residuals: Any, jacobian: Any, signal: float = 0, at_bound: Any = False
 ) -> Verdict:
     """`signal` is the norm of obs/σ, which sets the level of rounding in the residuals."""
     norms = np.linalg.norm(jacobian, axis=0)
     norms[norms == 0] = 1.0
-    triangle = np.linalg.qr(np.column_stack([jacobian / norms, residuals]), mode="r")
+    triangle: Any = np.linalg.qr(np.column_stack([jacobian / norms, residuals]), mode="r")
     matrix, target = triangle[: len(names), :-1], triangle[: len(names), -1]
     _, singular, directions = np.linalg.svd(matrix)
     if (blind := singular <= _SINGULAR * singular[0]).any():
         involved = np.linalg.norm(directions[blind], axis=0) > 1e-4
         return Verdict(tuple(np.array(names)[involved].tolist()), False, None)
     # At a minimum, one more Gauss-Newton step would move the fit by a sliver of a standard error.
-    inside = matrix[:, ~at_bound]
+    inside = matrix[:, ~np.broadcast_to(at_bound, len(names))]
     remaining = np.linalg.norm(inside @ np.linalg.lstsq(inside, target)[0])
     scatter = np.linalg.norm(residuals) / np.sqrt(max(len(residuals) - len(names), 1))
     factor = directions.T / singular / norms[:, None]
     return Verdict((), bool(remaining <= 0.02 * scatter + 1e-12 * signal), factor @ factor.T)
+
+
+def failure_reason(failure: Exception) -> str:
+    """The heart of a message, without the file before it and the cure after it."""
+    return str(failure).split(": ", 1)[-1].partition(". ")[0]

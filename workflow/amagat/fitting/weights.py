@@ -1,7 +1,6 @@
 """What each residual is divided by."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,17 +17,37 @@ NOMINAL_OTHER = 1e-2
 
 # The weight that a robust loss leaves to a point, by its squared residual in units of the
 # threshold; and that threshold in robust standard deviations, for 95 % efficiency.
-ROBUST_WEIGHTS = {
+_ROBUST = {
     "huber": (lambda z: 1 / np.sqrt(np.maximum(z, 1)), 1.345),
     "soft_l1": (lambda z: 1 / np.sqrt(1 + z), 1.287),
     "cauchy": (lambda z: 1 / (1 + z), 2.385),
 }
-LOSSES = ("linear", *ROBUST_WEIGHTS)
+LOSSES = ("linear", *_ROBUST)
 
 
 def robust_deviation(residuals: Any) -> float:
     """The standard deviation of normal scatter about zero, from the median of its size."""
     return 1.4826 * float(np.median(np.abs(residuals)))
+
+
+def robust_threshold(loss: str, residuals: Any, least_deviation: float = 0.0) -> float:
+    return _ROBUST[loss][1] * max(robust_deviation(residuals), least_deviation)
+
+
+def robust_weights(loss: str, residuals: Any) -> Any:
+    """Of residuals in units of the threshold."""
+    return np.ones(len(residuals)) if loss == "linear" else _ROBUST[loss][0](residuals**2)
+
+
+def robust_variance(loss: str, residuals: Any, unknowns: int) -> float:
+    """What (JᵀWJ)⁻¹ is scaled by: ⟨w⟩·⟨ψ²⟩/⟨ψ′⟩² with ψ = w·r, which is χ²/ν if w = 1."""
+    weights, step = robust_weights(loss, residuals), 1e-6
+    pull = weights * residuals
+    variance = float(pull @ pull) / (len(residuals) - unknowns)
+    if loss == "linear":
+        return variance
+    slope = (robust_weights(loss, residuals + step) * (residuals + step) - pull) / step
+    return variance * float(weights.mean() / slope.mean() ** 2)
 
 
 def has_uncertainty(data: Measurements) -> bool:
@@ -51,8 +70,8 @@ def sigmas(data: Measurements, model: Model | None = None) -> Any:
         raise InputError(f"{data.place(int(usable.argmin()))}: {data.quantity} {cure}.")
     if model is not None:
         for name in uncertain_conditions(data):
-            stepped = {**data.conditions, name: data.conditions[name] + 1j * COMPLEX_STEP}
-            slope = replace(data, conditions=stepped).predict(model).imag / COMPLEX_STEP
+            stepped = data.at(**{name: data.conditions[name] + 1j * COMPLEX_STEP})
+            slope = stepped.predict(model).imag / COMPLEX_STEP
             sigma = np.hypot(sigma, np.nan_to_num(slope * data.uncertainties[name]))
     return sigma / np.sqrt(data.weight)
 

@@ -1,0 +1,68 @@
+"""Which terms of a virial series the data support."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+
+from amagat.fitting.linear import LinearProblem, by_letter
+from amagat.fitting.measurements import Measurements, group_temperatures
+from amagat.thermo.model import Model
+
+_MOST_POWERS = (6, 5, 4, 4, 3, 3, 2)  # of 1/T, in B, C, D, …
+_USUAL_POWERS = (4, 3)  # what nearly every gas needs, given data good enough to show it
+# BIC trusts the errors to be independent, and those of one isotherm seldom are. So a term beyond
+# the usual ones must stand out by this many standard errors.
+_UNUSUAL_SIGNIFICANCE = 4.5
+_FINEST = 1e-6  # no term is added to explain less than this fraction of the values
+
+
+def supported_terms(
+    model: Model, data: Sequence[Measurements], about: Mapping[str, float] = {}
+) -> list[dict[str, list[float]]]:
+    """Choices of virial terms, best first by BIC. `about` is as in LinearProblem.
+
+    Each coefficient has the powers 0, 1, … of 1/T: no more than there are isotherms, nor than the
+    coefficient before it has. Terms that the data cannot see are left out.
+    """
+    problem = LinearProblem(model, data, about)
+    isotherms = len(group_temperatures(problem.temperatures)[0])
+    every = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
+    matrix, target, _ = problem.rows(every)
+    visible = _visible(every, LinearProblem(model, data).rows(every)[0] if about else matrix)
+    count, costs = len(target), _costs(every, len(target), isotherms)
+    sets = zip(problem.data, problem.sigmas, strict=True)
+    floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
+    # One factorisation serves every choice of columns.
+    norms = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
+    triangle: Any = np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r")
+    scores: dict[tuple[int, ...], float] = {}
+    sizes = range(min(isotherms, max(_MOST_POWERS)), -1, -1)
+    choices = {
+        tuple(i for i, (d, t) in enumerate(every) if t < counts[d - 1] and visible[i])
+        for counts in combinations_with_replacement(sizes, len(_MOST_POWERS))
+    }
+    for chosen in sorted(choices):
+        size = len(chosen)
+        if not 0 < size <= max(count // 2, min(2, count - 1)):
+            continue
+        solution, _, rank, _ = np.linalg.lstsq(triangle[:, chosen], triangle[:, -1], rcond=1e-8)
+        if rank == size:
+            squares = np.sum((triangle[:, chosen] @ solution - triangle[:, -1]) ** 2) + floor
+            freedom = max(count - size - 1, 1)  # the small-sample factor of AICc
+            scores[chosen] = count * np.log(squares) + costs[list(chosen)].sum() * count / freedom
+    best_first = sorted(scores, key=scores.__getitem__)
+    return [by_letter([every[i] for i in chosen]) for chosen in best_first]
+
+
+def _visible(terms: Sequence[tuple[int, int]], matrix: Any) -> Any:
+    norms, degrees = np.linalg.norm(matrix, axis=0), np.array([d for d, _ in terms])
+    return norms > 1e-10 * np.array([norms[degrees == d].max() for d in degrees])
+
+
+def _costs(terms: Sequence[tuple[int, int]], points: int, isotherms: int) -> Any:
+    # With nearly as many powers as isotherms, a coefficient follows each isotherm's own error.
+    spare = max(3, isotherms - 2)
+    usual = [d <= len(_USUAL_POWERS) and t < min(_USUAL_POWERS[d - 1], spare) for d, t in terms]
+    return np.where(usual, max(np.log(points), 2), _UNUSUAL_SIGNIFICANCE**2)

@@ -1,0 +1,51 @@
+"""Residuals that run in trends, which make the standard errors too small."""
+
+from typing import Any
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements
+
+_FEWEST_POINTS = 5
+_FALSE_ALARMS = 0.01  # of data sets whose residuals are independent
+# With many points a faint trend is significant, yet hardly changes the errors.
+_HIGHEST_RATIO = 1.5
+_MOST_NAMED = 6
+
+
+def trend_warning(data: Measurements, residuals: Any) -> str | None:
+    """Trends along each isotherm, or with temperature where that is the only condition."""
+    along = next((name for name in ("p", "rho", "p1") if name in data.conditions), None)
+    if along is None:
+        found = _trending(np.zeros(len(data), int), data.temperatures, residuals)
+        where = "with temperature"
+    else:
+        temperatures, index = data.isotherms()
+        found = _trending(index, data.conditions[along], residuals)
+        named = ", ".join(f"{T:.5g} K" for T in temperatures[found[:_MOST_NAMED]])
+        more = f" and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
+        where = f"along the isotherm{'s' * (len(found) > 1)} at {named}{more}"
+    if not found.size:
+        return None
+    return (
+        f"{data.name}: the residuals run in trends {where}. The equation or the data have a "
+        "systematic error there, so the standard errors are too small."
+    )
+
+
+def _trending(series: Any, position: Any, residuals: Any) -> Any:
+    """The series whose Durbin-Watson ratio Σ(Δr)²/Σr² is too low for independent residuals."""
+    from scipy.special import betainc
+
+    order = np.lexsort((position, series))
+    series, residuals = series[order], residuals[order]
+    steps = np.where(np.diff(series, prepend=-1) == 0, np.diff(residuals, prepend=0), 0)
+    n, squares = np.bincount(series), np.bincount(series, residuals**2)
+    tested = np.flatnonzero((n >= _FEWEST_POINTS) & (squares > 0))
+    n, ratio = n[tested], np.bincount(series, steps**2)[tested] / squares[tested]
+    # A quarter of the ratio lies in (0, 1), close to the beta law with its exact mean and variance.
+    mean = (n - 1) / (2 * n)
+    variance = ((6 * n - 8) / 16 - n * mean**2) * 2 / (n * (n + 2.0))
+    size = mean * (1 - mean) / variance - 1
+    chance = betainc(mean * size, (1 - mean) * size, ratio / 4)
+    return tested[(chance * len(tested) < _FALSE_ALARMS) & (ratio < _HIGHEST_RATIO)]
