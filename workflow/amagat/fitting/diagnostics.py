@@ -9,8 +9,6 @@ from amagat.fitting.result import Fit
 from amagat.fitting.trends import trend_warning
 from amagat.fitting.weights import has_uncertainty
 
-_ROUNDING = 1e-9  # residuals below this fraction of the values are arithmetic, not data
-
 
 def with_warnings(fit: Fit, at_bound: Any) -> Fit:
     names, problem = np.array(fit.problem.names), fit.problem
@@ -31,7 +29,7 @@ def with_warnings(fit: Fit, at_bound: Any) -> Fit:
             f"The residuals are {np.sqrt(reduced):.3g} times the stated uncertainties: the "
             "equation misses the data, or the uncertainties are too small."
         )
-    if np.sqrt(fit.chi_square) > _ROUNDING * problem.signal:
+    if not fit.is_exact:
         warnings += filter(None, map(trend_warning, problem.data, problem.split(fit.residuals)))
     status = "poorly determined" if poor else "converged"
     return replace(fit, warnings=tuple(warnings), status=status)

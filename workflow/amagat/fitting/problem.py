@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from amagat.fitting.measurements import Measurements
+from amagat.quantities import QUANTITIES
 from amagat.thermo.density import BLOCK
 from amagat.thermo.model import Model
 
@@ -46,6 +47,12 @@ class Problem:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return (*self.free, *self.systematic)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """Of each unknown."""
+        offsets = {systematic_name("offset", m): QUANTITIES[m.quantity].unit for m in self.data}
+        return {name: {**self.model.formula.units, **offsets}.get(name, "") for name in self.names}
 
     @cached_property
     def observed(self) -> Any:

@@ -90,13 +90,17 @@ class Fit:
         return float(self.residuals @ self.residuals)
 
     @property
+    def is_exact(self) -> bool:
+        """Whether the residuals are only the rounding of the arithmetic."""
+        return bool(np.sqrt(self.chi_square) <= 1e-10 * self.problem.signal)
+
+    @property
     def degrees_of_freedom(self) -> int:
         return len(self.residuals) - len(self.unknowns)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of fit.json."""
         problem, errors = self.problem, self.errors
-        units = {f"offset({one.name})": QUANTITIES[one.quantity].unit for one in problem.data}
         return model_to_dict(self.model) | {
             "fit": {
                 "status": self.status,
@@ -106,7 +110,7 @@ class Fit:
                 "reduced_chi_square": self.chi_square / self.degrees_of_freedom,
                 "loss": self.settings.loss,
                 "systematic": {
-                    name: {"value": value, "stderr": error, "unit": units.get(name, "")}
+                    name: {"value": value, "stderr": error, "unit": problem.units[name]}
                     for name, value, error in zip(problem.names, self.unknowns, errors, strict=True)
                     if name in problem.systematic
                 },

@@ -31,7 +31,7 @@ def supported_terms(
     every = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
     matrix, target, _ = problem.rows(every)
     visible = _visible(every, LinearProblem(model, data).rows(every)[0] if about else matrix)
-    count, costs = len(target), _costs(every, len(target), isotherms)
+    count, least_costs = len(target), _least_costs(every, isotherms)
     sets = zip(problem.data, problem.sigmas, strict=True)
     floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
     # One factorisation serves every choice of columns.
@@ -50,8 +50,11 @@ def supported_terms(
         solution, _, rank, _ = np.linalg.lstsq(triangle[:, chosen], triangle[:, -1], rcond=1e-8)
         if rank == size:
             squares = np.sum((triangle[:, chosen] @ solution - triangle[:, -1]) ** 2) + floor
-            freedom = max(count - size - 1, 1)  # the small-sample factor of AICc
-            scores[chosen] = count * np.log(squares) + costs[list(chosen)].sum() * count / freedom
+            # BIC's cost of a constant, with the small-sample factor of AICc
+            cost = max(np.log(count), 2) * count / max(count - size - 1, 1)
+            scores[chosen] = count * np.log(squares) + sum(
+                max(cost, least_costs[i]) for i in chosen
+            )
     best_first = sorted(scores, key=scores.__getitem__)
     return [by_letter([every[i] for i in chosen]) for chosen in best_first]
 
@@ -61,8 +64,8 @@ def _visible(terms: Sequence[tuple[int, int]], matrix: Any) -> Any:
     return norms > 1e-10 * np.array([norms[degrees == d].max() for d in degrees])
 
 
-def _costs(terms: Sequence[tuple[int, int]], points: int, isotherms: int) -> Any:
+def _least_costs(terms: Sequence[tuple[int, int]], isotherms: int) -> Any:
     # With nearly as many powers as isotherms, a coefficient follows each isotherm's own error.
     spare = max(3, isotherms - 2)
     usual = [d <= len(_USUAL_POWERS) and t < min(_USUAL_POWERS[d - 1], spare) for d, t in terms]
-    return np.where(usual, max(np.log(points), 2), _UNUSUAL_SIGNIFICANCE**2)
+    return np.where(usual, 0, _UNUSUAL_SIGNIFICANCE**2)

@@ -1,0 +1,187 @@
+"""Measurements that do not belong with their neighbours.
+
+What is judged is the misfit from a robust surface. A parabola through the misfits of a point's
+neighbours on its isotherm says what its own should be, so a smooth misfit never counts.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements, group_temperatures
+from amagat.fitting.surface import Surface, coordinates
+from amagat.fitting.weights import robust_deviation
+from amagat.thermo.model import Model
+
+THRESHOLD = 8.0  # in standard deviations; real scatter has longer tails than the normal law
+_NEIGHBOURS = 6
+_SHORTEST_SERIES = 5
+_FEWEST_ROWS = 6
+_FEWEST_SCATTERED = 20
+_ALONE = 3.0  # the surface alone is this much less to be trusted than neighbours are
+_MOST_ROWS = 2500
+
+
+@dataclass(frozen=True, eq=False)
+class Stray:
+    row: int
+    surface: Surface
+    expected: float  # misfit
+    tolerance: float  # its standard deviation
+    has_neighbours: bool
+
+    def distance(self, variants: Measurements) -> Any:
+        """How many standard deviations other readings of this row lie from where it belongs."""
+        return np.abs(self.surface.misfit(variants) - self.expected) / self.tolerance
+
+
+def find_strays(
+    model: Model, data: Measurements, labels: Any, steps: Mapping[str, float]
+) -> list[Stray]:
+    """`labels` number the runs or observers, and `steps` are the last printed places, in SI."""
+    axes, height = coordinates(model, data)
+    rows = np.flatnonzero(np.isfinite(height) & np.isfinite(axes).all(axis=0))
+    if len(rows) < _FEWEST_ROWS:
+        return []
+    series, position = _series(data.take(rows), labels[rows])
+    order = np.lexsort((position, series))
+    order = order[_worth_judging(height[rows][order])]
+    rows = rows[order]
+    judge = _Judge(model, data.take(rows), series[order], position[order], steps)
+    # Gross slips show without a surface, and would spoil one.
+    stray = judge.verdict(None, np.zeros(len(rows), bool))[0]
+    for _ in range(6):
+        surface = Surface(model, judge.data.take(judge.trusted(stray)))
+        before, (stray, expected, tolerance) = stray, judge.verdict(surface, stray)
+        if (stray == before).all():
+            break
+    return [
+        Stray(int(rows[i]), surface, expected[i], tolerance[i], bool(judge.in_series[i]))
+        for i in np.flatnonzero(stray & before)
+    ]
+
+
+def _series(data: Measurements, labels: Any) -> tuple[Any, Any]:
+    """Each row's series and its place along it: isotherms if there are any, else isobars."""
+    choices = []
+    for along in reversed(list(data.conditions)):
+        series = labels
+        for name, values in data.conditions.items():
+            if name != along:
+                levels = group_temperatures(values)[1] if name in ("T", "T1") else _codes(values)
+                series = _codes(series * (levels.max() + 1) + levels)
+        choices.append((series, data.conditions[along]))
+        if np.mean(np.bincount(series)[series] >= _SHORTEST_SERIES) >= 0.5:
+            return choices[-1]
+    return choices[0]
+
+
+def _codes(values: Any) -> Any:
+    return np.unique(values, return_inverse=True)[1]
+
+
+def _worth_judging(height: Any) -> Any:
+    """Of a huge table, the stretches round its sharpest spikes, and as many ordinary ones."""
+    if len(height) <= _MOST_ROWS:
+        return slice(None)
+    rise = np.diff(height, prepend=height[0], append=height[-1])
+    spike = np.where(rise[1:] * rise[:-1] < 0, np.minimum(abs(rise[1:]), abs(rise[:-1])), 0)
+    reach = np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)
+    count = _MOST_ROWS // len(reach) // 2
+    ordinary = np.linspace(0, len(height) - 1, count).astype(int)
+    centres = np.concatenate([np.argpartition(spike, -count)[-count:], ordinary])
+    return np.unique(np.clip(centres[:, None] + reach, 0, len(height) - 1))
+
+
+@dataclass(frozen=True, eq=False)
+class _Judge:
+    """The rows are in order of series, and then of position."""
+
+    model: Model
+    data: Measurements
+    series: Any
+    position: Any
+    steps: Mapping[str, float]
+
+    @property
+    def in_series(self) -> Any:
+        return np.bincount(self.series)[self.series] >= _SHORTEST_SERIES
+
+    def trusted(self, stray: Any) -> Any:
+        """A row off the isotherms of a regular table may have a slip in its temperature."""
+        return ~stray & self.in_series if self.in_series.mean() > 0.9 else ~stray
+
+    def verdict(self, surface: Surface | None, stray: Any) -> tuple[Any, Any, Any]:
+        """Which rows stray, without those that did before as neighbours; and as in Stray."""
+        data = self.data
+        misfit = surface.misfit(data) if surface else coordinates(self.model, data)[1]
+        neighbours, present = self._neighbours(~stray)
+        expected, spread, scatter = self._parabolas(misfit, neighbours, present)
+        noise = self._noise((misfit - expected) / spread, self.in_series, surface)
+        # A second slip among the neighbours must not hide this one.
+        for dropped in np.eye(_NEIGHBOURS, dtype=bool):
+            trial = self._parabolas(misfit, neighbours, present & ~dropped)
+            better = (np.maximum(trial[2], noise) < scatter / THRESHOLD) & (present.sum(1) > 4)
+            expected, spread, scatter = np.where(better, trial, (expected, spread, scatter))
+        tolerance = np.where(self.in_series, spread * np.maximum(noise, scatter), np.inf)
+        if surface and len(data) >= _FEWEST_SCATTERED and not self.in_series.all():
+            alone = ~self.in_series
+            expected[alone], tolerance[alone] = 0, self._alone(surface, misfit, stray)[alone]
+        score = np.nan_to_num(np.abs(misfit - expected) / tolerance)
+        return score > THRESHOLD, expected, tolerance
+
+    def _neighbours(self, usable: Any) -> tuple[Any, Any]:
+        """Rows × neighbours: the nearest usable rows of the same series, and which exist."""
+        pool, every = np.flatnonzero(usable), np.arange(len(usable))
+        first, end = (
+            np.searchsorted(self.series[pool], self.series, side) for side in ("left", "right")
+        )
+        own, others = np.searchsorted(pool, every), end - usable
+        start = np.maximum(np.minimum(own - _NEIGHBOURS // 2, others - _NEIGHBOURS), first)
+        places = start[:, None] + np.arange(_NEIGHBOURS)
+        present = places < others[:, None]
+        places += usable[:, None] & (places >= own[:, None])
+        return pool[np.where(present, places, 0)], present
+
+    def _parabolas(self, misfit: Any, neighbours: Any, present: Any) -> tuple[Any, Any, Any]:
+        """The prediction, √(1 + its leverage), and the neighbours' own scatter about the curve."""
+        x = (self.position[neighbours] - self.position[:, None]) * present
+        x /= np.maximum(np.abs(x).max(axis=1, keepdims=True), 1e-300)
+        matrix = x[:, :, None] ** np.arange(3) * present[:, :, None]
+        inverse = np.linalg.inv(matrix.mT @ matrix + 1e-13 * np.eye(3))
+        heights = np.where(present, misfit[neighbours], 0)[:, :, None]
+        coefficients = inverse @ (matrix.mT @ heights)
+        squares = np.sum((heights - matrix @ coefficients) ** 2, axis=(1, 2))
+        freedom = present.sum(axis=1) - 3
+        scatter = np.where(freedom > 0, np.sqrt(squares / np.maximum(freedom, 1)), np.inf)
+        return coefficients[:, 0, 0], np.sqrt(1 + np.abs(inverse[:, 0, 0])), scatter
+
+    def _noise(self, deviations: Any, rows: Any, surface: Surface | None) -> Any:
+        """The largest of the scatter (absolute or relative), the rounding and stated errors."""
+        data = self.data
+        least = 1e-9 * np.median(np.abs(coordinates(self.model, data)[1]))
+        noise = np.full(
+            len(data), max(robust_deviation(deviations[rows]) if rows.any() else 0, least)
+        )
+        if surface is None or not rows.any():
+            return noise
+        slope = surface.slope(data, data.quantity)
+        for unit in (slope, slope * np.abs(data.values)):
+            noise = np.fmax(noise, unit * robust_deviation((deviations / unit)[rows & (unit > 0)]))
+        for name in (data.quantity, *data.conditions):
+            error = np.fmax(self.steps.get(name, 0) / 2, data.uncertainties.get(name, 0))
+            noise = np.fmax(noise, error * surface.slope(data, name))
+        return noise
+
+    def _alone(self, surface: Surface, misfit: Any, stray: Any) -> Any:
+        """The tolerance of rows that only the surface can judge, by its misfit near them."""
+        trusted, places = self.trusted(stray), surface.positions(self.data)
+        distances = sum((x[:, None] - x[trusted]) ** 2 for x in places.T)
+        nearest = np.argpartition(distances, _NEIGHBOURS, axis=1)[:, : _NEIGHBOURS + 1]
+        nearby = np.sort(np.abs(misfit[trusted][nearest]), axis=1)[
+            :, -2
+        ]  # the largest may be its own
+        noise = np.maximum(self._noise(misfit, trusted, surface), nearby / 2)
+        return _ALONE * noise * np.sqrt(1 + surface.leverage(self.data))

@@ -1,0 +1,112 @@
+"""Confidence intervals from the covariance, and from the profile of χ²."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.errors import InputError
+from amagat.fitting.problem import Point
+from amagat.fitting.result import Fit
+from amagat.sensitivity.targets import Target, values_of
+
+# lmfit's tolerances are relative, so it is given each unknown as this plus its standard errors
+# from the minimum.
+_ORIGIN = 10.0
+_NO_STATE = 1e3  # such a residual, in rms residuals, turns lmfit back
+
+
+def linear_intervals(fit: Fit, targets: Sequence[Target] = (), level: float = 0.95) -> pd.DataFrame:
+    """A row for each unknown and each target: Student's interval, or the normal if unscaled."""
+    from scipy.special import ndtri, stdtrit
+
+    if not 0 < level < 1:
+        raise InputError(f"The level of confidence is {level}. Give a fraction, such as 0.95.")
+    tail = (1 + level) / 2
+    factor = stdtrit(fit.degrees_of_freedom, tail) if fit.settings.scale_covariance else ndtri(tail)
+    values = np.array([*fit.unknowns, *values_of(targets, fit.model)])
+    errors = np.array([*fit.errors, *(fit.model.uncertainty(target)[0] for target in targets)])
+    return pd.DataFrame(
+        {
+            "name": [*fit.problem.names, *(target.name for target in targets)],
+            "unit": [*fit.problem.units.values(), *(target.unit for target in targets)],
+            "value": values,
+            "standard error": errors,
+            "linear low": values - factor * errors,
+            "linear high": values + factor * errors,
+        }
+    )
+
+
+def profile_intervals(fit: Fit, level: float = 0.95) -> pd.DataFrame:
+    """How far each unknown can go, with the others refitted, before χ² rules it out.
+
+    A limit is empty where χ² does not close the interval, and `note` says so.
+    """
+    if fit.settings.loss != "linear":
+        raise InputError("A profile needs a least-squares fit. For a robust loss, use a bootstrap.")
+    if fit.is_exact:
+        raise InputError("The fit is exact to rounding, so χ² has no profile. Fit measured data.")
+    table = linear_intervals(fit, level=level)
+    limits = [_Profile(fit).limits(index, level) for index in range(len(table))]
+    return table.join(pd.DataFrame(limits, columns=["low", "high", "note"]))
+
+
+class _Profile:
+    def __init__(self, fit: Fit) -> None:
+        self.fit = fit
+        self.point = Point(fit.unknowns, fit.residuals, fit.jacobian)
+        self.left_the_fluid = False
+
+    def limits(self, index: int, level: float) -> tuple[float, float, str]:
+        import lmfit
+
+        fit, name = self.fit, f"x{index}"
+        lowest, highest = _ORIGIN + (fit.problem.limits - fit.unknowns) / fit.errors
+        parameters = lmfit.Parameters()
+        for number, (low, high) in enumerate(zip(lowest, highest, strict=True)):
+            parameters.add(f"x{number}", _ORIGIN, min=low, max=high)
+        # lmfit wants something left to fit: an idle unknown, with a residual of its own.
+        parameters.add("idle", _ORIGIN)
+        minimizer = lmfit.Minimizer(self._residuals, parameters, Dfun=self._jacobian)
+        with warnings.catch_warnings(action="ignore"):  # they are the open limits, noted below
+            best = minimizer.leastsq()
+            for parameter in best.params.values():
+                parameter.stderr = 1.0
+            probability = None if fit.settings.scale_covariance else _chi_square_probability
+            found = lmfit.conf_interval(minimizer, best, [name], [level], prob_func=probability)
+        ends = np.array([found[name][0][1], found[name][-1][1]])
+        notes = [f"open {side}" for side in np.array(["below", "above"])[~np.isfinite(ends)]]
+        notes += ["some trials had no stable state"] * self.left_the_fluid
+        ends = fit.unknowns[index] + (ends - _ORIGIN) * fit.errors[index]
+        low, high = np.where(np.isfinite(ends), ends, np.nan)
+        return low, high, "; ".join(notes)
+
+    def _evaluate(self, parameters: Any) -> Point:
+        offsets = np.array([parameter.value for parameter in parameters.values()][:-1]) - _ORIGIN
+        unknowns = self.fit.unknowns + offsets * self.fit.errors
+        if not np.array_equal(unknowns, self.point.unknowns):
+            self.point = self.fit.problem.evaluate(unknowns)
+        return self.point
+
+    def _residuals(self, parameters: Any) -> Any:
+        residuals = self._evaluate(parameters).residuals
+        self.left_the_fluid |= not np.isfinite(residuals).all()
+        wall = _NO_STATE * np.sqrt(self.fit.chi_square)
+        residuals = np.where(np.isfinite(residuals), residuals, wall)
+        return np.append(residuals, parameters["idle"].value - _ORIGIN)
+
+    def _jacobian(self, parameters: Any) -> Any:
+        slopes = np.nan_to_num(self._evaluate(parameters).jacobian * self.fit.errors)
+        slopes = np.pad(slopes, (0, 1))
+        slopes[-1, -1] = 1.0
+        return slopes[:, [parameter.vary for parameter in parameters.values()]]
+
+
+def _chi_square_probability(best: Any, trial: Any) -> float:
+    """For uncertainties that are known, in place of lmfit's F-test."""
+    from scipy.special import chdtr
+
+    return float(chdtr(1, max(trial.chisqr - best.chisqr, 0.0)))
