@@ -3,7 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 
@@ -16,10 +16,17 @@ DENSITY_CEILING = 1e5
 # Small enough that its square vanishes, so the imaginary part is the exact derivative.
 COMPLEX_STEP = 1e-60
 
-# Given terms (d, t), the k of αʳ = Σ k·ρᵈ·T⁻ᵗ that fit the data best in a linear problem.
-LinearVirial = Callable[[Sequence[tuple[int, float]]], Sequence[float]]
 # ρ → (p/RT, (∂p/∂ρ)/RT)
 Isotherm = Callable[[Any], tuple[Any, Any]]
+
+
+class LinearVirial(Protocol):
+    """The data of a fit, as a linear problem from which starting values come."""
+
+    typical_temperature: float
+
+    def __call__(self, terms: Sequence[tuple[int, float]]) -> Sequence[float]:
+        """Given terms (d, t), the k of αʳ = Σ k·ρᵈ·T⁻ᵗ that fit the data best."""
 
 
 class Formula(ABC):
@@ -105,6 +112,16 @@ class Equation(Formula):
         return self.chosen_density_limit or np.real(self.natural_density_limit())
 
     @property
+    def density_floor(self) -> Any:
+        """Nor is a state sought below this, in a theory of the dense fluid."""
+        return 0.0
+
+    def densities(self, fractions: Any) -> Any:
+        """At these fractions of the way from the floor to the limit."""
+        floor = self.density_floor
+        return floor + fractions * (self.density_limit - floor)
+
+    @property
     def temperature_limits(self) -> tuple[float, float]:
         """Where to look for the Boyle, inversion and critical temperatures."""
         return 2.0, 1e4
@@ -113,6 +130,10 @@ class Equation(Formula):
         """Tⁱ·∂ⁱ⁺ʲαʳ/∂Tⁱ∂ρʲ by (i, j). Without factors of ρ, they stay finite at zero density."""
         alpha = self.helmholtz(*variables(T, rho, limit))
         return {order: alpha.derivative(*order) for order in orders_up_to(limit)}
+
+    def first_density(self, T: Any, ideal_density: Any) -> Any:
+        """Where the density solver starts."""
+        return ideal_density
 
     def isotherm(self, T: Any) -> Isotherm:
         """What the density solver iterates on."""

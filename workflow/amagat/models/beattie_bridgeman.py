@@ -38,8 +38,12 @@ class BeattieBridgeman(PowerSeries):
         ]
 
     def natural_density_limit(self) -> Any:
-        # Above the densest gas of the published sets, and below their false liquids.
-        return 1.8 / np.maximum(np.real(self["B0"]), 1.8 / DENSITY_CEILING)
+        # 1.8/B0 is above the densest gas of the published sets, and below their false liquids.
+        B0 = np.maximum(np.real(self["B0"]), 1.8 / DENSITY_CEILING)
+        # With b > 0, hot isotherms turn over at a false critical point, beyond the root of
+        # 1 + 2·B0·ρ − 3·B0·b·ρ².
+        turning_volume = np.sqrt(B0 * (B0 + 3 * np.maximum(np.real(self["b"]), 0))) - B0
+        return 1 / np.maximum(B0 / 1.8, turning_volume)
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         every = [(1, 0), (1, 1), (1, 3), (2, 0), (2, 1), (2, 3), (3, 3)]

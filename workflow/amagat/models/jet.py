@@ -140,3 +140,8 @@ def variables(T: Any, rho: Any, limit: Order) -> tuple[Jet, Jet]:
         Jet({(0, 0): T} | ({(1, 0): T} if limit[0] else {}), limit),
         Jet({(0, 0): rho} | ({(0, 1): 1.0} if limit[1] else {}), limit),
     )
+
+
+def value_of(x: Any) -> Any:
+    """Of a jet or an array."""
+    return x.value if isinstance(x, Jet) else x

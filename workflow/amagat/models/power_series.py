@@ -24,7 +24,7 @@ class PowerSeries(Equation):
         terms = self._terms_at(T)
         in_T = [_by_degree(terms, lambda t, i=i: falling(-t, i)) for i in range(limit[0] + 1)]  # type: ignore[misc]
         return {
-            (i, j): _horner(
+            (i, j): horner(
                 {d - j: _times(falling(d, j), c) for d, c in in_T[i].items() if d >= j}, rho
             )
             for i, j in orders_up_to(limit)
@@ -34,7 +34,7 @@ class PowerSeries(Equation):
         coefficients = _by_degree(self._terms_at(T), lambda t: 1)
         pressure = {1: 1.0} | {d + 1: _times(d, c) for d, c in coefficients.items()}
         stiffness = {d - 1: d * c for d, c in pressure.items()}
-        return lambda rho: (_horner(pressure, rho), _horner(stiffness, rho))
+        return lambda rho: (horner(pressure, rho), horner(stiffness, rho))
 
     def _terms_at(self, T: Any) -> list[Term]:
         """(k·T⁻ᵗ, d, t) of each term"""
@@ -60,7 +60,7 @@ def _by_degree(terms: list[Term], factor: Callable[[float], float]) -> dict[int,
     return sums
 
 
-def _horner(coefficients: dict[int, Any], x: Any) -> Any:
+def horner(coefficients: dict[int, Any], x: Any) -> Any:
     degree = max(coefficients, default=0)
     # The product with zero gives a constant the shape of x, and its NaNs.
     total = coefficients[degree] if degree else coefficients.get(0, 0.0) + 0 * x

@@ -8,10 +8,13 @@ from amagat.errors import InputError
 from amagat.models.base import LinearVirial
 from amagat.models.power_series import PowerSeries, Term
 
+Terms = Mapping[str, Sequence[float]]  # the powers of 1/T in B, C, …
 
-def checked_terms(terms: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
+
+def checked_terms(terms: Terms) -> dict[str, list[float]]:
     """{"B": [0, 1, 2], "C": [0, 1]}, sorted, with whole powers as integers."""
-    if not any(terms.values()):
+    lists = isinstance(terms, Mapping) and all(isinstance(t, list | tuple) for t in terms.values())
+    if not lists or not any(terms.values()):
         raise InputError("A virial series needs terms. Give them like {B: [0, 1, 2], C: [0, 1]}.")
     for letter, powers in terms.items():
         if letter not in list(ascii_uppercase[1:]):
@@ -25,12 +28,35 @@ def checked_terms(terms: Mapping[str, Sequence[float]]) -> dict[str, list[float]
     }
 
 
-def coefficient_latex(letter: str, powers: Sequence[float]) -> str:
-    parts = [
-        rf"\frac{{{letter}_{{{t}}}}}{{T^{{{t if t != 1 else ''}}}}}" if t else f"{letter}_0"
-        for t in powers
-    ]
-    return f"{letter} = {' + '.join(parts)}"
+def named_exponents(powers: Terms) -> dict[str, tuple[int, float]]:
+    """{"C2": (2, 2), …}: each constant's place in the series, and its power of 1/T."""
+    return {
+        f"{letter}{t}": (ascii_uppercase.index(letter), t)
+        for letter in powers
+        for t in powers[letter]
+    }
+
+
+def raised(symbol: str, power: float) -> str:
+    return symbol if power == 1 else f"{symbol}^{{{power}}}"
+
+
+def series_latex(start: str, variable: str, powers: Terms) -> list[str]:
+    """The series, then a line for each coefficient."""
+    series = [f"{letter}{raised(variable, ascii_uppercase.index(letter))}" for letter in powers]
+    return [" + ".join([start, *series]), *coefficients_latex(powers, "T")]
+
+
+def coefficients_latex(powers: Terms, temperature: str) -> list[str]:
+    def term(letter: str, t: float) -> str:
+        return rf"\frac{{{letter}_{{{t}}}}}{{{raised(temperature, t)}}}" if t else f"{letter}_0"
+
+    return [f"{name} = {' + '.join(term(name, t) for t in powers[name])}" for name in powers]
+
+
+def unit_power(unit: str, power: float) -> str:
+    """A factor of a unit string: '*K^2', '*K' or nothing."""
+    return f"*{unit}" if power == 1 else f"*{unit}^{power}" if power else ""
 
 
 class Virial(PowerSeries):
@@ -40,21 +66,12 @@ class Virial(PowerSeries):
     title = "Virial series"
     has_liquid = False
 
-    def __init__(self, terms: Mapping[str, Sequence[float]] = {}) -> None:
+    def __init__(self, terms: Terms = {}) -> None:
         super().__init__()
         self.powers = checked_terms(terms)
-        self.exponents = {
-            f"{letter}{t}": (ascii_uppercase.index(letter), t)
-            for letter, powers in self.powers.items()
-            for t in powers
-        }
+        self.exponents = named_exponents(self.powers)
         self.units = {name: _unit(d, t) for name, (d, t) in self.exponents.items()}
-        series = "".join(
-            rf" + {letter}\rho^{{{ascii_uppercase.index(letter) if letter != 'B' else ''}}}"
-            for letter in self.powers
-        )
-        lines = [coefficient_latex(letter, powers) for letter, powers in self.powers.items()]
-        self.latex = "\n".join([f"Z = 1{series}", *lines])
+        self.latex = "\n".join(series_latex("Z = 1", r"\rho", self.powers))
 
     @property
     def options(self) -> dict[str, Any]:
@@ -69,5 +86,4 @@ class Virial(PowerSeries):
 
 
 def _unit(d: int, t: float) -> str:
-    kelvin = {0: "", 1: "*K"}.get(t, f"*K^{t}")  # type: ignore[call-overload]
-    return f"m^{3 * d}{kelvin}/mol" + (f"^{d}" if d > 1 else "")
+    return f"m^{3 * d}{unit_power('K', t)}/mol" + (f"^{d}" if d > 1 else "")

@@ -7,108 +7,164 @@ from typing import Any
 import numpy as np
 
 from amagat.thermo.model import Model
+from amagat.thermo.roots import density_grid, rising_root, rising_temperature
 from amagat.thermo.state import State
-
-_SCAN = 120  # temperatures at which signs are sampled
+from amagat.thermo.tracing import InversionLine, inversion_lines, inversion_slopes
 
 
 @dataclass(frozen=True)
 class Absent:
-    """The answer where a model has no such point or curve."""
+    """The answer where a model has no such point or curve.
+
+    A calculation on arrays gives it only if no element has an answer; else those without are NaN.
+    """
 
     reason: str
 
 
+def or_absent(values: Any, reason: str) -> Any:
+    return Absent(reason) if np.isnan(values).all() else values
+
+
 @dataclass(frozen=True, eq=False)
 class InversionCurve:
-    """Points with μ = 0, in order of rising density."""
+    """Points with μ = 0, in order along the curve from its end of lowest density."""
 
     temperature: Any
     pressure: Any
     density: Any
     nose: int | None  # the index of the highest pressure, if the curve turns
     end: str  # why it stops
+    # Standard uncertainties, where the model has a covariance
+    temperature_uncertainty: Any = None  # at the point's pressure; NaN at the nose
+    pressure_uncertainty: Any = None  # at the point's temperature
+
+    def reduced(self, Tc: float, pc: float) -> tuple[Any, Any]:
+        """T/Tc and p/pc"""
+        return self.temperature / Tc, self.pressure / pc
 
 
 def boyle_temperature(model: Model) -> float | Absent:
     """Where B rises through zero."""
-    root = _rising_root(model, lambda T: State(model.equation, T, 0.0).second_virial)
-    return Absent("B(T) does not rise through zero") if root is None else root
+    root = rising_temperature(model, lambda model, T: State(model.equation, T, 0.0).second_virial)
+    return or_absent(root, "B(T) does not rise through zero")
 
 
 def inversion_temperature(model: Model) -> float | Absent:
     """Where μ falls through zero at zero pressure."""
-    root = _rising_root(model, lambda T: _heating(model, T, 0 * T))
-    return Absent("μ at zero pressure does not fall through zero") if root is None else root
+    root = rising_temperature(model, lambda model, T: _heating(model, 0.0, T))
+    return or_absent(root, "μ at zero pressure does not fall through zero")
+
+
+def inversion_pressure(model: Model, T: Any) -> Any:
+    """At each temperature, the pressure at which μ falls through zero; or Absent."""
+    grid = density_grid(model)
+    state = State(model.equation, T, rising_root(model, _heating, grid, grid[1], T))
+    with np.errstate(all="ignore"):
+        pressure = np.where(_is_stable(model, state), state.pressure, np.nan)[()]
+    return or_absent(pressure, "μ does not fall through zero in a stable state at this temperature")
 
 
 def inversion_curve(model: Model, points: int = 150) -> InversionCurve | Absent:
     """From zero density round the nose, if there is one, to where the model's fluid ends."""
+    with np.errstate(all="ignore"):
+        line = _main_line(model)
+        if isinstance(line, Absent):
+            return line
+        fractions = np.linspace(0, 1, 200)
+        stable = _is_stable(model, line.at(fractions))
+        if stable.sum() < 2:
+            return Absent("μ vanishes in no stable state")
+        first = stable.argmax()
+        last = first + np.append(stable[first:], False).argmin() - 1
+        start, _ = _edge(model, line, fractions[first], fractions[max(first - 1, 0)])
+        stop, beyond = _edge(model, line, fractions[last], fractions[min(last + 1, 199)])
+        fractions = np.linspace(start, stop, points)
+        nose: int | None = int(line.at(fractions).pressure.argmax())
+        if nose and nose < points - 1:
+            fractions[nose] = _peak(
+                lambda at: line.at(at).pressure, *fractions[[nose - 1, nose + 1]]
+            )
+        else:
+            nose = None
+        curve = line.at(fractions)
+        return InversionCurve(
+            curve.temperature,
+            curve.pressure,
+            curve.density,
+            nose,
+            _why_it_ends(model, line.at(beyond)),
+            *_uncertainties(model, curve, nose),
+        )
+
+
+def _heating(model: Model, rho: Any, T: Any) -> Any:
+    return -State(model.equation, T, rho).inversion_condition
+
+
+def _is_stable(model: Model, state: State) -> Any:
+    """Whether it is the state that the model has at its own T and p."""
+    found = model.unperturbed.state(np.real(state.temperature), np.real(state.pressure))
+    return np.isclose(found.density, np.real(state.density), rtol=1e-6, atol=0)
+
+
+def _main_line(model: Model) -> InversionLine | Absent:
+    lines = inversion_lines(model)
+    if model.equation.density_floor:
+        longest = max(lines, key=lambda line: len(line.density), default=None)
+        return longest or Absent("μ does not change sign within the model's limits")
     start = inversion_temperature(model)
     if isinstance(start, Absent):
         return start
-    limit = model.equation.density_limit * (1 - 1e-6)
-    T, p, rho, end = _trace(model, np.linspace(0, limit, points), start)
-    if len(rho) < points / 2:  # it ended early: spend the points on the part that exists
-        T, p, rho, end = _trace(
-            model, np.linspace(0, rho[-1] + limit / (points - 1), points), start
-        )
-    nose = int(p.argmax())
-    if nose in (0, len(p) - 1):
-        return InversionCurve(T, p, rho, None, end)
-    for reach in (1, 1e-1, 1e-2, 1e-3, 1e-4):
-        around = rho[nose] + reach * rho[1] * np.linspace(-1, 1, 21)
-        near = _solve(model, around, T[nose + 1], T[nose - 1])
-        pressures = State(model.equation, near, around).pressure
-        best = np.argmax(np.nan_to_num(pressures))
-        if pressures[best] > p[nose]:
-            T[nose], p[nose], rho[nose] = near[best], pressures[best], around[best]
-    return InversionCurve(T, p, rho, nose, end)
+    # A line may have both its ends at zero density.
+    lines += [InversionLine(x.equation, x.density[::-1], x.log_temperature[::-1]) for x in lines]
+    return min(lines, key=lambda x: (x.density[0] > 0, abs(x.log_temperature[0] - np.log(start))))
 
 
-def _heating(model: Model, T: Any, rho: Any) -> Any:
-    with np.errstate(all="ignore"):
-        return -State(model.equation, T, rho).inversion_condition
+def _edge(model: Model, line: InversionLine, inside: float, outside: float) -> tuple[float, float]:
+    """Narrow down the place where the line leaves the stable states."""
+    for _ in range(5 if inside != outside else 0):
+        fractions = np.linspace(inside, outside, 33)
+        count = np.append(_is_stable(model, line.at(fractions[1:-1])), False).argmin()
+        inside, outside = fractions[count : count + 2]
+    return inside, outside
 
 
-def _solve(model: Model, rho: Any, low: Any, high: Any) -> Any:
-    from scipy.optimize.elementwise import find_root
-
-    return find_root(lambda T, rho: _heating(model, T, rho), (low, high), args=(rho,)).x
-
-
-def _rising_root(model: Model, function: Callable[[Any], Any]) -> float | None:
-    """Of several, the one nearest the model's data; without data, the hottest."""
-    from scipy.optimize.elementwise import find_root
-
-    T = np.geomspace(*model.equation.temperature_limits, _SCAN)
-    with np.errstate(all="ignore"):
-        values = function(T)
-    crossings = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
-    if not crossings.size:
-        return None
-    wanted = model.data_range.get("T", T)[-1]
-    index = crossings[np.abs(np.log(T[crossings] / wanted)).argmin()]
-    return float(find_root(function, (T[index], T[index + 1])).x)
+def _peak(function: Callable[[Any], Any], low: float, high: float) -> float:
+    for _ in range(4):
+        places = np.linspace(low, high, 33)
+        best = function(places[1:-1]).argmax() + 1
+        low, high = places[[best - 1, best + 1]]
+    return places[best]
 
 
-def _trace(model: Model, rho: Any, start: float) -> tuple[Any, Any, Any, str]:
-    grid = np.geomspace(*model.equation.temperature_limits, _SCAN)
-    heating = _heating(model, grid, rho[:, None])
-    crosses = (heating[:, :-1] < 0) & (heating[:, 1:] >= 0)
-    cells = [int(np.searchsorted(grid, start)) - 1]
-    for row in crosses[1:]:  # follow the crossing nearest the last one
-        found = np.flatnonzero(row)
-        if not found.size or np.abs(found - cells[-1]).min() > _SCAN / 12:
-            break
-        cells.append(found[np.abs(found - cells[-1]).argmin()])
-    end = "the model's density limit" if len(cells) == len(rho) else "the last zero of μ"
-    rho = rho[: len(cells)]
-    T = _solve(model, rho, grid[cells], grid[np.add(cells, 1)])
-    p = State(model.equation, T, rho).pressure
-    # The curve is physical only while it is the stable state at its own T and p.
-    stable = np.isclose(model.state(T, p).density, rho, rtol=1e-6)
-    if not stable.all():
-        count = int(stable.argmin())
-        T, p, rho, end = T[:count], p[:count], rho[:count], "the last stable state"
-    return T, p, rho, end
+def _why_it_ends(model: Model, beyond: State) -> str:
+    low, high = model.equation.temperature_limits
+    if beyond.temperature < 1.02 * low or beyond.temperature > 0.98 * high:
+        return "the model's temperature limit"
+    if beyond.density > 0.98 * model.equation.density_limit:
+        return "the model's density limit"
+    if beyond.density <= 0 or beyond.pressure <= 0:
+        return "zero pressure"
+    if model.has_liquid and beyond.stiffness > 0:
+        return "saturation"
+    return "the last stable state" if model.has_liquid else "the end of the model's gas"
+
+
+def _uncertainties(model: Model, curve: State, nose: int | None) -> tuple[Any, Any]:
+    """Of T at fixed p and of p at fixed T, from how the constants move the condition c and p."""
+    if model.covariance is None:
+        return None, None
+    T, rho, R = curve.temperature, curve.density, model.equation.gas_constant
+    _, c_log_T, c_rho = inversion_slopes(model.equation, T, rho)
+    p_T, p_rho = rho * R * curve.thermal_pressure, R * T * curve.stiffness
+
+    def shift(model: Model) -> Any:
+        state = State(model.equation, T, rho)
+        return c_rho * state.pressure - p_rho * state.inversion_condition
+
+    spread = model.uncertainty(shift)
+    in_temperature = spread / np.abs(p_T * c_rho - p_rho * c_log_T / T)
+    if nose is not None:
+        in_temperature[nose] = np.nan
+    return in_temperature, spread / np.abs(c_rho)

@@ -11,16 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.models.base import Equation, Isotherm
+from amagat.models.base import Equation
+from amagat.thermo.branches import NODES, SOFT, branches, first_row, reduced_gibbs, root_between
 
 # "gas-first" takes the liquid only where no vapour exists, even a metastable one.
 PHASES = ("stable", "gas", "liquid", "gas-first")
 
 BLOCK = 8192  # states at a time, so that the temporaries stay in the processor's cache
-# Fractions of the density limit; closer together at low density, where the vapour ends.
-_NODES = (np.linspace(0, 1, 49) ** 1.5 * (1 - 1e-9))[:, None]
 _SURVEYED_TEMPERATURES = 32
-_SOFT = 0.05  # below this (∂p/∂ρ)/RT, a loop may hide between nodes
 
 
 class Reason(IntEnum):
@@ -30,6 +28,7 @@ class Reason(IntEnum):
     NO_GAS = 3
     NO_LIQUID = 4
     UNSTABLE = 5
+    TOO_DILUTE = 6
 
 
 REASONS = {
@@ -39,6 +38,7 @@ REASONS = {
     Reason.NO_GAS: "the model has no gas at this pressure: its isotherm turns over below it",
     Reason.NO_LIQUID: "the model has no liquid at this temperature and pressure",
     Reason.UNSTABLE: "the state is unstable: pressure falls as density rises",
+    Reason.TOO_DILUTE: "the model is a theory of the dense fluid, and this state is too dilute",
 }
 
 
@@ -88,7 +88,8 @@ def _solve(equation: Equation, T: Any, p: Any, phase: str) -> Roots:
     for start in range(0, T.size, BLOCK):
         rows = slice(start, start + BLOCK)
         density[rows] = _newton(_take(equation, rows), T[rows], target[rows])
-    doubtful = np.flatnonzero(~(density <= _safe_density(equation, T, phase)))
+    sure = (density >= equation.density_floor) & (density <= _safe_density(equation, T, phase))
+    doubtful = np.flatnonzero(~sure)
     for start in range(0, doubtful.size, BLOCK // 8):
         some = doubtful[start : start + BLOCK // 8]
         density[some], reason[some] = _search(_take(equation, some), T[some], target[some], phase)
@@ -98,7 +99,7 @@ def _solve(equation: Equation, T: Any, p: Any, phase: str) -> Roots:
 def _newton(equation: Equation, T: Any, target: Any) -> Any:
     """From the ideal gas; NaN where it has not settled."""
     isotherm, limit = equation.isotherm(T), equation.density_limit
-    rho = np.minimum(target, 0.7 * limit)
+    rho = np.minimum(equation.first_density(T, target), 0.7 * limit)
     for iteration in range(12):
         pressure, stiffness = isotherm(rho)
         step = (pressure - target) / stiffness
@@ -127,100 +128,21 @@ def _safe_density(equation: Equation, T: Any, phase: str) -> Any:
 
 
 def _survey(equation: Equation, T: Any, phase: str) -> Any:
-    _, stiffness = equation.isotherm(T)(_NODES * equation.density_limit)
-    first_soft = _first(~(stiffness > _SOFT))
-    safe = _NODES[first_soft - 1, 0] * equation.density_limit
+    _, stiffness = equation.isotherm(T)(equation.densities(NODES))
+    first_soft = first_row(~(stiffness > SOFT))
+    safe = np.where(first_soft, equation.densities(NODES[first_soft - 1, 0]), -1.0)
     if phase in ("gas", "gas-first"):
         return safe
     if phase == "liquid":
-        return np.where(first_soft == len(_NODES), safe, -1.0)
-    rises_again = _first(np.diff(stiffness, axis=0) > 0, first_soft) < len(_NODES) - 1
+        return np.where(first_soft == len(NODES), safe, -1.0)
+    rises_again = first_row(np.diff(stiffness, axis=0) > 0, first_soft) < len(NODES) - 1
     return np.where(rises_again, -1.0, safe)
-
-
-def _first(condition: Any, start: Any = 0) -> Any:
-    """The first row from `start` on where each column is true; the number of rows if none."""
-    condition = condition & (np.arange(len(condition))[:, None] >= start)
-    return np.where(condition.any(axis=0), condition.argmax(axis=0), len(condition))
-
-
-class Branches(NamedTuple):
-    """The densities that bound the first two rising parts of each isotherm."""
-
-    gas_end: Any
-    liquid_start: Any  # NaN where there is no second part
-    liquid_end: Any
-    monotonic: Any
-
-
-def branches(equation: Equation, T: Any) -> Branches:
-    isotherm = equation.isotherm(T)
-    nodes = _NODES * equation.density_limit * np.ones(T.size)
-    _, stiffness = isotherm(nodes)
-    _expose_narrow_loops(isotherm, nodes, stiffness)
-    stable = stiffness > 0
-    gas_end = _first(~stable)
-    liquid_start = _first(stable, gas_end)
-    crossings = np.array([gas_end, liquid_start, _first(~stable, liquid_start)])
-    found = crossings < len(nodes)
-    columns, after = np.arange(T.size), np.minimum(crossings, len(nodes) - 1)
-    low, high = nodes[after - 1, columns], nodes[after, columns]
-    falls = np.array([[True], [False], [True]])
-    for _ in range(26 if found.any() else 0):  # pressure is flat at a spinodal, so this is ample
-        middle = (low + high) / 2
-        before = (isotherm(middle)[1] > 0) == falls
-        low, high = np.where(before, middle, low), np.where(before, high, middle)
-    ends = np.where(found, np.where(falls, low, high), nodes[-1])
-    return Branches(ends[0], np.where(found[1], ends[1], np.nan), ends[2], ~found[0])
-
-
-def _expose_narrow_loops(isotherm: Isotherm, nodes: Any, stiffness: Any) -> None:
-    """Move the node at the first minimum of stiffness onto that minimum, in place."""
-    columns = np.arange(nodes.shape[1])
-    dip = (np.diff(stiffness, axis=0) > 0) & (stiffness[:-1] < _SOFT)
-    lowest = np.clip(_first(dip), 1, len(nodes) - 2)
-    suspect = dip.any(axis=0) & (stiffness[lowest, columns] > 0)
-    if not suspect.any():
-        return
-    best, reach = nodes[lowest, columns], nodes[lowest, columns] - nodes[lowest - 1, columns]
-    for _ in range(7):
-        trial = best + reach * np.linspace(-1, 1, 9)[:, None]
-        _, values = isotherm(trial)
-        best, least = trial[values.argmin(axis=0), columns], values.min(axis=0)
-        reach = reach / 4
-    place = lowest[suspect], columns[suspect]
-    nodes[place], stiffness[place] = best[suspect], least[suspect]
-
-
-def root_between(isotherm: Isotherm, target: Any, low: Any, high: Any) -> Any:
-    """The density at which p/RT = target on one rising branch; NaN if it has none."""
-    inside = (isotherm(low)[0] <= target) & (target <= isotherm(high)[0])
-    rho = np.where((low <= target) & (target < high) & (low == 0), target, (low + high) / 2)
-    for _ in range(80):
-        pressure, stiffness = isotherm(rho)
-        low, high = np.where(pressure < target, rho, low), np.where(pressure > target, rho, high)
-        trial = rho - (pressure - target) / stiffness
-        trial = np.where((trial >= low) & (trial <= high), trial, (low + high) / 2)
-        moving, rho = np.abs(trial - rho) > 1e-13 * rho, trial
-        if not (moving & inside).any():
-            break
-    return np.where(inside, rho, np.nan)
-
-
-def reduced_gibbs(equation: Equation, T: Any, rho: Any) -> Any:
-    """g/RT, but for a function of temperature alone"""
-    alpha = equation.derivatives(T, rho, (0, 1))
-    return alpha[0, 0] + rho * alpha[0, 1] + np.log(rho)
 
 
 def _search(equation: Equation, T: Any, target: Any, phase: str) -> Roots:
     parts = branches(equation, T)
-    gas, liquid = root_between(
-        equation.isotherm(T),
-        target,
-        np.array([np.zeros(T.size), parts.liquid_start]),
-        np.array([parts.gas_end, parts.liquid_end]),
-    )
+    isotherm = equation.isotherm(T)
+    gas, liquid = root_between(isotherm, target, parts.low, parts.high)
     if phase == "gas":
         density, reason = gas, Reason.NO_GAS
     elif phase == "liquid":
@@ -230,6 +152,7 @@ def _search(equation: Equation, T: Any, target: Any, phase: str) -> Roots:
         if phase == "stable":
             condenses |= reduced_gibbs(equation, T, liquid) < reduced_gibbs(equation, T, gas)
         density = np.where(condenses, liquid, gas)
-        reason = np.where(np.isnan(parts.liquid_start), Reason.NO_GAS, Reason.TOO_DENSE)  # type: ignore[assignment]
+        reason = np.where(np.isnan(parts.low[1]), Reason.NO_GAS, Reason.TOO_DENSE)  # type: ignore[assignment]
     reasons = np.where(parts.monotonic, Reason.TOO_DENSE, reason)
+    reasons = np.where(target < isotherm(parts.low[0])[0], Reason.TOO_DILUTE, reasons)
     return Roots(density, np.where(np.isnan(density), reasons, Reason.NONE))

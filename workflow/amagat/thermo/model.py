@@ -71,7 +71,8 @@ class Model:
     @property
     def unperturbed(self) -> "Model":
         """The model without its complex step, if it carries one."""
-        return replace(self, formula=self.formula.unperturbed or self.formula)
+        real = self.formula.unperturbed
+        return self if real is None else replace(self, formula=real)
 
     def with_constants(self, constants: Mapping[str, Any]) -> "Model":
         return replace(self, formula=self.formula.with_constants(constants))
@@ -103,9 +104,10 @@ class Model:
             [
                 ~((T.real > 0) & (rho.real >= 0)),
                 rho.real > self.equation.density_limit,
+                rho.real < self.equation.density_floor,
                 ~(np.real(stiffness) > 0),
             ],
-            [Reason.BAD_INPUT, Reason.TOO_DENSE, Reason.UNSTABLE],
+            [Reason.BAD_INPUT, Reason.TOO_DENSE, Reason.TOO_DILUTE, Reason.UNSTABLE],
         )
         return np.where(reason == Reason.NONE, rho, np.nan), reason
 

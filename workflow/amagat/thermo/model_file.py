@@ -1,5 +1,6 @@
 """fit.json: a model in SI, with all that it needs to be evaluated."""
 
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,9 @@ import numpy as np
 from amagat.errors import InputError
 from amagat.files import read_json
 from amagat.ideal_gas import IdealGas
-from amagat.models.registry import create_formula
+from amagat.models.registry import create_formula, formula_classes
 from amagat.thermo.model import Covariance, Model
+from amagat.thermo.shipped import shipped_model, shipped_names
 from amagat.units import Conventions
 
 FORMAT_VERSION = 1
@@ -68,7 +70,14 @@ def model_from_dict(content: dict[str, Any]) -> Model:
 
 
 def load_model(source: str | Path) -> Model:
-    """A model from its fit.json."""
+    """A model from its fit.json, or a shipped set by its name."""
+    if re.fullmatch(r"[\w -]{2,}:[\w -]*", str(source)) and not Path(source).exists():
+        return shipped_model(str(source))
+    if str(source) in formula_classes() and not Path(source).exists():
+        raise InputError(
+            f"{source} is an equation without constants. Give a fit.json, or a shipped set: "
+            f"{', '.join(shipped_names())}."
+        )
     path = Path(source) / "fit.json" if Path(source).is_dir() else Path(source)
     content = read_json(path)
     version = content.get("format_version") if isinstance(content, dict) else None

@@ -8,10 +8,16 @@ import numpy as np
 from amagat.errors import InputError
 from amagat.models.base import Correlation
 from amagat.quantities import VOLUMETRIC, quantity
+from amagat.thermo.curves import Absent
+from amagat.thermo.expansion import expansion_inversion_temperature, is_series
 from amagat.thermo.model import Model
+from amagat.thermo.pressure_series import SERIES_TERMS, series_cooling
+from amagat.thermo.saturation import saturation
 from amagat.thermo.state import State
 from amagat.thermo.throttling import outlet_temperature
 from amagat.units import STANDARD_ATMOSPHERE
+
+_EXPANSIONS = ("T2", "cooling", "T_inversion")
 
 
 def predict(
@@ -20,12 +26,18 @@ def predict(
     conditions: Mapping[str, Any],
     phase: Any = "",
     amagat_reference: tuple[float, float] | None = None,
+    method: str = "exact",
+    terms: int = SERIES_TERMS,
 ) -> Any:
     """The quantity `name` at the conditions (T, p, T1, …), in SI; NaN where the model has none.
 
     `phase` is "gas", "liquid" or "stable", for all rows or for each; "" is the gas where it exists.
     Amagat units refer to the model's own state at (T, p) `amagat_reference`, else 0 °C and 1 atm.
+    The `method` "pressure-series" gives T2, cooling and T_inversion by a series of `terms` terms.
     """
+    if is_series(method) and name not in _EXPANSIONS:
+        raise InputError(f"The method {method} gives only {', '.join(_EXPANSIONS)}, not {name}.")
+    conditions = {key: np.asarray(values) for key, values in conditions.items()}
     if isinstance(model.formula, Correlation):
         if name not in model.formula.quantities:
             known = ", ".join(model.formula.quantities)
@@ -55,8 +67,18 @@ def predict(
             return density if name == "rho_amagat" else 1 / density
         case "T2" | "cooling":
             T1, p1, p2 = conditions["T1"], conditions["p1"], conditions["p2"]
-            T2 = outlet_temperature(model, T1, p1, p2, phase)
+            if is_series(method):
+                T2 = T1 - series_cooling(model, T1, p1, p2, terms)
+            else:
+                T2 = outlet_temperature(model, T1, p1, p2, phase)
             return T2 if name == "T2" else T1 - T2
+        case "T_inversion":
+            p1, p2 = conditions["p1"], conditions["p2"]
+            found = expansion_inversion_temperature(model, p1, p2, method, terms)
+            return np.nan * (p1 + p2) if isinstance(found, Absent) else found
+        case "p_sat":
+            both = saturation(model, conditions["T"])
+            return np.nan * conditions["T"] if isinstance(both, Absent) else both.pressure
         case "delta_h":
             start = model.state(conditions["T"], conditions["p1"], phase=phase)
             return state().enthalpy_departure - start.enthalpy_departure

@@ -13,6 +13,11 @@ from amagat.models.jet import Order
 from amagat.thermo.density import REASONS
 
 
+def inversion_condition(alpha: dict[Order, Any], rho: Any) -> Any:
+    """T·αρT − αρ − ρ·αρρ, which has the sign of μ; T·dB/dT − B at zero density"""
+    return alpha[1, 1] - alpha[0, 1] - rho * alpha[0, 2]
+
+
 @dataclass(frozen=True, eq=False)
 class State:
     """One state or an array of them. Where there is none, properties are NaN; see `reason`."""
@@ -58,7 +63,7 @@ class State:
         return 1 + self.density * (2 * self._alpha[0, 1] + self.density * self._alpha[0, 2])
 
     @cached_property
-    def _thermal_pressure(self) -> Any:
+    def thermal_pressure(self) -> Any:
         """(∂p/∂T)/(ρR) = 1 + ρ·αρ + ρT·αρT"""
         return 1 + self.density * (self._alpha[0, 1] + self._alpha[1, 1])
 
@@ -104,12 +109,11 @@ class State:
     @cached_property
     def cp(self) -> Any:
         """cp = cv + T·(∂p/∂T)²/(ρ²·∂p/∂ρ)"""
-        return self.cv + self.equation.gas_constant * self._thermal_pressure**2 / self.stiffness
+        return self.cv + self.equation.gas_constant * self.thermal_pressure**2 / self.stiffness
 
     @property
     def inversion_condition(self) -> Any:
-        """T·αρT − αρ − ρ·αρρ, which has the sign of μ; T·dB/dT − B at zero density"""
-        return self._alpha[1, 1] - self._alpha[0, 1] - self.density * self._alpha[0, 2]
+        return inversion_condition(self._alpha, self.density)
 
     @property
     def joule_thomson_cp(self) -> Any:
@@ -168,7 +172,7 @@ class State:
     @property
     def expansivity(self) -> Any:
         """(∂v/∂T)p / v"""
-        return self._thermal_pressure / (self.stiffness * self.temperature)
+        return self.thermal_pressure / (self.stiffness * self.temperature)
 
     @property
     def compressibility(self) -> Any:

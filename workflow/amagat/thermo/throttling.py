@@ -1,28 +1,140 @@
 """Expansion at constant enthalpy."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from amagat.errors import InputError
+from amagat.thermo.branches import branches
+from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
+from amagat.thermo.saturation import coexistence, saturation_at_pressure
+from amagat.thermo.state import State
+
+_NO_OUTLET = "the model has no state of this enthalpy at the outlet pressure"
+_TOO_COLD = "the outlet is colder than the lowest temperature of the model"
+_GAS_ENDS = "the model's gas ends before the outlet is reached: it probably condenses"
+_SUPERSATURATED = (
+    "The outlet lies beyond the model's own saturation, so it probably has two phases. The model "
+    "is for the gas only, and gives the temperature of supersaturated vapour."
+)
+_MAY_CONDENSE = (
+    "The outlet is cold enough to condense. The model is for the gas only and cannot tell whether "
+    "it does: compare the outlet pressure with the vapour pressure."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlet:
+    """One outlet or an array of them."""
+
+    temperature: Any
+    pressure: Any
+    cooling: Any  # T1 − T2
+    two_phase: Any
+    vapour_fraction: Any  # by the mole; NaN in one phase, and in a model without a liquid
+    reason: Any  # why the temperature is NaN; empty where it is not
+    warning: Any  # a sentence where a model without a liquid may have left the gas
+
+
+def throttle(model: Model, T1: Any, p1: Any, p2: Any, phase: Any = "stable") -> Outlet | Absent:
+    """The outlet in equilibrium at p2, from the inlet `phase` at T1 and p1."""
+    if np.any(np.greater(p2, p1)):
+        raise InputError(
+            "A throttle lowers the pressure. Give an outlet pressure below the inlet's."
+        )
+    return isenthalp(model, T1, p1, p2, phase)
+
+
+def isenthalp(
+    model: Model, T: Any, p: Any, pressures: Any, phase: Any = "stable"
+) -> Outlet | Absent:
+    """The states at `pressures`, lower or higher, that have the enthalpy of the one at T and p."""
+    inlet = model.state(T, p, phase=phase)
+    enthalpy, T1, p2 = np.broadcast_arrays(
+        inlet.enthalpy, inlet.temperature, 1.0 * np.asarray(pressures)
+    )
+    with np.errstate(all="ignore"):
+        if model.has_liquid:
+            T2, fraction = _flash(model, enthalpy, p2, T1)
+            two_phase, warning = ~np.isnan(fraction), np.full(p2.shape, "", object)
+        else:
+            T2, fraction = _temperature_at(model, enthalpy, p2, T1, "gas"), np.nan * p2
+            two_phase, warning = _condensation(model, T2, p2)
+    too_cold = model.equation.temperature_limits[0] > T2
+    reason = np.select(
+        [
+            np.isnan(enthalpy),
+            too_cold,
+            ~np.isnan(T2),
+            (p2 < p) & (p2 >= 0) & (not model.has_liquid),
+        ],
+        [np.asarray("at the inlet, " + inlet.reason, object), _TOO_COLD, "", _GAS_ENDS],
+        _NO_OUTLET,
+    )
+    T2, fraction = np.where(too_cold, np.nan, [T2, fraction])
+    two_phase, warning = two_phase & ~too_cold, np.where(too_cold, "", warning)
+    if np.isnan(T2).all():
+        return Absent(str(reason.flat[0]))
+    fields = (T2, p2, T1 - T2, two_phase, fraction, reason, warning)
+    return Outlet(*(np.asarray(field)[()] for field in fields))
 
 
 def outlet_temperature(model: Model, T1: Any, p1: Any, p2: Any, phase: Any = "gas") -> Any:
-    """T2 with h(T2, p2) = h(T1, p1), both in the one `phase`; NaN where there is none."""
+    """T2 with h(T2, p2) = h(T1, p1), both in the one `phase`, stable or not; else NaN."""
     real = model.unperturbed
     inlet = real.state(np.real(T1), np.real(p1), phase=phase)
-    enthalpy = inlet.enthalpy
-    T2 = np.real(T1) + 0 * (enthalpy + np.real(p2))
-    last_good = T2
+    T2 = _temperature_at(real, inlet.enthalpy, np.real(p2), inlet.temperature, phase)
+    outlet = model.state(T2, p2, phase=phase)
+    miss = outlet.enthalpy - model.state(T1, p1, phase=phase).enthalpy
+    return T2 - miss / outlet.cp.real  # a last Newton step, which also carries any complex step
+
+
+def _temperature_at(model: Model, enthalpy: Any, p: Any, start: Any, phase: Any) -> Any:
+    """Newton's method, kept between temperatures known to be too low and too high."""
+    T = start + 0 * (enthalpy + p)
+    low, high, last_good = 0 * T, T + np.inf, T + np.nan
     for _ in range(60):
-        outlet = real.state(T2, np.real(p2), phase=phase)
-        step = (outlet.enthalpy - enthalpy) / outlet.cp
+        state = model.state(T, p, phase=phase)
+        step = (state.enthalpy - enthalpy) / state.cp
         lost = np.isnan(step)
-        last_good = np.where(lost, last_good, T2)
-        T2 = np.where(lost, (T2 + last_good) / 2, T2 - np.clip(step, -0.3 * T2, 0.3 * T2))
-        settled = np.abs(step) <= 1e-9 * T2
-        if np.all(settled | (lost & ~(T2 != last_good))):
+        # A phase ends on the side away from the last state found; a gas, on its cold side.
+        too_hot = np.where(lost, last_good < T, step > 0)
+        low, high = np.where(too_hot, low, T), np.where(too_hot, T, high)
+        last_good = np.where(lost, last_good, T)
+        settled = np.abs(step) <= 1e-9 * T
+        trial = T - np.clip(step, -0.3 * T, 0.3 * T)
+        bisected = np.minimum((low + high) / 2, 1.3 * T)
+        T = np.where(settled | ((low < trial) & (trial < high)), trial, bisected)
+        if np.all(settled | ~(high - low > 1e-9 * T)):
             break
-    T2 = np.where(settled, T2, np.nan)
-    miss = model.state(T2, p2, phase=phase).enthalpy - model.state(T1, p1, phase=phase).enthalpy
-    return T2 - miss / outlet.cp  # a last Newton step, which also carries any complex step
+    return np.where(settled, T, np.nan)
+
+
+def _flash(model: Model, enthalpy: Any, p: Any, start: Any) -> tuple[Any, Any]:
+    """The temperature, and the vapour fraction where there are two phases."""
+    distinct, index = np.unique(p, return_inverse=True)
+    both = saturation_at_pressure(model, distinct)
+    gas, liquid = (
+        State(model.equation, both.temperature, rho, model.ideal_gas).enthalpy[index]
+        for rho in (both.gas_density, both.liquid_density)
+    )
+    fraction, boiling = (enthalpy - liquid) / (gas - liquid), both.temperature[index]
+    two_phase = (fraction >= 0) & (fraction <= 1)
+    phase = np.select([fraction > 1, fraction < 0], ["gas", "liquid"], "stable")
+    start = np.select([two_phase, fraction < 0], [np.nan, boiling], np.fmax(start, boiling))
+    T = np.where(two_phase, boiling, _temperature_at(model, enthalpy, p, start, phase))
+    return T, np.where(two_phase, fraction, np.nan)
+
+
+def _condensation(model: Model, T: Any, p: Any) -> tuple[Any, Any]:
+    """For a model of the gas alone: whether it is supersaturated, and a warning."""
+    vapour_pressure = coexistence(model.equation, T).pressure
+    parts = branches(model.equation, T.ravel())
+    spinodal = State(model.equation, T, parts.high[0].reshape(T.shape))
+    # A vapour's isotherm turns over at Z ≤ 0.5 or so, and saturated vapour seldom has Z > 0.99.
+    is_vapour = ~parts.monotonic.reshape(T.shape) & (spinodal.compression_factor < 0.75)
+    unknown = np.isnan(vapour_pressure) & is_vapour & (model.state(T, p).compression_factor < 0.99)
+    beyond = p > vapour_pressure
+    return beyond, np.select([beyond, unknown], [_SUPERSATURATED, _MAY_CONDENSE], "").astype(object)

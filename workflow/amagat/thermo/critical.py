@@ -1,0 +1,67 @@
+"""The critical point: the top of the region in which pressure falls as density rises."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from amagat.models.base import Equation
+from amagat.thermo.curves import Absent
+from amagat.thermo.model import Model
+from amagat.thermo.roots import density_grid, temperature_grid
+from amagat.thermo.state import State
+
+
+@dataclass(frozen=True)
+class CriticalPoint:
+    temperature: float
+    pressure: float
+    density: float
+    compression_factor: float
+
+
+def critical_point(model: Model) -> CriticalPoint | Absent:
+    """Of several, the one of lowest density: an empirical equation's others are false."""
+    real = model.unperturbed.equation
+    with np.errstate(all="ignore"):
+        T, rho = _peaks_of_spinodal(model)
+        if not T.size:
+            return Absent("no isotherm has a loop that closes as the temperature rises")
+        for _ in range(25):
+            in_T, in_rho, is_top = _newton_step(real, T, rho)
+            T, rho = T * (1 - np.clip(in_T, -0.1, 0.1)), rho * (1 - np.clip(in_rho, -0.2, 0.2))
+            if (settled := np.hypot(in_T, in_rho) < 1e-9).all():
+                break
+        within = (real.density_floor < rho) & (rho < real.density_limit)
+        found = np.flatnonzero(settled & is_top & within & (State(real, T, rho).pressure > 0))
+    if not found.size:
+        return Absent("its isotherms have no level inflection at a positive pressure")
+    chosen = found[rho[found].argmin()]
+    in_T, in_rho, _ = _newton_step(model.equation, T[chosen], rho[chosen])  # for the complex step
+    state = State(model.equation, T[chosen] * (1 - in_T), rho[chosen] * (1 - in_rho))
+    return CriticalPoint(state.temperature, state.pressure, state.density, state.compression_factor)
+
+
+def _peaks_of_spinodal(model: Model) -> tuple[Any, Any]:
+    """Roughly, each maximum of the temperature above which a density is stable."""
+    T, rho = temperature_grid(model), density_grid(model)
+    _, stiffness = model.unperturbed.equation.isotherm(T[:, None])(rho)
+    below, above = stiffness[:-1], stiffness[1:]
+    crossing = T[:-1, None] + np.diff(T)[:, None] * below / (below - above)
+    spinodal = np.where((below < 0) & (above >= 0), crossing, 0).max(axis=0)
+    peaks = np.flatnonzero((spinodal[1:-1] > spinodal[:-2]) & (spinodal[1:-1] >= spinodal[2:])) + 1
+    return spinodal[peaks], rho[peaks]
+
+
+def _newton_step(equation: Equation, T: Any, rho: Any) -> tuple[Any, Any, Any]:
+    """Relative steps towards s = ∂s/∂ρ = 0 for the stiffness s, and whether s < 0 just below."""
+    a = {(i, j): value * rho**j for (i, j), value in equation.derivatives(T, rho, (1, 4)).items()}
+    stiffness, stiffness_T = 1 + 2 * a[0, 1] + a[0, 2], 2 * a[1, 1] + a[1, 2]
+    slope, slope_T = (2 * a[i, 1] + 4 * a[i, 2] + a[i, 3] for i in (0, 1))
+    curvature = 6 * a[0, 2] + 6 * a[0, 3] + a[0, 4]
+    determinant = stiffness_T * curvature - slope * slope_T
+    return (
+        (stiffness * curvature - slope**2) / determinant,
+        (slope * stiffness_T - stiffness * slope_T) / determinant,
+        (stiffness_T.real > 0) & (curvature.real > 0),
+    )

@@ -1,0 +1,70 @@
+"""Where a finite expansion stops cooling, and where it cools the most."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from amagat.errors import InputError, suggestion
+from amagat.thermo.curves import Absent, inversion_pressure, or_absent
+from amagat.thermo.model import Model
+from amagat.thermo.pressure_series import SERIES_TERMS, series_cooling, series_enthalpy_slope
+from amagat.thermo.roots import density_grid, rising_root, rising_temperature
+from amagat.thermo.throttling import isenthalp
+
+METHODS = ("exact", "pressure-series")
+
+
+@dataclass(frozen=True, eq=False)
+class GreatestCooling:
+    inlet_pressure: Any
+    cooling: Any
+
+
+def is_series(method: str) -> bool:
+    if method not in METHODS:
+        raise InputError(f"There is no method '{method}'. {suggestion(method, METHODS)}")
+    return method == "pressure-series"
+
+
+def expansion_inversion_temperature(
+    model: Model, p1: Any, p2: Any, method: str = "exact", terms: int = SERIES_TERMS
+) -> Any:
+    """The inlet temperature above which throttling from p1 to p2 warms the gas; or Absent."""
+    slope = partial(series_enthalpy_slope, terms=terms) if is_series(method) else _enthalpy_slope
+    root = rising_temperature(model, slope, *np.broadcast_arrays(1.0 * np.asarray(p1), p2))
+    return or_absent(root, "this expansion does not turn from cooling to warming")
+
+
+def greatest_cooling(
+    model: Model, T1: Any, p2: Any, method: str = "exact", terms: int = SERIES_TERMS
+) -> GreatestCooling | Absent:
+    """The inlet pressure at which enthalpy is least, which is the inversion pressure at T1."""
+    T1, p2 = np.broadcast_arrays(np.asarray(T1, float), np.asarray(p2, float))
+    absent = Absent("at this temperature the cooling has no maximum above the outlet pressure")
+    series = is_series(method)
+    p1 = _series_inversion_pressure(model, T1, terms) if series else inversion_pressure(model, T1)
+    if isinstance(p1, Absent) or not (p1 > p2).any():
+        return absent
+    p1 = np.where(p1 > p2, p1, np.nan)[()]
+    if series:
+        return GreatestCooling(p1, series_cooling(model, T1, p1, p2, terms))
+    outlet = isenthalp(model, T1, p1, p2)
+    return GreatestCooling(p1, np.nan * p1 if isinstance(outlet, Absent) else outlet.cooling)
+
+
+def _enthalpy_slope(model: Model, T: Any, p1: Any, p2: Any) -> Any:
+    inlet, outlet = model.state(T, p1), model.state(T, p2)
+    finite = (inlet.enthalpy_departure - outlet.enthalpy_departure) / (p1 - p2)
+    return np.where(np.real(p1) == np.real(p2), -inlet.joule_thomson_cp, finite)
+
+
+def _series_inversion_pressure(model: Model, T: Any, terms: int) -> Any:
+    R, grid = model.equation.gas_constant, density_grid(model)
+
+    def slope(model: Model, ideal_density: Any, T: Any) -> Any:
+        p = ideal_density * R * T
+        return series_enthalpy_slope(model, T, p, p, terms)
+
+    return rising_root(model, slope, grid, grid[1], T) * R * T

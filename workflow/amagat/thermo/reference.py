@@ -1,0 +1,173 @@
+"""Today's values, from CoolProp's reference equations. NaN outside an equation's stated range."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from amagat.fluids import coolprop, find_fluid
+from amagat.units import MODERN, STANDARD_ATMOSPHERE
+
+_DILUTE = 1e-3  # Pa; CoolProp takes no pressure of zero
+_OUTPUTS = {
+    "rho": "Dmolar",
+    "Z": "Z",
+    "cv": "Cvmolar",
+    "cp": "Cpmolar",
+    "w": "speed_of_sound",
+    "mu_JT": "d(T)/d(P)|Hmolar",
+    "h_departure": "Hmolar_residual",
+    "expansivity": "isobaric_expansion_coefficient",
+    "compressibility": "isothermal_compressibility",
+}
+
+
+class Reference:
+    def __init__(self, name: str) -> None:
+        """`name` is CoolProp's own."""
+        self.name = name
+        self.critical_temperature = self.constant("Tcrit")
+        self.critical_pressure = self.constant("pcrit")
+        self.critical_density = self.constant("rhomolar_critical")
+
+    def constant(self, key: str) -> float:
+        return coolprop().PropsSI(key, self.name)
+
+    def _call(self, output: str, *inputs: Any) -> Any:
+        first, x, second, y = inputs
+        x, y = np.broadcast_arrays(np.atleast_1d(x), y)
+        found, usable = np.full(x.shape, np.nan), np.isfinite(x + y)
+        try:
+            found[usable] = coolprop().PropsSI(
+                output, first, x[usable], second, y[usable], self.name
+            )
+        except ValueError:  # raised only when every state fails
+            return found
+        return np.where(np.isfinite(found), found, np.nan)
+
+    def _within(self, T: Any) -> Any:
+        return np.where((self.constant("Tmin") <= T) & (self.constant("Tmax") >= T), T, np.nan)
+
+    def at(self, output: str, T: Any, p: Any, phase: Any = "") -> Any:
+        """A CoolProp output. A named phase holds even where it is metastable."""
+        T, p, phase = np.broadcast_arrays(np.atleast_1d(self._within(T)), p, phase)
+        p = np.where(p <= self.constant("pmax"), np.maximum(p, _DILUTE), np.nan)
+        found = np.full(T.shape, np.nan)
+        phase = np.where((self.critical_temperature > T) & (p < self.critical_pressure), phase, "")
+        for name in np.unique(phase):
+            rows, imposed = phase == name, f"|{name}" if name in ("gas", "liquid") else ""
+            found[rows] = self._call(output, "T", T[rows], f"P{imposed}", p[rows])
+        return found
+
+    def dilute(self, output: str, T: Any) -> Any:
+        return self._call(output, "T|gas", self._within(T), "Dmolar", 1e-6)
+
+    def pressure(self, T: Any, rho: Any) -> Any:
+        return self._call("P", "T", self._within(T), "Dmolar", rho)
+
+    def vapour_pressure(self, T: Any) -> Any:
+        return self._call("P", "T", self._within(T), "Q", 0.0)
+
+    def outlet_temperature(self, T1: Any, p1: Any, p2: Any, phase: Any = "") -> Any:
+        """At equilibrium: an outlet in two phases is at the saturation temperature."""
+        enthalpy = self.at("Hmolar", T1, p1, phase)
+        return self._within(self._call("T", "Hmolar", enthalpy, "P", np.maximum(p2, _DILUTE)))
+
+    def finite_inversion_temperature(self, p1: Any, p2: Any) -> Any:
+        def warming(T: Any, p1: Any, p2: Any) -> Any:
+            return self.at("Hmolar", T, p1) - self.at("Hmolar", T, p2)
+
+        hottest = min(self.constant("Tmax"), 12 * self.critical_temperature)
+        return _root(warming, 2 * self.critical_temperature, hottest, p1, p2)
+
+    def inversion_curve(self, points: int = 40) -> tuple[Any, Any]:
+        """T and p, from the hot end down to saturation or to the limits of the equation."""
+        hottest = self.inversion_temperature()
+        hottest = self.constant("Tmax") if np.isnan(hottest) else hottest * (1 - 1e-4)
+        T = np.geomspace(hottest, 0.75 * self.critical_temperature, points)
+        lowest = np.nan_to_num(self.vapour_pressure(T) * 1.01, nan=1.0)
+        highest = min(self.constant("pmax"), 25 * self.critical_pressure)
+        # Cold fluids freeze below that pressure, and their curve lies far lower still.
+        highest = highest * np.minimum(1, T / self.critical_temperature / 1.5) ** 2
+        p = _root(lambda p, T: self.at(_OUTPUTS["mu_JT"], T, p), lowest, highest, T)
+        return T[np.isfinite(p)], p[np.isfinite(p)]
+
+    def boyle_temperature(self) -> float:
+        return self._dilute_root(lambda T: self.dilute("Bvirial", T))
+
+    def inversion_temperature(self) -> float:
+        return self._dilute_root(
+            lambda T: T * self.dilute("dBvirial_dT", T) - self.dilute("Bvirial", T)
+        )
+
+    def _dilute_root(self, function: Any) -> float:
+        hottest = min(self.constant("Tmax"), 15 * self.critical_temperature)
+        return float(_root(function, np.array([self.critical_temperature]), hottest)[0])
+
+
+def _root(function: Any, low: Any, high: Any, *args: Any) -> Any:
+    from scipy.optimize.elementwise import find_root
+
+    found = find_root(function, (low, high), args=args, tolerances={"xrtol": 1e-9})
+    return np.where(found.success, found.x, np.nan)
+
+
+def find_reference(fluid: str | None) -> Reference | None:
+    known = find_fluid(fluid) if fluid else None
+    return Reference(known.name) if known else None
+
+
+def reference_citation(fluid: str) -> str | None:
+    if (known := find_fluid(fluid)) is None:
+        return None
+    key = coolprop().get_fluid_param_string(known.name, "BibTeX-EOS")
+    return f"CoolProp's reference equation for {known.name} ({key})"
+
+
+def reference_values(
+    fluid: str | None,
+    name: str,
+    conditions: Mapping[str, Any],
+    phase: Any = "",
+    amagat_reference: tuple[float, float] | None = None,
+) -> Any:
+    """The counterpart of `predict`. Absolute h and s, whose zero is arbitrary, are left empty."""
+    missing = np.full(np.broadcast(*conditions.values()).shape, np.nan)
+    if (reference := find_reference(fluid)) is None:
+        return missing
+    T, p, p1 = conditions.get("T"), conditions.get("p"), conditions.get("p1")
+    if p is None and "rho" in conditions:
+        p = reference.pressure(T, conditions["rho"])
+
+    def at(output: str, pressure: Any = p) -> Any:
+        return reference.at(output, T, pressure, phase)
+
+    match name:
+        case "p":
+            return p
+        case "v":
+            return 1 / at("Dmolar")
+        case "pv":
+            return at("Z") * reference.constant("gas_constant") * T
+        case "mu_cp":
+            return at(_OUTPUTS["mu_JT"]) * at("Cpmolar")
+        case "B" | "C":
+            return reference.dilute(f"{name}virial", T)
+        case "p_sat":
+            return reference.vapour_pressure(T)
+        case "rho_amagat" | "v_amagat" | "pv_amagat":
+            T0, p0 = amagat_reference or (MODERN.ice_point, STANDARD_ATMOSPHERE)
+            density = at("Dmolar") / reference.at("Dmolar", T0, p0)
+            if name == "rho_amagat":
+                return density
+            return (1 if name == "v_amagat" else p / p0) / density  # type: ignore[operator]
+        case "T2" | "cooling":
+            T2 = reference.outlet_temperature(conditions["T1"], p1, conditions["p2"], phase)
+            return T2 if name == "T2" else conditions["T1"] - T2
+        case "T_inversion":
+            return reference.finite_inversion_temperature(p1, conditions["p2"])
+        case "delta_h":
+            return at("Hmolar") - at("Hmolar", p1)
+        case "delta_s" | "entropy_drop":
+            return (at("Smolar") - at("Smolar", p1)) * (1 if name == "delta_s" else -1)
+    return at(_OUTPUTS[name]) if name in _OUTPUTS else missing

@@ -1,0 +1,45 @@
+"""Roots of a property of a model, which carry the complex step of its constants."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from amagat.models.base import COMPLEX_STEP
+from amagat.thermo.model import Model
+
+# (model, unknown, *conditions) → a value that is zero at the root
+Residual = Callable[..., Any]
+
+
+def temperature_grid(model: Model) -> Any:
+    """The temperatures at which signs are sampled."""
+    return np.geomspace(*model.unperturbed.equation.temperature_limits, 100)
+
+
+def density_grid(model: Model) -> Any:
+    return model.unperturbed.equation.densities(np.linspace(0, 1 - 1e-6, 80) ** 1.5)
+
+
+def rising_temperature(model: Model, residual: Residual, *conditions: Any) -> Any:
+    """Of several roots, the one nearest the model's data; without data, the hottest."""
+    grid = temperature_grid(model)
+    return rising_root(model, residual, grid, model.data_range.get("T", grid)[-1], *conditions)
+
+
+def rising_root(model: Model, residual: Residual, grid: Any, near: float, *conditions: Any) -> Any:
+    """Where the residual rises through zero on the grid, the nearest to `near`; else NaN."""
+    from scipy.optimize.elementwise import find_root
+
+    real, given = model.unperturbed, [np.real(np.asarray(values)) + 0.0 for values in conditions]
+    with np.errstate(all="ignore"):
+        values = residual(real, grid, *(column[..., None] for column in given))
+        crosses = (values[..., :-1] < 0) & (values[..., 1:] >= 0)
+        cell = np.where(crosses, np.abs(np.log(grid[1:] / near)), np.inf).argmin(axis=-1)
+        bracket = np.where(crosses.any(axis=-1), [grid[cell], grid[cell + 1]], np.nan)
+        root = find_root(lambda x, *at: residual(real, x, *at), tuple(bracket), args=given).x
+        stepped = residual(real, root + 1j * COMPLEX_STEP, *given)
+        slope = stepped.imag / COMPLEX_STEP
+        # A jump, as between two phases, changes sign too.
+        root = np.where(np.abs(stepped.real) <= 1e-8 * root * slope, root, np.nan)
+        return (root - residual(model, root, *conditions) / slope)[()]

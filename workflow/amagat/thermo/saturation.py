@@ -1,0 +1,104 @@
+"""Gas and liquid in equilibrium: equal in temperature, pressure and Gibbs energy."""
+
+from dataclasses import astuple, dataclass
+from typing import Any
+
+import numpy as np
+
+from amagat.models.base import Equation
+from amagat.thermo.branches import branches, reduced_gibbs, root_between
+from amagat.thermo.critical import critical_point
+from amagat.thermo.curves import Absent
+from amagat.thermo.model import Model
+from amagat.thermo.state import State
+
+
+@dataclass(frozen=True, eq=False)
+class Saturation:
+    temperature: Any
+    pressure: Any
+    gas_density: Any
+    liquid_density: Any
+
+
+def saturation(model: Model, T: Any) -> Saturation | Absent:
+    """At each temperature; NaN at those where the model has one phase only."""
+    if not model.has_liquid:
+        return Absent("the model is for the gas only")
+    found = coexistence(model.equation, T)
+    if np.isnan(found.pressure).all():
+        return Absent("the model has no liquid beside its gas at this temperature")
+    return found
+
+
+def coexistence(equation: Equation, T: Any) -> Saturation:
+    """By the equation alone, whether or not its liquid means anything."""
+    T, real = np.asarray(T) + 0.0, equation.unperturbed or equation
+    shape = np.broadcast_shapes(T.shape, real.shape)
+
+    def flat(values: Any) -> Any:
+        return np.broadcast_to(values, shape).ravel()
+
+    with np.errstate(all="ignore"):
+        gas, liquid = _densities(real.map_arrays(flat), flat(T.real)).reshape(2, *shape)
+        # Maxwell's rule is stationary in both densities, so it carries any complex step.
+        work = _helmholtz(equation, T, liquid) - _helmholtz(equation, T, gas)
+        target, isotherm = work / (1 / gas - 1 / liquid), equation.isotherm(T)
+
+        def stepped(rho: Any) -> Any:
+            pressure, stiffness = isotherm(rho)
+            return rho - 1j * (pressure - target).imag / stiffness.real
+
+        if np.iscomplexobj(target):
+            gas, liquid = stepped(gas), stepped(liquid)
+        return Saturation(T[()], target * equation.gas_constant * T, gas, liquid)
+
+
+def saturation_at_pressure(model: Model, p: Any) -> Saturation:
+    """At each pressure; NaN at those where the model has one phase only."""
+    equation, critical = model.equation, critical_point(model)
+    if isinstance(critical, Absent):
+        return Saturation(*np.full((4, *np.shape(p)), np.nan))
+    # Newton's method in 1/T, in which ln p is nearly straight, from the critical point.
+    state = State(equation, critical.temperature, critical.density)
+    slope = state.temperature * state.thermal_pressure / state.compression_factor
+    with np.errstate(all="ignore"):
+        T, miss = (
+            state.temperature,
+            np.log(np.where(p < state.pressure, state.pressure / p, np.nan)),
+        )
+        for _ in range(20):
+            found = coexistence(equation, T := 1 / (1 / T + miss / slope))
+            miss = np.log(found.pressure / p)
+            if not (np.abs(miss) > 1e-10).any():
+                break
+            phases = State(equation, T, np.array([found.gas_density, found.liquid_density]))
+            latent, swelling = (x[0] - x[1] for x in (phases.enthalpy_departure, phases.volume))
+            slope = T * latent / (swelling * found.pressure)  # Clapeyron's −d ln p/d(1/T)
+    return Saturation(*np.where(np.abs(miss) <= 1e-10, astuple(found), np.nan))
+
+
+def _helmholtz(equation: Equation, T: Any, rho: Any) -> Any:
+    """a/RT, but for a function of temperature alone"""
+    return equation.helmholtz(T, rho) + np.log(rho)
+
+
+def _densities(equation: Equation, T: Any) -> Any:
+    """Of the gas and of the liquid, by Newton's method in ln p within the overlap of the branches."""
+    T = np.where(T > 0, T, np.nan)
+    parts, isotherm = branches(equation, T), equation.isotherm(T)
+    low = np.maximum(isotherm(parts.low)[0].max(axis=0), 0)
+    high = isotherm(parts.high)[0].min(axis=0)
+    target = (low + high) / 2
+    for _ in range(60):
+        both = root_between(isotherm, target, parts.low, parts.high)
+        gas, liquid = reduced_gibbs(equation, T, both)
+        low, high = np.where(gas < liquid, target, low), np.where(gas < liquid, high, target)
+        step = (gas - liquid) / (target / both[0] - target / both[1])
+        settled = np.abs(gas - liquid) < 1e-12
+        if (settled | np.isnan(step) | ~(high - low > 1e-13 * high)).all():
+            break
+        trial = target * np.exp(-step)
+        trial = np.where((low < trial) & (trial < high), trial, (low + high) / 2)
+        target = np.where(settled, target, trial)
+    return np.where(settled, both, np.nan)
