@@ -1,5 +1,6 @@
 """Reading settings safely, and writing results whole or not at all."""
 
+import hashlib
 import json
 import math
 from collections.abc import Iterator
@@ -85,6 +86,11 @@ def read_json(path: Path) -> Any:
         raise InputError(
             f"{path}, line {error.lineno}: not JSON ({error.msg}). Write it anew with amagat."
         ) from None
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 @contextmanager

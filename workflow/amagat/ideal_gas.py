@@ -12,6 +12,12 @@ from amagat.units import STANDARD_ATMOSPHERE
 ZERO_TEMPERATURE = 298.15
 ZERO_PRESSURE = STANDARD_ATMOSPHERE
 
+NO_HEAT_CAPACITY = (
+    "The ideal-gas heat capacity is not known, so Cp, Cv, μ and the speed of sound are left out. "
+    'Fit with a --fluid that CoolProp knows, or with --ideal-cp "29.1 J/(mol*K)" (ideal_gas in a '
+    "study file)."
+)
+
 
 @dataclass(frozen=True)
 class IdealGas:

@@ -28,7 +28,6 @@ class Reference:
         self.name = name
         self.critical_temperature = self.constant("Tcrit")
         self.critical_pressure = self.constant("pcrit")
-        self.critical_density = self.constant("rhomolar_critical")
 
     def constant(self, key: str) -> float:
         return coolprop().PropsSI(key, self.name)
@@ -92,8 +91,21 @@ class Reference:
         p = _root(lambda p, T: self.at(_OUTPUTS["mu_JT"], T, p), lowest, highest, T)
         return T[np.isfinite(p)], p[np.isfinite(p)]
 
-    def boyle_temperature(self) -> float:
-        return self._dilute_root(lambda T: self.dilute("Bvirial", T))
+    def landmarks(self) -> dict[str, float]:
+        """The counterpart of `amagat.thermo.landmarks`."""
+        T, p, rho = (
+            self.critical_temperature,
+            self.critical_pressure,
+            self.constant("rhomolar_critical"),
+        )
+        return {
+            "boyle_temperature": self._dilute_root(lambda T: self.dilute("Bvirial", T)),
+            "inversion_temperature": self.inversion_temperature(),
+            "critical_temperature": T,
+            "critical_pressure": p,
+            "critical_density": rho,
+            "critical_compression_factor": p / (rho * self.constant("gas_constant") * T),
+        }
 
     def inversion_temperature(self) -> float:
         return self._dilute_root(

@@ -1,0 +1,96 @@
+format_version: 1
+title: "Bridgeman 1929: the Joule-Thomson effect and heat capacity of air"
+citation: >-
+  O. C. Bridgeman, "The Joule-Thomson effect and heat capacity at constant pressure for air",
+  Physical Review (1929). Tables model-transcribed from a machine-read scan.
+comment: |
+  Bridgeman took five constants from p-v-T data alone and calculated μ and Cp from them. His
+  arithmetic holds throughout. His constants are not the least-squares ones: the refit has a lower
+  rms, but moves each constant by less than two standard errors.
+
+  He doubts Roebuck's 0 °C isotherm, where o−c is largest. Today's reference equation takes each
+  side in turn: it is with Bridgeman at 1 atm and with Roebuck at 220 atm.
+
+fluid: air
+conventions:
+  gas_constant: 0.08206 L*atm/(mol*K)
+  ice_point: 273.13 K
+  molar_mass: 28.960 g/mol
+  calorie: 4.184555 J  # his 1 cal/g = 1.1960 L·atm/mol
+ideal_gas:
+  cv: [0.1714, 2.3e-5, -1.0e-8]
+  unit: cal/(g*K)
+  temperature: degC
+units: {T: degC, p: atm, cp: cal/(g*K)}
+reference: true
+
+errata: data/raw/bridgeman-1929/errata.yaml
+data:
+  # The paper states no uncertainties. These are the scatter about his equation, and serve to
+  # weigh pv against μ in the joint fit. Being equal, they leave the other fits unweighted.
+  pv:
+    file: data/raw/bridgeman-1929/table-1.csv
+    amagat_reference: {T: 0 degC, p: 1 m_Hg}
+    uncertainty: {pv: 0.00025}
+  mu:
+    file: data/raw/bridgeman-1929/table-2.csv
+    uncertainty: {mu_JT: 0.006 K/atm}
+  mu-at-1-atm: data/raw/bridgeman-1929/table-3a.csv
+  mu-at-ice-point: data/raw/bridgeman-1929/table-3b.csv
+  cp: data/raw/bridgeman-1929/table-4.csv
+  cp-at-59-degC: data/raw/bridgeman-1929/table-5.csv
+
+models:
+  published:
+    equation: beattie-bridgeman
+    parameters:
+      A0: 1.0763 L^2*atm/mol^2
+      a: 0.01697 L/mol
+      B0: 0.04070 L/mol
+      b: -0.02174 L/mol
+      c: 0.12e6 L*K^3/mol
+    gas_only: true
+  refit: {equation: beattie-bridgeman, fit: [pv]}
+  virial:
+    equation: virial
+    options: {terms: {B: [0, 1, 2], C: [0, 1]}}
+    fit: [pv]
+  joint: {equation: beattie-bridgeman, fit: [pv, mu]}
+
+tables:
+  table-1:
+    title: "Table I: pv, relative to 0 °C and 1 m Hg"
+    data: pv
+    model: published
+    also: [refit]
+  table-2:
+    title: "Table II: the Joule-Thomson coefficient (Roebuck)"
+    data: mu
+    model: published
+    also: [refit, joint]
+  table-3a:
+    title: "Table III (a): μ at 1 atm, by observer"
+    data: mu-at-1-atm
+    model: published
+  table-3b:
+    title: "Table III (b): μ at 0 °C (Bradley and Hale)"
+    data: mu-at-ice-point
+    model: published
+  table-4:
+    title: "Table IV: the heat capacity Cp (Roebuck)"
+    data: cp
+    model: published
+    also: [joint]
+  table-5:
+    title: "Table V: Cp at 59 °C, by observer"
+    data: cp-at-59-degC
+    model: published
+    tolerance: 0.0005
+
+calculations:
+  properties:
+    models: [refit]
+    quantities: [Z, mu_JT, cp]
+    at:
+      T: [0 degC, 50 degC, 100 degC, 150 degC, 200 degC]
+      p: {from: 0 atm, to: 100 atm, points: 21}

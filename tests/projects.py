@@ -1,0 +1,33 @@
+"""Running amagat as a user would."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from click.testing import CliRunner
+
+from amagat.cli import main
+
+ROOT = Path(__file__).resolve().parents[1]
+STUDIES = ("bridgeman-1929", "dalton-1909", "burnett-1923", "corner-1939", "deming-1934")
+
+
+def amagat(*arguments, status=0, env={}, cwd=None):
+    """In a process of its own."""
+    command = [sys.executable, "-m", "amagat", *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | env, cwd=cwd)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def invoke(*arguments, status=0):
+    """In this process, which spares the imports."""
+    done = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    assert done.exit_code == status, done.output
+    return done
+
+
+def new_project(folder):
+    invoke("init", folder)
+    return folder

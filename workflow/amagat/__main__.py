@@ -1,0 +1,3 @@
+from amagat.cli import main
+
+main(prog_name="amagat")

@@ -1,0 +1,40 @@
+"""The `amagat` command. Each subcommand imports what it needs only when it runs."""
+
+from typing import Any
+
+import click
+
+from amagat.cli.evaluate import evaluate, throttle
+from amagat.cli.fit import fit, read
+from amagat.cli.models import diff, export
+from amagat.cli.project import init, run
+from amagat.errors import InputError
+
+
+class Refusal(click.ClickException):
+    exit_code = 2
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise Refusal(str(error)) from None
+        except OSError as error:
+            if error.filename is None:  # a closed pipe, which click deals with
+                raise
+            raise Refusal(f"{error.filename}: {error.strerror}. Check the path.") from None
+
+
+@click.group(
+    cls=Commands,
+    commands=[read, fit, evaluate, throttle, diff, export, init, run],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="amagat")
+def main() -> None:
+    """Fit equations of state to gas measurements.
+
+    MODEL is a fit.json, or a shipped set such as beattie-bridgeman:nitrogen.
+    """

@@ -1,0 +1,33 @@
+"""`amagat diff` and `amagat export`."""
+
+import json
+
+import click
+
+
+@click.command()
+@click.argument("old")
+@click.argument("new")
+def diff(old: str, new: str) -> None:
+    """How far a refit moved the constants, the density and μ. OLD and NEW are models."""
+    from amagat.thermo.difference import describe_difference
+    from amagat.thermo.model_file import load_model
+
+    click.echo("\n".join(describe_difference(load_model(old), load_model(new))))
+
+
+@click.command()
+@click.argument("model")
+@click.option(
+    "--to",
+    "library",
+    required=True,
+    type=click.Choice(["coolprop", "teqp"], case_sensitive=False),
+    help="The library that will load it.",
+)
+def export(model: str, library: str) -> None:
+    """Print MODEL as the JSON that CoolProp or teqp loads."""
+    from amagat.thermo.export import export_model
+    from amagat.thermo.model_file import load_model
+
+    click.echo(json.dumps(export_model(load_model(model), library), indent=1))

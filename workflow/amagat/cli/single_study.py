@@ -1,0 +1,82 @@
+"""Running one study into a folder of its own, without Snakemake."""
+
+import shutil
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import click
+import yaml
+
+from amagat.cli.messages import tell, tell_of_data
+from amagat.cli.ownership import check_owned, publish
+from amagat.cli.summary import fit_summary
+from amagat.errors import FitError, InputError
+from amagat.files import write_text
+from amagat.pipeline.run import run_remaining
+from amagat.study import stages
+from amagat.study.definition import Study
+from amagat.study.workspace import Workspace
+
+STUDY_FILE = "study.yaml"
+DETAILS = "details"
+_HEADLINE_FILES = ("fit.json", "residuals.csv", "report.html")
+
+
+def run_into(study: Study, out: Path) -> None:
+    """Nothing is written to `out` unless all of it can be."""
+    sources = [study.locate(file) for file in study.files()]
+    check_owned(out, [*_HEADLINE_FILES, *[STUDY_FILE] * bool(study.originals)], sources)
+    with tempfile.TemporaryDirectory() as scratch:
+        staged = Path(scratch)
+        workspace = Workspace(study, staged / DETAILS)
+        for name, entry in study.data.items():
+            stages.ingest(workspace, name)
+            if "file" in entry:
+                stages.screen(workspace, name)
+            tell_of_data(workspace.table(name), workspace.slips(name))
+        if study.originals:
+            workspace = _without_failed_fits(workspace)
+            _write_study(workspace.study, staged)
+        run_remaining(workspace)
+        summary, main = fit_summary(workspace), workspace.study.main
+        shutil.copyfile(workspace.fit_path(main), staged / "fit.json")
+        (workspace.folder / "report.html").rename(staged / "report.html")
+        if main in study.fitted:
+            (workspace.folder / "residuals" / f"{main}.csv").rename(staged / "residuals.csv")
+        publish(staged, out, sources)
+    click.echo(f"{summary}\n\nReport: {out / 'report.html'}")
+
+
+def _without_failed_fits(workspace: Workspace) -> Workspace:
+    """In a comparison, an equation that cannot be fitted is named and the others go on."""
+    study, failures = workspace.study, {}
+    for name in study.models:
+        try:
+            stages.fit(workspace, name)
+        except FitError as failure:
+            failures[name] = (
+                f"{name} could not be fitted. {failure}" if len(study.models) > 1 else str(failure)
+            )
+    if len(failures) == len(study.models):
+        raise InputError("\n".join(failures.values()))
+    if not failures:
+        return workspace
+    tell("Warning", failures.values())
+    models = {name: model for name, model in study.models.items() if name not in failures}
+    settings = study.settings | {"models": models, "comment": "\n\n".join(failures.values())}
+    return replace(workspace, study=replace(study, settings=settings))
+
+
+def _write_study(study: Study, folder: Path) -> None:
+    class WithoutAliases(yaml.SafeDumper):
+        def ignore_aliases(self, data: object) -> bool:
+            return True
+
+    text = yaml.dump(
+        study.settings, Dumper=WithoutAliases, sort_keys=False, allow_unicode=True, width=100
+    )
+    write_text(folder / STUDY_FILE, "# `amagat run` on this folder repeats the fit.\n" + text)
+    for file, original in study.originals.items():
+        (folder / file).parent.mkdir(exist_ok=True)
+        shutil.copyfile(original, folder / file)

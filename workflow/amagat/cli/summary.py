@@ -1,0 +1,44 @@
+"""What the terminal says of a fit."""
+
+import pandas as pd
+
+from amagat.ideal_gas import NO_HEAT_CAPACITY
+from amagat.study.display import number_text
+from amagat.study.models import constant_units
+from amagat.study.workspace import Workspace
+from amagat.units import pretty_unit
+
+
+def fit_summary(workspace: Workspace) -> str:
+    study = workspace.study
+    blocks = [_model_summary(workspace, name) for name in study.fitted]
+    if "model-comparison" in study.results("calculations"):
+        comparison = workspace.result("derived/model-comparison")
+        blocks.append("\n".join([_plain_table(comparison.digest), *comparison.summary]))
+    return "\n\n".join(blocks)
+
+
+def _model_summary(workspace: Workspace, name: str) -> str:
+    model, record = workspace.model(name), workspace.fit_record(name)
+    assert record is not None
+    assert model.covariance is not None
+    errors = dict(zip(model.covariance.names, model.covariance.errors, strict=True))
+    of = f" for {model.fluid}" if model.fluid else ""
+    lines = [f"{model.formula.title}{of}: {record['points']:,} points, {record['status']}"]
+    for constant, (unit, size) in constant_units(workspace, model).items():
+        error = f"± {errors[constant] / size:.2g}" if constant in errors else "(fixed)"
+        value = model.constants[constant] / size
+        lines.append(f"  {constant:<6}{value:>14.7g} {error:<11} {pretty_unit(unit)}".rstrip())
+    for label, found in record["systematic"].items():
+        lines.append(f"  {label} {found['value']:.7g} ± {found['stderr']:.2g} {found['unit']}")
+    residuals = workspace.result(f"residuals/{name}")
+    lines += [*residuals.summary, *record["notes"]]
+    lines += [] if model.ideal_gas else [NO_HEAT_CAPACITY]
+    scaled = "scaled by" if model.covariance.scaled else "not scaled by"
+    lines.append(f"Errors are standard errors, {scaled} the reduced χ².")
+    return "\n".join([*lines, *(f"Warning: {text}" for text in record["warnings"])])
+
+
+def _plain_table(frame: pd.DataFrame) -> str:
+    shown = frame.dropna(axis="columns", how="all").rename(columns=pretty_unit)
+    return shown.to_string(index=False, na_rep="", float_format=lambda x: number_text(x, digits=4))

@@ -1,0 +1,37 @@
+"""A hash of the code behind each stage. Snakemake cannot see a change in an imported module."""
+
+import hashlib
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp")
+
+_READING = ("*.py", "tables/**/*", "study/*.py", "thermo/reference.py")
+_FITTING = (*_READING, "models/**/*", "thermo/**/*", "fitting/**/*")
+_CALCULATING = (*_FITTING, "study/calculations/**/*")
+_CODE = {
+    "ingest": _READING,
+    "screen": _FITTING,
+    "fit": _FITTING,
+    "residuals": _CALCULATING,
+    "derive": _CALCULATING,
+    "compare": _CALCULATING,
+    "sensitivity": (*_FITTING, "sensitivity/**/*", "study/sensitivity/**/*"),
+    "report": (*_FITTING, "report/**/*"),
+}
+
+
+@cache
+def code_fingerprint(stage: str) -> str:
+    digest = hashlib.sha256(_library_versions(stage == "report").encode())
+    for path in sorted({path for pattern in _CODE[stage] for path in PACKAGE.glob(pattern)}):
+        if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith("."):
+            digest.update(path.relative_to(PACKAGE).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _library_versions(drawing: bool) -> str:
+    return " ".join(map(version, ("amagat", *LIBRARIES, *["matplotlib"] * drawing)))

@@ -1,0 +1,94 @@
+"""The jobs of a study, each with the files and settings on which its result depends."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from amagat.study.definition import FITTING_KEYS, Study, named, units_source
+
+_SUBSTANCE = ("fluid", "conventions", "ideal_gas")
+# stage: the study file's section, and the folder of its results
+_RESULT_STAGES = {
+    "derive": ("calculations", "derived"),
+    "compare": ("tables", "tables"),
+    "sensitivity": ("sensitivity", "sensitivity"),
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    stage: str
+    name: str
+    inputs: list[Path]
+    outputs: list[Path]
+    settings: Any
+
+
+def plan(study: Study, folder: Path) -> list[Job]:
+    """Every job, each after those that it needs. The report is last."""
+    planner = _Planner(study, folder)
+    jobs = [planner.ingest(name) for name in study.data]
+    jobs += [planner.screen(name) for name, entry in study.data.items() if "file" in entry]
+    jobs += [planner.fit(name) for name in study.models]
+    for name in study.fitted:
+        jobs.append(planner.result("residuals", "residuals", name, {"model": name}))
+    for stage, (section, subfolder) in _RESULT_STAGES.items():
+        for name, entry in study.results(section).items():
+            jobs.append(planner.result(stage, subfolder, name, entry))
+    inputs = [*map(study.locate, study.files()), *(path for job in jobs for path in job.outputs)]
+    return [*jobs, Job("report", "report", inputs, [folder / "report.html"], study.settings)]
+
+
+@dataclass(frozen=True)
+class _Planner:
+    study: Study
+    folder: Path
+
+    def ingest(self, name: str) -> Job:
+        entry = self.study.data[name]
+        reading = {key: value for key, value in entry.items() if key not in FITTING_KEYS}
+        settings = [reading, self._shared("fluid", "conventions")]
+        return Job("ingest", name, self._files(entry), self._pair("data", name), settings)
+
+    def screen(self, name: str) -> Job:
+        entry, slips = self.study.data[name], self.folder / "data" / f"{name}.slips.json"
+        inputs = self._files(entry) + self._pair("data", name)
+        return Job("screen", name, inputs, [slips], [entry, self._shared(*_SUBSTANCE)])
+
+    def fit(self, name: str) -> Job:
+        entry = self.study.models[name]
+        data = entry.get("fit", [])
+        stored = [self.study.locate(entry["from"])] if "from" in entry else []
+        inputs = self._data(data) + [path for path in stored if path.is_file()]
+        settings = [entry, self._entries(data), self._shared(*_SUBSTANCE)]
+        settings += [] if data else [self._shared("citation")]
+        return Job("fit", name, inputs, [self._fit(name)], settings)
+
+    def result(self, stage: str, subfolder: str, name: str, entry: Mapping[str, Any]) -> Job:
+        models = named(entry, "models")
+        fitted = [data for model in models for data in self.study.models[model].get("fit", [])]
+        data = list(dict.fromkeys(named(entry, "data") + fitted))
+        inputs = self._files(entry) + self._data(data) + [self._fit(model) for model in models]
+        if (source := units_source(self.study)) is not None:
+            inputs += self._data([source])
+        settings = [entry, self._entries(data), self._shared("units", "reference", *_SUBSTANCE)]
+        return Job(stage, name, list(dict.fromkeys(inputs)), self._pair(subfolder, name), settings)
+
+    def _shared(self, *keys: str) -> list[Any]:
+        return [self.study.settings.get(key) for key in keys]
+
+    def _entries(self, data: Iterable[str]) -> list[Any]:
+        return [self.study.data[name] for name in data]
+
+    def _files(self, entry: Mapping[str, Any]) -> list[Path]:
+        return [self.study.locate(file) for file in named(entry, "files")]
+
+    def _data(self, names: Iterable[str]) -> list[Path]:
+        return [path for name in names for path in self._pair("data", name)]
+
+    def _pair(self, subfolder: str, name: str) -> list[Path]:
+        return [self.folder / subfolder / f"{name}.{suffix}" for suffix in ("csv", "json")]
+
+    def _fit(self, name: str) -> Path:
+        return self.folder / "fits" / f"{name}.json"

@@ -1,0 +1,73 @@
+"""What the Snakemake rules ask of a project: its studies, and each job's inputs and recipe."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from amagat.errors import InputError, suggestion
+from amagat.files import project_template
+from amagat.pipeline.fingerprint import code_fingerprint
+from amagat.pipeline.jobs import Job, plan
+from amagat.pipeline.logs import logged
+from amagat.study.definition import Study, load_study
+from amagat.study.schema import schema, validate
+
+RULES = str(project_template() / "workflow" / "rules" / "pipeline.smk")
+CONFIG = Path("config/config.yaml")
+STUDIES = Path("config/studies")
+DERIVED = Path("data/derived")
+
+
+class Project:
+    """The studies that the config names. One that cannot be loaded stops no other."""
+
+    def __init__(self, config: Mapping[str, Any], root: Path = Path()) -> None:
+        validate(dict(config), schema("config"), root / CONFIG)
+        files = {path.stem: path for path in sorted((root / STUDIES).glob("*.y*ml"))}
+        chosen = config.get("studies", "all")
+        chosen = list(files) if chosen == "all" else chosen
+        self.names: list[str] = chosen.split(",") if isinstance(chosen, str) else chosen
+        self.studies: dict[str, Study] = {}
+        self.errors: dict[str, str] = {}
+        self._jobs: dict[tuple[str, str, str], Job] = {}
+        for name in self.names:
+            if name not in files:
+                raise InputError(
+                    f"{root / CONFIG}, studies: there is no {STUDIES / name}.yaml. "
+                    f"{suggestion(name, files)}"
+                )
+            if not re.fullmatch(r"\w[\w. -]*", name):
+                raise InputError(f"{files[name]}: rename it, with letters, digits and hyphens.")
+            try:
+                study = self.studies[name] = load_study(files[name], root)
+            except InputError as error:
+                self.errors[name] = str(error)
+            else:
+                jobs = plan(study, root / DERIVED / name)
+                self._jobs |= {(name, job.stage, job.name): job for job in jobs}
+
+    def job(self, stage: str, wildcards: Mapping[str, str]) -> Job:
+        key = (wildcards["study"], stage, wildcards.get("name", stage))
+        if key not in self._jobs:
+            raise InputError(self.errors.get(key[0], f"{key[0]} has no {stage} named '{key[2]}'."))
+        return self._jobs[key]
+
+    def inputs(self, stage: str, wildcards: Mapping[str, str]) -> list[str]:
+        return [str(path) for path in self.job(stage, wildcards).inputs]
+
+    def recipe(self, stage: str, wildcards: Mapping[str, str]) -> str:
+        """Changes when the job's settings or code do, which makes Snakemake rerun it."""
+        settings = json.dumps(self.job(stage, wildcards).settings, default=str)
+        digest = hashlib.sha256(settings.encode()).hexdigest()[:16]
+        return f"settings {digest}, code {code_fingerprint(stage)}"
+
+    def run(self, stage: str, wildcards: Mapping[str, str], log: str) -> None:
+        from amagat.pipeline.run import run_stage
+        from amagat.study.workspace import Workspace
+
+        study = self.studies[wildcards["study"]]
+        with logged(Path(log)):
+            run_stage(Workspace(study, DERIVED / study.name), stage, wildcards["name"])

@@ -1,0 +1,101 @@
+"""The units in which a study's results are written."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from amagat.quantities import QUANTITIES, header, quantity
+from amagat.units import Conventions, conversion, pretty_unit
+
+# Where a study gives no unit for a quantity, it takes that of this other one.
+_LIKE = {
+    **dict.fromkeys(("T1", "T2", "T_inversion"), "T"),
+    **dict.fromkeys(("p1", "p2", "p_sat", "fugacity"), "p"),
+    **dict.fromkeys(("cv", "s"), "cp"),
+    **dict.fromkeys(("s_departure", "delta_s", "entropy_drop"), "s"),
+    **dict.fromkeys(("h_departure", "delta_h"), "h"),
+    "mu_cp": "B",
+}
+_USUAL = {"p": "MPa", "rho": "mol/L", "v": "L/mol", "B": "cm^3/mol", "C": "cm^6/mol^2"}
+
+
+@dataclass(frozen=True)
+class Display:
+    stated: Mapping[str, str]
+    conventions: Conventions
+
+    def unit(self, name: str) -> str:
+        if name in self.stated:
+            return self.stated[name]
+        if name in _LIKE:
+            return self.unit(_LIKE[name])
+        per_pressure = {"mu_JT": "K", "compressibility": "1"}
+        if name in per_pressure:
+            return f"{per_pressure[name]}/{_bracketed(self.unit('p'))}"
+        return _USUAL.get(name, quantity(name).unit)
+
+    def header(self, name: str) -> str:
+        return header(name, self.unit(name))
+
+    def convert(self, name: str, values: Any, difference: bool = False) -> Any:
+        """From SI."""
+        step = difference or QUANTITIES[name].difference
+        to = conversion(self.unit(name), QUANTITIES[name].unit, self.conventions, difference=step)
+        return to.from_si(values)
+
+    def columns(self, name: str, values: Any, uncertainty: Any = None) -> dict[str, Any]:
+        """`name [unit]` and, if there is an uncertainty, `u(name) [unit]`."""
+        columns = {self.header(name): self.convert(name, values)}
+        if uncertainty is not None:
+            columns[header(f"u({name})", self.unit(name))] = self.convert(name, uncertainty, True)
+        return columns
+
+    def conditions(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Columns of given states, without the rounding of the trip to SI and back."""
+        return {self.header(name): tidy(self.convert(name, x)) for name, x in values.items()}
+
+    def text(self, name: str, value: float, digits: int = 4, difference: bool = False) -> str:
+        """'292 atm'"""
+        return number_text(tidy(self.convert(name, value, difference)), self.unit(name), digits)
+
+    def constant_units(self, si_units: Mapping[str, str]) -> dict[str, str]:
+        """Units for an equation's constants, built from those of pressure and volume."""
+        has_pressure = any("Pa" in unit for unit in si_units.values())
+        volume = self.unit("v" if has_pressure else "B").removesuffix("/mol")
+        volume = volume if re.fullmatch(r"\w+(\^3)?", volume) else "L"
+
+        def power(match: re.Match[str]) -> str:
+            exponent = int(match[1])
+            if exponent % 3:
+                return match[0]
+            if volume.endswith("^3"):
+                return f"{volume[:-2]}^{exponent}"
+            return volume if exponent == 3 else f"{volume}^{exponent // 3}"
+
+        def restated(unit: str) -> str:
+            unit = re.sub(r"\bm\^(\d+)(?![.\d])", power, "nm" if unit == "m" else unit)
+            return re.sub(r"\bPa\b", lambda _: _bracketed(self.unit("p")), unit)
+
+        return {name: restated(unit) for name, unit in si_units.items()}
+
+
+def number_text(value: float, unit: str = "", digits: int = 4) -> str:
+    """For sentences: '−0.00024 K/atm', '1.2 × 10⁻⁷ m³'"""
+    mantissa, _, power = f"{float(f'{value:.{digits}g}'):.{max(digits, 6)}g}".partition("e")
+    number = mantissa.replace("-", "−") + (pretty_unit(f" × 10^{int(power)}") if power else "")
+    return f"{number} {'' if unit == 'amagat' else pretty_unit(unit)}".strip()
+
+
+def tidy(values: Any) -> Any:
+    """Rounded to twelve digits, so that 25 °C comes back from kelvins as 25."""
+    with np.errstate(all="ignore"):
+        size = np.floor(np.log10(np.abs(values)))
+        scale = 10.0 ** np.clip(11 - np.where(np.isfinite(size), size, 0), 0, 22)
+        return np.where(np.abs(values) < 1e-12, 0.0, np.round(values * scale) / scale)[()]
+
+
+def _bracketed(unit: str) -> str:
+    return f"({unit})" if re.search("[/*^]", unit) else unit

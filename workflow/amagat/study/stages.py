@@ -1,0 +1,69 @@
+"""The stages before the report. Each reads and writes plain files in a study's folder."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from amagat.files import write_json
+from amagat.study.calculations.comparison import residual_settings
+from amagat.study.definition import FAMILIES
+from amagat.study.ingest import as_measurements, read_data
+from amagat.study.models import store_model
+from amagat.study.results import Figure, Result
+from amagat.study.screening import suspect_cells
+from amagat.study.substance import study_conventions
+from amagat.study.workspace import Workspace
+
+
+def ingest(workspace: Workspace, name: str) -> None:
+    study = workspace.study
+    table = read_data(study, name)
+    as_measurements(study, name, table)  # refuses a table that lacks a condition
+    workspace.store_table(name, table, study_conventions(study, table.fluid))
+
+
+def screen(workspace: Workspace, name: str) -> None:
+    """Look for slips in the cells' own text, which only the raw file has."""
+    study = workspace.study
+    table = workspace.ingested.get(name) or read_data(study, name)
+    write_json(workspace.slips_path(name), suspect_cells(study, name, table))
+
+
+def fit(workspace: Workspace, name: str) -> None:
+    store_model(workspace, name)
+
+
+def derive(workspace: Workspace, name: str) -> None:
+    workspace.store_result(f"derived/{name}", _calculate(workspace, "calculations", name))
+
+
+def compare(workspace: Workspace, name: str) -> None:
+    workspace.store_result(f"tables/{name}", _calculate(workspace, "tables", name))
+
+
+def residuals(workspace: Workspace, name: str) -> None:
+    settings = residual_settings(workspace, name)
+    workspace.store_result(f"residuals/{name}", _result(workspace, "calculations", settings))
+
+
+def sensitivity(workspace: Workspace, name: str) -> None:
+    workspace.store_result(f"sensitivity/{name}", _calculate(workspace, "sensitivity", name))
+
+
+def _calculate(workspace: Workspace, section: str, name: str) -> Result:
+    with workspace.study.at(section, name):
+        return _result(workspace, FAMILIES[section], workspace.study.results(section)[name])
+
+
+def _result(workspace: Workspace, family: str, settings: Mapping[str, Any]) -> Result:
+    module = import_module(f"amagat.study.{family}.{settings['kind'].replace('-', '_')}")
+    return as_worded(module.calculate(workspace, settings), settings)
+
+
+def as_worded(result: Result, settings: Mapping[str, Any]) -> Result:
+    """With the title, comment and figures that the study file gives, if any."""
+    chosen = {key: settings[key] for key in ("title", "comment") if key in settings}
+    if "figures" in settings:
+        chosen["figures"] = [Figure.from_dict(figure) for figure in settings["figures"]]
+    return replace(result, **chosen)

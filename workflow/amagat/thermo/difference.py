@@ -1,0 +1,85 @@
+"""What changed between two models of one fluid."""
+
+from typing import Any
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.models.base import Equation
+from amagat.thermo.model import Model
+from amagat.units import pretty_unit
+
+_GRID = 41
+_ROW = "{:<9}{:>15}{:>15}{:>14}{:>14}  {}"
+
+
+def describe_difference(old: Model, new: Model) -> list[str]:
+    lines = []
+    if old.fluid and new.fluid and old.fluid.lower() != new.fluid.lower():
+        lines.append(f"Warning: the old model is of {old.fluid}, and the new one of {new.fluid}.")
+    if old.formula.name == new.formula.name:
+        lines += _constants(old, new)
+    else:
+        lines.append(
+            f"The equations differ ({old.formula.name}, then {new.formula.name}), so only their "
+            "properties are compared."
+        )
+    if isinstance(old.formula, Equation) and isinstance(new.formula, Equation):
+        lines += ["", *_properties(old, new)]
+    return lines
+
+
+def _errors(model: Model) -> dict[str, float]:
+    covariance = model.covariance
+    return dict(zip(covariance.names, covariance.errors, strict=True)) if covariance else {}
+
+
+def _constants(old: Model, new: Model) -> list[str]:
+    lines = [_ROW.format("constant", "old", "new", "moved/σ(old)", "moved/σ(new)", "unit")]
+    for name, unit in {**old.formula.units, **new.formula.units}.items():
+        before, after = (model.constants.get(name, np.nan) for model in (old, new))
+        cells = [f"{value:.7g}" if np.isfinite(value) else "absent" for value in (before, after)]
+        moves = [(after - before) / (_errors(model).get(name) or np.nan) for model in (old, new)]
+        steps = [f"{move:+.2f}" if np.isfinite(move) else "" for move in moves]
+        lines.append(_ROW.format(name, *cells, *steps, pretty_unit(unit)))
+    return [
+        *lines,
+        "σ is the constant's own standard error; a constant that was not fitted has none.",
+    ]
+
+
+def _properties(old: Model, new: Model) -> list[str]:
+    ranges = [model.data_range for model in (old, new) if "T" in model.data_range]
+    if not ranges:
+        raise InputError("Neither model has a range of data to compare over. Give a fit.json.")
+    low, high = max(r["T"][0] for r in ranges), min(r["T"][1] for r in ranges)
+    scope = "the range that both cover" if len(ranges) == 2 else "the range of the data"
+    if low > high:
+        low, high = min(r["T"][0] for r in ranges), max(r["T"][1] for r in ranges)
+        scope = "both ranges, which do not overlap"
+    # Virial coefficients alone have no range of pressure.
+    highest = min(r["p"][1] for r in ranges) or 1e5
+    T, p = (
+        x.ravel()
+        for x in np.meshgrid(np.linspace(low, high, _GRID), np.linspace(0, highest, _GRID))
+    )
+    before, after = old.state(T, p), new.state(T, p)
+
+    def largest(change: Any, what: str, unit: str) -> str:
+        if np.isnan(change).all():
+            return f"  {what}: the models share no state"
+        at = np.nanargmax(np.abs(change))
+        return f"  {what}: {change[at]:+.3g} {unit} at {T[at]:.5g} K and {p[at] / 1e6:.4g} MPa"
+
+    lines = [
+        f"Largest change over {scope} ({low:.5g} to {high:.5g} K, up to {highest / 1e6:.4g} MPa):"
+    ]
+    with np.errstate(invalid="ignore"):
+        lines.append(largest(100 * (after.density / before.density - 1), "density", "%"))
+    if old.ideal_gas and new.ideal_gas:
+        lines.append(largest(1e6 * (after.joule_thomson - before.joule_thomson), "μ", "K/MPa"))
+    else:
+        lines.append("  μ: not compared, since a model has no ideal-gas heat capacity")
+    if lost := np.isnan(before.density + after.density).sum():
+        lines.append(f"  At {lost} of the {T.size} states tried, a model has no stable state.")
+    return lines

@@ -1,0 +1,90 @@
+"""Every property of a model at many states, with the uncertainty that its fit gives each."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from amagat.ideal_gas import NO_HEAT_CAPACITY
+from amagat.models.base import COMPLEX_STEP, Correlation
+from amagat.quantities import QUANTITIES, header
+from amagat.thermo.density import BLOCK
+from amagat.thermo.model import Model
+from amagat.thermo.prediction import predict
+
+_THERMAL = ("cv", "cp", "w", "mu_JT", "h", "s")
+_REPEATS = ("v", "pv")  # of the density
+
+
+def tabulate(
+    model: Model, conditions: Mapping[str, Any], phase: Any = "stable"
+) -> tuple[dict[str, Any], list[str]]:
+    """Columns headed `name [unit]` at T with p or rho, or at T alone; and warnings."""
+    names, warnings = _available(model, conditions)
+    size = len(conditions["T"])
+    values = {name: np.empty(size) for name in names}
+    spread = {name: np.empty(size) for name in names} if model.covariance else {}
+    reasons = np.full(size, "", object)
+    for start in range(0, size, BLOCK):
+        rows = slice(start, start + BLOCK)
+        block = {name: column[rows] for name, column in conditions.items()}
+        phases = phase[rows] if np.ndim(phase) else phase
+        found, reasons[rows] = _properties(model, names, block, phases)
+        for name in names:
+            values[name][rows] = found[name]
+        if covariance := model.covariance:
+            perturbed = replace(model, formula=model.formula.perturbed(covariance.names))
+            stepped, _ = _properties(perturbed, names, block, phases)
+            for name in names:
+                gradient = np.imag(stepped[name]) / COMPLEX_STEP + np.zeros(
+                    (len(covariance.names), 1)
+                )
+                spread[name][rows] = (
+                    np.linalg.norm(covariance.factor().T @ gradient, axis=0) + 0 * found[name]
+                )
+    values = {**conditions, **values}
+    columns = {}
+    for name in (name for name in QUANTITIES if name in values):
+        labelled = {name: values[name]} | ({f"u({name})": spread[name]} if name in spread else {})
+        for label, column in labelled.items():
+            columns[header(label, QUANTITIES[name].unit)] = np.where(
+                np.isfinite(column), column, np.nan
+            )
+    for reason in sorted(set(reasons) - {""}):
+        rows_hit = np.flatnonzero(reasons == reason)
+        warnings.append(
+            f"no value at {len(rows_hit):,} of the states, first in row "
+            f"{rows_hit[0] + 1}: {reason}."
+        )
+        columns["remark"] = reasons
+    return columns, warnings + model.range_warnings(**values)
+
+
+def _available(model: Model, conditions: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+    if isinstance(model.formula, Correlation):
+        names = model.formula.quantities
+        return [name for name in names if set(QUANTITIES[name].conditions) <= set(conditions)], []
+    if len(conditions) == 1:
+        return ["B", "C"], ["with no pressure or density, only B and C can be given."]
+    names_left = [name for name, quantity in QUANTITIES.items() if quantity.attribute]
+    lacking, warnings = {*conditions, *_REPEATS}, []
+    if model.ideal_gas is None:
+        lacking |= set(_THERMAL)
+        warnings.append(NO_HEAT_CAPACITY)
+    elif model.conventions.molar_mass is None:
+        lacking.add("w")
+        warnings.append("The speed of sound is left out. Fit with --molar-mass to have it.")
+    return [name for name in names_left if name not in lacking], warnings
+
+
+def _properties(
+    model: Model, names: list[str], conditions: Mapping[str, Any], phase: Any
+) -> tuple[dict[str, Any], Any]:
+    with np.errstate(all="ignore"):
+        if isinstance(model.formula, Correlation) or len(conditions) == 1:
+            return {name: predict(model, name, conditions, phase) for name in names}, ""
+        state = model.state(phase=phase, **conditions)
+        return {
+            name: getattr(state, str(QUANTITIES[name].attribute)) for name in names
+        }, state.reason

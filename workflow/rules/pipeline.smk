@@ -1,0 +1,6 @@
+include: "common.smk"
+include: "ingest.smk"
+include: "fit.smk"
+include: "derive.smk"
+include: "sensitivity.smk"
+include: "report.smk"

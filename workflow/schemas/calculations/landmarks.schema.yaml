@@ -1,0 +1,4 @@
+description: The Boyle and inversion temperatures, and the critical point.
+required: [models]
+properties:
+  models: {$ref: "common#/$defs/names"}
