@@ -1,8 +1,8 @@
 """What every model gives. An equation of state is one function: its residual Helmholtz energy."""
 
-import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property
 from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
@@ -27,6 +27,12 @@ class LinearVirial(Protocol):
 
     def __call__(self, terms: Sequence[tuple[int, float]]) -> Sequence[float]:
         """Given terms (d, t), the k of αʳ = Σ k·ρᵈ·T⁻ᵗ that fit the data best."""
+
+
+@cache
+def _cached(owner: type) -> set[str]:
+    """The attributes that follow from the constants, which a changed copy must work out anew."""
+    return {name for name in dir(owner) if isinstance(getattr(owner, name, None), cached_property)}
 
 
 class Formula(ABC):
@@ -61,8 +67,9 @@ class Formula(ABC):
         return []
 
     def replace(self, **attributes: Any) -> Self:
-        changed = copy.copy(self)
-        vars(changed).update(attributes)
+        changed = object.__new__(type(self))
+        kept = {key: value for key, value in vars(self).items() if key not in _cached(type(self))}
+        vars(changed).update(kept | attributes)
         return changed
 
     def with_constants(self, constants: Mapping[str, Any]) -> Self:
@@ -78,10 +85,10 @@ class Formula(ABC):
         stepped = {name: self[name] + step for name, step in zip(names, steps, strict=True)}
         return self.replace(constants=self.constants | stepped, unperturbed=self)
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         """The shape of the constants: () unless some are arrays."""
-        shapes = [value.shape for value in self.constants.values() if isinstance(value, np.ndarray)]
+        shapes = {value.shape for value in self.constants.values() if isinstance(value, np.ndarray)}
         return np.broadcast_shapes(*shapes) if shapes else ()
 
     def map_arrays(self, function: Callable[[Any], Any]) -> Self:
@@ -106,7 +113,7 @@ class Equation(Formula):
     def natural_density_limit(self) -> Any:
         return DENSITY_CEILING
 
-    @property
+    @cached_property
     def density_limit(self) -> Any:
         """No state is sought beyond it."""
         return self.chosen_density_limit or np.real(self.natural_density_limit())

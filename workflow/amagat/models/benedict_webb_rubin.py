@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from amagat.models.base import DENSITY_CEILING, Equation, LinearVirial
+from amagat.models.base import DENSITY_CEILING, Equation, Isotherm, LinearVirial
 from amagat.models.corresponding_states import likely_critical_points
 
 # Nitrogen's constants, rounded, in units of R, Tc and R·Tc/pc: starting values for any fluid.
@@ -43,27 +43,60 @@ class BenedictWebbRubin(Equation):
     }
     empirical = True
 
+    def _coefficients(self, T: Any) -> tuple[Any, Any, Any, Any]:
+        """In Z: of ρ, of ρ², of ρ⁵, and of the exponential term."""
+        A0, B0, C0, a, b, c, alpha, _ = (self[name] for name in self.units)
+        over_RT = 1 / (self.gas_constant * T)
+        over_RT3 = over_RT / T**2
+        return B0 - A0 * over_RT - C0 * over_RT3, b - a * over_RT, a * alpha * over_RT, c * over_RT3
+
     def helmholtz(self, T: Any, rho: Any) -> Any:
-        A0, B0, C0, a, b, c, alpha, gamma = (self[name] for name in self.units)
-        over_RT, square = 1 / (self.gas_constant * T), rho**2
-        over_RT3, decay = over_RT / T**2, np.expm1(-gamma * square)
-        return (
-            (B0 - A0 * over_RT - C0 * over_RT3) * rho
-            + (b - a * over_RT) / 2 * square
-            + a * alpha / 5 * over_RT * (square**2 * rho)
-            - c * over_RT3 * (decay / gamma + square * (1 + decay) / 2)
-        )
+        first, second, fifth, damped = self._coefficients(T)
+        square = rho**2
+        decay = np.expm1(-self["gamma"] * square)
+        series = first * rho + second / 2 * square + fifth / 5 * (square**2 * rho)
+        return series - damped * (decay / self["gamma"] + square * (1 + decay) / 2)
+
+    def isotherm(self, T: Any) -> Isotherm:
+        first, second, fifth, damped = self._coefficients(T)
+
+        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+            square = rho * rho
+            x, low, high = self["gamma"] * square, first * rho, fifth * (square * square * rho)
+            bump = damped * np.exp(-x)
+            return (
+                rho * (1 + low + square * (second + bump * (1 + x)) + high),
+                1 + 2 * low + square * (3 * second + bump * (3 + x * (3 - 2 * x))) + 6 * high,
+            )
+
+        return pressure_and_stiffness
 
     def natural_density_limit(self) -> Any:
-        # √γ is near 0.8 of the critical volume, so this is 3.3 times the critical density.
-        return 2.6 / np.sqrt(np.maximum(np.real(self["gamma"]), (2.6 / DENSITY_CEILING) ** 2))
+        # B0 is near 0.45 of the critical volume, so this is a little above the densest liquid.
+        return 1.5 / np.maximum(np.real(self["B0"]), 1.5 / DENSITY_CEILING)
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         R = self.gas_constant
-        return [
+        scaled = [
             {
                 name: value * R**i * Tc**j * (R * Tc / pc) ** k
                 for name, (value, i, j, k) in _REDUCED.items()
             }
             for Tc, pc in likely_critical_points(linear, R)
         ]
+        # With γ = 0 the equation is a power series. That gives the sign of a, which a fit cannot
+        # change while the product a·α stays finite.
+        B0, A0, C0, b, a, c, a_alpha = linear(
+            [(1, 0), (1, 1), (1, 3), (2, 0), (2, 1), (2, 3), (5, 1)]
+        )
+        series = {
+            "A0": -A0 * R,
+            "B0": B0,
+            "C0": -C0 * R,
+            "a": -2 * a * R,
+            "b": 2 * b,
+            "c": 2 * c * R,
+        }
+        if not a:
+            return scaled
+        return [scaled[0] | series | {"alpha": -2.5 * a_alpha / a}, *scaled]

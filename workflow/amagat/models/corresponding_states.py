@@ -1,4 +1,4 @@
-"""Equations whose constants follow from a critical point, which also gives their starting values."""
+"""Equations whose constants follow from a critical point, which gives their starting values."""
 
 from abc import abstractmethod
 from typing import Any

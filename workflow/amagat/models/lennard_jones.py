@@ -52,7 +52,7 @@ def potential(R: Any) -> Any:
 
 @cache
 def separations() -> tuple[Any, Any]:
-    """Nodes and weights for ∫ dR: the repulsive wall, the well, and the tail as a function of 1/R."""
+    """Nodes and weights for ∫ dR: the repulsive wall, the well, and the tail in 1/R."""
     wall, well = gauss_legendre(0.5, 1.1, 30), gauss_legendre(1.1, 2.5, 18)
     inverse, weights = gauss_legendre(0, 1 / 2.5, 8)
     tail = 1 / inverse, weights / inverse**2

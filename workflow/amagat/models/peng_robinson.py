@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from amagat.models.base import Isotherm
 from amagat.models.corresponding_states import CorrespondingStates
 
 # They put the critical point at Tc and pc; the authors rounded them to 0.45724 and 0.07780.
@@ -32,13 +33,26 @@ class PengRobinson(CorrespondingStates):
     def _kappa(self) -> Any:
         return 0.37464 + 1.54226 * self["omega"] - 0.26992 * self["omega"] ** 2
 
+    def _attraction(self, T: Any) -> Any:
+        """a(T)/(bRT) = (Ωa/Ωb)·[(1 + κ)·√(Tc/T) − κ]²"""
+        kappa = self._kappa
+        return _OMEGA_A / _OMEGA_B * ((1 + kappa) * np.sqrt(self["Tc"] / T) - kappa) ** 2
+
     def helmholtz(self, T: Any, rho: Any) -> Any:
-        packing, kappa = self._covolume * rho, self._kappa
-        # a(T)/(bRT) = (Ωa/Ωb)·[(1 + κ)·√(Tc/T) − κ]²
-        root = (1 + kappa) * np.sqrt(self["Tc"] / T) - kappa
-        attraction = _OMEGA_A / (_OMEGA_B * 2 * _ROOT_2) * root**2
+        packing = self._covolume * rho
         spread = np.log1p((1 + _ROOT_2) * packing) - np.log1p((1 - _ROOT_2) * packing)
-        return -np.log1p(-packing) - attraction * spread
+        return -np.log1p(-packing) - self._attraction(T) * (spread / (2 * _ROOT_2))
+
+    def isotherm(self, T: Any) -> Isotherm:
+        b, attraction = self._covolume, self._attraction(T)
+
+        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+            packing = b * rho
+            crowding, screening = 1 / (1 - packing), 1 / (1 + packing * (2 - packing))
+            pull = attraction * packing * screening
+            return rho * (crowding - pull), crowding**2 - 2 * pull * screening * (1 + packing)
+
+        return pressure_and_stiffness
 
     def natural_density_limit(self) -> Any:
         return 1 / self._covolume

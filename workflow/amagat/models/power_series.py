@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from amagat.models.base import Equation, Isotherm
@@ -17,8 +18,12 @@ class PowerSeries(Equation):
     def terms(self) -> list[Term]:
         """(k, d, t) of each term"""
 
+    @cached_property
+    def _terms(self) -> list[Term]:
+        return self.terms()
+
     def helmholtz(self, T: Any, rho: Any) -> Any:
-        return sum(k * rho**d * T**-t for k, d, t in self.terms())
+        return sum(k * rho**d * T**-t for k, d, t in self._terms)
 
     def derivatives(self, T: Any, rho: Any, limit: Order) -> dict[Order, Any]:
         terms = self._terms_at(T)
@@ -45,7 +50,7 @@ class PowerSeries(Equation):
                 powers[t] = power(t - 1) * powers[1] if t > 1 and t == int(t) else T**-t
             return powers[t]
 
-        return [(k * power(t), d, t) for k, d, t in self.terms()]
+        return [(k * power(t), d, t) for k, d, t in self._terms]
 
 
 def _times(factor: float, values: Any) -> Any:

@@ -52,7 +52,7 @@ class PressureVirial(Equation):
         x = _root({n: value_of(c) for n, c in series.items()}, value_of(rho))
         if isinstance(rho, Jet):  # each Newton step doubles the number of exact derivatives
             for _ in range(max(rho.limit).bit_length()):
-                x = x - _newton_step(series, rho, x)
+                x = x - _miss(series, rho, x) / _slope(series, rho, x)
         excess = horner(series, x)
         # αʳ = ln φ − (Z − 1) + ln Z
         return horner({n: c / n for n, c in series.items()}, x) - excess + np.log1p(excess)
@@ -81,18 +81,18 @@ def _slope(series: Polynomial, rho: Any, x: Any) -> Any:
     return 1 - rho * horner({n - 1: n * c for n, c in series.items()}, x)
 
 
-def _newton_step(series: Polynomial, rho: Any, x: Any) -> Any:
-    return (x - rho * (1 + horner(series, x))) / _slope(series, rho, x)
+def _miss(series: Polynomial, rho: Any, x: Any) -> Any:
+    return x - rho * (1 + horner(series, x))
 
 
 def _root(series: Polynomial, rho: Any) -> Any:
     """x = ρ·Z(x), on the branch that starts from the ideal gas."""
     x = 0 * rho
     with np.errstate(all="ignore"):
-        for _ in range(40):
-            step = _newton_step(series, rho, x)
+        for _ in range(30):
+            slope = _slope(series, rho, x)
+            step = _miss(series, rho, x) / np.where(np.real(slope) > 0, slope, np.nan)
             x = x - step
             if not (moving := np.abs(step) > 1e-10 * np.abs(x)).any():
                 break
-        rising = np.real(_slope(series, rho, x)) > 0
-    return np.where(rising & ~moving & (np.real(x) >= 0), x, np.nan)
+    return np.where(~moving & (np.real(x) >= 0), x, np.nan)

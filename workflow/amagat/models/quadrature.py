@@ -35,7 +35,9 @@ def total(values: Any) -> Any:
 def _product(array: Any, weights: Any) -> Any:
     if np.iscomplexobj(array):  # two real products take half the time of one complex one
         return _product(array.real.copy(), weights) + 1j * _product(array.imag.copy(), weights)
-    return (array.reshape(-1, len(weights)) @ weights).reshape(array.shape[:-1] + weights.shape[1:])
+    # Row by row: BLAS would share a matrix product among threads, at many times the cost.
+    rows = array[..., None, :] @ weights
+    return rows.reshape(array.shape[:-1] + weights.shape[1:])
 
 
 def _linear(values: Any, operation: Callable[[Any], Any]) -> Any:

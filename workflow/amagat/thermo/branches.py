@@ -11,7 +11,7 @@ NODES = (np.linspace(0, 1, 49) ** 1.5 * (1 - 1e-9))[:, None]
 SOFT = 0.05  # below this (∂p/∂ρ)/RT, a loop may hide between nodes
 
 
-def first_row(condition: Any, start: Any = 0) -> Any:
+def _first_row(condition: Any, start: Any = 0) -> Any:
     """The first row from `start` on where each column is true; the number of rows if none."""
     condition = condition & (np.arange(len(condition))[:, None] >= start)
     return np.where(condition.any(axis=0), condition.argmax(axis=0), len(condition))
@@ -32,8 +32,8 @@ def branches(equation: Equation, T: Any) -> Branches:
     _expose_narrow_loops(isotherm, nodes, stiffness)
     stable, count = stiffness > 0, len(nodes)
     rises = stable[1:] & ~stable[:-1]
-    liquid_start = np.where(rises.any(axis=0), count - 1 - first_row(rises[::-1]), count)
-    crossings = np.array([first_row(~stable), liquid_start, first_row(~stable, liquid_start)])
+    liquid_start = np.where(rises.any(axis=0), count - 1 - _first_row(rises[::-1]), count)
+    crossings = np.array([_first_row(~stable), liquid_start, _first_row(~stable, liquid_start)])
     found = crossings < count
     columns, after = np.arange(T.size), np.clip(crossings, 1, count - 1)
     low, high = nodes[after - 1, columns], nodes[after, columns]
@@ -51,7 +51,7 @@ def _expose_narrow_loops(isotherm: Isotherm, nodes: Any, stiffness: Any) -> None
     """Move the node at the first minimum of stiffness onto that minimum, in place."""
     columns = np.arange(nodes.shape[1])
     dip = (np.diff(stiffness, axis=0) > 0) & (stiffness[:-1] < SOFT)
-    lowest = np.clip(first_row(dip), 1, len(nodes) - 2)
+    lowest = np.clip(_first_row(dip), 1, len(nodes) - 2)
     suspect = dip.any(axis=0) & (stiffness[lowest, columns] > 0)
     if not suspect.any():
         return

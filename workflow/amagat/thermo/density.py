@@ -12,7 +12,7 @@ import numpy as np
 
 from amagat.errors import InputError
 from amagat.models.base import Equation
-from amagat.thermo.branches import NODES, SOFT, branches, first_row, reduced_gibbs, root_between
+from amagat.thermo.branches import NODES, SOFT, branches, reduced_gibbs, root_between
 
 # "gas-first" takes the liquid only where no vapour exists, even a metastable one.
 PHASES = ("stable", "gas", "liquid", "gas-first")
@@ -47,6 +47,13 @@ class Roots(NamedTuple):
     reason: Any
 
 
+def renamed_phase(phase: Any, old: tuple[str, ...], new: str) -> Any:
+    """Of one phase or an array of them."""
+    if isinstance(phase, str):
+        return new if phase in old else phase
+    return np.where(np.isin(phase, old), new, phase)
+
+
 def solve_density(equation: Equation, T: Any, p: Any, phase: Any = "stable") -> Roots:
     """`phase` is one of PHASES, or an array of them. Where there is one root, any phase gets it."""
     with np.errstate(all="ignore"):
@@ -57,7 +64,8 @@ def solve_density(equation: Equation, T: Any, p: Any, phase: Any = "stable") -> 
             miss = pressure - p / (equation.gas_constant * T)
             return Roots(real.density - 1j * (miss.imag / stiffness.real), real.reason)
 
-        shape = np.broadcast_shapes(np.shape(T), np.shape(p), np.shape(phase), equation.shape)
+        T, p, one_phase = np.asarray(T, float), np.asarray(p, float), isinstance(phase, str)
+        shape = np.broadcast(T, p, 0 if one_phase else phase, np.empty(equation.shape)).shape
 
         def flat(values: Any) -> Any:
             return (
@@ -65,15 +73,15 @@ def solve_density(equation: Equation, T: Any, p: Any, phase: Any = "stable") -> 
             )
 
         equation = equation.map_arrays(flat) if equation.shape else equation
-        T, p = flat(np.asarray(T, float)), flat(np.asarray(p, float))
+        T, p = flat(T), flat(p)
         density, reason = np.full(T.size, np.nan), np.full(T.size, Reason.BAD_INPUT, np.int8)
         valid = (T > 0) & (p >= 0) & (T + p < np.inf)
-        for name in [str(phase)] if np.ndim(phase) == 0 else np.unique(phase):
+        for name in [phase] if one_phase else np.unique(phase):
             if name not in PHASES:
                 raise InputError(f"The phase must be gas, liquid or stable, not '{name}'.")
-            chosen = valid if np.ndim(phase) == 0 else valid & flat(np.asarray(phase) == name)
-            if chosen.any():
-                rows = slice(None) if chosen.all() else chosen
+            chosen = valid if one_phase else valid & flat(np.asarray(phase) == name)
+            if count := np.count_nonzero(chosen):
+                rows = slice(None) if count == T.size else chosen
                 density[rows], reason[rows] = _solve(_take(equation, rows), T[rows], p[rows], name)
         return Roots(density.reshape(shape), reason.reshape(shape))
 
@@ -115,10 +123,8 @@ def _safe_density(equation: Equation, T: Any, phase: str) -> Any:
     if equation.shape:
         blocks = [slice(start, start + BLOCK // 8) for start in range(0, T.size, BLOCK // 8)]
         return np.concatenate([_survey(_take(equation, rows), T[rows], phase) for rows in blocks])
-    if T.size <= 16 * _SURVEYED_TEMPERATURES:
-        distinct, index = np.unique(T, return_inverse=True)
-        if distinct.size <= _SURVEYED_TEMPERATURES:
-            return _survey(equation, distinct, phase)[index]
+    if T.size <= 2 * _SURVEYED_TEMPERATURES:
+        return _survey(equation, T, phase)
     low, high = T.min(), T.max()
     nodes = low * (high / low) ** np.linspace(0, 1, _SURVEYED_TEMPERATURES)
     safe = _survey(equation, nodes, phase)
@@ -128,14 +134,15 @@ def _safe_density(equation: Equation, T: Any, phase: str) -> Any:
 
 
 def _survey(equation: Equation, T: Any, phase: str) -> Any:
-    _, stiffness = equation.isotherm(T)(equation.densities(NODES))
-    first_soft = first_row(~(stiffness > SOFT))
-    safe = np.where(first_soft, equation.densities(NODES[first_soft - 1, 0]), -1.0)
+    nodes = equation.densities(NODES)
+    _, stiffness = equation.isotherm(T)(nodes)
+    firm = np.logical_and.accumulate(stiffness > SOFT)
+    safe = np.where(firm, nodes, -1.0).max(axis=0)
     if phase in ("gas", "gas-first"):
         return safe
     if phase == "liquid":
-        return np.where(first_soft == len(NODES), safe, -1.0)
-    rises_again = first_row(np.diff(stiffness, axis=0) > 0, first_soft) < len(NODES) - 1
+        return np.where(firm[-1], safe, -1.0)
+    rises_again = (~firm[:-1] & (stiffness[1:] > stiffness[:-1])).any(axis=0)
     return np.where(rises_again, -1.0, safe)
 
 

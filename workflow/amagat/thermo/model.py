@@ -10,7 +10,7 @@ from amagat.errors import InputError
 from amagat.ideal_gas import IdealGas
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
 from amagat.quantities import QUANTITIES
-from amagat.thermo.density import Reason, solve_density
+from amagat.thermo.density import Reason, renamed_phase, solve_density
 from amagat.thermo.state import State
 from amagat.units import MODERN, Conventions
 
@@ -90,9 +90,9 @@ class Model:
         else:
             p = _numbers(p)
             if not self.has_liquid:
-                phase = np.where(np.isin(phase, ("stable", "gas-first")), "gas", phase)
+                phase = renamed_phase(phase, ("stable", "gas-first"), "gas")
             rho, reason = solve_density(self.equation, T, p, phase)
-        if np.any(reason == Reason.BAD_INPUT):
+        if reason.any():
             T = np.where(T.real > 0, T, np.nan)
         mass = self.conventions.molar_mass
         return State(self.equation, T[()], rho[()], self.ideal_gas, mass, p, reason)

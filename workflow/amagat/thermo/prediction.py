@@ -9,6 +9,7 @@ from amagat.errors import InputError
 from amagat.models.base import Correlation
 from amagat.quantities import VOLUMETRIC, quantity
 from amagat.thermo.curves import Absent
+from amagat.thermo.density import renamed_phase
 from amagat.thermo.expansion import expansion_inversion_temperature, is_series
 from amagat.thermo.model import Model
 from amagat.thermo.pressure_series import SERIES_TERMS, series_cooling
@@ -44,11 +45,7 @@ def predict(
             raise InputError(f"{model.formula.name} gives only {known}, not {name}.")
         return model.formula.predict(name, conditions, phase)
     # Near the critical point, a dense gas may lie on what the model takes for its liquid branch.
-    either = ("", "gas") if name in VOLUMETRIC else ("",)
-    if np.ndim(phase):
-        phase = np.where(np.isin(phase, either), "gas-first", phase)
-    elif phase in either:
-        phase = "gas-first"
+    phase = renamed_phase(phase, ("", "gas") if name in VOLUMETRIC else ("",), "gas-first")
 
     def state() -> State:
         if "p" in conditions:

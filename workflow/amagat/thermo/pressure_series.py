@@ -1,6 +1,9 @@
 """Throttling by a truncated series in pressure, at a constant heat capacity.
 
-With pv = RT + B′·p + C′·p² + …, the enthalpy departure is (B′ − T·dB′/dT)·p + (C′ − T·dC′/dT)·p²/2 + …
+With pv = RT + B′·p + C′·p² + …, the enthalpy departure is
+
+    (B′ − T·dB′/dT)·p + (C′ − T·dC′/dT)·p²/2 + …
+
 The cooling is its change at the inlet temperature, over the ideal-gas cp there.
 """
 

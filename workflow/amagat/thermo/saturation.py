@@ -84,7 +84,7 @@ def _helmholtz(equation: Equation, T: Any, rho: Any) -> Any:
 
 
 def _densities(equation: Equation, T: Any) -> Any:
-    """Of the gas and of the liquid, by Newton's method in ln p within the overlap of the branches."""
+    """Of the gas and of the liquid, by Newton's method in ln p where their branches overlap."""
     T = np.where(T > 0, T, np.nan)
     parts, isotherm = branches(equation, T), equation.isotherm(T)
     low = np.maximum(isotherm(parts.low)[0].max(axis=0), 0)

@@ -1,4 +1,4 @@
-"""Every property of a fluid, from the residual Helmholtz energy αʳ(T, ρ). All in SI, by the mole."""
+"""Every property of a fluid, from the residual Helmholtz energy αʳ(T, ρ). In SI, by the mole."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,13 +9,27 @@ import numpy as np
 from amagat.errors import MissingPropertyError
 from amagat.ideal_gas import ZERO_PRESSURE, IdealGas
 from amagat.models.base import Equation
-from amagat.models.jet import Order
-from amagat.thermo.density import REASONS
+from amagat.models.jet import Order, orders_up_to
+from amagat.thermo.density import BLOCK, REASONS
 
 
 def inversion_condition(alpha: dict[Order, Any], rho: Any) -> Any:
     """T·αρT − αρ − ρ·αρρ, which has the sign of μ; T·dB/dT − B at zero density"""
     return alpha[1, 1] - alpha[0, 1] - rho * alpha[0, 2]
+
+
+def _derivatives(equation: Equation, T: Any, rho: Any, limit: Order) -> dict[Order, Any]:
+    """A block of states at a time, where there are many."""
+    if np.size(rho) <= BLOCK or equation.shape or np.iscomplexobj(T) or np.iscomplexobj(rho):
+        return equation.derivatives(T, rho, limit)
+    T, rho = np.broadcast_arrays(T, rho)
+    results = {order: np.empty(rho.shape) for order in orders_up_to(limit)}
+    T, rho = T.ravel(), rho.ravel()
+    for start in range(0, rho.size, BLOCK):
+        rows = slice(start, start + BLOCK)
+        for order, values in equation.derivatives(T[rows], rho[rows], limit).items():
+            results[order].ravel()[rows] = values
+    return results
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +51,12 @@ class State:
 
     @cached_property
     def _alpha(self) -> dict[Order, Any]:
-        return self.equation.derivatives(self.temperature, self.density, (2, 2))
+        return _derivatives(self.equation, self.temperature, self.density, (2, 2))
 
     @cached_property
     def _dilute(self) -> dict[Order, Any]:
         zero = np.zeros(np.shape(self.temperature))
-        return self.equation.derivatives(self.temperature, zero, (0, 2))
+        return _derivatives(self.equation, self.temperature, zero, (0, 2))
 
     @property
     def _RT(self) -> Any:
@@ -70,7 +84,9 @@ class State:
     @cached_property
     def compression_factor(self) -> Any:
         """Z = 1 + ρ·αρ"""
-        return 1 + self.density * self._alpha[0, 1]
+        alpha = vars(self).get("_alpha")  # else the one derivative is cheaper than all six
+        alpha = alpha or _derivatives(self.equation, self.temperature, self.density, (0, 1))
+        return 1 + self.density * alpha[0, 1]
 
     @property
     def pressure(self) -> Any:
