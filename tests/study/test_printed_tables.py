@@ -1,0 +1,87 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from amagat.errors import InputError
+from amagat.quantities import Quantity
+from amagat.study.definition import study_from
+from amagat.study.printed import read_printed
+from amagat.study.workspace import Workspace
+
+WIDE = """# A caption
+gas,T [degC],B [cm^3/mol],obs depth [K],remark
+argon,0,-21.5,120,
+argon,100,-43,,read off a graph
+neon,0,10.0,35,
+"""
+ERRATA = """format_version: 1
+errata:
+  - {file: printed.csv, line: 4, column: B, printed: "-43", corrected: "-4.3", reason: Lost point.}
+"""
+DEPTH = Quantity("depth", "K", "ε/k", "depth of the well")
+CALCULATED = pd.DataFrame(
+    {
+        "gas": ["neon", "argon", "argon"],
+        "T": [273.15, 373.15, 273.15],
+        "B": [11e-6, -4.26e-6, -21.45e-6],
+        "depth": [36.0, 119.0, 119.0],
+    }
+)
+
+
+def printed(folder, text, errata=None, **settings):
+    (folder / "printed.csv").write_text(text)
+    content = {"models": {"any": {"from": "beattie-bridgeman:argon"}}}
+    if errata:
+        (folder / "errata.yaml").write_text(errata)
+        content["errata"] = "errata.yaml"
+    workspace = Workspace(study_from(content, folder / "study.yaml", folder), folder)
+    return read_printed(workspace, {"file": "printed.csv"} | settings, ("gas", "T"), [DEPTH])
+
+
+def test_a_wide_table_becomes_one_row_a_cell_in_its_own_units(tmp_path):
+    result = printed(tmp_path, WIDE, ERRATA).beside("Title", CALCULATED)
+    frame = result.frame
+    assert list(frame)[:8] == [
+        *("gas", "quantity", "T [degC]"),
+        *("obs", "calc", "o-c", "printed calc", "printed o-c"),
+    ]
+    assert frame["calc"].tolist() == pytest.approx([-21.45, -4.26, 11, 119, 36])
+    assert frame["o-c"].tolist()[3:] == [1, -1]
+    assert frame["reproduced"].tolist() == ["yes", "yes", "no", "", ""]
+    assert frame["repair"].tolist() == ["", "B: -43 → -4.3. Lost point.", "", "", ""]
+    assert [(part.start, part.stop, part.symbol) for part in result.parts] == [
+        (0, 3, "B"),
+        (3, 5, "ε/k"),
+    ]
+    assert result.summary[0] == "B: 2 of the 3 printed cells are reproduced within 0.1 cm³/mol."
+    assert len(result.repairs["printed.csv"]) == 1
+
+
+def test_a_long_table_keeps_a_cell_that_the_source_lacks(tmp_path):
+    text = "gas,quantity,obs,printed calc,unit\nargon,depth,,119,K\nneon,depth,35,40,K\n"
+    table = printed(tmp_path, text, tolerance={"depth": "5 %"}, columns="gas")
+    result = table.beside("Title", CALCULATED, {"reference": CALCULATED.assign(depth=50.0)})
+    np.testing.assert_array_equal(result.frame["o-c"], [np.nan, -1])
+    assert result.frame["reproduced"].tolist() == ["yes", "no"]
+    assert result.frame["reference"].tolist() == [50, 50]
+    assert result.parts[0].columns == "gas"
+
+
+def test_the_states_are_in_si(tmp_path):
+    assert printed(tmp_path, WIDE).states()["T"].tolist() == [273.15, 373.15, 273.15]
+
+
+@pytest.mark.parametrize(
+    ("text", "errata", "message"),
+    [
+        (WIDE.replace("10.0", "1O.0"), None, "line 5, column B: '1O.0' is not a number"),
+        (WIDE.replace("depth", "dept"), None, "Did you mean 'depth'"),
+        (WIDE.replace("read off", "read, off"), None, "line 4: 6 cells under 5 headers"),
+        (WIDE.replace("-43", "-44"), ERRATA, "errata.yaml"),
+        ("B [cm^3/mol]\n1\n", None, "no column tells the rows apart"),
+    ],
+)
+def test_a_faulty_table_is_refused(tmp_path, text, errata, message):
+    with pytest.raises(InputError, match=message):
+        printed(tmp_path, text, errata)

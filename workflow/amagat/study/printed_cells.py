@@ -1,0 +1,126 @@
+"""A transcribed table of calculated results, as one row a cell.
+
+The file is CSV, after any lines that start with #. It has key columns, maybe a `remark`, and either
+- a column `name [unit]` for each result that the source calculated, or `obs name [unit]` for one
+  that it observed; or
+- the columns `quantity` and `unit`, with any of `obs`, `printed calc` and `printed o-c`.
+"""
+
+import csv
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.errors import InputError, suggestion
+from amagat.files import read_text, read_yaml
+from amagat.quantities import split_header
+from amagat.tables.table import PRINTED, Repair
+
+VALUES = ("obs", *PRINTED)
+
+
+def read_cells(
+    path: Path, errata: Path | None, keys: Sequence[str], known: Collection[str]
+) -> tuple[pd.DataFrame, dict[str, str], list[Repair]]:
+    """The cells, the header of each key, and the repairs.
+
+    The cells are grouped by `quantity`, in the source's units. They have the keys under their bare
+    names, `VALUES`, `unit`, `decimals`, `repair`, `remark` and `line`.
+    """
+    texts = _texts(path)
+    headers = {split_header(text)[0]: text for text in texts}
+    texts.columns = pd.Index(headers)
+    repairs = _mend(texts, path, errata) if errata else []
+    found = {name: text for name, text in headers.items() if name in keys}
+    if not found:
+        raise InputError(f"{path}: no column tells the rows apart. Add one of: {', '.join(keys)}.")
+    rows = pd.DataFrame(
+        {name: _numbers(texts[name], path) if name in known else texts[name] for name in found}
+    ).assign(remark=texts.get("remark", ""), line=texts.index)
+    results = [name for name in texts if name not in (*found, "remark")]
+
+    def cells(sources: dict[str, str], **labels: Any) -> pd.DataFrame:
+        """`sources` has the file's column for each of VALUES that it prints."""
+        values = {value: _numbers(texts[name], path) for value, name in sources.items()}
+        places = [texts[name].str.partition(".")[2].str.len() for name in sources.values()]
+        mended = [made for made in repairs if made.column in (*found, *sources.values())]
+        notes = repair_notes(mended, rows["line"])
+        return rows.assign(**labels, **values, decimals=np.max(places, axis=0), repair=notes)
+
+    if "quantity" in texts:
+        for name in set(results) - {"quantity", "unit", *VALUES}:
+            raise InputError(f"{path}: '{name}' is no column of such a table. Remove it.")
+        sources = {name: name for name in VALUES if name in texts}
+        blocks = [cells(sources, quantity=texts["quantity"], unit=texts.get("unit", ""))]
+    else:
+        blocks = []
+        for name in results:
+            value = "obs" if name.startswith("obs ") else "printed calc"
+            unit = split_header(headers[name])[1]
+            block = cells({value: name}, quantity=name.removeprefix("obs "), unit=unit)
+            emptied = [made.line for made in repairs if made.column == name]
+            blocks.append(block[block[value].notna() | block["line"].isin(emptied)])
+    if not any(map(len, blocks)):
+        raise InputError(f"{path}: there are no results beside the keys. Add a column of them.")
+    table = pd.concat(blocks)
+    for name in set(table["quantity"]) - set(known):
+        raise InputError(f"{path}: '{name}' is not calculated here. {suggestion(name, known)}")
+    table = table.assign(**{name: np.nan for name in VALUES if name not in table})
+    order = np.argsort(pd.factorize(table["quantity"])[0], kind="stable")
+    return table.iloc[order].reset_index(drop=True), found, repairs
+
+
+def repair_notes(repairs: Sequence[Repair], lines: pd.Series) -> pd.Series:
+    """What was changed on each line, and why."""
+    notes: dict[int, list[str]] = {}
+    for repair in repairs:
+        change = f"{repair.column}: {repair.printed or 'blank'} → {repair.corrected or 'blank'}"
+        notes.setdefault(repair.line, []).append(f"{change}. {repair.reason}")
+    return lines.map(lambda line: " ".join(notes.get(line, [])))
+
+
+def _texts(path: Path) -> pd.DataFrame:
+    """The cells as text, by their line in the file."""
+    rows = {
+        number: [cell.strip() for cell in next(csv.reader([line]))]
+        for number, line in enumerate(read_text(path).splitlines(), 1)
+        if line.strip() and not line.startswith("#")
+    }
+    if len(rows) < 2:
+        raise InputError(f"{path}: there is no table. Write a header and at least one row.")
+    header = rows.pop(min(rows))
+    if len({split_header(text)[0] for text in header}) < len(header):
+        raise InputError(f"{path}: two columns have one name. Rename one.")
+    for number, row in rows.items():
+        if len(row) != len(header):
+            raise InputError(
+                f"{path}, line {number}: {len(row)} cells under {len(header)} headers. Put quotes "
+                "round text that holds a comma."
+            )
+    return pd.DataFrame.from_dict(rows, orient="index", columns=header)
+
+
+def _mend(texts: pd.DataFrame, path: Path, errata: Path) -> list[Repair]:
+    entries = [entry for entry in read_yaml(errata)["errata"] if entry.pop("file") == path.name]
+    repairs = [Repair(**entry) for entry in entries]
+    for repair in repairs:
+        if texts.get(repair.column, {}).get(repair.line) != repair.printed:
+            raise InputError(
+                f"{errata}: line {repair.line} of {path.name} has no '{repair.printed}' under "
+                f"'{repair.column}'. Correct the erratum."
+            )
+        texts.loc[repair.line, repair.column] = repair.corrected
+    return repairs
+
+
+def _numbers(texts: pd.Series, path: Path) -> pd.Series:
+    numbers = pd.to_numeric(texts.str.replace("−", "-"), errors="coerce").astype(float)
+    for line, text in texts[numbers.isna() & (texts != "")].items():
+        raise InputError(
+            f"{path}, line {line}, column {texts.name}: '{text}' is not a number. Mend it in "
+            "the errata."
+        )
+    return numbers
