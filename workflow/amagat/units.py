@@ -6,16 +6,77 @@ from functools import cache
 from typing import Any
 
 from amagat.errors import InputError, MissingPropertyError
+from amagat.quantities import QUANTITIES
 
 THERMOCHEMICAL_CALORIE = 4.184
 STANDARD_ATMOSPHERE = 101325.0
 
-_DEFINITIONS = (
-    "meter_Hg = atm / 0.76 = m_Hg = mHg",
-    "psia = psi",
-    "bara = bar",
-    "ata = at",
-)
+# Pint's own list is long, and every job would pay to load it. °C and °F are steps here: `conversion` adds
+# the ice point, which is a convention of the source.
+_DEFINITIONS = """
+pico- = 1e-12 = p-
+nano- = 1e-9 = n-
+micro- = 1e-6 = µ- = μ- = u-
+milli- = 1e-3 = m-
+centi- = 1e-2 = c-
+deci- = 1e-1 = d-
+hecto- = 1e2 = h-
+kilo- = 1e3 = k-
+mega- = 1e6 = M-
+giga- = 1e9 = G-
+meter = [length] = m = metre
+gram = [mass] = g
+second = [time] = s
+kelvin = [temperature] = K = degK
+mole = [substance] = mol
+percent = 0.01
+ppm = 1e-6
+degC = kelvin = _ = celsius = degree_Celsius
+degF = 5 / 9 * kelvin = _ = fahrenheit = degree_Fahrenheit
+degR = 5 / 9 * kelvin = _ = rankine = degree_Rankine
+angstrom = 1e-10 * meter = Å = Å
+inch = 0.0254 * meter = in
+foot = 12 * inch = ft
+liter = 1e-3 * meter ** 3 = L = l = litre
+cc = 1e-6 * meter ** 3
+pound = 453.59237 * gram = lb = lbm
+lbmol = 453.59237 * mole
+newton = 1000 * gram * meter / second ** 2 = N
+dyne = 1e-5 * newton = dyn
+kgf = 9.80665 * newton = kp
+lbf = 0.45359237 * kgf
+pascal = newton / meter ** 2 = Pa
+bar = 1e5 * pascal = _ = bara
+atmosphere = 101325 * pascal = atm
+at = 1e4 * kgf / meter ** 2 = _ = ata
+torr = atm / 760 = Torr = mmHg = mm_Hg
+cmHg = 10 * torr = cm_Hg
+m_Hg = 1000 * torr = mHg = meter_Hg
+inHg = 25.4 * torr = in_Hg
+psi = lbf / inch ** 2 = _ = psia
+joule = newton * meter = J
+erg = 1e-7 * joule
+electron_volt = 1.602176634e-19 * joule = eV
+calorie = 4.184 * joule = cal
+cal_th = 4.184 * joule
+cal_it = 4.1868 * joule
+cal_15 = 4.1855 * joule
+Btu = 1055.05585262 * joule = BTU
+"""
+# Units that are converted without loading Pint: their SI unit and their size in it.
+_COMMON = {
+    "K": ("K", 1.0),
+    "degC": ("K", 1.0),
+    "Pa": ("Pa", 1.0),
+    "kPa": ("Pa", 1e3),
+    "MPa": ("Pa", 1e6),
+    "bar": ("Pa", 1e5),
+    "atm": ("Pa", STANDARD_ATMOSPHERE),
+    "mol/L": ("mol/m^3", 1e3),
+    "cm^3/mol": ("m^3/mol", 1e-6),
+    "%": ("", 0.01),
+}
+_SI_UNITS = tuple(dict.fromkeys(quantity.unit for quantity in QUANTITIES.values()))
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 
@@ -51,9 +112,8 @@ class Conversion:
 def registry() -> Any:
     import pint
 
-    units: Any = pint.UnitRegistry(on_redefinition="ignore")
-    for definition in _DEFINITIONS:
-        units.define(definition)
+    units: Any = pint.UnitRegistry(None)
+    units.load_definitions(_DEFINITIONS.splitlines())
     return units
 
 
@@ -62,6 +122,7 @@ def parse_unit(text: str) -> Any:
     """The Pint unit that `text` spells."""
     spelt = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
     spelt = spelt.replace("·", "*").replace("−", "-").replace("**", "^").replace("m Hg", "m_Hg")
+    spelt = spelt.replace("°", "deg").replace("℃", "degC")
     # Pint does arithmetic on what it parses; a tower of powers would never finish.
     if len(spelt) < 100 and not re.search(r"\d[\s)]*\^", spelt):
         try:
@@ -82,31 +143,63 @@ def conversion(
         return Conversion()
     if "amagat" in (unit, si_unit):
         raise InputError(f"'{unit}' cannot be turned into '{si_unit}' without a model.")
+    if unit in _COMMON and _COMMON[unit][0] == si_unit:
+        is_reading = unit == "degC" and not difference
+        return Conversion(_COMMON[unit][1], conventions.ice_point if is_reading else 0.0)
     source, target = parse_unit(unit), parse_unit(si_unit)
-    if target == registry().kelvin and str(source) in ("degree_Celsius", "degree_Fahrenheit"):
-        step, ice = (1.0, 0.0) if str(source) == "degree_Celsius" else (5 / 9, 32.0)
+    if target == registry().kelvin and str(source) in ("degC", "degF"):
+        step, ice = (1.0, 0.0) if str(source) == "degC" else (5 / 9, 32.0)
         return Conversion(step, 0.0 if difference else conventions.ice_point - step * ice)
+    power = _molar_mass_power(source, target)
+    if power is None:
+        raise InputError(
+            f"'{unit}' is the wrong kind of unit: it must convert to "
+            f"'{si_unit or 'a pure number'}'."
+        )
     calories = sum(
-        power
-        for name, power in registry().Quantity(1, source).unit_items()
+        exponent
+        for name, exponent in registry().Quantity(1, source).unit_items()
         if name in ("calorie", "kilocalorie")
     )
     scale = (conventions.calorie / THERMOCHEMICAL_CALORIE) ** calories
-    for power in (0, 1, -1, 2, -2):
-        candidate = source * parse_unit("kg/mol") ** power if power else source
-        if candidate.dimensionality != target.dimensionality:
-            continue
-        if power:
-            if conventions.molar_mass is None:
-                raise MissingPropertyError(
-                    f"'{unit}' is by mass, which needs a molar mass. Name the fluid (--fluid), "
-                    "or give --molar-mass (conventions.molar_mass in a study file)."
-                )
-            scale *= conventions.molar_mass**power
-        return Conversion(scale * float(registry().Quantity(1.0, candidate).m_as(target)))
-    raise InputError(
-        f"'{unit}' is the wrong kind of unit: it must convert to '{si_unit or 'a pure number'}'."
+    if power:
+        if conventions.molar_mass is None:
+            raise MissingPropertyError(
+                f"'{unit}' is by mass, which needs a molar mass. Name the fluid (--fluid), "
+                "or give --molar-mass (conventions.molar_mass in a study file)."
+            )
+        scale *= conventions.molar_mass**power
+        source = source * parse_unit("kg/mol") ** power
+    return Conversion(scale * float(registry().Quantity(1.0, source).m_as(target)))
+
+
+def _molar_mass_power(source: Any, target: Any) -> int | None:
+    """The n for which source · (kg/mol)ⁿ is of the target's kind."""
+    powers = (0,) if source.dimensionless or target.dimensionless else (0, 1, -1, 2, -2)
+    for power in powers:
+        if (source * parse_unit("kg/mol") ** power).dimensionality == target.dimensionality:
+            return power
+    return None
+
+
+@cache
+def si_unit_of(unit: str) -> str | None:
+    """The SI unit of the quantities that `unit` can measure, by mole or by mass."""
+    if unit in _SI_UNITS:
+        return unit
+    if unit in _COMMON:
+        return _COMMON[unit][0]
+    source = parse_unit(unit)
+    candidates = (si for si in _SI_UNITS if si != "amagat")
+    return next(
+        (si for si in candidates if _molar_mass_power(source, parse_unit(si)) is not None), None
     )
+
+
+def is_by_mass(unit: str) -> bool:
+    """Whether it takes a molar mass to bring `unit` to SI by the mole."""
+    si_unit = None if unit in _SI_UNITS or unit in _COMMON else si_unit_of(unit)
+    return si_unit is not None and bool(_molar_mass_power(parse_unit(unit), parse_unit(si_unit)))
 
 
 def split_value(text: str | float) -> tuple[float, str]:

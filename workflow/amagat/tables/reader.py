@@ -1,16 +1,36 @@
-"""From a file to a Table."""
+"""From a file to a Table.
 
-import re
+formats: file → sheets of text;  layout: sheet → parts;  errata: cells corrected;
+fields: columns chosen;  values: cells → SI;  assembly: one frame;  selection, physics: checks.
+"""
+
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from amagat.files import read_yaml
-from amagat.fluids import find_fluid
-from amagat.quantities import QUANTITIES, split_header
-from amagat.tables.table import LABELS, PRINTED, Column, ReadOptions, Repair, Table
-from amagat.units import MODERN, Conventions, conversion, parse_value
+from amagat.errors import InputError
+from amagat.fluids import find_fluid, nearest_fluid
+from amagat.quantities import VOLUMETRIC
+from amagat.tables.assembly import given_names, joined_frame, part_frame, prose_of
+from amagat.tables.errata import apply_errata, read_errata
+from amagat.tables.fields import COMPOSITION, Choice, choose_fields
+from amagat.tables.formats import open_document
+from amagat.tables.layout import Part, find_parts
+from amagat.tables.log import Log, listing, quoted
+from amagat.tables.notation import Notation, decimal_mark
+from amagat.tables.origins import Origins
+from amagat.tables.phases import warn_of_liquid, with_phases
+from amagat.tables.physics import check_magnitudes, check_signs
+from amagat.tables.scales import convert_scale, scale_to_convert
+from amagat.tables.sections import NoTableError
+from amagat.tables.selection import check_composition, is_same_gas, one_gas, select_rows
+from amagat.tables.sheet import Sheet
+from amagat.tables.table import LABELS, ReadOptions, Repair, Table
+from amagat.tables.uncertainties import note_uncertainties
+from amagat.tables.values import PartValues
+from amagat.units import MODERN, Conventions, is_by_mass, parse_value
 
 
 def read_table(
@@ -21,46 +41,223 @@ def read_table(
     fluid: str | None = None,
     states_only: bool = False,
 ) -> Table:
+    """Reads measurements or, with `states_only`, just the states: T, with p or rho if it has one."""
     path = Path(path)
-    lines = path.read_text(encoding="utf-8").splitlines()
-    skip = next(i for i, line in enumerate(lines) if not line.startswith("#"))
-    cells = pd.read_csv(path, skiprows=skip, dtype=str, keep_default_na=False)
-    cells.index += skip + 2
-    heads = {}
-    for text in cells:
-        name, unit = split_header(text)
-        power = re.match(r"10\^(-?\d+) (.*)", name)
-        name = power[2] if power else name
-        name = {"t": "T", "curve": "series", "run": "series"}.get(name, name)
-        name += "_amagat" if unit == "amagat" and "amagat" not in name else ""
-        heads[name] = (text, unit, 10.0 ** -int(power[1]) if power else 1.0)
-    repairs = []
-    for entry in read_yaml(Path(options.errata))["errata"] if options.errata else []:
-        if entry.pop("file") == path.name:
-            text = (heads.get(entry["column"]) or heads[entry["column"] + "_amagat"])[0]
-            cells.loc[entry["line"], text] = entry["corrected"]
-            repairs.append(Repair(**entry))
-    known = [name for name in heads if name in QUANTITIES]
-    measured = [name for name in known if name not in ("T", "p", "T1", "p1", "p2")]
-    measured = [options.quantity] if options.quantity else [] if states_only else measured
-    frame, columns = pd.DataFrame({"line": cells.index}), {}
-    for name, (text, unit, multiplier) in heads.items():
-        if name in LABELS:
-            frame[name] = cells[text].to_numpy()
-            continue
-        of = measured[0] if name in PRINTED else name.removeprefix("u(").removesuffix(")")
-        if of not in QUANTITIES:
-            continue
-        if name in PRINTED and not unit and of in heads:
-            _, unit, multiplier = heads[of]
-        if re.search(r"\bk?g\b", unit) and not conventions.molar_mass and fluid:
-            found = find_fluid(fluid)
-            conventions = replace(conventions, molar_mass=found.molar_mass if found else None)
-        step = QUANTITIES[of].difference or name not in (of, "printed calc")
-        to_si = conversion(unit, QUANTITIES[of].unit, conventions, difference=step).to_si
-        frame[name] = to_si(cells[text].replace("", "nan").astype(float).to_numpy() * multiplier)
-        decimals = int(cells[text].str.partition(".")[2].str.len().mode()[0])
-        columns[name] = Column(unit, multiplier, decimals)
-    for name, value in options.given.items():
-        frame[name] = parse_value(value, QUANTITIES[name].unit, conventions)
-    return Table(path.name, frame, tuple(measured), columns, repairs=tuple(repairs))
+    log = Log(path.name)
+    options = replace(options, given=given_names(options.given, log))
+    document = open_document(path, options, log)
+    sheet = _sheet_with_table(document.sheets, options, states_only, log)
+    repairs = _repair(sheet, path, options, log)
+    parts = find_parts(sheet, options, log)
+
+    gas = fluid or _only_gas(sheet, parts, options)
+    if conventions.molar_mass is None and gas and _needs_molar_mass(parts, options, states_only):
+        conventions = replace(conventions, molar_mass=_molar_mass(gas, document.formulas, log))
+    has_molar_mass = conventions.molar_mass is not None
+    choices = [
+        choose_fields(sheet, part, options, has_molar_mass, states_only, log) for part in parts
+    ]
+    notation = _notation(sheet, parts, choices, options, conventions, log)
+    values = [
+        PartValues(sheet, part, notation, log).read(choice)
+        for part, choice in zip(parts, choices, strict=True)
+    ]
+    prose = prose_of(sheet)
+    frames = [part_frame(*pair, options, prose) for pair in zip(values, choices, strict=True)]
+    frame = _chosen_rows(
+        joined_frame(frames, choices, log), options, conventions, fluid, gas, states_only, log
+    )
+
+    in_header = {
+        item.heading.scale
+        for choice in choices
+        for found in choice.fields.values()
+        for item in found
+    }
+    scale = scale_to_convert(
+        options.temperature_scale, set(filter(None, in_header)), options.to_its90, log
+    )
+    frame = convert_scale(frame, scale, log) if scale else frame
+    if states_only and "v" in frame:
+        frame = frame.assign(rho=1 / frame["v"]).drop(columns="v")
+    note_uncertainties(frame, prose, log)
+
+    measured = _measured(frame, choices, log)
+    places = (frame.index.get_level_values(level).to_numpy(np.int32) for level in (0, 1))
+    gases = frame["gas"].unique() if "gas" in frame else ()
+    return Table(
+        path.name,
+        frame[[key for key in frame if not key.startswith(COMPOSITION)]].reset_index(drop=True),
+        measured,
+        {key: column for part in reversed(values) for key, column in part.columns.items()},
+        tuple(log.notes),
+        tuple(log.warnings),
+        repairs,
+        gases[0] if len(gases) == 1 and gases[0] else None,
+        document.citation,
+        conventions.molar_mass,
+        Origins(
+            sheet, notation, [part.sources for part in values], next(places), next(places), scale
+        ),
+    )
+
+
+def _sheet_with_table(
+    sheets: list[Sheet], options: ReadOptions, states_only: bool, log: Log
+) -> Sheet:
+    def has_table(sheet: Sheet) -> bool:
+        try:
+            parts = find_parts(sheet, options, Log(log.source))
+        except InputError as error:
+            return not isinstance(error, NoTableError)
+        return any(states_only or part.has_result for part in parts)
+
+    if not sheets:
+        raise log.error("the workbook has no visible sheet. Name one with --sheet.")
+    if len(sheets) == 1:
+        return sheets[0]
+    found = [sheet for sheet in sheets if has_table(sheet)]
+    if len(found) > 1:
+        raise log.error(
+            f"the sheets {listing(quoted(sheet.name) for sheet in found)} each hold a table. "
+            f'Choose one, like --sheet "{found[0].name}".'
+        )
+    sheet = found[0] if found else max(sheets, key=lambda sheet: sheet.cells.size)
+    log.note(f"Read the sheet {quoted(sheet.name)}; no other has a table.")
+    log.source += f", sheet {quoted(sheet.name)}"
+    return sheet
+
+
+def _repair(sheet: Sheet, path: Path, options: ReadOptions, log: Log) -> tuple[Repair, ...]:
+    entries = read_errata(Path(options.errata), path) if options.errata else []
+    if not options.errata or not entries:
+        return ()
+    parts = find_parts(sheet, options, Log(log.source))
+    return apply_errata(sheet, parts, entries, Path(options.errata), log)
+
+
+def _only_gas(sheet: Sheet, parts: list[Part], options: ReadOptions) -> str | None:
+    """The gas, if the options or the file's labels name just one."""
+    if chosen := options.select.get("gas") or options.given.get("gas"):
+        return chosen if isinstance(chosen, str) else chosen[0] if len(chosen) == 1 else None
+    labels: set[str] = set()
+    for part in parts:
+        for column in (item.column for item in part.fields if item.heading.name == "gas"):
+            labels.update(sheet.cells[part.rows, column].tolist())
+        stated = (caption.statement for caption in part.captions.get("gas", ()))
+        labels.update(statement.label for statement in stated if not statement.in_passing)
+    labels.discard("")
+    return labels.pop() if len(labels) == 1 else None
+
+
+def _needs_molar_mass(parts: list[Part], options: ReadOptions, states_only: bool) -> bool:
+    headings = [item.heading for part in parts for item in part.fields if not item.heading.fault]
+    if states_only and any(heading.name == "p" for heading in headings):
+        return False
+    in_options = str(
+        [*options.given.values(), *options.uncertainty.values(), *options.select.values()]
+    )
+    return "g/" in in_options or any(
+        is_by_mass(heading.unit) for heading in headings if heading.unit
+    )
+
+
+def _molar_mass(gas: str, formulas: dict[str, str], log: Log) -> float | None:
+    if fluid := find_fluid(gas):
+        molar_mass = fluid.molar_mass
+    elif formula := next((formulas[name] for name in formulas if is_same_gas(name, gas)), None):
+        from chemicals.elements import molecular_weight, simple_formula_parser
+
+        try:
+            molar_mass = molecular_weight(simple_formula_parser(formula)) / 1000
+        except (ValueError, KeyError):
+            return None
+    else:
+        near = nearest_fluid(gas)
+        raise log.error(
+            f"its units are by mass, and the molar mass of {quoted(gas)} is not known. "
+            + (f"Did you mean '{near}'? If not, give" if near else "Give")
+            + " --molar-mass."
+        )
+    log.note(f"Units by mass are converted with {1000 * molar_mass:.6g} g/mol, for {gas}.")
+    return float(molar_mass)
+
+
+def _notation(
+    sheet: Sheet,
+    parts: list[Part],
+    choices: list[Choice],
+    options: ReadOptions,
+    conventions: Conventions,
+    log: Log,
+) -> Notation:
+    numeric = [
+        (part.rows, item)
+        for part, choice in zip(parts, choices, strict=True)
+        for key, fields in choice.fields.items()
+        for item in fields
+        if key not in LABELS
+    ]
+    mark = decimal_mark(
+        sheet, [(rows, item.column) for rows, item in numeric], options.decimal, log
+    )
+    ambient = None
+    if options.ambient_pressure is not None:
+        try:
+            ambient = parse_value(options.ambient_pressure, "Pa", conventions)
+        except InputError as error:
+            raise log.error(f"--ambient-pressure: {error}") from None
+        stated = (
+            item.statement
+            for choice in choices
+            for found in choice.captions.values()
+            for item in found
+        )
+        if any(item.heading.gauge for _, item in numeric) or any(
+            item.heading.gauge for item in stated
+        ):
+            log.note(f"{options.ambient_pressure} is added to the gauge pressures.")
+        else:
+            log.warn(
+                "--ambient-pressure is not used: no pressure is marked as gauge, as by the unit barg."
+            )
+    return Notation(mark, sheet.typed, conventions, ambient)
+
+
+def _chosen_rows(
+    frame: pd.DataFrame,
+    options: ReadOptions,
+    conventions: Conventions,
+    fluid: str | None,
+    gas: str | None,
+    states_only: bool,
+    log: Log,
+) -> pd.DataFrame:
+    """The rows that are asked for, once they have passed the checks of physics."""
+    by_phase = {key: wanted for key, wanted in options.select.items() if key == "phase"}
+    others = {key: wanted for key, wanted in options.select.items() if key != "phase"}
+    frame = select_rows(frame, others, conventions, log)
+    frame = one_gas(frame, fluid, "gas" in others, log)
+    check_composition(frame, others, log)
+    check_signs(frame, log)
+    frame = with_phases(frame, gas if by_phase or not states_only else None, log)
+    frame = select_rows(frame, by_phase, conventions, log)
+    if not states_only:
+        check_magnitudes(frame, conventions, log)
+        if not by_phase:
+            warn_of_liquid(frame, log)
+    return frame
+
+
+def _measured(frame: pd.DataFrame, choices: list[Choice], log: Log) -> tuple[str, ...]:
+    """What the parts that still have rows measure, p-v-T first."""
+    parts = frame.index.get_level_values(0).unique()
+    measured = dict.fromkeys(name for part in parts for name in choices[part].measured)
+    if spare := [
+        name for name in (*VOLUMETRIC, "h", "s") if name in frame and name not in measured
+    ]:
+        if measured and "p" in frame:
+            log.note(
+                f"Read, but not counted as measurements: {listing(spare)}. --quantity chooses one."
+            )
+    return tuple(sorted(measured, key=lambda name: name not in VOLUMETRIC))

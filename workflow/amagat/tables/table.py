@@ -69,3 +69,5 @@ class Table:
     repairs: tuple[Repair, ...] = ()
     fluid: str | None = None  # as the file names it
     citation: str | None = None
+    molar_mass: float | None = None  # that was given, or looked up for units by mass
+    origins: Any = field(default=None, repr=False, compare=False)  # for `amagat.tables.errata`

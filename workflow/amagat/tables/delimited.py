@@ -1,0 +1,123 @@
+"""Text with a separator between its cells: CSV, TSV, Markdown and LaTeX tables."""
+
+import csv
+import re
+from array import array
+from collections.abc import Iterator
+
+from amagat.tables.aligned import split_aligned
+from amagat.tables.limits import MAX_LINE_LENGTH, MAX_ROWS, check_size
+from amagat.tables.log import Log
+from amagat.tables.sheet import Sheet, Sort, sort_of
+
+_SPACES = " "
+_SEPARATORS = ("\t", ";", "|", "&", ",", _SPACES)  # the earlier wins a tie
+_COMMENT = re.compile(r"[ \t]*(?:#+(?![A-Z/0]+[!?]|N/A|NV\b)|%+|!|//)")
+_LATEX = re.compile(r"\\\\.*|\\(?:hline|toprule|midrule|bottomrule)")
+
+
+def split_lines(text: str, source: str) -> list[str]:
+    text = re.sub("\r*\n|[\r\x85\u2028]", "\n", text) if re.search("[\r\x85\u2028]", text) else text
+    check_size(source, text.count("\n"), MAX_ROWS, "rows")
+    lines = text.split("\n")
+    check_size(source, max(map(len, lines)), MAX_LINE_LENGTH, "characters in a line")
+    return lines
+
+
+def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
+    """The cells of a text file. Takes the comment signs out of `lines`."""
+    comments = []
+    for index, line in enumerate(lines):
+        if line.lstrip()[:1] in "#%!/" and (sign := _COMMENT.match(line)):
+            lines[index] = " " * sign.end() + line[sign.end() :]
+            comments.append(index + 1)
+    sample = _sample(lines, set(comments))
+    separator = _separator(sample, decimal)
+    if separator == _SPACES:
+        rows, ragged = split_aligned(lines, set(comments))
+        sheet = Sheet.from_rows(log.source, rows)
+        sheet.ragged = ragged
+    else:
+        if separator == "&":
+            lines = [_LATEX.sub("", line) for line in lines]
+        elif separator == "|":
+            lines = [line.strip().removeprefix("|") for line in lines]
+        elif separator == "\t" and _is_padded_with_tabs(sample):
+            lines = [re.sub(r"\s*\t\s*", "\t", line.strip()) for line in lines]
+        numbers = array("i")
+        records = _records(lines, separator, set(comments), numbers, log)
+        sheet = Sheet.from_rows(log.source, records, numbers)
+    sheet.comments = comments
+    return sheet
+
+
+def _sample(lines: list[str], comments: set[int]) -> list[str]:
+    chosen = sorted({*range(min(100, len(lines))), *range(0, len(lines), len(lines) // 100 + 1)})
+    return [lines[i][:2000] for i in chosen if i + 1 not in comments and lines[i].strip()]
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == _SPACES:
+        return re.sub(r" *(±|\+/-) *", r"\1", line).split()
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+
+
+def _separator(sample: list[str], decimal: str | None) -> str:
+    """The separator that leaves the most whole numbers and the fewest broken ones."""
+
+    def score(separator: str) -> int:
+        total = 0
+        for line in sample:
+            cells = [cell.strip() for cell in _cells(line, separator)]
+            with_digits = [sort_of(cell) for cell in cells if re.search(r"\d", cell)]
+            numbers = sum(sort != Sort.TEXT for sort in with_digits)
+            words = sum(sort_of(cell) == Sort.TEXT for cell in cells)
+            if separator != _SPACES or numbers >= words:
+                total += max(0, 3 * numbers - 2 * (len(with_digits) - numbers))
+        return total
+
+    text = "\n".join(sample)
+    present = [
+        separator
+        for separator in _SEPARATORS
+        if separator in text and not (separator == decimal and '"' not in text)
+    ]
+    # Spaces beside another separator are padding, or part of a number or a label.
+    for separator in set(present) & set("\t;|&"):
+        if sum(separator in line for line in sample) > 0.6 * len(sample):
+            rivals = [other for other in present if other not in (",", _SPACES)]
+            if score(separator) >= 0.6 * max(map(score, present)) and separator != "\t":
+                present = rivals
+    return max(present, key=score, default=_SPACES)
+
+
+def _is_padded_with_tabs(sample: list[str]) -> bool:
+    """Whether runs of tabs line the columns up, and do not stand for empty cells."""
+    rows = [[bool(cell.strip()) for cell in line.rstrip().split("\t")] for line in sample]
+    rows = [row for row in rows if sum(row) > 1]
+    return len({sum(row) for row in rows}) == 1 and len({len(row) for row in rows}) > 1
+
+
+def _records(
+    lines: list[str], separator: str, comments: set[int], numbers: "array[int]", log: Log
+) -> Iterator[list[str]]:
+    """Each record's cells; the line that it starts on is appended to `numbers`."""
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        numbers.append(number)
+        if '"' not in line or separator == "|":
+            yield line.split(separator)
+            continue
+        record = _cells(line + "\n", separator)
+        while record[-1].endswith("\n") and number not in comments:  # inside quotes
+            following = next(numbered, (0, None))[1]
+            if following is None or len(line) > 5000 or _is_data(following, separator):
+                raise log.error("a quotation mark is never closed. Close or remove it.", number)
+            line += "\n" + following
+            record = _cells(line + "\n", separator)
+        yield record
+
+
+def _is_data(line: str, separator: str) -> bool:
+    cells = line.partition('"')[0].split(separator)
+    return sum(sort_of(cell.strip()) == Sort.NUMBER for cell in cells) > 1

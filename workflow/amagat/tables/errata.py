@@ -1,0 +1,199 @@
+"""Repairs to a raw table, which live in a file of their own with a reason each."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from amagat.errors import InputError, suggestion
+from amagat.files import read_yaml
+from amagat.tables import names
+from amagat.tables.captions import split_heading
+from amagat.tables.headings import Heading
+from amagat.tables.layout import Part
+from amagat.tables.log import Log, listing, quoted
+from amagat.tables.numbers import read_number
+from amagat.tables.origins import Origins, Source
+from amagat.tables.scales import to_its90
+from amagat.tables.sheet import Sheet
+from amagat.tables.table import Repair, Table
+from amagat.units import MODERN, Conventions
+
+FORMAT_VERSION = 1
+_REQUIRED = {
+    "file": str,
+    "line": int,
+    "column": str,
+    "printed": str,
+    "corrected": str,
+    "reason": str,
+}
+_OPTIONAL = {"evidence": str, "cell": int}
+
+
+def read_errata(path: Path, table: Path) -> list[dict[str, Any]]:
+    """The entries for `table`; one errata file may serve several."""
+    content = read_yaml(path)
+    if not isinstance(content, dict) or content.keys() != {"format_version", "errata"}:
+        raise InputError(f"{path}: an errata file has two keys, 'format_version: 1' and 'errata'.")
+    if content["format_version"] != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: this amagat reads format_version {FORMAT_VERSION}, not "
+            f"{content['format_version']!r}. Upgrade amagat."
+        )
+    entries = content["errata"] or []
+    if not isinstance(entries, list):
+        raise InputError(f"{path}: 'errata' must be a list. Start each entry with '- '.")
+    for number, entry in enumerate(entries, 1):
+        _check_entry(entry, f"{path}, erratum {number}")
+    files = {entry["file"] for entry in entries}
+    beside = (folder / file for file in files for folder in (path.parent, table.parent))
+    own = [entry for entry in entries if Path(entry["file"]).name == table.name]
+    if entries and not own and not any(file.is_file() for file in beside):
+        raise InputError(
+            f"{path}: its entries are for {listing(sorted(files))}, and there is no such file. "
+            f"Write 'file: {table.name}' in those for this table."
+        )
+    return own
+
+
+def _check_entry(entry: Any, place: str) -> None:
+    if not isinstance(entry, dict) or _REQUIRED.keys() - entry.keys():
+        raise InputError(f"{place}: an entry needs the keys {', '.join(_REQUIRED)}.")
+    types = _REQUIRED | _OPTIONAL
+    for key, value in entry.items():
+        if key not in types:
+            raise InputError(f"{place}: there is no key '{key}'. {suggestion(str(key), types)}")
+        if type(value) is not types[key]:
+            cure = "Put it in quotes." if types[key] is str else "Write a whole number."
+            raise InputError(f"{place}: '{key}' cannot be {value!r}. {cure}")
+
+
+def apply_errata(
+    sheet: Sheet, parts: list[Part], entries: list[dict[str, Any]], path: Path, log: Log
+) -> tuple[Repair, ...]:
+    """Corrects the sheet's cells; the file is left as it is."""
+    repairs = []
+    for entry in entries:
+        line, name = entry["line"], entry["column"]
+        row = int(np.searchsorted(sheet.lines, line))
+        columns = _columns(parts, row, name) if line in sheet.lines[row : row + 1] else set()
+        columns &= {entry["cell"] - 1} if "cell" in entry else columns
+        held = {column: sheet.cells[row, column] for column in sorted(columns)}
+        matches = [column for column, text in held.items() if text == entry["printed"].strip()]
+        if not held:
+            raise log.error(
+                f"an erratum in {path} is for {quoted(name)} on this line, which has no such cell. Check its line and column.",
+                line,
+            )
+        if not matches:
+            found = listing(map(quoted, held.values()))
+            raise log.error(
+                f"an erratum in {path} expects {quoted(entry['printed'])}, but the file has {found}. Check its line and its printed text.",
+                line,
+                name,
+            )
+        if len(matches) > 1:
+            choices = " or ".join(f"'cell: {column + 1}'" for column in matches)
+            raise log.error(
+                f"an erratum in {path} fits several cells. Add {choices} to it.", line, name
+            )
+        sheet.write(row, matches[0], entry["corrected"])
+        repairs.append(Repair(**{key: entry[key] for key in entry.keys() - {"file", "cell"}}))
+    log.note(f"repaired, as {path.name} says.", [repair.line for repair in repairs])
+    return tuple(repairs)
+
+
+def _columns(parts: list[Part], row: int, name: str) -> set[int]:
+    def is_named(heading: Heading) -> bool:
+        if heading.role == "uncertainty":
+            meant = [
+                f"u({of}{end})"
+                for of in names.quantities_named(heading.name)
+                for end in ("", "_amagat")
+            ]
+            return name in (heading.text, *meant)
+        own = (heading.name, heading.name.removesuffix("_amagat"))
+        is_alias = names.LABEL_WORDS.get(name) in own or any(
+            item in own for item in names.quantities_named(name)
+        )
+        return name in (heading.text, *own) or is_alias
+
+    columns = set()
+    for part in parts:
+        if row in part.rows:
+            columns |= {column for column, heading in part.fields if is_named(heading)}
+        captions = [item for found in part.captions.values() for item in found if item.row == row]
+        columns |= {item.column for item in captions if is_named(item.statement.heading)}
+    return columns
+
+
+def printed_cell(table: Table, row: int, quantity: str) -> str:
+    """The text of the cell that gave a value, after errata. `row` is a position in the frame."""
+    origins, source, position = _source(table, row, quantity)
+    sheet_row, column, _ = source.cell(position)
+    return str(origins.sheet.cells[sheet_row, column])
+
+
+def cell_value(
+    table: Table, row: int, quantity: str, text: str, conventions: Conventions = MODERN
+) -> float:
+    """The SI value that the cell would give if it held `text`; NaN if that is not a number."""
+    origins, source, position = _source(table, row, quantity)
+    molar_mass = conventions.molar_mass or table.molar_mass
+    notation = replace(origins.notation, conventions=replace(conventions, molar_mass=molar_mass))
+    heading, number = source.cell(position)[2], read_number(text.strip())
+    for stated in split_heading(text)[1] if source.captions else ():
+        if stated.heading.name == quantity and not stated.heading.fault:
+            heading, number = stated.heading, stated.number
+    try:
+        if number is None:
+            return np.nan
+        value = (
+            notation.stated_value(number, quantity)[0]
+            if source.captions
+            else number.value(notation.mark_of(number))
+        )
+    except ValueError:
+        return np.nan
+    is_difference = quantity == "printed o-c" or quantity.startswith("u(")
+    value = notation.to_si(value, heading, source.name, is_difference)
+    if origins.scale and quantity in names.TEMPERATURES:
+        value = to_its90(np.array([value]), origins.scale)[0]
+    return float(value)
+
+
+def erratum_line(table: Table, row: int, quantity: str, corrected: str, reason: str) -> str:
+    """An entry for the list in an errata file, on one line."""
+    origins, source, position = _source(table, row, quantity)
+    sheet_row, column, heading = source.cell(position)
+    printed = origins.sheet.cells[sheet_row, column]
+    name = heading.text if heading.role == "uncertainty" else quantity.removesuffix("_amagat")
+    entry = {
+        "file": _scalar(table.source),
+        "line": origins.sheet.lines[sheet_row],
+        "column": _scalar(name),
+    }
+    if np.count_nonzero(origins.sheet.cells[sheet_row] == printed) > 1:
+        entry["cell"] = column + 1
+    texts = {"printed": printed, "corrected": corrected}
+    entry |= {key: json.dumps(text, ensure_ascii=False) for key, text in texts.items()}
+    entry |= {"evidence": "inferred", "reason": json.dumps(reason, ensure_ascii=False)}
+    return "- {" + ", ".join(f"{key}: {value}" for key, value in entry.items()) + "}"
+
+
+def _scalar(text: str) -> str:
+    """YAML for a name, in quotes only if it needs them."""
+    is_plain = text[:1].isalpha() and all(char.isalnum() or char in "-_." for char in text)
+    is_keyword = text.lower() in ("yes", "no", "on", "off", "true", "false", "null")
+    return text if is_plain and not is_keyword else json.dumps(text, ensure_ascii=False)
+
+
+def _source(table: Table, row: int, quantity: str) -> tuple[Origins, Source, int]:
+    origins, label = table.origins, table.frame.index[row]
+    source = origins.sources[origins.parts[label]].get(quantity) if origins else None
+    if source is None or source.cell(origins.positions[label])[0] < 0:
+        raise InputError(f"{table.source}: {quantity} does not come from a cell of the file.")
+    return origins, source, int(origins.positions[label])

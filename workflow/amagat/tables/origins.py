@@ -1,0 +1,38 @@
+"""Which cell of the file each value of a table came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from amagat.tables.captions import Caption
+from amagat.tables.headings import Heading
+from amagat.tables.layout import Field
+from amagat.tables.notation import Notation
+from amagat.tables.sheet import Sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Where one part has a quantity: in a column, or in captions."""
+
+    name: str  # the quantity whose unit it has
+    places: Any  # for each of the part's rows, a row of the sheet or else an index into `captions`
+    field: Field | None = None
+    captions: Sequence[Caption] = ()
+
+    def cell(self, position: int) -> tuple[int, int, Heading]:
+        place = int(self.places[position])
+        if self.field:
+            return place, *self.field
+        caption = self.captions[place]
+        return caption.row, caption.column, caption.statement.heading
+
+
+@dataclass(frozen=True, eq=False)
+class Origins:
+    sheet: Sheet
+    notation: Notation
+    sources: Sequence[dict[str, Source]]  # of each part
+    parts: Any  # for each row of the frame, its part
+    positions: Any  # and its position there
+    scale: str | None  # the temperature scale that the values were converted from
