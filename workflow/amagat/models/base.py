@@ -136,7 +136,8 @@ class Equation(Formula):
     def derivatives(self, T: Any, rho: Any, limit: Order) -> dict[Order, Any]:
         """Tⁱ·∂ⁱ⁺ʲαʳ/∂Tⁱ∂ρʲ by (i, j). Without factors of ρ, they stay finite at zero density."""
         alpha = self.helmholtz(*variables(T, rho, limit))
-        return {order: alpha.derivative(*order) for order in orders_up_to(limit)}
+        zero = 0 * alpha.value  # gives a constant the shape of the states, and their NaNs
+        return {order: alpha.derivative(*order) + zero for order in orders_up_to(limit)}
 
     def first_density(self, T: Any, ideal_density: Any) -> Any:
         """Where the density solver starts."""

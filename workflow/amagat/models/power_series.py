@@ -44,6 +44,8 @@ class PowerSeries(Equation):
     def _terms_at(self, T: Any) -> list[Term]:
         """(k·T⁻ᵗ, d, t) of each term"""
         powers: dict[float, Any] = {0: 1.0, 1: 1 / T}
+        if not any(t for _, _, t in self._terms):
+            powers[0] = 1 + 0 * T  # the results still take the shape of T
 
         def power(t: float) -> Any:
             if t not in powers:

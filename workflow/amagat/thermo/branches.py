@@ -44,7 +44,8 @@ def branches(equation: Equation, T: Any) -> Branches:
         low, high = np.where(before, middle, low), np.where(before, high, middle)
     ends = np.where(found, np.where(falls, low, high), nodes[-1])
     present = np.array([stable[0], found[1]])
-    return Branches(*np.where(present, [[nodes[0], ends[1]], ends[::2]], np.nan), ~found[0])
+    low, high = np.where(present, [[nodes[0], ends[1]], ends[::2]], np.nan)
+    return Branches(low, high, ~found[0])
 
 
 def _expose_narrow_loops(isotherm: Isotherm, nodes: Any, stiffness: Any) -> None:

@@ -58,7 +58,7 @@ def inversion_temperature(model: Model) -> float | Absent:
 
 def inversion_pressure(model: Model, T: Any) -> Any:
     """At each temperature, the pressure at which μ falls through zero; or Absent."""
-    grid = density_grid(model)
+    T, grid = 1.0 * np.asarray(T), density_grid(model)
     state = State(model.equation, T, rising_root(model, _heating, grid, grid[1], T))
     with np.errstate(all="ignore"):
         pressure = np.where(_is_stable(model, state), state.pressure, np.nan)[()]

@@ -33,7 +33,7 @@ def expansion_inversion_temperature(
 ) -> Any:
     """The inlet temperature above which throttling from p1 to p2 warms the gas; or Absent."""
     slope = partial(series_enthalpy_slope, terms=terms) if is_series(method) else _enthalpy_slope
-    root = rising_temperature(model, slope, *np.broadcast_arrays(1.0 * np.asarray(p1), p2))
+    root = rising_temperature(model, slope, 1.0 * np.asarray(p1), 1.0 * np.asarray(p2))
     return or_absent(root, "this expansion does not turn from cooling to warming")
 
 

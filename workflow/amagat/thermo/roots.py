@@ -32,12 +32,20 @@ def rising_root(model: Model, residual: Residual, grid: Any, near: float, *condi
     from scipy.optimize.elementwise import find_root
 
     real, given = model.unperturbed, [np.real(np.asarray(values)) + 0.0 for values in conditions]
+    # Constants that are arrays travel with the conditions, of which the solver drops those done.
+    varied = {name: value for name, value in real.formula.constants.items() if np.ndim(value)}
+    columns = [*varied.values(), *given]
+
+    def at(x: Any, *columns: Any) -> Any:
+        constants = dict(zip(varied, columns, strict=False))
+        return residual(real.with_constants(constants), x, *columns[len(varied) :])
+
     with np.errstate(all="ignore"):
-        values = residual(real, grid, *(column[..., None] for column in given))
+        values = at(grid, *(column[..., None] for column in columns))
         crosses = (values[..., :-1] < 0) & (values[..., 1:] >= 0)
         cell = np.where(crosses, np.abs(np.log(grid[1:] / near)), np.inf).argmin(axis=-1)
         bracket = np.where(crosses.any(axis=-1), [grid[cell], grid[cell + 1]], np.nan)
-        root = find_root(lambda x, *at: residual(real, x, *at), tuple(bracket), args=given).x
+        root = find_root(at, tuple(bracket), args=columns).x
         stepped = residual(real, root + 1j * COMPLEX_STEP, *given)
         slope = stepped.imag / COMPLEX_STEP
         # A jump, as between two phases, changes sign too.

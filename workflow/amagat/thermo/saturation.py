@@ -95,10 +95,9 @@ def _densities(equation: Equation, T: Any) -> Any:
         gas, liquid = reduced_gibbs(equation, T, both)
         low, high = np.where(gas < liquid, target, low), np.where(gas < liquid, high, target)
         step = (gas - liquid) / (target / both[0] - target / both[1])
-        settled = np.abs(gas - liquid) < 1e-12
+        settled = np.abs(gas - liquid) < 1e-11
+        trial = target * np.exp(-step)
+        target = np.where(settled | ((low < trial) & (trial < high)), trial, (low + high) / 2)
         if (settled | np.isnan(step) | ~(high - low > 1e-13 * high)).all():
             break
-        trial = target * np.exp(-step)
-        trial = np.where((low < trial) & (trial < high), trial, (low + high) / 2)
-        target = np.where(settled, target, trial)
-    return np.where(settled, both, np.nan)
+    return np.where(settled, root_between(isotherm, target, parts.low, parts.high), np.nan)

@@ -106,7 +106,8 @@ def _temperature_at(model: Model, enthalpy: Any, p: Any, start: Any, phase: Any)
         settled = np.abs(step) <= 1e-9 * T
         trial = T - np.clip(step, -0.3 * T, 0.3 * T)
         bisected = np.minimum((low + high) / 2, 1.3 * T)
-        T = np.where(settled | ((low < trial) & (trial < high)), trial, bisected)
+        # A longer step may swing to and fro across the steep part of a near-critical isobar.
+        T = np.where(settled | (np.abs(trial - T) < (high - low) / 2), trial, bisected)
         if np.all(settled | ~(high - low > 1e-9 * T)):
             break
     return np.where(settled, T, np.nan)
