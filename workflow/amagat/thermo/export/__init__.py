@@ -1,0 +1,40 @@
+"""A model as the JSON that CoolProp or teqp loads. Only what the library holds exactly."""
+
+import hashlib
+import json
+import re
+from typing import Any
+
+from amagat.errors import InputError, suggestion
+from amagat.thermo.export.coolprop import coolprop_fluid
+from amagat.thermo.export.terms import Reduction, ideal_terms, residual_terms
+from amagat.thermo.model import Model
+
+_LIBRARIES = ("coolprop", "teqp")
+
+
+def export_model(model: Model, library: str) -> Any:
+    if library not in _LIBRARIES:
+        raise InputError(f"There is no export to '{library}'. {suggestion(library, _LIBRARIES)}")
+    # The libraries expect the densest liquid near three times the reducing density.
+    reduction = Reduction(1.0, float(f"{model.equation.density_limit / 3:.1g}"))
+    equation: dict[str, Any] = {
+        "gas_constant": model.conventions.gas_constant,
+        "molar_mass": model.conventions.molar_mass,
+        "STATES": {"reducing": {"T": reduction.T, "rhomolar": reduction.rho}},
+        "alphar": residual_terms(model.equation, reduction, with_cubic=library == "teqp"),
+        "alpha0": ideal_terms(model, reduction),
+    }
+    name = _name(model, equation)
+    # CoolProp refuses a second fluid with the same CAS number, so the name stands in for it.
+    info = {"NAME": name, "CAS": name, "REFPROP_NAME": "N/A", "ALIASES": []}
+    if library == "coolprop":
+        return [coolprop_fluid(model, info, equation)]
+    return {"kind": "multifluid", "model": {"components": [{"INFO": info, "EOS": [equation]}]}}
+
+
+def _name(model: Model, equation: dict[str, Any]) -> str:
+    """Like 'nitrogen-virial-3fa85f64'. The hash lets two fits be loaded at once."""
+    digest = hashlib.sha256(json.dumps(equation).encode()).hexdigest()[:8]
+    words = re.findall("[a-z0-9]+", f"{model.fluid or ''} {model.formula.name}".lower())
+    return "-".join([*words, digest])
