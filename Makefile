@@ -5,7 +5,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python;
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: all test lint bench test-slurm lock clean
+.PHONY: all test lint bench test-install test-slurm lock clean
 
 all: .venv/with-test
 	$(BIN)/amagat run
@@ -21,6 +21,9 @@ lint: .venv/with-lint
 
 bench: .venv/with-bench
 	$(BIN)/python benchmarks/speed.py
+
+test-install: .venv/with-test
+	tests/install/run
 
 test-slurm: .venv/with-slurm
 	PATH="$(CURDIR)/$(BIN):$$PATH" tests/slurm/run
