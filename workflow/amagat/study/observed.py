@@ -10,16 +10,18 @@ import pandas as pd
 from amagat.errors import InputError, suggestion
 from amagat.fitting.measurements import Measurements
 from amagat.fitting.problem import NEUTRAL, systematic_name
-from amagat.quantities import QUANTITIES, split_header
+from amagat.quantities import QUANTITIES, header, split_header
 from amagat.study.agreement import Tolerance, agreement_sentence
 from amagat.study.display import Display, number_text, tidy
 from amagat.study.ingest import require_one_fluid
+from amagat.study.printed_cells import repair_notes
 from amagat.study.results import Part
 from amagat.study.workspace import Workspace
 from amagat.tables.table import PRINTED, Column, Table
 from amagat.thermo.reference import reference_values
 
 DEVIATION = "deviation [%]"
+PRESSURE_DROP = "p1-p2"
 _WIDEST_GRID = 16
 _ACROSS = ("T", "T1", "observer")  # what may run across a printed grid
 
@@ -40,13 +42,16 @@ class Comparison:
     @property
     def keys(self) -> dict[str, str]:
         """The headers of the labels and conditions that vary, by name."""
-        names = ("observer", "series", *self.data.conditions)
+        names = ("observer", "series", *self.data.conditions, PRESSURE_DROP)
         headers = {split_header(text)[0]: text for text in self.frame}
-        return {
+        keys = {
             name: headers[name]
             for name in names
             if name in headers and self.frame[headers[name]].nunique() > 1
         }
+        if PRESSURE_DROP in keys:  # it stands for one of the two pressures
+            del keys["p2" if "p2" in keys else "p1"]
+        return keys
 
     def part(self, start: int, rows: str | None, columns: str | None) -> Part:
         keys = self.keys
@@ -94,20 +99,26 @@ class Comparison:
                 f"{self._text(np.sqrt((misses**2).mean()))} and maximum "
                 f"{self._text(misses.abs().max())}."
             )
-        for column in frame:
-            if (
-                column.startswith("calc ")
-                and (miss := (frame["obs"] - frame[column]).dropna()).size
-            ):
-                sentences.append(f"With {column[5:]} it is {self._text(miss.abs().mean())}.")
+            sentences += self._other_models("obs")
         if "reference" in frame:
             ours, what = ("obs", "observations") if len(misses) else ("calc", "calculated values")
-            if (gap := (frame[ours] - frame["reference"]).dropna()).size:
+            if gap := self._mean_gap(ours, "reference"):
                 sentences.append(
-                    f"The {what} differ from today's reference equation by "
-                    f"{self._text(gap.abs().mean())} on average."
+                    f"The {what} differ from today's reference equation by {gap} on average."
                 )
+                sentences += [] if len(misses) else self._other_models("reference")
         return sentences
+
+    def _other_models(self, against: str) -> list[str]:
+        return [
+            f"With {column.removeprefix('calc ')} it is {gap}."
+            for column in self.frame
+            if column.startswith("calc ") and (gap := self._mean_gap(column, against))
+        ]
+
+    def _mean_gap(self, first: str, second: str) -> str | None:
+        gaps = (self.frame[first] - self.frame[second]).dropna().abs()
+        return self._text(gaps.mean()) if len(gaps) else None
 
     def _text(self, value: float) -> str:
         return number_text(value, self.unit, 3)
@@ -121,17 +132,16 @@ def compare(
     name = data.quantity
     display = workspace.data_display(data.name)
     display = replace(display, stated={**display.stated, **units})
-    options = {"method": settings["method"]} if "method" in settings else {}
-
-    def calculated(model: str) -> Any:
-        return display.convert(name, _predict(workspace, model, table, data, options))
-
+    calculated = {
+        column: display.convert(name, _predict(workspace, model, table, data, method))
+        for column, (model, method) in calc_columns(settings).items()
+    }
     labels = {key: table.frame[key] for key in ("observer", "series") if key in table.frame}
     frame = pd.DataFrame(labels | display.conditions(data.conditions))
-    frame["obs"], frame["calc"] = (
-        tidy(display.convert(name, data.values)),
-        calculated(settings["model"]),
-    )
+    if PRESSURE_DROP in (settings.get("rows"), settings.get("columns")) and "p2" in data.conditions:
+        drop = display.convert("p1", data.conditions["p1"] - data.conditions["p2"], True)
+        frame[header(PRESSURE_DROP, display.unit("p1"))] = tidy(drop)
+    frame["obs"], frame["calc"] = tidy(display.convert(name, data.values)), calculated.pop("calc")
     frame["o-c"] = frame["obs"] - frame["calc"]
     for column in PRINTED if settings.get("printed", True) else ():
         printed = table.frame[column].to_numpy() if column in table.frame else np.nan
@@ -140,8 +150,7 @@ def compare(
         frame[DEVIATION] = 100 * frame["o-c"] / frame["obs"].replace(0, np.nan)
     if name in data.uncertainties:
         frame["u(obs)"] = tidy(display.convert(name, data.uncertainties[name], difference=True))
-    for model in settings.get("also", []):
-        frame[f"calc {model}"] = calculated(model)
+    frame = frame.assign(**calculated)
     if workspace.study.settings.get("reference") and "file" in workspace.study.data[data.name]:
         today = reference_values(
             table.fluid, name, data.conditions, data.phase, data.amagat_reference
@@ -152,7 +161,7 @@ def compare(
         printed = frame["printed calc"].fillna(frame["obs"] - frame["printed o-c"])
         frame["reproduced"] = tolerance.verdicts(frame["calc"].to_numpy(), printed.to_numpy())
     if table.repairs:
-        frame["repair"] = _repair_notes(table)
+        frame["repair"] = repair_notes(table.repairs, table.frame["line"])
     if "remark" in table.frame:
         frame["remark"] = table.frame["remark"]
     frame["line"] = data.lines
@@ -160,9 +169,15 @@ def compare(
     return Comparison(title, table, data, display, frame, tolerance)
 
 
-def _predict(
-    workspace: Workspace, name: str, table: Table, data: Measurements, options: Mapping[str, Any]
-) -> Any:
+def calc_columns(settings: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
+    """The model and the method of each column. Those of `also` are always exact."""
+    method = settings.get("method", "exact")
+    remark = "" if method == "exact" else " (exact)"
+    others = {f"calc {model}{remark}": (model, "exact") for model in settings.get("also", [])}
+    return {"calc": (settings["model"], method)} | others
+
+
+def _predict(workspace: Workspace, name: str, table: Table, data: Measurements, method: str) -> Any:
     """With the scale and offset that the model's fit found for this data set, if any."""
     model = workspace.model(name)
     require_one_fluid(model.fluid, table)
@@ -172,7 +187,7 @@ def _predict(
         for kind, neutral in NEUTRAL.items()
     )
     with np.errstate(all="ignore"):
-        return scale * data.predict(model, **options) + offset
+        return scale * data.predict(model, method=method) + offset
 
 
 def _tolerance(table: Table, settings: Mapping[str, Any]) -> Tolerance | None:
@@ -183,13 +198,3 @@ def _tolerance(table: Table, settings: Mapping[str, Any]) -> Tolerance | None:
     if "tolerance" in settings:
         return Tolerance.parse(settings["tolerance"])
     return Tolerance(printed.multiplier * 10.0 ** -(printed.decimals or 0))
-
-
-def _repair_notes(table: Table) -> Any:
-    notes: dict[int, list[str]] = {}
-    for repair in table.repairs:
-        change = f"{repair.column}: {repair.printed or 'blank'} → {repair.corrected or 'blank'}"
-        notes.setdefault(repair.line, []).append(f"{change}. {repair.reason}")
-    return (
-        table.frame["line"].map({line: " ".join(made) for line, made in notes.items()}).fillna("")
-    )

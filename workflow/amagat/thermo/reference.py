@@ -62,7 +62,8 @@ class Reference:
         return self._call(output, "T|gas", self._within(T), "Dmolar", 1e-6)
 
     def pressure(self, T: Any, rho: Any) -> Any:
-        return self._call("P", "T", self._within(T), "Dmolar", rho)
+        p = self._call("P", "T", self._within(T), "Dmolar", rho)
+        return np.where(p <= self.constant("pmax"), p, np.nan)
 
     def vapour_pressure(self, T: Any) -> Any:
         return self._call("P", "T", self._within(T), "Q", 0.0)
@@ -84,12 +85,15 @@ class Reference:
         hottest = self.inversion_temperature()
         hottest = self.constant("Tmax") if np.isnan(hottest) else hottest * (1 - 1e-4)
         T = np.geomspace(hottest, 0.75 * self.critical_temperature, points)
+        p = self.inversion_pressure(T)
+        return T[np.isfinite(p)], p[np.isfinite(p)]
+
+    def inversion_pressure(self, T: Any) -> Any:
         lowest = np.nan_to_num(self.vapour_pressure(T) * 1.01, nan=1.0)
         highest = min(self.constant("pmax"), 25 * self.critical_pressure)
         # Cold fluids freeze below that pressure, and their curve lies far lower still.
         highest = highest * np.minimum(1, T / self.critical_temperature / 1.5) ** 2
-        p = _root(lambda p, T: self.at(_OUTPUTS["mu_JT"], T, p), lowest, highest, T)
-        return T[np.isfinite(p)], p[np.isfinite(p)]
+        return _root(lambda p, T: self.at(_OUTPUTS["mu_JT"], T, p), lowest, highest, T)
 
     def landmarks(self) -> dict[str, float]:
         """The counterpart of `amagat.thermo.landmarks`."""
@@ -147,7 +151,9 @@ def reference_values(
     missing = np.full(np.broadcast(*conditions.values()).shape, np.nan)
     if (reference := find_reference(fluid)) is None:
         return missing
-    T, p, p1 = conditions.get("T"), conditions.get("p"), conditions.get("p1")
+    given: Any = conditions.get
+    T, p, p1 = given("T"), given("p"), given("p1")
+    R = reference.constant("gas_constant")
     if p is None and "rho" in conditions:
         p = reference.pressure(T, conditions["rho"])
 
@@ -160,9 +166,14 @@ def reference_values(
         case "v":
             return 1 / at("Dmolar")
         case "pv":
-            return at("Z") * reference.constant("gas_constant") * T
+            return at("Z") * R * T
         case "mu_cp":
             return at(_OUTPUTS["mu_JT"]) * at("Cpmolar")
+        case "s_departure":  # CoolProp's residuals are from the ideal gas of equal density
+            return at("Smolar_residual") + R * np.log(at("Z"))
+        case "phi" | "fugacity":
+            phi = np.exp(at("Gmolar_residual") / (R * T)) / at("Z")
+            return phi if name == "phi" else phi * p
         case "B" | "C":
             return reference.dilute(f"{name}virial", T)
         case "p_sat":
@@ -172,7 +183,7 @@ def reference_values(
             density = at("Dmolar") / reference.at("Dmolar", T0, p0)
             if name == "rho_amagat":
                 return density
-            return (1 if name == "v_amagat" else p / p0) / density  # type: ignore[operator]
+            return (1 if name == "v_amagat" else p / p0) / density
         case "T2" | "cooling":
             T2 = reference.outlet_temperature(conditions["T1"], p1, conditions["p2"], phase)
             return T2 if name == "T2" else conditions["T1"] - T2

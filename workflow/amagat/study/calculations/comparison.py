@@ -7,9 +7,11 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.quantities import QUANTITIES, VOLUMETRIC
-from amagat.study.observed import DEVIATION, Comparison, compare
+from amagat.study.observed import DEVIATION, PRESSURE_DROP, Comparison, compare
 from amagat.study.results import Figure, Layer, Result
 from amagat.study.workspace import Workspace
+
+_ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
 
 
 def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
@@ -84,7 +86,7 @@ def _joined(comparisons: list[Comparison]) -> pd.DataFrame:
 
 def _figures(one: Comparison, several: bool) -> list[Figure]:
     varying = list(one.keys)
-    x = next((name for name in ("p", "p2", "p1", "rho", "T", "T1") if name in varying), None)
+    x = next((name for name in _ABSCISSAE if name in varying), None)
     if x is None or len(one.frame) < 5:
         return []
     by = next((name for name in ("series", "observer", "T", "T1") if name in varying), None)
@@ -92,7 +94,7 @@ def _figures(one: Comparison, several: bool) -> list[Figure]:
     where = {"part": one.title} if several else {}
     measured = QUANTITIES[one.data.quantity]
     subject = measured.symbol + f" ({one.title})" * several
-    against = f"against {QUANTITIES[x].description}"
+    against = f"against {QUANTITIES[x].description if x in QUANTITIES else 'the fall in pressure'}"
     figures = []
     observed = one.frame["obs"].notna().any()
     if measured.name not in VOLUMETRIC:

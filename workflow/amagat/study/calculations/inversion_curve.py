@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.errors import InputError, suggestion
 from amagat.study.display import Display, number_text
 from amagat.study.results import Figure, Layer, Result
 from amagat.study.workspace import Workspace
@@ -14,19 +14,23 @@ from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent, InversionCurve, inversion_curve
 from amagat.thermo.model import Model
 from amagat.thermo.reference import Reference, find_reference
+from amagat.units import parse_value
 
 
 def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     models = {name: workspace.model(name) for name in settings["models"]}
     first = next(iter(models.values()))
-    display, reduced = workspace.display(first), settings.get("reduced", False)
+    reduce_by = settings.get("reduce_by", {})
+    display, reduced = workspace.display(first), settings.get("reduced", bool(reduce_by))
+    for name in reduce_by.keys() - models.keys():
+        raise InputError(f"'{name}' in reduce_by is not in 'models'. {suggestion(name, models)}")
     frames, summary = [], []
     for name, model in models.items():
         curve = inversion_curve(model)
         if isinstance(curve, Absent):
             summary.append(f"{name} has no inversion curve: {curve.reason}.")
             continue
-        scale = _critical(model, name in settings.get("reduce_by_fluid", [])) if reduced else None
+        scale = _critical(model, reduce_by.get(name)) if reduced else None
         if isinstance(scale, Absent):
             summary.append(f"{name} has no critical point to reduce its curve by: {scale.reason}.")
             continue
@@ -70,10 +74,15 @@ def _references(workspace: Workspace, settings: Mapping[str, Any], model: Model)
     return [found] if found else []
 
 
-def _critical(model: Model, of_fluid: bool) -> tuple[float, float] | Absent:
-    if of_fluid:
+def _critical(model: Model, stated: Any) -> tuple[float, float] | Absent:
+    if stated == "fluid":
         real = _reference(model.fluid)
         return real.critical_temperature, real.critical_pressure
+    if stated:
+        T, p = parse_value(stated["T"], "K", model.conventions), parse_value(stated["p"], "Pa")
+        if not (T > 0 and p > 0):
+            raise InputError("T and p in reduce_by must be above zero. Correct them.")
+        return T, p
     point = critical_point(model)
     return point if isinstance(point, Absent) else (point.temperature, point.pressure)
 

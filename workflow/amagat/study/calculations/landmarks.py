@@ -1,42 +1,49 @@
 """The Boyle and inversion temperatures and the critical point, or why a model has none."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from amagat.quantities import QUANTITIES, Quantity
 from amagat.study.display import Display
+from amagat.study.gases import models_by_gas
+from amagat.study.printed import read_printed
 from amagat.study.results import Result
 from amagat.study.workspace import Workspace
 from amagat.thermo.curves import Absent
 from amagat.thermo.landmarks import Estimate, landmarks
+from amagat.thermo.model import Model
 from amagat.thermo.reference import find_reference
 
-# Each landmark's name in the table, and its kind of quantity
+# Each landmark's description, its kind of quantity, and its name and symbol in a printed table
 LANDMARKS = {
-    "boyle_temperature": ("Boyle temperature", "T"),
-    "inversion_temperature": ("inversion temperature at zero pressure", "T"),
-    "critical_temperature": ("critical temperature", "T"),
-    "critical_pressure": ("critical pressure", "p"),
-    "critical_density": ("critical density", "rho"),
-    "critical_compression_factor": ("critical Z", "Z"),
+    "boyle_temperature": ("Boyle temperature", "T", "T_Boyle", "TB"),
+    "inversion_temperature": ("inversion temperature at zero pressure", "T", "T_inversion", "Tᵢ"),
+    "critical_temperature": ("critical temperature", "T", "Tc", "Tc"),
+    "critical_pressure": ("critical pressure", "p", "pc", "pc"),
+    "critical_density": ("critical density", "rho", "rhoc", "ρc"),
+    "critical_volume": ("critical volume", "v", "vc", "vc"),
+    "critical_compression_factor": ("critical Z", "Z", "Zc", "Zc"),
 }
+_TITLE = "Boyle, inversion and critical points"
 
 
 def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+    if "file" in settings:
+        return _beside_printed(workspace, settings)
     rows, summary = [], []
     for name in settings["models"]:
         model = workspace.model(name)
         # These points are quoted in kelvins, whatever scale the tables use.
         display = workspace.display(model)
         display = Display({**display.stated, "T": "K"}, display.conventions)
-        found = landmarks(model)
-        today = workspace.study.settings.get("reference") and find_reference(model.fluid)
-        known = today.landmarks() if today else {}
+        found, known = _points(model), _reference_points(workspace, model)
         low, high = model.data_range.get("T", (0, np.inf))
-        for key, point in found.items():
-            label, kind = LANDMARKS[key]
+        for key, (label, kind, *_) in LANDMARKS.items():
+            point = found[key]
             row: dict[str, Any] = {"model": name, "point": label, "unit": display.unit(kind)}
             if key in known:
                 row["reference"] = display.convert(kind, known[key])
@@ -55,10 +62,46 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     frame = pd.DataFrame(rows)
     order = ("model", "point", "value", "u(value)", "reference", "unit", "note")
     frame = frame[[column for column in order if column in frame]]
-    title = "Boyle, inversion and critical points"
     # One line says that there is no critical point.
     repeats = frame["note"].str.startswith("none") & frame.duplicated(["model", "note"])
-    return Result(title, frame, summary, digest=frame[~repeats])
+    return Result(_TITLE, frame, summary, digest=frame[~repeats])
+
+
+def _points(model: Model) -> dict[str, Estimate | Absent]:
+    found = landmarks(model)
+    rho = found["critical_density"]
+    if isinstance(rho, Absent):
+        return found | {"critical_volume": rho}
+    volume = Estimate(1 / rho.value, rho.uncertainty and rho.uncertainty / rho.value**2)
+    return found | {"critical_volume": volume}
+
+
+def _reference_points(workspace: Workspace, model: Model) -> dict[str, float]:
+    if not (today := workspace.study.settings.get("reference") and find_reference(model.fluid)):
+        return {}
+    known = today.landmarks()
+    return known | {"critical_volume": 1 / known["critical_density"]}
+
+
+def _beside_printed(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+    quantities = {
+        key: Quantity(name, QUANTITIES[kind].unit, symbol, label)
+        for key, (label, kind, name, symbol) in LANDMARKS.items()
+    }
+    printed = read_printed(workspace, settings, ["gas"], list(quantities.values()))
+    ours, today, warnings = [], [], []
+    for gas, model in models_by_gas(workspace, settings["models"], printed).items():
+        row: dict[str, Any] = {"gas": gas}
+        for key, point in _points(replace(model, covariance=None)).items():
+            if isinstance(point, Estimate):
+                row[quantities[key].name] = point.value
+            elif quantities[key].name in printed.quantities:
+                warnings.append(f"{gas} has no {quantities[key].description}: {point.reason}.")
+        ours.append(row)
+        if known := _reference_points(workspace, model):
+            today.append({"gas": gas} | {quantities[key].name: x for key, x in known.items()})
+    others = {"reference": pd.DataFrame(today)} if today else {}
+    return replace(printed.beside(_TITLE, pd.DataFrame(ours), others), warnings=warnings)
 
 
 def _sentence(name: str, found: Mapping[str, Estimate | Absent], display: Display) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from amagat.errors import InputError
 from amagat.ideal_gas import NO_HEAT_CAPACITY
 from amagat.quantities import quantity
-from amagat.study.display import Display
+from amagat.study.display import Display, number_text
 from amagat.study.grids import axes, combinations, require_conditions, round_values
 from amagat.study.results import Figure, Layer, Result
 from amagat.study.workspace import Workspace
@@ -32,32 +32,57 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     )
     conditions = combinations(grid)
     phase = settings.get("phase", "stable")
-    options: dict[str, Any] = {"method": settings["method"]} if "method" in settings else {}
+    method = settings.get("method", "exact")
+    referred = bool(workspace.study.settings.get("reference")) and "quantities" in settings
     frames, warnings = [], []
+    summary = [] if thermal or "quantities" in settings else [NO_HEAT_CAPACITY]
     for label, model in models.items():
         own = workspace.display(model)
         columns = {"model": label} | own.conditions(conditions)
         for name in names:
             require_conditions(name, conditions)
-            evaluate = partial(predict, name=name, conditions=conditions, phase=phase, **options)
+            evaluate = partial(
+                predict, name=name, conditions=conditions, phase=phase, method=method
+            )
             with np.errstate(all="ignore"):
                 values = evaluate(model)
             columns |= own.columns(name, values, model.uncertainty(evaluate))
-            if workspace.study.settings.get("reference") and "quantities" in settings:
+            if referred:
                 today = reference_values(model.fluid, name, conditions, phase)
                 columns[f"reference {own.header(name)}"] = own.convert(name, today)
+                summary += _largest_gap(label, name, values, today, conditions, own)
             if lost := np.isnan(values).sum():
                 warnings.append(f"{label} has no {name} at {lost} of the {len(values)} states.")
         if "at" in settings:
             warnings += [f"{label}: {text}" for text in model.range_warnings(**conditions)]
         frames.append(pd.DataFrame(columns))
-    return Result(
-        f"Properties from {' and '.join(models)}",
-        pd.concat(frames, ignore_index=True),
-        [] if thermal or "quantities" in settings else [NO_HEAT_CAPACITY],
-        warnings,
-        [_figure(name, grid, models) for name in names if max(map(len, grid.values())) > 2],
+    frame, drawn = pd.concat(frames, ignore_index=True), max(map(len, grid.values())) > 2
+    figures = [
+        _figure(name, grid, models, referred and frame[f"reference {display.header(name)}"].any())
+        for name in names
+        if drawn
+    ]
+    return Result(f"Properties from {' and '.join(models)}", frame, summary, warnings, figures)
+
+
+def _largest_gap(
+    model: str, name: str, ours: Any, today: Any, conditions: Mapping[str, Any], display: Display
+) -> list[str]:
+    """A sentence, if the reference equation has any of the states."""
+    relative = quantity(name).residual == "relative"
+    with np.errstate(all="ignore"):
+        gaps = np.abs(ours / today - 1 if relative else ours - today)
+    if np.isnan(gaps).all():
+        return []
+    row = np.nanargmax(gaps)
+    size = (
+        number_text(100 * gaps[row], "%", 2) if relative else display.text(name, gaps[row], 2, True)
     )
+    place = " and ".join(display.text(key, values[row]) for key, values in conditions.items())
+    return [
+        f"{quantity(name).symbol} from {model} differs from today's reference equation by up to "
+        f"{size}, at {place}."
+    ]
 
 
 def _isotherms(model: Model, display: Display) -> dict[str, Any]:
@@ -71,13 +96,17 @@ def _isotherms(model: Model, display: Display) -> dict[str, Any]:
     }
 
 
-def _figure(name: str, grid: Mapping[str, Any], models: Mapping[str, Model]) -> Figure:
-    x, *others = sorted(list(grid)[::-1], key=lambda axis: -len(grid[axis]))
-    by = others[0] if others and len(grid[others[0]]) > 1 else None
+def _figure(
+    name: str, grid: Mapping[str, Any], models: Mapping[str, Model], referred: bool
+) -> Figure:
+    *others, x = sorted(grid, key=lambda axis: len(grid[axis]))
+    by = others[-1] if others and len(grid[others[-1]]) > 1 else None
     shown = quantity(name)
     caption = f"The {shown.description} against {quantity(x).description}."
     if any(model.covariance for model in models.values()):
         caption += " Bands are one standard uncertainty of the fit, where wider than the line."
-    if by is None:
-        return Figure(caption, [Layer(x, name, by="model")])
-    return Figure(caption, [Layer(x, name, by=by)], panels="model" if len(models) > 1 else None)
+    layers = [Layer(x, name, by=by or "model")]
+    if referred:
+        caption += " Dashed lines are today's reference equation."
+        layers.append(Layer(x, f"reference {name}", "dashed", by=by or "model"))
+    return Figure(caption, layers, panels="model" if by and len(models) > 1 else None)
