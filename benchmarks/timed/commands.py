@@ -1,0 +1,83 @@
+"""Whole commands, each in a process of its own."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from timed.clock import Clock, Row, at_most, require_agreement
+from timed.measurements import TRUTH, write_densities
+
+AMAGAT = Path(sys.executable).with_name("amagat")
+IMPORT = '`python -c "import lmfit"`'
+MEMORY_LIMIT = 2e9
+
+
+class Finished(NamedTuple):
+    output: str
+    peak_bytes: int
+
+
+def million_points(clock: Clock) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        files = [Path(scratch) / f"{points}.csv" for points in (1_000_000, 100_000)]
+        for file in files:
+            write_densities(file, int(file.stem))
+        R = f"{TRUTH.conventions.gas_constant!r} J/(mol*K)"
+        fit = partial(_run, AMAGAT, "fit", "--fluid", "nitrogen", "--gas-constant", R, "--out")
+        large, small = clock.best(1, *(partial(fit, file.with_suffix(""), file) for file in files))
+        for file in files:
+            stored = json.loads((file.with_suffix("") / "fit.json").read_text("utf-8"))
+            found = pd.DataFrame(stored["parameters"]).T[["value", "stderr"]].astype(float)
+            true = pd.Series(TRUTH.constants)
+            require_agreement("the true constants", found["value"], true, 4 * found["stderr"])
+    work, peak = "read, fit and report 1,000,000 points", large.answer.peak_bytes
+    yield at_most(work, large, "100,000 points", small, 12)
+    target = f"under {MEMORY_LIMIT / 1e9:g} GB"
+    yield Row("its peak memory", f"{peak / 1e9:.2f} GB", "", "", "", target, peak < MEMORY_LIMIT)
+
+
+def all_studies(clock: Clock) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        _run(AMAGAT, "init", scratch)
+        (baseline,) = clock.best(5, _import_lmfit)
+        (ours,) = clock.best(1, partial(_run, AMAGAT, "run", scratch, "--cores", "2"))
+        reports = len(list(Path(scratch).glob("data/derived/*/report.html")))
+    yield at_most(f"all {reports} studies from clean, two cores", ours, IMPORT, baseline, 45)
+
+
+def start_up(clock: Clock) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        state = Path(scratch) / "state.csv"
+        state.write_text("T [K],p [MPa]\n300,10\n", "utf-8")
+        evaluate = partial(_run, AMAGAT, "eval", "beattie-bridgeman:nitrogen", "--at", state)
+        helped, evaluated, baseline = clock.best(
+            7, partial(_run, AMAGAT, "--help"), evaluate, _import_lmfit
+        )
+    printed = pd.read_csv(io.StringIO(evaluated.answer.output))["rho [mol/m^3]"]
+    require_agreement("its command line", TRUTH.state(300, 1e7).density, printed, 1e-9)
+    yield at_most("`amagat --help`", helped, IMPORT, baseline, 0.25)
+    yield at_most("`amagat eval` of one state", evaluated, IMPORT, baseline, 1)
+
+
+def _import_lmfit() -> Finished:
+    return _run(sys.executable, "-c", "import lmfit")
+
+
+def _run(*command: Any) -> Finished:
+    with tempfile.TemporaryFile("w+") as messages:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=messages, text=True) as child:
+            output = child.stdout.read()
+            _, status, used = os.wait4(child.pid, 0)
+        if status:
+            messages.seek(0)
+            raise SystemExit(f"{' '.join(map(str, command))} failed:\n{messages.read()}")
+    return Finished(output, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024))

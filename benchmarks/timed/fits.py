@@ -1,0 +1,101 @@
+"""Fits, against the script that a user would write: lmfit, with brentq for each point."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import lmfit
+import numpy as np
+from scipy.optimize import brentq
+
+import amagat
+from amagat.files import project_template
+from amagat.sensitivity.bootstrap import Bootstrap
+from amagat.sensitivity.steps import generator
+from amagat.study.definition import load_study
+from amagat.study.ingest import read_data
+from amagat.study.models import fit_study_model
+from timed.clock import Clock, Row, faster, require_agreement
+from timed.measurements import TRUTH, write_densities
+
+POINTS, DRAWS = 2000, 1000
+RIVAL = "lmfit and `brentq`"
+ATM = 101325.0
+# The script works in litres and atmospheres. These turn its constants into SI.
+TO_SI = {"A0": ATM * 1e-6, "a": 1e-3, "B0": 1e-3, "b": 1e-3, "c": 1e-3}
+SI = np.array(list(TO_SI.values()))
+R = TRUTH.conventions.gas_constant / ATM * 1e3
+
+
+def one_fit(clock: Clock) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "nitrogen.csv"
+        T, p, density = write_densities(path, POINTS).to_numpy().T
+        table = amagat.read(path, "nitrogen")
+    states = list(zip(T.tolist(), (p / ATM).tolist(), strict=True))
+    # amagat finds its own start. The script is given Bridgeman's constants for air.
+    start = np.array(list(amagat.load("beattie-bridgeman:air").constants.values())) / SI
+
+    def script() -> Any:
+        return _minimise(lambda k: _densities(k, states) / (density / 1e3) - 1, start)
+
+    def fit() -> Any:
+        R_text = f"{TRUTH.conventions.gas_constant!r} J/(mol*K)"
+        return amagat.fit(table, "beattie-bridgeman", "nitrogen", gas_constant=R_text)
+
+    ours, theirs = clock.best(7, fit, script)
+    found = ours.answer.parameters
+    require_agreement(RIVAL, found["value"], theirs.answer * SI, 0.01 * found["stderr"])
+    yield faster(f"Beattie-Bridgeman fit of {POINTS:,} points", ours, RIVAL, theirs, 50)
+
+
+def bootstrap(clock: Clock) -> Iterator[Row]:
+    project = project_template()
+    study = load_study(project / "config/studies/bridgeman-1929.yaml", project)
+    fit = fit_study_model(study, "refit", partial(read_data, study))
+    resampling = Bootstrap(fit, draws=DRAWS)
+    (data,) = fit.problem.data
+    states = np.column_stack([data.conditions["T"], data.conditions["p"] / ATM])
+    reference = (fit.model.conventions.ice_point, 1 / 0.76)
+    start = np.array(list(fit.model.constants.values())) / SI
+
+    def refit(draw: int) -> Any:
+        """To the same points as amagat draws. pv is relative to that at 0 °C and 1 m Hg."""
+        times = generator(0, draw).multinomial(len(data), np.full(len(data), 1 / len(data)))
+        drawn, observed = np.repeat(states, times, axis=0), np.repeat(data.values, times)
+        rows = [reference, *drawn.tolist()]
+
+        def residuals(constants: Sequence[float]) -> Any:
+            density = _densities(constants, rows)
+            return drawn[:, 1] / density[1:] / (reference[1] / density[0]) - observed
+
+        return _minimise(residuals, start)
+
+    ours, theirs = clock.best(
+        1,
+        lambda: [resampling.step(draw) for draw in range(DRAWS)],
+        lambda: [refit(draw) for draw in range(DRAWS)],
+    )
+    require_agreement(RIVAL, ours.answer, theirs.answer * SI, 0.01 * fit.model.covariance.errors)
+    yield faster(f"{DRAWS:,} bootstrap refits of the air data", ours, RIVAL, theirs, 3)
+
+
+def _densities(constants: Sequence[float], states: Sequence[Any]) -> Any:
+    """In Python's own floats, which are quicker here than NumPy's, and from a close bracket."""
+    A0, a, B0, b, c = constants
+
+    def excess(rho: float, T: float, p: float) -> float:
+        repulsion = R * T * (1 - c * rho / T**3) * (1 / rho + B0 * (1 - b * rho))
+        return rho**2 * (repulsion - A0 * (1 - a * rho)) - p
+
+    return np.array(
+        [brentq(excess, 0.7 * p / (R * T), 1.5 * p / (R * T), (T, p)) for T, p in states]
+    )
+
+
+def _minimise(residuals: Callable[[Sequence[float]], Any], start: Any) -> Any:
+    parameters = lmfit.create_params(**dict(zip(TO_SI, start.tolist(), strict=True)))
+    found = lmfit.minimize(lambda trial: residuals([float(x) for x in trial.values()]), parameters)
+    return np.array([parameter.value for parameter in found.params.values()])

@@ -1,0 +1,121 @@
+"""ρ, Cp and μ of nitrogen at many (T, p) states."""
+
+import json
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import amagat
+from amagat.fluids import coolprop, find_fluid
+from amagat.models.registry import create_formula
+from amagat.thermo.export import export_model
+from amagat.thermo.model import Model
+from timed.clock import Clock, Row, faster, require_agreement
+
+STATES = 100_000
+WORK = f"ρ, Cp and μ at {STATES:,} states"
+T, P = np.random.default_rng(0).uniform([250, 1e5], [500, 1e7], (STATES, 2)).T.copy()
+
+
+def beattie_bridgeman(clock: Clock) -> Iterator[Row]:
+    model = amagat.load("beattie-bridgeman:nitrogen")
+    exported = export_model(model, "coolprop")
+    coolprop().add_fluids_as_JSON("HEOS", json.dumps(exported))
+    rival = partial(_coolprop, exported[0]["INFO"]["NAME"])
+    ours, theirs = clock.best(7, partial(_amagat, model), rival)
+    _require_same("CoolProp", ours.answer, theirs.answer, 1e-9)
+    yield faster(f"{WORK}, Beattie-Bridgeman", ours, "CoolProp's `PropsSI`", theirs, 15)
+
+
+def peng_robinson(clock: Clock) -> Iterator[Row]:
+    cubic = coolprop().AbstractState("PR", "Nitrogen")
+    constants = {
+        "Tc": cubic.T_critical(),
+        "pc": cubic.p_critical(),
+        "omega": cubic.acentric_factor(),
+    }
+    formula = create_formula("peng-robinson").with_constants(constants)
+    model = Model(formula, ideal_gas=find_fluid("nitrogen").ideal_gas)
+    rivals = {
+        # Its ideal-gas Cp is scaled by another gas constant.
+        "CoolProp's `PropsSI`": (partial(_coolprop, "PR::Nitrogen"), 1e-5),
+        "teqp": (_teqp(model), 1e-9),
+        # It rounds the equation's two factors to five places.
+        "FeOs": (_feos(model), 1e-4),
+    }
+    ours, *timings = clock.best(3, partial(_amagat, model), *(run for run, _ in rivals.values()))
+    for (name, (_, tolerance)), theirs in zip(rivals.items(), timings, strict=True):
+        _require_same(name, ours.answer, theirs.answer, tolerance)
+        yield faster(f"{WORK}, Peng-Robinson", ours, name, theirs, 1)
+
+
+def _require_same(rival: str, ours: Any, theirs: Any, tolerance: float) -> None:
+    density, cp, mu = ours
+    # μ passes through zero, so it is held to a share of its largest value.
+    scale = [density, cp, np.full(STATES, np.abs(mu).max())]
+    require_agreement(rival, ours, theirs, tolerance * np.array(scale))
+
+
+def _amagat(model: Model) -> Any:
+    state = model.state(T, P)
+    return state.density, state.cp, state.joule_thomson
+
+
+def _coolprop(fluid: str) -> Any:
+    """All three from one call. Naming the phase would not make it quicker."""
+    outputs = ["Dmolar", "Cpmolar", "d(T)/d(P)|Hmolar"]
+    return coolprop().PropsSI(outputs, "T", T, "P", P, fluid).T
+
+
+def _teqp(model: Model) -> Callable[[], Any]:
+    """teqp gives derivatives at one (T, ρ) a call. All else is done here on whole arrays."""
+    import teqp
+
+    Tc, pc, omega = model.constants.values()
+    cubic, pure = teqp.canonical_PR([Tc], [pc], [omega]), np.array([1.0])
+    R, b = cubic.get_R(pure), cubic.get_b(Tc, pure)
+    kappa = 0.37464 + 1.54226 * omega - 0.26992 * omega**2
+
+    def run() -> Any:
+        # Newton's method on the cubic in Z, which is quicker than any loop over teqp.
+        B = b * P / (R * T)
+        A = cubic.get_a(Tc, pure) * (1 + kappa * (1 - np.sqrt(T / Tc))) ** 2 * P / (R * T) ** 2
+        c2, c1, c0, Z = B - 1, A - B * (2 + 3 * B), B * (B + B * B - A), 1.0
+        for _ in range(5):
+            Z = Z - (c0 + Z * (c1 + Z * (c2 + Z))) / (c1 + Z * (2 * c2 + 3 * Z))
+        density = P / (Z * R * T)
+        states = zip(T.tolist(), density.tolist(), strict=True)
+        a = np.array([cubic.get_deriv_mat2(*state, pure) for state in states]).transpose(1, 2, 0)
+        stiffness, thermal = 1 + 2 * a[0, 1] + a[0, 2], 1 + a[0, 1] - a[1, 1]
+        cp = model.ideal_gas.cp(T) + R * (thermal**2 / stiffness - 1 - a[2, 0])
+        return density, cp, (thermal / stiffness - 1) / (density * cp)
+
+    return run
+
+
+def _feos(model: Model) -> Callable[[], Any]:
+    """FeOs has one state a call, here told that it is a vapour. The ideal gas is added in NumPy."""
+    import feos
+    import si_units as si
+
+    Tc, pc, omega = model.constants.values()
+    record = feos.PureRecord(feos.Identifier(name="N2"), 28.0, tc=Tc, pc=pc, acentric_factor=omega)
+    cubic = feos.EquationOfState.peng_robinson(feos.Parameters.new_pure(record))
+    K, Pa, residual = si.KELVIN, si.PASCAL, feos.Contributions.Residual
+    molar, capacity, per_kelvin = si.MOL / si.METER**3, si.JOULE / si.MOL / K, 1 / K
+
+    def one(T: float, p: float) -> tuple[float, float, float]:
+        state = feos.State(
+            cubic, temperature=T * K, pressure=p * Pa, density_initialization="vapor"
+        )
+        cp = state.molar_isobaric_heat_capacity(residual)
+        return state.density / molar, cp / capacity, state.thermal_expansivity() / per_kelvin
+
+    def run() -> Any:
+        density, cp, expansivity = np.array(list(map(one, T.tolist(), P.tolist()))).T
+        cp = cp + model.ideal_gas.cp(T)
+        return density, cp, (T * expansivity - 1) / (density * cp)
+
+    return run
