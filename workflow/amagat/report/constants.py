@@ -1,0 +1,254 @@
+"""The equations of a study, their constants, and how each fit went."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.report.document import Block, Cell, Fold, Gallery, Row, Section, Table, Text
+from amagat.report.figures.canvas import equation
+from amagat.report.labels import heading, plain, unit_text
+from amagat.report.numbers import counted, fixed, listed, outer_power, power_of_ten, rounded
+from amagat.report.results import pictures
+from amagat.report.tables import csv_download, error_cell, frame_table
+from amagat.study.display import number_text
+from amagat.study.models import constant_units
+from amagat.study.results import Figure, Layer, Result
+from amagat.study.workspace import Workspace
+from amagat.thermo.model import Model
+
+_STATISTICS = {"bias": "bias", "mean_absolute": "mean |o−c|", "rms": "rms", "maximum": "maximum"}
+_MOST_CONSTANTS = 12  # given ones beyond these are folded
+_GIVEN_DIGITS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Named:
+    """A model of the study."""
+
+    name: str
+    model: Model
+    fit: dict[str, Any] | None
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.fit is not None and self.fit["status"] != "converged"
+
+    @property
+    def errors(self) -> dict[str, float]:
+        covariance = self.model.covariance
+        return dict(zip(covariance.names, covariance.errors, strict=True)) if covariance else {}
+
+
+def named_models(workspace: Workspace) -> dict[str, Named]:
+    return {
+        name: Named(name, workspace.model(name), workspace.fit_record(name))
+        for name in workspace.study.models
+    }
+
+
+def equations_section(workspace: Workspace, models: Sequence[Named]) -> Section:
+    """Models that share an equation stand side by side."""
+    groups: dict[str, list[Named]] = {}
+    for one in models:
+        groups.setdefault(one.model.formula.latex, []).append(one)
+    titles = [group[0].model.formula.title for group in groups.values()]
+    sections = [
+        Section(
+            f"equation-{group[0].name}",
+            title + f" ({', '.join(one.name for one in group)})" * (titles.count(title) > 1),
+            _equation_blocks(workspace, group),
+        )
+        for title, group in zip(titles, groups.values(), strict=True)
+    ]
+    return Section("equations", "Equations and constants", sections)
+
+
+def _equation_blocks(workspace: Workspace, group: Sequence[Named]) -> list[Block]:
+    formula, fitted = group[0].model.formula, [one for one in group if one.fit]
+    table = constants_table(workspace, group, f"constants-{group[0].name}")
+    long = len(formula.units) > _MOST_CONSTANTS and not fitted
+    citation = workspace.study.settings.get("citation", "")
+    sources = [
+        f"{one.name}: {one.model.source}"
+        for one in group
+        if not one.fit and one.model.source not in ("", citation)
+    ]
+    blocks: list[Block] = [
+        equation(formula.latex),
+        Fold(f"The {len(formula.units)} constants", [table]) if long else table,
+        Text(sources, "note"),
+    ]
+    if fitted:
+        blocks.append(_statistics_table(workspace, fitted))
+    for one in fitted:
+        blocks.append(Text([_how_it_went(one)], "warning" if one.is_doubtful else ""))
+        blocks += _fit_details(workspace, one)
+    return blocks
+
+
+def constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> Table:
+    units = [constant_units(workspace, one.model) for one in group]
+    rows, records = [], []
+    for constant, (unit, _) in units[0].items():
+        pairs = [
+            (one.model.constants[constant] / size, one.errors.get(constant, np.nan) / size)
+            for one, (_, size) in zip(group, (own[constant] for own in units), strict=True)
+        ]
+        power = outer_power(max(abs(value) for value, _ in pairs))
+        cells = [Cell(heading(constant))]
+        for one, (value, error) in zip(group, pairs, strict=True):
+            number, spread = rounded(value / 10.0**power, error / 10.0**power, _GIVEN_DIGITS)
+            cells.append(Cell.of(number, "number"))
+            if one.errors:
+                cells.append(
+                    error_cell(spread) if constant in one.errors else Cell.of("fixed", "error")
+                )
+            records.append((one.name, constant, value, error, unit))
+        rows.append(
+            Row(
+                [
+                    *cells,
+                    Cell.of(f"{power_of_ten(power) if power else ''} {unit_text(unit)}".strip()),
+                ]
+            )
+        )
+    fluids = len({one.model.fluid for one in group}) > 1
+    head = [Cell.of("constant")]
+    for one in group:
+        title = one.name + f" ({one.model.fluid})" * bool(
+            fluids and one.model.fluid and one.model.fluid.lower() not in one.name.lower()
+        )
+        title += f" ({one.fit['status']})" if one.fit and one.is_doubtful else ""
+        head.append(Cell.of(title, "number" + " doubtful" * one.is_doubtful, 1 + bool(one.errors)))
+    caption = f"Constants of {group[0].model.formula.title}"
+    caption += ", with their standard errors." if any(one.errors for one in group) else "."
+    frame = pd.DataFrame(records, columns=["model", "constant", "value", "u(value)", "unit"])
+    return Table(
+        name,
+        plain(caption),
+        [Row([*head, Cell.of("unit")])],
+        rows,
+        downloads=[csv_download(name, frame)],
+    )
+
+
+def _statistics_table(workspace: Workspace, fitted: Sequence[Named]) -> Table:
+    records = []
+    for one in fitted:
+        assert one.fit is not None
+        for data, found in one.fit["data"].items():
+            display, quantity = workspace.data_display(data), found["quantity"]
+            lead = {
+                "model": one.name,
+                "data": data,
+                "quantity": quantity,
+                "points": found["points"],
+            }
+            absolute = {
+                label: display.convert(quantity, found["absolute"][key], difference=True)
+                for key, label in _STATISTICS.items()
+            }
+            records.append(lead | absolute | {"unit": display.unit(quantity)})
+            if found["percent"]:
+                percent = {label: found["percent"][key] for key, label in _STATISTICS.items()}
+                records.append(lead | percent | {"unit": "%"})
+    caption = "Deviations of the data from each fit, observed minus calculated."
+    return frame_table(f"deviations-{fitted[0].name}", caption, pd.DataFrame(records), digits=3)
+
+
+def _how_it_went(one: Named) -> str:
+    fit, covariance = one.fit, one.model.covariance
+    assert fit is not None
+    assert covariance is not None
+    outcome = f"is {fit['status']}" if one.is_doubtful else fit["status"]
+    loss = "" if fit["loss"] == "linear" else f" under the {fit['loss']} loss"
+    scaling = (
+        "are scaled by it"
+        if covariance.scaled
+        else "are not scaled by it, and trust the stated uncertainties"
+    )
+    systematic = [
+        f"{label} is {' ± '.join(filter(None, rounded(found['value'], found['stderr'])))} {unit_text(found['unit'])}".strip()
+        for label, found in fit["systematic"].items()
+    ]
+    return (
+        f"The fit {one.name} {outcome}{loss}, with {counted(fit['degrees_of_freedom'], 'degree')} "
+        f"of freedom. Its reduced χ² is {number_text(fit['reduced_chi_square'], digits=3)}; the "
+        f"standard errors {scaling}." + (f" The fitted {listed(systematic)}." if systematic else "")
+    )
+
+
+def _fit_details(workspace: Workspace, one: Named) -> list[Block]:
+    assert one.fit is not None
+    model, covariance = one.model, one.model.covariance
+    notes = [*one.fit["notes"], _conventions(model)]
+    folded: list[Block] = [Text(notes, "note")]
+    shown: list[Block] = []
+    if covariance and len(covariance.names) > 1:
+        matrix = pd.DataFrame(
+            covariance.correlation, list(covariance.names), list(covariance.names)
+        )
+        folded.append(_correlation_table(one.name, matrix))
+        if one.name == workspace.study.main:
+            shown.append(_correlation_figure(workspace, one.name, matrix))
+    return [*shown, Fold(f"Notes and correlations of {one.name}", folded)]
+
+
+def _conventions(model: Model) -> str:
+    own = model.conventions
+    facts = [
+        f"R = {number_text(own.gas_constant, 'J/(mol*K)', 8)}",
+        f"an ice point of {number_text(own.ice_point, 'K', 6)}",
+    ]
+    if own.molar_mass:
+        facts.append(f"a molar mass of {number_text(1000 * own.molar_mass, 'g/mol', 7)}")
+    if model.ideal_gas:
+        source = model.ideal_gas.source
+        facts.append(
+            f"the ideal-gas heat capacity of {'the study' if source == 'polynomial' else source}"
+        )
+    return f"The model takes {listed(facts)}."
+
+
+def _correlation_table(model: str, matrix: pd.DataFrame) -> Table:
+    def cell(value: float) -> Cell:
+        level = sum(abs(value) > limit for limit in (0.5, 0.9, 0.99))
+        return Cell.of(fixed(value, 3), f"number {'above' if value > 0 else 'below'}-{level}")
+
+    rows = [
+        Row(
+            [
+                Cell(heading(name)),
+                *(cell(x) if j < i else Cell(style="number") for j, x in enumerate(row[:-1])),
+            ]
+        )
+        for i, (name, row) in enumerate(zip(matrix.index, matrix.to_numpy(), strict=True))
+        if i
+    ]
+    head = Row([Cell(), *(Cell(heading(name), "number") for name in matrix.columns[:-1])])
+    name = f"correlations-{model}"
+    return Table(
+        name,
+        plain(f"Correlations between the constants of {model}."),
+        [head],
+        rows,
+        "Tints deepen at 0.5, 0.9 and 0.99.",
+        [csv_download(name, matrix.rename_axis("constant").reset_index())],
+    )
+
+
+def _correlation_figure(workspace: Workspace, model: str, matrix: pd.DataFrame) -> Gallery:
+    names = np.array(matrix.index, dtype=object)
+    rows, columns = np.tril_indices(len(names))
+    frame = pd.DataFrame(
+        {"x": names[columns], "y": names[rows], "correlation": matrix.to_numpy()[rows, columns]}
+    )
+    caption = (
+        f"Correlations between the constants of {model}. Near ±1 the data fix only a combination "
+        "of the two, so their errors must not be taken as independent."
+    )
+    figure = Figure(caption, [Layer("x", "y", "map", z="correlation")])
+    return pictures(workspace, f"correlations-{model}", Result("", frame, figures=[figure]))

@@ -1,0 +1,146 @@
+"""What a report is made of, apart from how it is written as HTML or LaTeX."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from amagat.report.labels import Label, plain
+
+
+@dataclass
+class Cell:
+    label: Label = ()
+    style: str = "text"  # CSS classes; the first is text, number or error
+    span: int = 1
+    padding: float = 0  # on the right, in widths of a digit, to align the decimal points
+    note: str = ""
+
+    @classmethod
+    def of(cls, text: str, style: str = "text", span: int = 1) -> "Cell":
+        return cls(plain(text), style, span)
+
+
+@dataclass
+class Row:
+    cells: list[Cell]
+    style: str = ""  # CSS classes; "first" begins a group of rows
+
+
+@dataclass(frozen=True)
+class Download:
+    """Something to save from the page or, if it is too large to embed, the file that holds it."""
+
+    filename: str
+    content: bytes | None
+
+
+@dataclass
+class Table:
+    kind: ClassVar[str] = "table"
+    name: str
+    caption: Label
+    head: list[Row]
+    body: list[Row]
+    key: str = ""  # what the tints and marks mean
+    downloads: list[Download] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        """Align the decimal points in each column."""
+        columns: dict[int, list[tuple[Cell, float]]] = {}
+        for row in self.body:
+            for index, cell in enumerate(row.cells):
+                if cell.style.startswith("number") and cell.label:
+                    columns.setdefault(index, []).append((cell, _width_after_units(cell.label)))
+        for cells in columns.values():
+            widest = max(width for _, width in cells)
+            for cell, width in cells:
+                cell.padding = widest - width
+
+    @property
+    def marks(self) -> dict[str, str]:
+        """A letter for each distinct note: a to z, then aa, ab and so on."""
+        notes = dict.fromkeys(cell.note for row in self.body for cell in row.cells if cell.note)
+        return {note: _letters(index) for index, note in enumerate(notes)}
+
+
+def _width_after_units(label: Label) -> float:
+    whole = re.sub(r"^[−+]?[\d,]*", "", label[0].text)
+    narrow = sum(map(whole.count, ". "))
+    return len(whole) - narrow / 2 + 0.75 * sum(len(span.text) for span in label[1:])
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    caption: str
+    svg: bytes
+    pdf: bytes
+    width: float  # in inches, as is the next
+    height: float
+
+
+@dataclass(frozen=True)
+class Gallery:
+    kind: ClassVar[str] = "gallery"
+    pictures: Sequence[Picture]
+
+
+@dataclass(frozen=True)
+class Equation:
+    kind: ClassVar[str] = "equation"
+    lines: Sequence[tuple[str, bytes]]  # LaTeX, and the same as SVG
+
+
+@dataclass(frozen=True)
+class Text:
+    kind: ClassVar[str] = "text"
+    paragraphs: Sequence[str]
+    style: str = ""  # "note" or "warning"
+
+
+@dataclass(frozen=True)
+class Code:
+    kind: ClassVar[str] = "code"
+    text: str
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Data that the page does not print."""
+
+    kind: ClassVar[str] = "offer"
+    text: str
+    downloads: Sequence[Download]
+
+
+@dataclass(frozen=True)
+class Fold:
+    kind: ClassVar[str] = "fold"
+    title: str
+    blocks: Sequence["Block"]
+    printed: bool = True
+
+
+@dataclass(frozen=True)
+class Section:
+    kind: ClassVar[str] = "section"
+    anchor: str
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = Table | Gallery | Equation | Text | Code | Offer | Fold | Section
+
+
+def flattened(blocks: Sequence[Block]) -> list[Block]:
+    """With the blocks inside folds and sections, in the order of the page."""
+    return [
+        found
+        for block in blocks
+        for found in (block, *flattened(block.blocks if isinstance(block, Fold | Section) else ()))
+    ]

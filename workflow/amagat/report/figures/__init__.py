@@ -1,0 +1,1 @@
+"""Figures: `series` picks the numbers, `styles` and `scales` dress them, `drawing` draws."""

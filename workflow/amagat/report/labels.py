@@ -1,0 +1,89 @@
+"""Column names and symbols as typeset text, for HTML, LaTeX and Matplotlib alike."""
+
+import re
+from typing import Literal, NamedTuple
+
+from amagat.quantities import QUANTITIES, split_header
+from amagat.units import pretty_unit
+
+
+class Span(NamedTuple):
+    text: str
+    style: Literal["roman", "italic", "sub", "sup"] = "roman"
+
+
+Label = tuple[Span, ...]
+
+_PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺₀₁₂₃₄₅₆₇₈₉ᵢₛ", "0123456789−+0123456789is")
+_SCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+)|([₀₁₂₃₄₅₆₇₈₉ᵢₛ]+)")
+# A lone letter, with any subscript; not an article, the o of o−c, or the unit after a number.
+_SYMBOL = re.compile(
+    r"(?<![\w'’°.-])(?<!\d )(?!o−c)(?<!o−)(?![aAI] [a-z]{2})"
+    r"(?:(?P<stem>μ?C|[TpρvVZ])(?P<index>[pvc])(?<!pv)|(?P<letters>pv|RT|kT|Δ?[A-Za-zα-ω])"
+    r"_?(?P<number>\d+(?:\.\d+)?)?)(?![A-Za-zα-ω\d_'’-])"
+)
+_GREEK = {
+    "alpha": "α", "gamma": "γ", "epsilon": "ε", "theta": "θ", "sigma": "σ", "phi": "φ",
+    "omega": "ω", "rho": "ρ",
+}  # fmt: skip
+_SPELLINGS = _GREEK | {name: quantity.symbol for name, quantity in QUANTITIES.items()}
+
+
+def plain(text: str) -> Label:
+    """Upright, with Unicode's raised and lowered characters as real scripts."""
+    pieces = _SCRIPTS.split(text)
+    styles: tuple[Literal["roman", "sup", "sub"], ...] = ("roman", "sup", "sub")
+    return tuple(
+        Span(piece.translate(_PLAIN), styles[index % 3])
+        for index, piece in enumerate(pieces)
+        if piece
+    )
+
+
+def typeset(text: str) -> Label:
+    """With the symbols in it italic: 'A0', 'T/Tc', 'rms of μ'."""
+    spans: list[Span] = []
+    end = 0
+    for match in _SYMBOL.finditer(text):
+        spans += [
+            *plain(text[end : match.start()]),
+            Span(match["stem"] or match["letters"], "italic"),
+        ]
+        if script := match["index"] or match["number"]:
+            spans.append(Span(script, "sub"))
+        end = match.end()
+    return (*spans, *plain(text[end:]))
+
+
+def spelt(name: str) -> str:
+    """A column's name with symbols for the quantities in it: 'u(mu_JT)' → 'u(μ)'"""
+
+    def symbol(word: re.Match[str]) -> str:
+        stem = word[0].rstrip("0123456789")
+        return _SPELLINGS.get(word[0], _GREEK.get(stem, stem) + word[0][len(stem) :])
+
+    return re.sub(r"(?<![\w-])\w+(?![\w-])", symbol, name.replace("o-c", "o−c"))
+
+
+def unit_text(unit: str) -> str:
+    return "Amagat units" if unit == "amagat" else pretty_unit(unit)
+
+
+def with_unit(name: str, unit: str) -> Label:
+    """`unit` is already as it is printed."""
+    return typeset(name) + plain(f" [{unit}]" if unit else "")
+
+
+def heading(header: str) -> Label:
+    name, unit = split_header(header)
+    return with_unit(spelt(name), unit_text(unit))
+
+
+def stated(header: str, value: str) -> Label:
+    """'T = 25 °C'"""
+    name, unit = split_header(header)
+    return typeset(spelt(name)) + plain(f" = {value} {unit_text(unit)}".rstrip())
+
+
+def flat(label: Label) -> str:
+    return "".join(f"^{text}" if style == "sup" else text for text, style in label)

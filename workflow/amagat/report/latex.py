@@ -1,0 +1,82 @@
+"""Tables as LaTeX with booktabs. Whatever a user's file held stays text."""
+
+import unicodedata
+
+from amagat.report.document import Cell, Row, Table
+from amagat.report.labels import Label, plain
+
+_ROWS_ON_A_PAGE = 45
+_TEXT = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{character: f"${character}$" for character in "<>|"},
+    # After \\ or a rule, a bracket or a star would be read as an argument.
+    **{character: f"{{{character}}}" for character in "[]*"},
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "−": "$-$", "×": r"$\times$", "±": r"$\pm$", "·": r"$\cdot$", "°": r"$^\circ$",
+    "→": r"$\rightarrow$", "∞": r"$\infty$", "≤": r"$\le$", "≥": r"$\ge$", "≈": r"$\approx$",
+    "∂": r"$\partial$", "√": r"$\surd$", "′": "$'$", "½": "1/2", "φ": r"$\varphi$",
+    "λ": r"$\lambda$", "Λ": r"$\Lambda$", "µ": r"$\mu$", "ο": "o", "ς": r"$\varsigma$",
+    "–": "--", "—": "---", "…": r"\ldots{}", "‘": "`", "’": "'", "“": "``", "”": "''",
+}  # fmt: skip
+_SCRIPTS = {"roman": "", "italic": r"\textit", "sub": r"\textsubscript", "sup": r"\textsuperscript"}
+
+
+def escaped(text: str) -> str:
+    return "".join(map(_character, text))
+
+
+def _character(character: str) -> str:
+    if character in _TEXT:
+        return _TEXT[character]
+    if "α" <= character <= "ω" or character in "ΓΔΘΞΠΣΦΨΩ":
+        name = unicodedata.name(character).split()[-1].lower()
+        return f"$\\{name.capitalize() if character.isupper() else name}$"
+    return character if character.isprintable() and not character.isspace() else " "
+
+
+def _label(label: Label) -> str:
+    return "".join(
+        f"{_SCRIPTS[style]}{{{escaped(text)}}}" if _SCRIPTS[style] else escaped(text)
+        for text, style in label
+    )
+
+
+def _cell(cell: Cell, marks: dict[str, str]) -> str:
+    text = _label(cell.label)
+    if cell.note:
+        text += rf"\rlap{{\textsuperscript{{{marks[cell.note]}}}}}"
+    if cell.padding:
+        text += rf"\hphantom{{{'0' * int(cell.padding)}{'.' * bool(cell.padding % 1)}}}"
+    return rf"\multicolumn{{{cell.span}}}{{c}}{{{text}}}" if cell.span > 1 else text
+
+
+def latex_table(table: Table) -> str:
+    marks = table.marks
+
+    def line(row: Row) -> str:
+        return " & ".join(_cell(cell, marks) for cell in row.cells) + r" \\"
+
+    alignment = "".join("r" if c.style.startswith("number") else "l" for c in table.body[0].cells)
+    head = [r"\toprule", *map(line, table.head), r"\midrule"]
+    body = [
+        "\\addlinespace\n" * ("first" in row.style and index > 0) + line(row)
+        for index, row in enumerate(table.body)
+    ]
+    notes = [
+        rf"\par\noindent{{\footnotesize\textsuperscript{{{mark}}} {_label(plain(note))}}}"
+        for note, mark in marks.items()
+    ]
+    caption = rf"\caption{{{_label(table.caption)}}}"
+    if len(body) > _ROWS_ON_A_PAGE:
+        lines = [
+            r"% Needs \usepackage{booktabs,longtable}",
+            *(rf"\begin{{longtable}}{{{alignment}}}", caption + r" \\", *head, r"\endfirsthead"),
+            *(*head, r"\endhead", *body, r"\bottomrule", r"\end{longtable}", *notes),
+        ]
+    else:
+        lines = [
+            r"% Needs \usepackage{booktabs}",
+            *(r"\begin{table}", r"\centering", caption, rf"\begin{{tabular}}{{{alignment}}}"),
+            *(*head, *body, r"\bottomrule", r"\end{tabular}", *notes, r"\end{table}"),
+        ]
+    return "\n".join([*lines, ""])

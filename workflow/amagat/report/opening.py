@@ -1,0 +1,151 @@
+"""The answer with which a report opens, and every warning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from amagat.quantities import QUANTITIES
+from amagat.report.constants import Named, constants_table
+from amagat.report.deviations import place
+from amagat.report.document import Block
+from amagat.report.figures.canvas import equation
+from amagat.report.numbers import counted, listed
+from amagat.report.results import anchor, result_keys
+from amagat.report.sources import MOST_MESSAGES, data_messages, repairs, slips
+from amagat.study.display import number_text
+from amagat.study.results import Result
+from amagat.study.workspace import Workspace
+
+_MOST_NAMED = 4  # cells or slips; more are counted
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    subject: str = ""
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Opening:
+    agreement: str  # with what a source printed
+    misses: list[Remark]
+    finding: str
+    doubtful: bool
+    blocks: list[Block]
+    warnings: list[Remark]
+
+    @property
+    def headline(self) -> str:
+        return f"{self.agreement} {self.finding}".strip()
+
+
+def opening(workspace: Workspace, models: Mapping[str, Named]) -> Opening:
+    study = workspace.study
+    main = models[study.main]
+    results = {key: workspace.result(key) for key in result_keys(study)}
+    judged = {key: result for key, result in results.items() if "reproduced" in result.frame}
+    blocks: list[Block] = []
+    if main.fit:
+        finding = _fit_finding(workspace, main)
+        blocks = [
+            equation(main.model.formula.latex),
+            constants_table(workspace, [main], "constants"),
+        ]
+    else:
+        titles = dict.fromkeys(one.model.formula.title for one in models.values())
+        finding = f"The study calculates with {listed(titles)}."
+    return Opening(
+        _agreement(list(judged.values()), len(repairs(workspace))),
+        [miss for key, result in judged.items() if (miss := _misses(key, result))],
+        finding,
+        main.is_doubtful,
+        blocks,
+        _warnings(workspace, models, results),
+    )
+
+
+def _agreement(results: list[Result], repaired: int) -> str:
+    verdicts = pd.concat([pd.Series(), *(result.frame["reproduced"] for result in results)])
+    good, printed = (verdicts == "yes").sum(), verdicts.isin(["yes", "no"]).sum()
+    if not printed:
+        return ""
+    count = f"All {printed:,}" if good == printed else f"{good:,} of the {printed:,}"
+    after = f", after the repair of {counted(repaired, 'cell')} by the errata" * bool(repaired)
+    return f"{count} printed cells are reproduced{after}."
+
+
+def _misses(key: str, result: Result) -> Remark | None:
+    missed = (result.frame["reproduced"] == "no").to_numpy().nonzero()[0]
+    if not len(missed):
+        return None
+    text = f"{counted(len(missed), 'cell')} not reproduced"
+    places = [
+        f"{part.title}, " * (len(result.parts) > 1) + place(part, result.frame.iloc[row])
+        for row in missed[: _MOST_NAMED + 1]
+        for part in result.parts
+        if part.start <= row < part.stop
+    ]
+    text += f" ({'; '.join(places)})." if 0 < len(places) <= _MOST_NAMED else "."
+    return Remark(text, result.title, anchor(key))
+
+
+def _fit_finding(workspace: Workspace, main: Named) -> str:
+    assert main.fit is not None
+    model, display, deviations = main.model, workspace.display(main.model), []
+    for name, found in main.fit["data"].items():
+        measured = found["quantity"]
+        if found["percent"]:
+            rms, most = (number_text(found["percent"][key], "%", 2) for key in ("rms", "maximum"))
+        else:
+            own = workspace.data_display(name)
+            rms, most = (
+                own.text(measured, found["absolute"][key], 2, True) for key in ("rms", "maximum")
+            )
+        which = f" ({name})" * (len(main.fit["data"]) > 1)
+        deviations.append(
+            f"{counted(found['points'], 'value')} of {QUANTITIES[measured].symbol}{which} with an "
+            f"rms deviation of {rms} (at most {most})"
+        )
+    if len(deviations) > _MOST_NAMED:
+        deviations = [f"{counted(main.fit['points'], 'point')} in {len(deviations)} data sets"]
+    subject = model.formula.title + (f" for {model.fluid}" if model.fluid else "")
+    subject += f" (the model {main.name})" * (
+        len(workspace.study.models) > 1 and main.name != model.formula.name
+    )
+    limits = []
+    if "T" in model.data_range:
+        low, high = (display.text("T", T, 5) for T in model.data_range["T"])
+        limits.append(f"at {low}" if low == high else f"from {low} to {high}")
+    if "p" in model.data_range and model.data_range["p"][1] > 0:
+        limits.append(f"up to {display.text('p', model.data_range['p'][1])}")
+    scope = f" It rests on data {' and '.join(limits)}, and is extrapolated elsewhere." * bool(
+        limits
+    )
+    if main.is_doubtful:
+        return (
+            f"The constants of {subject} are {main.fit['status']}, and should not be used as they "
+            f"stand. They match {listed(deviations)}.{scope}"
+        )
+    return f"{subject} fits {listed(deviations)}.{scope}"
+
+
+def _warnings(
+    workspace: Workspace, models: Mapping[str, Named], results: Mapping[str, Result]
+) -> list[Remark]:
+    found = [
+        Remark(text, "Data", "data")
+        for text in data_messages(workspace, "warnings")[:MOST_MESSAGES]
+    ]
+    messages = [slip["message"] for slip in slips(workspace)]
+    if len(messages) > _MOST_NAMED:
+        messages = [f"{len(messages):,} cells do not belong with their neighbours."]
+    found += [Remark(text, "Possible slip", "slips") for text in messages]
+    for name, one in models.items():
+        texts = one.fit["warnings"] if one.fit else []
+        subject = f"Fit {name}" + (f", {one.fit['status']}" if one.fit and one.is_doubtful else "")
+        found += [Remark(text, subject, anchor(f"residuals/{name}")) for text in texts]
+    for key, result in results.items():
+        found += [Remark(text, result.title, anchor(key)) for text in result.warnings]
+    return found

@@ -1,0 +1,99 @@
+"""A data frame as a printed table."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.quantities import header, split_header
+from amagat.report.document import Cell, Download, Row, Table
+from amagat.report.labels import Label, heading, plain, spelt, unit_text
+from amagat.report.numbers import exact_decimals, fixed, magnitude, outer_power, scientific
+from amagat.tables.output import csv_text
+
+_DIGITS = 4
+_PROSE = 30  # characters, beyond which a column of text may wrap
+_SYMBOL_COLUMNS = ("quantity", "property", "constant")
+
+
+def csv_download(name: str, frame: pd.DataFrame) -> Download:
+    return Download(f"{name}.csv", csv_text(frame).encode())
+
+
+def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIGITS) -> Table:
+    """Empty columns are left out, and `u(x)` goes beside x and sets its digits."""
+    shown = frame.loc[
+        :, [not (column.isna() | (column == "")).all() for _, column in frame.items()]
+    ]
+    errors = {text: error for text in shown if (error := _error_header(text)) in shown}
+    head, columns = [], []
+    for text, column in shown.items():
+        if text in errors.values():
+            continue
+        if column.dtype == object:
+            column = column.infer_objects()
+        if not pd.api.types.is_numeric_dtype(column) or pd.api.types.is_bool_dtype(column):
+            cells = [_text_cells(text, column, leading=not columns)]
+        elif text in errors:
+            cells = _cells_with_errors(column.to_numpy(float), shown[errors[text]].to_numpy(float))
+        else:
+            cells = [
+                [
+                    Cell.of(number, "number")
+                    for number in column_texts(column, "unit" in shown, digits)
+                ]
+            ]
+        head.append(Cell(heading(text), cells[0][0].style.split()[0], len(cells)))
+        columns += cells
+    rows = [Row(list(cells)) for cells in zip(*columns, strict=True)]
+    if any(not row.cells[0].label for row in rows) and columns[0][0].style == "text":
+        for row in rows:
+            row.style = "first" if row.cells[0].label else ""
+    return Table(name, plain(caption), [Row(head)], rows, downloads=[csv_download(name, frame)])
+
+
+def column_texts(column: Any, mixed: bool = False, digits: int = _DIGITS) -> list[str]:
+    """With common decimals, unless the values differ in size or may (`mixed`) differ in kind."""
+    values = np.asarray(column, float)
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    largest, typical = (sizes.max(), np.quantile(sizes, 0.25)) if sizes.size else (1, 1)
+    decimals = exact_decimals(values, 8)
+    exact = decimals < 7 - magnitude(largest) or np.all(sizes % 1 == 0)
+    if outer_power(largest) or (not exact and (mixed or largest > 1000 * typical)):
+        return [scientific(value, digits=digits)[0] for value in values]
+    if not exact:
+        decimals = max(digits - 1 - magnitude(largest), 1 - magnitude(typical), 0)
+    return [fixed(value, decimals) for value in values]
+
+
+def _error_header(text: str) -> str:
+    name, unit = split_header(text)
+    return header(f"u({name})", unit)
+
+
+def _cells_with_errors(values: Any, errors: Any) -> list[list[Cell]]:
+    pairs = [scientific(*pair, digits=_DIGITS + 1) for pair in zip(values, errors, strict=True)]
+    return [
+        [Cell.of(value, "number") for value, _ in pairs],
+        [error_cell(error if value else "") for value, error in pairs],
+    ]
+
+
+def error_cell(error: str) -> Cell:
+    return Cell.of(error and f"± {error}", "error")
+
+
+def _text_cells(name: str, column: pd.Series, leading: bool) -> list[Cell]:
+    """A first column that comes in runs names each run once."""
+    texts = column.fillna("").astype(str)
+    repeats = texts == texts.shift()
+    if leading and 1 < texts.nunique() == (~repeats).sum():
+        texts = texts.mask(repeats, "")
+    style = "text prose" if texts.str.len().max() > _PROSE else "text"
+    return [Cell(_text_label(name, text), style) for text in texts]
+
+
+def _text_label(column: str, text: str) -> Label:
+    if column in _SYMBOL_COLUMNS:
+        return heading(text) if spelt(text) != text or len(text) < 4 else plain(text)
+    return plain(unit_text(text) if column == "unit" else text)
