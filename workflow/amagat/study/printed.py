@@ -22,12 +22,13 @@ from amagat.study.results import Part, Result
 from amagat.study.substance import study_conventions
 from amagat.study.workspace import Workspace
 from amagat.tables.table import Repair
-from amagat.units import Conventions, Conversion, conversion
+from amagat.units import Conventions, Conversion, conversion, pretty_unit
 
 
 @dataclass(frozen=True, eq=False)
 class Printed:
-    """`settings` may have `tolerance` (one, or one by quantity) and `columns` (a key)."""
+    """`settings` may have `tolerance` (one, or one by quantity) and `columns` (a key, or
+    "quantity" for one grid of all the quantities)."""
 
     path: Path
     settings: Mapping[str, Any]
@@ -72,6 +73,8 @@ class Printed:
             parts.append(part)
             if sentences := _findings(part, cells, verdicts):
                 summary.append(f"{part.symbol}: " * (len(self.quantities) > 1) + sentences)
+        if self.settings.get("columns") == "quantity":
+            parts = [self._side_by_side(parts, title)]
         repairs = {self.settings["file"]: self.repairs} if self.repairs else {}
         return Result(title, self._laid_out(frame, others), summary, parts=parts, repairs=repairs)
 
@@ -116,8 +119,10 @@ class Printed:
 
     def _part(self, name: str, cells: pd.DataFrame, tolerance: Tolerance | None) -> Part:
         across = self.settings.get("columns")
-        if across and across not in self.keys:
-            raise InputError(f"'{across}' is no key of the table. {suggestion(across, self.keys)}")
+        if across not in (None, "quantity", *self.keys):
+            raise InputError(
+                f"'{across}' is no key of the table. {suggestion(str(across), self.keys)}"
+            )
         known, unit = self.known[name], cells["unit"].iloc[0]
         return Part(
             known.description[0].upper() + known.description[1:],
@@ -130,6 +135,25 @@ class Printed:
             decimals=_decimals(cells),
             rms=float(np.sqrt((cells["o-c"] ** 2).mean())),
             tolerance=tolerance.text(unit) if tolerance else None,
+        )
+
+    def _side_by_side(self, parts: Sequence[Part], title: str) -> Part:
+        if len(parts) == 1:
+            return parts[0]
+        symbols = [
+            f"{part.symbol} in {pretty_unit(part.unit)}" if part.unit else part.symbol
+            for part in parts
+        ]
+        decimals = max(part.decimals or 0 for part in parts)
+        return Part(
+            title,
+            0,
+            parts[-1].stop,
+            ", ".join(symbols),
+            "",
+            parts[0].rows,
+            "quantity",
+            decimals=decimals,
         )
 
     def _laid_out(self, frame: pd.DataFrame, others: Mapping[str, Any]) -> pd.DataFrame:
@@ -147,16 +171,23 @@ def read_printed(
     settings: Mapping[str, Any],
     keys: Sequence[str],
     own: Sequence[Quantity] = (),
+    any_results: bool = False,
 ) -> Printed:
     """The table under `file`, mended by the entry's `errata` or else the study's.
 
     `keys` are the columns that may tell its rows apart: labels like `gas`, or quantities like `T`.
-    `own` describes any keys and results that are not in `amagat.quantities`.
+    `own` describes any keys and results that are not in `amagat.quantities`. With
+    `any_results`, the results are whatever the file has, and keep its units in place of SI.
     """
     study = workspace.study
     known = QUANTITIES | {quantity.name: quantity for quantity in own}
     path, errata = study.locate(settings["file"]), (study.settings | dict(settings)).get("errata")
     cells, headers, repairs = read_cells(path, errata and study.locate(errata), keys, known)
+    for name, unit in cells[["quantity", "unit"]].drop_duplicates().itertuples(index=False):
+        if any_results:
+            known[name] = Quantity(name, unit, name, name)
+        elif name not in known:
+            raise InputError(f"{path}: '{name}' is not calculated here. {suggestion(name, known)}")
     conventions = study_conventions(study, study.settings.get("fluid"))
     return Printed(path, settings, cells, headers, known, conventions, repairs)
 

@@ -8,24 +8,26 @@ The file is CSV, after any lines that start with #. It has key columns, maybe a 
 
 import csv
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError, suggestion
-from amagat.files import read_text, read_yaml
+from amagat.errors import InputError
+from amagat.files import read_text
 from amagat.quantities import split_header
+from amagat.tables.errata import read_errata
 from amagat.tables.table import PRINTED, Repair
 
 VALUES = ("obs", *PRINTED)
 
 
 def read_cells(
-    path: Path, errata: Path | None, keys: Sequence[str], known: Collection[str]
+    path: Path, errata: Path | None, keys: Sequence[str], numeric: Collection[str]
 ) -> tuple[pd.DataFrame, dict[str, str], list[Repair]]:
-    """The cells, the header of each key, and the repairs.
+    """The cells, the header of each key, and the repairs. Keys not `numeric` are labels.
 
     The cells are grouped by `quantity`, in the source's units. They have the keys under their bare
     names, `VALUES`, `unit`, `decimals`, `repair`, `remark` and `line`.
@@ -38,7 +40,7 @@ def read_cells(
     if not found:
         raise InputError(f"{path}: no column tells the rows apart. Add one of: {', '.join(keys)}.")
     rows = pd.DataFrame(
-        {name: _numbers(texts[name], path) if name in known else texts[name] for name in found}
+        {name: _numbers(texts[name], path) if name in numeric else texts[name] for name in found}
     ).assign(remark=texts.get("remark", ""), line=texts.index)
     results = [name for name in texts if name not in (*found, "remark")]
 
@@ -66,8 +68,6 @@ def read_cells(
     if not any(map(len, blocks)):
         raise InputError(f"{path}: there are no results beside the keys. Add a column of them.")
     table = pd.concat(blocks)
-    for name in set(table["quantity"]) - set(known):
-        raise InputError(f"{path}: '{name}' is not calculated here. {suggestion(name, known)}")
     table = table.assign(**{name: np.nan for name in VALUES if name not in table})
     order = np.argsort(pd.factorize(table["quantity"])[0], kind="stable")
     return table.iloc[order].reset_index(drop=True), found, repairs
@@ -104,15 +104,17 @@ def _texts(path: Path) -> pd.DataFrame:
 
 
 def _mend(texts: pd.DataFrame, path: Path, errata: Path) -> list[Repair]:
-    entries = [entry for entry in read_yaml(errata)["errata"] if entry.pop("file") == path.name]
-    repairs = [Repair(**entry) for entry in entries]
-    for repair in repairs:
-        if texts.get(repair.column, {}).get(repair.line) != repair.printed:
+    repairs = []
+    for entry in read_errata(errata, path):
+        line, column = entry["line"], split_header(entry["column"])[0]
+        if texts.get(column, {}).get(line) != entry["printed"].strip():
             raise InputError(
-                f"{errata}: line {repair.line} of {path.name} has no '{repair.printed}' under "
-                f"'{repair.column}'. Correct the erratum."
+                f"{errata}: line {line} of {path.name} has no '{entry['printed']}' under "
+                f"'{column}'. Check the erratum's line, column and printed text."
             )
-        texts.loc[repair.line, repair.column] = repair.corrected
+        texts.loc[line, column] = entry["corrected"].strip()
+        kept = {key: entry[key] for key in entry.keys() - {"file", "cell"}}
+        repairs.append(replace(Repair(**kept), column=column))
     return repairs
 
 
