@@ -9,6 +9,10 @@ from amagat.fitting.result import Fit
 from amagat.fitting.trends import trend_warning
 from amagat.fitting.weights import has_uncertainty
 
+_MOST_CURVATURE = 10.0
+_SAMPLE_ROWS = 200
+_VAGUE = 0.2  # a relative error
+
 
 def with_warnings(fit: Fit, at_bound: Any) -> Fit:
     names, problem = np.array(fit.problem.names), fit.problem
@@ -22,6 +26,12 @@ def with_warnings(fit: Fit, at_bound: Any) -> Fit:
         )
     elif len(loose):
         warnings.append(f"Not distinguishable from zero: {', '.join(loose)}.")
+    if not (poor or at_bound.any() or fit.is_exact or _curvature(fit) < _MOST_CURVATURE):
+        poor = np.median(fit.errors / np.abs(fit.unknowns)) > _VAGUE
+        warnings.append(
+            "The constants trade off along a curve, so their standard errors are only rough. "
+            "Trust the fit only within its data, fix a constant, or add data over a wider range."
+        )
     reduced = fit.chi_square / fit.degrees_of_freedom
     stated = all(map(has_uncertainty, problem.data))
     if stated and reduced > max(2, 1 + 4 * np.sqrt(2 / fit.degrees_of_freedom)):
@@ -33,3 +43,12 @@ def with_warnings(fit: Fit, at_bound: Any) -> Fit:
         warnings += filter(None, map(trend_warning, problem.data, problem.split(fit.residuals)))
     status = "poorly determined" if poor else "converged"
     return replace(fit, warnings=tuple(warnings), status=status)
+
+
+def _curvature(fit: Fit) -> float:
+    """The change in the residuals over one standard error, squared, over its linear estimate."""
+    values, directions = np.linalg.eigh(fit.covariance / np.outer(fit.errors, fit.errors))
+    step = fit.errors * directions[:, -1] * np.sqrt(values[-1])  # where the data say least
+    sample = fit.problem.sample(_SAMPLE_ROWS)
+    here, there = sample.evaluate(fit.unknowns), sample.evaluate(fit.unknowns + step)
+    return np.nansum((there.residuals - here.residuals) ** 2) / np.sum((here.jacobian @ step) ** 2)

@@ -18,7 +18,7 @@ from amagat.fitting.validity import with_validity
 from amagat.models.virial import Virial
 from amagat.thermo.model import Covariance, Model
 
-_PILOT_ROWS = 400  # a much larger fit starts from the fit of a sample this big
+_PILOT_ROWS = 200  # a much larger fit starts from the fit of a sample this big
 _MOST_SERIES = 12  # choices of virial terms that are tried
 
 
@@ -82,7 +82,7 @@ def _solution(
     # A start from elsewhere may fail where the search does not, as a sample may lack what the
     # whole has.
     with suppress(FitError):
-        if start is None and max(map(len, problem.data)) > 10 * _PILOT_ROWS:
+        if start is None and max(map(len, problem.data)) > 3 * _PILOT_ROWS:
             start = best_solution(problem.sample(_PILOT_ROWS), settings.given, settings.loss).values
         if start is not None and start.keys() >= set(problem.free):
             require_range_of_temperature(problem, problem.vector(start))

@@ -6,11 +6,9 @@ import numpy as np
 
 from amagat.fitting.problem import Point, Problem
 
-_MOST_EVALUATIONS = 400
-
 
 class Optimiser:
-    """lmfit's `least_squares` on unknowns divided by positive scales, so that all are near 1.
+    """lmfit's `least_squares` on unknowns that all start at 1, and move on positive scales.
 
     lmfit sees them as x0, x1, …, in the order of `problem.names`.
     """
@@ -26,30 +24,34 @@ class Optimiser:
         small = np.isfinite(telling) & (np.abs(unknowns) <= 1e-6 * telling)
         self.scales = np.where(small, telling, np.abs(unknowns))
         self.scales[self.scales == 0] = 1.0
-        self._scaled, self._point = unknowns / self.scales, start
+        self._start = self._point = self._best = start
+        self._scaled = np.ones(len(unknowns))
         parameters = lmfit.Parameters()
-        lowest, highest = problem.limits / self.scales
+        lowest, highest = 1 + (problem.limits - unknowns) / self.scales
         for index, value in enumerate(self._scaled):
             parameters.add(f"x{index}", value=value, min=lowest[index], max=highest[index])
         # NaN residuals make the trust region shrink, which is what a step off the gas needs.
         self.minimizer = lmfit.Minimizer(self._residuals, parameters, nan_policy="propagate")
 
-    def evaluate(self, parameters: Any) -> Point:
+    def _evaluate(self, parameters: Any) -> Point:
         scaled = np.array([parameter.value for parameter in parameters.values()])
         if not np.array_equal(scaled, self._scaled):
-            self._scaled, self._point = scaled, self.problem.evaluate(scaled * self.scales)
+            unknowns = self._start.unknowns + (scaled - 1) * self.scales
+            self._scaled = scaled
+            self._point = self.problem.evaluate(np.clip(unknowns, *self.problem.limits))
         return self._point
 
     def _residuals(self, parameters: Any) -> Any:
-        return self.evaluate(parameters).residuals.copy()
+        return self._evaluate(parameters).residuals.copy()
 
     def _jacobian(self, parameters: Any) -> Any:
-        return self.evaluate(parameters).jacobian * self.scales
+        self._best = self._evaluate(parameters)  # it is asked for only where a step is accepted
+        return self._best.jacobian * self.scales
 
-    def run(self, loss: str = "linear", threshold: float = 1.0) -> Any:
-        """lmfit's result. Its own verdict and covariance are not to be trusted."""
+    def run(self, loss: str, threshold: float, evaluations: int) -> tuple[Point, bool]:
+        """Where it ends, and whether it was cut short. lmfit's covariance is not to be trusted."""
         with np.errstate(all="ignore"):
-            return self.minimizer.least_squares(
+            result = self.minimizer.least_squares(
                 jac=self._jacobian,
                 x_scale="jac",
                 ftol=1e-11,
@@ -57,5 +59,6 @@ class Optimiser:
                 gtol=None,
                 loss=loss,
                 f_scale=threshold,
-                max_nfev=_MOST_EVALUATIONS,
+                max_nfev=evaluations,
             )
+        return (self._best, True) if result.aborted else (self._evaluate(result.params), False)

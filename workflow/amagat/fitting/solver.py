@@ -19,8 +19,11 @@ from amagat.fitting.weights import (
 )
 from amagat.thermo.model import Model
 
-_MOST_REWEIGHTINGS = 30
-_MOST_QUICK_STEPS = 10
+_MOST_REWEIGHTINGS = 12
+_MOST_QUICK_STEPS = 12
+_MOST_REWEIGHTED_STEPS = 60  # under a robust loss, where convergence is only linear
+_USUAL_EVALUATIONS = 60
+_MOST_EVALUATIONS = 300
 
 
 class InseparableError(FitError):
@@ -53,8 +56,10 @@ def solve(problem: Problem, start: Any, loss: str = "linear", near: bool = False
     _require_states(problem, point.residuals)
     threshold = _threshold(problem, point, loss)
     for rounds_left in reversed(range(_MOST_REWEIGHTINGS)):
-        quick = _gauss_newton(problem, point) if near and loss == "linear" else None
-        point, near = quick or _minimise(problem, point, loss, threshold), True
+        if near and (quick := _gauss_newton(problem, point, loss)):
+            point, threshold = quick, _threshold(problem, quick, loss)
+        else:
+            point, near = _minimise(problem, point, loss, threshold), True
         sigma, scatter = _effective_sigma(problem, point), _threshold(problem, point, loss)
         same_weights = sigma is problem.sigma or np.allclose(sigma, problem.sigma, 1e-6, 0)
         if (same_weights and abs(scatter / threshold - 1) < 0.02) or not rounds_left:
@@ -82,32 +87,59 @@ def _reaching_every_row(problem: Problem, start: Any) -> Point:
 def _minimise(
     problem: Problem, start: Point, loss: str = "linear", threshold: float = 1.0
 ) -> Point:
-    optimiser = Optimiser(problem, start)
-    point = optimiser.evaluate(optimiser.run(loss, threshold).params)
-    # A run that is cut short ends on its last trial, which may be a step off the gas.
-    return point if np.isfinite(point.residuals).all() else start
+    point, crawling = Optimiser(problem, start).run(loss, threshold, _USUAL_EVALUATIONS)
+    if not crawling:
+        return point
+    if quick := _gauss_newton(problem, point, loss):
+        return quick
+    mirrored = problem.evaluate(_mirrored(problem, start.unknowns, point.unknowns))
+    if np.isfinite(mirrored.residuals).all():
+        other, _ = Optimiser(problem, mirrored).run(loss, threshold, _USUAL_EVALUATIONS)
+        point = min(point, other, key=lambda end: misfit(end.residuals, loss))
+    return Optimiser(problem, point).run(loss, threshold, _MOST_EVALUATIONS)[0]
 
 
-def _gauss_newton(problem: Problem, start: Point) -> Point | None:
+def misfit(residuals: Any, loss: str) -> float:
+    """A size by which two minima of one problem can be compared."""
+    return float(np.linalg.norm(residuals, 2 if loss == "linear" else 1))
+
+
+def _mirrored(problem: Problem, start: Any, end: Any) -> Any:
+    """Where a product of two constants is what counts, one may sink to zero as the other soars.
+
+    The minimum then lies where both have the other sign, which no descent can reach.
+    """
+    growth = np.abs(end) / np.where(start == 0, np.nan, np.abs(start))
+    growth = np.nan_to_num(growth, nan=1.0)
+    signs = np.where((growth == growth.min()) | (growth == growth.max()), -1, 1)
+    return np.clip(signs * end, *problem.limits)
+
+
+def _gauss_newton(problem: Problem, start: Point, loss: str) -> Point | None:
     """Undamped steps, which finish a refit in a third of lmfit's time; None if they do not."""
     point, (lowest, highest) = start, problem.limits
-    rounding = 1e-14 * problem.signal
-    for _ in range(_MOST_QUICK_STEPS):
-        norms = np.linalg.norm(point.jacobian, axis=0)
-        if not (norms > 0).all():
+    for _ in range(_MOST_QUICK_STEPS if loss == "linear" else _MOST_REWEIGHTED_STEPS):
+        residuals, jacobian, _ = _weighted(point, loss, _threshold(problem, point, loss))
+        norms = np.linalg.norm(jacobian, axis=0)
+        if not np.isfinite(residuals).all() or not ((norms > 0) & (norms < np.inf)).all():
             break
-        step = np.linalg.lstsq(point.jacobian / norms, point.residuals)[0] / norms
-        size = np.linalg.norm(point.residuals)
-        if (
-            np.linalg.norm(point.jacobian @ step)
-            <= 1e-5 * size / len(problem.sigma) ** 0.5 + rounding
-        ):
-            return point if size <= np.linalg.norm(start.residuals) else None
+        step = np.linalg.lstsq(jacobian / norms, residuals)[0] / norms
+        scatter = np.sqrt(np.mean(residuals**2))
+        if np.linalg.norm(jacobian @ step) <= 1e-4 * scatter + 1e-14 * problem.signal:
+            astray = misfit(point.residuals, loss) > 1.05 * misfit(start.residuals, loss)
+            return None if astray else point
         unknowns = point.unknowns - step
         if not ((lowest <= unknowns) & (unknowns <= highest)).all():
             break
         point = problem.evaluate(unknowns)
     return None
+
+
+def _weighted(point: Point, loss: str, threshold: float) -> tuple[Any, Any, Any]:
+    """The residuals and Jacobian, times the roots of the robust weights; and those roots."""
+    roots = np.sqrt(robust_weights(loss, point.residuals / threshold))
+    jacobian = point.jacobian if loss == "linear" else point.jacobian * roots[:, None]
+    return point.residuals * roots, jacobian, roots
 
 
 def _threshold(problem: Problem, point: Point, loss: str) -> float:
@@ -129,18 +161,14 @@ def _effective_sigma(problem: Problem, point: Point) -> Any:
 
 
 def _judged(problem: Problem, point: Point, loss: str, threshold: float) -> Solution:
-    unknowns, residuals, jacobian = point
-    roots = np.sqrt(robust_weights(loss, residuals / threshold))
-    weighted = jacobian if loss == "linear" else jacobian * roots[:, None]
-    # On a bound, reaching it would move the fit by a sliver of the scatter.
-    shift = np.abs(unknowns - problem.limits).min(axis=0) if problem.bounds else np.inf
+    residuals, jacobian, roots = _weighted(point, loss, threshold)
+    # On a bound, reaching it would move the fit by a sliver of the residuals.
+    gap = np.abs(point.unknowns - problem.limits).min(axis=0)
     with np.errstate(invalid="ignore"):
-        at_bound = shift * np.linalg.norm(weighted, axis=0) <= 1e-4 * np.linalg.norm(
-            residuals * roots
-        )
-    verdict = judge(problem.names, residuals * roots, weighted, problem.signal, at_bound)
-    _require_success(problem, verdict)
-    variance = threshold**2 * robust_variance(loss, residuals / threshold, len(unknowns))
+        at_bound = gap * np.linalg.norm(jacobian, axis=0) <= 1e-6 * np.linalg.norm(residuals)
+    verdict = judge(problem.names, residuals, jacobian, problem.signal, at_bound)
+    _require_success(problem, verdict, point.unknowns)
+    variance = threshold**2 * robust_variance(loss, point.residuals / threshold, len(gap))
     return Solution(problem, *point, roots, verdict.covariance, variance, at_bound)
 
 
@@ -156,7 +184,7 @@ def _require_states(problem: Problem, residuals: Any) -> None:
             )
 
 
-def _require_success(problem: Problem, verdict: Verdict) -> None:
+def _require_success(problem: Problem, verdict: Verdict, unknowns: Any) -> None:
     equation = problem.model.formula.name
     if verdict.inseparable:
         raise InseparableError(
@@ -165,7 +193,9 @@ def _require_success(problem: Problem, verdict: Verdict) -> None:
             "add data of another kind or at other temperatures, or use --model virial."
         )
     if not verdict.converged:
+        drifting = problem.names[np.argmax(np.abs(verdict.step) / (np.abs(unknowns) + 1e-150))]
         raise FitError(
-            f"{sources(problem.data)}: the fit of {equation} did not converge. The data may not "
-            "fix all its constants: fix or bound some, give starting values, or use --model virial."
+            f"{sources(problem.data)}: the fit of {equation} did not converge; {drifting} drifts "
+            "most. The data may not fix every constant: fix or bound some (--fix), give starting "
+            "values, leave out the densest rows (--select), or use --model virial."
         )

@@ -1,6 +1,7 @@
 """Starting values, and the search among them for the best minimum."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,14 @@ from amagat.fitting.linear import LinearProblem, is_linear
 from amagat.fitting.measurements import Measurements
 from amagat.fitting.posing import require_range_of_temperature
 from amagat.fitting.problem import Problem
-from amagat.fitting.solver import Solution, solve
+from amagat.fitting.solver import Solution, misfit, solve
 from amagat.models.base import Equation
 
 _TRIAL_ROWS = 200  # enough to rank starting values
-_MOST_TRIALS = 12
+_USUAL_TRIALS = 6
+_MOST_TRIALS = 10
+# Enough terms to leave only the noise of most gas data
+_RICH_SERIES = [(d, t) for d, powers in enumerate((4, 4, 2), 1) for t in range(powers)] + [(3, 3)]
 
 # Made-up gases, whose constants start a fit where the data's own linear problem misleads: the
 # critical temperature over the lowest of the data, and the critical volume in m³/mol.
@@ -22,55 +26,55 @@ _TYPICAL_GASES = [(ratio, volume) for ratio in (0.05, 0.4, 0.8, 1.2) for volume 
 
 
 def best_solution(problem: Problem, given: dict[str, float], loss: str) -> Solution:
-    """Starts are tried until two reach the lowest minimum, or one where it is sure to be that."""
-    found: list[tuple[float, Solution]] = []
+    """The lowest minimum from several starts; the first will do if it leaves nothing but noise."""
+    found: list[Solution] = []
     failures = []
-    sure = is_linear(problem.data) and loss == "linear" and not given
-    for trial, start in enumerate(_starts(problem, given)):
-        if trial == 0:
+    linear = LinearProblem(problem.model, problem.data)
+    for trial, start in enumerate(islice(_starts(problem, linear, given), _MOST_TRIALS), 1):
+        if trial == 1:
             require_range_of_temperature(problem, start)
         try:
-            solution = solve(problem, start, loss)
+            found.append(solve(problem, start, loss))
         except FitError as failure:
             failures.append(failure)
         else:
-            if sure and trial == 0:
-                return solution
-            found.append((_misfit(solution, loss), solution))
-            found.sort(key=lambda pair: pair[0])
-            if len(found) > 2 and found[1][0] <= 1.001 * found[0][0] + 1e-10 * problem.signal:
+            if _only_noise(found[-1], linear):
                 break
-        if trial + 1 == _MOST_TRIALS:
+        if len(found) > 1 and trial >= _USUAL_TRIALS:
             break
     if not found:
         raise failures[0]
-    return found[0][1]
+    # Of minima that only rounding tells apart, the first has the likeliest start.
+    least = min(misfit(solution.residuals, loss) for solution in found)
+    return next(one for one in found if misfit(one.residuals, loss) <= least * (1 + 1e-7))
 
 
-def _misfit(solution: Solution, loss: str) -> float:
-    return float(np.linalg.norm(solution.residuals, 2 if loss == "linear" else 1))
+def _only_noise(solution: Solution, linear: LinearProblem) -> bool:
+    """Whether a far richer equation would do no better."""
+    problem = solution.problem
+    if np.linalg.norm(solution.residuals) <= 1e-10 * problem.signal:
+        return True
+    if not is_linear(problem.data) or len(problem.sigma) < 10 * len(_RICH_SERIES):
+        return False
+    matrix, target, _ = linear.rows(_RICH_SERIES)
+    left = matrix @ np.linalg.lstsq(matrix, target)[0] - target
+    return bool(np.mean(solution.residuals**2) < 1.2 * np.mean(left**2))
 
 
-def _starts(problem: Problem, given: dict[str, float]) -> Iterator[Any]:
-    """Vectors of unknowns: the best from the data, then in turn from typical gases and the data."""
-    formula = problem.model.formula
-    sample = problem.sample(_TRIAL_ROWS)
+def _starts(problem: Problem, linear: LinearProblem, given: dict[str, float]) -> Iterator[Any]:
+    """Vectors of unknowns: in turn from the data and from typical gases, the best of each first."""
+    formula, sample = problem.model.formula, problem.sample(_TRIAL_ROWS)
     known = formula.constants | given
-    own = formula.starts(LinearProblem(problem.model, problem.data))
-    ranked = _ranked(
-        problem, sample, [formula.constants | start | given for start in own] + [known]
-    )
-    yield from ranked[:1]
-    typical = []
-    if isinstance(formula, Equation):
-        for gas in _typical_gases(problem):
-            typical += [formula.constants | start | given for start in formula.starts(gas)[:1]]
-    typical = _ranked(problem, sample, typical)
-    if not ranked and not typical:
+    own = _ranked(sample, [known, *(known | start | given for start in formula.starts(linear))])
+    yield from own[:1]
+    gases = _typical_gases(problem) if isinstance(formula, Equation) else ()
+    starts = [start for gas in gases for start in formula.starts(gas)[:1]]
+    typical = _ranked(sample, [known | start | given for start in starts])
+    if not own and not typical:
         missing = ", ".join(name for name in problem.free if name not in known)
         raise InputError(f"{formula.name} has no starting value for {missing}. Give each one.")
-    for index in range(max(len(typical), len(ranked))):
-        yield from typical[index : index + 1] + ranked[index + 1 : index + 2]
+    for index in range(max(len(typical), len(own))):
+        yield from own[index + 1 : index + 2] + typical[index : index + 1]
 
 
 def _typical_gases(problem: Problem) -> Iterator[LinearProblem]:
@@ -85,16 +89,16 @@ def _typical_gases(problem: Problem) -> Iterator[LinearProblem]:
         yield LinearProblem(problem.model, data)
 
 
-def _ranked(problem: Problem, sample: Problem, candidates: list[dict[str, float]]) -> list[Any]:
-    """By the rows that have no state, then by the misfit of the others."""
+def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Any]:
+    """The distinct complete ones, by the rows that have no state and then by their misfit."""
     complete = [values for values in candidates if values.keys() >= set(problem.free)]
-    vectors = [problem.vector(values) for values in complete]
+    vectors = dict.fromkeys(tuple(problem.vector(values)) for values in complete)
 
-    def misfit(vector: Any) -> tuple[int, float]:
-        model = sample.model_at(vector)
+    def rank(vector: Any) -> tuple[int, float]:
+        model = problem.model_at(vector)
         with np.errstate(all="ignore"):
-            calculated = np.concatenate([one.predict(model) for one in sample.data])
-            sizes = np.abs(calculated - sample.observed) / sample.sigma
+            calculated = np.concatenate([one.predict(model) for one in problem.data])
+            sizes = np.abs(calculated - problem.observed) / problem.sigma
         return int((~np.isfinite(sizes)).sum()), float(np.nansum(sizes))
 
-    return sorted((vector for vector in vectors if np.isfinite(vector).all()), key=misfit)
+    return sorted((np.array(x) for x in vectors if np.isfinite(x).all()), key=rank)

@@ -4,7 +4,6 @@ What is judged is the misfit from a robust surface. A parabola through the misfi
 neighbours on its isotherm says what its own should be, so a smooth misfit never counts.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,10 +36,8 @@ class Stray:
         return np.abs(self.surface.misfit(variants) - self.expected) / self.tolerance
 
 
-def find_strays(
-    model: Model, data: Measurements, labels: Any, steps: Mapping[str, float]
-) -> list[Stray]:
-    """`labels` number the runs or observers, and `steps` are the last printed places, in SI."""
+def find_strays(model: Model, data: Measurements, labels: Any, step: float) -> list[Stray]:
+    """`labels` number the runs or observers, and `step` is the last printed place, in SI."""
     axes, height = coordinates(model, data)
     rows = np.flatnonzero(np.isfinite(height) & np.isfinite(axes).all(axis=0))
     if len(rows) < _FEWEST_ROWS:
@@ -49,7 +46,7 @@ def find_strays(
     order = np.lexsort((position, series))
     order = order[_worth_judging(height[rows][order])]
     rows = rows[order]
-    judge = _Judge(model, data.take(rows), series[order], position[order], steps)
+    judge = _Judge(model, data.take(rows), series[order], position[order], step)
     # Gross slips show without a surface, and would spoil one.
     stray = judge.verdict(None, np.zeros(len(rows), bool))[0]
     for _ in range(6):
@@ -103,7 +100,7 @@ class _Judge:
     data: Measurements
     series: Any
     position: Any
-    steps: Mapping[str, float]
+    step: float
 
     @property
     def in_series(self) -> Any:
@@ -159,7 +156,7 @@ class _Judge:
         return coefficients[:, 0, 0], np.sqrt(1 + np.abs(inverse[:, 0, 0])), scatter
 
     def _noise(self, deviations: Any, rows: Any, surface: Surface | None) -> Any:
-        """The largest of the scatter (absolute or relative), the rounding and stated errors."""
+        """The largest of the rounding, stated errors, and the scatter if any one column made it."""
         data = self.data
         least = 1e-9 * np.median(np.abs(coordinates(self.model, data)[1]))
         noise = np.full(
@@ -167,13 +164,14 @@ class _Judge:
         )
         if surface is None or not rows.any():
             return noise
-        slope = surface.slope(data, data.quantity)
-        for unit in (slope, slope * np.abs(data.values)):
-            noise = np.fmax(noise, unit * robust_deviation((deviations / unit)[rows & (unit > 0)]))
-        for name in (data.quantity, *data.conditions):
-            error = np.fmax(self.steps.get(name, 0) / 2, data.uncertainties.get(name, 0))
-            noise = np.fmax(noise, error * surface.slope(data, name))
-        return noise
+        slopes = {name: surface.slope(data, name) for name in (*data.conditions, data.quantity)}
+        own = slopes[data.quantity]
+        for unit in (*slopes.values(), own * np.abs(data.values)):
+            if (counted := rows & (unit > 0)).any():
+                noise = np.fmax(noise, unit * robust_deviation(deviations[counted] / unit[counted]))
+        for name in slopes.keys() & data.uncertainties.keys():
+            noise = np.fmax(noise, data.uncertainties[name] * slopes[name])
+        return np.fmax(noise, own * self.step / 2)
 
     def _alone(self, surface: Surface, misfit: Any, stray: Any) -> Any:
         """The tolerance of rows that only the surface can judge, by its misfit near them."""

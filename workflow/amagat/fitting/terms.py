@@ -15,6 +15,8 @@ _USUAL_POWERS = (4, 3)  # what nearly every gas needs, given data good enough to
 # BIC trusts the errors to be independent, and those of one isotherm seldom are. So a term beyond
 # the usual ones must stand out by this many standard errors.
 _UNUSUAL_SIGNIFICANCE = 4.5
+# With nearly as many powers as isotherms, a coefficient can follow each isotherm's own error.
+_CROWDED_SIGNIFICANCE = 6.0
 _FINEST = 1e-6  # no term is added to explain less than this fraction of the values
 
 
@@ -65,7 +67,6 @@ def _visible(terms: Sequence[tuple[int, int]], matrix: Any) -> Any:
 
 
 def _least_costs(terms: Sequence[tuple[int, int]], isotherms: int) -> Any:
-    # With nearly as many powers as isotherms, a coefficient follows each isotherm's own error.
-    spare = max(3, isotherms - 2)
-    usual = [d <= len(_USUAL_POWERS) and t < min(_USUAL_POWERS[d - 1], spare) for d, t in terms]
-    return np.where(usual, 0, _UNUSUAL_SIGNIFICANCE**2)
+    crowded = [t >= max(3, isotherms - 2) for _, t in terms]
+    unusual = [d > len(_USUAL_POWERS) or t >= _USUAL_POWERS[d - 1] for d, t in terms]
+    return np.select([crowded, unusual], [_CROWDED_SIGNIFICANCE, _UNUSUAL_SIGNIFICANCE]) ** 2

@@ -15,6 +15,7 @@ class Verdict:
     inseparable: tuple[str, ...]
     converged: bool
     covariance: Any  # (JᵀJ)⁻¹, unscaled
+    step: Any = None  # that Gauss-Newton would still take
 
 
 def judge(
@@ -30,11 +31,12 @@ def judge(
         involved = np.linalg.norm(directions[blind], axis=0) > 1e-4
         return Verdict(tuple(np.array(names)[involved].tolist()), False, None)
     # At a minimum, one more Gauss-Newton step would move the fit by a sliver of a standard error.
-    inside = matrix[:, ~np.broadcast_to(at_bound, len(names))]
-    remaining = np.linalg.norm(inside @ np.linalg.lstsq(inside, target)[0])
+    inside, step = ~np.broadcast_to(at_bound, len(names)), np.zeros(len(names))
+    step[inside] = np.linalg.lstsq(matrix[:, inside], target)[0]
     scatter = np.linalg.norm(residuals) / np.sqrt(max(len(residuals) - len(names), 1))
     factor = directions.T / singular / norms[:, None]
-    return Verdict((), bool(remaining <= 0.02 * scatter + 1e-12 * signal), factor @ factor.T)
+    converged = np.linalg.norm(matrix @ step) <= 0.02 * scatter + 1e-12 * signal
+    return Verdict((), bool(converged), factor @ factor.T, step / norms)
 
 
 def failure_reason(failure: Exception) -> str:

@@ -15,7 +15,9 @@ from amagat.sensitivity.targets import Target, values_of
 # lmfit's tolerances are relative, so it is given each unknown as this plus its standard errors
 # from the minimum.
 _ORIGIN = 10.0
-_NO_STATE = 1e3  # such a residual, in rms residuals, turns lmfit back
+_NO_STATE = 1e3  # such a residual, in units of √χ², turns lmfit back
+_MOST_EVALUATIONS = 100  # a refit
+_FARTHEST = 15  # standard errors; beyond them an interval counts as open
 
 
 def linear_intervals(fit: Fit, targets: Sequence[Target] = (), level: float = 0.95) -> pd.DataFrame:
@@ -59,6 +61,7 @@ class _Profile:
         self.fit = fit
         self.point = Point(fit.unknowns, fit.residuals, fit.jacobian)
         self.left_the_fluid = False
+        self.trials: list[Any] = []
 
     def limits(self, index: int, level: float) -> tuple[float, float, str]:
         import lmfit
@@ -70,19 +73,35 @@ class _Profile:
             parameters.add(f"x{number}", _ORIGIN, min=low, max=high)
         # lmfit wants something left to fit: an idle unknown, with a residual of its own.
         parameters.add("idle", _ORIGIN)
-        minimizer = lmfit.Minimizer(self._residuals, parameters, Dfun=self._jacobian)
+        minimizer = lmfit.Minimizer(
+            self._residuals, parameters, Dfun=self._jacobian, max_nfev=_MOST_EVALUATIONS
+        )
         with warnings.catch_warnings(action="ignore"):  # they are the open limits, noted below
             best = minimizer.leastsq()
             for parameter in best.params.values():
                 parameter.stderr = 1.0
-            probability = None if fit.settings.scale_covariance else _chi_square_probability
-            found = lmfit.conf_interval(minimizer, best, [name], [level], prob_func=probability)
-        ends = np.array([found[name][0][1], found[name][-1][1]])
-        notes = [f"open {side}" for side in np.array(["below", "above"])[~np.isfinite(ends)]]
+            found = lmfit.conf_interval(
+                minimizer, best, [name], [level], maxiter=_FARTHEST, prob_func=self._probability
+            )
+        ends, notes = {"below": found[name][0][1], "above": found[name][-1][1]}, []
+        for side, end in ends.items():
+            nearest = min(self.trials, key=lambda trial: abs(trial.params[name].value - end))
+            if not np.isfinite(end) or nearest.aborted:
+                notes.append(f"{'refits failed' if np.isfinite(end) else 'open'} {side}")
+                ends[side] = np.nan
         notes += ["some trials had no stable state"] * self.left_the_fluid
-        ends = fit.unknowns[index] + (ends - _ORIGIN) * fit.errors[index]
-        low, high = np.where(np.isfinite(ends), ends, np.nan)
+        low, high = (fit.unknowns[index] + (x - _ORIGIN) * fit.errors[index] for x in ends.values())
         return low, high, "; ".join(notes)
+
+    def _probability(self, best: Any, trial: Any) -> float:
+        """That the trial is ruled out: by the F-test, or by χ² where the errors are known."""
+        from scipy.special import chdtr, fdtr
+
+        self.trials.append(trial)
+        rise = max(trial.chisqr - best.chisqr, 0.0)
+        if self.fit.settings.scale_covariance:
+            return float(fdtr(1, best.nfree, rise / best.redchi))
+        return float(chdtr(1, rise))
 
     def _evaluate(self, parameters: Any) -> Point:
         offsets = np.array([parameter.value for parameter in parameters.values()][:-1]) - _ORIGIN
@@ -103,10 +122,3 @@ class _Profile:
         slopes = np.pad(slopes, (0, 1))
         slopes[-1, -1] = 1.0
         return slopes[:, [parameter.vary for parameter in parameters.values()]]
-
-
-def _chi_square_probability(best: Any, trial: Any) -> float:
-    """For uncertainties that are known, in place of lmfit's F-test."""
-    from scipy.special import chdtr
-
-    return float(chdtr(1, max(trial.chisqr - best.chisqr, 0.0)))

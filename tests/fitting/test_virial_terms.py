@@ -1,0 +1,70 @@
+"""The virial terms that data support."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from amagat.errors import FitError
+from amagat.fitting.fit import fit_virial
+from amagat.fitting.measurements import Measurements
+from amagat.fluids import coolprop
+from amagat.models.virial import Virial
+from fitting.gases import measured, model_of, published, reference_data, relative_rms
+
+SECOND_VIRIAL = Path(__file__).parents[3] / "shared/data/second-virial"
+
+
+def nitrogen():
+    return model_of("N2", Virial({"B": [0]}))
+
+
+@pytest.mark.skipif(not SECOND_VIRIAL.is_dir(), reason="the public B(T) data are not present")
+@pytest.mark.parametrize("gas, expected", [("Ar", -15.4), ("N2", -4.6)])
+def test_measured_second_virial_coefficients(gas, expected):
+    T, B, error = np.loadtxt(SECOND_VIRIAL / f"all{gas}virialData.txt", unpack=True)
+    data = Measurements("B", "B", {"T": T}, B * 1e-6, {"B": error * 1e-6})
+    model = fit_virial(nitrogen(), [data]).model
+    assert list(model.formula.powers) == ["B"]
+    assert model.state(300, 0).second_virial * 1e6 == approx(expected, abs=0.3)
+
+
+def test_one_isotherm_has_no_dependence_on_temperature():
+    data = reference_data("N2", [300], np.linspace(1e6, 1e7, 8), noise=1e-4)
+    fit = fit_virial(nitrogen(), [data])
+    assert fit.model.formula.powers == {"B": [0], "C": [0]}
+    assert "B with 0; C with 0" in fit.notes[0]
+
+
+@pytest.mark.parametrize("noise", [1e-5, 1e-4, 1e-3])
+def test_a_wide_range_is_fitted_to_its_noise(noise):
+    data = reference_data("N2", np.linspace(150, 600, 10), np.linspace(1e6, 3e7, 15), noise=noise)
+    assert 0.8 * noise < relative_rms(fit_virial(nitrogen(), [data])) < 1.5 * noise
+
+
+def test_exact_data_give_back_their_own_terms():
+    terms = {"B": [0, 1, 2], "C": [0, 1]}
+    constants = {"B0": 4e-5, "B1": -0.01, "B2": -1.0, "C0": 1e-9, "C1": 2e-7}
+    truth = replace(nitrogen(), formula=Virial(terms).with_constants(constants))
+    data = measured("nitrogen")
+    fit = fit_virial(nitrogen(), [replace(data, values=data.predict(truth))])
+    assert fit.model.constants == approx(constants, rel=1e-7)
+
+
+def test_the_speed_of_sound_alone_gives_the_second_coefficient():
+    data = reference_data("N2", np.linspace(220, 450, 6), np.linspace(1e6, 15e6, 8), "w", 1e-4)
+    expected = coolprop().PropsSI("Bvirial", "T", 300, "Dmolar", 1e-6, "N2")
+    model = fit_virial(nitrogen(), [data]).model
+    assert model.state(300, 0).second_virial == approx(expected, abs=3e-7)
+
+
+def test_heat_capacities_alone_say_that_they_give_no_density():
+    fit = fit_virial(published("nitrogen"), [measured("nitrogen", "cp", noise=3e-3)])
+    assert "gives no density" in fit.warnings[-1]
+
+
+def test_one_point_is_too_few():
+    with pytest.raises(FitError, match="too few points"):
+        fit_virial(nitrogen(), [measured("nitrogen", shape=(1, 1))])
