@@ -77,18 +77,22 @@ def _separator(sample: list[str], decimal: str | None) -> str:
         return total
 
     text = "\n".join(sample)
-    present = [
-        separator
+    scores = {
+        separator: score(separator)
         for separator in _SEPARATORS
-        if separator in text and not (separator == decimal and '"' not in text)
-    ]
-    # Spaces beside another separator are padding, or part of a number or a label.
-    for separator in set(present) & set("\t;|&"):
-        if sum(separator in line for line in sample) > 0.6 * len(sample):
-            rivals = [other for other in present if other not in (",", _SPACES)]
-            if score(separator) >= 0.6 * max(map(score, present)) and separator != "\t":
-                present = rivals
-    return max(present, key=score, default=_SPACES)
+        if separator == _SPACES or (separator in text and (separator != decimal or '"' in text))
+    }
+    best = max(scores, key=scores.__getitem__)
+    # Beside a separator that most lines have, commas and spaces are within the cells.
+    for separator in (item for item in "\t;|&" if item in scores and best in (",", _SPACES)):
+        is_common = sum(separator in line.strip() for line in sample) > 0.6 * len(sample)
+        if is_common and scores[separator] >= 0.8 * scores[best]:
+            best = separator
+    # Tabs between the numbers and spaces in the header: any blank separates.
+    tabbed = [cell.strip() for line in sample if "\t" in line for cell in line.strip("\r ").split("\t")]
+    if best == "\t" and all(sort_of(cell) == Sort.NUMBER and " " not in cell for cell in tabbed):
+        return _SPACES
+    return best
 
 
 def _is_padded_with_tabs(sample: list[str]) -> bool:

@@ -50,7 +50,7 @@ def choose_fields(
         item if has_molar_mass else _without_mass(item)
         for item in part.fields
         if (sheet.sorts[part.rows, item.column] >= Sort.NUMBER).any()
-        or (item.heading.is_result and (has_printed or len(part.fields) < len(part.header)))
+        or (item.heading.is_result and (has_printed or part.is_one_of_several))
     ]
     fields = _quantities_and_labels(filled, part, log)
     if states_only:

@@ -38,14 +38,14 @@ def conditions_across(
             for column in cells
             if sheet.sorts[row, column] == Sort.NUMBER
         }
-        if len(bare) > 1 and (axis := _axis(sheet, rows, headings, min(bare))):
+        side = [column for column, heading in headings.items() if heading.is_condition]
+        if not side:
+            break
+        if len(bare) > 1 and min(bare) > side[0] and (axis := _axis(sheet, rows, headings, min(bare))):
             found += [
                 Caption(Statement(axis, number), row, column) for column, number in bare.items()
             ]
-        side = [column for column, heading in headings.items() if heading.is_condition]
-        if side and (
-            len(found) > 1 or (found and found[0].column > side[0] and len(headings) == 1)
-        ):
+        if len(found) > 1 or (found and found[0].column > side[0] and len(headings) == 1):
             return found
     return []
 

@@ -45,8 +45,7 @@ def best_header(sheet: Sheet, rows: Sequence[int]) -> Header:
                 best, best_score = Header(dict(headings), window), score
     for row in best.rows:
         for column, text in enumerate(sheet.texts(row)):
-            name, statements = split_heading(text)
-            best.captions += [Caption(item, row, column) for item in statements if name]
+            best.captions += [Caption(item, row, column) for item in split_heading(text)[1]]
     return best
 
 
@@ -62,9 +61,10 @@ def _names(cells: tuple[str, ...]) -> tuple[str, ...]:
 def _is_value(text: str) -> bool:
     if read_unit(plain_text(text)) and not text.isdigit():
         return False
-    return bool(read_number(text)) or (
-        is_garbled_number(text) and read_heading(text).role == "other"
-    )
+    if read_number(text):
+        return True
+    name = split_heading(text)[0]
+    return is_garbled_number(name) and read_heading(name).role == "other"
 
 
 @lru_cache(maxsize=1024)
@@ -77,8 +77,11 @@ def _merged(rows: tuple[tuple[str, ...], ...]) -> tuple[dict[int, Heading], floa
     headings = {column: _stacked(stack) for column, stack in stacks.items()}
     score = sum(map(_score, headings.values()))
     # A line with one cell is a title or a caption, unless it completes a heading.
-    lone = [cell for row in rows if sum(map(bool, row)) == 1 for cell in row if cell]
-    titles = sum(read_unit(plain_text(cell)) is None for cell in lone) if len(rows) > 1 else 0
+    lone = [row.index(max(row)) for row in rows if sum(map(bool, row)) == 1]
+    titles = sum(
+        len(stacks[column]) > 1 and read_unit(plain_text(stacks[column][-1])) is None
+        for column in lone
+    )
     return headings, score - 2 * titles
 
 

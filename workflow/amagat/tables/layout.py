@@ -40,6 +40,11 @@ class Part:
         return any(item.heading.is_result or item.heading.role == "printed" for item in self.fields)
 
     @property
+    def is_one_of_several(self) -> bool:
+        """As is each column of a grid"""
+        return len(self.fields) < len(self.header)
+
+    @property
     def columns_option(self) -> str:
         return columns_option([self.header[column] for column in sorted(self.header)])
 

@@ -71,6 +71,8 @@ def read_number(text: str) -> Number | None:
     cell = _CELL.fullmatch(text.removeprefix("'"))
     if not cell or (cell["open"] and not cell["spread"]):
         return None
+    if re.match(" ?[*xX]", cell["spread_exponent"] or "") and not cell["exponent"]:
+        return None  # in 1.2 ± 0.1×10³ the power may or may not be of both numbers
     unit = None
     if rest := cell["rest"]:
         if _FOOTNOTE.fullmatch(rest):

@@ -84,11 +84,13 @@ def _data_rows(sheet: Sheet) -> Any:
 
 def _numbers_that_follow(text: str) -> float:
     """How many numbers can follow this first cell in a row that is not one of measurements."""
+    if "/" in text and corner_headings(text):
+        return np.inf
     heading = read_heading(text.rstrip("=: "))
     if heading.is_quantity or heading.role == "composition":
-        is_plain = heading.unit or re.search(r"(?i)^(?:temperat|pressure)|[=:]$", text)
+        is_plain = heading.unit or re.search(r"(?i)^(?:temperat|pressure)|[=:]$|\\", text)
         return np.inf if is_plain else int(heading.is_condition)
-    return np.inf if "\\" in text and corner_headings(text) else 0
+    return 0
 
 
 def _text_above_numbers(is_data: Any, is_filled: Any) -> Iterator[tuple[list[int], int]]:
@@ -125,7 +127,8 @@ def _header(
     if previous is None:
         return header if header.known and len(filled) <= len(header.headings) else None
     is_comment = sheet.lines[header.rows[-1]] in sheet.comments
-    if is_comment or not set(filled) <= set(header.headings) or len(filled) < 2:
+    numbers = np.flatnonzero(sheet.sorts[first_data] == Sort.NUMBER)
+    if is_comment or len(numbers) < 2 or not set(numbers) <= set(header.headings):
         return None
     if not header.known and not options.columns:
         raise log.error(
@@ -155,6 +158,14 @@ def _complete_grid(
     ]
     if not bare:
         return
+    for column, text in enumerate(sheet.texts(row)):
+        is_unread = column >= bare[0] - 1 and all(item.column != column for item in across)
+        if is_unread and re.match(r"[-−]?\w?\d", text) and read_heading(text).name in (axis, ""):
+            raise log.error(
+                f"{quoted(text)} at the top of a grid is not a value of {axis}. Write it like the "
+                "others.",
+                sheet.lines[row],
+            )
     titles = [
         split_heading(text)[0]
         for above in rows[-10:]

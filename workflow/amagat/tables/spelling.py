@@ -92,6 +92,7 @@ _PHRASES = (
     (r"\bcu\.? ?(ft|m|cm)\b", r"\g<1>3"),
     (r"\bsq\.? ?(in|cm)\b", r"\g<1>2"),
     (r" units?$", ""),
+    (r"(?<=[a-z])-(?=[a-z]| deg)", " "),
 )
 _PURE = ("", "-", "--", "1", "/", "dimensionless", "unitless", "none")
 _GAUGE = re.compile(r"(.+?)[ _,-]*\(?(?:gauge|gage|g|ü|rel\.?)\)?", re.IGNORECASE)
@@ -142,13 +143,15 @@ def read_unit(text: str) -> Unit | None:
         text, multiplier = unbracketed(text[power.end() :]), power_of_ten(power[1])
     if text.lower() in _PURE:
         return Unit("", multiplier)
-    if symbol := _symbol(text):
-        return Unit(symbol, multiplier)
     for pattern in (_GAUGE, _ABSOLUTE):
         match = pattern.fullmatch(text)
         if match and (symbol := _symbol(match[1])) and si_unit_of(symbol) == "Pa":
             return Unit(symbol, multiplier, pattern is _GAUGE)
-    return None
+    symbol = _symbol(text)
+    if symbol and "_" in text and si_unit_of(symbol) is None:  # kg_m3, where a slash is not allowed
+        symbol = _symbol(text.replace("_", "/", 1))
+    is_bare_degree = symbol == "K" and not re.search("(?i)[kк]", text)
+    return None if symbol is None or is_bare_degree else Unit(symbol, multiplier)
 
 
 def _symbol(text: str) -> str | None:

@@ -11,16 +11,16 @@ from amagat.quantities import QUANTITIES
 from amagat.tables import names
 from amagat.tables.captions import Caption
 from amagat.tables.fields import COMPOSITION, Choice
+from amagat.tables.groups import check_blocks, group_rows
 from amagat.tables.headings import Heading
 from amagat.tables.layout import Field, Part, describe
 from amagat.tables.log import Log, quoted
 from amagat.tables.notation import Notation, read_cells
 from amagat.tables.origins import Source
-from amagat.tables.sheet import Sheet, Sort
+from amagat.tables.sheet import Sheet
 from amagat.tables.table import LABELS, PRINTED, Column
 
 _GIVEN_ONCE = (*names.CONDITIONS, "gas", "observer", "series")
-_LIKE_A_CONDITION = re.compile(r"(?i)isotherm|isobar|°|\d ?(?:K|bar|atm|[kM]Pa)\b|\b[tp] ?=")
 _AGREEMENT = 2e-4  # beyond rounding; covers another molar mass or another atmosphere
 
 
@@ -41,7 +41,9 @@ class PartValues:
         for key, captions in choice.captions.items():
             self._read_captions(key, captions)
         for key, fields in choice.fields.items():
-            rows = self._rows(key, fields[0], choice)
+            rows = self.part.rows
+            if key in _GIVEN_ONCE or key.startswith(COMPOSITION):
+                rows = group_rows(self.sheet, self.part, choice, key, self.log)
             if key in LABELS:
                 self.arrays[key] = _labels(self.sheet, rows, fields[0].column)
             elif key.startswith(COMPOSITION):
@@ -55,37 +57,6 @@ class PartValues:
 
     def _cells(self, rows: Any, item: Field) -> Any:
         return read_cells(self.sheet, rows, item.column, item.heading, self.notation, self.log)
-
-    def _rows(self, key: str, item: Field, choice: Choice) -> Any:
-        """The row that each value stands in: its own, or the first of its group."""
-        rows = self.part.rows
-        sorts = self.sheet.sorts[:, item.column]
-        blank = sorts[rows] == Sort.BLANK
-        if not blank.any() or not (key in _GIVEN_ONCE or key.startswith(COMPOSITION)):
-            return rows
-        texts = self.sheet.cells[rows[~blank], item.column]
-        is_alone = (
-            key in QUANTITIES and sum(name in names.CONDITIONS for name in choice.fields) == 1
-        )
-        is_grid = len(self.part.fields) < len(self.part.header) and key in QUANTITIES and is_alone
-        if is_grid and choice.captions:
-            lines = self.sheet.lines[rows[blank][0]]
-            raise self.log.error(f"this row has no {key}. Fill it in, or remove the row.", lines)
-        # A value given once a group is not repeated in the next row, and leaves many blanks.
-        repeats = (texts[1:] == texts[:-1]) & (np.diff(np.flatnonzero(~blank)) == 1)
-        if is_alone or repeats.any() or blank.mean() < 0.25:
-            return rows
-        if blank[0]:
-            if key not in QUANTITIES:
-                return rows
-            raise self.log.error(
-                f"{key} seems to be given once a group, but not in the first row. Move each value "
-                "to the first row of its group.",
-                self.sheet.lines[rows[0]],
-                item.heading.text,
-            )
-        self.log.note(f"{key} is blank, and is taken from above.", self.sheet.lines[rows[blank]])
-        return np.maximum.accumulate(np.where(blank, 0, rows))
 
     def _read_quantity(self, key: str, name: str, rows: Any, fields: list[Field]) -> None:
         """Several columns of one quantity must agree; that with the most digits is kept."""
@@ -146,18 +117,8 @@ class PartValues:
         cure = f"Write it like 'T = 300 K', or give a constant value with --given \"{key}=…\"."
         if which[0] < 0 and key in QUANTITIES:
             raise self.log.error(f"no {key} is stated above this row. {cure}", lines[rows[0]])
-        for row in self.part.unread:
-            text = " ".join(self.sheet.texts(row)).strip()
-            if (
-                rows[0] < row < rows[-1]
-                and key in QUANTITIES
-                and _LIKE_A_CONDITION.search(text)
-                and re.search(r"\d", text)
-            ):
-                raise self.log.error(
-                    f"{quoted(text)} may start a new block, but is not understood. Write it like 'T = 300 K', or remove it.",
-                    lines[row],
-                )
+        if key in QUANTITIES:
+            check_blocks(self.sheet, self.part, which, self.log)
         used = np.unique(which[which >= 0])
         table = np.full((len(captions) + 1, 2), np.nan)
         for index in used:

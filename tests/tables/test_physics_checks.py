@@ -1,0 +1,68 @@
+"""Numbers that cannot be true of a gas, and states in the liquid."""
+
+import pytest
+
+from amagat.fluids import coolprop, find_fluid
+from amagat.tables.phases import NO_LIQUID_ABOVE
+
+ROWS = "300,1,0.4017\n300,4,1.608\n300,10,3.99\n400,1,0.2998\n400,10,2.9\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("T/K,p/kPa,rho/(mol/L)", "near 0.001"),
+        ("T/K,p/bar,rho/(mol/L)", "near 0.1"),
+        ("T/K,p/MPa,rho/(mol/m3)", "near 1000"),
+        ("T/K,p/MPa,rho/(kg/m3)", "near 28"),
+    ],
+)
+def test_a_wrong_unit_shows_in_the_compression_factor(refusal, header, expected):
+    assert expected in refusal(f"{header}\n{ROWS}")
+
+
+def test_a_wrong_pressure_unit_beside_z_shows_in_the_density(refusal):
+    assert "density" in refusal("T/K,p/MPa,Z\n300,1000,0.998\n300,4000,0.997\n")
+
+
+def test_one_wild_row_is_a_warning(read):
+    (warning,) = read(f"T/K,p/MPa,rho/(mol/L)\n{ROWS}300,2,0.0804\n").warnings
+    assert warning.startswith("Line 7")
+
+
+def test_real_extremes_pass(read):
+    """Liquid hexane at 1 bar, nitrogen at its critical point, and nitrogen at 200 MPa."""
+    rows = "298,0.1,7.6\n320,0.1,7.36\n126.2,3.4,11.2\n300,200,25.9\n"
+    assert not read(f"T/K,p/MPa,rho/(mol/L)\n{rows}").warnings
+
+
+@pytest.mark.parametrize("text", ["T/K,B/(m3/mol)\n300,-4.5\n", "T/K,p/bar,Cp/(J/mol/K)\n300,1,1.04\n"])
+def test_an_unusual_magnitude_is_a_warning(read, text):
+    assert "Check its unit" in read(text).warnings[0]
+
+
+def test_a_negative_pressure_may_be_gauge(refusal):
+    assert "--ambient-pressure" in refusal("T/K,p/bar,Z\n300,-0.5,1\n")
+
+
+def test_columns_that_contradict_each_other_are_a_warning(read):
+    assert "disagree" in read("T/K,p/MPa,rho/(mol/L),Z\n300,1,0.4017,0.9\n").warnings[0]
+
+
+def test_liquid_rows_are_marked_and_can_be_left_out(read):
+    """Carbon dioxide boils at 41.6 bar at 280 K."""
+    text = "T/K,p/bar,w/(m/s)\n280,41,212\n280,42,472\n320,100,220\n"
+    table = read(text, fluid="CO2")
+    assert table.frame["phase"].tolist() == ["", "liquid", ""]
+    assert "Line 3" in table.warnings[0]
+    assert read(text, fluid="CO2", select={"phase": "gas"}).frame["line"].tolist() == [2, 4]
+
+
+def test_the_files_own_phase_is_believed(read):
+    table = read("T/K,p/bar,w/(m/s),phase\n280,42,210,Vapor\n", fluid="CO2")
+    assert table.frame["phase"].tolist() == ["gas"]
+
+
+def test_the_shortcut_past_coolprop_hides_no_liquid():
+    for name, temperature in NO_LIQUID_ABOVE.items():
+        assert 0 < temperature - coolprop().PropsSI("Tcrit", find_fluid(name).name) < 1
