@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.report.document import Block, Cell, Fold, Gallery, Row, Section, Table, Text
-from amagat.report.figures.canvas import equation
+from amagat.report.figures.equations import equation
 from amagat.report.labels import heading, plain, unit_text
 from amagat.report.numbers import counted, fixed, listed, outer_power, power_of_ten, rounded
 from amagat.report.results import pictures

@@ -22,6 +22,7 @@ _SYMBOL = re.compile(
     r"(?:(?P<stem>μ?C|[TpρvVZ])(?P<index>[pvc])(?<!pv)|(?P<letters>pv|RT|kT|Δ?[A-Za-zα-ω])"
     r"_?(?P<number>\d+(?:\.\d+)?)?)(?![A-Za-zα-ω\d_'’-])"
 )
+_LONGEST_NAME = 60
 _GREEK = {
     "alpha": "α", "gamma": "γ", "epsilon": "ε", "theta": "θ", "sigma": "σ", "phi": "φ",
     "omega": "ω", "rho": "ρ",
@@ -79,11 +80,14 @@ def heading(header: str) -> Label:
     return with_unit(spelt(name), unit_text(unit))
 
 
+def name_label(name: str) -> Label:
+    """The name of a series or a row: a symbol if it is a constant's or a quantity's."""
+    if len(name) > _LONGEST_NAME:
+        return plain(name[: _LONGEST_NAME - 1] + "…")
+    return heading(name)
+
+
 def stated(header: str, value: str) -> Label:
     """'T = 25 °C'"""
     name, unit = split_header(header)
     return typeset(spelt(name)) + plain(f" = {value} {unit_text(unit)}".rstrip())
-
-
-def flat(label: Label) -> str:
-    return "".join(f"^{text}" if style == "sup" else text for text, style in label)

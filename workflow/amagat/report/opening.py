@@ -9,7 +9,7 @@ from amagat.quantities import QUANTITIES
 from amagat.report.constants import Named, constants_table
 from amagat.report.deviations import place
 from amagat.report.document import Block
-from amagat.report.figures.canvas import equation
+from amagat.report.figures.equations import equation
 from amagat.report.numbers import counted, listed
 from amagat.report.results import anchor, result_keys
 from amagat.report.sources import MOST_MESSAGES, data_messages, repairs, slips

@@ -68,12 +68,13 @@ def pictures(workspace: Workspace, name: str, result: Result) -> Gallery:
             raise InputError(f"there is no result '{key}'. {suggestion(key, keys)}")
         return result if key is None else workspace.result(key)
 
-    drawn = []
+    study, drawn = workspace.study, []
+    models = sorted(study.models, key=lambda model: model != study.main)
+    conventions = _conventions(workspace)
     for number, figure in enumerate(result.figures, start=1):
-        if panels := panels_of(figure, source, _conventions(workspace)):
-            drawn.append(
-                draw(f"{name}-{number}" if len(result.figures) > 1 else name, figure, panels)
-            )
+        if panels := panels_of(figure, source, conventions):
+            own = f"{name}-{number}" if len(result.figures) > 1 else name
+            drawn.append(draw(own, figure, panels, models))
     return Gallery(drawn)
 
 

@@ -1,1 +1,1 @@
-"""Figures: `series` picks the numbers, `styles` and `scales` dress them, `drawing` draws."""
+"""Any Figure of a result, drawn with Matplotlib."""

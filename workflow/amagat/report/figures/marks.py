@@ -10,15 +10,17 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.lines import Line2D
 
+from amagat.report.figures.canvas import Box
+from amagat.report.figures.lettering import INK, Lettering
 from amagat.report.figures.scales import Scale
 from amagat.report.figures.series import Column, Trace
-from amagat.report.figures.styles import INK
+from amagat.report.labels import plain
 from amagat.report.numbers import exact_decimals, fixed
 
 _MOST_ERROR_BARS = 400
-_MOST_LABELLED_CELLS = 150
+_MOST_LABELLED_COLUMNS = 12
 _MOST_VECTOR_CELLS = 400
-_MAP_SHADES = 40
+_MAP_SHADES = 21
 
 
 def draw_line(axes: Axes, x: Any, y: Any, trace: Trace, look: dict[str, Any]) -> None:
@@ -100,18 +102,18 @@ def draw_map(axes: Axes, x: Scale, y: Scale, trace: Trace) -> None:
         vmax=high,
         rasterized=grid.size > _MOST_VECTOR_CELLS,
     )
-    if x.categories is not None and y.categories is not None and grid.size <= _MOST_LABELLED_CELLS:
-        decimals, side = (
-            exact_decimals(cells["z"], 4 if len(grid.columns) < 8 else 3),
-            max(-low, high),
-        )
-        for across, down, value in cells.dropna().itertuples(index=False):
-            axes.text(
-                across,
-                down,
-                fixed(value, decimals),
-                ha="center",
-                va="center",
-                size=min(9.5, 84 / len(grid.columns)),
-                color="white" if abs(value) > 0.7 * side else INK,
-            )
+
+
+def label_cells(lettering: Lettering, box: Box, x: Scale, y: Scale, trace: Trace) -> None:
+    """Write its value in each cell of a small map of names against names."""
+    assert trace.z is not None
+    if x.categories is None or y.categories is None or len(x.categories) > _MOST_LABELLED_COLUMNS:
+        return
+    values = trace.z.values
+    decimals = exact_decimals(values, 4 if len(x.categories) < 8 else 3)
+    across = box.left + box.width * x.fractions(x.place(trace.x))
+    up = box.bottom + box.height * y.fractions(y.place(trace.y))
+    size = min(9.5, 23 * box.width / len(x.categories))
+    for value, left, height in zip(values, across, up, strict=True):
+        colour = "white" if abs(value) > 0.7 * np.nanmax(np.abs(values)) else INK
+        lettering.put(plain(fixed(value, decimals)), left, height, size=size, colour=colour)

@@ -9,12 +9,11 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from amagat.report.figures.series import Column
-from amagat.report.labels import Label, heading, plain, spelt, unit_text, with_unit
+from amagat.report.labels import Label, name_label, plain, spelt, unit_text, with_unit
 from amagat.report.numbers import exact_decimals, fixed, magnitude, power_of_ten
 
 _MARGIN = 0.05
 _BAND_REACH = 0.3  # of the span of the values, by which their uncertainties may widen an axis
-_LONGEST_NAME = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +24,12 @@ class Scale:
     tick_labels: list[Label]
     log: bool = False
     categories: pd.Index | None = None
+
+    def fractions(self, places: Any) -> Any:
+        """How far along the axis."""
+        forward = np.log if self.log else np.asarray
+        low, high = forward(self.limits)
+        return (forward(places) - low) / (high - low)
 
     def place(self, column: Column) -> Any:
         return (
@@ -38,13 +43,6 @@ def category_scale(columns: Sequence[Column], label: str | None, downwards: bool
     ticks = np.arange(0, len(names), len(names) // 40 + 1)
     labels = [name_label(name) for name in names[ticks]]
     return Scale(with_unit(label or "", ""), limits, ticks, labels, categories=names)
-
-
-def name_label(name: str) -> Label:
-    """Names of constants and quantities are symbols; others stay as they are."""
-    if len(name) > _LONGEST_NAME:
-        return plain(name[: _LONGEST_NAME - 1] + "…")
-    return heading(name) if spelt(name) != name or len(name) < 4 else plain(name)
 
 
 def number_scale(

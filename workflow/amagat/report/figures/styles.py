@@ -6,27 +6,34 @@ what colour says.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, to_rgb
 
 from amagat.quantities import header
-from amagat.report.figures.scales import name_label
+from amagat.report.figures.lettering import INK
 from amagat.report.figures.series import Column, Trace
-from amagat.report.labels import Label, plain, stated, unit_text
+from amagat.report.labels import Label, name_label, plain, stated, unit_text
 from amagat.report.numbers import scientific
 
-INK = "#222222"
-SHADES = 12  # of a colour bar
-ORDERED = ListedColormap(colormaps["viridis"](np.linspace(0, 0.86, SHADES)))
+_DARKEST_YELLOW = 0.88  # of viridis; beyond it a line fades into the page
+ORDERED = ListedColormap(colormaps["viridis"](np.linspace(0, _DARKEST_YELLOW, 12)))
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", INK)
-_MARKERS = "os^Dv<>PX*hp"
-_DASHED = (0, (4, 2))
-_DASHES = ("-", (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (9, 2)), (0, (4, 1.2, 1, 1.2, 1, 1.2)))
-_MOST_NUMBERS = 14  # in a legend; more get a colour bar
+_BESIDE_ORDERED = (INK, "#D55E00", "#CC79A7", "#E69F00")
+_GREY = "#666666"
+# With the size at which each looks as large as the circle
+_MARKERS = list(
+    zip(
+        "os^Dv<>PX*hp", (1, 0.9, 1.15, 0.85, 1.15, 1.15, 1.15, 1.2, 1.2, 1.5, 1.1, 1.1), strict=True
+    )
+)
+_SOLID = ("-", (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (9, 2)), (0, (4, 1.2, 1, 1.2, 1, 1.2)))
+_DASHED = ((0, (4, 2)), (0, (1, 1.5)), (0, (2, 2)))
+_MOST_NUMBERS = 16  # in a legend; more get a colour bar
 _MOST_NAMES = 28
 _MOST_CURVES = 60
 
@@ -37,123 +44,128 @@ class Entry:
 
     label: Label
     colour: Any
-    index: int
+    marker: int = 0
+    dash: int = 0
     look: dict[str, Any] = field(default_factory=dict)  # of its marks, as they are drawn
 
 
 class Palette:
-    def __init__(self, traces: Sequence[Trace]) -> None:
+    def __init__(self, traces: Sequence[Trace], models: Sequence[str]) -> None:
         self.traces = [trace for trace in traces if trace.layer.mark != "map"]
-        columns = [trace.by for trace in self.traces if trace.by]
-        self.numeric = [column for column in columns if column.is_numeric]
-        numbers = np.unique(np.concatenate([[], *(column.values for column in self.numeric)]))
-        self.numbers = numbers[np.isfinite(numbers)]
-        self.has_bar = len(self.numbers) > _MOST_NUMBERS
+        self.omissions: dict[str, None] = {}  # sentences for the caption
+        self.bar: Column | None = None
         self.entries: dict[Any, Entry] = {}
-        if not self.has_bar:
-            colours = colormaps["viridis"](np.linspace(0, 0.86, max(len(self.numbers), 2)))
-            colours = _COLOURS if len(self.numbers) < 3 else colours
-            for index, number in enumerate(self.numbers):
-                self.entries[number] = Entry(
-                    self._number_label(number, index), colours[index], index
-                )
-        names = [name for trace in self.traces for name in _names(trace)]
-        for name in list(dict.fromkeys(names)):
-            index = len(self.entries) - len(self.numbers) * (not self.has_bar)
-            colours = _COLOURS if not len(self.numbers) else (INK, "#D55E00", "#CC79A7")
-            self.entries[name] = Entry(name_label(name), colours[index % len(colours)], index)
         self._layer_entries: dict[str, Entry] = {}
+        self._crowd = sum(len(t.x.values) for t in self.traces if t.layer.mark == "points")
+        if numeric := [t.by for t in self.traces if t.by and t.by.is_numeric]:
+            self._add_numbers(numeric)
+        self._add_names(models, _BESIDE_ORDERED if numeric else _COLOURS)
+
+    def _add_numbers(self, columns: Sequence[Column]) -> None:
+        name, unit = columns[0].name, columns[0].unit
+        numbers = np.unique(np.concatenate([column.values for column in columns]))
+        numbers = numbers[np.isfinite(numbers)]
+        if len(numbers) > _MOST_NUMBERS:
+            self.bar = Column(name, unit, numbers)
+            return
+        shades = colormaps["viridis"](np.linspace(0, _DARKEST_YELLOW, len(numbers)))
+        for index, number in enumerate(numbers):
+            text = scientific(number, digits=5)[0]
+            label = (
+                plain(f"{text} {unit_text(unit)}") if index else stated(header(name, unit), text)
+            )
+            self.entries[number] = Entry(
+                label, shades[index] if len(numbers) > 2 else _COLOURS[2 * index], index
+            )
+
+    def _add_names(self, models: Sequence[str], colours: Sequence[str]) -> None:
+        names = list(dict.fromkeys(name for trace in self.traces for name in _names(trace)))
+        marked = [name for t in self.traces if t.layer.mark == "points" for name in _names(t)]
+        marked = list(dict.fromkeys(marked))
+        kept = {name: at for at, name in enumerate(models) if name in names and len(models) < 6}
+        free = (at for at in count() if at not in kept.values())
+        # The dashes tell lines apart unless markers do, or the figure gives dashes a meaning.
+        by_dash = not any(trace.layer.mark == "dashed" for trace in self.traces)
+        for order, name in enumerate(names):
+            turn, colour = divmod(kept[name] if name in kept else next(free), len(colours))
+            dash = order if by_dash and name not in marked else turn
+            marker = marked.index(name) if name in marked else order
+            self.entries[name] = Entry(name_label(name), colours[colour], marker, dash)
+        if len(marked) == 1 < len(names) <= len(colours) - 1:
+            self.entries[marked[0]].colour = INK  # the data, among curves
+        if len(names) > _MOST_NAMES:
+            self.omissions[f"The legend names {_MOST_NAMES} of the {len(names):,} series."] = None
 
     @property
     def legend(self) -> list[Entry]:
-        """A lone series needs none, unless it tells which isotherm it is."""
-        entries = [*self.entries.values(), *self._layer_entries.values()]
-        entries = [entry for entry in entries if entry.look]
-        unnamed = any(not trace.by and not trace.layer.label for trace in self.traces)
-        if len(entries) == 1 and not len(self.numbers) and not unnamed:
-            return []
-        return entries[:_MOST_NAMES]
+        """Of what has been drawn."""
+        entries = [entry for entry in self.entries.values() if entry.look][:_MOST_NAMES]
+        return [*entries, *self._layer_entries.values()]
 
     def series(self, trace: Trace) -> Iterator[tuple[Trace, dict[str, Any]]]:
         """Each series of a trace, with its look as Matplotlib's keywords."""
         for rows, entry in self._groups(trace):
             part = trace.take(rows)
-            if part.y.is_numeric and not np.isfinite(part.y.values).any():
+            if not (known := int(pd.notna(part.y.values).sum())):
                 continue
-            look = self._look(trace, entry, len(part.x.values))
+            look = self._look(trace, entry, alone=known == 1)
             entry.look = look | entry.look
             if trace.by and (label := trace.layer.label):
-                grey = self._look(trace, Entry((), "#555555", 0), 2)
-                self._layer_entries.setdefault(label, Entry(plain(label), "#555555", 0, grey))
+                grey = self._look(trace, Entry((), _GREY), alone=False)
+                self._layer_entries.setdefault(label, Entry(name_label(label), _GREY, look=grey))
             yield part, look
 
     def _groups(self, trace: Trace) -> Iterator[tuple[Any, Entry]]:
         if trace.by is None:
-            lone = Entry((), INK if self.entries or self.has_bar else _COLOURS[0], 0)
-            yield slice(None), self.entries.get(trace.layer.label, lone)
+            unnamed = Entry((), INK if self.entries or self.bar else _COLOURS[0])
+            yield slice(None), self.entries.get(trace.layer.label, unnamed)
             return
         values = trace.by.values
-        if not (self.has_bar and trace.by.is_numeric):
+        if not (self.bar and trace.by.is_numeric):
             for value, rows in pd.Series(values).groupby(values, sort=False).indices.items():
                 yield rows, self.entries[value]
             return
-        low, high = self.numbers[[0, -1]]
-        shades = np.minimum(np.floor((values - low) / (high - low) * SHADES), SHADES - 1)
+        low, high = self.bar.values[[0, -1]]
+        shades = np.minimum(np.floor((values - low) / (high - low) * ORDERED.N), ORDERED.N - 1)
         keys = shades if trace.layer.mark == "points" else values
         groups = list(pd.Series(keys).groupby(keys).indices.values())
-        for rows in groups[:: len(groups) // _MOST_CURVES + 1]:
-            yield rows, Entry((), ORDERED(int(shades[rows[0]])), 0)
+        if (step := len(groups) // _MOST_CURVES + 1) > 1:
+            self.omissions[f"One curve in {step} is drawn."] = None
+        for rows in groups[::step]:
+            yield rows, Entry((), ORDERED(int(shades[rows[0]])))
 
-    def _look(self, trace: Trace, entry: Entry, count: int) -> dict[str, Any]:
-        mark, colour = trace.layer.mark, entry.colour
-        # Layers that draw the same series with the same mark are told apart by their rank.
-        alike = [
-            other.layer
-            for other in self.traces
-            if (other.layer.mark, other.layer.by) == (mark, trace.layer.by)
-            and (other.by or other.layer.label == trace.layer.label)
-            and other.layer.where == trace.layer.where
-        ]
-        rank = alike.index(trace.layer)
+    def _look(self, trace: Trace, entry: Entry, alone: bool) -> dict[str, Any]:
+        mark, colour, rank = trace.layer.mark, entry.colour, self._rank(trace)
         if mark == "bars":
             return {"color": colour, "marker": "s", "markersize": 7, "markeredgewidth": 0}
-        if mark == "points" or count == 1:
-            crowd = sum(len(t.x.values) for t in self.traces if t.layer.mark == "points")
+        if mark == "points" or alone:
+            marker, scale = _MARKERS[entry.marker % len(_MARKERS)]
+            size = 4.4 if self._crowd < 200 else 3.2 if self._crowd < 700 else 2
+            hollow = rank % 2 == 1
             return {
                 "color": colour,
-                "marker": _MARKERS[entry.index % len(_MARKERS)],
-                "markersize": 4.2 if crowd < 200 else 3 if crowd < 700 else 1.8,
-                "markerfacecolor": "none" if rank % 2 else colour,
-                "markeredgewidth": 0.8 if rank % 2 else 0.3,
+                "marker": marker,
+                "markersize": scale * size * (1.35 if hollow else 1),
+                "markerfacecolor": "none" if hollow else colour,
+                "markeredgecolor": colour if hollow else 0.65 * np.array(to_rgb(colour)),
+                "markeredgewidth": 0.7 if hollow else 0.1 * size,
             }
-        if mark == "dashed":
-            return {"color": colour, "linestyle": _DASHED if not rank else _DASHES[2]}
-        named = not (trace.by and trace.by.is_numeric)
-        with_points = any(
-            t.layer.mark == "points"
-            and t.layer.by == trace.layer.by
-            and t.layer.where == trace.layer.where
-            for t in self.traces
-        )
-        if named and not with_points and not any(t.layer.mark == "dashed" for t in self.traces):
-            rank += entry.index
-        elif named:
-            rank += entry.index // len(_COLOURS)
-        return {"color": colour, "linestyle": _DASHES[rank % len(_DASHES)]}
+        dashes = _DASHED if mark == "dashed" else _SOLID
+        return {"color": colour, "linestyle": dashes[(entry.dash + rank) % len(dashes)]}
 
-    def _number_label(self, number: float, index: int) -> Label:
-        by, text = self.numeric[0], scientific(number, digits=5)[0]
-        if index == 0 or not by.unit:
-            return stated(header(by.name, by.unit), text)
-        return plain(f"{text} {unit_text(by.unit)}")
+    def _rank(self, trace: Trace) -> int:
+        """Among the layers that draw the same series with the same mark."""
+        alike = []
+        for other in self.traces:
+            shared = set(_names(other)) & set(_names(trace)) or not (_names(other) or _names(trace))
+            differs = (other.layer.y, other.layer.source, other.layer.label) not in alike
+            same_kind = (other.layer.mark, bool(other.by)) == (trace.layer.mark, bool(trace.by))
+            if shared and differs and same_kind:
+                alike.append((other.layer.y, other.layer.source, other.layer.label))
+        return alike.index((trace.layer.y, trace.layer.source, trace.layer.label))
 
 
 def _names(trace: Trace) -> list[str]:
     if trace.by is None:
         return [trace.layer.label] if trace.layer.label else []
     return [] if trace.by.is_numeric else pd.unique(trace.by.values).tolist()
-
-
-def bar_column(palette: Palette) -> Column:
-    """What the colour bar spans."""
-    return Column(palette.numeric[0].name, palette.numeric[0].unit, palette.numbers)

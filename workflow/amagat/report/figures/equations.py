@@ -1,0 +1,27 @@
+"""Mathematics as SVG, which needs neither a network nor a font."""
+
+from functools import cache
+
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
+
+from amagat.report.document import Equation
+from amagat.report.figures.canvas import house_style, saved
+from amagat.report.figures.lettering import INK
+
+
+@cache
+def equation(latex: str) -> Equation:
+    with house_style():
+        return Equation([(line, _typeset(line)) for line in latex.splitlines()])
+
+
+def _typeset(line: str) -> bytes:
+    outline = TextPath((0, 0), "$" + line.replace(r"\frac", r"\dfrac") + "$", size=13.5)
+    low, high = outline.vertices.min(axis=0) - 1, outline.vertices.max(axis=0) + 1
+    figure = Figure(tuple((high - low) / 72), frameon=False)
+    inches = Affine2D().translate(*-low).scale(1 / 72) + figure.dpi_scale_trans
+    figure.add_artist(PathPatch(outline, transform=inches, facecolor=INK, linewidth=0))
+    return saved(figure, "svg")
