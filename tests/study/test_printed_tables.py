@@ -49,7 +49,7 @@ def test_a_wide_table_becomes_one_row_a_cell_in_its_own_units(tmp_path):
     assert frame["calc"].tolist() == pytest.approx([-21.45, -4.26, 11, 119, 36])
     assert frame["o-c"].tolist()[3:] == [1, -1]
     assert frame["reproduced"].tolist() == ["yes", "yes", "no", "", ""]
-    assert frame["repair"].tolist() == ["", "B: -43 → -4.3. Lost point.", "", "", ""]
+    assert frame["repair"].tolist() == ["", "printed calc: -43 → -4.3. Lost point.", "", "", ""]
     assert [(part.start, part.stop, part.symbol) for part in result.parts] == [
         (0, 3, "B"),
         (3, 5, "ε/k"),

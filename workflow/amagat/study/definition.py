@@ -168,6 +168,10 @@ def study_from(
             _require_defined(entry.get("fit", []), study.data, "data set")
     with study.at("main"):
         _require_defined([study.main], study.models, "model")
+    for name, entry in study.settings.get("calculations", {}).items():
+        if entry is False:
+            with study.at("calculations", name):
+                _require_defined([name], dict.fromkeys(kinds("calculations")), "kind")
     for section in FAMILIES:
         for name, entry in study.results(section).items():
             _check_result(study, section, name, entry)

@@ -124,13 +124,14 @@ class Printed:
                 f"'{across}' is no key of the table. {suggestion(str(across), self.keys)}"
             )
         known, unit = self.known[name], cells["unit"].iloc[0]
+        varying = [key for key in self.keys if self.cells[key].nunique() > 1] or list(self.keys)
         return Part(
             known.description[0].upper() + known.description[1:],
             int(cells.index[0]),
             int(cells.index[-1]) + 1,
             known.symbol,
             unit,
-            [text for key, text in self.keys.items() if key != across],
+            [text for key, text in self.keys.items() if key in varying and key != across],
             self.keys.get(across or ""),
             decimals=_decimals(cells),
             rms=float(np.sqrt((cells["o-c"] ** 2).mean())),

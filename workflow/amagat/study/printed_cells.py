@@ -48,7 +48,8 @@ def read_cells(
         """`sources` has the file's column for each of VALUES that it prints."""
         values = {value: _numbers(texts[name], path) for value, name in sources.items()}
         places = [texts[name].str.partition(".")[2].str.len() for name in sources.values()]
-        mended = [made for made in repairs if made.column in (*found, *sources.values())]
+        renamed = {key: key for key in found} | {name: value for value, name in sources.items()}
+        mended = [replace(r, column=renamed[r.column]) for r in repairs if r.column in renamed]
         notes = repair_notes(mended, rows["line"])
         return rows.assign(**labels, **values, decimals=np.max(places, axis=0), repair=notes)
 

@@ -12,6 +12,8 @@ from amagat.study.results import Figure, Layer, Result
 from amagat.study.workspace import Workspace
 
 _ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
+# A plot of these would show little but the ideal gas, so only their deviations are drawn.
+_MOSTLY_IDEAL = (*VOLUMETRIC, "delta_s", "entropy_drop")
 
 
 def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
@@ -42,7 +44,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
             for entry, one in zip(entries, comparisons, strict=True)
             if (lost := one.frame["calc"].isna().sum())
         ],
-        [figure for one in comparisons for figure in _figures(one, several)],
+        [figure for one in comparisons for figure in _figures(workspace, one, several)],
         parts=parts,
     )
 
@@ -84,7 +86,7 @@ def _joined(comparisons: list[Comparison]) -> pd.DataFrame:
     return frame[list(dict.fromkeys([*first, *frame]))]
 
 
-def _figures(one: Comparison, several: bool) -> list[Figure]:
+def _figures(workspace: Workspace, one: Comparison, several: bool) -> list[Figure]:
     varying = list(one.keys)
     x = next((name for name in _ABSCISSAE if name in varying), None)
     if x is None or len(one.frame) < 5:
@@ -97,14 +99,15 @@ def _figures(one: Comparison, several: bool) -> list[Figure]:
     against = f"against {QUANTITIES[x].description if x in QUANTITIES else 'the fall in pressure'}"
     figures = []
     observed = one.frame["obs"].notna().any()
-    if measured.name not in VOLUMETRIC:
+    if measured.name not in _MOSTLY_IDEAL:
         points = "obs" if observed else "printed calc"
         # Scattered points have no curves to join them.
         curves = one.frame[one.keys[by]].nunique() if by else 1
         joined = curves <= min(20, len(one.frame) / 2)
         layers = [Layer(x, points, "points", by=by, where=where)]
         layers += [Layer(x, "calc", by=by, where=where)] * joined
-        caption = f"{subject} {against}: {'observed' if observed else 'printed'} (points)"
+        origin = "observed" if "file" in workspace.study.data[one.data.name] else "today's values"
+        caption = f"{subject} {against}: {origin if observed else 'printed'} (points)"
         figures.append(
             Figure(
                 caption + " and calculated (lines)" * joined + ".", layers, y_label=measured.symbol

@@ -36,11 +36,11 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
             continue
         frames.append(_rows(name, "model", curve, display, scale))
         summary.append(_course(name, curve, display, scale))
-    for reference in _references(workspace, settings, first):
+    for fluid, reference in _references(workspace, settings, first).items():
         T, p = reference.inversion_curve()
         scale = (reference.critical_temperature, reference.critical_pressure) if reduced else None
         curve = InversionCurve(T, p, np.nan * T, None, "")
-        frames.append(_rows(f"{reference.name}, reference", "reference", curve, display, scale))
+        frames.append(_rows(f"{fluid}, reference", "reference", curve, display, scale))
     title = "Reduced inversion curves" if reduced else "The inversion curve"
     if not frames:
         return Result(title, pd.DataFrame(columns=["curve", "basis"]), summary)
@@ -67,11 +67,13 @@ def _reference(fluid: str | None) -> Reference:
     return found
 
 
-def _references(workspace: Workspace, settings: Mapping[str, Any], model: Model) -> list[Reference]:
+def _references(
+    workspace: Workspace, settings: Mapping[str, Any], model: Model
+) -> dict[str, Reference]:
     if "reference_fluids" in settings:
-        return [_reference(fluid) for fluid in settings["reference_fluids"]]
+        return {fluid: _reference(fluid) for fluid in settings["reference_fluids"]}
     found = workspace.study.settings.get("reference") and find_reference(model.fluid)
-    return [found] if found else []
+    return {found.name: found} if found else {}
 
 
 def _critical(model: Model, stated: Any) -> tuple[float, float] | Absent:
@@ -108,6 +110,7 @@ def _course(
 ) -> str:
     def place(index: int) -> str:
         T, p = curve.temperature[index], curve.pressure[index]
+        p *= p > 1e-6 * curve.pressure.max()  # an end at zero pressure is found only so closely
         if scale:
             return f"{number_text(T / scale[0])} Tc and {number_text(p / scale[1])} pc"
         return f"{display.text('T', T)} and {display.text('p', p)}"

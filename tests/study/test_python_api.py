@@ -1,0 +1,43 @@
+import pandas as pd
+import pytest
+from CoolProp.CoolProp import PropsSI
+from lab import write_measurements
+
+import amagat
+
+
+@pytest.fixture
+def data(tmp_path):
+    return write_measurements(tmp_path / "n2.csv")
+
+
+def test_a_path_a_table_and_a_frame_give_one_fit(data):
+    sources = (data, str(data), amagat.read(data), pd.read_csv(data))
+    first, *others = (amagat.fit(source, fluid="N2").parameters for source in sources)
+    assert list(first) == ["value", "stderr", "unit"]
+    for other in others:
+        pd.testing.assert_frame_equal(first, other)
+
+
+def test_a_fit_evaluates_saves_and_loads(data, tmp_path):
+    result = amagat.fit(data, "virial", "nitrogen", select={"T": "300 K.."})
+    assert len(result.residuals) == result.statistics["points"] == 15
+    result.save(tmp_path / "fit.json")
+    state = amagat.load(tmp_path / "fit.json").state(T=[310, 390], p=5e6)
+    assert state.cp.tolist() == result.state(T=[310, 390], p=5e6).cp.tolist()
+    assert state.cp == pytest.approx(PropsSI("Cpmolar", "T", [310, 390], "P", 5e6, "N2"), rel=5e-3)
+
+
+def test_constants_are_fixed_by_name(data):
+    constants = amagat.fit(data, fix={"c": "4.2e4 L*K^3/mol"}).parameters
+    assert constants.loc["c", "value"] == pytest.approx(42)
+    assert pd.isna(constants.loc["c", "stderr"])
+
+
+def test_an_option_is_never_ignored(data):
+    with pytest.raises(amagat.InputError, match="Did you mean 'select'"):
+        amagat.fit(data, selct={"T": "300 K"})
+    with pytest.raises(amagat.InputError, match="already read"):
+        amagat.fit(amagat.read(data), select={"T": "300 K"})
+    with pytest.raises(amagat.FitError, match="five points for five constants"):
+        amagat.fit(data, select={"T": "300 K"})
