@@ -5,7 +5,7 @@ neighbours on its isotherm says what its own should be, so a smooth misfit never
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,13 +14,22 @@ from amagat.fitting.surface import Surface, coordinates
 from amagat.fitting.weights import robust_deviation
 from amagat.thermo.model import Model
 
-THRESHOLD = 8.0  # in standard deviations; real scatter has longer tails than the normal law
+_THRESHOLD = 8.0  # in standard deviations; real scatter has longer tails than the normal law
+_DOUBT = 3.0  # a row further out is kept from the surface, and is no one's neighbour
 _NEIGHBOURS = 6
 _SHORTEST_SERIES = 5
 _FEWEST_ROWS = 6
 _FEWEST_SCATTERED = 20
 _ALONE = 3.0  # the surface alone is this much less to be trusted than neighbours are
 _MOST_ROWS = 2500
+_ROUNDS = 3
+BEND = 1.0
+
+
+class _Verdict(NamedTuple):
+    score: Any  # of each row, in standard deviations
+    expected: Any
+    tolerance: Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,17 +56,31 @@ def find_strays(model: Model, data: Measurements, labels: Any, step: float) -> l
     order = order[_worth_judging(height[rows][order])]
     rows = rows[order]
     judge = _Judge(model, data.take(rows), series[order], position[order], step)
-    # Gross slips show without a surface, and would spoil one.
-    stray = judge.verdict(None, np.zeros(len(rows), bool))[0]
-    for _ in range(6):
-        surface = Surface(model, judge.data.take(judge.trusted(stray)))
-        before, (stray, expected, tolerance) = stray, judge.verdict(surface, stray)
-        if (stray == before).all():
-            break
+    # Where a polynomial cannot follow the data, as near the critical point, none does better.
+    flat = Surface(model, judge.data, flat=True)
+    doubted = np.zeros(len(rows), bool)
+    verdicts = [judge.verdict(flat, doubted)]
+    for _ in range(_ROUNDS):
+        doubted = _doubted(_sharpest(verdicts).score)
+        surface = Surface(model, judge.data.take(judge.trusted(doubted)))
+        verdicts = [judge.verdict(flat, doubted), judge.verdict(surface, doubted, alone=True)]
+    score, expected, tolerance = _sharpest(verdicts)
+    surfaces = [flat if is_flat else surface for is_flat in tolerance == verdicts[0].tolerance]
     return [
-        Stray(int(rows[i]), surface, expected[i], tolerance[i], bool(judge.in_series[i]))
-        for i in np.flatnonzero(stray & before)
+        Stray(int(rows[i]), surfaces[i], expected[i], tolerance[i], bool(judge.in_series[i]))
+        for i in np.flatnonzero(doubted & (score > _THRESHOLD))
     ]
+
+
+def _sharpest(verdicts: list[_Verdict]) -> _Verdict:
+    """For each row, the verdict with the least tolerance."""
+    choice = np.argmin([np.nan_to_num(one.tolerance, nan=np.inf) for one in verdicts], axis=0)
+    return _Verdict(*(np.choose(choice, parts) for parts in zip(*verdicts, strict=True)))
+
+
+def _doubted(score: Any) -> Any:
+    """At most a fifth of the rows."""
+    return score > max(_DOUBT, np.quantile(score, 0.8, method="lower"))
 
 
 def _series(data: Measurements, labels: Any) -> tuple[Any, Any]:
@@ -106,28 +129,30 @@ class _Judge:
     def in_series(self) -> Any:
         return np.bincount(self.series)[self.series] >= _SHORTEST_SERIES
 
-    def trusted(self, stray: Any) -> Any:
+    def trusted(self, doubted: Any) -> Any:
         """A row off the isotherms of a regular table may have a slip in its temperature."""
-        return ~stray & self.in_series if self.in_series.mean() > 0.9 else ~stray
+        return ~doubted & self.in_series if self.in_series.mean() > 0.9 else ~doubted
 
-    def verdict(self, surface: Surface | None, stray: Any) -> tuple[Any, Any, Any]:
-        """Which rows stray, without those that did before as neighbours; and as in Stray."""
-        data = self.data
-        misfit = surface.misfit(data) if surface else coordinates(self.model, data)[1]
-        neighbours, present = self._neighbours(~stray)
-        expected, spread, scatter = self._parabolas(misfit, neighbours, present)
-        noise = self._noise((misfit - expected) / spread, self.in_series, surface)
+    def verdict(self, surface: Surface, doubted: Any, alone: bool = False) -> _Verdict:
+        """With `alone`, the surface also judges the rows that have no neighbours."""
+        misfit, in_series = surface.misfit(self.data), self.in_series
+        neighbours, present = self._neighbours(~doubted)
+        expected, spread, scatter = self._curves(misfit, neighbours, present)
+        noise = self._noise((misfit - expected) / spread, in_series, surface)
         # A second slip among the neighbours must not hide this one.
-        for dropped in np.eye(_NEIGHBOURS, dtype=bool):
-            trial = self._parabolas(misfit, neighbours, present & ~dropped)
-            better = (np.maximum(trial[2], noise) < scatter / THRESHOLD) & (present.sum(1) > 4)
-            expected, spread, scatter = np.where(better, trial, (expected, spread, scatter))
-        tolerance = np.where(self.in_series, spread * np.maximum(noise, scatter), np.inf)
-        if surface and len(data) >= _FEWEST_SCATTERED and not self.in_series.all():
-            alone = ~self.in_series
-            expected[alone], tolerance[alone] = 0, self._alone(surface, misfit, stray)[alone]
-        score = np.nan_to_num(np.abs(misfit - expected) / tolerance)
-        return score > THRESHOLD, expected, tolerance
+        subsets = np.array([present & ~dropped for dropped in np.eye(_NEIGHBOURS, dtype=bool)])
+        scatters = np.array([self._curves(misfit, neighbours, subset)[2] for subset in subsets])
+        better = np.maximum(scatters.min(axis=0), noise) < scatter / _DOUBT
+        present[better] = subsets[scatters.argmin(axis=0), np.arange(len(misfit))][better]
+        expected, spread, scatter = self._curves(misfit, neighbours, present)
+        # What a cubic would change shows how far the parabola can be trusted.
+        bend = np.abs(self._curves(misfit, neighbours, present, degree=3)[0] - expected)
+        tolerance = np.maximum(spread * np.maximum(noise, scatter), bend * BEND)
+        tolerance[~in_series] = np.inf
+        if alone and len(misfit) >= _FEWEST_SCATTERED and not in_series.all():
+            expected = np.where(in_series, expected, 0)
+            tolerance = np.where(in_series, tolerance, self._alone(surface, misfit, doubted))
+        return _Verdict(np.nan_to_num(np.abs(misfit - expected) / tolerance), expected, tolerance)
 
     def _neighbours(self, usable: Any) -> tuple[Any, Any]:
         """Rows × neighbours: the nearest usable rows of the same series, and which exist."""
@@ -142,28 +167,26 @@ class _Judge:
         places += usable[:, None] & (places >= own[:, None])
         return pool[np.where(present, places, 0)], present
 
-    def _parabolas(self, misfit: Any, neighbours: Any, present: Any) -> tuple[Any, Any, Any]:
+    def _curves(self, misfit: Any, neighbours: Any, present: Any, degree: int = 2) -> tuple[Any, Any, Any]:
         """The prediction, √(1 + its leverage), and the neighbours' own scatter about the curve."""
         x = (self.position[neighbours] - self.position[:, None]) * present
         x /= np.maximum(np.abs(x).max(axis=1, keepdims=True), 1e-300)
-        matrix = x[:, :, None] ** np.arange(3) * present[:, :, None]
-        inverse = np.linalg.inv(matrix.mT @ matrix + 1e-13 * np.eye(3))
+        matrix = x[:, :, None] ** np.arange(degree + 1) * present[:, :, None]
+        inverse = np.linalg.inv(matrix.mT @ matrix + 1e-13 * np.eye(degree + 1))
         heights = np.where(present, misfit[neighbours], 0)[:, :, None]
         coefficients = inverse @ (matrix.mT @ heights)
         squares = np.sum((heights - matrix @ coefficients) ** 2, axis=(1, 2))
-        freedom = present.sum(axis=1) - 3
+        freedom = present.sum(axis=1) - degree - 1
         scatter = np.where(freedom > 0, np.sqrt(squares / np.maximum(freedom, 1)), np.inf)
         return coefficients[:, 0, 0], np.sqrt(1 + np.abs(inverse[:, 0, 0])), scatter
 
-    def _noise(self, deviations: Any, rows: Any, surface: Surface | None) -> Any:
+    def _noise(self, deviations: Any, rows: Any, surface: Surface) -> Any:
         """The largest of the rounding, stated errors, and the scatter if any one column made it."""
         data = self.data
         least = 1e-9 * np.median(np.abs(coordinates(self.model, data)[1]))
         noise = np.full(
             len(data), max(robust_deviation(deviations[rows]) if rows.any() else 0, least)
         )
-        if surface is None or not rows.any():
-            return noise
         slopes = {name: surface.slope(data, name) for name in (*data.conditions, data.quantity)}
         own = slopes[data.quantity]
         for unit in (*slopes.values(), own * np.abs(data.values)):
@@ -173,9 +196,9 @@ class _Judge:
             noise = np.fmax(noise, data.uncertainties[name] * slopes[name])
         return np.fmax(noise, own * self.step / 2)
 
-    def _alone(self, surface: Surface, misfit: Any, stray: Any) -> Any:
+    def _alone(self, surface: Surface, misfit: Any, doubted: Any) -> Any:
         """The tolerance of rows that only the surface can judge, by its misfit near them."""
-        trusted, places = self.trusted(stray), surface.positions(self.data)
+        trusted, places = self.trusted(doubted), surface.positions(self.data)
         distances = sum((x[:, None] - x[trusted]) ** 2 for x in places.T)
         nearest = np.argpartition(distances, _NEIGHBOURS, axis=1)[:, : _NEIGHBOURS + 1]
         nearby = np.sort(np.abs(misfit[trusted][nearest]), axis=1)[

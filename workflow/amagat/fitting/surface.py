@@ -29,12 +29,12 @@ def coordinates(model: Model, data: Measurements) -> tuple[Any, Any]:
 class Surface:
     """A polynomial under Cauchy's loss. It is linear, so it needs no start and cannot fail."""
 
-    def __init__(self, model: Model, data: Measurements) -> None:
+    def __init__(self, model: Model, data: Measurements, flat: bool = False) -> None:
         self.model = model
         axes, height = coordinates(model, data)
         self.centre = (axes.max(axis=1) + axes.min(axis=1))[:, None] / 2
         self.reach = np.where(spans := np.ptp(axes, axis=1), spans / 2, np.inf)[:, None]
-        self.powers = _powers([len(np.unique(x)) for x in axes], len(data))
+        self.powers = _powers([len(np.unique(x)) for x in axes], 0 if flat else len(data))
         matrix, roots = self._basis(axes), np.ones(len(data))
         for _ in range(8):
             self.coefficients = np.linalg.lstsq(matrix * roots[:, None], height * roots)[0]
