@@ -33,9 +33,15 @@ def entry(line, column, printed, corrected="1", file="data.csv"):
 
 
 def test_errata_mend_the_text_and_not_the_file(read, errata, tmp_path):
-    repairs = entry(4, "mu_JT", "2Z7", "227"), entry(3, "printed o-c", "1", "-1"), entry(4, "printed o-c", "", "2")
+    repairs = (
+        entry(4, "mu_JT", "2Z7", "227"),
+        entry(3, "printed o-c", "1", "-1"),
+        entry(4, "printed o-c", "", "2"),
+    )
     table = read(LONG, errata=errata(*repairs, entry(9, "p", "1", file="other.csv")))
-    np.testing.assert_allclose(table.frame[["mu_JT", "printed o-c"]] * 101325e3, [[266, -1], [227, 2]])
+    np.testing.assert_allclose(
+        table.frame[["mu_JT", "printed o-c"]] * 101325e3, [[266, -1], [227, 2]]
+    )
     assert table.repairs[0] == Repair(4, "mu_JT", "2Z7", "227", "why")
     assert printed_cell(table, 1, "mu_JT") == "227"
     assert (tmp_path / "data.csv").read_text() == LONG
@@ -53,7 +59,7 @@ def test_errata_mend_the_text_and_not_the_file(read, errata, tmp_path):
         (LONG, "- {file: data.csv}", "needs the keys"),
         (LAYOUTS["grid"], entry(3, "Z", "1.00"), "'cell: 2' or 'cell: 3'"),
     ],
-    ids="text line column file number key keys twins".split(),
+    ids=["text", "line", "column", "file", "number", "key", "keys", "twins"],
 )
 def test_an_erratum_that_does_not_fit_is_an_error(read, errata, text, erratum, expected):
     with pytest.raises(InputError, match=expected):

@@ -3,22 +3,78 @@
 import numpy as np
 import pytest
 
+from amagat.quantities import QUANTITIES
 from amagat.tables.headings import read_heading
 from amagat.tables.numbers import read_number
 from amagat.units import Conventions, conversion, parse_value
-from amagat.quantities import QUANTITIES
 
 M = 0.028
 ATM = 101325
 
 # A heading, its quantity, and the SI value of a cell that holds 1.
 HEADINGS = [
-    *((text, "T", 1) for text in ("T/K", "T / K", "T(K)", "t [k]", "TEMPERATURE, K", "Temp. in K", "T_K", "T K", "K", "T90/K", "Texp/K", "T/Kᵃ", "Temperature T (K)", "Temperature [Kelvin]", "T (°K)")),
-    *((text, "T", 274.15) for text in ("t (°C)", "t/℃", "θ/ºC", "T [C]", "Temp_C", "T deg C", "t°C", "T [oC]", "T (Â°C)", "Température (°C)", "°C", r"$t/^\circ$C", "T (degrees Celsius)")),
+    *(
+        (text, "T", 1)
+        for text in (
+            "T/K",
+            "T / K",
+            "T(K)",
+            "t [k]",
+            "TEMPERATURE, K",
+            "Temp. in K",
+            "T_K",
+            "T K",
+            "K",
+            "T90/K",
+            "Texp/K",
+            "T/Kᵃ",
+            "Temperature T (K)",
+            "Temperature [Kelvin]",
+            "T (°K)",
+        )
+    ),
+    *(
+        (text, "T", 274.15)
+        for text in (
+            "t (°C)",
+            "t/℃",
+            "θ/ºC",
+            "T [C]",
+            "Temp_C",
+            "T deg C",
+            "t°C",
+            "T [oC]",
+            "T (Â°C)",
+            "Température (°C)",
+            "°C",
+            r"$t/^\circ$C",
+            "T (degrees Celsius)",
+        )
+    ),
     ("T (°F)", "T", 273.15 - 31 / 1.8),
     ("T [°R]", "T", 1 / 1.8),
-    *((text, "p", 1e6) for text in ("p/MPa", "P/Mpa", "P (MPA)", "p [mpa]", "p_exp/MPa", "p (abs) [MPa]", "p [MPa abs]", "p [N/mm2]", "压力（MPa）", "p/(10^6 Pa)", "10⁻⁶ p/Pa", "p·10⁻⁶, Pa", "p<sub>exp</sub>/MPa")),
-    *((text, "p", 1e5) for text in ("p [bara]", "p [bar(a)]", "PRESSURE_BAR", "p/10⁵ Pa", "p [1e5 Pa]")),
+    *(
+        (text, "p", 1e6)
+        for text in (
+            "p/MPa",
+            "P/Mpa",
+            "P (MPA)",
+            "p [mpa]",
+            "p_exp/MPa",
+            "p (abs) [MPa]",
+            "p [MPa abs]",
+            "p [N/mm2]",
+            "压力（MPa）",
+            "p/(10^6 Pa)",
+            "10⁻⁶ p/Pa",
+            "p·10⁻⁶, Pa",
+            "p<sub>exp</sub>/MPa",
+        )
+    ),
+    *(
+        (text, "p", 1e5)
+        for text in ("p [bara]", "p [bar(a)]", "PRESSURE_BAR", "p/10⁵ Pa", "p [1e5 Pa]")
+    ),
     ("p/atm", "p", ATM),
     ("p/Torr", "p", ATM / 760),
     ("p (mm Hg)", "p", ATM / 760),
@@ -27,28 +83,98 @@ HEADINGS = [
     ("p, kg/cm2", "p", 98066.5),
     ("PSIA", "p", 6894.757293168),
     ("p (lb/sq in)", "p", 6894.757293168),
-    *((text, "rho", 1 / M) for text in ("ρ/(kg·m⁻³)", "ρ/kg m-3", "ρ/kg.m−3", "ρ / kgm-3", "RHO [KG/M3]", "Mass density, kg/m3", "d (g/l)", "𝜌 (kg/m^3)", r"$\rho$/(kg m$^{-3}$)", "10³ρ/(g·cm⁻³)", "103 ρ/(g cm-3)", "Tiheys [kg/m**3]", "rho_kg_m-3", "density_kg_per_m3", "rho_kg_m3")),
-    *((text, "rho", 1e3) for text in ("ρ/(mol dm-3)", "Density (mol/l)", "ρn/(kmol/m³)", "c [mol/L]", "Density (moles/liter)")),
+    *(
+        (text, "rho", 1 / M)
+        for text in (
+            "ρ/(kg·m⁻³)",
+            "ρ/kg m-3",
+            "ρ/kg.m−3",
+            "ρ / kgm-3",
+            "RHO [KG/M3]",
+            "Mass density, kg/m3",
+            "d (g/l)",
+            "𝜌 (kg/m^3)",
+            r"$\rho$/(kg m$^{-3}$)",
+            "10³ρ/(g·cm⁻³)",
+            "103 ρ/(g cm-3)",
+            "Tiheys [kg/m**3]",
+            "rho_kg_m-3",
+            "density_kg_per_m3",
+            "rho_kg_m3",
+        )
+    ),
+    *(
+        (text, "rho", 1e3)
+        for text in (
+            "ρ/(mol dm-3)",
+            "Density (mol/l)",
+            "ρn/(kmol/m³)",
+            "c [mol/L]",
+            "Density (moles/liter)",
+        )
+    ),
     ("density (lbm/ft3)", "rho", 16.01846337 / M),
-    *((text, "v", 1e-6) for text in ("Vm/(cm3 mol-1)", "V [cc/mole]", "Molar volume (mL/mol)", "v/cm3mol-1")),
+    *(
+        (text, "v", 1e-6)
+        for text in ("Vm/(cm3 mol-1)", "V [cc/mole]", "Molar volume (mL/mol)", "v/cm3mol-1")
+    ),
     ("specific volume [m3/kg]", "v", M),
-    *((text, "Z", 1) for text in ("Z", "z", "Z [-]", "Z (1)", "pV/RT", "Z = pV/(RT)", "Z-factor", "Z_exp", "Compressibility factor, Z")),
+    *(
+        (text, "Z", 1)
+        for text in (
+            "Z",
+            "z",
+            "Z [-]",
+            "Z (1)",
+            "pV/RT",
+            "Z = pV/(RT)",
+            "Z-factor",
+            "Z_exp",
+            "Compressibility factor, Z",
+        )
+    ),
     ("pV [L·atm/mol]", "pv", 101.325),
     ("pv (Amagat units)", "pv_amagat", 1),
     ("d [Amagat]", "rho_amagat", 1),
-    *((text, "B", 1e-6) for text in ("B/(cm³/mol)", "B(T) [cm3/mol]", "B·10^6 [m3/mol]", "B×10⁶/(m³·mol⁻¹)", "10^6 B, m3/mol", "B [10^-6 m3/mol]", "B/(10−6 m3 mol−1)", "B x 1e6 (m3/mol)")),
+    *(
+        (text, "B", 1e-6)
+        for text in (
+            "B/(cm³/mol)",
+            "B(T) [cm3/mol]",
+            "B·10^6 [m3/mol]",
+            "B×10⁶/(m³·mol⁻¹)",
+            "10^6 B, m3/mol",
+            "B [10^-6 m3/mol]",
+            "B/(10−6 m3 mol−1)",
+            "B x 1e6 (m3/mol)",
+        )
+    ),
     ("−B [cm3/mol]", "B", -1e-6),
     *((text, "C", 1e-12) for text in ("C/(cm6 mol-2)", "C [(cm³/mol)²]")),
     ("10^3 μ [K/atm]", "mu_JT", 1e-3 / ATM),
     ("µJT (°C/bar)", "mu_JT", 1e-5),
     ("Joule-Thomson (F/psia)", "mu_JT", 1 / 1.8 / 6894.757293168),
     ("μ·Cp [cal/(mol atm)]", "mu_cp", 4.184 / ATM),
-    *((text, "cp", 1) for text in ("Cp (J/mol*K)", "Cp,m/(J·K⁻¹·mol⁻¹)", "c_p [J/K/mol]", "CP (J/MOL K)", "Cp/Jmol-1K-1", "Cp [J/(mol.K)]", "Cp (J/mol-K)")),
+    *(
+        (text, "cp", 1)
+        for text in (
+            "Cp (J/mol*K)",
+            "Cp,m/(J·K⁻¹·mol⁻¹)",
+            "c_p [J/K/mol]",
+            "CP (J/MOL K)",
+            "Cp/Jmol-1K-1",
+            "Cp [J/(mol.K)]",
+            "Cp (J/mol-K)",
+        )
+    ),
     ("cv [kJ/(kg K)]", "cv", 1e3 * M),
     ("Cp, cal/g °C", "cp", 4184 * M),
     ("Cp, cal/(mole deg)", "cp", 4.184),
     ("Cp [Btu/(lb °F)]", "cp", 4186.8 * M),
-    *((text, "w", 1) for text in ("w/(m/s)", "c/m·s⁻¹", "u (m s-1)", "Sound Spd. (m/s)", "Äänennopeus [m/s]")),
+    *(
+        (text, "w", 1)
+        for text in ("w/(m/s)", "c/m·s⁻¹", "u (m s-1)", "Sound Spd. (m/s)", "Äänennopeus [m/s]")
+    ),
     ("T₁/K", "T1", 1),
     ("Outlet temperature (K)", "T2", 1),
     ("p_2 [atm]", "p2", ATM),
@@ -60,20 +186,50 @@ HEADINGS = [
 def test_heading(text, name, value):
     heading, quantity = read_heading(text), QUANTITIES[name]
     assert (heading.role, heading.name, heading.fault) == ("quantity", name, "")
-    convert = conversion(heading.unit, quantity.unit, Conventions(molar_mass=M), difference=quantity.difference)
+    convert = conversion(
+        heading.unit, quantity.unit, Conventions(molar_mass=M), difference=quantity.difference
+    )
     assert convert.to_si(heading.multiplier) == pytest.approx(value, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(
     "text",
-    ["ρcalc/(kg/m3)", "ρ_EOS [kg/m3]", "Δρ/(kg/m3)", "Tc/K", "ln(p/Pa)", "T - 273.15 [K]", "Cp/Cv", "μ [µPa s]", "Z-1", "p_atm [hPa]", "Cp° [J/(mol K)]", "rho (REFPROP) [kg/m3]", "T/Tc", "p^2 [bar]"],
+    [
+        "ρcalc/(kg/m3)",
+        "ρ_EOS [kg/m3]",
+        "Δρ/(kg/m3)",
+        "Tc/K",
+        "ln(p/Pa)",
+        "T - 273.15 [K]",
+        "Cp/Cv",
+        "μ [µPa s]",
+        "Z-1",
+        "p_atm [hPa]",
+        "Cp° [J/(mol K)]",
+        "rho (REFPROP) [kg/m3]",
+        "T/Tc",
+        "p^2 [bar]",
+    ],
 )
 def test_what_is_not_a_measurement_is_not_taken_for_one(text):
     heading = read_heading(text)
     assert not heading.is_quantity or heading.fault
 
 
-@pytest.mark.parametrize("text", ["p [barg]", "psig", "p/kPa(g)", "p [atü]", "Gauge pressure (bar)", "p (gauge) [bar]", "Überdruck [bar]", "p_g/bar", "p [bar g]"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p [barg]",
+        "psig",
+        "p/kPa(g)",
+        "p [atü]",
+        "Gauge pressure (bar)",
+        "p (gauge) [bar]",
+        "Überdruck [bar]",
+        "p_g/bar",
+        "p [bar g]",
+    ],
+)
 def test_gauge_pressures(text):
     assert read_heading(text).gauge
 
@@ -112,7 +268,9 @@ def test_number(text, mark, value, uncertainty):
     np.testing.assert_allclose(number.uncertainty(mark), uncertainty or np.nan)
 
 
-@pytest.mark.parametrize("text", ["7O.0", "1.2.3", "1.23²", "1_000", "<0.1", "10-20", "1.2e", "12 34", "1.2 ± 0.1×10³"])
+@pytest.mark.parametrize(
+    "text", ["7O.0", "1.2.3", "1.23²", "1_000", "<0.1", "10-20", "1.2e", "12 34", "1.2 ± 0.1×10³"]
+)
 def test_what_is_not_one_number(text):
     assert read_number(text) is None
 
@@ -125,12 +283,35 @@ def test_a_source_has_its_own_ice_point_and_calorie():
     assert parse_value("1 kcal/mol", "J/mol", old) == pytest.approx(4188)
 
 
-@pytest.mark.parametrize("unit", ["kPa", "MPa", "bar", "atm", "at", "torr", "psi", "inHg", "mol/L", "lb/ft^3", "cm^3/mol", "cal_15", "Btu", "eV", "angstrom", "dyn", "degR"])
+@pytest.mark.parametrize(
+    "unit",
+    [
+        "kPa",
+        "MPa",
+        "bar",
+        "atm",
+        "at",
+        "torr",
+        "psi",
+        "inHg",
+        "mol/L",
+        "lb/ft^3",
+        "cm^3/mol",
+        "cal_15",
+        "Btu",
+        "eV",
+        "angstrom",
+        "dyn",
+        "degR",
+    ],
+)
 def test_units_agree_with_pints_own_definitions(unit, full_registry):
     expected = full_registry.Quantity(1.0, unit).to_base_units()
     si_unit = {"kg/m/s**2": "Pa", "mol/m**3": "mol/m^3", "m**3/mol": "m^3/mol"}
     target = f"{expected.units:~C}"
-    assert conversion(unit, si_unit.get(target, target)).factor == pytest.approx(expected.magnitude, rel=2e-7, abs=0)
+    assert conversion(unit, si_unit.get(target, target)).factor == pytest.approx(
+        expected.magnitude, rel=2e-7, abs=0
+    )
 
 
 @pytest.fixture(scope="module")

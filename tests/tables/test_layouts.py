@@ -45,34 +45,55 @@ LONG = {
     "tabs under a spaced header": long("T/K p/MPa Z", "{T}\t{p}\t{Z}"),
     "single spaces": long("T (K) p (MPa) Z", "{T} {p} {Z}"),
     "spaces round slashes": long("T / K p / MPa Z", "{T} {p} {Z}"),
-    "long names, single spaces": long("Temperature (K) Pressure (MPa) Compression factor", "{T} {p} {Z}"),
+    "long names, single spaces": long(
+        "Temperature (K) Pressure (MPa) Compression factor", "{T} {p} {Z}"
+    ),
     "spaces and decimal commas": long("T/K  p/MPa  Z", "{T},0  {p},0  {Z}").replace(".", ","),
-    "aligned, unit row with a gap": long("    T      Z      p\n    K           MPa", "{T:5}  {Z:5}  {p:5}"),
-    "aligned, with remarks": long("T/K   p/MPa   Z       remark", "{T}   {p:<5}   {Z}   run 2, cell dry"),
+    "aligned, unit row with a gap": long(
+        "    T      Z      p\n    K           MPa", "{T:5}  {Z:5}  {p:5}"
+    ),
+    "aligned, with remarks": long(
+        "T/K   p/MPa   Z       remark", "{T}   {p:<5}   {Z}   run 2, cell dry"
+    ),
     "aligned, an empty column": long("T/K   p/MPa   u(p)/MPa   Z", "{T}   {p:<5}              {Z}"),
     "commented header": long("# measured in 2019, 3 runs\n# T/K p/MPa Z", "{T} {p} {Z}"),
     "commented row": long("T/K,p/MPa,Z\n#250,5,0.5", "{T},{p},{Z}"),
-    "markdown": long("# Data\n\n| *T*/K | **p/MPa** | $Z$ |\n|---:|:--:|---|", "| {T} | {p} | {Z} |"),
+    "markdown": long(
+        "# Data\n\n| *T*/K | **p/MPa** | $Z$ |\n|---:|:--:|---|", "| {T} | {p} | {Z} |"
+    ),
     "markdown without edges": long("T/K | p/MPa | Z\n--- | --- | ---", "{T} | {p} | {Z}"),
     "latex": long(r"$T/\mathrm{K}$ & $p$/MPa & $Z$ \\ \hline", r"{T} & {p} & {Z} \\"),
     "index column": long(",T [K],p [MPa],Z", "7,{T},{p},{Z}"),
     "number sign column": long("#,T [K],p [MPa],Z", "7,{T},{p},{Z}"),
-    "dates": long("date;T [K];p [MPa];Z", "01.02.2020 10:15;{T};{p};{Z}").replace("0.9", "0,9").replace("1.005", "1,005"),
+    "dates": long("date;T [K];p [MPa];Z", "01.02.2020 10:15;{T};{p};{Z}")
+    .replace("0.9", "0,9")
+    .replace("1.005", "1,005"),
     "time called t": long("t [s],T [K],p [MPa],Z", "60,{T},{p},{Z}"),
     "room conditions": long("T_room [°C],p_amb [hPa],T [K],p [MPa],Z", "21,1013,{T},{p},{Z}"),
-    "calculated beside measured": long("T/K,p/MPa,Zcalc,Zexp,100(Zexp-Zcalc)/Zcalc", "{T},{p},0.9,{Z},-0.1"),
+    "calculated beside measured": long(
+        "T/K,p/MPa,Zcalc,Zexp,100(Zexp-Zcalc)/Zcalc", "{T},{p},0.9,{Z},-0.1"
+    ),
     "metadata": long("Operator,Ann\nYear,2019\nCell volume,12.5,cm3\n\nT/K,p/MPa,Z", "{T},{p},{Z}"),
-    "footnotes": long("T/K,p/MPa,Z", "{T},{p},{Z}", "\na T, temperature; p, pressure\n1,after Smith"),
+    "footnotes": long(
+        "T/K,p/MPa,Z", "{T},{p},{Z}", "\na T, temperature; p, pressure\n1,after Smith"
+    ),
     "summary row": long("T/K,p/MPa,Z", "{T},{p},{Z}", "Mean,4.3,0.988"),
     "unit row": long("T,p,Z\n[K],[MPa],[-]", "{T},{p},{Z}"),
     "unit row with a 1": long("T,p,Z\nK,MPa,1", "{T},{p},{Z}"),
-    "name, symbol and unit rows": long("Temperature,Pressure,Compression factor\nT,p,Z\nK,MPa,", "{T},{p},{Z}"),
+    "name, symbol and unit rows": long(
+        "Temperature,Pressure,Compression factor\nT,p,Z\nK,MPa,", "{T},{p},{Z}"
+    ),
     "header cell of two lines": long('"T\n(K)","p\n(MPa)",Z', "{T},{p},{Z}"),
     "units in the cells": long("T,p,Z", "{T} K,{p} MPa,{Z}"),
     "foreign names": long("Lämpötila (K),Paine (MPa),Z", "{T},{p},{Z}"),
     "russian": long("Температура, К;Давление, МПа;Z", "{T};{p};{Z}"),
-    "repeated header": long("T/K,p/MPa,Z", "{T},{p},{Z}").replace("\n300,1,", "\n\nTable 1 (continued)\nT/K,p/MPa,Z\n300,1,"),
-    "second table in other units": "T/K,p/MPa,Z\n250,1,0.991\n250,2,0.982\n250,10,0.953\n\np/bar,t/°C,Z\n10,26.85,0.998\n20,26.85,0.997\n100,26.85,1.005",
+    "repeated header": long("T/K,p/MPa,Z", "{T},{p},{Z}").replace(
+        "\n300,1,", "\n\nTable 1 (continued)\nT/K,p/MPa,Z\n300,1,"
+    ),
+    "second table in other units": (
+        "T/K,p/MPa,Z\n250,1,0.991\n250,2,0.982\n250,10,0.953\n"
+        "\np/bar,t/°C,Z\n10,26.85,0.998\n20,26.85,0.997\n100,26.85,1.005"
+    ),
     "once a group, aligned": """
         T/K   p/MPa   Z
         250     1     0.991
@@ -82,7 +103,10 @@ LONG = {
                 2     0.997
                10     1.005""",
     "once a group, on its own row": blocks("T/K,p/MPa,Z", "{T},,", ",{p},{Z}"),
-    "ditto marks": "T/K\tp/MPa\tZ\n250\t1\t0.991\n″\t2\t0.982\n″\t10\t0.953\n300\t1\t0.998\n″\t2\t0.997\n″\t10\t1.005",
+    "ditto marks": (
+        "T/K\tp/MPa\tZ\n250\t1\t0.991\n″\t2\t0.982\n"
+        "″\t10\t0.953\n300\t1\t0.998\n″\t2\t0.997\n″\t10\t1.005"
+    ),
 }
 BLOCKS = {
     "T =": blocks("p/MPa,Z", "T = {T} K"),
@@ -104,7 +128,9 @@ BLOCKS = {
     "header over each": blocks("", "p/MPa  Z\n--- T = {T} K ---", "{p:<5}  {Z}"),
     "markdown": blocks("", "## T = {T} K\n\n| p/MPa | Z |\n|---|---|", "| {p} | {Z} |"),
     "decimal commas": blocks("p/MPa;Z", "t = {t:.2f} °C", "{p};{Z}").replace(".", ","),
-    "critical point in the title": blocks("Tc = 126.2 K, room temperature = 20 °C\np/MPa,Z", "T = {T} K"),
+    "critical point in the title": blocks(
+        "Tc = 126.2 K, room temperature = 20 °C\np/MPa,Z", "T = {T} K"
+    ),
 }
 GRIDS = {
     "units across": grid("Z\np/MPa,250 K,300 K"),
@@ -124,17 +150,30 @@ GRIDS = {
     "aligned with a corner": grid("Z\np/MPa\\T/K    250     300", "{p:9}   {a}   {b}"),
     "markdown": grid("**Z**\n\n| p/MPa | 250 K | 300 K |\n|--|--|--|", "| {p} | {a} | {b} |"),
     "pressure across": "Z\nT/K,1 MPa,2 MPa,100 bar\n250,0.991,0.982,0.953\n300,0.998,0.997,1.005",
-    "continued": "Z\nT/K,1 MPa,2 MPa\n250,0.991,0.982\n300,0.998,0.997\n\nT/K,10 MPa,20 MPa\n250,0.953,-\n300,1.005,",
+    "continued": (
+        "Z\nT/K,1 MPa,2 MPa\n250,0.991,0.982\n300,0.998,0.997\n"
+        "\nT/K,10 MPa,20 MPa\n250,0.953,-\n300,1.005,"
+    ),
 }
 SIDE_BY_SIDE = {
     "whole groups": grid("T/K,p/MPa,Z,T/K,p/MPa,Z", "250,{p},{a},300,{p},{b}"),
     "captions above": grid("T = 250 K,,,T = 300 K,\np/MPa,Z,,p/MPa,Z", "{p},{a},,{p},{b}"),
     "captions below": grid("p/MPa,Z,p/MPa,Z\n250 K,,300 K,", "{p},{a},{p},{b}"),
     "captions over cells": grid("T =,250,K,T =,300,K\np/MPa,Z,,p/MPa,Z,", "{p},{a},,{p},{b},"),
-    "aligned": grid("  T = 250 K        T = 300 K\np/MPa    Z       p/MPa    Z", "{p:4}   {a}     {p:4}   {b}"),
-    "one caption for both": "p/MPa,Z,p/MPa,Z\nT = 250 K\n1,0.991,10,0.953\n2,0.982,,\nT = 300 K\n1,0.998,10,1.005\n2,0.997",
-    "captions at different heights": "p/MPa,Z,p/MPa,Z\nT = 250 K,,T = 250 K,\n1,0.991,10,0.953\n2,0.982,T = 300 K,\nT = 300 K,,2,0.997\n1,0.998,10,1.005",
-    "two quantities under each": grid("p/MPa,250 K,,300 K,\n,Z,u(Z),Z,u(Z)", "{p},{a},0.001,{b},0.001"),
+    "aligned": grid(
+        "  T = 250 K        T = 300 K\np/MPa    Z       p/MPa    Z", "{p:4}   {a}     {p:4}   {b}"
+    ),
+    "one caption for both": (
+        "p/MPa,Z,p/MPa,Z\nT = 250 K\n1,0.991,10,0.953\n"
+        "2,0.982,,\nT = 300 K\n1,0.998,10,1.005\n2,0.997"
+    ),
+    "captions at different heights": (
+        "p/MPa,Z,p/MPa,Z\nT = 250 K,,T = 250 K,\n1,0.991,10,0.953\n"
+        "2,0.982,T = 300 K,\nT = 300 K,,2,0.997\n1,0.998,10,1.005"
+    ),
+    "two quantities under each": grid(
+        "p/MPa,250 K,,300 K,\n,Z,u(Z),Z,u(Z)", "{p},{a},0.001,{b},0.001"
+    ),
 }
 KINDS = {"long": LONG, "blocks": BLOCKS, "grid": GRIDS, "side by side": SIDE_BY_SIDE}
 
@@ -160,7 +199,10 @@ def test_line_ends(read, end):
 @pytest.mark.parametrize(
     ("encoding", "header"),
     [
-        *((encoding, "t/°C,p/bar,ρ/(kg/m³)") for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
+        *(
+            (encoding, "t/°C,p/bar,ρ/(kg/m³)")
+            for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")
+        ),
         ("cp1252", "t/°C,p/bar,Dichte/(kg/m³)"),
         ("mac_roman", "t/°C,p/bar,rho/(kg/m3)"),
         ("cp850", "t/°C,p/bar,rho/(kg/m³)"),
@@ -191,7 +233,9 @@ def test_a_grid_without_a_title_asks_for_the_quantity(read, refusal):
     assert states(read(text, quantity="Z")) == STATES
 
 
-@pytest.mark.parametrize("title", ["Density of nitrogen in kg/m3", "ρ/(kg·m⁻³)", "Density (kg m-3) of N2"])
+@pytest.mark.parametrize(
+    "title", ["Density of nitrogen in kg/m3", "ρ/(kg·m⁻³)", "Density (kg m-3) of N2"]
+)
 def test_a_grid_takes_its_unit_from_the_title(read, title):
     table = read(f"{title}\np/bar,0 °C,50 °C\n1,1.232,1.036\n")
     np.testing.assert_allclose(table.frame["rho"], [44, 37])
@@ -204,7 +248,9 @@ def test_blocks_of_different_gases_stay_apart(read):
 
 
 def test_what_is_skipped_or_dropped_is_told_with_its_lines(read):
-    table = read("A title\nT/K,p/MPa,Z,colour\n300,1,0.998,red\n300,2,—,red\n300,,0.997,red\n300,4,1,red\n")
+    table = read(
+        "A title\nT/K,p/MPa,Z,colour\n300,1,0.998,red\n300,2,—,red\n300,,0.997,red\n300,4,1,red\n"
+    )
     assert table.frame["line"].tolist() == [3, 6]
     told = " ".join(table.notes + table.warnings)
     for expected in ("Line 1: skipped", "Line 4: no value of Z", "Line 5: dropped", "'colour'"):

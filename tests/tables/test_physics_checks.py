@@ -36,7 +36,9 @@ def test_real_extremes_pass(read):
     assert not read(f"T/K,p/MPa,rho/(mol/L)\n{rows}").warnings
 
 
-@pytest.mark.parametrize("text", ["T/K,B/(m3/mol)\n300,-4.5\n", "T/K,p/bar,Cp/(J/mol/K)\n300,1,1.04\n"])
+@pytest.mark.parametrize(
+    "text", ["T/K,B/(m3/mol)\n300,-4.5\n", "T/K,p/bar,Cp/(J/mol/K)\n300,1,1.04\n"]
+)
 def test_an_unusual_magnitude_is_a_warning(read, text):
     assert "Check its unit" in read(text).warnings[0]
 

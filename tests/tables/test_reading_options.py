@@ -92,7 +92,9 @@ def test_selection_by_label(read):
     assert (table.frame["line"].tolist(), table.fluid) == ([3, 5], "N2")
 
 
-@pytest.mark.parametrize("name", ["x1", "x(CO2)", "y_CH4", "mole fraction of CO2", "CO2 (mol%)", "xCO2"])
+@pytest.mark.parametrize(
+    "name", ["x1", "x(CO2)", "y_CH4", "mole fraction of CO2", "CO2 (mol%)", "xCO2"]
+)
 def test_a_varying_composition_is_refused_with_the_way_to_select_one(read, refusal, name):
     text = f"T/K,p/MPa,{name},Z\n300,1,0.25,0.99\n300,2,0.25,0.98\n300,1,0.5,0.98\n"
     key, value = refusal(text).split('--select "')[1].split('"')[0].split("=")
@@ -179,7 +181,9 @@ def test_a_table_of_printed_values_alone(read, refusal):
     text = "p1 [atm],p2 [atm],printed calc [degC],printed o-c\n11,1,-73.5,0.25\n"
     assert "--quantity" in refusal(text)
     table = read(text, quantity="T_inversion", conventions=Conventions(ice_point=273))
-    assert_allclose(table.frame[["T_inversion", "printed calc", "printed o-c"]], [[np.nan, 199.5, 0.25]])
+    assert_allclose(
+        table.frame[["T_inversion", "printed calc", "printed o-c"]], [[np.nan, 199.5, 0.25]]
+    )
     assert table.columns["T_inversion"] == Column("degC", 1, 1)
 
 

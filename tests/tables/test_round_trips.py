@@ -32,7 +32,9 @@ PRESSURES = {"Pa": 1, "MPa": 1e6, "bar": 1e5, "atm": 101325, "Torr": 101325 / 76
     st.sampled_from(list(TEMPERATURES)),
     st.sampled_from(list(PRESSURES)),
     st.sampled_from(["{}/{}", "{} [{}]", "{} ({})", "{} / {}"]),
-    st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ","), (" ", "."), ("   ", ","), (" | ", ".")]),
+    st.sampled_from(
+        [(",", "."), (";", ","), (";", "."), ("\t", ","), (" ", "."), ("   ", ","), (" | ", ".")]
+    ),
     st.sampled_from([".9f", ".10e", ".10E", "+.9f"]),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     st.sampled_from(["\n", "\r\n", "\r"]),
@@ -50,7 +52,12 @@ def test_any_style(read, rows, T_unit, p_unit, style, marks, digits, encoding, e
 
 
 @seeded
-@given(states, st.text(st.characters(exclude_categories=["C", "Z"]) | st.sampled_from(' ,;"=|\n'), max_size=12))
+@given(
+    states,
+    st.text(
+        st.characters(exclude_categories=["C", "Z"]) | st.sampled_from(' ,;"=|\n'), max_size=12
+    ),
+)
 @example([(300.0, 1e5, 1.0)], "=1+1")
 @example([(300.0, 1e5, 1.0)], "T = 200 K")
 @example([(300.0, 1e5, 1.0)], "a\n1,2,3")
@@ -76,7 +83,7 @@ def test_every_quantity_reads_back_exactly(read):
 
 @settings(seeded, max_examples=150)
 @given(st.lists(st.lists(st.sampled_from(
-    ["T/K", "p/bar", "Z", "u(Z)", "300", "1", "0,9", "-", "", "T = 300 K", "300 K", "K", '"', "#", "gas", "1e999", "x1", "1.2(3)", "±", "printed calc"]
+    ["T/K", "p/bar", "Z", "u(Z)", "300", "1", "0,9", "-", "", "T = 300 K", "300 K", "K", '"', "#", "gas", "1e999", "x1", "1.2(3)", "±", "printed calc",]
 ), max_size=4), max_size=6), st.sampled_from(",; \t|"), st.booleans())  # fmt: skip
 def test_any_jumble_is_read_or_refused_in_words(read, rows, separator, has_header):
     rows = [["T/K", "p/bar", "Z"]] * has_header + rows

@@ -23,7 +23,9 @@ def in_order(frame):
     return sorted(frame.iloc[:, :3].round(6).to_numpy().tolist())
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in INPUTS.glob("*.*") if path.suffix != ".md"))
+@pytest.mark.parametrize(
+    "name", sorted(path.name for path in INPUTS.glob("*.*") if path.suffix != ".md")
+)
 def test_every_layout_gives_the_same_states(name):
     columns = "T/K,p/kPa,rho/(mol/L)" if name == "no-header.dat" else None
     table = read_table(INPUTS / name, ReadOptions(columns=columns), fluid="nitrogen")

@@ -44,7 +44,10 @@ def test_several_gases_by_mass_need_a_choice(refusal):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><DataReport>&b;</DataReport>', "entities"),
+        (
+            '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><DataReport>&b;</DataReport>',
+            "entities",
+        ),
         (GASES[:2000], "not well-formed"),
         ("<html><table></table></html>", "not ThermoML"),
         (GASES.replace("11.2", "eleven"), "'eleven'"),

@@ -41,7 +41,8 @@ def edited(workbook, old, new):
 def ods(rows, after=""):
     def cell(value):
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
-        return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
+        text = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{text}</table:table-cell>"
 
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
     spaces = " ".join(
@@ -94,7 +95,7 @@ def test_lines_are_the_sheets_row_numbers(read):
 def test_two_tables_need_a_choice_of_sheet(read, refusal):
     content = xlsx(Old=TABLE[:2], New=TABLE)
     assert '--sheet "Old"' in refusal(content)
-    assert "'New'" in refusal(content, sheet="new data") 
+    assert "'New'" in refusal(content, sheet="new data")
     assert values(read(content, sheet="New")) == values(read(content, sheet="2")) == VALUES
 
 
@@ -112,7 +113,18 @@ def test_two_tables_need_a_choice_of_sheet(read, refusal):
         (lambda: "1," * limits.MAX_COLUMNS + "1\n", "limit"),
         (lambda: "1" * 2 * limits.MAX_LINE_LENGTH, "limit"),
     ],
-    ids="sparse repeated packed entity cut zip binary rows columns line".split(),
+    ids=[
+        "sparse",
+        "repeated",
+        "packed",
+        "entity",
+        "cut",
+        "zip",
+        "binary",
+        "rows",
+        "columns",
+        "line",
+    ],
 )
 def test_what_is_too_large_or_no_table_is_refused(refusal, content, expected):
     assert expected in refusal(content())

@@ -167,7 +167,9 @@ class _Judge:
         places += usable[:, None] & (places >= own[:, None])
         return pool[np.where(present, places, 0)], present
 
-    def _curves(self, misfit: Any, neighbours: Any, present: Any, degree: int = 2) -> tuple[Any, Any, Any]:
+    def _curves(
+        self, misfit: Any, neighbours: Any, present: Any, degree: int = 2
+    ) -> tuple[Any, Any, Any]:
         """The prediction, √(1 + its leverage), and the neighbours' own scatter about the curve."""
         x = (self.position[neighbours] - self.position[:, None]) * present
         x /= np.maximum(np.abs(x).max(axis=1, keepdims=True), 1e-300)

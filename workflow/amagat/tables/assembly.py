@@ -52,7 +52,8 @@ def part_frame(
     for name, text in options.given.items():
         if name in frame:
             raise log.error(
-                f"--given {name} is a column of the table too. Leave it out, or skip the column with --columns."
+                f"--given {name} is a column of the table too. Leave it out, or skip the "
+                "column with --columns."
             )
         frame[name] = str(text) if name in LABELS else _given_value(name, text, values)
     for name in choice.measured:

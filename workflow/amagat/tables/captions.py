@@ -17,7 +17,8 @@ _GASES = re.compile(
 _ORNAMENT = re.compile(r"^(?:-{2,}|- (?=\D)|[=*#_ ])+|[-=*#_:. ]+$")
 _AT = r"(?:at|bei|à|@|[iI]sotherme?|[iI]sobare?)"
 _EMBEDDED = re.compile(
-    rf"(?:[ ,_]*\((?:{_AT} )?|[ ,]*{_AT} ?|[ ,_]+)(?P<text>(?:\w+ ?= ?)?[-+]?\d[\d.,]* ?°? ?[^\W\d]+)\)?"
+    rf"(?:[ ,_]*\((?:{_AT} )?|[ ,]*{_AT} ?|[ ,_]+)"
+    r"(?P<text>(?:\w+ ?= ?)?[-+]?\d[\d.,]* ?°? ?[^\W\d]+)\)?"
 )
 
 

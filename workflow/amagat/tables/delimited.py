@@ -89,7 +89,9 @@ def _separator(sample: list[str], decimal: str | None) -> str:
         if is_common and scores[separator] >= 0.8 * scores[best]:
             best = separator
     # Tabs between the numbers and spaces in the header: any blank separates.
-    tabbed = [cell.strip() for line in sample if "\t" in line for cell in line.strip("\r ").split("\t")]
+    tabbed = [
+        cell.strip() for line in sample if "\t" in line for cell in line.strip("\r ").split("\t")
+    ]
     if best == "\t" and all(sort_of(cell) == Sort.NUMBER and " " not in cell for cell in tabbed):
         return _SPACES
     return best

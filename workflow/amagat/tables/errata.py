@@ -85,13 +85,15 @@ def apply_errata(
         matches = [column for column, text in held.items() if text == entry["printed"].strip()]
         if not held:
             raise log.error(
-                f"an erratum in {path} is for {quoted(name)} on this line, which has no such cell. Check its line and column.",
+                f"an erratum in {path} is for {quoted(name)} on this line, which has no such "
+                "cell. Check its line and column.",
                 line,
             )
         if not matches:
             found = listing(map(quoted, held.values()))
             raise log.error(
-                f"an erratum in {path} expects {quoted(entry['printed'])}, but the file has {found}. Check its line and its printed text.",
+                f"an erratum in {path} expects {quoted(entry['printed'])}, but the file has "
+                f"{found}. Check its line and its printed text.",
                 line,
                 name,
             )

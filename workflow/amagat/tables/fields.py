@@ -252,7 +252,8 @@ def _add_uncertainties(
             fields[f"u({of})"] = [Field(column, heading)]
             if not heading.name:
                 log.note(
-                    f"Column {describe(Field(column, heading))} is taken as the uncertainty of {of}."
+                    f"Column {describe(Field(column, heading))} is taken as the uncertainty of "
+                    f"{of}."
                 )
 
 

@@ -41,7 +41,11 @@ def conditions_across(
         side = [column for column, heading in headings.items() if heading.is_condition]
         if not side:
             break
-        if len(bare) > 1 and min(bare) > side[0] and (axis := _axis(sheet, rows, headings, min(bare))):
+        if (
+            len(bare) > 1
+            and min(bare) > side[0]
+            and (axis := _axis(sheet, rows, headings, min(bare)))
+        ):
             found += [
                 Caption(Statement(axis, number), row, column) for column, number in bare.items()
             ]

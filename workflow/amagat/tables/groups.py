@@ -25,9 +25,17 @@ def group_rows(sheet: Sheet, part: Part, choice: Choice, key: str, log: Log) -> 
     blank = sheet.sorts[rows, column] == Sort.BLANK
     if not blank.any():
         return rows
-    others = [found[0].column for name, found in choice.fields.items() if name in QUANTITIES and name != key]
+    others = [
+        found[0].column
+        for name, found in choice.fields.items()
+        if name in QUANTITIES and name != key
+    ]
     wanting = blank & (sheet.sorts[np.ix_(rows, others)] >= Sort.NUMBER).any(axis=1)
-    conditions = [found[0].column for name, found in choice.fields.items() if name in CONDITIONS and name != key]
+    conditions = [
+        found[0].column
+        for name, found in choice.fields.items()
+        if name in CONDITIONS and name != key
+    ]
     if key in QUANTITIES and not conditions:
         if wanting.any() and choice.captions and part.is_one_of_several:
             line = sheet.lines[rows[wanting][0]]

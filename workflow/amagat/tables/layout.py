@@ -15,8 +15,8 @@ from amagat.tables.sheet import Sheet, Sort
 from amagat.tables.table import ReadOptions
 
 _SUMMARY = re.compile(
-    r"(?:mean|average|avg|median|total|sum|std|stdev|sd|standard dev\w*|rms|aad|bias|min|max|minimum"
-    r"|maximum|count|mittelwert|summe)\b[^\d]{0,12}",
+    r"(?:mean|average|avg|median|total|sum|std|stdev|sd|standard dev\w*|rms|aad|bias|min|max"
+    r"|minimum|maximum|count|mittelwert|summe)\b[^\d]{0,12}",
     re.IGNORECASE,
 )
 
@@ -131,7 +131,8 @@ def _check_widths(sheet: Sheet, section: Section, log: Log) -> None:
         )
         if short.any():
             raise log.error(
-                "a cell is lacking, and the columns do not line up to show which. Put - in its place.",
+                "a cell is lacking, and the columns do not line up to show which. Put - in its "
+                "place.",
                 sheet.lines[data[short][0]],
             )
 
@@ -209,7 +210,7 @@ def _is_text_row(sheet: Sheet, row: int, wanted: list[int], extent: range, in_bo
     if numbers <= 1 and any(item.number and not item.in_passing for item in stated):
         return True
     words = [texts[column] for column in wanted if sorts[column] == Sort.TEXT]
-    if not words or any(is_garbled_number(word) or len(word) < 3 and in_body for word in words):
+    if not words or any(is_garbled_number(word) or (len(word) < 3 and in_body) for word in words):
         return False
     numbers = np.count_nonzero(sorts[wanted] == Sort.NUMBER)
     return bool(2 * numbers < len(wanted) or (numbers <= 1 and not in_body))

@@ -71,7 +71,8 @@ _QUALIFIER = (
 NOT_MEASURED = re.compile(
     r"calc|ber(?:echnet|\b)|\beos|eos\b|refprop|coolprop|gerg|nist|model|theor|predict|smooth|ideal"
     r"|(?:\b|rho|[tpzbw])(?:cal|fit|fitted|ref|lit|id)\b|refer|literat|\bdev|resid|diff|delta|\bd[tp]\b"
-    r"|\bo-c|ambient|\bamb\b|room|raum|umgebung|baro|\bp ?atm|atmospheric|critical|\bcrit|reduced|triple"
+    r"|\bo-c|ambient|\bamb\b|room|raum|umgebung|baro|\bp ?atm|atmospheric|critical|\bcrit"
+    r"|reduced|triple"
     r"|boiling|melting|\bdew|\b[tp] ?[cr0]\b|\bset|nominal|\blog|\bln\b|correction|drift|offset"
     r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
 )

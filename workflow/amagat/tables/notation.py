@@ -34,7 +34,7 @@ class Notation:
         return "." if self.typed and "," not in number.digits else self.mark
 
     def stated_value(self, number: Number, name: str) -> tuple[float, float]:
-        """A number in a title and its uncertainty. Titles are typed, and may differ in their mark."""
+        """A number in a title and its uncertainty. A title may have its own decimal mark."""
         digits = number.digits
         lone = "," if "," in digits else "."
         mark = number.evident_mark or (

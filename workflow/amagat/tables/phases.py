@@ -69,7 +69,7 @@ def _is_liquid(frame: pd.DataFrame, fluid: str, log: Log) -> Any:
     if state is None:
         return liquid
     T = frame[state[0]].to_numpy()
-    if not (T <= NO_LIQUID_ABOVE.get(names.fold(fluid), np.inf)).any():
+    if not (NO_LIQUID_ABOVE.get(names.fold(fluid), np.inf) >= T).any():
         return liquid
     if (found := find_fluid(fluid)) is None:
         return None

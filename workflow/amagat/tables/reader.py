@@ -41,7 +41,7 @@ def read_table(
     fluid: str | None = None,
     states_only: bool = False,
 ) -> Table:
-    """Reads measurements or, with `states_only`, just the states: T, with p or rho if it has one."""
+    """Reads measurements or, with `states_only`, just the states: T, with any p or rho."""
     path = Path(path)
     log = Log(path.name)
     options = replace(options, given=given_names(options.given, log))
@@ -219,7 +219,8 @@ def _notation(
             log.note(f"{options.ambient_pressure} is added to the gauge pressures.")
         else:
             log.warn(
-                "--ambient-pressure is not used: no pressure is marked as gauge, as by the unit barg."
+                "--ambient-pressure is not used: no pressure is marked as gauge, as by the "
+                "unit barg."
             )
     return Notation(mark, sheet.typed, conventions, ambient)
 
@@ -253,11 +254,9 @@ def _measured(frame: pd.DataFrame, choices: list[Choice], log: Log) -> tuple[str
     """What the parts that still have rows measure, p-v-T first."""
     parts = frame.index.get_level_values(0).unique()
     measured = dict.fromkeys(name for part in parts for name in choices[part].measured)
-    if spare := [
-        name for name in (*VOLUMETRIC, "h", "s") if name in frame and name not in measured
-    ]:
-        if measured and "p" in frame:
-            log.note(
-                f"Read, but not counted as measurements: {listing(spare)}. --quantity chooses one."
-            )
+    spare = [name for name in (*VOLUMETRIC, "h", "s") if name in frame and name not in measured]
+    if spare and measured and "p" in frame:
+        log.note(
+            f"Read, but not counted as measurements: {listing(spare)}. --quantity chooses one."
+        )
     return tuple(sorted(measured, key=lambda name: name not in VOLUMETRIC))

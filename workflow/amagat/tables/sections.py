@@ -184,7 +184,8 @@ def _complete_grid(
         heading = next((item for item in previous.headings.values() if item.is_result), None)
     if heading is None:
         raise log.error(
-            f"this is the top of a grid with {axis} across, but no title says clearly what its cells "
+            f"this is the top of a grid with {axis} across, but no title says clearly what its "
+            "cells "
             'hold. Say it, with the unit: --quantity Z or --quantity "rho/(kg/m^3)".',
             sheet.lines[row],
         )
@@ -227,7 +228,8 @@ def _no_header(sheet: Sheet, is_data: Any, log: Log) -> InputError:
     count = int((sheet.sorts[is_data] > Sort.BLANK).any(axis=0).sum())
     example = ",".join(["T/K", "p/kPa", "rho/(mol/L)", *["-"] * count][:count])
     error = log.error(
-        f"there is no header with known quantities above these numbers. Name the {count} columns in "
+        f"there is no header with known quantities above these numbers. Name the {count} "
+        "columns in "
         f'their order, with their own units, like --columns "{example}"; - skips a column.',
         sheet.lines[is_data][0],
     )

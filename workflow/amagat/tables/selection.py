@@ -137,8 +137,10 @@ def check_composition(frame: pd.DataFrame, select: Mapping[str, Any], log: Log) 
         name, values = key.removeprefix(COMPOSITION), frame[key].dropna().unique()
         if len(values) > 1:
             raise log.error(
-                f"the composition varies: {name} is {listing(f'{value:.10g}' for value in values[:50])}. "
-                "There are no mixing rules, so a table must be of one composition. Choose one, like "
+                f"the composition varies: {name} is "
+                f"{listing(f'{value:.10g}' for value in values[:50])}. "
+                "There are no mixing rules, so a table must be of one composition. Choose one, "
+                "like "
                 f'--select "{name}={values[0]:.10g}", and give its --molar-mass.'
             )
         if len(values):

@@ -222,7 +222,8 @@ def _uncertainty(holder: Element, definition: Element, log: Log) -> str:
                 return repr(float(expanded) / _coverage([stated, *assessments], log))
             except (ValueError, ZeroDivisionError):
                 raise log.error(
-                    f"the uncertainty '{expanded}' or its coverage factor is not a usable number. Correct it."
+                    f"the uncertainty '{expanded}' or its coverage factor is not a usable "
+                    "number. Correct it."
                 ) from None
     return ""
 

@@ -70,19 +70,22 @@ def coverage_factors(
             factors[key] = heading.coverage or given or from_file
             if factors[key] is None:
                 log.warn(
-                    f"Column '{heading.text}' looks like an expanded uncertainty, but is taken as a "
+                    f"Column '{heading.text}' looks like an expanded uncertainty, but is taken "
+                    "as a "
                     "standard one. Give its --coverage-factor, which is often 2."
                 )
         elif not (heading and has_expanded):  # beside a U, a u is a standard uncertainty
             factors[key] = given
             if from_file not in (None, 1) and not given and not has_expanded:
                 log.warn(
-                    f"The file speaks of k = {from_file:g}. If that is of {key}, give --coverage-factor {from_file:g}."
+                    f"The file speaks of k = {from_file:g}. If that is of {key}, give "
+                    f"--coverage-factor {from_file:g}."
                 )
     divisors = {key: factor for key, factor in factors.items() if factor and factor != 1}
     if divisors:
         log.note(
-            f"Divided by a coverage factor: {listing(f'{key} by {k:g}' for key, k in divisors.items())}."
+            "Divided by a coverage factor: "
+            f"{listing(f'{key} by {k:g}' for key, k in divisors.items())}."
         )
     return divisors
 

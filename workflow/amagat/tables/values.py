@@ -172,7 +172,7 @@ class PartValues:
 
 
 def _labels(sheet: Sheet, rows: Any, column: int) -> Any:
-    """Equal labels share one string. The apostrophe that keeps a spreadsheet from running one goes."""
+    """Equal labels share one string. An apostrophe that guards a formula is removed."""
     codes, distinct = pd.factorize(sheet.cells[rows, column].astype(object))
     labels = [re.sub(r"^'(?=\s*[-=+@])", "", text) for text in distinct]
     return np.array(labels, dtype=object)[codes]
