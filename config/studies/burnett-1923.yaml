@@ -66,12 +66,17 @@ models:
   bb-fit:
     equation: beattie-bridgeman
     fit: [vapour]
-    parameters:  # as published: with all five free, the fit does not converge
+    parameters:  # it starts from the published ones; with all five free, it does not converge
+      A0: 5.0065 L^2*atm/mol^2
       a: {value: 0.07132 L/mol, fixed: true}
+      B0: 0.10476 L/mol
       b: {value: 0.07235 L/mol, fixed: true}
+      c: 6.60e5 L*K^3/mol
   virial:
     equation: virial
     options: {terms: {B: [0, 2], C: [2]}}
+    # A rough start, which spares the search among several.
+    parameters: {B0: 50 cm^3/mol, B2: -1e7 cm^3*K^2/mol, C2: 0}
     fit: [vapour]
 
 tables:
