@@ -157,6 +157,11 @@ def test_a_header_can_state_the_scale(read, refusal):
     assert "14 to 4300 K" in refusal("T68/K,B/(cm3/mol)\n10,-20\n", to_its90=True)
 
 
+def test_groups_of_digits_in_aligned_text_are_one_number(read):
+    table = read("T/K    p/kPa   Z\n300    1 500   0.997 12\n300      500   0.999 1\n")
+    assert table.frame[["p", "Z"]].to_numpy().tolist() == [[1.5e6, 0.99712], [5e5, 0.9991]]
+
+
 def test_throttling_pairs(read):
     table = read("p1/atm,t1/°C,p2/atm,t2/°C\n100,20,1,-2\n")
     assert table.measured == ("T2",)

@@ -81,10 +81,12 @@ def test_every_quantity_reads_back_exactly(read):
     assert not {"h", "s"} & set(table.measured)
 
 
+HEADINGS = ["T/K", "p/bar", "Z", "u(Z)", "K", "gas", "x1", "printed calc", "T = 300 K", "300 K"]
+cells = st.sampled_from([*HEADINGS, "300", "1", "0,9", "-", "", '"', "#", "1e999", "1.2(3)", "±"])
+
+
 @settings(seeded, max_examples=150)
-@given(st.lists(st.lists(st.sampled_from(
-    ["T/K", "p/bar", "Z", "u(Z)", "300", "1", "0,9", "-", "", "T = 300 K", "300 K", "K", '"', "#", "gas", "1e999", "x1", "1.2(3)", "±", "printed calc",]
-), max_size=4), max_size=6), st.sampled_from(",; \t|"), st.booleans())  # fmt: skip
+@given(st.lists(st.lists(cells, max_size=4), max_size=6), st.sampled_from(",; \t|"), st.booleans())
 def test_any_jumble_is_read_or_refused_in_words(read, rows, separator, has_header):
     rows = [["T/K", "p/bar", "Z"]] * has_header + rows
     try:

@@ -25,7 +25,7 @@ def split_aligned(lines: list[str], comments: set[int]) -> tuple[Iterator[list[s
     lines = [line.expandtabs() for line in lines]
     index: dict[str, int] = {}  # lines that differ only in their digits are split once
     codes = [index.setdefault(line.translate(ANY_DIGIT), len(index)) for line in lines]
-    tokens = [_data_tokens(shape) for shape in index]
+    tokens = _with_digit_groups(list(index), [_data_tokens(shape) for shape in index])
     in_use = {code for number, code in enumerate(codes, 1) if number not in comments}
     data = [tokens[code] for code in sorted(in_use) if tokens[code]]
     counts = set(map(len, data))
@@ -66,6 +66,31 @@ def _data_tokens(line: str) -> list[Span]:
     return spans if is_data and (is_spaced or "=" not in line) else []
 
 
+def _with_digit_groups(lines: list[str], tokens: list[list[Span]]) -> list[list[Span]]:
+    """Joins the groups of 1 500 and 0.998 12, if the header then has a heading for each column."""
+    joined: list[list[Span]] = []
+    for line, spans in zip(lines, tokens, strict=True):
+        cells: list[Span] = []
+        for start, end in spans:
+            is_next = cells and start - cells[-1][1] == 1 and line[start].isdigit()
+            if (
+                is_next
+                and "  " in line.strip()
+                and sort_of(line[cells[-1][0] : end]) == Sort.NUMBER
+            ):
+                start = cells.pop()[0]
+            cells.append((start, end))
+        joined.append(cells)
+    if joined == tokens:
+        return tokens
+    width = max(map(len, joined))
+    for line in [line for line, spans in zip(lines, tokens, strict=True) if not spans][:200]:
+        pieces = [piece.span() for piece in _PIECE.finditer(line)]
+        if len(pieces) == width < max(map(len, tokens)) and _known(line, pieces) > 1:
+            return joined
+    return tokens
+
+
 def _columns(data: list[list[Span]], texts: list[str]) -> list[Span]:
     """Where the columns stand; none unless they line up."""
     columns: list[Span] = []
@@ -74,7 +99,7 @@ def _columns(data: list[list[Span]], texts: list[str]) -> list[Span]:
             columns[-1] = (columns[-1][0], max(end, columns[-1][1]))
         else:
             columns.append((start, end))
-    if any(
+    if not columns or any(
         a == b for spans in data for a, b in pairwise(_nearest(span, columns) for span in spans)
     ):
         return []

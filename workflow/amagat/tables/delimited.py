@@ -86,7 +86,7 @@ def _separator(sample: list[str], decimal: str | None) -> str:
     # Beside a separator that most lines have, commas and spaces are within the cells.
     for separator in (item for item in "\t;|&" if item in scores and best in (",", _SPACES)):
         is_common = sum(separator in line.strip() for line in sample) > 0.6 * len(sample)
-        if is_common and scores[separator] >= 0.8 * scores[best]:
+        if is_common and (scores[separator] >= 0.8 * scores[best] or _is_even(sample, separator)):
             best = separator
     # Tabs between the numbers and spaces in the header: any blank separates.
     tabbed = [
@@ -95,6 +95,13 @@ def _separator(sample: list[str], decimal: str | None) -> str:
     if best == "\t" and all(sort_of(cell) == Sort.NUMBER and " " not in cell for cell in tabbed):
         return _SPACES
     return best
+
+
+def _is_even(sample: list[str], separator: str) -> bool:
+    """Whether the lines that have the separator all have as many cells, with no broken number."""
+    rows = [_cells(line, separator) for line in sample if separator in line.strip()]
+    numeric = (cell.strip() for row in rows for cell in row if re.fullmatch(r"[-\d., ]+", cell))
+    return len(set(map(len, rows))) == 1 and Sort.TEXT not in map(sort_of, numeric)
 
 
 def _is_padded_with_tabs(sample: list[str]) -> bool:
@@ -117,13 +124,17 @@ def _records(
         record = _cells(line + "\n", separator)
         while record[-1].endswith("\n") and number not in comments:  # inside quotes
             following = next(numbered, (0, None))[1]
-            if following is None or len(line) > 5000 or _is_data(following, separator):
+            if following is None or len(line) > 5000 or _is_row(following, separator, len(record)):
                 raise log.error("a quotation mark is never closed. Close or remove it.", number)
             line += "\n" + following
             record = _cells(line + "\n", separator)
         yield record
 
 
-def _is_data(line: str, separator: str) -> bool:
+def _is_row(line: str, separator: str, width: int) -> bool:
+    """Whether a line inside quotes is a row of the table, which a stray quote would swallow."""
     cells = line.partition('"')[0].split(separator)
-    return sum(sort_of(cell.strip()) == Sort.NUMBER for cell in cells) > 1
+    return (
+        len(cells) >= width - ('"' not in line)
+        and sum(sort_of(cell.strip()) == Sort.NUMBER for cell in cells) > 1
+    )

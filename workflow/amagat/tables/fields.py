@@ -63,7 +63,7 @@ def choose_fields(
         if (key := key_of(found[0].statement.heading)) not in (*fields, *options.given)
     }
     present = {*fields, *captions, *options.given}
-    measured = () if states_only else _measured(fields, present, options.quantity, has_printed)
+    measured = () if states_only else _measured(fields, present, options.quantity, has_printed, log)
     lacking = {name: set(conditions_of(name, present)) - present for name in measured}
     complete = tuple(name for name in measured if not lacking[name])
     needed = (
@@ -121,14 +121,18 @@ def _quantities_and_labels(filled: list[Field], part: Part, log: Log) -> dict[st
 
 
 def _measured(
-    fields: dict[str, list[Field]], present: set[str], quantity: str | None, has_printed: bool
+    fields: dict[str, list[Field]],
+    present: set[str],
+    quantity: str | None,
+    has_printed: bool,
+    log: Log,
 ) -> tuple[str, ...]:
     if quantity:
         name = quantity if quantity in QUANTITIES else read_heading(quantity).name
         name += "_amagat" if f"{name}_amagat" in fields else ""
         if name not in QUANTITIES or (name not in fields and not has_printed):
             held = listing(key for key in fields if key in QUANTITIES)
-            raise InputError(
+            raise log.error(
                 f"--quantity {quantity} is not among the columns ({held}). Name one of them."
             )
         return (name,)
@@ -237,6 +241,7 @@ def _add_uncertainties(
         named = [
             name + end for name in names.quantities_named(heading.name) for end in ("", "_amagat")
         ]
+        named.sort(key=lambda name: name != previous)  # u(c) is of the c beside it
         of = next((name for name in (named if heading.name else [previous]) if name in present), "")
         if of not in QUANTITIES or f"u({of})" in fields:
             continue

@@ -15,7 +15,8 @@ def corner_headings(text: str) -> tuple[Heading, Heading] | None:
     for mark in re.finditer(r"\\+|[/|]|(?<=↓)", text[:80]):
         halves = [half.strip(" ↓→") for half in (text[: mark.start()], text[mark.end() :])]
         side, top = map(read_heading, halves)
-        if side.is_condition and top.is_condition and side.name != top.name:
+        are_named = not side.by_dimension and not top.by_dimension  # p1/atm is no corner
+        if side.is_condition and top.is_condition and side.name != top.name and are_named:
             return side, top
     return None
 

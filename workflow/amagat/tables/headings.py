@@ -110,6 +110,8 @@ def _best_reading(text: str) -> Heading:
         unit = read_unit(written)
         heading = _named(name, unit)
         if unit and heading and not heading.fault:
+            if heading.role == "uncertainty" and not heading.name and unit.kind is None:
+                continue  # the C of u(C) is no unit
             return heading
         if heading and is_marked and not faulty and heading.role not in ("label", "composition"):
             faulty = heading if unit else replace(heading, fault=_unknown_unit(written))
@@ -159,9 +161,8 @@ def _named(name: str, unit: Unit | None) -> Heading | None:
     name, factor = _factor(name.strip())
     words = names.words_of(name)
     gauge = bool(unit and unit.gauge)
-    heading = Heading(
-        name, "other", "", unit and unit.symbol, (unit.multiplier if unit else 1) / factor, gauge
-    )
+    symbol, multiplier = (unit.symbol, unit.multiplier) if unit else (None, 1.0)
+    heading = Heading(name, "other", "", symbol, multiplier / factor, gauge)
     if printed := next((item for item in PRINTED if names.fold(item) == names.fold(name)), None):
         return replace(heading, role="printed", name=printed)
     if label := names.LABEL_WORDS.get(names.fold(name)):

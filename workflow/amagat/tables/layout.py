@@ -10,7 +10,7 @@ from amagat.tables.captions import Caption, joined, read_statements
 from amagat.tables.header import is_garbled_number
 from amagat.tables.headings import Heading, columns_option
 from amagat.tables.log import Log, quoted
-from amagat.tables.sections import Section, find_sections
+from amagat.tables.sections import NoTableError, Section, find_sections
 from amagat.tables.sheet import Sheet, Sort
 from amagat.tables.table import ReadOptions
 
@@ -53,6 +53,10 @@ def find_parts(sheet: Sheet, options: ReadOptions, log: Log) -> list[Part]:
     parts: list[Part] = []
     for section in find_sections(sheet, options, log):
         parts += [part for part in _parts(sheet, section, log) if len(part.rows)]
+    if not parts:
+        raise NoTableError(
+            str(log.error("there are no rows of numbers under the header. Add some."))
+        )
     if any(part.has_result for part in parts):
         others = [sheet.lines[part.rows] for part in parts if not part.has_result]
         if others:

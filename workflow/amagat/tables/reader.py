@@ -84,7 +84,7 @@ def read_table(
 
     measured = _measured(frame, choices, log)
     places = (frame.index.get_level_values(level).to_numpy(np.int32) for level in (0, 1))
-    gases = frame["gas"].unique() if "gas" in frame else ()
+    gases = frame["gas"].unique() if "gas" in frame else []
     return Table(
         path.name,
         frame[[key for key in frame if not key.startswith(COMPOSITION)]].reset_index(drop=True),
