@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import yaml
 from CoolProp.CoolProp import PropsSI
+
 from projects import new_project
 
 STANDARD = ("properties", "virial-coefficients", "landmarks", "inversion-curve", "model-comparison")

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 import yaml
 from CoolProp.CoolProp import PropsSI
-from lab import write_measurements
-from projects import ROOT, invoke
 
 import amagat
+from lab import write_measurements
+from projects import ROOT, invoke
 
 NITROGEN = ("--model", "beattie-bridgeman", "--fluid", "nitrogen")
 
@@ -34,12 +34,16 @@ def fitted(tmp_path_factory):
 
 def test_fit_writes_its_four_files_and_a_summary(fitted):
     out, done = fitted
-    assert {"fit.json", "residuals.csv", "report.html", "study.yaml"} <= {p.name for p in out.iterdir()}
+    assert {"fit.json", "residuals.csv", "report.html", "study.yaml"} <= {
+        p.name for p in out.iterdir()
+    }
     assert re.search(r"B0 +0\.0\d+ ± [\d.e-]+ +L/mol", done.stdout)
     assert "Mean |o−c|" in done.stdout
     assert str(out / "report.html") in done.stdout
     residuals = pd.read_csv(out / "residuals.csv")
-    assert residuals["o-c"].tolist() == pytest.approx((residuals["obs"] - residuals["calc"]).tolist())
+    assert residuals["o-c"].tolist() == pytest.approx(
+        (residuals["obs"] - residuals["calc"]).tolist()
+    )
     density = amagat.load(out / "fit.json").state(T=320, p=5e6).density
     assert density == pytest.approx(PropsSI("Dmolar", "T", 320, "P", 5e6, "Nitrogen"), rel=3e-4)
 
@@ -80,7 +84,11 @@ def test_an_input_is_never_written_to(tmp_path):
 @pytest.mark.parametrize(
     ("states", "flags", "message"),
     [
-        ({"T": [300], "p": range(1, 9)}, NITROGEN, "one temperature .* five constants.*--model virial"),
+        (
+            {"T": [300], "p": range(1, 9)},
+            NITROGEN,
+            "one temperature .* five constants.*--model virial",
+        ),
         ({"T": [250, 300, 350], "p": [5]}, NITROGEN, "three points for five constants"),
         ({}, ("--model", "viral"), "Did you mean 'virial'"),
         ({}, ("--fluid", "nitrogn"), "Did you mean 'Nitrogen'"),

@@ -8,10 +8,10 @@ import sys
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from lab import write_measurements
-from projects import invoke
 
 import amagat
+from lab import write_measurements
+from projects import invoke
 
 SHIPPED = "beattie-bridgeman:nitrogen"
 
@@ -23,12 +23,16 @@ def stored_fit(folder, name, fluid="nitrogen", **states):
 
 
 def table(done):
-    return pd.read_csv(io.StringIO(done.stdout), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(done.stdout))
 
 
 def test_eval_gives_holleys_compression_factor():
+    row = table(invoke("eval", "beattie-bridgeman:helium", "--T", "300K", "--p", "100atm")).iloc[0]
+    assert row["Z"] == pytest.approx(1.05148, abs=1e-5)
+
+
+def test_eval_gives_the_speed_of_sound():
     row = table(invoke("eval", SHIPPED, "--T", "300K", "--p", "100atm")).iloc[0]
-    assert row["Z"] == pytest.approx(1.00464, abs=1e-5)
     assert row["w [m/s]"] == pytest.approx(PropsSI("A", "T", 300, "P", 10132500, "N2"), rel=5e-3)
 
 
@@ -91,7 +95,10 @@ def test_throttle_says_when_the_outlet_has_two_phases():
     ("arguments", "message"),
     [
         (["throttle", SHIPPED, "--T", "300", "--p", "2atm", "--to", "1atm"], "has no unit"),
-        (["throttle", SHIPPED, "--T", "300K", "--p", "1atm", "--to", "2atm"], "lowers the pressure"),
+        (
+            ["throttle", SHIPPED, "--T", "300K", "--p", "1atm", "--to", "2atm"],
+            "lowers the pressure",
+        ),
         (["eval", SHIPPED], "--at FILE"),
         (["eval", "beattie-bridgeman:nitrogn", "--T", "300K"], "nitrogen"),
         (["eval", "missing.json", "--T", "300K"], "missing.json"),

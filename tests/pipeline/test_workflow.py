@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
+
 from lab import small_project, small_study, write_measurements, write_study
 from projects import ROOT, amagat, new_project
 
@@ -50,7 +51,13 @@ def test_without_a_change_nothing_reruns(project):
 
 def test_new_data_reruns_only_what_uses_them(project):
     write_measurements(project / "data/raw/mu.csv", quantity="mu_JT", scale=1.01)
-    assert pending(project) == {"ingest-mu", "screen-mu", "fit-second", "residuals-second", "report"}
+    assert pending(project) == {
+        "ingest-mu",
+        "screen-mu",
+        "fit-second",
+        "residuals-second",
+        "report",
+    }
 
 
 def test_a_setting_reruns_only_what_uses_it(project):

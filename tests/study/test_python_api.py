@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from lab import write_measurements
 
 import amagat
+from lab import write_measurements
 
 
 @pytest.fixture

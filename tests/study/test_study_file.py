@@ -5,15 +5,16 @@ import re
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from lab import small_study, write_lab_data, write_measurements, write_study
-from projects import ROOT
 
+from amagat import load
 from amagat.errors import InputError
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_stage
 from amagat.study.definition import load_study
 from amagat.study.schema import kinds, result_schema, schema
 from amagat.study.workspace import Workspace
+from lab import small_study, write_lab_data, write_measurements, write_study
+from projects import ROOT
 
 
 def changed(path, value):
@@ -41,7 +42,11 @@ def run(folder, content):
         ("data.rho.weight", -1, "data.rho.weight: -1 is less than"),
         ("data.rho.file", "gone.csv", "there is no file 'gone.csv'"),
         ("models.first.equation", "beattie-bridgman", "Did you mean 'beattie-bridgeman'?"),
-        ("models.first.fit", ["rh"], "models.first: there is no data set 'rh'. Did you mean 'rho'?"),
+        (
+            "models.first.fit",
+            ["rh"],
+            "models.first: there is no data set 'rh'. Did you mean 'rho'?",
+        ),
         ("models.first.fit", "rho", "models.first.fit: 'rho' is given. Write a list"),
         ("models.first.loss", "hubert", "Did you mean 'huber'?"),
         ("models.first.parameters.B_0", 0, "no constant 'B_0'. Did you mean 'B0'?"),
@@ -74,8 +79,7 @@ def test_a_mistake_is_named_with_its_place_and_cure(tmp_path, path, value, messa
         ("models: [", "line 1"),
         ("", "nothing is given"),
         (
-            "a0: &a0 [x]\n"
-            + "".join(f"a{n}: &a{n} [{f'*a{n - 1},' * 9}]\n" for n in range(1, 12)),
+            "a0: &a0 [x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1},' * 9}]\n" for n in range(1, 12)),
             "Remove the nested aliases",
         ),
     ],
@@ -133,7 +137,8 @@ def test_a_table_takes_the_sources_units_and_todays_values(tmp_path):
     cells = pd.read_csv(tmp_path / "out/tables/check.csv")
     assert set(cells["unit"]) == {"K/MPa"}
     assert cells["reference"].tolist() == pytest.approx(cells["obs"].tolist(), rel=1e-5)
-    assert cells["calc"].tolist() == pytest.approx(cells["obs"].tolist(), abs=0.1)
+    state = load("beattie-bridgeman:nitrogen").state(cells["T [K]"], cells["p [MPa]"] * 1e6)
+    assert cells["calc"].tolist() == pytest.approx(state.joule_thomson * 1e6)
 
 
 def test_the_manual_names_every_key():

@@ -8,6 +8,10 @@ import pandas as pd
 from amagat.files import write_text
 from amagat.tables.output import csv_text
 
+# From pandas 3.1 on, every float reads back exactly, and the option is deprecated.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+
 
 def text_columns(frame: pd.DataFrame) -> list[str]:
     return [name for name, column in frame.items() if not pd.api.types.is_numeric_dtype(column)]
@@ -24,7 +28,7 @@ def read_frame(path: Path, text: Sequence[str]) -> pd.DataFrame:
         keep_default_na=False,
         na_values=[""],
         skip_blank_lines=False,
-        float_precision="round_trip",
+        **_EXACT_FLOATS,
     )
     for name in text:
         # Take off the apostrophe that keeps a spreadsheet from running the text.

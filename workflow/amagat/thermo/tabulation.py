@@ -37,12 +37,11 @@ def tabulate(
             perturbed = replace(model, formula=model.formula.perturbed(covariance.names))
             stepped, _ = _properties(perturbed, names, block, phases)
             for name in names:
-                gradient = np.imag(stepped[name]) / COMPLEX_STEP + np.zeros(
-                    (len(covariance.names), 1)
-                )
-                spread[name][rows] = (
-                    np.linalg.norm(covariance.factor().T @ gradient, axis=0) + 0 * found[name]
-                )
+                known = np.isfinite(found[name])
+                # A property that no constant touches comes back as one row.
+                steps = np.broadcast_to(stepped[name], (len(covariance.names), known.size))
+                gradient = np.where(known, steps.imag / COMPLEX_STEP, np.nan)
+                spread[name][rows] = np.linalg.norm(covariance.factor().T @ gradient, axis=0)
     values = {**conditions, **values}
     columns = {}
     for name in (name for name in QUANTITIES if name in values):
