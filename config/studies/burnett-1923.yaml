@@ -189,6 +189,7 @@ tables:
       neighbours; the others are in the liquid, where μ is nearly zero.
     data: mu
     model: burnett
+    also: [refit]
     tolerance: 1.3 %
     rows: T
     columns: p

@@ -30,7 +30,7 @@ def misses(frame, relative=False):
 
 
 def test_the_reduction_of_one_run(table):
-    assert table(1)["obs"].count() == 133
+    assert table(1)["obs"].count() == 27 * 5 - 3  # one is lost, and the last row has no heights
     assert len(misses(table(1))) == 25
     assert misses(table(1)).max() < 0.035
     assert misses(table(2)).max() < 0.01
@@ -77,6 +77,12 @@ def test_the_refit_has_errors_and_keeps_the_fluids_constants(folder):
     assert refit.constants["Tc"] == 304.1
 
 
+def test_the_refit_spoils_the_liquid(table):
+    liquid = table(8).set_index(["T [K]", "p [atm]"]).loc[[(T, 80) for T in (270, 280, 290)]]
+    assert (liquid["calc refit"] < 0.8 * liquid["calc"]).all()
+    assert (liquid["calc refit"] < 0.8 * liquid["reference"]).all()
+
+
 def test_the_liquid_is_followed_until_it_boils(table):
     liquid = table("4b")
     assert liquid["o-c"].count() == 15 + 27
@@ -118,9 +124,9 @@ def test_table_7(table):
 def test_his_brackets_mark_the_states_of_two_phases(table):
     cells = table(7).query("quantity == 'mu_JT'").fillna({"remark": ""})
     differing = cells["remark"].str.contains("Bracketed") != cells["remark"].str.contains("Two")
-    # Both lie on the edge: his own crossing is at 59.3 atm, and the other is at 0 K.
+    # All lie on the edge: his own crossing is at 59.3 atm, and the others are its two ends.
     states = set(cells.loc[differing, ["T1 [K]", "p2 [atm]"]].itertuples(index=False, name=None))
-    assert states <= {(307.5, 60), (304.1, 0)}
+    assert states == {(307.5, 60), (304.1, 0), (304.1, 72.9)}
 
 
 def test_table_8(table):

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.integrate import cumulative_trapezoid
 
 ATM = 101325
 
@@ -104,7 +105,19 @@ def test_figure_2_has_a_first_shell_of_neighbours_near_the_well(folder):
     peak = curve.loc[curve["g"].idxmax()]
     # The well, at 2^(1/6)·σ, is at (V0/V)^(1/3) in his unit of distance.
     assert peak["r/a"] == pytest.approx(1.93 ** (-1 / 3), rel=0.03)
-    assert curve["g"].iloc[[0, -1]].tolist() == pytest.approx([0, 1], abs=0.01)
+
+
+@pytest.mark.parametrize("R", [0.6, 1.1, 2.0, 4.0])
+def test_figure_2_follows_his_double_integral(folder, R):
+    r = np.linspace(1e-3, 30, 60_000)
+    rf = r * np.expm1(-4 / 1.33 * (r**-12 - r**-6))
+    running = cumulative_trapezoid(rf, r, initial=0)
+    inner = np.interp(r + R, r, running) - np.interp(np.abs(r - R), r, running)
+    g2 = 3 / R * np.trapezoid(rf * inner, r)
+    expected = np.exp(-4 / 1.33 * (R**-12 - R**-6) + 2 * np.pi / (3 * 1.93) * g2)
+    curve = pd.read_csv(folder / "derived/neighbour-distribution.csv")
+    found = np.interp(R * 0.54964595, curve["r [nm]"], curve["g"])
+    assert found == pytest.approx(expected, rel=1e-4)
 
 
 def test_figure_3_has_loops_below_the_critical_temperature_only(folder):

@@ -47,7 +47,15 @@ def test_table_4_is_near_the_reference_equations_where_they_hold(falls):
     beyond = (falls["gas"] == "CO") & ((falls["T [degC]"] > 226) | (falls["p [atm]"] > 987))
     assert falls["reference"].isna().equals(beyond)
     gaps = mean_size(falls["obs"] - falls["reference"], falls)
-    assert gaps == pytest.approx({"H2": 0.04, "N2": 0.05, "CO": 0.06}, abs=0.01)
+    assert [gaps["H2"], gaps["N2"]] == pytest.approx([0.04, 0.05], abs=0.005)
+    # The independent figure for CO is 0.06 with the two isotherms beyond the equation's range.
+    cells = falls[(falls["gas"] == "CO") & (falls["p [atm]"] <= 800)]
+    T, p = cells["T [degC]"].to_numpy() + 273.15, cells["p [atm]"].to_numpy() * ATM
+    fall = (
+        PropsSI("Smolar", "T", T, "P", ATM, "CO") - PropsSI("Smolar", "T", T, "P", p, "CO")
+    ) / 4.184
+    assert (cells["obs"] - fall).abs().mean() == pytest.approx(0.06, abs=0.005)
+    assert (cells["reference"] - fall).abs().max() < 1e-6
 
 
 def test_the_last_row_is_the_ideal_gas_whose_fall_hot_hydrogen_does_not_reach(folder, falls):
