@@ -138,7 +138,7 @@ def _constraints(
     stated = entry.get("parameters", {})
     units = dict(formula.units)
     if _chooses_terms(entry):
-        units = dict(Virial(dict.fromkeys("BCDEFG", [0, 1, 2, 3, 4, 5])).units)
+        units = dict(Virial(dict.fromkeys("BCDEFG", tuple(range(6)))).units)
     formula.replace(units=units).with_constants(stated)  # refuses a misspelt name
     constraints = {}
     for name, rule in stated.items():
