@@ -1,13 +1,33 @@
+from amagat.report.written import WrittenReport
+
+
+report: "../report/workflow.rst"
+
+
 rule write_report:
     """One study's results as a page."""
     input:
         inputs_of("report"),
     output:
-        "data/derived/{study}/report.html",
+        page=report(
+            "data/derived/{study}/report.html",
+            caption="../report/page.rst",
+            category="{study}",
+            subcategory="Report",
+            labels={"page": "The whole report"},
+        ),
+        figures=report(
+            directory("data/derived/{study}/figures"),
+            patterns=["{figure}.svg"],
+            caption="../report/figure.rst",
+            category="{study}",
+            subcategory="Figures",
+            labels={"figure": "{figure}"},
+        ),
     log:
         "data/derived/{study}/logs/report.log",
-    localrule: True
     priority: 1
+    localrule: True
     threads: 1
     resources:
         mem_mb=2000,
@@ -17,6 +37,7 @@ rule write_report:
         python=sys.executable,
         study=lambda wildcards: str(PROJECT.studies[wildcards.study].path),
         folder="data/derived/{study}",
+        page=lambda wildcards, output: WrittenReport(Path(output.page)),
     shell:
         "{params.python:q} -m amagat.pipeline.run report {params.study:q} report "
         "{params.folder:q} {log:q}"
@@ -30,4 +51,6 @@ rule write_index:
         "data/derived/index.html",
     localrule: True
     run:
-        Path(output[0]).write_text("")
+        from amagat.report.index import write_index
+
+        write_index(Path(output[0]), [Path(page) for page in input])

@@ -10,7 +10,15 @@ import pandas as pd
 from amagat.report.document import Block, Cell, Fold, Gallery, Row, Section, Table, Text
 from amagat.report.figures.equations import equation
 from amagat.report.labels import heading, plain, unit_text
-from amagat.report.numbers import counted, fixed, listed, outer_power, power_of_ten, rounded
+from amagat.report.numbers import (
+    counted,
+    fixed,
+    listed,
+    outer_power,
+    power_of_ten,
+    rounded,
+    scientific,
+)
 from amagat.report.results import pictures
 from amagat.report.tables import csv_download, error_cell, frame_table
 from amagat.study.display import number_text
@@ -171,7 +179,7 @@ def _how_it_went(one: Named) -> str:
         else "are not scaled by it, and trust the stated uncertainties"
     )
     systematic = [
-        f"{label} is {' ± '.join(filter(None, rounded(found['value'], found['stderr'])))} {unit_text(found['unit'])}".strip()
+        f"{label} is {_with_error(found['value'], found['stderr'], found['unit'])}"
         for label, found in fit["systematic"].items()
     ]
     return (
@@ -179,6 +187,11 @@ def _how_it_went(one: Named) -> str:
         f"of freedom. Its reduced χ² is {number_text(fit['reduced_chi_square'], digits=3)}; the "
         f"standard errors {scaling}." + (f" The fitted {listed(systematic)}." if systematic else "")
     )
+
+
+def _with_error(value: float, error: float | None, unit: str) -> str:
+    numbers = filter(None, scientific(value, np.nan if error is None else error))
+    return f"{' ± '.join(numbers)} {unit_text(unit)}".strip()
 
 
 def _fit_details(workspace: Workspace, one: Named) -> list[Block]:

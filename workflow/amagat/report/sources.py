@@ -104,7 +104,10 @@ def _map(workspace: Workspace, states: dict[str, pd.DataFrame]) -> Gallery:
 def _slips(workspace: Workspace) -> list[Block]:
     if not (found := slips(workspace)):
         return []
-    lead = "Nothing was changed. To repair a cell, copy one of its lines, best first, into the errata file."
+    lead = (
+        "Nothing was changed. To repair a cell, copy one of its lines, best first, into the "
+        "errata file."
+    )
     blocks: list[Block] = [Text([lead])]
     for slip in found[:MOST_MESSAGES]:
         blocks.append(Text([slip["message"]], "warning"))

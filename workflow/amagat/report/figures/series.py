@@ -204,7 +204,7 @@ def _converted(column: Column, like: Column, conventions: Conventions) -> Column
 
 
 def _with_isotherms(traces: list[Trace], conventions: Conventions) -> list[Trace]:
-    """Series of temperatures in one unit, with those that differ by a thermostat's scatter as one."""
+    """Temperatures in one unit. Those that differ by a thermostat's scatter are one series."""
     thermal = {t: t.by for t in traces if t.by and t.by.unit in _TEMPERATURES}
     if not thermal:
         return traces

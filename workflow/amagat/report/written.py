@@ -1,0 +1,41 @@
+"""What a finished report says of itself, for the index and for Snakemake's own report."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from html.parser import HTMLParser
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class WrittenReport:
+    """The file is read only when something is asked of it."""
+
+    path: Path
+
+    def __repr__(self) -> str:
+        return self.path.as_posix()
+
+    @cached_property
+    def meta(self) -> dict[str, str]:
+        """Its title, description, citation, and the number of its warnings."""
+        head = self.path.read_text("utf-8").partition("<style>")[0]
+        return {tag["name"]: tag["content"] for tag in _tags(head, "meta") if "name" in tag}
+
+    @cached_property
+    def captions(self) -> dict[str, str]:
+        """By the name of the figure's file."""
+        images = _tags(self.path.read_text("utf-8"), "img")
+        return {tag["id"].removeprefix("figure-"): tag["alt"] for tag in images if "id" in tag}
+
+
+def _tags(page: str, name: str) -> list[dict[str, str]]:
+    """The attributes of each, with every value on one line."""
+    found = []
+
+    class Parser(HTMLParser):
+        def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+            if tag == name:
+                found.append({key: " ".join((value or "").split()) for key, value in attrs})
+
+    Parser().feed(page)
+    return found
