@@ -24,8 +24,6 @@ def tell_of_data(table: "Table", slips: Sequence[Mapping[str, Any]] = ()) -> Non
         return [text if table.source in text else f"{table.source}: {text}" for text in texts]
 
     tell("Note", sourced(table.notes))
-    if table.repairs:
-        tell("Note", [f"{table.source}: errata applied to {len(table.repairs)} of the cells."])
     tell("Warning", sourced(table.warnings))
     for slip in slips:
         lead = ["For the errata file (--errata), best first:"] if slip["errata"] else []

@@ -26,7 +26,7 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     of = f" for {model.fluid}" if model.fluid else ""
     lines = [f"{model.formula.title}{of}: {record['points']:,} points, {record['status']}"]
     for constant, (unit, size) in constant_units(workspace, model).items():
-        error = f"± {errors[constant] / size:.2g}" if constant in errors else "(fixed)"
+        error = f"± {_two_digits(errors[constant] / size)}" if constant in errors else "(fixed)"
         value = model.constants[constant] / size
         lines.append(f"  {constant:<6}{value:>14.7g} {error:<11} {pretty_unit(unit)}".rstrip())
     for label, found in record["systematic"].items():
@@ -37,6 +37,11 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     scaled = "scaled by" if model.covariance.scaled else "not scaled by"
     lines.append(f"Errors are standard errors, {scaled} the reduced χ².")
     return "\n".join([*lines, *(f"Warning: {text}" for text in record["warnings"])])
+
+
+def _two_digits(value: float) -> str:
+    """8100, not 8.1e+03"""
+    return f"{float(f'{value:.2g}'):.7g}"
 
 
 def _plain_table(frame: pd.DataFrame) -> str:
