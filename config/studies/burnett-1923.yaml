@@ -78,6 +78,7 @@ models:
     # A rough start, which spares the search among several.
     parameters: {B0: 50 cm^3/mol, B2: -1e7 cm^3*K^2/mol, C2: 0}
     fit: [vapour]
+main: burnett
 
 tables:
   table-1:
@@ -90,10 +91,9 @@ tables:
     title: "Table II: temperatures and pressures from the means"
     comment: >-
       His pressures need a manometer factor of 0.650 atm/cm, not the 0.6495 of his text. He gives no
-      calibration of the thermometers, so the temperatures are taken as printed.
+      calibration of the thermometers, so the temperatures, like the means, are taken as printed.
     kind: reduction
     file: data/raw/burnett-1923/table-2.csv
-    from: {file: data/raw/burnett-1923/table-1.csv}
     steps:
       T1-T2: {T1: 1, T2: -1}
       p1: {H1: 0.650}
@@ -104,7 +104,6 @@ tables:
     title: "Table III: the shift to a common inlet"
     kind: reduction
     file: data/raw/burnett-1923/table-3.csv
-    from: {file: data/raw/burnett-1923/table-2.csv}
     steps:
       T shift: {constant: 53.30, T1: -1}
       p shift: {constant: 73.50, p1: -1}
@@ -166,8 +165,9 @@ tables:
   table-7:
     title: "Table VII: T and μ along isenthalps"
     comment: >-
-      He used a slide rule, whose errors grow towards zero pressure. In two phases the values are
-      the formula's own course, which no experiment follows.
+      He used a slide rule, whose errors grow towards zero pressure. Three cells are out of line
+      with their neighbours, and look misread: 81.40, 198.25 and −0.03464. In two phases the values
+      are the formula's own course, which no experiment follows.
     kind: isenthalps
     models: [burnett]
     file: data/raw/burnett-1923/table-7.csv
@@ -196,6 +196,9 @@ tables:
     figures: []
   table-8-supplement:
     title: "Table VIII: μ at saturation, and where it changes quickly"
+    comment: >-
+      A chart is hardest to read here, and the scan is at its worst: the vapour's 1.070 at 260 K is
+      far out of line with its neighbours. Rows whose T or p is illegible are left out.
     model: burnett
     tolerance: 1.3 %
     parts:
@@ -209,7 +212,7 @@ calculations:
     kind: properties
     models: [keyes]
     quantities: [p_sat]
-    at: {T: {from: 216.9 K, to: 304.1 K, points: 41}}
+    at: {T: [216.9 K, 220 K, 225 K, 230 K, 240 K, 250 K, 260 K, 270 K, 280 K, 290 K, 300 K, 304.1 K]}
     figures: []
   figure-4:
     title: "Figure 4: the measured isenthalps"
@@ -224,9 +227,30 @@ calculations:
         layers:
           - {x: p, y: T, by: isenthalp}
           - {x: p2, y: obs, mark: points, source: tables/table-4a, by: series}
-          - {x: p_sat, y: T, source: derived/saturation, label: saturation}
+          - &saturation {x: p_sat, y: T, mark: dashed, source: derived/saturation, label: saturation}
         x_range: [16, 78]
         y_range: [250, 400]
+  figure-4-liquid:
+    title: "Figure 4: the measured isenthalps of the liquid"
+    kind: isenthalps
+    models: [burnett]
+    data: liquid-adjusted
+    p: {from: 16 atm, to: 72 atm, points: 57}
+    figures:
+      - caption: >-
+          The liquid of his Figure 4, with the outlets that he left out. Air makes them boil before
+          they reach the saturation curve.
+        layers:
+          - {x: p, y: T, by: isenthalp}
+          - x: p2
+            y: obs
+            mark: points
+            source: tables/table-4b
+            by: series
+            where: {part: Adjusted to a common inlet}
+          - *saturation
+        x_range: [16, 72]
+        y_range: [245, 305]
   figure-5:
     title: "Figure 5: isenthalps over the whole field"
     kind: isenthalps
@@ -250,6 +274,9 @@ calculations:
         y_range: [-0.1, 2.4]
   figure-6:
     title: "Figure 6: μ against temperature"
+    comment: &jump >-
+      The jumps are from liquid to vapour. The largest difference lies at one of them, because
+      Keyes's boiling point is not quite today's.
     kind: properties
     models: [burnett]
     quantities: [mu_JT]
@@ -258,6 +285,7 @@ calculations:
       T: {from: 220 K, to: 400 K, points: 361}
   figure-7:
     title: "Figure 7: μ against pressure"
+    comment: *jump
     kind: properties
     models: [burnett]
     quantities: [mu_JT]

@@ -5,12 +5,13 @@ citation: >-
   May 1939. Table model-transcribed from a machine-read scan.
 comment: |
   Corner tested two molecular theories by their inversion curves, beside the equations of van der
-  Waals and Dieterici. We agree with his verdicts. The cell theory of Lennard-Jones and Devonshire
-  reaches about half the true greatest pressure. That of de Boer and Michels is good at low density
-  and runs on to pressures far too high.
+  Waals and Dieterici, whose traced curves follow his equations 3 and 4. We agree with his verdicts.
+  The cell theory of Lennard-Jones and Devonshire reaches about half the true greatest pressure.
+  That of de Boer and Michels is good at low density and runs on to pressures far too high.
 
   We do not get his critical points. He took the cell theory's from derivatives at an approximate
-  point, and the other by interpolation in tables of three figures. Ours are converged.
+  point, and the other by interpolation in tables of three figures. Ours are converged. For that
+  reason, and because he does not state his force constants, we miss Table I by up to 8 %.
 
 units: {T: K, p: atm, v: cm^3/mol}
 reference: true
@@ -37,6 +38,7 @@ models:
   dieterici-1: {equation: dieterici, parameters: {theta: 500 K, b: 0.03 L/mol, s: 1}}
   dieterici-3-halves: {equation: dieterici, parameters: {theta: 500 K, b: 0.03 L/mol, s: 1.5}}
   beattie-bridgeman-air: {from: "beattie-bridgeman:air"}
+main: de-boer-michels
 
 tables:
   table-1:
@@ -72,7 +74,7 @@ calculations:
       beattie-bridgeman-air: fluid
     reference_fluids: [nitrogen, argon, carbon dioxide, air]
     figures:
-      - caption: "Inversion curves of the equations (lines), and today's for four gases (dashed)."
+      - caption: "Inversion curves of the equations (lines), and today's for four gases (broken)."
         x_range: [0, 27]
         layers:
           - {x: p/pc, y: T/Tc, by: curve, where: {basis: model}}

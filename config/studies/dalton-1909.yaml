@@ -57,7 +57,8 @@ tables:
     comment: >-
       The 174 K column is printed too high, nearly in proportion to the pressure, as a slip of 3 %
       in the first term of equation 15 would make it. The cells at (145 K, 5 atm) and (116 K, 30
-      atm) miss by 0.01 K and may be misread. The scan does not settle this, so they stand.
+      atm) miss by 0.01 K and may be misread. The scan does not settle this, so they stand. Two
+      more miss by under 0.007 K.
     data: cooling
     model: published
     method: pressure-series

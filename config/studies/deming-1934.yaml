@@ -63,7 +63,8 @@ tables:
     title: "Table IV: the fall in entropy from 1 atm, against virial fits"
     comment: >-
       They find the fall always greater than R ln p. By today's equation that fails for hot
-      hydrogen. The reference equation for carbon monoxide ends at 500 K and 987 atm.
+      hydrogen. The reference equation for carbon monoxide ends at 500 K and 987 atm. Each cell is
+      the last one plus an integral, so errors carry along an isotherm, and o−c runs in trends.
     rows: T
     columns: p
     parts:

@@ -33,6 +33,7 @@ def test_the_reduction_of_one_run(table):
     assert table(1)["obs"].count() == 27 * 5 - 3  # one is lost, and the last row has no heights
     assert len(misses(table(1))) == 25
     assert misses(table(1)).max() < 0.035
+    assert (len(misses(table(2))), len(misses(table(3)))) == (21, 20)
     assert misses(table(2)).max() < 0.01
     assert misses(table(3)).max() < 1e-9
     assert calc(table(3), quantity="T", series=1) == pytest.approx(27.51)

@@ -72,11 +72,11 @@ a,mean,H,,10.2,cm
 b,1,H,20.0,,cm
 b,mean,H,,20.5,cm
 """
-PRESSURES = "series,H [cm],p [bar]\na,10.2,6.1\nb,20.5,11.25\nmean,,8.7\n"
+PRESSURES = "series,obs H [cm],p [bar]\na,10.2,6.1\nb,20.5,11.25\nmean,,8.7\n"
 
 
 def reduction(**steps):
-    return {"kind": "reduction", "file": "p.csv", "from": {"file": "log.csv"}, "steps": steps}
+    return {"kind": "reduction", "file": "p.csv", "steps": steps}
 
 
 def test_means_are_taken_by_series(tmp_path):
@@ -85,10 +85,11 @@ def test_means_are_taken_by_series(tmp_path):
     assert result.summary[0].startswith("1 of the 2 printed cells")
 
 
-def test_steps_start_from_the_printed_values_of_the_earlier_table(tmp_path):
+def test_steps_start_from_the_observed_columns_which_get_no_verdict(tmp_path):
     entry = reduction(p={"H": 0.5, "constant": 1})
-    frame = calculated(tmp_path, entry, {"log.csv": LOG, "p.csv": PRESSURES}).frame
-    assert frame["calc"].tolist() == pytest.approx([10.2, 20.5, 6.1, 11.25, 8.675])
+    frame = calculated(tmp_path, entry, {"p.csv": PRESSURES}).frame
+    np.testing.assert_allclose(frame["calc"], [np.nan, np.nan, 6.1, 11.25, 8.675])
+    assert frame["reproduced"].tolist() == ["", "", "yes", "yes", "no"]
 
 
 @pytest.mark.parametrize(
@@ -101,6 +102,6 @@ def test_steps_start_from_the_printed_values_of_the_earlier_table(tmp_path):
     ],
 )
 def test_faulty_settings_are_refused(tmp_path, entry, message):
-    files = {"log.csv": LOG, "p.csv": PRESSURES, "T.csv": "T [K],mu_JT [K/MPa]\n300,2\n"}
+    files = {"p.csv": PRESSURES, "T.csv": "T [K],mu_JT [K/MPa]\n300,2\n"}
     with pytest.raises(InputError, match=message):
         calculated(tmp_path, entry, files)

@@ -36,5 +36,9 @@ class Tolerance:
 
 def agreement_sentence(verdicts: Any, tolerance: str) -> str:
     printed, reproduced = np.sum(verdicts != ""), np.sum(verdicts == "yes")
-    count = f"All {printed}" if printed == reproduced else f"{reproduced} of the {printed}"
-    return f"{count} printed cells are reproduced within {tolerance}."
+    if printed == reproduced:
+        count = f"All {printed} printed cells are" if printed != 1 else "The one printed cell is"
+    else:
+        verb = "are" if reproduced > 1 else "is"
+        count = f"{reproduced or 'None'} of the {printed} printed cells {verb}"
+    return f"{count} reproduced within {tolerance}."

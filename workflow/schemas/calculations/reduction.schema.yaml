@@ -3,12 +3,6 @@ required: [file]
 properties:
   file: {type: string}
   errata: {type: string}
-  from:
-    description: An earlier table, whose printed values this one starts from.
-    type: object
-    additionalProperties: false
-    required: [file]
-    properties: {file: {type: string}}
   steps:
     description: Each result in turn, as the factor of each earlier quantity and a constant.
     type: object

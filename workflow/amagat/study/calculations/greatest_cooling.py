@@ -39,8 +39,9 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
         frames.append(pd.DataFrame(columns))
         if np.isfinite(cooling).any():
             row = np.nanargmax(cooling)
+            source = "today's reference equation" if label == "reference" else label
             summary.append(
-                f"By {label}, gas at {display.text('T1', T1[row])} cools most from "
+                f"With {source}, gas at {display.text('T1', T1[row])} cools most from "
                 f"{display.text('p1', p1[row], 3)}: by {display.text('cooling', cooling[row], 3)}."
             )
     title = f"The greatest cooling on expansion to {display.text('p2', p2)}"

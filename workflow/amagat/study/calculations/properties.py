@@ -75,13 +75,14 @@ def _largest_gap(
     if np.isnan(gaps).all():
         return []
     row = np.nanargmax(gaps)
-    size = (
-        number_text(100 * gaps[row], "%", 2) if relative else display.text(name, gaps[row], 2, True)
+    largest, median = (
+        number_text(100 * gap, "%", 2) if relative else display.text(name, gap, 2, True)
+        for gap in (gaps[row], np.nanmedian(gaps))
     )
     place = " and ".join(display.text(key, values[row]) for key, values in conditions.items())
     return [
         f"{quantity(name).symbol} from {model} differs from today's reference equation by up to "
-        f"{size}, at {place}."
+        f"{largest}, at {place}." + f" The median is {median}." * (len(gaps) > 2)
     ]
 
 

@@ -19,20 +19,16 @@ _MEAN = "mean"
 
 
 def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    printed = _read(workspace, settings)
-    known = _by_series(printed, "obs")
-    if "from" in settings:
-        earlier = _read(workspace, {**settings, **settings["from"]})
-        for column in ("printed calc", "obs"):
-            known = known.combine_first(_by_series(earlier, column))
+    printed = read_printed(workspace, settings, ("series", "reading", "time"), any_results=True)
+    if "series" not in printed.keys:
+        raise InputError(f"{printed.path}: there is no column 'series'. Add one.")
+    known = _readings(printed).pivot_table("obs", "series", "quantity", "mean")
     for name, factors in settings.get("steps", {}).items():
         for term in factors.keys() - {"constant", *known}:
             raise InputError(f"the step '{name}' has no '{term}' to use. {suggestion(term, known)}")
         known[name] = sum(k * known.assign(constant=1)[term] for term, k in factors.items())
     for name in set(printed.quantities) - set(known):
-        raise InputError(
-            f"nothing gives '{name}'. Add it to 'steps', or name a table under 'from'."
-        )
+        raise InputError(f"nothing gives '{name}'. Add it to 'steps', or head it 'obs {name}'.")
     known.loc[_MEAN] = known.mean()
     result = printed.beside("The reduction of the readings", _results(printed, known))
     if "reading" in printed.keys:  # it lines the rows up, which their times do not
@@ -46,19 +42,8 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     return replace(result, summary=[agreement_sentence(result.frame["reproduced"], tolerance)])
 
 
-def _read(workspace: Workspace, settings: Mapping[str, Any]) -> Printed:
-    printed = read_printed(workspace, settings, ("series", "reading", "time"), any_results=True)
-    if "series" not in printed.keys:
-        raise InputError(f"{printed.path}: there is no column 'series'. Add one.")
-    return printed
-
-
-def _cells(printed: Printed, column: str) -> pd.DataFrame:
-    return printed.cells[printed.cells["series"] != _MEAN].dropna(subset=column)
-
-
-def _by_series(printed: Printed, column: str) -> pd.DataFrame:
-    return _cells(printed, column).pivot_table(column, "series", "quantity", "mean")
+def _readings(printed: Printed) -> pd.DataFrame:
+    return printed.cells[printed.cells["series"] != _MEAN].dropna(subset="obs")
 
 
 def _results(printed: Printed, known: pd.DataFrame) -> pd.DataFrame:
@@ -66,6 +51,6 @@ def _results(printed: Printed, known: pd.DataFrame) -> pd.DataFrame:
     keys = list(printed.keys)
     results = printed.states().join(known, "series")
     rows = pd.MultiIndex.from_frame(results[keys])
-    for name, readings in _cells(printed, "obs").groupby("quantity"):
+    for name, readings in _readings(printed).groupby("quantity"):
         results[name] = results[name].mask(rows.isin(pd.MultiIndex.from_frame(readings[keys])))
     return results
