@@ -103,7 +103,6 @@ tables:
       are not physical: all but one of hydrogen's are positive, and carbon monoxide's grow where
       they should die away.
     file: data/raw/deming-1934/table-5.csv
-    errata: data/raw/deming-1934/errata.yaml
     models: [N2, CO, H2]
     columns: gas
 
@@ -122,7 +121,6 @@ calculations:
     title: "Figures 25 to 27: absolute entropy"
     comment: S° and the correction of Table V, less the fall of Table IV, all as printed and mended.
     file: data/raw/deming-1934/table-5.csv
-    errata: data/raw/deming-1934/errata.yaml
     data: [N2-entropy, CO-entropy, H2-entropy]
   properties: false
   virial-coefficients: false

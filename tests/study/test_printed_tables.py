@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from amagat.errors import InputError
+from amagat.pipeline.jobs import plan
 from amagat.quantities import Quantity
 from amagat.study.definition import study_from
 from amagat.study.printed import read_printed
@@ -34,7 +35,7 @@ def printed(folder, text, errata=None, **settings):
     content = {"models": {"any": {"from": "beattie-bridgeman:argon"}}}
     if errata:
         (folder / "errata.yaml").write_text(errata)
-        content["errata"] = "errata.yaml"
+        settings["errata"] = "errata.yaml"
     workspace = Workspace(study_from(content, folder / "study.yaml", folder), folder)
     return read_printed(workspace, {"file": "printed.csv"} | settings, ("gas", "T"), [DEPTH])
 
@@ -66,6 +67,16 @@ def test_a_long_table_keeps_a_cell_that_the_source_lacks(tmp_path):
     assert result.frame["reproduced"].tolist() == ["yes", "no"]
     assert result.frame["reference"].tolist() == [50, 50]
     assert result.parts[0].columns == "gas"
+
+
+def test_the_studys_errata_are_an_input_of_a_printed_tables_job(tmp_path):
+    content = {
+        "models": {"any": {"from": "beattie-bridgeman:argon"}},
+        "errata": "errata.yaml",
+        "tables": {"points": {"kind": "landmarks", "models": ["any"], "file": "printed.csv"}},
+    }
+    jobs = plan(study_from(content, tmp_path / "study.yaml", tmp_path), tmp_path)
+    assert tmp_path / "errata.yaml" in next(job for job in jobs if job.name == "points").inputs
 
 
 def test_the_states_are_in_si(tmp_path):

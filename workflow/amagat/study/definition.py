@@ -21,7 +21,7 @@ FAMILIES = {"calculations": "calculations", "tables": "calculations", "sensitivi
 FITTING_KEYS = ("phase", "weight", "residual", "systematic", "amagat_reference")
 # In the settings of a result, at any depth, these keys name the study's models, data and files.
 _NAMING_KEYS = {
-    "models": ("model", "models", "also", "reduce_by_fluid"),
+    "models": ("model", "models", "also"),
     "data": ("data",),
     "files": ("file", "errata"),
 }
@@ -190,7 +190,9 @@ def _written_out(content: dict[str, Any]) -> dict[str, Any]:
     }
     for section in FAMILIES.keys() & settings.keys():
         settings[section] = {
-            name: {"kind": "comparison" if section == "tables" else name} | entry
+            name: {"kind": "comparison" if section == "tables" else name}
+            | (errata if "file" in entry else {})
+            | entry
             if isinstance(entry, dict)
             else entry
             for name, entry in settings[section].items()

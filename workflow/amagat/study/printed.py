@@ -174,7 +174,7 @@ def read_printed(
     own: Sequence[Quantity] = (),
     any_results: bool = False,
 ) -> Printed:
-    """The table under `file`, mended by the entry's `errata` or else the study's.
+    """The table under `file`, mended by its `errata`.
 
     `keys` are the columns that may tell its rows apart: labels like `gas`, or quantities like `T`.
     `own` describes any keys and results that are not in `amagat.quantities`. With
@@ -182,7 +182,7 @@ def read_printed(
     """
     study = workspace.study
     known = QUANTITIES | {quantity.name: quantity for quantity in own}
-    path, errata = study.locate(settings["file"]), (study.settings | dict(settings)).get("errata")
+    path, errata = study.locate(settings["file"]), settings.get("errata")
     cells, headers, repairs = read_cells(path, errata and study.locate(errata), keys, known)
     for name, unit in cells[["quantity", "unit"]].drop_duplicates().itertuples(index=False):
         if any_results:
