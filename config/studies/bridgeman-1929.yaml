@@ -94,3 +94,41 @@ calculations:
     at:
       T: [0 degC, 50 degC, 100 degC, 150 degC, 200 degC]
       p: {from: 0 atm, to: 100 atm, points: 21}
+
+sensitivity:
+  profile: {model: refit}
+  bootstrap:
+    model: refit
+    by: isotherms
+    draws: 300
+    properties: &mu [{quantity: mu_JT, T: 0 degC, p: 100 atm}]
+  elasticity:
+    model: refit
+    quantity: mu_JT
+    at:
+      T: {from: 0 degC, to: 200 degC, points: 9}
+      p: {from: 10 atm, to: 100 atm, points: 10}
+  sweep-of-c:
+    kind: sweep
+    model: refit
+    constants: {c: {from: -50 %, to: 50 %, points: 11}}
+    refit: true
+    properties: *mu
+  sweep-of-ice-point:
+    kind: sweep
+    model: refit
+    settings: {conventions.ice_point: {from: 273.05 K, to: 273.25 K, points: 5}}
+    properties: *mu
+  sobol:
+    comment: Each of the published constants is uniform within 1 % of its value.
+    model: published
+    ranges: {A0: &near [-1 %, 1 %], a: *near, B0: *near, b: *near, c: *near}
+    properties: *mu
+  shapley: {model: refit, samples: 2048, properties: *mu}
+  influence: {model: refit}
+  next-measurement:
+    model: refit
+    property: {quantity: mu_JT, T: 0 degC, p: 100 atm}
+    candidates:
+      - {quantity: Z, uncertainty: 0.025 %}
+      - {quantity: mu_JT, uncertainty: 0.006 K/atm}

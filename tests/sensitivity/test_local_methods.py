@@ -10,7 +10,7 @@ from amagat.fitting.result import FitSettings
 from amagat.sensitivity.design import Candidates, next_measurements
 from amagat.sensitivity.influence import isotherm_influence, point_influence
 from amagat.sensitivity.local import elasticities
-from amagat.sensitivity.sweeps import ConstantSweep
+from amagat.sensitivity.sweeps import with_constants_set
 from amagat.sensitivity.targets import Target
 from fitting.gases import ATM, ICE, NAMES, air_refit, published, straight_line
 
@@ -35,22 +35,14 @@ def test_a_sweep_with_the_others_refitted_follows_the_covariance():
     model, data, _ = straight_line()
     fit = fit_model(model, [data])
     steps = np.array([-2.0, 0.0, 1.0])
-    values = {"B0": fit.unknowns[0] + steps * fit.errors[0]}
-    held, refitted = (ConstantSweep(fit, values, refit=refit).run() for refit in (False, True))
-    assert (held["B1 [m^3*K/mol]"] == fit.unknowns[1]).all()
-    moved = (refitted["B1 [m^3*K/mol]"] - fit.unknowns[1]) / fit.errors[1]
-    assert moved.to_numpy() == approx(steps * fit.model.covariance.correlation[0, 1], abs=1e-6)
-    rms = refitted["rms B [m^3/mol]"].to_numpy()
-    assert 10 * ((rms / rms[1]) ** 2 - 1) == approx(steps**2, abs=1e-6)  # Δχ² over χ²/ν
-
-
-def test_a_grid_keeps_the_steps_that_fail():
-    fit = air_refit()
-    values = {"c": [fit.values["c"], 1e5], "a": [1e-5, 2e-5]}
-    for refit, reason in ((False, "no stable state"), (True, "failed")):
-        table = ConstantSweep(fit, values, [MU], refit).run()
-        assert list(table["a [m^3/mol]"]) == [1e-5, 2e-5] * 2
-        assert list(table["note"].str.startswith(reason)) == [False, False, True, True]
+    for step in steps:
+        chosen = {"B0": fit.unknowns[0] + step * fit.errors[0]}
+        assert with_constants_set(fit, chosen)[0].constants["B1"] == fit.unknowns[1]
+        refitted, rms = with_constants_set(fit, chosen, refit=True)
+        moved = (refitted.constants["B1"] - fit.unknowns[1]) / fit.errors[1]
+        assert moved == approx(step * fit.model.covariance.correlation[0, 1], abs=1e-6)
+        least = np.sqrt(np.mean((data.values - fit.calculated[0]) ** 2))
+        assert 10 * ((rms["B"] / least) ** 2 - 1) == approx(step**2, abs=1e-6)  # Δχ² over χ²/ν
 
 
 def test_point_influence_is_what_a_refit_without_the_point_gives():

@@ -1,11 +1,34 @@
+rule run_shard:
+    """A share of the steps of a large sensitivity study, in a process of its own."""
+    input:
+        inputs_of("shard"),
+    output:
+        temp("data/derived/{study}/shards/{name}.json"),
+    log:
+        "data/derived/{study}/logs/shard-{name}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        recipe=recipe_of("shard"),
+        python=sys.executable,
+        study=lambda wildcards: str(PROJECT.studies[wildcards.study].path),
+        folder="data/derived/{study}",
+    shell:
+        "{params.python:q} -m amagat.pipeline.run shard {params.study:q} {wildcards.name:q} "
+        "{params.folder:q} {log:q}"
+
+
 rule study_sensitivity:
-    """One uncertainty or sensitivity study."""
+    """One uncertainty or sensitivity study, or the merger of its shards."""
     input:
         inputs_of("sensitivity"),
     output:
         multiext("data/derived/{study}/sensitivity/{name}", ".csv", ".json"),
     log:
         "data/derived/{study}/logs/sensitivity-{name}.log",
+    localrule: True
     threads: 1
     resources:
         interpreter=1,

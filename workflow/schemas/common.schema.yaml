@@ -73,3 +73,23 @@ $defs:
       title: {type: string}
       comment: {type: string, description: "The author's own remarks, printed as plain text."}
       figures: {type: array, items: {$ref: "#/$defs/figure"}}
+  property:
+    description: A quantity at one state, to be followed by a sensitivity study.
+    type: object
+    additionalProperties: false
+    required: [quantity]
+    properties:
+      quantity: {type: string}
+      name: {$ref: "#/$defs/name"}
+      phase: {$ref: "#/$defs/phase"}
+      T: {$ref: "#/$defs/value"}
+      p: {$ref: "#/$defs/value"}
+      rho: {$ref: "#/$defs/value"}
+      T1: {$ref: "#/$defs/value"}
+      p1: {$ref: "#/$defs/value"}
+      p2: {$ref: "#/$defs/value"}
+  properties: {type: array, minItems: 1, maxItems: 24, items: {$ref: "#/$defs/property"}}
+  phase: {enum: [stable, gas, liquid]}
+  level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+  seed: {type: integer, minimum: 0}
+  shards: {type: integer, minimum: 1, maximum: 1000}

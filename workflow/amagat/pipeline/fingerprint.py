@@ -6,11 +6,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
-LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp")
+LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp", "SALib")
 
 _READING = ("*.py", "tables/**/*", "study/*.py", "thermo/reference.py")
 _FITTING = (*_READING, "models/**/*", "thermo/**/*", "fitting/**/*")
 _CALCULATING = (*_FITTING, "study/calculations/**/*")
+_SAMPLING = (*_FITTING, "sensitivity/**/*", "study/sensitivity/**/*")
 _CODE = {
     "ingest": _READING,
     "screen": _FITTING,
@@ -18,7 +19,8 @@ _CODE = {
     "residuals": _CALCULATING,
     "derive": _CALCULATING,
     "compare": _CALCULATING,
-    "sensitivity": (*_FITTING, "sensitivity/**/*", "study/sensitivity/**/*"),
+    "shard": _SAMPLING,
+    "sensitivity": _SAMPLING,
     "report": (*_FITTING, "report/**/*"),
 }
 

@@ -1,18 +1,18 @@
 """The jobs of a study, each with the files and settings on which its result depends."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from amagat.study.definition import FITTING_KEYS, Study, named, units_source
+from amagat.study.variants import stepped_files, usable_data
 
 _SUBSTANCE = ("fluid", "conventions", "ideal_gas")
 # stage: the study file's section, and the folder of its results
 _RESULT_STAGES = {
     "derive": ("calculations", "derived"),
     "compare": ("tables", "tables"),
-    "sensitivity": ("sensitivity", "sensitivity"),
 }
 
 
@@ -36,7 +36,10 @@ def plan(study: Study, folder: Path) -> list[Job]:
     for stage, (section, subfolder) in _RESULT_STAGES.items():
         for name, entry in study.results(section).items():
             jobs.append(planner.result(stage, subfolder, name, entry))
-    inputs = [*map(study.locate, study.files()), *(path for job in jobs for path in job.outputs)]
+    for name, entry in study.results("sensitivity").items():
+        jobs += planner.sensitivity(name, entry)
+    kept = [path for job in jobs if job.stage != "shard" for path in job.outputs]
+    inputs = [*map(study.locate, study.files()), *kept]
     return [*jobs, Job("report", "report", inputs, [folder / "report.html"], study.settings)]
 
 
@@ -75,13 +78,34 @@ class _Planner:
         settings = [entry, self._entries(data), self._shared("units", "reference", *_SUBSTANCE)]
         return Job(stage, name, list(dict.fromkeys(inputs)), self._pair(subfolder, name), settings)
 
+    def sensitivity(self, name: str, entry: Mapping[str, Any]) -> list[Job]:
+        """Its shards, if it has any, and then the job that makes its result."""
+        job, model = self.result("sensitivity", "sensitivity", name, entry), entry["model"]
+        # Constants are shown in the units in which the study's models state them.
+        stated = [other.get("parameters") for other in self.study.models.values()]
+        job = replace(job, settings=[*job.settings, stated])
+        if changes := entry.get("settings"):
+            data = usable_data(self.study, model, changes)
+            files = self._files(self._entries(data))
+            files += map(self.study.locate, stepped_files(changes))
+            inputs = list(dict.fromkeys(job.inputs + self._data(data) + files))
+            settings = [*job.settings, self.study.models[model], self._entries(data)]
+            job = replace(job, inputs=inputs, settings=settings)
+        parts = [f"{name}-{index}" for index in range(entry.get("shards", 0))]
+        paths = [self.folder / "shards" / f"{part}.json" for part in parts]
+        shards = [
+            replace(job, stage="shard", name=part, outputs=[path])
+            for part, path in zip(parts, paths, strict=True)
+        ]
+        return [*shards, replace(job, inputs=job.inputs + paths)]
+
     def _shared(self, *keys: str) -> list[Any]:
         return [self.study.settings.get(key) for key in keys]
 
     def _entries(self, data: Iterable[str]) -> list[Any]:
         return [self.study.data[name] for name in data]
 
-    def _files(self, entry: Mapping[str, Any]) -> list[Path]:
+    def _files(self, entry: Any) -> list[Path]:
         return [self.study.locate(file) for file in named(entry, "files")]
 
     def _data(self, names: Iterable[str]) -> list[Path]:

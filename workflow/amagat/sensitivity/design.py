@@ -42,7 +42,7 @@ def next_measurements(
         values, gradient = model.gradient(kind.field, covariance.names)
         sigma = kind.uncertainty * (np.abs(values) if kind.relative else 1.0)
         informs.append((factor.T @ gradient / np.where(sigma > 0, sigma, np.nan)).T)
-        columns = {"quantity": kind.field.quantity} | kind.field.state_columns
+        columns = {"measurement": kind.field.name} | kind.field.state_columns
         tables.append(pd.DataFrame(columns | {"note": _notes(model, kind.field, values)}))
     table, rows = pd.concat(tables, ignore_index=True), np.concatenate(informs)
     notes = table.pop("note")

@@ -15,6 +15,7 @@ from amagat.fitting.groups import isotherm_groups
 from amagat.fitting.result import Fit
 from amagat.fitting.verdict import failure_reason
 from amagat.quantities import QUANTITIES, header
+from amagat.sensitivity.steps import with_progress
 
 
 def point_influence(fit: Fit, most: int = 1000) -> pd.DataFrame:
@@ -42,7 +43,7 @@ def isotherm_influence(fit: Fit) -> pd.DataFrame:
     """Every isotherm, greatest first, by a refit without it. Many are taken in bands."""
     groups = isotherm_groups(fit.problem)
     shifts, notes = np.full((len(groups), len(fit.unknowns)), np.nan), [""] * len(groups)
-    for index, group in enumerate(groups):
+    for index, group in enumerate(with_progress(groups, "Influence")):
         try:
             values = fit.values | refit(fit, fit.problem.take(group.other_rows)).values
         except FitError as failure:

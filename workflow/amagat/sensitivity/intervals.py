@@ -10,6 +10,7 @@ import pandas as pd
 from amagat.errors import InputError
 from amagat.fitting.problem import Point
 from amagat.fitting.result import Fit
+from amagat.sensitivity.steps import with_progress
 from amagat.sensitivity.targets import Target, values_of
 
 # lmfit's tolerances are relative, so it is given each unknown as this plus its standard errors
@@ -52,7 +53,8 @@ def profile_intervals(fit: Fit, level: float = 0.95) -> pd.DataFrame:
     if fit.is_exact:
         raise InputError("The fit is exact to rounding, so χ² has no profile. Fit measured data.")
     table = linear_intervals(fit, level=level)
-    limits = [_Profile(fit).limits(index, level) for index in range(len(table))]
+    indices = with_progress(range(len(table)), "Profile")
+    limits = [_Profile(fit).limits(index, level) for index in indices]
     return table.join(pd.DataFrame(limits, columns=["low", "high", "note"]))
 
 

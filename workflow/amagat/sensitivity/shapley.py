@@ -80,12 +80,14 @@ class Shapley(Stepwise):
             effect = credit.sum(axis=0) / total.sum(axis=0)
             scatter = np.std(credit - effect * total, axis=0, ddof=1) / total.mean(axis=0)
             deviation = np.sqrt(total.sum(axis=0)[:, 0] / usable)
-        reach = stdtrit(self.steps - 1, (1 + self.level) / 2) * scatter / np.sqrt(self.steps)
+        error = scatter / np.sqrt(self.steps)
+        reach = stdtrit(self.steps - 1, (1 + self.level) / 2) * error
         return pd.DataFrame(
             {
                 "property": np.repeat([target.name for target in self.targets], count),
                 "constant": self.names * len(self.targets),
                 "effect": effect.ravel(),
+                "u(effect)": error.ravel(),
                 "low": (effect - reach).ravel(),
                 "high": (effect + reach).ravel(),
                 "standard deviation": np.repeat(deviation, count),

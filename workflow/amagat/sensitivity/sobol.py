@@ -65,6 +65,7 @@ class Sobol(Stepwise):
     def _indices(self, target: Target, values: Any) -> pd.DataFrame:
         """`values` has a row a sample, which counts only if all its variants have a state."""
         from SALib.analyze.sobol import analyze
+        from scipy.special import ndtri
 
         usable = values[np.isfinite(values).all(axis=1)]
         found = {}
@@ -74,6 +75,7 @@ class Sobol(Stepwise):
         columns: dict[str, Any] = {"property": target.name, "constant": list(self.ranges)}
         for key, name in _INDICES.items():
             index, reach = found.get(key, np.nan), found.get(f"{key}_conf", np.nan)
-            columns |= {name: index, f"{name} low": index - reach, f"{name} high": index + reach}
+            columns |= {name: index, f"u({name})": reach / ndtri((1 + self.level) / 2)}
+            columns |= {f"{name} low": index - reach, f"{name} high": index + reach}
         counts = {"samples used": len(usable), "no stable state": len(values) - len(usable)}
         return pd.DataFrame(columns | counts)

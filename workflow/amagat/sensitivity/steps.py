@@ -2,7 +2,7 @@
 
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,14 +28,21 @@ class Stepwise(ABC):
     def shard(self, index: int, shards: int) -> list[Any]:
         """The results of one of `shards` consecutive runs of steps."""
         numbers = range(index * self.steps // shards, (index + 1) * self.steps // shards)
-        if sys.stderr.isatty():
-            from tqdm import tqdm
+        label = type(self).__name__ + f" {index + 1}/{shards}" * (shards > 1)
+        return [self.step(number) for number in with_progress(numbers, label)]
 
-            numbers = tqdm(numbers, type(self).__name__, leave=False, delay=1)
-        return [self.step(number) for number in numbers]
+    def run(self, done: Sequence[Any] | None = None) -> pd.DataFrame:
+        """`done` has the results of all steps, if shards have made them."""
+        return self.combine(self.shard(0, 1) if done is None else done)
 
-    def run(self) -> pd.DataFrame:
-        return self.combine(self.shard(0, 1))
+
+def with_progress(items: Sequence[Any], label: str) -> Iterable[Any]:
+    """On a terminal, a bar shows once the work has lasted a second."""
+    if not sys.stderr.isatty():
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, label, leave=False, delay=1)
 
 
 def generator(seed: int, step: int) -> np.random.Generator:

@@ -1,11 +1,13 @@
 """The stages before the report. Each reads and writes plain files in a study's folder."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
-from amagat.files import write_json
+from amagat.files import write_json, write_text
 from amagat.study.calculations.comparison import residual_settings
 from amagat.study.definition import FAMILIES
 from amagat.study.ingest import as_measurements, read_data
@@ -47,18 +49,44 @@ def residuals(workspace: Workspace, name: str) -> None:
     workspace.store_result(f"residuals/{name}", _result(workspace, "calculations", settings))
 
 
+def shard(workspace: Workspace, part: str) -> None:
+    """`part` is like "bootstrap-3": the name of a sensitivity study, and the shard's index."""
+    name, _, index = part.rpartition("-")
+    settings = workspace.study.results("sensitivity")[name]
+    with workspace.study.at("sensitivity", name):
+        work = _module("sensitivity", settings).work(workspace, settings)
+        steps = work.shard(int(index), settings["shards"])
+    write_text(_shard_path(workspace, part), json.dumps(steps))  # write_json would lose NaN
+
+
 def sensitivity(workspace: Workspace, name: str) -> None:
-    workspace.store_result(f"sensitivity/{name}", _calculate(workspace, "sensitivity", name))
+    """The whole study; or, if it has shards, their merger."""
+    shards = range(workspace.study.results("sensitivity")[name].get("shards", 0))
+    paths = [_shard_path(workspace, f"{name}-{index}") for index in shards]
+    steps = [step for path in paths for step in json.loads(path.read_text("utf-8"))]
+    options = {"done": steps} if paths else {}
+    result = _calculate(workspace, "sensitivity", name, **options)
+    workspace.store_result(f"sensitivity/{name}", result)
 
 
-def _calculate(workspace: Workspace, section: str, name: str) -> Result:
+def _shard_path(workspace: Workspace, part: str) -> Path:
+    return workspace.folder / "shards" / f"{part}.json"
+
+
+def _calculate(workspace: Workspace, section: str, name: str, **options: Any) -> Result:
+    settings = workspace.study.results(section)[name]
     with workspace.study.at(section, name):
-        return _result(workspace, FAMILIES[section], workspace.study.results(section)[name])
+        return _result(workspace, FAMILIES[section], settings, **options)
 
 
-def _result(workspace: Workspace, family: str, settings: Mapping[str, Any]) -> Result:
-    module = import_module(f"amagat.study.{family}.{settings['kind'].replace('-', '_')}")
-    return as_worded(module.calculate(workspace, settings), settings)
+def _result(
+    workspace: Workspace, family: str, settings: Mapping[str, Any], **options: Any
+) -> Result:
+    return as_worded(_module(family, settings).calculate(workspace, settings, **options), settings)
+
+
+def _module(family: str, settings: Mapping[str, Any]) -> Any:
+    return import_module(f"amagat.study.{family}.{settings['kind'].replace('-', '_')}")
 
 
 def as_worded(result: Result, settings: Mapping[str, Any]) -> Result:

@@ -1,0 +1,21 @@
+"""What Sobol indices and Shapley effects share."""
+
+import pandas as pd
+
+from amagat.study.display import number_text
+
+
+def percent(share: float) -> str:
+    return number_text(round(100 * share), "%")
+
+
+def lost_samples(table: pd.DataFrame) -> list[str]:
+    found = []
+    for name, rows in table.groupby("property", sort=False):
+        used, lost = rows[["samples used", "no stable state"]].iloc[0]
+        if lost:
+            found.append(
+                f"{lost:,} of the {used + lost:,} samples had no stable state for {name}. The "
+                "shares rest on the others, and may be biased."
+            )
+    return found

@@ -1,0 +1,153 @@
+"""Step constants or settings, and follow the constants, the misfit and chosen properties."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.errors import InputError
+from amagat.quantities import header, split_header
+from amagat.study.display import number_text
+from amagat.study.grids import MOST_STATES
+from amagat.study.models import constant_units
+from amagat.study.results import Figure, Layer, Result
+from amagat.study.sensitivity.stepping import Axis, Sweep, setting_axis
+from amagat.study.sensitivity.subjects import constant_values, extrapolations, stated_properties
+from amagat.study.variants import require_bearing, variant
+from amagat.study.workspace import Workspace
+
+_MOST_PRINTED = 30  # rows
+
+
+def work(workspace: Workspace, settings: Mapping[str, Any]) -> Sweep:
+    study, name = workspace.study, settings["model"]
+    model, stepped = workspace.model(name), settings.get("settings", {})
+    if not stepped and not settings.get("constants"):
+        raise InputError("there is nothing to step. Give 'constants' or 'settings'.")
+    refit = settings.get("refit", False)
+    if "refit" in settings and not settings.get("constants"):
+        raise InputError("'refit' goes with 'constants'; a setting is always refitted. Remove it.")
+    if refit and name not in study.fitted:
+        raise InputError(f"'refit' needs a fitted model, and '{name}' is not one. Remove it.")
+    require_bearing(study, name, stepped)
+    units, constants = constant_units(workspace, model), []
+    for key, stated in settings.get("constants", {}).items():
+        si = constant_values(model, key, stated)
+        unit, size = units[key]
+        cells = [float(f"{value:.12g}") for value in si / size]
+        constants.append(Axis(key, si.tolist(), header(key, unit), cells))
+    axes = [setting_axis(path, stated) for path, stated in stepped.items()]
+    sweep = Sweep(workspace, name, model, axes, constants, settings.get("properties", []), refit)
+    if sweep.steps > MOST_STATES:
+        raise InputError(f"the sweep has more than {MOST_STATES:,} steps. Use fewer values.")
+    first = {axis.key: axis.values[0] for axis in axes}
+    for axis in axes:  # a bad value is refused before any work is spent
+        for value in axis.values:
+            try:
+                variant(study, name, first | {axis.key: value})
+            except InputError as error:
+                reason = str(error).removeprefix(f"{study.path}, ")
+                raise InputError(f"a step is no valid study. At {reason}") from None
+    return sweep
+
+
+def calculate(
+    workspace: Workspace, settings: Mapping[str, Any], done: Sequence[Any] | None = None
+) -> Result:
+    sweep = work(workspace, settings)
+    table = sweep.run(done)
+    properties = stated_properties(sweep.properties, workspace.display(sweep.base))
+    misfits = [column for column in table if column.startswith("rms ")]
+    named = [header(one.name, one.unit) for one in properties]
+    followed = [column for column in misfits + named if column in table]
+    fitted = table[~table["note"].str.startswith("failed")]
+    stepped = [f"shift {axis.key}" for axis in sweep.constants]
+    shifts = [
+        column
+        for column in table
+        if column.startswith("shift ") and column not in stepped
+        if (sweep.settings or sweep.refit) and fitted[column].notna().all()
+    ]
+    how = "" if not sweep.constants else ", the others " + ("refitted" if sweep.refit else "held")
+    errors = [column for column in table if column.startswith("u(")]
+    digest = table[[*(axis.column for axis in sweep.axes), *followed, *errors, "note"]]
+    return Result(
+        f"Sweep of {' and '.join(axis.key for axis in sweep.axes)} in {sweep.name}{how}",
+        table,
+        _findings(table, sweep.axes, followed, shifts),
+        [
+            f"{len(rows):,} of the {len(table):,} steps: {note}."
+            for note, rows in table[table["note"] != ""].groupby("note", sort=False)
+        ]
+        + extrapolations(sweep.base, properties),
+        _figures(sweep.axes, followed, shifts),
+        digest if len(table) <= _MOST_PRINTED else None,
+    )
+
+
+def _findings(
+    table: pd.DataFrame, axes: Sequence[Axis], followed: list[str], shifts: list[str]
+) -> list[str]:
+    found = []
+    for column in followed:
+        (name, unit), cells = split_header(column), table[column].dropna()
+        if cells.empty:
+            continue
+        low, high = cells.min(), cells.max()
+        # Enough digits to show two of the difference.
+        digits = 2 + np.log10(cells.abs().max() / (high - low)) if high > low else 3
+        least, most = (number_text(x, unit, int(np.clip(digits + 1, 3, 9))) for x in (low, high))
+        if least == most:
+            found.append(f"{name} stays at {least}.")
+        elif name.startswith("rms "):
+            best = _step_text(axes, table.loc[cells.idxmin()])
+            found.append(f"The rms of {name[4:]} runs from {least}, at {best}, to {most}.")
+        else:
+            found.append(f"{name} runs from {least} to {most}.")
+    if shifts:
+        sizes = table[shifts].abs().max()
+        found.append(
+            f"Of the fitted constants, {sizes.idxmax().removeprefix('shift ')} moves most: by up "
+            f"to {number_text(sizes.max(), digits=2)} of its standard errors."
+        )
+    return found
+
+
+def _step_text(axes: Sequence[Axis], cells: Any) -> str:
+    def text(axis: Axis) -> str:
+        cell = cells[axis.column]
+        return cell if isinstance(cell, str) else number_text(cell, split_header(axis.column)[1], 6)
+
+    return " and ".join(f"{axis.key} = {text(axis)}" for axis in axes)
+
+
+def _figures(axes: Sequence[Axis], followed: list[str], shifts: list[str]) -> list[Figure]:
+    """Along the longest axis of numbers, with a series for each value of the next."""
+    x, *others = sorted(axes, key=lambda axis: (isinstance(axis.cells[0], str), -len(axis.cells)))
+    mark: Any = "points" if isinstance(x.cells[0], str) or len(x.cells) == 1 else "line"
+    scale: Any = "linear"
+    if mark == "line" and min(x.cells) > 0 and max(x.cells) >= 100 * min(x.cells):
+        scale = "log"
+
+    def figure(caption: str, layers: list[Layer], held: Sequence[Axis], **options: Any) -> Figure:
+        if held:
+            caption += f", at {_step_text(held, {axis.column: axis.cells[0] for axis in held})}"
+        where = {axis.key: axis.cells[0] for axis in held}
+        layers = [replace(layer, where=where) for layer in layers]
+        return Figure(f"{caption}.", layers, x_scale=scale, **options)
+
+    by = others[0].key if others else None
+    names = [split_header(column)[0] for column in followed]
+    figures = [
+        figure(f"{name} along the sweep", [Layer(x.key, name, mark, by=by)], others[1:])
+        for name in names
+    ]
+    if shifts:
+        layers = [Layer(x.key, name, mark, label=name.removeprefix("shift ")) for name in shifts]
+        caption = "How far each constant moves from the study's own fit"
+        figures.append(
+            figure(caption, layers, others, y_label="shift in standard errors", zero_line=True)
+        )
+    return figures
