@@ -63,6 +63,16 @@ LONG = {
     ),
     "markdown without edges": long("T/K | p/MPa | Z\n--- | --- | ---", "{T} | {p} | {Z}"),
     "latex": long(r"$T/\mathrm{K}$ & $p$/MPa & $Z$ \\ \hline", r"{T} & {p} & {Z} \\"),
+    "latex numbers": long(r"$T$/K & $p$/MPa & $Z$ \\", r"{T} & \num{{{p}}} & ${Z}$ \\"),
+    "row names of R": long('"T..K." "p..MPa." "Z"', '"7" {T} {p} {Z}'),
+    "row names of R, tabs": long('"T_K"\t"p_MPa"\t"Z"', '"7"\t{T}\t{p}\t{Z}'),
+    "data logger": long("X_Value,Bath (K),Cell temp (K),p (MPa),Z", "{p},280,{T},{p},{Z}"),
+    "repeated units": long("T,p,Z\nK,MPa,", "{T},{p},{Z}").replace("\n300,1,", "\nK,MPa,\n300,1,"),
+    "transposed": """
+        Nitrogen
+        T/K,250,250,250,300,300,300
+        p/MPa,1,2,10,1,2,10
+        Z,0.991,0.982,0.953,0.998,0.997,1.005""",
     "index column": long(",T [K],p [MPa],Z", "7,{T},{p},{Z}"),
     "number sign column": long("#,T [K],p [MPa],Z", "7,{T},{p},{Z}"),
     "dates": long("date;T [K];p [MPa];Z", "01.02.2020 10:15;{T};{p};{Z}")
@@ -110,6 +120,7 @@ LONG = {
 }
 BLOCKS = {
     "T =": blocks("p/MPa,Z", "T = {T} K"),
+    "latex": blocks(r"p/MPa & Z \\", r"\multicolumn{{2}}{{c}}{{$T = {T}$~K}} \\", r"{p} & {Z} \\"),
     "no spaces": blocks("p/MPa,Z", "T={T}K"),
     "celsius": blocks("p/MPa,Z", "t = {t:.2f} °C"),
     "true minus": blocks("p/MPa,Z", "{t:.2f} °C").replace("-", "−"),
@@ -273,7 +284,7 @@ AMBIGUOUS = {
     "empty": ("", "no rows of numbers"),
     "header alone": ("T/K,p/MPa,Z\n", "no rows of numbers"),
     "commas twice over": ("T/K,p/MPa,Z\n300,1,0,998\n", "line 2: there are more cells"),
-    "row names without a heading": ('"T/K" "p/MPa" "Z"\n"1" 300 1 0.998\n', "--columns"),
+    "row names without a heading": ('"T/K" "p/MPa" "Z"\n1 300 1 0.998\n', "--columns"),
     "thousands or decimals": ("T/K;p/kPa;Z\n300;1,000;1\n", "--decimal"),
     "two decimal marks": ("T/K;p/MPa;Z\n300;1.5;0.998\n300;2,5;0.997\n", "line 3"),
     "short row, not aligned": ("T/K p/MPa Z\n250 1 0.991\n2 0.982\n", "line 3"),

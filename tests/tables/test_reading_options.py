@@ -162,6 +162,20 @@ def test_groups_of_digits_in_aligned_text_are_one_number(read):
     assert table.frame[["p", "Z"]].to_numpy().tolist() == [[1.5e6, 0.99712], [5e5, 0.9991]]
 
 
+def test_a_change_of_unit_among_the_rows_is_refused(refusal):
+    message = refusal("T/K,p/MPa,Z\n300,1,0.998\n,bar,\n350,10,1.001\n")
+    assert "line 3, column 'p/MPa'" in message
+
+
+def test_gauge_pressure_in_a_title_is_a_warning(read):
+    assert "barg" in read("All pressures are gauge\nT/K,p/bar,Z\n300,9,0.998\n").warnings[0]
+
+
+def test_a_stand_in_for_no_value_is_a_warning(read):
+    table = read("T/K,B/(cm3/mol)\n200,-35.2\n250,-999\n300,-4.2\n")
+    assert table.warnings[0].startswith("Line 3")
+
+
 def test_throttling_pairs(read):
     table = read("p1/atm,t1/°C,p2/atm,t2/°C\n100,20,1,-2\n")
     assert table.measured == ("T2",)

@@ -14,6 +14,8 @@ _SPACES = " "
 _SEPARATORS = ("\t", ";", "|", "&", ",", _SPACES)  # the earlier wins a tie
 _COMMENT = re.compile(r"[ \t]*(?:#+(?![A-Z/0]+[!?]|N/A|NV\b)|%+|!|//)")
 _LATEX = re.compile(r"\\\\.*|\\(?:hline|toprule|midrule|bottomrule)")
+_LATEX_NUMBER = re.compile(r"\\num\{([^{}]*)\}")
+_SPANNING = re.compile(r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}")
 
 
 def split_lines(text: str, source: str) -> list[str]:
@@ -33,13 +35,14 @@ def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
             comments.append(index + 1)
     sample = _sample(lines, set(comments))
     separator = _separator(sample, decimal)
+    _head_row_names(lines, separator)
     if separator == _SPACES:
         rows, ragged = split_aligned(lines, set(comments))
         sheet = Sheet.from_rows(log.source, rows)
         sheet.ragged = ragged
     else:
         if separator == "&":
-            lines = [_LATEX.sub("", line) for line in lines]
+            lines = list(map(_without_latex, lines))
         elif separator == "|":
             lines = [line.strip().removeprefix("|") for line in lines]
         elif separator == "\t" and _is_padded_with_tabs(sample):
@@ -51,6 +54,27 @@ def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
     return sheet
 
 
+def _without_latex(line: str) -> str:
+    """A cell that spans several columns stands in the first."""
+    cells = []
+    for cell in _LATEX_NUMBER.sub(r"\1", _LATEX.sub("", line)).replace("~", " ").split("&"):
+        span = _SPANNING.search(cell)
+        cells += [_SPANNING.sub("", cell), *[""] * (int(span[1]) - 1 if span else 0)]
+    return "&".join(cells)
+
+
+def _head_row_names(lines: list[str], separator: str) -> None:
+    """R numbers its rows, in quotes, under no heading. Gives that column one."""
+    if (
+        len(lines) > 1
+        and lines[0].startswith('"')
+        and re.match(rf'"\d+"{re.escape(separator)}', lines[1])
+    ):
+        header, first = (next(csv.reader([line], delimiter=separator)) for line in lines[:2])
+        if len(first) == len(header) + 1:
+            lines[0] = f'"row"{separator}{lines[0]}'
+
+
 def _sample(lines: list[str], comments: set[int]) -> list[str]:
     chosen = sorted({*range(min(100, len(lines))), *range(0, len(lines), len(lines) // 100 + 1)})
     return [lines[i][:2000] for i in chosen if i + 1 not in comments and lines[i].strip()]
@@ -59,6 +83,7 @@ def _sample(lines: list[str], comments: set[int]) -> list[str]:
 def _cells(line: str, separator: str) -> list[str]:
     if separator == _SPACES:
         return re.sub(r" *(±|\+/-) *", r"\1", line).split()
+    line = _without_latex(line) if separator == "&" else line
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
@@ -86,7 +111,8 @@ def _separator(sample: list[str], decimal: str | None) -> str:
     # Beside a separator that most lines have, commas and spaces are within the cells.
     for separator in (item for item in "\t;|&" if item in scores and best in (",", _SPACES)):
         is_common = sum(separator in line.strip() for line in sample) > 0.6 * len(sample)
-        if is_common and (scores[separator] >= 0.8 * scores[best] or _is_even(sample, separator)):
+        share = 0.4 if _is_even(sample, separator) else 0.8
+        if is_common and scores[separator] >= share * scores[best]:
             best = separator
     # Tabs between the numbers and spaces in the header: any blank separates.
     tabbed = [

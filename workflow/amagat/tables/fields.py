@@ -198,6 +198,8 @@ def _incomplete(
     if states_only or lacking:
         name, wanted = next(iter(lacking.items()), ("a state", {"T"}))
         first = min(wanted)
+        if not cure and any(item.heading.name == f"{first}1" for item in filled):
+            cure = f" If {first}1 is no inlet, call it {first} in {part.columns_option}"
         example = "300 K" if QUANTITIES[first].unit == "K" else "1 atm"
         return log.error(
             f"{name} needs {listing(sorted(wanted))}, which the table lacks. Add a column, or give "

@@ -12,9 +12,10 @@ PRESSURES = ("p", "p1", "p2", "p_sat")
 # Written as `fold` leaves them. A word may stand for several quantities; the unit decides.
 _ALIASES = {
     "T": "temp temperature temperatur temperatura temperatuur theta θ ϑ isotherm isotherme "
+    "samplet sampletemp sampletemperature tsample cellt celltemp celltemperature tcell "
     "температура 温度 溫度 온도",
     "p": "pres press pressure druck pression presion pressao pressione druk isobar давление р "
-    "压力 压强 圧力 壓力 압력",
+    "samplep samplepressure psample cellp cellpressure pcell 压力 压强 圧力 壓力 압력",
     "rho": "d dn dens density dichte densite densidad densidade densita dichtheid massevolumique "
     "rhon rhom ro c concentration amountdensity плотность 密度 밀도",
     "v": "vm vol volume volumen molvolumen volumemolaire объем 体积 摩尔体积 比容",
@@ -78,7 +79,8 @@ NOT_MEASURED = re.compile(
 )
 GAUGE = re.compile(r"gauge|gage|uberdruck|manometric|relative?|избыточное|表压|(?<=^p) ?g$")
 COMPOSITION = re.compile(
-    r"[xy](?: ?\d| ?\(.+\)| .+|[a-z]{1,2}\d[a-z\d]*|co|ar|he)?|[wz] ?\d|w(?: ?\(.+\)| [a-z]+\d\w*)"
+    r"[xy](?: ?\d| ?\(.+\)| (?!value|axis).+"
+    r"|[a-z]{1,2}\d[a-z\d]*|co|ar|he)?|[wz] ?\d|w(?: ?\(.+\)| [a-z]+\d\w*)"
     r"|.*(?:(?:mol[ea]?r?|mass|weight) ?(?:frac|%|percent)|composition|molenbruch|anteil"
     r"|(?:wt|vol) ?%|mol/mol).*"
 )

@@ -14,6 +14,7 @@ from amagat.tables.sheet import Sheet, Sort
 from amagat.units import Conventions, conversion
 
 _SAMPLE = 2000
+_STAND_INS = (-999, -999.25, -999.9, -999.99, -9999, -99999)  # as data loggers write for no value
 
 
 class Cells(NamedTuple):
@@ -113,6 +114,11 @@ def read_cells(
             raise log.error(f"{quoted(text)} {error}. {cure}", line, heading.text) from None
     values[others] = parsed[codes, 0]
     log.note("footnote marks are ignored.", sheet.lines[rows[others[parsed[codes, 2] > 0]]])
+    log.warn(
+        f"{quoted(heading.text)} has a number like -999, which is read as a value. If it stands "
+        "for a missing one, empty the cell.",
+        sheet.lines[rows[np.isin(values, _STAND_INS)]],
+    )
     uncertainties = None
     if np.isfinite(parsed[:, 1]).any():
         uncertainties = np.full(len(rows), np.nan)

@@ -1,5 +1,6 @@
 """Whether the numbers can be true of a fluid. A wrong unit mostly shows here."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,17 @@ _USUAL = {
     "mu_JT": (1e-9, 1e-3),
     "mu_cp": (1e-7, 1e-1),
 }
+_GAUGE_IN_WORDS = re.compile(
+    r"(?i)gau?ge pressure|pressures? (?:is|are) gau?ge|überdruck|\b(?:bar|psi)g\b"
+)
+
+
+def warn_of_gauge(frame: pd.DataFrame, prose: list[str], ambient: float | None, log: Log) -> None:
+    if ambient is None and set(PRESSURES) & set(frame) and any(map(_GAUGE_IN_WORDS.search, prose)):
+        log.warn(
+            "The file speaks of gauge pressure, but its pressures are read as absolute. If they "
+            "are gauge, write a unit such as barg and give --ambient-pressure."
+        )
 
 
 def check_signs(frame: pd.DataFrame, log: Log) -> None:

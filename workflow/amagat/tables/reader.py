@@ -22,12 +22,13 @@ from amagat.tables.log import Log, listing, quoted
 from amagat.tables.notation import Notation, decimal_mark
 from amagat.tables.origins import Origins
 from amagat.tables.phases import warn_of_liquid, with_phases
-from amagat.tables.physics import check_magnitudes, check_signs
+from amagat.tables.physics import check_magnitudes, check_signs, warn_of_gauge
 from amagat.tables.scales import convert_scale, scale_to_convert
 from amagat.tables.sections import NoTableError
 from amagat.tables.selection import check_composition, is_same_gas, one_gas, select_rows
 from amagat.tables.sheet import Sheet
 from amagat.tables.table import LABELS, ReadOptions, Repair, Table
+from amagat.tables.transposed import upright
 from amagat.tables.uncertainties import note_uncertainties
 from amagat.tables.values import PartValues
 from amagat.units import MODERN, Conventions, is_by_mass, parse_value
@@ -46,7 +47,7 @@ def read_table(
     log = Log(path.name)
     options = replace(options, given=given_names(options.given, log))
     document = open_document(path, options, log)
-    sheet = _sheet_with_table(document.sheets, options, states_only, log)
+    sheet = upright(_sheet_with_table(document.sheets, options, states_only, log), log)
     repairs = _repair(sheet, path, options, log)
     parts = find_parts(sheet, options, log)
 
@@ -81,6 +82,7 @@ def read_table(
     if states_only and "v" in frame:
         frame = frame.assign(rho=1 / frame["v"]).drop(columns="v")
     note_uncertainties(frame, prose, log)
+    warn_of_gauge(frame, prose, notation.ambient_pressure, log)
 
     measured = _measured(frame, choices, log)
     places = (frame.index.get_level_values(level).to_numpy(np.int32) for level in (0, 1))
@@ -107,7 +109,8 @@ def _sheet_with_table(
 ) -> Sheet:
     def has_table(sheet: Sheet) -> bool:
         try:
-            parts = find_parts(sheet, options, Log(log.source))
+            quiet = Log(log.source)
+            parts = find_parts(upright(sheet, quiet), options, quiet)
         except InputError as error:
             return not isinstance(error, NoTableError)
         return any(states_only or part.has_result for part in parts)

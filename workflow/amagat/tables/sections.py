@@ -16,7 +16,9 @@ from amagat.tables.headings import read_heading, split_columns
 from amagat.tables.log import Log, quoted
 from amagat.tables.numbers import read_number
 from amagat.tables.sheet import ANY_DIGIT, Sheet, Sort
+from amagat.tables.spelling import plain_text, read_unit
 from amagat.tables.table import ReadOptions
+from amagat.units import si_unit_of
 
 
 class NoTableError(InputError):
@@ -108,6 +110,8 @@ def _header(
     options: ReadOptions,
     log: Log,
 ) -> Header | None:
+    if previous and len(rows) == 1 and _repeats_units(sheet, rows[0], previous, log):
+        return None
     if previous and not ((sheet.sorts[rows] >= Sort.NUMBER).sum(axis=1) > 1).any():
         return None
     header = with_units_of_cells(best_header(sheet, rows), sheet, first_data)
@@ -137,6 +141,29 @@ def _header(
             sheet.lines[header.rows[-1]],
         )
     return header
+
+
+def _repeats_units(sheet: Sheet, row: int, header: Header, log: Log) -> bool:
+    """Whether a row among the numbers holds just the header's units. Other units are refused."""
+    cells = {column: text for column, text in enumerate(sheet.texts(row)) if text}
+    units = {column: read_unit(plain_text(text)) for column, text in cells.items()}
+    if not all(units.values()) or not units.keys() <= header.headings.keys():
+        return False
+    for column, unit in units.items():
+        heading = header.headings[column]
+        if (
+            unit
+            and heading.unit
+            and unit.symbol != heading.unit
+            and unit.kind == si_unit_of(heading.unit)
+        ):
+            raise log.error(
+                f"{quoted(cells[column])} seems to change the unit. Repeat the whole header here, "
+                "with its new units, or remove the line.",
+                sheet.lines[row],
+                heading.text,
+            )
+    return True
 
 
 def _complete_grid(

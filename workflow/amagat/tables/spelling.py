@@ -26,6 +26,8 @@ _MARKUP = re.compile(
 _REPLACED = (
     (r"^(\*\*|__|\*)(.+)\1$", r"\2"),
     (r"(?<![\w*)])\*([^\W\d]+)\*(?!\w)", r"\1"),
+    (r"\\\+\((-?\d)\)", r"^\1"),  # Origin's superscript
+    (r"^(\w+)\.\.([^\W_]+)\.$", r"\1 (\2)"),  # T (K), as R respells it
     (r"<sup>|\*\*", "^"),
     (r"\^?\{?\\circ\}?", "°"),
     (r"\\(?:cdot|times)", "*"),
