@@ -1,0 +1,42 @@
+"""What users stored with each format version still opens. The files in v1/ are never renewed."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from CoolProp.CoolProp import PropsSI
+from projects import invoke
+
+import amagat
+
+STORED = Path(__file__).parent / "v1"
+FITS = sorted(STORED.glob("*.json"))
+
+
+@pytest.mark.parametrize("path", FITS, ids=lambda path: path.stem)
+def test_a_stored_fit_gives_the_deviations_that_it_recorded(path):
+    model = amagat.load(path)
+    data = amagat.read(STORED / "densities.csv", errata=STORED / "errata.yaml").frame
+    recorded = json.loads(path.read_text("utf-8"))["fit"]["data"]["densities"]["absolute"]
+    deviations = data["rho"] - model.state(data["T"], data["p"]).density
+    assert deviations.abs().mean() == pytest.approx(recorded["mean_absolute"], rel=1e-7)
+    ideal = PropsSI("Cp0molar", "T", 320, "P", 1, "N2")
+    assert model.state(T=320, p=0).cp == pytest.approx(ideal, rel=1e-4)
+    assert model.uncertainty(lambda m: m.state(T=[320], p=5e6).density)[0] > 0
+    assert model.range_warnings(T=[500])
+
+
+def test_a_stored_study_and_its_errata_give_the_stored_fits(tmp_path):
+    folder = shutil.copytree(STORED, tmp_path / "v1")
+    invoke("run", folder)
+    for path in FITS:
+        again = amagat.load(folder / "details/fits" / path.name)
+        assert dict(again.constants) == pytest.approx(dict(amagat.load(path).constants), rel=1e-5)
+
+
+def test_a_fit_of_a_later_version_is_refused(tmp_path):
+    later = json.loads(FITS[0].read_text("utf-8")) | {"format_version": 99}
+    (tmp_path / "fit.json").write_text(json.dumps(later))
+    with pytest.raises(amagat.InputError, match=r"fit\.json.*Upgrade"):
+        amagat.load(tmp_path / "fit.json")
