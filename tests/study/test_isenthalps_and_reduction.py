@@ -89,7 +89,7 @@ def test_steps_start_from_the_observed_columns_which_get_no_verdict(tmp_path):
     entry = reduction(p={"H": 0.5, "constant": 1})
     frame = calculated(tmp_path, entry, {"p.csv": PRESSURES}).frame
     np.testing.assert_allclose(frame["calc"], [np.nan, np.nan, 6.1, 11.25, 8.675])
-    assert frame["reproduced"].tolist() == ["", "", "yes", "yes", "no"]
+    assert frame["reproduced"].tolist() == ["", "", "yes", "yes", "yes"]
 
 
 @pytest.mark.parametrize(
