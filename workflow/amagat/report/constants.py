@@ -1,4 +1,4 @@
-"""The equations of a study, their constants, and how each fit went."""
+"""The equations of a study, and their constants."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,26 +10,20 @@ import pandas as pd
 from amagat.report.document import Block, Cell, Fold, Gallery, Row, Section, Table, Text
 from amagat.report.figures.equations import equation
 from amagat.report.labels import heading, plain, unit_text
-from amagat.report.numbers import (
-    counted,
-    fixed,
-    listed,
-    outer_power,
-    power_of_ten,
-    rounded,
-    scientific,
-)
+from amagat.report.numbers import fixed, listed, magnitude, outer_power, power_of_ten, rounded
+from amagat.report.quality import statistics_table, verdict
 from amagat.report.results import pictures
-from amagat.report.tables import csv_download, error_cell, frame_table
+from amagat.report.tables import csv_download, error_cell
 from amagat.study.display import number_text
 from amagat.study.models import constant_units
 from amagat.study.results import Figure, Layer, Result
 from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 
-_STATISTICS = {"bias": "bias", "mean_absolute": "mean |o−c|", "rms": "rms", "maximum": "maximum"}
 _MOST_CONSTANTS = 12  # given ones beyond these are folded
 _GIVEN_DIGITS = 7
+_NOUNS = ("equation", "formula", "series", "coefficients")
+_COMMON_WORDS = ("Virial", "Custom")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +37,16 @@ class Named:
     @property
     def is_doubtful(self) -> bool:
         return self.fit is not None and self.fit["status"] != "converged"
+
+    @property
+    def subject(self) -> str:
+        """Its equation, as a sentence names it."""
+        title = self.model.formula.title
+        if not any(noun in title for noun in _NOUNS):
+            return f"the {title} equation"
+        if title.startswith(_COMMON_WORDS):
+            return f"the {title.lower()}"
+        return title if "'s " in title else f"the {title}"
 
     @property
     def errors(self) -> dict[str, float]:
@@ -90,9 +94,8 @@ def _equation_blocks(workspace: Workspace, group: Sequence[Named]) -> list[Block
         Text(sources, "note"),
     ]
     if fitted:
-        blocks.append(_statistics_table(workspace, fitted))
+        blocks.append(statistics_table(workspace, {one.name: one.fit for one in group if one.fit}))
     for one in fitted:
-        blocks.append(Text([_how_it_went(one)], "warning" if one.is_doubtful else ""))
         blocks += _fit_details(workspace, one)
     return blocks
 
@@ -105,7 +108,7 @@ def constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> 
             (one.model.constants[constant] / size, one.errors.get(constant, np.nan) / size)
             for one, (_, size) in zip(group, (own[constant] for own in units), strict=True)
         ]
-        power = outer_power(max(abs(value) for value, _ in pairs))
+        power = _shared_power(pairs)
         cells = [Cell(heading(constant))]
         for one, (value, error) in zip(group, pairs, strict=True):
             number, spread = rounded(value / 10.0**power, error / 10.0**power, _GIVEN_DIGITS)
@@ -115,23 +118,16 @@ def constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> 
                     error_cell(spread) if constant in one.errors else Cell.of("fixed", "error")
                 )
             records.append((one.name, constant, value, error, unit))
-        rows.append(
-            Row(
-                [
-                    *cells,
-                    Cell.of(f"{power_of_ten(power) if power else ''} {unit_text(unit)}".strip()),
-                ]
-            )
-        )
+        cells.append(Cell.of(f"{power_of_ten(power) if power else ''} {unit_text(unit)}".strip()))
+        rows.append(Row(cells))
     fluids = len({one.model.fluid for one in group}) > 1
     head = [Cell.of("constant")]
     for one in group:
-        title = one.name + f" ({one.model.fluid})" * bool(
-            fluids and one.model.fluid and one.model.fluid.lower() not in one.name.lower()
-        )
+        fluid = (one.model.fluid or "") * fluids
+        title = one.name + f" ({fluid})" * (fluid.lower() not in one.name.lower())
         title += f" ({one.fit['status']})" if one.fit and one.is_doubtful else ""
         head.append(Cell.of(title, "number" + " doubtful" * one.is_doubtful, 1 + bool(one.errors)))
-    caption = f"Constants of {group[0].model.formula.title}"
+    caption = f"Constants of {group[0].subject}"
     caption += ", with their standard errors." if any(one.errors for one in group) else "."
     frame = pd.DataFrame(records, columns=["model", "constant", "value", "u(value)", "unit"])
     return Table(
@@ -143,55 +139,11 @@ def constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> 
     )
 
 
-def _statistics_table(workspace: Workspace, fitted: Sequence[Named]) -> Table:
-    records = []
-    for one in fitted:
-        assert one.fit is not None
-        for data, found in one.fit["data"].items():
-            display, quantity = workspace.data_display(data), found["quantity"]
-            lead = {
-                "model": one.name,
-                "data": data,
-                "quantity": quantity,
-                "points": found["points"],
-            }
-            absolute = {
-                label: display.convert(quantity, found["absolute"][key], difference=True)
-                for key, label in _STATISTICS.items()
-            }
-            records.append(lead | absolute | {"unit": display.unit(quantity)})
-            if found["percent"]:
-                percent = {label: found["percent"][key] for key, label in _STATISTICS.items()}
-                records.append(lead | percent | {"unit": "%"})
-    caption = "Deviations of the data from each fit, observed minus calculated."
-    return frame_table(f"deviations-{fitted[0].name}", caption, pd.DataFrame(records), digits=3)
-
-
-def _how_it_went(one: Named) -> str:
-    fit, covariance = one.fit, one.model.covariance
-    assert fit is not None
-    assert covariance is not None
-    outcome = f"is {fit['status']}" if one.is_doubtful else fit["status"]
-    loss = "" if fit["loss"] == "linear" else f" under the {fit['loss']} loss"
-    scaling = (
-        "are scaled by it"
-        if covariance.scaled
-        else "are not scaled by it, and trust the stated uncertainties"
-    )
-    systematic = [
-        f"{label} is {_with_error(found['value'], found['stderr'], found['unit'])}"
-        for label, found in fit["systematic"].items()
-    ]
-    return (
-        f"The fit {one.name} {outcome}{loss}, with {counted(fit['degrees_of_freedom'], 'degree')} "
-        f"of freedom. Its reduced χ² is {number_text(fit['reduced_chi_square'], digits=3)}; the "
-        f"standard errors {scaling}." + (f" The fitted {listed(systematic)}." if systematic else "")
-    )
-
-
-def _with_error(value: float, error: float | None, unit: str) -> str:
-    numbers = filter(None, scientific(value, np.nan if error is None else error))
-    return f"{' ± '.join(numbers)} {unit_text(unit)}".strip()
+def _shared_power(pairs: Sequence[tuple[float, float]]) -> int:
+    """The power of ten that goes with the unit, so that no number ends in zeros that only pad."""
+    sizes = np.abs(pairs)
+    largest = np.max(sizes, where=np.isfinite(sizes), initial=0)
+    return magnitude(largest) if (sizes[:, 1] >= 99.5).any() else outer_power(largest)
 
 
 def _fit_details(workspace: Workspace, one: Named) -> list[Block]:
@@ -199,15 +151,19 @@ def _fit_details(workspace: Workspace, one: Named) -> list[Block]:
     model, covariance = one.model, one.model.covariance
     notes = [*one.fit["notes"], _conventions(model)]
     folded: list[Block] = [Text(notes, "note")]
-    shown: list[Block] = []
+    outcome = verdict(one.name, one.fit, bool(covariance and covariance.scaled))
+    shown: list[Block] = [
+        Text([outcome], "warning" if one.is_doubtful else ""),
+        Text(one.fit["warnings"], "note"),
+    ]
     if covariance and len(covariance.names) > 1:
         matrix = pd.DataFrame(
             covariance.correlation, list(covariance.names), list(covariance.names)
         )
         folded.append(_correlation_table(one.name, matrix))
-        if one.name == workspace.study.main:
+        if one.name == workspace.study.main and len(matrix) > 2:
             shown.append(_correlation_figure(workspace, one.name, matrix))
-    return [*shown, Fold(f"Notes and correlations of {one.name}", folded)]
+    return [*shown, Fold(f"Notes and correlations of “{one.name}”", folded)]
 
 
 def _conventions(model: Model) -> str:
@@ -245,7 +201,7 @@ def _correlation_table(model: str, matrix: pd.DataFrame) -> Table:
     name = f"correlations-{model}"
     return Table(
         name,
-        plain(f"Correlations between the constants of {model}."),
+        plain(f"Correlations between the constants of “{model}”."),
         [head],
         rows,
         "Tints deepen at 0.5, 0.9 and 0.99.",
@@ -260,8 +216,8 @@ def _correlation_figure(workspace: Workspace, model: str, matrix: pd.DataFrame) 
         {"x": names[columns], "y": names[rows], "correlation": matrix.to_numpy()[rows, columns]}
     )
     caption = (
-        f"Correlations between the constants of {model}. Near ±1 the data fix only a combination "
-        "of the two, so their errors must not be taken as independent."
+        f"Correlations between the constants of “{model}”. Near ±1 the data fix only a "
+        "combination of the two, so their errors must not be taken as independent."
     )
     figure = Figure(caption, [Layer("x", "y", "map", z="correlation")])
     return pictures(workspace, f"correlations-{model}", Result("", frame, figures=[figure]))

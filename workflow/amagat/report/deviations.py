@@ -1,5 +1,7 @@
 """A part of an o−c table, in the grid and the digits of its source."""
 
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +11,7 @@ import pandas as pd
 
 from amagat.quantities import QUANTITIES, split_header
 from amagat.report.document import Cell, Row, Table
-from amagat.report.labels import Label, heading, plain, stated, typeset, unit_text
+from amagat.report.labels import Label, heading, name_label, plain, stated, typeset, unit_text
 from amagat.report.numbers import (
     error_decimals,
     exact_decimals,
@@ -24,6 +26,8 @@ from amagat.tables.table import PRINTED
 
 MOST_ROWS = 400
 _LARGEST = 25  # the deviations shown of a longer table
+_MOST_DIGITS = 9
+_NEXT_REPAIR = re.compile(r"(?<=\.) (?=[\w -]{1,30}: [^:]{1,40}? → )")
 _TINTS = (1, 2, 3)  # multiples of the rms
 _DIFFERENCES = ("o-c", "printed o-c")
 _STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
@@ -50,10 +54,12 @@ def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) ->
 def place(part: Part, row: pd.Series) -> str:
     """'25 °C, 20 atm'"""
     keys = [text for text in (part.columns, *part.rows) if text]
-    return ", ".join(
-        f"{_key_texts(pd.Series([row[text]]))[0]} {unit_text(split_header(text)[1])}".strip()
-        for text in keys
-    )
+    texts = []
+    for text in keys:
+        (name, unit), value = split_header(text), _key_texts(pd.Series([row[text]]))[0]
+        counts = not unit and value[:1].isdigit()  # like "series 4"
+        texts.append(f"{name * counts} {value} {unit_text(unit)}".strip())
+    return ", ".join(texts)
 
 
 def _key_texts(column: pd.Series) -> list[str]:
@@ -61,6 +67,10 @@ def _key_texts(column: pd.Series) -> list[str]:
         decimals = exact_decimals(column, 6)
         return column_texts(column) if decimals > 6 else [fixed(x, decimals) for x in column]
     return column.fillna("").astype(str).tolist()
+
+
+def _key_label(text: str, column: pd.Series) -> Label:
+    return name_label(text, column.name) if column.name in ("quantity", "gas") else plain(text)
 
 
 def _in_order(keys: pd.DataFrame) -> pd.DataFrame:
@@ -97,16 +107,40 @@ class _Layout:
         return power_of_ten(power) if power else ""
 
     @cached_property
+    def own_decimals(self) -> int | None:
+        """Those of the source, if it says."""
+        if self.part.decimals is None:
+            return None
+        return self.part.decimals + magnitude(self.multiplier / self.part.multiplier * 1.001)
+
+    @cached_property
     def decimals(self) -> int:
-        """The source's. With nothing printed to match, those that show the rms to two digits."""
-        part, values = self.part, self.rows[self.lines].to_numpy(float) / self.multiplier
-        own = exact_decimals(values, 5)
-        if part.decimals is not None:
-            own = part.decimals + magnitude(self.multiplier / part.multiplier * 1.001)
-        if set(PRINTED) & set(self.lines) or not part.rms:
-            return own
-        needed = error_decimals(part.rms / self.multiplier)
-        return max(min(max(needed, min(own, needed + 1)), exact_decimals(values, 9)), 0)
+        """The source's. With nothing printed to match, enough to show the deviations."""
+        values, own = self.rows[self.lines].to_numpy(float) / self.multiplier, self.own_decimals
+        if set(PRINTED) & set(self.lines) or not self.part.rms:
+            return exact_decimals(values, 5) if own is None else own
+        needed = max(error_decimals(self.part.rms / self.multiplier), 0)
+        if own is None or own > needed + 1:
+            return min(needed, exact_decimals(values, _MOST_DIGITS))
+        return own + (needed > own + 1)
+
+    @cached_property
+    def least_decimals(self) -> dict[str, int]:
+        """For the lines that the source printed, which must not gain zeros that it lacks."""
+        least = {}
+        usual = min(
+            self.decimals, self.decimals if self.own_decimals is None else self.own_decimals
+        )
+        for line in {"obs", *PRINTED} & set(self.lines):
+            values = self.rows[line].dropna() / self.multiplier
+            own = np.array([self._needed_decimals(value) for value in values])
+            # Among many cells, few end in zero by chance.
+            ragged = len(own) >= 10 and np.mean(own < usual) > 0.6
+            least[line] = int(np.quantile(own, 0.25)) if ragged else usual
+        return least
+
+    def _needed_decimals(self, value: float) -> int:
+        return len(fixed(value, self.decimals).partition(".")[2].rstrip("0"))
 
     def grid(self) -> tuple[list[Row], list[Row]]:
         down, across = list(self.part.rows), self.part.columns
@@ -121,7 +155,12 @@ class _Layout:
             cells = [found.get((*map(str, key.values()), str(value)), {}) for value in columns]
             lines = [line for line in self.lines if any(pd.notna(c.get(line)) for c in cells)]
             for number, line in enumerate(lines):
-                lead = [Cell(style=c[index].style) if number else c[index] for c in stub]
+                lead = [
+                    Cell(style=own[index].style)
+                    if number
+                    else self._annotated(own[index], cells, text)
+                    for text, own in zip(down, stub, strict=True)
+                ]
                 name = Cell(self._name(line), f"text line {_role(line)}")
                 values = [self._cell(row, line) for row in cells]
                 body.append(Row([*lead, name, *values], "" if number else "first"))
@@ -132,7 +171,7 @@ class _Layout:
         names = [
             Cell(heading(text), cells[0].style) for text, cells in zip(down, stub, strict=True)
         ]
-        values = [Cell.of(text, "number") for text in _key_texts(columns)]
+        values = [Cell(_key_label(text, columns), "number") for text in _key_texts(columns)]
         return [Row(over), Row([*names, Cell(), *values])], body
 
     def listing(self) -> tuple[list[Row], list[Row]]:
@@ -140,6 +179,9 @@ class _Layout:
         columns = [self._key_cells(self.rows[text]) for text in keys]
         head = [Cell(heading(str(text)), c[0].style) for text, c in zip(keys, columns, strict=True)]
         records = self.rows.to_dict("records")
+        for text, cells in zip(keys, columns, strict=True):
+            for cell, row in zip(cells, records, strict=True):
+                self._annotated(cell, [row], str(text))
         for line in self.lines:
             head.append(Cell(self._name(line), f"number {_role(line)}"))
             columns.append([self._cell(row, line) for row in records])
@@ -158,7 +200,8 @@ class _Layout:
         if self.part.rms and "o-c" in self.lines:
             rms = self.part.rms / self.multiplier
             sentences.append(
-                "Tints deepen where |o−c| passes one, two and three times its rms, "
+                "Tints, orange for positive and blue for negative, deepen where |o−c| passes one, "
+                "two and three times its rms, "
                 f"{fixed(rms, min(error_decimals(rms), self.decimals + 3))}."
             )
         if set(PRINTED) & set(self.lines):
@@ -172,7 +215,7 @@ class _Layout:
 
     def _key_cells(self, column: pd.Series) -> list[Cell]:
         style = "number key" if pd.api.types.is_numeric_dtype(column) else "text key"
-        return [Cell.of(text, style) for text in _key_texts(column)]
+        return [Cell(_key_label(text, column), style) for text in _key_texts(column)]
 
     def _name(self, line: str) -> Label:
         return plain(
@@ -183,27 +226,43 @@ class _Layout:
 
     def _cell(self, row: dict[Any, Any], line: str) -> Cell:
         value = row.get(line, np.nan)
-        text = fixed(value / self.multiplier, self.decimals, signed=line in _DIFFERENCES)
+        scaled, decimals = value / self.multiplier, self.decimals
+        if line in self.least_decimals:
+            decimals = max(self.least_decimals[line], self._needed_decimals(scaled))
+        text = fixed(scaled, decimals, signed=line in _DIFFERENCES)
         cell = Cell.of(text, f"number {_role(line)}")
         if line == "o-c" and self.part.rms and text.strip("0."):
             level = sum(abs(value) > multiple * self.part.rms for multiple in _TINTS)
             cell.style += f" {'above' if value > 0 else 'below'}-{level}" * bool(level)
-        notes = [row.get(kind) for kind in ("repair", "remark") if self._noted(row, kind) == line]
-        if row.get("repair") in notes:
-            cell.style += " repaired"
-        judged = next((name for name in PRINTED if pd.notna(row.get(name))), None)
-        if line == judged and row.get("reproduced") == "no":
+        if row.get("reproduced") == "no" and line == judged_line(row):
             cell.style += " missed"
-        cell.note = " ".join(map(str, notes))
+        return self._annotated(cell, [row], line)
+
+    def _annotated(self, cell: Cell, rows: Sequence[dict[Any, Any]], column: str) -> Cell:
+        """With the repairs and remarks of these rows that belong to a line, or to a key."""
+        notes = {
+            note: kind
+            for row in rows
+            for kind in ("repair", "remark")
+            if isinstance(row.get(kind), str) and row[kind]
+            for note in _NEXT_REPAIR.split(row[kind])
+            if self._bearer(row, note) == column
+        }
+        cell.style += " repaired" * ("repair" in notes.values())
+        cell.note = " ".join(notes)
         return cell
 
-    def _noted(self, row: dict[Any, Any], kind: str) -> str | None:
-        """The line that carries a row's repair or remark: the one it names, or else the first."""
-        if not isinstance(note := row.get(kind), str) or not note:
-            return None
+    def _bearer(self, row: dict[Any, Any], note: str) -> str | None:
+        """The line or the key that a note names, or else the row's first line."""
+        named = note.partition(":")[0]
+        keys = [text for text in self.part.rows if named in split_header(text)[0].split("-")]
         filled = [line for line in self.lines if pd.notna(row[line])]
-        named = [line for line in filled if note.startswith(f"{line}:")]
-        return next(iter(named + filled), None)
+        return next(iter([named] * (named in filled) + keys + filled), None)
+
+
+def judged_line(row: Mapping[Any, Any]) -> str | None:
+    """The printed figure by which a cell counts as reproduced."""
+    return next((name for name in PRINTED if pd.notna(row.get(name))), None)
 
 
 def _role(line: str) -> str:

@@ -58,10 +58,23 @@ class Table:
                 cell.padding = widest - width
 
     @property
+    def width(self) -> float:
+        """Roughly, in widths of a digit, with text wrapped where it may be."""
+        columns = zip(*(row.cells for row in self.body), strict=False)
+        return sum(2.4 + max(map(_width, cells)) for cells in columns)
+
+    @property
     def marks(self) -> dict[str, str]:
         """A letter for each distinct note: a to z, then aa, ab and so on."""
         notes = dict.fromkeys(cell.note for row in self.body for cell in row.cells if cell.note)
         return {note: _letters(index) for index, note in enumerate(notes)}
+
+
+def _width(cell: Cell) -> float:
+    text = "".join(span.text for span in cell.label)
+    width = len(text) - sum(map(text.count, ". ")) / 2 + cell.padding
+    wraps = {"prose", "hash", "path"} & set(cell.style.split())
+    return min(width, 24) if wraps else width * (0.9 if cell.style.startswith("text") else 1)
 
 
 def _width_after_units(label: Label) -> float:

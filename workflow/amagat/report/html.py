@@ -6,6 +6,8 @@ from pathlib import PurePosixPath
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from amagat.report.prose import prose
+
 _MEDIA = {
     ".csv": "text/csv;charset=utf-8",
     ".tex": "application/x-tex;charset=utf-8",
@@ -30,6 +32,7 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters["data_url"] = _data_url
+    environment.filters["prose"] = prose
     return environment
 
 

@@ -9,7 +9,7 @@ from amagat.units import pretty_unit
 
 class Span(NamedTuple):
     text: str
-    style: Literal["roman", "italic", "sub", "sup"] = "roman"
+    style: Literal["roman", "italic", "sub", "sup", "tied"] = "roman"  # tied: kept on one line
 
 
 Label = tuple[Span, ...]
@@ -18,11 +18,12 @@ _PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺₀₁₂₃₄₅₆�
 _SCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+)|([₀₁₂₃₄₅₆₇₈₉ᵢₛ]+)")
 # A lone letter, with any subscript; not an article, the o of o−c, or the unit after a number.
 _SYMBOL = re.compile(
-    r"(?<![\w'’°.-])(?<!\d )(?!o−c)(?<!o−)(?![aAI] [a-z]{2})"
+    r"(?<![\w'’°.-])(?<!\d )(?!(?<=in )K)(?!o−c)(?<!o−)(?![aAI] [a-z]{2})"
     r"(?:(?P<stem>μ?C|[TpρvVZ])(?P<index>[pvc])(?<!pv)|(?P<letters>pv|RT|kT|Δ?[A-Za-zα-ω])"
     r"_?(?P<number>\d+(?:\.\d+)?)?)(?![A-Za-zα-ω\d_'’-])"
 )
 _LONGEST_NAME = 60
+_PROPER_NAMES = ("gas", "fluid", "observer", "series", "isenthalp", "data", "model", "source")
 _GREEK = {
     "alpha": "α", "gamma": "γ", "epsilon": "ε", "theta": "θ", "sigma": "σ", "phi": "φ",
     "omega": "ω", "rho": "ρ",
@@ -60,10 +61,13 @@ def spelt(name: str) -> str:
     """A column's name with symbols for the quantities in it: 'u(mu_JT)' → 'u(μ)'"""
 
     def symbol(word: re.Match[str]) -> str:
+        if word[0].endswith("_k") and word[0][:-2].rstrip("0") in _GREEK:  # an energy in kelvins
+            return f"{spelt(word[0][:-2])}/k"
         stem = word[0].rstrip("0123456789")
         return _SPELLINGS.get(word[0], _GREEK.get(stem, stem) + word[0][len(stem) :])
 
-    return re.sub(r"(?<![\w-])\w+(?![\w-])", symbol, name.replace("o-c", "o−c"))
+    name = re.sub(r"\b([Tp]\d)-(?=[Tp]\d\b)", r"\1 − ", name.replace("o-c", "o−c"))
+    return re.sub(r"(?<![\w-])\w+(?![\w-])", symbol, name)
 
 
 def unit_text(unit: str) -> str:
@@ -80,11 +84,13 @@ def heading(header: str) -> Label:
     return with_unit(spelt(name), unit_text(unit))
 
 
-def name_label(name: str) -> Label:
+def name_label(name: str, column: str = "") -> Label:
     """The name of a series or a row: a symbol if it is a constant's or a quantity's."""
     if len(name) > _LONGEST_NAME:
         return plain(name[: _LONGEST_NAME - 1] + "…")
-    return heading(name)
+    if column in ("gas", "fluid") and re.fullmatch(r"([A-Z][a-z]?\d?)+", name):
+        return plain(name.translate(str.maketrans("23456789", "₂₃₄₅₆₇₈₉")))
+    return plain(name) if column in _PROPER_NAMES else heading(name)
 
 
 def stated(header: str, value: str) -> Label:

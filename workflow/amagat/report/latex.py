@@ -3,7 +3,8 @@
 import unicodedata
 
 from amagat.report.document import Cell, Row, Table
-from amagat.report.labels import Label, plain
+from amagat.report.labels import Label
+from amagat.report.prose import prose
 
 _ROWS_ON_A_PAGE = 45
 _TEXT = {
@@ -18,7 +19,7 @@ _TEXT = {
     "λ": r"$\lambda$", "Λ": r"$\Lambda$", "µ": r"$\mu$", "ο": "o", "ς": r"$\varsigma$",
     "–": "--", "—": "---", "…": r"\ldots{}", "‘": "`", "’": "'", "“": "``", "”": "''",
 }  # fmt: skip
-_SCRIPTS = {"roman": "", "italic": r"\textit", "sub": r"\textsubscript", "sup": r"\textsuperscript"}
+_SCRIPTS = {"italic": r"\textit", "sub": r"\textsubscript", "sup": r"\textsuperscript"}
 
 
 def escaped(text: str) -> str:
@@ -36,13 +37,15 @@ def _character(character: str) -> str:
 
 def _label(label: Label) -> str:
     return "".join(
-        f"{_SCRIPTS[style]}{{{escaped(text)}}}" if _SCRIPTS[style] else escaped(text)
+        f"{_SCRIPTS[style]}{{{escaped(text)}}}" if style in _SCRIPTS else escaped(text)
         for text, style in label
     )
 
 
 def _cell(cell: Cell, marks: dict[str, str]) -> str:
     text = _label(cell.label)
+    if "missed" in cell.style:
+        text = rf"\fbox{{{text}}}"
     if cell.note:
         text += rf"\rlap{{\textsuperscript{{{marks[cell.note]}}}}}"
     if cell.padding:
@@ -63,9 +66,11 @@ def latex_table(table: Table) -> str:
         for index, row in enumerate(table.body)
     ]
     notes = [
-        rf"\par\noindent{{\footnotesize\textsuperscript{{{mark}}} {_label(plain(note))}}}"
+        rf"\par\noindent{{\footnotesize\textsuperscript{{{mark}}} {_label(prose(note))}}}"
         for note, mark in marks.items()
     ]
+    if any("missed" in cell.style for row in table.body for cell in row.cells):
+        notes.append(r"\par\noindent{\footnotesize Boxed cells are not reproduced.}")
     caption = rf"\caption{{{_label(table.caption)}}}"
     if len(body) > _ROWS_ON_A_PAGE:
         lines = [

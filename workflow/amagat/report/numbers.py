@@ -53,7 +53,6 @@ def rounded(value: float, error: float = math.nan, digits: int = 4) -> tuple[str
     if error > abs(value) * 10.0**-_MOST_DIGITS and math.isfinite(error):
         decimals = error_decimals(error)
         return fixed(value, decimals), fixed(error, decimals)
-    digits = max(digits, 7) if error > 0 else digits
     return fixed(value, exact_decimals([value], digits)), "∞" * math.isinf(error)
 
 

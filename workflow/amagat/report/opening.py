@@ -1,20 +1,21 @@
 """The answer with which a report opens, and every warning."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from amagat.quantities import QUANTITIES
 from amagat.report.constants import Named, constants_table
-from amagat.report.deviations import place
-from amagat.report.document import Block
+from amagat.report.deviations import judged_line, place
+from amagat.report.document import Block, Fold
 from amagat.report.figures.equations import equation
 from amagat.report.numbers import counted, listed
 from amagat.report.results import anchor, result_keys
 from amagat.report.sources import MOST_MESSAGES, data_messages, repairs, slips
+from amagat.report.tables import frame_table
 from amagat.study.display import number_text
-from amagat.study.results import Result
+from amagat.study.results import Part, Result
 from amagat.study.workspace import Workspace
 
 _MOST_NAMED = 4  # cells or slips; more are counted
@@ -31,10 +32,12 @@ class Remark:
 class Opening:
     agreement: str  # with what a source printed
     misses: list[Remark]
+    missed_cells: list[Block]
     finding: str
     doubtful: bool
     blocks: list[Block]
     warnings: list[Remark]
+    warning_count: int
 
     @property
     def headline(self) -> str:
@@ -54,15 +57,20 @@ def opening(workspace: Workspace, models: Mapping[str, Named]) -> Opening:
             constants_table(workspace, [main], "constants"),
         ]
     else:
-        titles = dict.fromkeys(one.model.formula.title for one in models.values())
-        finding = f"The study calculates with {listed(titles)}."
+        subjects = dict.fromkeys(one.subject for one in (main, *models.values()))
+        finding = f"The study uses {listed(subjects)}"
+        finding += "." if study.fitted else ", with constants that are given and not fitted."
+        blocks = [equation(main.model.formula.latex)]
+    warnings = _warnings(workspace, models, results)
     return Opening(
         _agreement(list(judged.values()), len(repairs(workspace))),
         [miss for key, result in judged.items() if (miss := _misses(key, result))],
+        _missed_cells(judged.values()),
         finding,
         main.is_doubtful,
         blocks,
-        _warnings(workspace, models, results),
+        _by_subject(warnings),
+        len(warnings),
     )
 
 
@@ -73,22 +81,43 @@ def _agreement(results: list[Result], repaired: int) -> str:
         return ""
     count = f"All {printed:,}" if good == printed else f"{good:,} of the {printed:,}"
     after = f", after the repair of {counted(repaired, 'cell')} by the errata" * bool(repaired)
-    return f"{count} printed cells are reproduced{after}."
+    return f"{count} printed cells {'is' if good == 1 < printed else 'are'} reproduced{after}."
 
 
-def _misses(key: str, result: Result) -> Remark | None:
-    missed = (result.frame["reproduced"] == "no").to_numpy().nonzero()[0]
-    if not len(missed):
-        return None
-    text = f"{counted(len(missed), 'cell')} not reproduced"
-    places = [
-        f"{part.title}, " * (len(result.parts) > 1) + place(part, result.frame.iloc[row])
-        for row in missed[: _MOST_NAMED + 1]
+def _missed_rows(result: Result) -> list[tuple[Part, str, pd.Series]]:
+    """Each cell that is not reproduced, with its place in words."""
+    rows = (result.frame["reproduced"] == "no").to_numpy().nonzero()[0][:MOST_MESSAGES]
+    found = [
+        (part, result.frame.iloc[row])
+        for row in rows
         for part in result.parts
         if part.start <= row < part.stop
     ]
+    several = len(result.parts) > 1
+    return [(part, f"{part.title}, " * several + place(part, row), row) for part, row in found]
+
+
+def _misses(key: str, result: Result) -> Remark | None:
+    if not (count := int((result.frame["reproduced"] == "no").sum())):
+        return None
+    places = [text for _, text, _ in _missed_rows(result)]
+    text = f"{counted(count, 'cell')} not reproduced"
     text += f" ({'; '.join(places)})." if 0 < len(places) <= _MOST_NAMED else "."
     return Remark(text, result.title, anchor(key))
+
+
+def _missed_cells(results: Iterable[Result]) -> list[Block]:
+    records = [
+        (result.title, text, row[line], row[line.removeprefix("printed ")], part.unit)
+        for result in results
+        for part, text, row in _missed_rows(result)
+        if (line := judged_line(row))
+    ]
+    if len(records) <= _MOST_NAMED:
+        return []
+    frame = pd.DataFrame(records, columns=["table", "cell", "printed", "ours", "unit"])
+    table = frame_table("not-reproduced", "Printed cells that are not reproduced.", frame, 5)
+    return [Fold("Which cells", [table], printed=False)]
 
 
 def _fit_finding(workspace: Workspace, main: Named) -> str:
@@ -110,8 +139,8 @@ def _fit_finding(workspace: Workspace, main: Named) -> str:
         )
     if len(deviations) > _MOST_NAMED:
         deviations = [f"{counted(main.fit['points'], 'point')} in {len(deviations)} data sets"]
-    subject = model.formula.title + (f" for {model.fluid}" if model.fluid else "")
-    subject += f" (the model {main.name})" * (
+    subject = main.subject + (f" for {model.fluid}" if model.fluid else "")
+    subject += f" (the model “{main.name}”)" * (
         len(workspace.study.models) > 1 and main.name != model.formula.name
     )
     limits = []
@@ -128,7 +157,8 @@ def _fit_finding(workspace: Workspace, main: Named) -> str:
             f"The constants of {subject} are {main.fit['status']}, and should not be used as they "
             f"stand. They match {listed(deviations)}.{scope}"
         )
-    return f"{subject} fits {listed(deviations)}.{scope}"
+    verb = "fit" if main.subject.endswith("coefficients") else "fits"
+    return f"{subject[0].upper()}{subject[1:]} {verb} {listed(deviations)}.{scope}"
 
 
 def _warnings(
@@ -142,10 +172,23 @@ def _warnings(
     if len(messages) > _MOST_NAMED:
         messages = [f"{len(messages):,} cells do not belong with their neighbours."]
     found += [Remark(text, "Possible slip", "slips") for text in messages]
-    for name, one in models.items():
-        texts = one.fit["warnings"] if one.fit else []
-        subject = f"Fit {name}" + (f", {one.fit['status']}" if one.fit and one.is_doubtful else "")
-        found += [Remark(text, subject, anchor(f"residuals/{name}")) for text in texts]
+    for name in sorted(models, key=lambda name: name != workspace.study.main):
+        if fit := models[name].fit:
+            subject = f"Fit “{name}”" + f", {fit['status']}" * models[name].is_doubtful
+            link = anchor(f"residuals/{name}")
+            found += [Remark(text, subject, link) for text in fit["warnings"]]
     for key, result in results.items():
         found += [Remark(text, result.title, anchor(key)) for text in result.warnings]
     return found
+
+
+def _by_subject(warnings: Sequence[Remark]) -> list[Remark]:
+    """An explanation that closes several warnings is given once."""
+    texts: dict[tuple[str, str], list[str]] = {}
+    explained = set()
+    for one in warnings:
+        finding, stop, explanation = one.text.rpartition(". ")
+        text = f"{finding}." if stop and explanation in explained else one.text
+        explained.add(explanation)
+        texts.setdefault((one.subject, one.anchor), []).append(text)
+    return [Remark(" ".join(own), *subject) for subject, own in texts.items()]

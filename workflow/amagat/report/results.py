@@ -104,17 +104,18 @@ def _tables(workspace: Workspace, key: str, result: Result) -> list[Block]:
         return [table for table in parts if table.body]
     if frame.empty:
         return []
-    offer = Offer(f"The whole table has {counted(len(frame), 'row')}.", [whole])
+    offer = Offer(f"The whole result has {counted(len(frame), 'row')}.", [whole])
     if result.digest is not None and len(result.digest):
-        return [
-            _folded_if_long(frame_table(f"{name}-digest", f"{result.title}.", result.digest)),
-            offer,
-        ]
+        digest = frame_table(f"{name}-digest", f"{result.title}.", result.digest)
+        if len(result.digest) != len(frame):
+            return [_folded_if_long(digest), offer]
+        digest.downloads = [whole]
+        return [_folded_if_long(digest)]
     if len(frame) <= _SHORT or (len(frame) <= _FOLDED and not result.figures):
         return [_folded_if_long(frame_table(name, f"{result.title}.", frame))]
     return [offer]
 
 
 def _folded_if_long(table: Table) -> Block:
-    long = len(table.body) > 2 * _SHORT
+    long = len(table.body) > _SHORT
     return Fold(f"The table, of {counted(len(table.body), 'row')}", [table]) if long else table

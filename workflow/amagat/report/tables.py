@@ -9,10 +9,12 @@ from amagat.quantities import header, split_header
 from amagat.report.document import Cell, Download, Row, Table
 from amagat.report.labels import Label, heading, plain, spelt, unit_text
 from amagat.report.numbers import exact_decimals, fixed, magnitude, outer_power, scientific
+from amagat.report.prose import prose
 from amagat.tables.output import csv_text
 
 _DIGITS = 4
 _PROSE = 30  # characters, beyond which a column of text may wrap
+_SENTENCE_COLUMNS = ("note", "point", "reason", "table")
 _SYMBOL_COLUMNS = ("quantity", "property", "constant")
 
 
@@ -25,6 +27,9 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
     shown = frame.loc[
         :, [not (column.isna() | (column == "")).all() for _, column in frame.items()]
     ]
+    if (common := _common_name(shown)) is not None:
+        caption = f"{caption.removesuffix('.')} ({common}: {shown[common].iloc[0]})."
+        shown = shown.drop(columns=common)
     errors = {text: error for text in shown if (error := _error_header(text)) in shown}
     head, columns = [], []
     for text, column in shown.items():
@@ -49,7 +54,14 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
     if any(not row.cells[0].label for row in rows) and columns[0][0].style == "text":
         for row in rows:
             row.style = "first" if row.cells[0].label else ""
-    return Table(name, plain(caption), [Row(head)], rows, downloads=[csv_download(name, frame)])
+    return Table(name, prose(caption), [Row(head)], rows, downloads=[csv_download(name, frame)])
+
+
+def _common_name(frame: pd.DataFrame) -> str | None:
+    """A first column that names the same model or source in every row belongs in the caption."""
+    if min(frame.shape) < 2 or (first := frame.columns[0]) not in ("model", "source"):
+        return None
+    return first if frame[first].nunique(dropna=False) == 1 else None
 
 
 def column_texts(column: Any, mixed: bool = False, digits: int = _DIGITS) -> list[str]:
@@ -96,4 +108,6 @@ def _text_cells(name: str, column: pd.Series, leading: bool) -> list[Cell]:
 def _text_label(column: str, text: str) -> Label:
     if column in _SYMBOL_COLUMNS:
         return heading(text) if spelt(text) != text or len(text) < 4 else plain(text)
+    if column in _SENTENCE_COLUMNS:
+        return prose(text)
     return plain(unit_text(text) if column == "unit" else text)

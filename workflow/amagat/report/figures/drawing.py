@@ -89,7 +89,7 @@ def _draw_legend(canvas: Canvas, rows: Sequence[Sequence[Entry]]) -> None:
     widths = _column_widths(rows)
     handle = max(_handle_width(entry) for row in rows for entry in row)
     spare = canvas.figure.get_figwidth() - sum(widths)
-    starts = min(spare / 2 + 0.25, spare + 0.08) + np.cumsum([0, *widths])
+    starts = min(spare / 2 + 0.25, spare + 0.03) + np.cumsum([0, *widths])
     for number, row in enumerate(rows):
         y = LINE * (len(rows) - number - 0.5) + 0.03
         for x, entry in zip(starts, row, strict=False):

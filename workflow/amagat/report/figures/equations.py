@@ -1,5 +1,6 @@
 """Mathematics as SVG, which needs neither a network nor a font."""
 
+import re
 from functools import cache
 
 from matplotlib.figure import Figure
@@ -19,7 +20,10 @@ def equation(latex: str) -> Equation:
 
 
 def _typeset(line: str) -> bytes:
-    outline = TextPath((0, 0), "$" + line.replace(r"\frac", r"\dfrac") + "$", size=13.5)
+    # Mathtext leaves no room after an integral sign, and raises a prime twice.
+    line = re.sub(r"\\int(?![_a-z])(\\!)?", r"\\int\\:", line.replace(r"\frac", r"\dfrac"))
+    line = line.replace("'", r"\hspace{0.08}′")
+    outline = TextPath((0, 0), f"${line}$", size=13.5)
     low, high = outline.vertices.min(axis=0) - 1, outline.vertices.max(axis=0) + 1
     figure = Figure(tuple((high - low) / 72), frameon=False)
     inches = Affine2D().translate(*-low).scale(1 / 72) + figure.dpi_scale_trans

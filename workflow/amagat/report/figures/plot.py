@@ -119,7 +119,7 @@ def _title(column: Column) -> Label:
     (value,) = column.values
     if column.is_numeric:
         return stated(header(column.name, column.unit), scientific(value, digits=5)[0])
-    return name_label(str(value))
+    return name_label(str(value), column.name)
 
 
 def _colour_bar(canvas: Canvas, box: Box, colours: Colormap, scale: Scale) -> None:

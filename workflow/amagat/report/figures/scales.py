@@ -41,7 +41,7 @@ def category_scale(columns: Sequence[Column], label: str | None, downwards: bool
     names = pd.Index(np.concatenate([column.values for column in columns])).unique()
     limits = (len(names) - 0.5, -0.5) if downwards else (-0.5, len(names) - 0.5)
     ticks = np.arange(0, len(names), len(names) // 40 + 1)
-    labels = [name_label(name) for name in names[ticks]]
+    labels = [name_label(name, columns[0].name) for name in names[ticks]]
     return Scale(with_unit(label or "", ""), limits, ticks, labels, categories=names)
 
 
@@ -66,6 +66,8 @@ def number_scale(
         low, high = low - pad, high + pad
     reach = _BAND_REACH * (high - low)
     low, high = np.clip(outer[0], low - reach, low), np.clip(outer[1], high, high + reach)
+    if columns[0].name == "p" and not log and np.nanmin(values) >= 0:
+        low = max(low, 0.0)
     low, high = low - margin * (high - low), high + margin * (high - low)
     limits = tuple(chosen) if chosen else (10**low, 10**high) if log else (low, high)
     ticks, texts, power = (_log_ticks if log else _linear_ticks)(*sorted(limits))

@@ -57,6 +57,7 @@ class Palette:
         self.entries: dict[Any, Entry] = {}
         self._layer_entries: dict[str, Entry] = {}
         self._crowd = sum(len(t.x.values) for t in self.traces if t.layer.mark == "points")
+        self._stacked = [trace for trace in self.traces if _hides_points(trace)]
         if numeric := [t.by for t in self.traces if t.by and t.by.is_numeric]:
             self._add_numbers(numeric)
         self._add_names(models, _BESIDE_ORDERED if numeric else _COLOURS)
@@ -86,11 +87,13 @@ class Palette:
         free = (at for at in count() if at not in kept.values())
         # The dashes tell lines apart unless markers do, or the figure gives dashes a meaning.
         by_dash = not any(trace.layer.mark == "dashed" for trace in self.traces)
+        columns = {name: t.by.name for t in self.traces if t.by for name in _names(t)}
         for order, name in enumerate(names):
             turn, colour = divmod(kept[name] if name in kept else next(free), len(colours))
             dash = order if by_dash and name not in marked else turn
             marker = marked.index(name) if name in marked else order
-            self.entries[name] = Entry(name_label(name), colours[colour], marker, dash)
+            label = name_label(name, columns.get(name, ""))
+            self.entries[name] = Entry(label, colours[colour], marker, dash)
         if len(marked) == 1 < len(names) <= len(colours) - 1:
             self.entries[marked[0]].colour = INK  # the data, among curves
         if len(names) > _MOST_NAMES:
@@ -141,7 +144,7 @@ class Palette:
         if mark == "points" or alone:
             marker, scale = _MARKERS[entry.marker % len(_MARKERS)]
             size = 4.4 if self._crowd < 200 else 3.2 if self._crowd < 700 else 2
-            hollow = rank % 2 == 1
+            hollow = rank % 2 == 1 or trace in self._stacked
             return {
                 "color": colour,
                 "marker": marker,
@@ -163,6 +166,14 @@ class Palette:
             if shared and differs and same_kind:
                 alike.append((other.layer.y, other.layer.source, other.layer.label))
         return alike.index((trace.layer.y, trace.layer.source, trace.layer.label))
+
+
+def _hides_points(trace: Trace) -> bool:
+    """Whether many points of one named series lie on those of another."""
+    if trace.layer.mark != "points" or trace.by is None or trace.by.is_numeric:
+        return False
+    points = pd.DataFrame({"x": trace.x.values, "y": trace.y.values, "by": trace.by.values})
+    return bool(points.drop_duplicates().duplicated(["x", "y"]).mean() > 0.1)
 
 
 def _names(trace: Trace) -> list[str]:
