@@ -35,8 +35,12 @@ class Named:
     fit: dict[str, Any] | None
 
     @property
+    def status(self) -> str:
+        return self.fit["status"] if self.fit else "given"
+
+    @property
     def is_doubtful(self) -> bool:
-        return self.fit is not None and self.fit["status"] != "converged"
+        return self.status not in ("given", "converged")
 
     @property
     def subject(self) -> str:
@@ -117,7 +121,7 @@ def constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> 
                 cells.append(
                     error_cell(spread) if constant in one.errors else Cell.of("fixed", "error")
                 )
-            records.append((one.name, constant, value, error, unit))
+            records.append((one.name, constant, value, error, unit, one.status))
         cells.append(Cell.of(f"{power_of_ten(power) if power else ''} {unit_text(unit)}".strip()))
         rows.append(Row(cells))
     fluids = len({one.model.fluid for one in group}) > 1
@@ -125,11 +129,13 @@ def constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> 
     for one in group:
         fluid = (one.model.fluid or "") * fluids
         title = one.name + f" ({fluid})" * (fluid.lower() not in one.name.lower())
-        title += f" ({one.fit['status']})" if one.fit and one.is_doubtful else ""
+        title += f" ({one.status})" * one.is_doubtful
         head.append(Cell.of(title, "number" + " doubtful" * one.is_doubtful, 1 + bool(one.errors)))
     caption = f"Constants of {group[0].subject}"
     caption += ", with their standard errors." if any(one.errors for one in group) else "."
-    frame = pd.DataFrame(records, columns=["model", "constant", "value", "u(value)", "unit"])
+    frame = pd.DataFrame(
+        records, columns=["model", "constant", "value", "u(value)", "unit", "status"]
+    )
     return Table(
         name,
         plain(caption),

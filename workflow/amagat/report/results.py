@@ -11,7 +11,7 @@ from amagat.report.figures.series import panels_of
 from amagat.report.layout import result_file
 from amagat.report.numbers import counted
 from amagat.report.tables import csv_download, frame_table
-from amagat.study.definition import Study
+from amagat.study.definition import Study, named
 from amagat.study.results import Result
 from amagat.study.workspace import Workspace
 from amagat.units import Conventions
@@ -54,12 +54,27 @@ def result_section(workspace: Workspace, key: str) -> Section:
     if folder == "residuals":
         tables = [Fold("Point by point", tables, printed=not workspace.study.results("tables"))]
     findings = [
+        Text(_doubts(workspace, folder, name), "warning"),
         Text(result.summary),
         Text(result.warnings, "warning"),
         Text(paragraphs(result.comment)),
     ]
     body = [*tables, gallery] if folder == "tables" else [gallery, *tables]
     return Section(anchor(key), result.title, [*findings, *body])
+
+
+def _doubts(workspace: Workspace, folder: str, name: str) -> list[str]:
+    """A reader who comes straight to a result must learn that it rests on a doubtful fit."""
+    if folder == "residuals":
+        models = [name]
+    else:
+        models = named(workspace.study.results(FOLDERS[folder])[name], "models")
+    fits = {model: workspace.fit_record(model) for model in models}
+    return [
+        f"The fit “{model}” is {fit['status']}."
+        for model, fit in fits.items()
+        if fit and fit["status"] != "converged"
+    ]
 
 
 def pictures(workspace: Workspace, name: str, result: Result) -> Gallery:

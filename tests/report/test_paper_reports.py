@@ -1,0 +1,133 @@
+"""What the reports of the shipped studies say, against the files beside them and the papers."""
+
+import hashlib
+import io
+import json
+import re
+import shutil
+from importlib.metadata import version
+
+import pandas as pd
+import pytest
+import yaml
+
+from amagat.report.index import write_index
+from projects import ROOT, STUDIES, amagat
+from report.pages import Page, text
+
+
+@pytest.fixture(scope="module")
+def air(built):
+    return Page(built("bridgeman-1929") / "report.html")
+
+
+def test_the_opening_gives_the_equation_the_fit_and_the_range(air):
+    residuals = pd.read_csv(air.path.parent / "residuals/refit.csv")
+    rms = 100 * ((residuals["o-c"] / residuals["obs"]) ** 2).mean() ** 0.5
+    opening = text(air.part("summary"))
+    assert "The Beattie-Bridgeman equation for air" in opening
+    assert f"fits 40 values of pv with an rms deviation of {rms:.2g} %" in opening
+    assert "from 0 °C to 200 °C and up to 105.3 atm" in opening  # 80 m of mercury
+    assert air.part("summary").find(".//img").get("alt").startswith(r"p = \frac{RT}")
+
+
+def test_the_opening_gives_the_constants_with_errors_and_units(air):
+    rows = {name: rest for name, *rest in air.rows("summary")}
+    assert rows["A0"] == ["1.091", "± 0.011", "L2·atm/mol2"]
+    assert rows["b"] == ["−0.0194", "± 0.0024", "L/mol"]
+    assert rows["c"] == ["1.156", "± 0.064", "105 L·K3/mol"]
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_the_opening_counts_the_printed_cells_and_gives_each_warning(built, study):
+    folder = built(study)
+    page = Page(folder / "report.html")
+    tables = {path.stem: pd.read_csv(path) for path in folder.glob("tables/*.csv")}
+    verdicts = {name: one["reproduced"] for name, one in tables.items() if "reproduced" in one}
+    good, missed = (sum((own == word).sum() for own in verdicts.values()) for word in ("yes", "no"))
+    assert page.headline.startswith(f"{good} of the {good + missed} " if missed else f"All {good} ")
+    for name, own in verdicts.items():
+        assert len(page.cells(f"tables-{name}", "missed")) == (own == "no").sum()
+        link = page.part("summary").find(f"ul//a[@href='#tables-{name}']")
+        assert (link is not None) == (own == "no").any()
+    for path in folder.glob("fits/*.json"):
+        for warning in json.loads(path.read_text("utf-8")).get("fit", {}).get("warnings", []):
+            assert warning.partition(". ")[0] in text(page.part("warnings"))
+
+
+def test_a_table_has_the_grid_and_digits_of_the_paper(air):
+    _, temperatures, obs, _, ours, printed, *_ = air.rows("tables-table-1")
+    assert temperatures[2:] == ["200", "150", "100", "50", "0"]
+    assert obs == ["10", "obs", "1.7406", "1.5555", "1.3695", "1.1825", "0.9934"]
+    assert printed[1:] == ["printed o−c", "−0.0002", "+0.0001", "+0.0001", "+0.0001", "−0.0001"]
+    assert ours[1:] == ["o−c", *printed[2:]]
+
+
+def test_large_deviations_are_tinted_and_repairs_marked_with_their_reason(air):
+    assert list(map(text, air.cells("tables-table-2", "below-3"))) == ["−24"]
+    first = air.cells("tables-table-1", "repaired")[0]
+    assert first.text == "0.9817"
+    assert "1.9817 → 0.9817" in first.get("title")
+    assert f"a {first.get('title')}" in map(text, air.part("tables-table-1").iter("li"))
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_no_number_has_a_hyphen_for_a_minus_or_is_nan(built, study):
+    root = Page(built(study) / "report.html").root
+    numbers = [td for td in root.iter("td") if td.get("class").startswith(("number", "error"))]
+    texts = [text(element) for element in (*numbers, *root.iter("p"), *root.iter("figcaption"))]
+    assert any("−" in one for one in texts)
+    assert [one for one in texts if re.search(r"(^|[ (])-\d|\de-\d|\bnan\b", one)] == []
+
+
+def test_every_table_and_figure_can_be_saved(air):
+    downloads = air.downloads
+    for figure in air.root.iter("figure"):
+        names = [a.get("download") for a in figure.iter("a")]
+        kinds = ["svg", "pdf"] if "picture" in figure.get("class") else ["csv", "tex"]
+        assert [name.rpartition(".")[2] for name in names] == kinds
+        start = b"%PDF" if "pdf" in kinds else b"% Needs \\usepackage{booktabs"
+        assert downloads[names[1]].startswith(start)
+    table = pd.read_csv(io.BytesIO(downloads["tables-table-1.csv"]))
+    assert table.equals(pd.read_csv(air.path.parent / "tables/table-1.csv"))
+    assert "& obs & 1.7406 & 1.5555" in downloads["tables-table-1.tex"].decode()
+
+
+def test_the_provenance(air):
+    section = air.part("provenance")
+    hashes = dict(air.rows("provenance")[1:])
+    assert "data/raw/bridgeman-1929/errata.yaml" in hashes
+    assert len(hashes) >= 7
+    for file, digest in hashes.items():
+        assert hashlib.sha256((air.path.parents[3] / file).read_bytes()).hexdigest() == digest
+    settings, command = (block.text for block in section.iter("pre"))
+    study = yaml.safe_load((ROOT / "config/studies/bridgeman-1929.yaml").read_text("utf-8"))
+    assert yaml.safe_load(settings)["models"] == study["models"]
+    assert "landmarks" in yaml.safe_load(settings)["calculations"]
+    assert command == "amagat run --config studies=bridgeman-1929"
+    assert f"lmfit {version('lmfit')}" in text(section)
+    assert " ".join(study["citation"].split()) in text(section)
+
+
+def test_the_index_lists_each_study_with_its_headline(built, tmp_path):
+    reports = [tmp_path / study / "report.html" for study in STUDIES]
+    for report in reports:
+        report.parent.mkdir()
+        shutil.copy(built(report.parent.name) / "report.html", report)
+    write_index(tmp_path / "index.html", reports)
+    entries = Page(tmp_path / "index.html").root.iter("article")
+    for entry, report in zip(entries, reports, strict=True):
+        assert tmp_path / entry.find(".//a").get("href") == report
+        lead = Page(report).part("summary").find("p")
+        assert text(lead) in text(entry)
+
+
+def test_snakemakes_own_report_has_the_page_and_each_figure_with_its_caption(built, tmp_path):
+    folder = built("dalton-1909")
+    project = shutil.copytree(folder.parents[2], tmp_path / "project")
+    amagat("run", project, "--report", "all.html", "--config", "studies=dalton-1909")
+    found = re.findall(r'"caption": ("(?:[^"\\]|\\.)*")', (project / "all.html").read_text("utf-8"))
+    captions = [json.loads(caption) for caption in found]
+    assert len(captions) == 1 + len(list(folder.glob("figures/*.svg")))
+    assert "<p>Where the data lie in temperature and pressure.</p>" in captions
+    assert any("printed cells are reproduced" in caption for caption in captions)
