@@ -100,7 +100,7 @@ sensitivity:
   bootstrap:
     model: refit
     by: isotherms
-    draws: 300
+    draws: 250
     properties: &mu [{quantity: mu_JT, T: 0 degC, p: 100 atm}]
   elasticity:
     model: refit

@@ -86,8 +86,7 @@ class _Planner:
         job = replace(job, settings=[*job.settings, stated])
         if changes := entry.get("settings"):
             data = usable_data(self.study, model, changes)
-            files = self._files(self._entries(data))
-            files += map(self.study.locate, stepped_files(changes))
+            files = self._files(self._entries(data)) + stepped_files(self.study, changes)
             inputs = list(dict.fromkeys(job.inputs + self._data(data) + files))
             settings = [*job.settings, self.study.models[model], self._entries(data)]
             job = replace(job, inputs=inputs, settings=settings)

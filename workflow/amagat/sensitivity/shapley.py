@@ -85,13 +85,13 @@ class Shapley(Stepwise):
         return pd.DataFrame(
             {
                 "property": np.repeat([target.name for target in self.targets], count),
+                "standard deviation": np.repeat(deviation, count),
+                "unit": np.repeat([target.unit for target in self.targets], count),
                 "constant": self.names * len(self.targets),
                 "effect": effect.ravel(),
                 "u(effect)": error.ravel(),
                 "low": (effect - reach).ravel(),
                 "high": (effect + reach).ravel(),
-                "standard deviation": np.repeat(deviation, count),
-                "unit": np.repeat([target.unit for target in self.targets], count),
                 "samples used": np.repeat(usable, count),
                 "no stable state": np.repeat(self.steps * _SAMPLES_A_STEP - usable, count),
             }

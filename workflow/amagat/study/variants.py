@@ -1,7 +1,9 @@
 """A study with some settings changed. A setting is named by its path, like data.pv.weight."""
 
 import json
+import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from amagat.errors import InputError, suggestion
@@ -39,12 +41,13 @@ def require_bearing(study: Study, model: str, changes: Mapping[str, Any]) -> Non
             raise InputError(f"'{start}' has no bearing on {model}. {suggestion(start, starts)}")
 
 
-def stepped_files(changes: Mapping[str, Any]) -> list[str]:
-    """The files among the values. `changes` has a list of values for each path."""
-    entries = [
-        {path.rpartition(".")[2]: value} for path, listed in changes.items() for value in listed
-    ]
-    return named([entry for entry in entries if None not in entry.values()], "files")
+def stepped_files(study: Study, stepped: Mapping[str, Any]) -> list[Path]:
+    """The files among the values, of which `stepped` has a list for each path."""
+    found = named(dict(stepped), "files")
+    for path, listed in stepped.items():
+        if re.fullmatch(r"data\.[^.]+(\.file|\.errata)?|models\.[^.]+\.from", path):
+            found += [value for value in listed if isinstance(value, str)]
+    return [path for path in map(study.locate, found) if path.is_file()]
 
 
 def usable_data(study: Study, model: str, changes: Mapping[str, Any]) -> list[str]:

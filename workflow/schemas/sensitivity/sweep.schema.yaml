@@ -6,7 +6,10 @@ properties:
   refit: {type: boolean}
   settings:
     type: object
-    propertyNames: {type: string}
+    propertyNames:
+      description: the path of a setting, like conventions.ice_point, data.NAME.weight or models.NAME.loss
+      type: string
+      pattern: "^(fluid|ideal_gas|conventions)([.].+)?$|^(data|models)[.]."
     additionalProperties:
       type: [array, object]
       minItems: 1

@@ -14,6 +14,7 @@ from amagat.study.sensitivity.subjects import (
     extrapolations,
     require_states,
     stated_properties,
+    worded,
 )
 from amagat.study.workspace import Workspace
 
@@ -51,8 +52,9 @@ def _losses(method: Bootstrap, table: pd.DataFrame) -> list[str]:
     counted = [
         (first["too few isotherms"], "held too few isotherms to fix the constants"),
         (first["failed refits"], "could not be refitted"),
-        *zip(table["no stable state"], "had no stable state for " + table["quantity"], strict=True),
     ]
+    for name, count in table[["quantity", "no stable state"]].to_numpy():
+        counted.append((count, f"had no stable state for {worded(name)}"))
     found = [f"{n:,} {draws} {why}. The intervals rest on the others." for n, why in counted if n]
     if first["draws used"] * (1 - method.level) / 2 < _FEWEST_IN_A_TAIL:
         found.append(

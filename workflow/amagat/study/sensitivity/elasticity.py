@@ -48,9 +48,9 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
         warnings.append(f"The model has no {symbol} at {lost:,} of the {len(values):,} states.")
     if crosses_zero:
         warnings.append(f"{symbol} crosses zero in this field, and there no elasticity is finite.")
-    # The state that the fit leaves least certain; else the last, which is usually the densest.
-    row = wide[header(f"u({name})", field.unit)].idxmax() if model.covariance else None
-    row = values.last_valid_index() if row is None else row
+    # The findings are of the state where the constants' errors weigh most, or else of the last.
+    apart = wide.get(header("u if independent", field.unit))
+    row = values.last_valid_index() if apart is None else apart.idxmax()
     place, there = row_place(states.loc[row]), table.loc[[row]]
     return Result(
         f"How {symbol} from {settings['model']} answers to each constant",
@@ -92,7 +92,7 @@ def _findings(
             for column in (f"u({name})", "u if independent")
         )
         found.append(
-            f"The standard uncertainty of {symbol} is greatest at {place}: {joint}. Were the "
-            f"errors of the constants independent, it would be {apart}."
+            f"The standard uncertainty of {symbol} there is {joint}. Were the errors of the "
+            f"constants independent, it would be {apart}."
         )
     return found

@@ -22,8 +22,10 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     if fit.is_exact:
         raise InputError("the fit is exact to rounding, so no point moves it. Fit measured data.")
     display = workspace.display(fit.model)
-    wide = _points(point_influence(fit), display) if by == "points" else None
-    wide = _isotherms(isotherm_influence(fit), display) if wide is None else wide
+    if by == "points":
+        wide = _points(point_influence(fit), display)
+    else:
+        wide = _isotherms(isotherm_influence(fit), display)
     shifts = {f"shift {name}": name for name in fit.problem.names}
     about = [column for column in wide if column not in (*shifts, "note")]
     table = pd.concat(
@@ -58,7 +60,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
 
 def _points(table: pd.DataFrame, display: Display) -> pd.DataFrame:
     table = with_shown_states(table, display)
-    names = [f"{row['data']}, {row_place(row)}" for _, row in table.iterrows()]
+    names = [f"{row['data']} at {row_place(row)}" for _, row in table.iterrows()]
     return _named(table, names, ", line " + table["line"].astype(str))
 
 
@@ -66,7 +68,7 @@ def _isotherms(table: pd.DataFrame, display: Display) -> pd.DataFrame:
     names = []
     for data, mean, low, high in table[["data", "T [K]", "lowest T [K]", "highest T [K]"]].values:
         span = [low, high] if high - low > 1 else [mean]
-        names.append(f"{data}, " + " to ".join(display.text("T", T, 5) for T in span))
+        names.append(f"{data} at " + " to ".join(display.text("T", T, 5) for T in span))
     table = with_shown_states(table.drop(columns=["lowest T [K]", "highest T [K]"]), display)
     return _named(table, names, "")
 

@@ -1,5 +1,7 @@
 """What the profile and the bootstrap share: a table of intervals, its findings and its figure."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,7 @@ from amagat.fitting.result import Fit
 from amagat.study.display import number_text
 from amagat.study.models import constant_units
 from amagat.study.results import Figure, Layer
+from amagat.study.sensitivity.subjects import worded
 from amagat.study.workspace import Workspace
 
 _ENDS = ("low", "high", "linear low", "linear high")
@@ -36,7 +39,7 @@ def shown_limits(workspace: Workspace, fit: Fit, table: pd.DataFrame) -> pd.Data
 
 
 def limits_digest(table: pd.DataFrame) -> pd.DataFrame:
-    return table[["quantity", *(name for name in _MEASURES if name in table), "unit"]]
+    return table[["quantity", "value", "standard error", *_ENDS, "unit"]]
 
 
 def agreement(table: pd.DataFrame, method: str) -> list[str]:
@@ -56,8 +59,8 @@ def agreement(table: pd.DataFrame, method: str) -> list[str]:
         number_text(row[f"shift {end}"], digits=2) for end in ("low", "high", "linear high")
     )
     return [
-        f"The {method} departs most from the covariance for {row['quantity']}: its limits lie at "
-        f"{low} and {high} standard errors, against ±{reach}."
+        f"The {method} departs most from the covariance for {worded(row['quantity'])}: its limits "
+        f"lie at {low} and {high} standard errors, against ±{reach}."
     ]
 
 
@@ -70,14 +73,14 @@ def trend_caveat(fit: Fit) -> list[str]:
 
 
 def limits_figure(method: str, level: float) -> Figure:
+    marks: dict[Any, Any] = {"dashed": ("linear high", "linear low"), "points": ("high", "low")}
     return Figure(
         f"The {number_text(100 * level, '%')} limits by the {method}, in standard errors from the "
-        "fitted value, beside those from the covariance.",
+        "fitted value, beside the linear ones from the covariance.",
         [
-            Layer("quantity", "shift linear low", "dashed", label="covariance"),
-            Layer("quantity", "shift linear high", "dashed", label="covariance"),
-            Layer("quantity", "shift low", "points", label=method),
-            Layer("quantity", "shift high", "points", label=method),
+            Layer("quantity", f"shift {end}", mark, label=end)
+            for mark, ends in marks.items()
+            for end in ends
         ],
         x_label="",
         y_label="shift in standard errors",

@@ -20,6 +20,7 @@ from amagat.study.sensitivity.subjects import (
     require_states,
     stated_grid,
     stated_properties,
+    worded,
 )
 from amagat.study.workspace import Workspace
 from amagat.units import parse_value, split_value
@@ -50,7 +51,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     figures = [
         field_figure(
             f"By how much one more measurement of {quantity(kind.field.quantity).symbol} would "
-            f"shrink the uncertainty of {wanted.words}.",
+            f"shrink the uncertainty of {worded(wanted.name)}.",
             grid,
             display,
             "reduction",
@@ -61,7 +62,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     ]
     states = table.columns[1 : table.columns.get_loc(header("u now", wanted.unit))]
     return Result(
-        f"Where to measure next, for {wanted.words}",
+        f"Where to measure next, for {worded(wanted.name)}",
         table,
         _findings(picked, wanted),
         warnings,
@@ -88,10 +89,11 @@ def _findings(picked: pd.DataFrame, wanted: Property) -> list[str]:
         return number_text(row[header(column, wanted.unit)], wanted.unit, 2)
 
     best, last = picked.iloc[0], picked.iloc[-1]
+    name, _, error = best["measurement"].partition(" ")
     found = [
-        f"The best next measurement is {best['measurement']} at {row_place(best)}. It would bring "
-        f"the standard uncertainty of {wanted.words} from {size(best, 'u now')} to "
-        f"{size(best, 'u after')}."
+        f"The best next measurement is {quantity(name).symbol} {error} at {row_place(best)}. It "
+        f"would bring the standard uncertainty of {worded(wanted.name)} from "
+        f"{size(best, 'u now')} to {size(best, 'u after')}."
     ]
     if len(picked) > 1:
         found.append(f"All {len(picked)} picks would bring it to {size(last, 'u after picks')}.")

@@ -14,6 +14,7 @@ from amagat.study.sensitivity.subjects import (
     extrapolations,
     require_states,
     stated_properties,
+    worded,
 )
 from amagat.study.workspace import Workspace
 
@@ -31,7 +32,7 @@ def calculate(
     method = work(workspace, settings)
     table = method.run(done)
     summary, warnings = [], lost_samples(table)
-    for name, rows in table.groupby("property", sort=False):
+    for name, rows in table.groupby(table["property"].map(worded), sort=False):
         if rows["effect"].isna().all():
             warnings.append(f"{name} has no effects: it does not vary, or no sample remains.")
         else:

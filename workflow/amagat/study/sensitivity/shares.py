@@ -3,6 +3,7 @@
 import pandas as pd
 
 from amagat.study.display import number_text
+from amagat.study.sensitivity.subjects import worded
 
 
 def percent(share: float) -> str:
@@ -11,7 +12,7 @@ def percent(share: float) -> str:
 
 def lost_samples(table: pd.DataFrame) -> list[str]:
     found = []
-    for name, rows in table.groupby("property", sort=False):
+    for name, rows in table.groupby(table["property"].map(worded), sort=False):
         used, lost = rows[["samples used", "no stable state"]].iloc[0]
         if lost:
             found.append(

@@ -13,6 +13,7 @@ from amagat.study.sensitivity.subjects import (
     constant_values,
     extrapolations,
     stated_properties,
+    worded,
 )
 from amagat.study.workspace import Workspace
 
@@ -34,7 +35,7 @@ def calculate(
     method = work(workspace, settings)
     table = method.run(done)
     summary, warnings = [], lost_samples(table)
-    for name, rows in table.groupby("property", sort=False):
+    for name, rows in table.groupby(table["property"].map(worded), sort=False):
         if rows["total"].isna().all():
             warnings.append(f"{name} has no indices: it does not vary, or too few samples remain.")
         else:

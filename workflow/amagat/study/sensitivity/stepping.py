@@ -92,6 +92,21 @@ class Sweep(Stepwise):
             return row | self._outcome(self._subject(changes), chosen) | row
         except FitError as failure:
             return row | {"note": f"failed: {failure_reason(failure)}"}
+        except InputError as error:
+            raise self._refusal(changes, error) from None
+
+    def check(self) -> None:
+        """Refuse a value that a study file could not hold, before any work is spent."""
+        first = {axis.key: axis.values[0] for axis in self.settings}
+        for changes in (first | {axis.key: x} for axis in self.settings for x in axis.values):
+            try:
+                variant(self.workspace.study, self.name, changes)
+            except InputError as error:
+                raise self._refusal(changes, error) from None
+
+    def _refusal(self, changes: Mapping[str, Any], error: InputError) -> InputError:
+        step = "".join(f"with {path} = {value}, " for path, value in changes.items())
+        return InputError(step + str(error).removeprefix(f"{self.workspace.study.path}, "))
 
     def combine(self, results: Sequence[Any]) -> pd.DataFrame:
         table = pd.DataFrame(results)
@@ -150,6 +165,8 @@ class Sweep(Stepwise):
                 )
         lacking = [c for c, x in cells.items() if np.isnan(x) and not c.startswith("u(")]
         note = f"no stable state for {', '.join(lacking)}" if lacking else ""
+        if isinstance(subject, Fit) and subject.status != "converged":
+            note = note or f"the fit is {subject.status}"
         return cells | self._constant_cells(model) | {"note": note}
 
     def _constant_cells(self, model: Model) -> dict[str, float]:

@@ -22,7 +22,6 @@ class Property(Target):
     """A target at one state, whose values are in the study's unit."""
 
     display: Display = field(kw_only=True)
-    words: str = field(kw_only=True)  # its name in a sentence
 
     def __call__(self, model: Model) -> Any:
         return self.display.convert(self.quantity, super().__call__(model))
@@ -48,10 +47,9 @@ def _property(entry: Mapping[str, Any], display: Display) -> Property:
         if key not in _NOT_CONDITIONS
     }
     _require_own_conditions(name, state)
-    place = place_text(display, state)
+    place = _place_text(display, state)
     label = entry.get("name", f"{name} at {place}")
-    words = f"{quantity(name).symbol} at {place}"
-    return Property(name, state, label, entry.get("phase", "stable"), display=display, words=words)
+    return Property(name, state, label, entry.get("phase", "stable"), display=display)
 
 
 def _require_own_conditions(name: str, given: Mapping[str, Any]) -> None:
@@ -62,7 +60,13 @@ def _require_own_conditions(name: str, given: Mapping[str, Any]) -> None:
         raise InputError(f"{name} is set by {' and '.join(needed)}. Remove '{spare[0]}'.")
 
 
-def place_text(display: Display, state: Mapping[str, Any]) -> str:
+def worded(name: str) -> str:
+    """A property's name in a sentence: 'μ at 0 °C and 100 atm'"""
+    first, at, place = name.partition(" at ")
+    return QUANTITIES[first].symbol + at + place if first in QUANTITIES and at else name
+
+
+def _place_text(display: Display, state: Mapping[str, Any]) -> str:
     """'0 °C and 100 atm'"""
     return " and ".join(display.text(key, value, 6) for key, value in state.items())
 
@@ -113,7 +117,9 @@ def extrapolations(model: Model, targets: Sequence[Target]) -> list[str]:
 def require_states(model: Model, properties: Sequence[Property]) -> None:
     for one in properties:
         if not np.isfinite(one(model)).all():
-            raise InputError(f"the model has no {one.words}. Choose another state or 'phase'.")
+            raise InputError(
+                f"the model has no {worded(one.name)}. Choose another state or 'phase'."
+            )
 
 
 def chosen(settings: Mapping[str, Any], *keys: str) -> dict[str, Any]:

@@ -14,8 +14,13 @@ from amagat.study.grids import MOST_STATES
 from amagat.study.models import constant_units
 from amagat.study.results import Figure, Layer, Result
 from amagat.study.sensitivity.stepping import Axis, Sweep, setting_axis
-from amagat.study.sensitivity.subjects import constant_values, extrapolations, stated_properties
-from amagat.study.variants import require_bearing, variant
+from amagat.study.sensitivity.subjects import (
+    constant_values,
+    extrapolations,
+    stated_properties,
+    worded,
+)
+from amagat.study.variants import require_bearing
 from amagat.study.workspace import Workspace
 
 _MOST_PRINTED = 30  # rows
@@ -42,14 +47,7 @@ def work(workspace: Workspace, settings: Mapping[str, Any]) -> Sweep:
     sweep = Sweep(workspace, name, model, axes, constants, settings.get("properties", []), refit)
     if sweep.steps > MOST_STATES:
         raise InputError(f"the sweep has more than {MOST_STATES:,} steps. Use fewer values.")
-    first = {axis.key: axis.values[0] for axis in axes}
-    for axis in axes:  # a bad value is refused before any work is spent
-        for value in axis.values:
-            try:
-                variant(study, name, first | {axis.key: value})
-            except InputError as error:
-                reason = str(error).removeprefix(f"{study.path}, ")
-                raise InputError(f"a step is no valid study. At {reason}") from None
+    sweep.check()
     return sweep
 
 
@@ -82,7 +80,7 @@ def calculate(
             for note, rows in table[table["note"] != ""].groupby("note", sort=False)
         ]
         + extrapolations(sweep.base, properties),
-        _figures(sweep.axes, followed, shifts),
+        _figures(table, sweep.axes, followed, shifts),
         digest if len(table) <= _MOST_PRINTED else None,
     )
 
@@ -100,12 +98,12 @@ def _findings(
         digits = 2 + np.log10(cells.abs().max() / (high - low)) if high > low else 3
         least, most = (number_text(x, unit, int(np.clip(digits + 1, 3, 9))) for x in (low, high))
         if least == most:
-            found.append(f"{name} stays at {least}.")
+            found.append(f"{worded(name)} stays at {least}.")
         elif name.startswith("rms "):
             best = _step_text(axes, table.loc[cells.idxmin()])
             found.append(f"The rms of {name[4:]} runs from {least}, at {best}, to {most}.")
         else:
-            found.append(f"{name} runs from {least} to {most}.")
+            found.append(f"{worded(name)} runs from {least} to {most}.")
     if shifts:
         sizes = table[shifts].abs().max()
         found.append(
@@ -123,7 +121,9 @@ def _step_text(axes: Sequence[Axis], cells: Any) -> str:
     return " and ".join(f"{axis.key} = {text(axis)}" for axis in axes)
 
 
-def _figures(axes: Sequence[Axis], followed: list[str], shifts: list[str]) -> list[Figure]:
+def _figures(
+    table: pd.DataFrame, axes: Sequence[Axis], followed: list[str], shifts: list[str]
+) -> list[Figure]:
     """Along the longest axis of numbers, with a series for each value of the next."""
     x, *others = sorted(axes, key=lambda axis: (isinstance(axis.cells[0], str), -len(axis.cells)))
     mark: Any = "points" if isinstance(x.cells[0], str) or len(x.cells) == 1 else "line"
@@ -139,11 +139,18 @@ def _figures(axes: Sequence[Axis], followed: list[str], shifts: list[str]) -> li
         return Figure(f"{caption}.", layers, x_scale=scale, **options)
 
     by = others[0].key if others else None
-    names = [split_header(column)[0] for column in followed]
-    figures = [
-        figure(f"{name} along the sweep", [Layer(x.key, name, mark, by=by)], others[1:])
-        for name in names
-    ]
+    figures = []
+    for column in followed:
+        name, unit = split_header(column)
+        caption = f"The rms of {name[4:]}" if name.startswith("rms ") else worded(name)
+        caption, limits = f"{caption} at each step", None
+        errors = table.get(header(f"u({name})", unit))
+        if errors is not None and errors.max() > 0:
+            caption += ", with its standard uncertainty"
+            low, high = (table[column] - errors).min(), (table[column] + errors).max()
+            limits = [low - (high - low) / 20, high + (high - low) / 20]
+        layers = [Layer(x.key, name, mark, by=by)]
+        figures.append(figure(caption, layers, others[1:], y_range=limits))
     if shifts:
         layers = [Layer(x.key, name, mark, label=name.removeprefix("shift ")) for name in shifts]
         caption = "How far each constant moves from the study's own fit"
