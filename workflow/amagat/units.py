@@ -11,8 +11,8 @@ from amagat.quantities import QUANTITIES
 THERMOCHEMICAL_CALORIE = 4.184
 STANDARD_ATMOSPHERE = 101325.0
 
-# Pint's own list is long, and every job would pay to load it. °C and °F are steps here: `conversion` adds
-# the ice point, which is a convention of the source.
+# Pint's own list is long, and every job would pay to load it. °C and °F are steps here:
+# `conversion` adds the ice point, which is a convention of the source.
 _DEFINITIONS = """
 pico- = 1e-12 = p-
 nano- = 1e-9 = n-
@@ -34,7 +34,7 @@ ppm = 1e-6
 degC = kelvin = _ = celsius = degree_Celsius
 degF = 5 / 9 * kelvin = _ = fahrenheit = degree_Fahrenheit
 degR = 5 / 9 * kelvin = _ = rankine = degree_Rankine
-angstrom = 1e-10 * meter = Å = Å
+angstrom = 1e-10 * meter = Å = \N{ANGSTROM SIGN}
 inch = 0.0254 * meter = in
 foot = 12 * inch = ft
 liter = 1e-3 * meter ** 3 = L = l = litre
