@@ -81,7 +81,7 @@ def test_the_studies_raise_no_alarm(path):
     [
         ("250,5,0.96671", "250,5,0.96971", "Z", "0.96671"),
         ("250,5,0.96671", "250,5,0.69671", "Z", "0.96671"),
-        ("250,5,0.96671", "250,5,9.6671", "Z", ".96671"),
+        ("250,5,0.96671", "250,5,9.6671", "Z", "0.96671"),
         ("200,1,0.98278", "200,1,0.93278", "Z", "0.98278"),
         ("250,5,0.96671", "250,8,0.96671", "p", "5"),
         ("250,5,0.96671", "280,5,0.96671", "T", "250"),
@@ -90,7 +90,7 @@ def test_the_studies_raise_no_alarm(path):
 )
 def test_a_planted_slip_is_repaired(planted, right, wrong, quantity, repair):
     (slip,) = slips_in(planted(long_table(), {right: wrong}))
-    assert (slip.quantity, float(slip.repairs[0])) == (quantity, float(repair))
+    assert (slip.quantity, slip.repairs[0]) == (quantity, repair)
 
 
 def test_a_lost_sign(planted):

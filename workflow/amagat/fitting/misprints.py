@@ -23,8 +23,8 @@ def other_readings(printed: str) -> dict[str, str]:
         swapped = body[:i] + body[j] + body[i + 1 : j] + body[i] + body[j + 1 :]
         found[sign + swapped] = "two swapped digits"
     bare, mark = re.sub("[.,]", "", figures), "," if "," in figures else "."
-    for i in range(1, len(bare) + 1):
-        moved = f"{bare[:i]}{mark}{bare[i:]}".rstrip(mark)
+    for i in range(len(bare) + 1):
+        moved = f"{bare[:i] or 0}{mark}{bare[i:]}".rstrip(mark)
         found.setdefault(sign + moved + exponent, "a misplaced decimal mark")
     if exponent:
         flipped = exponent[0] + "-" * ("-" not in exponent) + exponent[1:].lstrip("+-")

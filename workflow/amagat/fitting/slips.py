@@ -51,7 +51,7 @@ def find_slips(table: Table, model: Model, data: Measurements) -> list[Slip]:
             with suppress(np.linalg.LinAlgError):  # numbers too wild for any surface
                 found = find_strays(model, data.take(rows), labels[rows], cells.usual_step(rows))
                 strays += [replace(stray, row=int(rows[stray.row])) for stray in found]
-        strays.sort(key=lambda stray: -stray.distance(data.take([stray.row]))[0])
+        strays.sort(key=lambda stray: -stray.of_value.distance(data.take([stray.row]))[0])
         stray_rows = {stray.row for stray in strays}
         slips = [cells.explained(stray, stray_rows) for stray in strays[:_MOST_SLIPS]]
     # A slip in the heading of a grid shows in all its rows.
@@ -89,10 +89,10 @@ class _Cells:
         return float(np.median([self.step(row) for row in sample])) if len(sample) else 0.0
 
     def explained(self, stray: Stray, stray_rows: set[int]) -> Slip | None:
-        data, row = self.data, stray.row
+        data, row, standard = self.data, stray.row, stray.of_value
         measured = data.take([row])
-        rounding = self.step(row) * stray.surface.slope(measured, data.quantity)[0]
-        if stray.distance(measured)[0] * stray.tolerance < min(rounding, stray.tolerance * 100):
+        rounding = self.step(row) * standard.surface.slope(measured, data.quantity)[0]
+        if standard.distance(measured)[0] < min(rounding / standard.tolerance, 100):
             return None  # it is printed more coarsely than the rest
         likely, possible = [], []
         for name in data.conditions:
@@ -119,7 +119,8 @@ class _Cells:
         copies = self.data.take(np.full(len(texts), stray.row))
         is_condition = name in copies.conditions
         variants = copies.at(**{name: values}) if is_condition else replace(copies, values=values)
-        readings = map(_Reading, stray.distance(variants), texts, values, texts.values())
+        standard = stray.of_conditions if is_condition else stray.of_value
+        readings = map(_Reading, standard.distance(variants), texts, values, texts.values())
         fitting = sorted(r for r in readings if r.distance < _FITTING_DISTANCE)
         return [r for r in fitting if r.distance < fitting[0].distance + _RIVAL_DISTANCE]
 

@@ -23,7 +23,6 @@ _FEWEST_SCATTERED = 20
 _ALONE = 3.0  # the surface alone is this much less to be trusted than neighbours are
 _MOST_ROWS = 2500
 _ROUNDS = 3
-BEND = 1.0
 
 
 class _Verdict(NamedTuple):
@@ -33,16 +32,24 @@ class _Verdict(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Stray:
-    row: int
+class Standard:
+    """Where one row belongs."""
+
     surface: Surface
     expected: float  # misfit
     tolerance: float  # its standard deviation
-    has_neighbours: bool
 
     def distance(self, variants: Measurements) -> Any:
-        """How many standard deviations other readings of this row lie from where it belongs."""
+        """How many standard deviations other readings of the row lie from where it belongs."""
         return np.abs(self.surface.misfit(variants) - self.expected) / self.tolerance
+
+
+@dataclass(frozen=True, eq=False)
+class Stray:
+    row: int
+    of_value: Standard
+    of_conditions: Standard  # only a fitted surface can follow the row to another state
+    has_neighbours: bool
 
 
 def find_strays(model: Model, data: Measurements, labels: Any, step: float) -> list[Stray]:
@@ -64,12 +71,15 @@ def find_strays(model: Model, data: Measurements, labels: Any, step: float) -> l
         doubted = _doubted(_sharpest(verdicts).score)
         surface = Surface(model, judge.data.take(judge.trusted(doubted)))
         verdicts = [judge.verdict(flat, doubted), judge.verdict(surface, doubted, alone=True)]
-    score, expected, tolerance = _sharpest(verdicts)
-    surfaces = [flat if is_flat else surface for is_flat in tolerance == verdicts[0].tolerance]
-    return [
-        Stray(int(rows[i]), surfaces[i], expected[i], tolerance[i], bool(judge.in_series[i]))
-        for i in np.flatnonzero(doubted & (score > _THRESHOLD))
-    ]
+    sharpest, in_series, strays = _sharpest(verdicts), judge.in_series, []
+    for i in np.flatnonzero(doubted & (sharpest.score > _THRESHOLD)):
+        by_flat, by_surface = (
+            Standard(basis, verdict.expected[i], verdict.tolerance[i])
+            for basis, verdict in zip((flat, surface), verdicts, strict=True)
+        )
+        best = by_flat if by_flat.tolerance == sharpest.tolerance[i] else by_surface
+        strays.append(Stray(int(rows[i]), best, by_surface, bool(in_series[i])))
+    return strays
 
 
 def _sharpest(verdicts: list[_Verdict]) -> _Verdict:
@@ -147,7 +157,7 @@ class _Judge:
         expected, spread, scatter = self._curves(misfit, neighbours, present)
         # What a cubic would change shows how far the parabola can be trusted.
         bend = np.abs(self._curves(misfit, neighbours, present, degree=3)[0] - expected)
-        tolerance = np.maximum(spread * np.maximum(noise, scatter), bend * BEND)
+        tolerance = np.maximum(spread * np.maximum(noise, scatter), bend)
         tolerance[~in_series] = np.inf
         if alone and len(misfit) >= _FEWEST_SCATTERED and not in_series.all():
             expected = np.where(in_series, expected, 0)
@@ -203,8 +213,7 @@ class _Judge:
         trusted, places = self.trusted(doubted), surface.positions(self.data)
         distances = sum((x[:, None] - x[trusted]) ** 2 for x in places.T)
         nearest = np.argpartition(distances, _NEIGHBOURS, axis=1)[:, : _NEIGHBOURS + 1]
-        nearby = np.sort(np.abs(misfit[trusted][nearest]), axis=1)[
-            :, -2
-        ]  # the largest may be its own
+        sizes = np.sort(np.abs(misfit[trusted][nearest]), axis=1)
+        nearby = sizes[:, -2]  # the largest may be its own
         noise = np.maximum(self._noise(misfit, trusted, surface), nearby / 2)
         return _ALONE * noise * np.sqrt(1 + surface.leverage(self.data))
