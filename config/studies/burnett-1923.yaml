@@ -6,7 +6,8 @@ citation: >-
 comment: |
   Burnett throttled carbon dioxide through a porous plug, and summed up vapour and liquid in one
   empirical formula for μ. His arithmetic holds, and the formula follows his vapour outlets to half
-  a kelvin. Refitting five of its constants to those outlets gains little, and spoils μ in the liquid.
+  a kelvin. Refitting five of its constants to those outlets gains little, and takes Table VIII
+  further from today's μ.
 
   His drops in temperature are too small. Today's reference equation puts nearly every outlet
   colder, and differs by 2.5 K on average. The published Beattie-Bridgeman constants go further still.

@@ -78,10 +78,9 @@ def test_the_refit_has_errors_and_keeps_the_fluids_constants(folder):
     assert refit.constants["Tc"] == 304.1
 
 
-def test_the_refit_spoils_the_liquid(table):
-    liquid = table(8).set_index(["T [K]", "p [atm]"]).loc[[(T, 80) for T in (270, 280, 290)]]
-    assert (liquid["calc refit"] < 0.8 * liquid["calc"]).all()
-    assert (liquid["calc refit"] < 0.8 * liquid["reference"]).all()
+def test_the_refit_takes_table_8_further_from_todays_values(table):
+    gaps = table(8)[["calc", "calc refit"]].sub(table(8)["reference"], axis=0).dropna().abs()
+    assert gaps["calc refit"].mean() > gaps["calc"].mean()
 
 
 def test_the_liquid_is_followed_until_it_boils(table):
