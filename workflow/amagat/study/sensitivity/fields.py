@@ -37,8 +37,9 @@ def field_figure(
     column: str,
     series: str,
     shown: list[str],
+    mark: Any = "line",
 ) -> Figure:
-    """`column` for the `shown` values of `series`: as maps, lines or bars, as the grid allows."""
+    """`column` for the `shown` values of `series`: as maps; by `mark` on one axis; else as bars."""
     varying = [name for name, axis in grid.items() if len(axis) > 1]
     where: dict[str, Any] = {series: shown}
     for name in varying[2:]:
@@ -48,6 +49,7 @@ def field_figure(
     if not varying:
         return Figure(caption, [Layer(series, column, "bars", where=where)])
     if len(varying) == 1:
-        return Figure(caption, [Layer(varying[0], column, by=series, where=where)], zero_line=True)
+        layer = Layer(varying[0], column, mark, by=series, where=where)
+        return Figure(caption, [layer], zero_line=True)
     figure = Figure(caption, [Layer(varying[0], varying[1], "map", z=column, where=where)])
     return replace(figure, panels=series) if len(shown) > 1 else figure

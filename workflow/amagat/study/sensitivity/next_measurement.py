@@ -57,6 +57,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
             "reduction",
             "measurement",
             [kind.field.name],
+            "points",  # the rows are in order of merit
         )
         for kind, grid in zip(kinds, grids, strict=True)
     ]

@@ -68,7 +68,10 @@ def worded(name: str) -> str:
 
 def _place_text(display: Display, state: Mapping[str, Any]) -> str:
     """'0 °C and 100 atm'"""
-    return " and ".join(display.text(key, value, 6) for key, value in state.items())
+    texts = {key: display.text(key, value, 6) for key, value in state.items()}
+    if state.keys() & {"p1", "p2"}:  # the unit does not tell the pressures apart
+        return ", ".join(f"{QUANTITIES[key].symbol} = {text}" for key, text in texts.items())
+    return " and ".join(texts.values())
 
 
 def stated_grid(entry: Mapping[str, Any], model: Model, display: Display) -> dict[str, Any]:

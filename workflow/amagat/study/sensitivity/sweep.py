@@ -24,6 +24,7 @@ from amagat.study.variants import require_bearing
 from amagat.study.workspace import Workspace
 
 _MOST_PRINTED = 30  # rows
+_FEWEST_IN_A_LINE = 5
 
 
 def work(workspace: Workspace, settings: Mapping[str, Any]) -> Sweep:
@@ -126,9 +127,10 @@ def _figures(
 ) -> list[Figure]:
     """Along the longest axis of numbers, with a series for each value of the next."""
     x, *others = sorted(axes, key=lambda axis: (isinstance(axis.cells[0], str), -len(axis.cells)))
-    mark: Any = "points" if isinstance(x.cells[0], str) or len(x.cells) == 1 else "line"
+    numeric, ordered = not isinstance(x.cells[0], str), pd.Index(x.cells).is_monotonic_increasing
+    mark: Any = "line" if numeric and ordered and len(x.cells) >= _FEWEST_IN_A_LINE else "points"
     scale: Any = "linear"
-    if mark == "line" and min(x.cells) > 0 and max(x.cells) >= 100 * min(x.cells):
+    if numeric and min(x.cells) > 0 and max(x.cells) >= 100 * min(x.cells):
         scale = "log"
 
     def figure(caption: str, layers: list[Layer], held: Sequence[Axis], **options: Any) -> Figure:
