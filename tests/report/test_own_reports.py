@@ -48,7 +48,7 @@ def odd(tmp_path_factory):
     return report_of(
         folder,
         {"one": {"equation": "van-der-waals", "fit": ["rho"]}},
-        tables={"own": table | {"rows": ["observer"], "columns": "p"}},
+        tables={"own": table | {"rows": "observer", "columns": "p"}},
         **dict.fromkeys(("title", "citation", "comment"), MARKUP),
     )
 
@@ -78,7 +78,7 @@ def test_a_users_text_stays_text_in_csv(odd):
 
 
 def test_a_chi_square_is_given_only_against_stated_uncertainties(odd, tmp_path):
-    assert "χ²" not in text(odd.part("equations")).replace("χ2", "χ²")
+    assert "χ" not in text(odd.part("equations"))
     assert "No uncertainties were stated" in text(odd.part("equations"))
     write_measurements(tmp_path / "rho.csv")
     page = report_of(

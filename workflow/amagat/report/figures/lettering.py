@@ -95,7 +95,8 @@ def _ink(text: str, style: str) -> float:
 @cache
 def _font(style: str, size: float) -> FontProperties:
     scaled = size * (0.72 if style in _RISE else 1)
-    return FontProperties(_FAMILIES, "italic" if style == "italic" else "normal", size=scaled)
+    slant: Any = "italic" if style == "italic" else "normal"
+    return FontProperties(family=_FAMILIES, style=slant, size=scaled)
 
 
 def _printable(text: str) -> str:
