@@ -149,5 +149,5 @@ def test_the_manual_names_every_key():
     blocks += [result_schema(family, kind) for family in families for kind in kinds(family)]
     words = {key for block in blocks for key in block.get("properties", {})}
     words |= {kind for family in families for kind in kinds(family)}
-    spans = " ".join(re.findall(r"`[^`]+`", manual))
+    spans = " ".join(re.findall(r"`[^`\n]+`", manual))
     assert {word for word in words if not re.search(rf"\b{word}\b", spans)} == set()
