@@ -62,7 +62,7 @@ def test_a_users_text_stays_text_in_html(odd):
     for anchor in ("remarks", "tables-own", "provenance"):
         assert MARKUP in text(odd.part(anchor))
     assert odd.part("figure-tables-own").get("alt") == MARKUP
-    assert list(filter(None, map(text, odd.cells("tables-own", "key")))) == OBSERVERS
+    assert [row[0] for row in odd.rows("tables-own")[2:] if row[0]] == OBSERVERS
 
 
 def test_a_users_text_stays_text_in_latex(odd):

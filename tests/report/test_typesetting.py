@@ -77,6 +77,12 @@ def test_an_uncertainty_stands_beside_its_value_and_sets_its_digits():
     ]
 
 
+def test_a_standard_error_sets_the_digits_of_its_interval():
+    row = {"value": 0.018281, "standard error": 0.002518, "low": 0.013172, "unit": "L/mol"}
+    table = frame_table("a", "", pd.DataFrame([row]))
+    assert body(table) == [["0.0183", "0.0025", "0.0132", "L/mol"]]
+
+
 def test_latex_is_booktabs_with_aligned_decimals():
     frame = pd.DataFrame({"name": ["one", "two"], "x [m^2]": [-1.25, 3], "u(x) [m^2]": [0.11, 1.5]})
     assert latex_table(frame_table("x", "Areas.", frame)).splitlines()[1:] == [

@@ -14,7 +14,8 @@ from amagat.tables.output import csv_text
 
 _DIGITS = 4
 _PROSE = 30  # characters, beyond which a column of text may wrap
-_SENTENCE_COLUMNS = ("note", "point", "reason", "table")
+_LITERAL_COLUMNS = ("file", "column", "printed", "corrected", "observer")
+_SUBJECT_COLUMNS = ("model", "source", "property")
 _SYMBOL_COLUMNS = ("quantity", "property", "constant")
 
 
@@ -42,12 +43,7 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
         elif text in errors:
             cells = _cells_with_errors(column.to_numpy(float), shown[errors[text]].to_numpy(float))
         else:
-            cells = [
-                [
-                    Cell.of(number, "number")
-                    for number in column_texts(column, "unit" in shown, digits)
-                ]
-            ]
+            cells = [[Cell.of(number, "number") for number in _number_texts(shown, text, digits)]]
         head.append(Cell(heading(text), cells[0][0].style.split()[0], len(cells)))
         columns += cells
     rows = [Row(list(cells)) for cells in zip(*columns, strict=True)]
@@ -57,9 +53,17 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
     return Table(name, prose(caption), [Row(head)], rows, downloads=[csv_download(name, frame)])
 
 
+def _number_texts(frame: pd.DataFrame, text: str, digits: int) -> list[str]:
+    """A standard error sets the digits of its value, and of the limits that follow it."""
+    if {"value", "standard error", "unit"} <= set(frame) and text in frame.loc[:, "value":"unit"]:
+        pairs = zip(frame[text], frame["standard error"].astype(float), strict=True)
+        return [scientific(value, error, digits)[0] for value, error in pairs]
+    return column_texts(frame[text], "unit" in frame, digits)
+
+
 def _common_name(frame: pd.DataFrame) -> str | None:
-    """A first column that names the same model or source in every row belongs in the caption."""
-    if min(frame.shape) < 2 or (first := frame.columns[0]) not in ("model", "source"):
+    """A first column that names the same thing in every row belongs in the caption."""
+    if min(frame.shape) < 2 or (first := frame.columns[0]) not in _SUBJECT_COLUMNS:
         return None
     return first if frame[first].nunique(dropna=False) == 1 else None
 
@@ -108,6 +112,6 @@ def _text_cells(name: str, column: pd.Series, leading: bool) -> list[Cell]:
 def _text_label(column: str, text: str) -> Label:
     if column in _SYMBOL_COLUMNS:
         return heading(text) if spelt(text) != text or len(text) < 4 else plain(text)
-    if column in _SENTENCE_COLUMNS:
-        return prose(text)
-    return plain(unit_text(text) if column == "unit" else text)
+    if column == "unit":
+        return plain(unit_text(text))
+    return prose(text) if " " in text and column not in _LITERAL_COLUMNS else plain(text)

@@ -17,6 +17,7 @@ from amagat.study.results import Figure
 # In inches, by the number of columns: the figure's width, and the height of a row
 _SIZES = {1: (4.7, 3.25), 2: (9.6, 3.25), 3: (9.6, 2.7)}
 _LARGE = (6.6, 4.4)  # one panel with a long legend
+_USUAL_SIDE = 0.9  # long names beside one panel widen the figure
 _LONG_LEGEND = 4  # rows
 _LEGEND_SIZE = 9.75
 
@@ -27,7 +28,8 @@ def draw(name: str, figure: Figure, panels: Sequence[Panel], models: Sequence[st
     shown = [replace(p, traces=[thinned(trace, share) for trace in p.traces]) for p in panels]
     palette = Palette([trace for panel in shown for trace in panel.traces], models)
     with house_style():
-        plots = [Plot(figure, panel, palette) for panel in shown]
+        fields = [trace.z for panel in shown for trace in panel.traces if trace.z]
+        plots = [Plot(figure, panel, palette, fields) for panel in shown]
         canvas = _compose(plots, palette.legend).figure
         svg, pdf = saved(canvas, "svg"), saved(canvas, "pdf")
     caption = figure.caption
@@ -47,11 +49,12 @@ def _compose(plots: Sequence[Plot], legend: Sequence[Entry]) -> Canvas:
     width, height = _SIZES[columns]
     if columns == 1 and len(_legend_rows(legend, width)) > _LONG_LEGEND:
         width, height = _LARGE
+    left = max(side_room(plot.y) for plot in plots)
+    width += max(left - _USUAL_SIDE, 0) * (columns == 1)
     height = max(height, *(plot.least_height for plot in plots))
     lines = _legend_rows(legend, width)
     below = LINE * len(lines) + 0.06 * bool(lines)
     canvas = Canvas(width, rows * height + below)
-    left = max(side_room(plot.y) for plot in plots)
     for index, plot in enumerate(plots):
         row, column = divmod(index, columns)
         bottom = below + (rows - 1 - row) * height

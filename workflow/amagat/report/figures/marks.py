@@ -67,17 +67,15 @@ def _draw_errors(axes: Axes, x: Any, y: Any, trace: Trace, colour: Any) -> None:
 
 
 def map_colours(values: Any) -> tuple[Colormap, tuple[float, float]]:
-    """Values of both signs diverge from white at zero."""
+    """White is zero, red positive and blue negative."""
     finite = values[np.isfinite(values)]
     low, high = finite.min(), finite.max()
+    size = max(-low, high) or 1.0
     if low < 0 < high or low == high:
-        size = max(-low, high) or 1.0
-        return ListedColormap(colormaps["RdBu_r"](np.linspace(0.08, 0.92, _MAP_SHADES))), (
-            -size,
-            size,
-        )
-    ends = (0.52, 0.95) if high > 0 else (0.05, 0.48)
-    return ListedColormap(colormaps["RdBu_r"](np.linspace(*ends, _MAP_SHADES))), (low, high)
+        ends, limits = (0.08, 0.92), (-size, size)
+    else:
+        ends, limits = ((0.5, 0.95), (0, size)) if high > 0 else ((0.05, 0.5), (-size, 0))
+    return ListedColormap(colormaps["RdBu_r"](np.linspace(*ends, _MAP_SHADES))), limits
 
 
 def cell_edges(centres: Any) -> Any:
@@ -88,23 +86,24 @@ def cell_edges(centres: Any) -> Any:
     return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
 
 
-def draw_map(axes: Axes, x: Scale, y: Scale, trace: Trace) -> None:
+def draw_map(axes: Axes, x: Scale, y: Scale, trace: Trace, colours: Colormap, z: Scale) -> None:
     assert trace.z is not None
     cells = pd.DataFrame({"x": x.place(trace.x), "y": y.place(trace.y), "z": trace.z.values})
     grid = cells.dropna(subset=["x", "y"]).groupby(["y", "x"])["z"].mean().unstack()
-    colours, (low, high) = map_colours(trace.z.values)
     axes.pcolormesh(
         cell_edges(grid.columns.to_numpy(float)),
         cell_edges(grid.index.to_numpy(float)),
         grid.to_numpy(),
         cmap=colours,
-        vmin=low,
-        vmax=high,
+        vmin=z.limits[0],
+        vmax=z.limits[1],
+        edgecolors="face",  # which leaves no seams
+        linewidth=0.3,
         rasterized=grid.size > _MOST_VECTOR_CELLS,
     )
 
 
-def label_cells(lettering: Lettering, box: Box, x: Scale, y: Scale, trace: Trace) -> None:
+def label_cells(lettering: Lettering, box: Box, x: Scale, y: Scale, trace: Trace, z: Scale) -> None:
     """Write its value in each cell of a small map of names against names."""
     assert trace.z is not None
     if x.categories is None or y.categories is None or len(x.categories) > _MOST_LABELLED_COLUMNS:
@@ -115,5 +114,5 @@ def label_cells(lettering: Lettering, box: Box, x: Scale, y: Scale, trace: Trace
     up = box.bottom + box.height * y.fractions(y.place(trace.y))
     size = min(9.5, 23 * box.width / len(x.categories))
     for value, left, height in zip(values, across, up, strict=True):
-        colour = "white" if abs(value) > 0.7 * np.nanmax(np.abs(values)) else INK
+        colour = "white" if abs(value) > 0.7 * max(map(abs, z.limits)) else INK
         lettering.put(plain(fixed(value, decimals)), left, height, size=size, colour=colour)

@@ -14,7 +14,7 @@ from amagat.report.figures import marks
 from amagat.report.figures.canvas import Box, Canvas, foot_room, side_room
 from amagat.report.figures.lettering import size_within
 from amagat.report.figures.scales import Scale, category_scale, number_scale
-from amagat.report.figures.series import Column, Panel
+from amagat.report.figures.series import Column, Panel, Trace
 from amagat.report.figures.styles import ORDERED, Palette
 from amagat.report.labels import Label, name_label, stated
 from amagat.report.numbers import scientific
@@ -26,14 +26,17 @@ _BAR_GAP, _BAR_WIDTH = 0.1, 0.12
 
 
 class Plot:
-    def __init__(self, figure: Figure, panel: Panel, palette: Palette) -> None:
+    def __init__(
+        self, figure: Figure, panel: Panel, palette: Palette, fields: Sequence[Column]
+    ) -> None:
+        """`fields` are what all the figure's maps show. Those in one unit share their colours."""
         first, traces = panel.traces[0], panel.traces
         settings = [
             (figure.x_label, figure.x_scale == "log", figure.x_range),
             (figure.y_label, figure.y_scale == "log", figure.y_range),
         ]
         # Names read best down the side, so bars and points of named things run across.
-        self.across = first.layer.mark in ("bars", "points") and not first.x.is_numeric
+        self.across = not first.x.is_numeric and any(map(_is_discrete, traces))
         if self.across:
             traces, settings = [replace(t, x=t.y, y=t.x) for t in traces], settings[::-1]
         self.title = _title(panel.title) if panel.title else ()
@@ -43,7 +46,8 @@ class Plot:
         self.x, self.y = self._scale("x", *settings[0]), self._scale("y", *settings[1])
         self.bar: tuple[Colormap, Scale] | None = None
         if self.maps and (z := self.maps[0].z):
-            colours, limits = marks.map_colours(z.values)
+            alike = [field.values for field in fields if field.unit == z.unit]
+            colours, limits = marks.map_colours(np.concatenate(alike))
             self.bar = colours, number_scale([z], self.maps[0].layer.label, chosen=limits)
         elif palette.bar:
             self.bar = ORDERED, number_scale([palette.bar], None, margin=0)
@@ -75,8 +79,9 @@ class Plot:
         size = size_within(self.title, width + _RIGHT)
         canvas.lettering.put(self.title, box.left + width / 2, box.top + 0.12, size=size)
         for trace in self.maps:
-            marks.draw_map(axes, self.x, self.y, trace)
-            marks.label_cells(canvas.lettering, box, self.x, self.y, trace)
+            assert self.bar is not None
+            marks.draw_map(axes, self.x, self.y, trace, *self.bar)
+            marks.label_cells(canvas.lettering, box, self.x, self.y, trace, self.bar[1])
         self._draw_series(axes)
         if self.bar:
             _colour_bar(
@@ -87,7 +92,8 @@ class Plot:
         if self.zero_line or (self.across and self.traces[0].layer.mark == "bars"):
             (axes.axvline if self.across else axes.axhline)(0, color="#888888", lw=0.6, zorder=1)
         # Bars, and points of named things, stand side by side where they share a place.
-        dodging = [t for t, _ in self.series if t.layer.mark == "bars" or self.across]
+        named = self.across and all(map(_is_discrete, self.traces))
+        dodging = [t for t, _ in self.series if t.layer.mark == "bars" or named]
         width, shifts = _slots(
             [self.y.place(t.y) if self.across else self.x.place(t.x) for t in dodging], self.across
         )
@@ -102,6 +108,10 @@ class Plot:
                 marks.draw_points(axes, x, y, trace, look)
             else:
                 marks.draw_line(axes, x, y, trace, look)
+
+
+def _is_discrete(trace: Trace) -> bool:
+    return trace.layer.mark in ("bars", "points")
 
 
 def _slots(places: Sequence[Any], named: bool) -> tuple[float, Any]:
