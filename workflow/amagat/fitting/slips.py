@@ -19,6 +19,7 @@ _MOST_REPAIRS = 3
 _FITTING_DISTANCE = 4.0  # in standard deviations, as is the next
 _RIVAL_DISTANCE = 2.0  # how much worse than the best a repair may be, and still be offered
 _SAMPLED_CELLS = 9
+_ROWS_OF_A_LEVEL = 3  # a condition that so many rows share was chosen, and is no misprint
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,9 @@ class _Cells:
                 likely.append((name, readings))
             elif len(sharing) == 1:
                 likely.append((name, [r for r in readings if self._fills_gap(row, name, r.value)]))
-                possible.append((name, readings))
+                values = data.conditions[name]
+                if np.count_nonzero(values == values[row]) < _ROWS_OF_A_LEVEL:
+                    possible.append((name, readings))
         for name, readings in [*likely, (data.quantity, self._readings(stray, data.quantity))]:
             if readings:
                 return self._slip(row, name, readings)
