@@ -7,7 +7,7 @@ import pytest
 
 from amagat.report.deviations import deviation_table
 from amagat.report.labels import heading
-from amagat.report.latex import latex_table
+from amagat.report.latex import escaped, latex_table
 from amagat.report.numbers import fixed, rounded, scientific
 from amagat.report.prose import prose
 from amagat.report.tables import frame_table
@@ -94,6 +94,10 @@ def test_latex_is_booktabs_with_aligned_decimals():
         r"two & 3.0\hphantom{0} & $\pm$ 1.5 \\",
         *(r"\bottomrule", r"\end{tabular}", r"\end{table}"),
     ]
+
+
+def test_a_letter_that_pdflatex_lacks_has_a_stand_in():
+    assert escaped("ö ə") == r"ö \ifdefined\Umathchar ə\else (U+0259)\fi{}"
 
 
 def listing(obs, calc, decimals, **more):

@@ -11,7 +11,16 @@ import pandas as pd
 
 from amagat.quantities import QUANTITIES, split_header
 from amagat.report.document import Cell, Row, Table
-from amagat.report.labels import Label, heading, name_label, plain, stated, typeset, unit_text
+from amagat.report.labels import (
+    Label,
+    heading,
+    name_label,
+    plain,
+    spelt,
+    stated,
+    typeset,
+    unit_text,
+)
 from amagat.report.numbers import (
     error_decimals,
     exact_decimals,
@@ -36,7 +45,7 @@ _STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditio
 def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) -> Table:
     """`frame` is the whole result. A `titled` table names its part in its caption."""
     rows = frame.iloc[part.start : part.stop]
-    caption = plain(f"{part.title}: " * titled) + typeset(part.symbol)
+    caption = plain(f"{part.title}: " * titled) + typeset(spelt(part.symbol))
     abridged = len(rows) > MOST_ROWS
     shown = rows.loc[rows["o-c"].abs().fillna(-1).nlargest(_LARGEST).index] if abridged else rows
     layout = _Layout(part, shown)

@@ -20,7 +20,7 @@ _SCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+)|([₀₁₂₃₄�
 _SYMBOL = re.compile(
     r"(?<![\w'’°.-])(?<!\d )(?!(?<=in )K)(?!o−c)(?<!o−)(?![aAI] [a-z]{2})"
     r"(?:(?P<stem>μ?C|[TpρvVZ])(?P<index>[pvc])(?<!pv)|(?P<letters>pv|RT|kT|Δ?[A-Za-zα-ω])"
-    r"_?(?P<number>\d+(?:\.\d+)?)?)(?![A-Za-zα-ω\d_'’-])"
+    r"_?(?P<number>\d+(?:\.\d+)?|(?<=_)[a-z]+)?)(?![A-Za-zα-ω\d_'’-])"
 )
 _LONGEST_NAME = 60
 _PROPER_NAMES = ("gas", "fluid", "observer", "series", "isenthalp", "data", "model", "source")

@@ -6,7 +6,7 @@ from amagat.report.document import Cell, Row, Table
 from amagat.report.labels import Label
 from amagat.report.prose import prose
 
-_ROWS_ON_A_PAGE = 45
+_ROWS_ON_A_PAGE = 36
 _TEXT = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"${character}$" for character in "<>|"},
@@ -32,7 +32,14 @@ def _character(character: str) -> str:
     if "α" <= character <= "ω" or character in "ΓΔΘΞΠΣΦΨΩ":
         name = unicodedata.name(character).split()[-1].lower()
         return f"$\\{name.capitalize() if character.isupper() else name}$"
-    return character if character.isprintable() and not character.isspace() else " "
+    if character.isspace() or not character.isprintable():
+        return " "
+    if character.isascii() or ("À" <= character <= "ÿ" and character not in "ÐðÞþ"):
+        return character
+    # pdfLaTeX stops at a letter that it lacks; XeLaTeX and LuaLaTeX know \Umathchar, and do not.
+    base = unicodedata.normalize("NFD", character)[0]
+    stand_in = base if base.isascii() and base.isalpha() else f"(U+{ord(character):04X})"
+    return rf"\ifdefined\Umathchar {character}\else {stand_in}\fi{{}}"
 
 
 def _label(label: Label) -> str:
@@ -53,13 +60,19 @@ def _cell(cell: Cell, marks: dict[str, str]) -> str:
     return rf"\multicolumn{{{cell.span}}}{{c}}{{{text}}}" if cell.span > 1 else text
 
 
+def _alignment(cell: Cell) -> str:
+    if "prose" in cell.style:
+        return r"p{0.28\linewidth}"
+    return "r" if cell.style.startswith("number") else "l"
+
+
 def latex_table(table: Table) -> str:
     marks = table.marks
 
     def line(row: Row) -> str:
         return " & ".join(_cell(cell, marks) for cell in row.cells) + r" \\"
 
-    alignment = "".join("r" if c.style.startswith("number") else "l" for c in table.body[0].cells)
+    alignment = "".join(map(_alignment, table.body[0].cells))
     head = [r"\toprule", *map(line, table.head), r"\midrule"]
     body = [
         "\\addlinespace\n" * ("first" in row.style and index > 0) + line(row)
@@ -72,7 +85,7 @@ def latex_table(table: Table) -> str:
     if any("missed" in cell.style for row in table.body for cell in row.cells):
         notes.append(r"\par\noindent{\footnotesize Boxed cells are not reproduced.}")
     caption = rf"\caption{{{_label(table.caption)}}}"
-    if len(body) > _ROWS_ON_A_PAGE:
+    if len(body) + 2 * len(notes) > _ROWS_ON_A_PAGE or "p{" in alignment:
         lines = [
             r"% Needs \usepackage{booktabs,longtable}",
             *(rf"\begin{{longtable}}{{{alignment}}}", caption + r" \\", *head, r"\endfirsthead"),

@@ -7,7 +7,7 @@ from amagat.report.labels import Label, Span, plain
 _MINUS = re.compile(r"(?<![^\s(\[=])-(?=\d)|(?<=\bo)-(?=c\b)")
 _SYMBOL = (
     r"(?<![\w'’°-])(?<!\w\.)"
-    r"(?:(?P<stem>μ?C(?=[pv])|[TpvVZ](?=c)|[TpV](?=[0-2])|[A-Eφ](?=0))(?P<index>[pvc0-2])"
+    r"(?:(?P<stem>μ?C(?=[pv])|[TpvVZ](?=c)|[TpV](?=[0-2])|[A-Eφ](?=\d))(?P<index>[pvc\d])"
     r"|(?P<letters>pv|Δ[hs]|[TpvZρφχ]|V(?=/)|μ(?![a-z])|(?<![IVX] )B|C(?=\(T\))))"
     r"(?![A-Za-z0-9_’-]|\.\w|\. [A-Z]\.)"
 )
