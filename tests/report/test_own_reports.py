@@ -123,6 +123,7 @@ def test_a_figure_of_many_points_keeps_their_outline_and_says_that_it_is_thinned
     kept = thinned(panels[0].traces[0], 1)
     assert MOST_POINTS / 2 <= len(kept.x.values) <= 1.1 * MOST_POINTS
     assert {0, 31_415, 49_999, cloud["o-c"].idxmin()} <= set(kept.x.values)
+    assert 0.55 < np.mean(abs(kept.y.values) < 1) < 0.7  # 0.68 of a normal sample
     picture = draw("cloud", figure, panels, [])
     assert f"Of 50,000 points {len(kept.x.values):,} are drawn" in picture.caption
     assert len(picture.svg) + len(picture.pdf) < 500_000

@@ -32,7 +32,8 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
         caption = f"{caption.removesuffix('.')} ({common}: {shown[common].iloc[0]})."
         shown = shown.drop(columns=common)
     errors = {text: error for text in shown if (error := _error_header(text)) in shown}
-    head, columns = [], []
+    head: list[Cell] = []
+    columns: list[list[Cell]] = []
     for text, column in shown.items():
         if text in errors.values():
             continue
@@ -55,6 +56,8 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
 
 def _number_texts(frame: pd.DataFrame, text: str, digits: int) -> list[str]:
     """A standard error sets the digits of its value, and of the limits that follow it."""
+    if text == "points" and frame[text].dtype.kind == "i":
+        return [f"{count:,}" for count in frame[text]]
     if {"value", "standard error", "unit"} <= set(frame) and text in frame.loc[:, "value":"unit"]:
         pairs = zip(frame[text], frame["standard error"].astype(float), strict=True)
         return [scientific(value, error, digits)[0] for value, error in pairs]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -96,7 +97,7 @@ def _draw_legend(canvas: Canvas, rows: Sequence[Sequence[Entry]]) -> None:
     for number, row in enumerate(rows):
         y = LINE * (len(rows) - number - 0.5) + 0.03
         for x, entry in zip(starts, row, strict=False):
-            look = {"linestyle": "none", "markevery": [1]} | entry.look
+            look: dict[str, Any] = {"linestyle": "none", "markevery": [1], **entry.look}
             look["markersize"] = max(look.get("markersize", 0), 4)
             canvas.line(x + np.linspace(0, handle, 3), [y] * 3, **look)
             canvas.lettering.put(entry.label, x + handle + 0.05, y, align=0, size=_LEGEND_SIZE)

@@ -24,7 +24,8 @@ _MAP_SHADES = 21
 
 
 def draw_line(axes: Axes, x: Any, y: Any, trace: Trace, look: dict[str, Any]) -> None:
-    axes.add_line(Line2D(x, y, **{"linestyle": "none"} | look))
+    look = {"linestyle": "none", **look}
+    axes.add_line(Line2D(x, y, **look))
     band: dict[str, Any] = {"color": look["color"], "alpha": 0.18, "linewidth": 0}
     if _has_errors(trace.y):
         axes.fill_between(x, y - trace.y.errors, y + trace.y.errors, **band)
