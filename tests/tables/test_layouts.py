@@ -145,6 +145,7 @@ BLOCKS = {
 }
 GRIDS = {
     "units across": grid("Z\np/MPa,250 K,300 K"),
+    "a word over the grid": grid("Z\nValues,,\np/MPa,250 K,300 K"),
     "T = across": grid("Compressibility factor\np/MPa,T = 250 K,T = 300 K"),
     "title in prose": grid("Table 3. Compression factor Z of nitrogen\np/MPa,250 K,300 K"),
     "corner": grid("Z\np/MPa \\ T/K,250,300"),

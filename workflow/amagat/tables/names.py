@@ -66,7 +66,7 @@ _GREEK = str.maketrans(
 )
 _QUALIFIER = (
     "experimental|exptl|expt|exp|observed|obsd|obs|measured|meas|absolute|abs|mean|average|avg"
-    "|molar|mass|specific|gas|value"
+    "|molar|mass|specific|gas|values?"
 )
 # Columns that are not measurements of the sample, whatever their unit.
 NOT_MEASURED = re.compile(
