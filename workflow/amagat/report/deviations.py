@@ -162,7 +162,8 @@ class _Layout:
         body = []
         for index, key in enumerate(keys.to_dict("records") or [{}]):
             cells = [found.get((*map(str, key.values()), str(value)), {}) for value in columns]
-            lines = [line for line in self.lines if any(pd.notna(c.get(line)) for c in cells)]
+            every = {line: [self._cell(row, line) for row in cells] for line in self.lines}
+            lines = [line for line, own in every.items() if any(c.label or c.note for c in own)]
             for number, line in enumerate(lines):
                 lead = [
                     Cell(style=own[index].style)
@@ -171,8 +172,7 @@ class _Layout:
                     for text, own in zip(down, stub, strict=True)
                 ]
                 name = Cell(self._name(line), f"text line {_role(line)}")
-                values = [self._cell(row, line) for row in cells]
-                body.append(Row([*lead, name, *values], "" if number else "first"))
+                body.append(Row([*lead, name, *every[line]], "" if number else "first"))
         over = [
             *(Cell() for _ in range(len(down) + 1)),
             Cell(heading(across), "text over", len(columns)),
@@ -266,7 +266,7 @@ class _Layout:
         named = note.partition(":")[0]
         keys = [text for text in self.part.rows if named in split_header(text)[0].split("-")]
         filled = [line for line in self.lines if pd.notna(row[line])]
-        return next(iter([named] * (named in filled) + keys + filled), None)
+        return next(iter([named] * (named in self.lines) + keys + filled), None)
 
 
 def judged_line(row: Mapping[Any, Any]) -> str | None:

@@ -18,7 +18,7 @@ _PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺₀₁₂₃₄₅₆�
 _SCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+)|([₀₁₂₃₄₅₆₇₈₉ᵢₛ]+)")
 # A lone letter, with any subscript; not an article, the o of o−c, or the unit after a number.
 _SYMBOL = re.compile(
-    r"(?<![\w'’°.-])(?<!\d )(?!(?<=in )K)(?!o−c)(?<!o−)(?![aAI] [a-z]{2})"
+    r"(?<![\w'’°.-])(?<!\d )(?!(?<=in |1/)K)(?!o−c)(?<!o−)(?![aAI] [a-z]{2})"
     r"(?:(?P<stem>μ?C|[TpρvVZ])(?P<index>[pvc])(?<!pv)|(?P<letters>pv|RT|kT|Δ?[A-Za-zα-ω])"
     r"_?(?P<number>\d+(?:\.\d+)?|(?<=_)[a-z]+)?)(?![A-Za-zα-ω\d_'’-])"
 )
@@ -26,7 +26,7 @@ _LONGEST_NAME = 60
 _PROPER_NAMES = ("gas", "fluid", "observer", "series", "isenthalp", "data", "model", "source")
 _GREEK = {
     "alpha": "α", "gamma": "γ", "epsilon": "ε", "theta": "θ", "sigma": "σ", "phi": "φ",
-    "omega": "ω", "rho": "ρ",
+    "omega": "ω", "rho": "ρ", "mu": "μ",
 }  # fmt: skip
 _SPELLINGS = _GREEK | {name: quantity.symbol for name, quantity in QUANTITIES.items()}
 

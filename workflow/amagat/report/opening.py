@@ -57,9 +57,9 @@ def opening(workspace: Workspace, models: Mapping[str, Named]) -> Opening:
             constants_table(workspace, [main], "constants"),
         ]
     else:
-        subjects = dict.fromkeys(one.subject for one in (main, *models.values()))
-        finding = f"The study uses {listed(subjects)}"
-        finding += "." if study.fitted else ", with constants that are given and not fitted."
+        _, *others = dict.fromkeys(one.subject for one in (main, *models.values()))
+        finding = f"The study rests on {main.subject}, with constants that are given, not fitted."
+        finding += f" It also uses {listed(others)}." if others else ""
         blocks = [equation(main.model.formula.latex)]
     warnings = _warnings(workspace, models, results)
     return Opening(

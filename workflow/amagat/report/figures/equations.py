@@ -21,7 +21,7 @@ def equation(latex: str) -> Equation:
 
 def _typeset(line: str) -> bytes:
     # Mathtext leaves no room after an integral sign, and raises a prime twice.
-    line = re.sub(r"\\int(?![_a-z])(\\!)?", r"\\int\\:", line.replace(r"\frac", r"\dfrac"))
+    line = re.sub(r"\\int(?![_a-z])(\\!)?", r"\\,\\int\\:", line.replace(r"\frac", r"\dfrac"))
     line = line.replace("'", r"\hspace{0.08}′")
     outline = TextPath((0, 0), f"${line}$", size=13.5)
     low, high = outline.vertices.min(axis=0) - 1, outline.vertices.max(axis=0) + 1
