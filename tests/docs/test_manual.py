@@ -6,6 +6,7 @@ import shutil
 import subprocess
 
 import pytest
+
 from projects import ROOT, invoke
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]

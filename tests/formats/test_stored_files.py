@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from projects import invoke
 
 import amagat
+from projects import invoke
 
 STORED = Path(__file__).parent / "v1"
 FITS = sorted(STORED.glob("*.json"))
