@@ -173,8 +173,9 @@ def study_from(
             with study.at("calculations", name):
                 _require_defined([name], dict.fromkeys(kinds("calculations")), "kind")
     for section in FAMILIES:
-        for name, entry in study.results(section).items():
-            _check_result(study, section, name, entry)
+        for name, entry in study.settings.get(section, {}).items():
+            if entry is not False:
+                _check_result(study, section, name, entry)
     return study
 
 
