@@ -1,11 +1,14 @@
 """The manual's commands and examples run, and print what it says."""
 
+import io
 import re
 import shlex
 import shutil
 import subprocess
 
+import pandas as pd
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 from projects import ROOT, invoke
 
@@ -38,6 +41,25 @@ def test_the_tutorial(tmp_path, monkeypatch):
                 pattern = ".*".join(map(re.escape, line.split("…")))
                 assert re.search(f"^{pattern}$", output, re.MULTILINE), f"{line}\n\n{output}"
     assert "62.176" in (tmp_path / "lab/data/derived/nitrogen/report.html").read_text("utf-8")
+
+
+def test_the_readmes_commands(tmp_path, monkeypatch):
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    monkeypatch.chdir(tmp_path)
+    fit, evaluate = re.findall(r"^amagat \w+ \S+ --.*", PAGES[0].read_text("utf-8"), re.MULTILINE)
+    assert "Possible slip" in output_of(fit)
+    state = pd.read_csv(io.StringIO(output_of(evaluate)))
+    assert state["Z"][0] == pytest.approx(PropsSI("Z", "T", 300, "P", 50e5, "N2"), abs=1e-3)
+
+
+def test_the_readmes_table_is_the_workflows(built):
+    made = pd.read_csv(built("bridgeman-1929") / "tables/table-2.csv", index_col=[0, 1]).loc[0]
+    rows = re.findall(r"^\| (\d.*) \|$", PAGES[0].read_text("utf-8"), re.MULTILINE)
+    assert len(rows) == 4
+    for row in rows:
+        p, *shown = map(float, row.replace("−", "-").split("|"))
+        columns = ["obs", "calc", "o-c", "printed calc", "printed o-c"]
+        assert shown == pytest.approx(list(made.loc[p, columns]), abs=5e-5)
 
 
 def test_the_python_example(monkeypatch, capsys):
