@@ -60,7 +60,7 @@ def test_a_joint_fit_trades_pv_for_mu_by_the_weight():
 
 def test_the_trend_on_the_50_degree_isotherm_is_named():
     (warning,) = air_refit().warnings
-    assert "323.13 K" in warning and "423.13 K" not in warning
+    assert " 50 °C" in warning and "150 °C" not in warning
 
 
 @pytest.mark.parametrize("loss", ["cauchy", "huber"])

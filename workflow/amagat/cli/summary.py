@@ -3,6 +3,7 @@
 import pandas as pd
 
 from amagat.ideal_gas import NO_HEAT_CAPACITY
+from amagat.report.quality import origin_of_errors
 from amagat.study.display import number_text
 from amagat.study.models import constant_units
 from amagat.study.workspace import Workspace
@@ -34,8 +35,7 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     residuals = workspace.result(f"residuals/{name}")
     lines += [*residuals.summary, *record["notes"]]
     lines += [] if model.ideal_gas else [NO_HEAT_CAPACITY]
-    scaled = "scaled by" if model.covariance.scaled else "not scaled by"
-    lines.append(f"Errors are standard errors, {scaled} the reduced χ².")
+    lines.append(origin_of_errors(record, model.covariance.scaled))
     return "\n".join([*lines, *(f"Warning: {text}" for text in record["warnings"])])
 
 

@@ -1,6 +1,7 @@
 """What a user must be told of a fit that converged."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,8 @@ def with_warnings(fit: Fit, at_bound: Any) -> Fit:
             "equation misses the data, or the uncertainties are too small."
         )
     if not fit.is_exact:
-        warnings += filter(None, map(trend_warning, problem.data, problem.split(fit.residuals)))
+        trends = partial(trend_warning, ice_point=fit.model.conventions.ice_point)
+        warnings += filter(None, map(trends, problem.data, problem.split(fit.residuals)))
     status = "poorly determined" if poor else "converged"
     return replace(fit, warnings=tuple(warnings), status=status)
 

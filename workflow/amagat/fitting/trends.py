@@ -13,7 +13,7 @@ _HIGHEST_RATIO = 1.5
 _MOST_NAMED = 6
 
 
-def trend_warning(data: Measurements, residuals: Any) -> str | None:
+def trend_warning(data: Measurements, residuals: Any, ice_point: float = 273.15) -> str | None:
     """Trends along each isotherm, or with temperature where that is the only condition."""
     along = next((name for name in ("p", "rho", "p1") if name in data.conditions), None)
     if along is None:
@@ -22,15 +22,24 @@ def trend_warning(data: Measurements, residuals: Any) -> str | None:
     else:
         temperatures, index = data.isotherms()
         found = _trending(index, data.conditions[along], residuals)
-        named = ", ".join(f"{T:.5g} K" for T in temperatures[found[:_MOST_NAMED]])
+        named = _temperatures_text(temperatures[found[:_MOST_NAMED]], ice_point)
         more = f" and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
-        where = f"along the isotherm{'s' * (len(found) > 1)} at {named}{more}"
+        plural = "s" * (len(found) > 1)
+        where = f"with the inlet{plural}" if along == "p1" else f"along the isotherm{plural}"
+        where += f" at {named}{more}"
     if not found.size:
         return None
     return (
         f"{data.name}: the residuals run in trends {where}. The equation or the data have a "
         "systematic error there, so the standard errors are too small."
     )
+
+
+def _temperatures_text(T: Any, ice_point: float) -> str:
+    """In °C if they are round numbers there, as they then were to whoever chose them."""
+    celsius = np.round(T - ice_point, 2) + 0.0  # the sum turns −0 into 0
+    values, unit = (celsius, "°C") if (celsius % 0.5 == 0).all() else (T, "K")
+    return ", ".join(f"{value:.5g} {unit}" for value in values).replace("-", "−")
 
 
 def _trending(series: Any, position: Any, residuals: Any) -> Any:

@@ -82,21 +82,25 @@ def equations_section(workspace: Workspace, models: Sequence[Named]) -> Section:
     return Section("equations", "Equations and constants", sections)
 
 
+def equation_with_constants(workspace: Workspace, group: Sequence[Named], name: str) -> list[Block]:
+    formula, table = group[0].model.formula, _constants_table(workspace, group, name)
+    long = len(formula.units) > _MOST_CONSTANTS and not any(one.fit for one in group)
+    return [
+        equation(formula.latex),
+        Fold(f"The {len(formula.units)} constants", [table]) if long else table,
+    ]
+
+
 def _equation_blocks(workspace: Workspace, group: Sequence[Named]) -> list[Block]:
-    formula, fitted = group[0].model.formula, [one for one in group if one.fit]
-    table = constants_table(workspace, group, f"constants-{group[0].name}")
-    long = len(formula.units) > _MOST_CONSTANTS and not fitted
+    fitted = [one for one in group if one.fit]
     citation = workspace.study.settings.get("citation", "")
     sources = [
         f"{one.name}: {one.model.source}"
         for one in group
         if not one.fit and one.model.source not in ("", citation)
     ]
-    blocks: list[Block] = [
-        equation(formula.latex),
-        Fold(f"The {len(formula.units)} constants", [table]) if long else table,
-        Text(sources, "note"),
-    ]
+    blocks = equation_with_constants(workspace, group, f"constants-{group[0].name}")
+    blocks.append(Text(sources, "note"))
     if fitted:
         blocks.append(statistics_table(workspace, {one.name: one.fit for one in group if one.fit}))
     for one in fitted:
@@ -104,7 +108,7 @@ def _equation_blocks(workspace: Workspace, group: Sequence[Named]) -> list[Block
     return blocks
 
 
-def constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> Table:
+def _constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> Table:
     units = [constant_units(workspace, one.model) for one in group]
     rows, records = [], []
     for constant, (unit, _) in units[0].items():

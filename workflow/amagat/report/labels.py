@@ -4,6 +4,7 @@ import re
 from typing import Literal, NamedTuple
 
 from amagat.quantities import QUANTITIES, split_header
+from amagat.study.display import setting_name
 from amagat.units import pretty_unit
 
 
@@ -66,7 +67,7 @@ def spelt(name: str) -> str:
         stem = word[0].rstrip("0123456789")
         return _SPELLINGS.get(word[0], _GREEK.get(stem, stem) + word[0][len(stem) :])
 
-    name = re.sub(r"\b([Tp]\d)-(?=[Tp]\d\b)", r"\1 − ", name.replace("o-c", "o−c"))
+    name = re.sub(r"\b([Tp]\d)-(?=[Tp]\d\b)", r"\1 − ", setting_name(name).replace("o-c", "o−c"))
     return re.sub(r"(?<![\w-])\w+(?![\w-])", symbol, name)
 
 

@@ -7,6 +7,11 @@ from amagat.report.labels import Label
 from amagat.report.prose import prose
 
 _ROWS_ON_A_PAGE = 36
+# A table wider than so many digits is set smaller. The article class's line holds 69.
+_SMALLER = {
+    92: r"\scriptsize\setlength{\tabcolsep}{2.5pt}",
+    69: r"\footnotesize\setlength{\tabcolsep}{4pt}",
+}
 _TEXT = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"${character}$" for character in "<>|"},
@@ -85,16 +90,23 @@ def latex_table(table: Table) -> str:
     if any("missed" in cell.style for row in table.body for cell in row.cells):
         notes.append(r"\par\noindent{\footnotesize Boxed cells are not reproduced.}")
     caption = rf"\caption{{{_label(table.caption)}}}"
+    size = next((command for width, command in _SMALLER.items() if table.width > width), "")
     if len(body) + 2 * len(notes) > _ROWS_ON_A_PAGE or "p{" in alignment:
         lines = [
             r"% Needs \usepackage{booktabs,longtable}",
+            rf"\begingroup{size}",
             *(rf"\begin{{longtable}}{{{alignment}}}", caption + r" \\", *head, r"\endfirsthead"),
-            *(*head, r"\endhead", *body, r"\bottomrule", r"\end{longtable}", *notes),
+            *(*head, r"\endhead", *body, r"\bottomrule", r"\end{longtable}\endgroup", *notes),
         ]
     else:
         lines = [
             r"% Needs \usepackage{booktabs}",
-            *(r"\begin{table}", r"\centering", caption, rf"\begin{{tabular}}{{{alignment}}}"),
+            *(
+                r"\begin{table}",
+                rf"\centering{size}",
+                caption,
+                rf"\begin{{tabular}}{{{alignment}}}",
+            ),
             *(*head, *body, r"\bottomrule", r"\end{tabular}", *notes, r"\end{table}"),
         ]
     return "\n".join([*lines, ""])

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from amagat.quantities import QUANTITIES
-from amagat.report.constants import Named, constants_table
+from amagat.report.constants import Named, equation_with_constants
 from amagat.report.deviations import judged_line, place
 from amagat.report.document import Block, Fold
-from amagat.report.figures.equations import equation
 from amagat.report.numbers import counted, listed
 from amagat.report.results import anchor, result_keys
 from amagat.report.sources import MOST_MESSAGES, data_messages, repairs, slips
@@ -49,18 +48,12 @@ def opening(workspace: Workspace, models: Mapping[str, Named]) -> Opening:
     main = models[study.main]
     results = {key: workspace.result(key) for key in result_keys(study)}
     judged = {key: result for key, result in results.items() if "reproduced" in result.frame}
-    blocks: list[Block] = []
     if main.fit:
         finding = _fit_finding(workspace, main)
-        blocks = [
-            equation(main.model.formula.latex),
-            constants_table(workspace, [main], "constants"),
-        ]
     else:
         _, *others = dict.fromkeys(one.subject for one in (main, *models.values()))
         finding = f"The study rests on {main.subject}, with constants that are given, not fitted."
         finding += f" It also uses {listed(others)}." if others else ""
-        blocks = [equation(main.model.formula.latex)]
     warnings = _warnings(workspace, models, results)
     return Opening(
         _agreement(list(judged.values()), len(repairs(workspace))),
@@ -68,7 +61,7 @@ def opening(workspace: Workspace, models: Mapping[str, Named]) -> Opening:
         _missed_cells(judged.values()),
         finding,
         main.is_doubtful,
-        blocks,
+        equation_with_constants(workspace, [main], "constants"),
         _by_subject(warnings),
         len(warnings),
     )
@@ -80,8 +73,8 @@ def _agreement(results: list[Result], repaired: int) -> str:
     if not printed:
         return ""
     count = f"All {printed:,}" if good == printed else f"{good:,} of the {printed:,}"
-    after = f", after the repair of {counted(repaired, 'cell')} by the errata" * bool(repaired)
-    return f"{count} printed cells {'is' if good == 1 < printed else 'are'} reproduced{after}."
+    errata = f" Errata repair {counted(repaired, 'cell')} of the tables as read." * bool(repaired)
+    return f"{count} printed cells {'is' if good == 1 < printed else 'are'} reproduced.{errata}"
 
 
 def _missed_rows(result: Result) -> list[tuple[Part, str, pd.Series]]:
@@ -100,10 +93,17 @@ def _missed_rows(result: Result) -> list[tuple[Part, str, pd.Series]]:
 def _misses(key: str, result: Result) -> Remark | None:
     if not (count := int((result.frame["reproduced"] == "no").sum())):
         return None
-    places = [text for _, text, _ in _missed_rows(result)]
+    missed = _missed_rows(result)
     text = f"{counted(count, 'cell')} not reproduced"
-    text += f" ({'; '.join(places)})." if 0 < len(places) <= _MOST_NAMED else "."
-    return Remark(text, result.title, anchor(key))
+    if 0 < len(missed) <= _MOST_NAMED:
+        text += f" ({'; '.join(where for _, where, _ in missed)})"
+    largest: dict[str, float] = {}
+    for part, _, row in missed if len(missed) == count else ():
+        if (line := judged_line(row)) and pd.notna(ours := row[line.removeprefix("printed ")]):
+            largest[part.unit] = max(largest.get(part.unit, 0), abs(ours - row[line]))
+    if largest:
+        text += f", by up to {listed([number_text(x, unit, 2) for unit, x in largest.items()])}"
+    return Remark(f"{text}.", result.title, anchor(key))
 
 
 def _missed_cells(results: Iterable[Result]) -> list[Block]:

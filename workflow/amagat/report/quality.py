@@ -64,20 +64,23 @@ def verdict(name: str, fit: dict[str, Any], scaled: bool) -> str:
     outcome = "converged" if fit["status"] == "converged" else f"is {fit['status']}"
     loss = "" if fit["loss"] == "linear" else f" under the {fit['loss']} loss"
     freedom = counted(fit["degrees_of_freedom"], "degree")
-    chi_square = number_text(fit["reduced_chi_square"], digits=3)
-    if not scaled:
-        errors = f"Its reduced χ² is {chi_square}; the standard errors are not scaled by it."
-    elif sum(_UNSTATED in note for note in fit["notes"]) == len(fit["data"]):
-        # χ² would measure the residuals against a nominal weight, and say nothing.
-        errors = "No uncertainties were stated, so the standard errors come from the scatter."
-    else:
-        errors = f"The standard errors are scaled by its reduced χ², {chi_square}."
     systematic = [
         f"{label} is {_with_error(found['value'], found['stderr'], found['unit'])}"
         for label, found in fit["systematic"].items()
     ]
-    text = f"The fit “{name}” {outcome}{loss}, with {freedom} of freedom. {errors}"
+    text = f"The fit “{name}” {outcome}{loss}, with {freedom} of freedom. "
+    text += origin_of_errors(fit, scaled)
     return text + (f" The fitted {listed(systematic)}." if systematic else "")
+
+
+def origin_of_errors(fit: dict[str, Any], scaled: bool) -> str:
+    chi_square = number_text(fit["reduced_chi_square"], digits=3)
+    if not scaled:
+        return f"The reduced χ² is {chi_square}; the standard errors are not scaled by it."
+    if sum(_UNSTATED in note for note in fit["notes"]) == len(fit["data"]):
+        # χ² would measure the residuals against a nominal weight, and say nothing.
+        return "No uncertainties were stated, so the standard errors are scaled to the scatter."
+    return f"The standard errors are scaled by the reduced χ², {chi_square}."
 
 
 def _with_error(value: float, error: float | None, unit: str) -> str:

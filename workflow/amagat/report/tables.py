@@ -29,7 +29,9 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
         :, [not (column.isna() | (column == "")).all() for _, column in frame.items()]
     ]
     if (common := _common_name(shown)) is not None:
-        caption = f"{caption.removesuffix('.')} ({common}: {shown[common].iloc[0]})."
+        subject = shown[common].iloc[0]
+        subject = spelt(subject) if common in _SYMBOL_COLUMNS else subject
+        caption = f"{caption.removesuffix('.')} ({common}: {subject})."
         shown = shown.drop(columns=common)
     errors = {text: error for text in shown if (error := _error_header(text)) in shown}
     head: list[Cell] = []

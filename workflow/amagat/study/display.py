@@ -89,6 +89,12 @@ def number_text(value: float, unit: str = "", digits: int = 4) -> str:
     return f"{number} {'' if unit == 'amagat' else pretty_unit(unit)}".strip()
 
 
+def setting_name(path: str) -> str:
+    """For readers: 'conventions.ice_point' → 'ice point'. Other paths stay as they are."""
+    section, _, key = path.partition(".")
+    return key.replace("_", " ") if section == "conventions" and key else path
+
+
 def tidy(values: Any) -> Any:
     """Rounded to twelve digits, so that 25 °C comes back from kelvins as 25."""
     with np.errstate(all="ignore"):

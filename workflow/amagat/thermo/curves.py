@@ -148,7 +148,7 @@ def _why_it_ends(model: Model, beyond: State) -> str:
         return "zero pressure"
     if model.has_liquid and beyond.stiffness > 0:
         return "saturation"
-    return "the last stable state" if model.has_liquid else "the end of the model's gas"
+    return "the last stable state" if model.has_liquid else "the model's last state of gas"
 
 
 def _uncertainties(model: Model, curve: State, nose: int | None) -> tuple[Any, Any]:

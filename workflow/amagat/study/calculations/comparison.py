@@ -44,7 +44,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
             for entry, one in zip(entries, comparisons, strict=True)
             if (lost := one.frame["calc"].isna().sum())
         ],
-        [figure for one in comparisons for figure in _figures(workspace, one, several)],
+        [figure for one in comparisons for figure in _figures(workspace, one, comparisons)],
         parts=parts,
     )
 
@@ -86,7 +86,9 @@ def _joined(comparisons: list[Comparison]) -> pd.DataFrame:
     return frame[list(dict.fromkeys([*first, *frame]))]
 
 
-def _figures(workspace: Workspace, one: Comparison, several: bool) -> list[Figure]:
+def _figures(workspace: Workspace, one: Comparison, parts: list[Comparison]) -> list[Figure]:
+    several = len(parts) > 1
+    namesakes = sum(other.data.quantity == one.data.quantity for other in parts) > 1
     varying = list(one.keys)
     x = next((name for name in _ABSCISSAE if name in varying), None)
     if x is None or len(one.frame) < 5:
@@ -95,7 +97,7 @@ def _figures(workspace: Workspace, one: Comparison, several: bool) -> list[Figur
     by = None if by == x else by
     where = {"part": one.title} if several else {}
     measured = QUANTITIES[one.data.quantity]
-    subject = measured.symbol + f" ({one.title})" * several
+    subject = measured.symbol + f" ({one.title})" * namesakes
     against = f"against {QUANTITIES[x].description if x in QUANTITIES else 'the fall in pressure'}"
     figures = []
     observed = one.frame["obs"].notna().any()

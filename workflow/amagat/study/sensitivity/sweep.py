@@ -9,7 +9,7 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.quantities import header, split_header
-from amagat.study.display import number_text
+from amagat.study.display import number_text, setting_name
 from amagat.study.grids import MOST_STATES
 from amagat.study.models import constant_units
 from amagat.study.results import Figure, Layer, Result
@@ -72,8 +72,9 @@ def calculate(
     how = "" if not sweep.constants else ", the others " + ("refitted" if sweep.refit else "held")
     errors = [column for column in table if column.startswith("u(")]
     digest = table[[*(axis.column for axis in sweep.axes), *followed, *errors, "note"]]
+    swept = " and ".join(setting_name(axis.key) for axis in sweep.axes)
     return Result(
-        f"Sweep of {' and '.join(axis.key for axis in sweep.axes)} in {sweep.name}{how}",
+        f"Sweep of {swept} in {sweep.name}{how}",
         table,
         _findings(table, sweep.axes, followed, shifts),
         [
@@ -119,7 +120,7 @@ def _step_text(axes: Sequence[Axis], cells: Any) -> str:
         cell = cells[axis.column]
         return cell if isinstance(cell, str) else number_text(cell, split_header(axis.column)[1], 6)
 
-    return " and ".join(f"{axis.key} = {text(axis)}" for axis in axes)
+    return " and ".join(f"{setting_name(axis.key)} = {text(axis)}" for axis in axes)
 
 
 def _figures(
