@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from amagat.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
+PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", ROOT.parent / "shared/data"))
 STUDIES = ("bridgeman-1929", "dalton-1909", "burnett-1923", "corner-1939", "deming-1934")
 
 

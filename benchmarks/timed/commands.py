@@ -18,7 +18,7 @@ from timed.measurements import TRUTH, write_densities
 
 AMAGAT = Path(sys.executable).with_name("amagat")
 IMPORT = '`python -c "import lmfit"`'
-MEMORY_LIMIT = 2e9
+MEMORY_LIMIT, PAGE_LIMIT = 2e9, 10e6
 
 
 class Finished(NamedTuple):
@@ -39,10 +39,13 @@ def million_points(clock: Clock) -> Iterator[Row]:
             found = pd.DataFrame(stored["parameters"]).T[["value", "stderr"]].astype(float)
             true = pd.Series(TRUTH.constants)
             require_agreement("the true constants", found["value"], true, 4 * found["stderr"])
+        page = (files[0].with_suffix("") / "report.html").stat().st_size
     work, peak = "read, fit and report 1,000,000 points", large.answer.peak_bytes
     yield at_most(work, large, "100,000 points", small, 12)
     target = f"under {MEMORY_LIMIT / 1e9:g} GB"
     yield Row("its peak memory", f"{peak / 1e9:.2f} GB", "", "", "", target, peak < MEMORY_LIMIT)
+    target = f"under {PAGE_LIMIT / 1e6:g} MB"
+    yield Row("its report", f"{page / 1e6:.1f} MB", "", "", "", target, page < PAGE_LIMIT)
 
 
 def all_studies(clock: Clock) -> Iterator[Row]:

@@ -1,7 +1,6 @@
 """The virial terms that data support."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,8 +12,9 @@ from amagat.fitting.measurements import Measurements
 from amagat.fluids import coolprop
 from amagat.models.virial import Virial
 from fitting.gases import measured, model_of, published, reference_data, relative_rms
+from projects import PUBLIC_DATA
 
-SECOND_VIRIAL = Path(__file__).parents[3] / "shared/data/second-virial"
+SECOND_VIRIAL = PUBLIC_DATA / "second-virial"
 
 
 def nitrogen():
@@ -62,7 +62,7 @@ def test_the_speed_of_sound_alone_gives_the_second_coefficient():
 
 def test_heat_capacities_alone_say_that_they_give_no_density():
     fit = fit_virial(published("nitrogen"), [measured("nitrogen", "cp", noise=3e-3)])
-    assert "gives no density" in fit.warnings[-1]
+    assert "part of the volume is undetermined" in fit.warnings[-1]
 
 
 def test_one_point_is_too_few():

@@ -1,7 +1,6 @@
 """Every equation can be fitted with no starting values."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,8 +11,9 @@ from amagat.models.registry import create_formula
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import saturation
 from models.examples import EQUATIONS, example, fluid_densities
+from projects import PUBLIC_DATA
 
-SECOND_VIRIALS = Path(__file__).parents[3] / "shared/data/second-virial"
+SECOND_VIRIALS = PUBLIC_DATA / "second-virial"
 
 
 def blank(model):

@@ -13,10 +13,10 @@ from amagat.errors import InputError
 from amagat.tables.output import si_csv
 from amagat.tables.reader import read_table
 from amagat.tables.table import ReadOptions
+from projects import PUBLIC_DATA
 
 INPUTS = Path(__file__).parent / "inputs"
-PUBLIC = Path(__file__).parents[3] / "shared/data"
-needs_public_data = pytest.mark.skipif(not PUBLIC.is_dir(), reason=f"{PUBLIC} is absent")
+needs_public_data = pytest.mark.skipif(not PUBLIC_DATA.is_dir(), reason=f"{PUBLIC_DATA} is absent")
 
 
 def in_order(frame):
@@ -73,7 +73,7 @@ print(*{{"pint", "CoolProp", "charset_normalizer", "scipy", "yaml"}} & set(sys.m
 
 @needs_public_data
 def test_webbook_with_phases():
-    path = PUBLIC / "webbook/hexane_nist.csv"
+    path = PUBLIC_DATA / "webbook/hexane_nist.csv"
     table = read_table(path, ReadOptions(select={"phase": "gas"}))
     assert table.measured == ("rho", "cv", "cp", "w", "mu_JT")
     assert len(table.frame) == path.read_text().count("vapor")
@@ -83,14 +83,14 @@ def test_webbook_with_phases():
 
 @needs_public_data
 def test_webbook_with_a_quoted_header():
-    table = read_table(PUBLIC / "webbook/hydrogen-298.csv")
+    table = read_table(PUBLIC_DATA / "webbook/hydrogen-298.csv")
     assert table.measured == ("rho",)
     assert table.frame["rho"][0] == pytest.approx(4.03574370741)
 
 
 @needs_public_data
 def test_second_virial_coefficients():
-    path = PUBLIC / "second-virial/allArvirialData.txt"
+    path = PUBLIC_DATA / "second-virial/allArvirialData.txt"
     frame = read_table(path, ReadOptions(columns="T/K,B/(cm3/mol),u(B)/(cm3/mol)")).frame
     np.testing.assert_allclose(frame[["T", "B", "u(B)"]], np.loadtxt(path) * [1, 1e-6, 1e-6])
 
@@ -98,11 +98,11 @@ def test_second_virial_coefficients():
 @needs_public_data
 def test_thermoml_of_mixtures_lists_what_is_left_out():
     with pytest.raises(InputError, match=r"glycerol \(a mixture\): set 1 \(mass density\)"):
-        read_table(PUBLIC / "thermoml/j.jct.2018.07.031.xml")
+        read_table(PUBLIC_DATA / "thermoml/j.jct.2018.07.031.xml")
 
 
 @needs_public_data
 def test_the_thermoml_sample_is_valid():
     import xmlschema
 
-    xmlschema.validate(Path(__file__).parent / "gases.xml", PUBLIC / "thermoml/ThermoML.xsd")
+    xmlschema.validate(Path(__file__).parent / "gases.xml", PUBLIC_DATA / "thermoml/ThermoML.xsd")

@@ -58,6 +58,14 @@ def find_fluid(name: str) -> Fluid | None:
     return Fluid(known, equation["molar_mass"], _ideal_gas(known, equation))
 
 
+def same_fluid(first: str | None, second: str | None) -> bool:
+    """An unnamed fluid can be any."""
+    if first is None or second is None or first.lower() == second.lower():
+        return True
+    known = find_fluid(first)
+    return known is not None and known == find_fluid(second)
+
+
 def _ideal_gas(name: str, equation: dict[str, Any]) -> IdealGas:
     """cp° = R·(1 − τ²·∂²α°/∂τ²), term by term, from the reference equation's ideal part."""
     reducing = equation["STATES"]["reducing"]["T"]

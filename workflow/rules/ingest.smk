@@ -5,6 +5,10 @@ rule refuse_study:
     log:
         "data/derived/{study}/logs/study.log",
     localrule: True
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=1,
     run:
         with logged(Path(log[0])):
             raise InputError(PROJECT.errors[wildcards.study])

@@ -50,6 +50,10 @@ rule write_index:
     output:
         "data/derived/index.html",
     localrule: True
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=1,
     run:
         from amagat.report.index import write_index
 

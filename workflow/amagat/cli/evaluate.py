@@ -16,6 +16,18 @@ phase_option = click.option(
 )
 
 
+def _value(option: str, text: str, unit: str, conventions: Any) -> Any:
+    """In SI, as an array of one."""
+    import numpy as np
+
+    from amagat.units import parse_value
+
+    try:
+        return np.array([parse_value(text, unit, conventions)])
+    except InputError as error:
+        raise InputError(f"--{option}: {error}") from None
+
+
 @click.command("eval")
 @click.argument("source", metavar="MODEL")
 @click.option("--at", "file", type=FILE, help="A table of T with p or rho.")
@@ -29,14 +41,12 @@ def evaluate(source: str, file: Path | None, phase: str | None, **flags: Any) ->
 
     A fitted model also gives u(name), the standard uncertainty from its covariance.
     """
-    import numpy as np
     import pandas as pd
 
     from amagat.quantities import QUANTITIES
     from amagat.tables.output import csv_text
     from amagat.thermo.model_file import load_model
     from amagat.thermo.tabulation import tabulate
-    from amagat.units import parse_value
 
     model = load_model(source)
     state = {name: text for name in ("T", "p", "rho") if (text := flags.pop(name))}
@@ -59,7 +69,7 @@ def evaluate(source: str, file: Path | None, phase: str | None, **flags: Any) ->
             phases = table.frame["phase"].fillna("").replace("", "stable").to_numpy(str)
     else:
         conditions = {
-            name: np.array([parse_value(text, QUANTITIES[name].unit, model.conventions)])
+            name: _value(name, text, QUANTITIES[name].unit, model.conventions)
             for name, text in state.items()
         }
     columns, warnings = tabulate(model, conditions, phases)
@@ -77,21 +87,31 @@ def throttle(source: str, T: str, p: str, to: str, phase: str | None) -> None:
     """Print the outlet temperature of an expansion at constant enthalpy."""
     import numpy as np
 
+    from amagat.models.base import Correlation
     from amagat.thermo import throttling
     from amagat.thermo.curves import Absent
     from amagat.thermo.model_file import load_model
-    from amagat.units import parse_value
+    from amagat.thermo.prediction import predict
 
     model = load_model(source)
     T1, p1, p2 = (
-        np.array([parse_value(text, unit, model.conventions)])
-        for text, unit in ((T, "K"), (p, "Pa"), (to, "Pa"))
+        _value(*option, model.conventions)
+        for option in (("T", T, "K"), ("p", p, "Pa"), ("to", to, "Pa"))
     )
+    if isinstance(model.formula, Correlation):
+        throttling.require_fall(p1, p2)
+        (T2,) = predict(model, "T2", {"T1": T1, "p1": p1, "p2": p2}, phase or "")
+        if np.isnan(T2):
+            raise InputError(f"{source} gives no outlet there. Try another state or model.")
+        tell("Warning", [*model.cautions, *model.range_warnings(T=[T1[0], T2], p=p1)])
+        click.echo(f"{T2:.4f} K")
+        return
     outlet = throttling.throttle(model, T1, p1, p2, phase or "stable")
     if isinstance(outlet, Absent):
         raise InputError(f"{source} gives no outlet: {outlet.reason}. Try another state or model.")
     T2, fraction = outlet.temperature[0], outlet.vapour_fraction[0]
-    tell("Warning", [*model.range_warnings(T=[T1[0], T2], p=p1), *filter(None, outlet.warning)])
+    tell("Warning", [*model.cautions, *model.range_warnings(T=[T1[0], T2], p=p1)])
+    tell("Warning", [*filter(None, outlet.warning)])
     if not np.isnan(fraction):
         click.echo(f"{T2:.4f} K, in two phases (vapour fraction {fraction:.4f})")
         return

@@ -4,6 +4,8 @@ import json
 
 import click
 
+from amagat.cli.messages import tell
+
 
 @click.command()
 @click.argument("old")
@@ -30,4 +32,7 @@ def export(model: str, library: str) -> None:
     from amagat.thermo.export import export_model
     from amagat.thermo.model_file import load_model
 
-    click.echo(json.dumps(export_model(load_model(model), library), indent=1))
+    loaded = load_model(model)
+    exported = export_model(loaded, library)
+    tell("Warning", loaded.cautions)
+    click.echo(json.dumps(exported, indent=1))

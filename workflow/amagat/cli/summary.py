@@ -34,7 +34,7 @@ def _model_summary(workspace: Workspace, name: str) -> str:
         lines.append(f"  {label} {found['value']:.7g} ± {found['stderr']:.2g} {found['unit']}")
     residuals = workspace.result(f"residuals/{name}")
     lines += [*residuals.summary, *record["notes"]]
-    lines += [] if model.ideal_gas else [NO_HEAT_CAPACITY]
+    lines += [] if model.ideal_gas or model.isothermal else [NO_HEAT_CAPACITY]
     lines.append(origin_of_errors(record, model.covariance.scaled))
     return "\n".join([*lines, *(f"Warning: {text}" for text in record["warnings"])])
 

@@ -13,6 +13,7 @@ from amagat.fitting.weights import has_uncertainty
 _MOST_CURVATURE = 10.0
 _SAMPLE_ROWS = 200
 _VAGUE = 0.2  # a relative error
+_POOR = "The constants of this fit are poorly determined. Trust it only within its data."
 
 
 def with_warnings(fit: Fit, at_bound: Any) -> Fit:
@@ -43,8 +44,11 @@ def with_warnings(fit: Fit, at_bound: Any) -> Fit:
     if not fit.is_exact:
         trends = partial(trend_warning, ice_point=fit.model.conventions.ice_point)
         warnings += filter(None, map(trends, problem.data, problem.split(fit.residuals)))
-    status = "poorly determined" if poor else "converged"
-    return replace(fit, warnings=tuple(warnings), status=status)
+    fit = replace(fit, warnings=(*warnings, *fit.model.cautions))
+    if not poor:
+        return fit
+    model = replace(fit.model, cautions=(*fit.model.cautions, _POOR))
+    return replace(fit, model=model, status="poorly determined")
 
 
 def _curvature(fit: Fit) -> float:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from amagat.errors import FitError
+from amagat.fitting.blindness import with_blind_spots
 from amagat.fitting.diagnostics import with_warnings
 from amagat.fitting.linear import is_linear
 from amagat.fitting.measurements import Measurements, sources
@@ -53,9 +54,6 @@ def fit_virial(
             fit = _first_series(model, data, settings, fit.model.constants)
     powers = fit.model.formula.options["terms"]
     chosen = "; ".join(f"{letter} with {', '.join(map(str, t))}" for letter, t in powers.items())
-    if "B" in powers and 0 not in powers["B"]:
-        blind = "These data cannot see the constant part of B, so the fit gives no density."
-        fit = replace(fit, warnings=(*fit.warnings, blind))
     return replace(fit, notes=(f"Virial terms that the data support, as powers of 1/T: {chosen}.",))
 
 
@@ -94,7 +92,7 @@ def _finished(solution: Solution, settings: FitSettings) -> Fit:
     problem, scaled, count = solution.problem, settings.scale_covariance, len(solution.problem.free)
     covariance = solution.covariance * (solution.variance if scaled else 1.0)
     model = replace(
-        with_validity(solution.model, problem.data),
+        with_blind_spots(with_validity(solution.model, problem.data), problem.data),
         covariance=Covariance(problem.free, covariance[:count, :count], scaled),
     )
     fit = Fit(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from amagat.fitting.linear import LinearProblem, by_letter
+from amagat.fitting.linear import LinearProblem, by_letter, is_linear
 from amagat.fitting.measurements import Measurements, group_temperatures
 from amagat.thermo.model import Model
 
@@ -18,6 +18,10 @@ _UNUSUAL_SIGNIFICANCE = 4.5
 # With nearly as many powers as isotherms, a coefficient can follow each isotherm's own error.
 _CROWDED_SIGNIFICANCE = 6.0
 _FINEST = 1e-6  # no term is added to explain less than this fraction of the values
+# The part of a coefficient that those before it cannot mimic falls about fourfold from one to the
+# next. A fall to this fraction means that only the noise is left.
+_LEAST_NOVELTY = 0.01
+_ORDER_IN_T = {"cp": 2, "cv": 2, "w": 2}
 
 
 def supported_terms(
@@ -25,22 +29,25 @@ def supported_terms(
 ) -> list[dict[str, list[float]]]:
     """Choices of virial terms, best first by BIC. `about` is as in LinearProblem.
 
-    Each coefficient has the powers 0, 1, … of 1/T: no more than there are isotherms, nor than the
-    coefficient before it has. Terms that the data cannot see are left out.
+    Each coefficient has the powers 0, 1, … of 1/T: no more than the isotherms can fix, nor than the
+    coefficient before it has. Terms that the data cannot see or tell apart are left out.
     """
     problem = LinearProblem(model, data, about)
     isotherms = len(group_temperatures(problem.temperatures)[0])
     every = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
     matrix, target, _ = problem.rows(every)
     visible = _visible(every, LinearProblem(model, data).rows(every)[0] if about else matrix)
-    count, least_costs = len(target), _least_costs(every, isotherms)
+    # Where Z is measured with its slope or curvature in T, an isotherm fixes a power for each.
+    orders = len({_ORDER_IN_T.get(one.quantity, 0 if is_linear([one]) else 1) for one in data})
+    count, least_costs = len(target), _least_costs(every, isotherms * orders)
     sets = zip(problem.data, problem.sigmas, strict=True)
     floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
     # One factorisation serves every choice of columns.
     norms = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
     triangle: Any = np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r")
+    visible &= _separable(every, triangle[:, :-1], visible, isotherms)
     scores: dict[tuple[int, ...], float] = {}
-    sizes = range(min(isotherms, max(_MOST_POWERS)), -1, -1)
+    sizes = range(min(isotherms * orders, max(_MOST_POWERS)), -1, -1)
     choices = {
         tuple(i for i, (d, t) in enumerate(every) if t < counts[d - 1] and visible[i])
         for counts in combinations_with_replacement(sizes, len(_MOST_POWERS))
@@ -64,6 +71,20 @@ def supported_terms(
 def _visible(terms: Sequence[tuple[int, int]], matrix: Any) -> Any:
     norms, degrees = np.linalg.norm(matrix, axis=0), np.array([d for d, _ in terms])
     return norms > 1e-10 * np.array([norms[degrees == d].max() for d in degrees])
+
+
+def _separable(terms: Sequence[tuple[int, int]], matrix: Any, visible: Any, isotherms: int) -> Any:
+    """On one isobar or isochore, B(T) can mimic C; on two, B and C can mimic D; and so on."""
+    degrees, powers = np.array(terms).T
+    before = 1.0
+    for d in np.unique(degrees[visible])[1:]:
+        lower = matrix[:, visible & (degrees < d) & (powers < isotherms)]
+        column = matrix[:, np.argmax(visible & (degrees == d))]
+        left = np.linalg.norm(column - lower @ np.linalg.lstsq(lower, column, rcond=1e-8)[0])
+        if left < _LEAST_NOVELTY * before:
+            return degrees < d
+        before = float(left)
+    return visible
 
 
 def _least_costs(terms: Sequence[tuple[int, int]], isotherms: int) -> Any:

@@ -56,7 +56,7 @@ def opening(workspace: Workspace, models: Mapping[str, Named]) -> Opening:
         finding += f" It also uses {listed(others)}." if others else ""
     warnings = _warnings(workspace, models, results)
     return Opening(
-        _agreement(list(judged.values()), len(repairs(workspace))),
+        _agreement(list(judged.values()), len(study.results("tables")), len(repairs(workspace))),
         [miss for key, result in judged.items() if (miss := _misses(key, result))],
         _missed_cells(judged.values()),
         finding,
@@ -67,14 +67,17 @@ def opening(workspace: Workspace, models: Mapping[str, Named]) -> Opening:
     )
 
 
-def _agreement(results: list[Result], repaired: int) -> str:
+def _agreement(results: list[Result], tables: int, repaired: int) -> str:
     verdicts = pd.concat([pd.Series(), *(result.frame["reproduced"] for result in results)])
     good, printed = (verdicts == "yes").sum(), verdicts.isin(["yes", "no"]).sum()
     if not printed:
         return ""
     count = f"All {printed:,}" if good == printed else f"{good:,} of the {printed:,}"
     errata = f" Errata repair {counted(repaired, 'cell')} of the tables as read." * bool(repaired)
-    return f"{count} printed cells {'is' if good == 1 < printed else 'are'} reproduced.{errata}"
+    text = f"{count} printed cells {'is' if good == 1 < printed else 'are'} reproduced"
+    if len(results) == 1 < tables:
+        text += f" ({results[0].title}). The other tables serve as observations"
+    return f"{text}.{errata}"
 
 
 def _missed_rows(result: Result) -> list[tuple[Part, str, pd.Series]]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from amagat.errors import InputError
+from amagat.fluids import same_fluid
 from amagat.study.printed import Printed
-from amagat.study.substance import same_fluid
 from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 

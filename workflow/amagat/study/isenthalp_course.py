@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from amagat.models.isenthalp_formula import ExponentialIsenthalps
+from amagat.models.exponential_isenthalps import ExponentialIsenthalps
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict

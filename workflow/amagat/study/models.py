@@ -144,11 +144,14 @@ def _constraints(
     for name, rule in stated.items():
         # A bare value is a start, but for a constant that the equation itself holds fixed.
         rule = rule if isinstance(rule, dict) else {"value": rule}
-        numbers = {
-            field: parse_value(rule[key], units[name], conventions)
-            for key, field in (("value", "value"), ("min", "minimum"), ("max", "maximum"))
-            if key in rule
-        }
+        try:
+            numbers = {
+                field: parse_value(rule[key], units[name], conventions)
+                for key, field in (("value", "value"), ("min", "minimum"), ("max", "maximum"))
+                if key in rule
+            }
+        except InputError as error:
+            raise InputError(f"The constant {name}: {error}") from None
         constraints[name] = Constraint(fixed=rule.get("fixed", name in formula.fixed), **numbers)
     return constraints
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from amagat.errors import InputError
-from amagat.fluids import find_fluid, nearest_fluid
+from amagat.fluids import find_fluid, nearest_fluid, same_fluid
 from amagat.ideal_gas import IdealGas
 from amagat.study.definition import Study
 from amagat.units import MODERN, Conventions, conversion, parse_value
@@ -59,14 +59,6 @@ def study_conventions(study: Study, fluid: str | None = None) -> Conventions:
 
 def is_study_fluid(study: Study, fluid: str | None) -> bool:
     return same_fluid(fluid, study.settings.get("fluid"))
-
-
-def same_fluid(first: str | None, second: str | None) -> bool:
-    """An unnamed fluid can be any."""
-    if first is None or second is None or first.lower() == second.lower():
-        return True
-    known = find_fluid(first)
-    return known is not None and known == find_fluid(second)
 
 
 def ideal_gas(

@@ -116,6 +116,8 @@ def _main_line(model: Model) -> InversionLine | Absent:
     start = inversion_temperature(model)
     if isinstance(start, Absent):
         return start
+    if not lines:
+        return Absent("μ vanishes at the same temperature whatever the pressure")
     # A line may have both its ends at zero density.
     lines += [InversionLine(x.equation, x.density[::-1], x.log_temperature[::-1]) for x in lines]
     return min(lines, key=lambda x: (x.density[0] > 0, abs(x.log_temperature[0] - np.log(start))))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.fluids import same_fluid
 from amagat.models.base import Equation
 from amagat.thermo.model import Model
 from amagat.units import pretty_unit
@@ -15,7 +16,7 @@ _ROW = "{:<9}{:>15}{:>15}{:>14}{:>14}  {}"
 
 def describe_difference(old: Model, new: Model) -> list[str]:
     lines = []
-    if old.fluid and new.fluid and old.fluid.lower() != new.fluid.lower():
+    if not same_fluid(old.fluid, new.fluid):
         lines.append(f"Warning: the old model is of {old.fluid}, and the new one of {new.fluid}.")
     if old.formula.name == new.formula.name:
         lines += _constants(old, new)
@@ -76,7 +77,9 @@ def _properties(old: Model, new: Model) -> list[str]:
     ]
     with np.errstate(invalid="ignore"):
         lines.append(largest(100 * (after.density / before.density - 1), "density", "%"))
-    if old.ideal_gas and new.ideal_gas:
+    if old.isothermal or new.isothermal:
+        lines.append("  μ: not compared, since a model has no dependence on temperature")
+    elif old.ideal_gas and new.ideal_gas:
         lines.append(largest(1e6 * (after.joule_thomson - before.joule_thomson), "μ", "K/MPa"))
     else:
         lines.append("  μ: not compared, since a model has no ideal-gas heat capacity")

@@ -46,6 +46,8 @@ class Model:
     covariance: Covariance | None = None
     data_range: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     source: str = ""
+    isothermal: bool = False  # it says nothing of how anything changes with temperature
+    cautions: tuple[str, ...] = ()  # what whoever evaluates it must be told
 
     def __post_init__(self) -> None:
         R = self.conventions.gas_constant
@@ -95,7 +97,9 @@ class Model:
         if reason.any():
             T = np.where(T.real > 0, T, np.nan)
         mass = self.conventions.molar_mass
-        return State(self.equation, T[()], rho[()], self.ideal_gas, mass, p, reason)
+        return State(
+            self.equation, T[()], rho[()], self.ideal_gas, mass, p, reason, self.isothermal
+        )
 
     def _stable_only(self, T: Any, rho: Any) -> tuple[Any, Any]:
         with np.errstate(all="ignore"):

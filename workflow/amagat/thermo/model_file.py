@@ -43,6 +43,8 @@ def model_to_dict(model: Model) -> dict[str, Any]:
         "density_limit": getattr(formula, "chosen_density_limit", None),
         "gas_only": model.gas_only,
         "data_range": dict(model.data_range),
+        "isothermal": model.isothermal,
+        "cautions": model.cautions,
     }
 
 
@@ -66,6 +68,8 @@ def model_from_dict(content: dict[str, Any]) -> Model:
         and Covariance(tuple(stored["names"]), np.array(stored["matrix"], float), stored["scaled"]),
         {name: (low, high) for name, (low, high) in content["data_range"].items()},
         content["source"],
+        bool(content.get("isothermal")),
+        tuple(content.get("cautions", ())),
     )
 
 

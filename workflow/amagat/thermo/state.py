@@ -12,6 +12,11 @@ from amagat.models.base import Equation
 from amagat.models.jet import Order, orders_up_to
 from amagat.thermo.density import BLOCK, REASONS
 
+ISOTHERMAL = (
+    "The fit has no dependence on temperature, so it gives no μ, Cp, Cv, speed of sound, enthalpy, "
+    "entropy or expansivity. Fit several isotherms to have them."
+)
+
 
 def inversion_condition(alpha: dict[Order, Any], rho: Any) -> Any:
     """T·αρT − αρ − ρ·αρρ, which has the sign of μ; T·dB/dT − B at zero density"""
@@ -43,6 +48,7 @@ class State:
     molar_mass: float | None = None
     given_pressure: Any = None
     reason_code: Any = 0
+    isothermal: bool = False
 
     @property
     def reason(self) -> Any:
@@ -52,6 +58,13 @@ class State:
     @cached_property
     def _alpha(self) -> dict[Order, Any]:
         return _derivatives(self.equation, self.temperature, self.density, (2, 2))
+
+    @property
+    def _thermal(self) -> dict[Order, Any]:
+        """The same, for a property that takes a derivative by T."""
+        if self.isothermal:
+            raise MissingPropertyError(ISOTHERMAL)
+        return self._alpha
 
     @cached_property
     def _dilute(self) -> dict[Order, Any]:
@@ -79,7 +92,7 @@ class State:
     @cached_property
     def thermal_pressure(self) -> Any:
         """(∂p/∂T)/(ρR) = 1 + ρ·αρ + ρT·αρT"""
-        return 1 + self.density * (self._alpha[0, 1] + self._alpha[1, 1])
+        return 1 + self.density * (self._alpha[0, 1] + self._thermal[1, 1])
 
     @cached_property
     def compression_factor(self) -> Any:
@@ -119,7 +132,7 @@ class State:
     @cached_property
     def cv(self) -> Any:
         """cv = cp° − R·(1 + 2T·αT + T²·αTT)"""
-        residual = 1 + 2 * self._alpha[1, 0] + self._alpha[2, 0]
+        residual = 1 + 2 * self._thermal[1, 0] + self._thermal[2, 0]
         return self._ideal.cp(self.temperature) - self.equation.gas_constant * residual
 
     @cached_property
@@ -129,7 +142,7 @@ class State:
 
     @property
     def inversion_condition(self) -> Any:
-        return inversion_condition(self._alpha, self.density)
+        return inversion_condition(self._thermal, self.density)
 
     @property
     def joule_thomson_cp(self) -> Any:
@@ -155,12 +168,12 @@ class State:
     @property
     def enthalpy_departure(self) -> Any:
         """h − h°(T) = RT·(ρ·αρ − T·αT)"""
-        return self._RT * (self.density * self._alpha[0, 1] - self._alpha[1, 0])
+        return self._RT * (self.density * self._alpha[0, 1] - self._thermal[1, 0])
 
     @property
     def entropy_departure(self) -> Any:
         """s − s°(T, p) = R·(ln Z − α − T·αT)"""
-        residual = self._alpha[0, 0] + self._alpha[1, 0]
+        residual = self._alpha[0, 0] + self._thermal[1, 0]
         return self.equation.gas_constant * (np.log(self.compression_factor) - residual)
 
     @property

@@ -14,6 +14,7 @@ from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 
 _THERMAL = ("cv", "cp", "w", "mu_JT", "h", "s")
+_BY_TEMPERATURE = ("mu_cp", "h_departure", "s_departure", "expansivity")
 _REPEATS = ("v", "pv")  # of the density
 
 
@@ -57,7 +58,7 @@ def tabulate(
             f"{rows_hit[0] + 1}: {reason}."
         )
         columns["remark"] = reasons
-    return columns, warnings + model.range_warnings(**values)
+    return columns, [*model.cautions, *warnings, *model.range_warnings(**values)]
 
 
 def _available(model: Model, conditions: Mapping[str, Any]) -> tuple[list[str], list[str]]:
@@ -68,7 +69,9 @@ def _available(model: Model, conditions: Mapping[str, Any]) -> tuple[list[str], 
         return ["B", "C"], ["with no pressure or density, only B and C can be given."]
     names_left = [name for name, quantity in QUANTITIES.items() if quantity.attribute]
     lacking, warnings = {*conditions, *_REPEATS}, []
-    if model.ideal_gas is None:
+    if model.isothermal:
+        lacking |= {*_THERMAL, *_BY_TEMPERATURE}
+    elif model.ideal_gas is None:
         lacking |= set(_THERMAL)
         warnings.append(NO_HEAT_CAPACITY)
     elif model.conventions.molar_mass is None:

@@ -40,11 +40,15 @@ class Outlet:
 
 def throttle(model: Model, T1: Any, p1: Any, p2: Any, phase: Any = "stable") -> Outlet | Absent:
     """The outlet in equilibrium at p2, from the inlet `phase` at T1 and p1."""
+    require_fall(p1, p2)
+    return isenthalp(model, T1, p1, p2, phase)
+
+
+def require_fall(p1: Any, p2: Any) -> None:
     if np.any(np.greater(p2, p1)):
         raise InputError(
             "A throttle lowers the pressure. Give an outlet pressure below the inlet's."
         )
-    return isenthalp(model, T1, p1, p2, phase)
 
 
 def isenthalp(

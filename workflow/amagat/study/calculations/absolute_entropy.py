@@ -9,6 +9,7 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fitting.measurements import ISOTHERM_GAP, Measurements
+from amagat.fluids import same_fluid
 from amagat.ideal_gas import ZERO_PRESSURE
 from amagat.study.calculations.standard_entropy import (
     DEPARTURE,
@@ -17,7 +18,6 @@ from amagat.study.calculations.standard_entropy import (
     stated_entropies,
 )
 from amagat.study.results import Figure, Layer, Result
-from amagat.study.substance import same_fluid
 from amagat.study.workspace import Workspace
 
 _SIGNS = {"delta_s": 1, "entropy_drop": -1}

@@ -24,7 +24,9 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     first = next(iter(models.values()))
     display = workspace.display(first)
     thermal = all(model.ideal_gas for model in models.values())
-    names = settings.get("quantities", ["Z", "mu_JT", "cp"] if thermal else ["Z", "mu_cp"])
+    isothermal = any(model.isothermal for model in models.values())
+    usual = ["Z"] if isothermal else ["Z", "mu_JT", "cp"] if thermal else ["Z", "mu_cp"]
+    names = settings.get("quantities", usual)
     grid = (
         axes(settings["at"], display.conventions)
         if "at" in settings
@@ -35,7 +37,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     method = settings.get("method", "exact")
     referred = bool(workspace.study.settings.get("reference")) and "quantities" in settings
     frames, warnings = [], []
-    summary = [] if thermal or "quantities" in settings else [NO_HEAT_CAPACITY]
+    summary = [] if thermal or isothermal or "quantities" in settings else [NO_HEAT_CAPACITY]
     for label, model in models.items():
         own = workspace.display(model)
         columns = {"model": label} | own.conditions(conditions)

@@ -1,0 +1,52 @@
+"""What a fit cannot know, however well it matches its data. Standard errors do not show it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from amagat.fitting.linear import is_linear
+from amagat.fitting.measurements import Measurements
+from amagat.models.base import Equation
+from amagat.quantities import VOLUMETRIC
+from amagat.thermo.model import Model
+from amagat.thermo.state import ISOTHERMAL
+
+_FIX_THE_VOLUME = (*VOLUMETRIC, "p", "B", "fugacity", "phi", "p_sat")
+_ONE_LEVEL = 0.02  # a relative span of pressure or density
+
+
+def with_blind_spots(model: Model, data: Sequence[Measurements]) -> Model:
+    if not isinstance(model.formula, Equation):
+        return model
+    powers = model.formula.options.get("terms", {})
+    if is_linear(data) and powers and not any(any(own) for own in powers.values()):
+        return replace(model, isothermal=True, cautions=(ISOTHERMAL,))
+    cautions = []
+    if not any(one.quantity in _FIX_THE_VOLUME for one in data):
+        cautions.append(
+            "Without p-v-T data or B, part of the volume is undetermined: density, Z and the "
+            "properties that were not measured may be far off, whatever their uncertainties say."
+        )
+    elif is_linear(data) and (level := _common_level(data)):
+        cautions.append(
+            f"The data are all at one {level}, so the dependence on {level} rests on the form of "
+            "the equation alone. μ, Cp and other derived properties may be far off, whatever "
+            "their uncertainties say."
+        )
+    return replace(model, cautions=tuple(cautions))
+
+
+def _common_level(data: Sequence[Measurements]) -> str | None:
+    def joined(name: str) -> Any:
+        columns = [{**one.conditions, one.quantity: one.values} for one in data]
+        known = all(name in own for own in columns)
+        return np.concatenate([own[name] for own in columns]) if known else None
+
+    if np.ptp(joined("T")) <= 1:
+        return "temperature"
+    for name, level in (("p", "pressure"), ("rho", "density"), ("v", "density")):
+        if (values := joined(name)) is not None and np.ptp(values) < _ONE_LEVEL * values.mean():
+            return level
+    return None
