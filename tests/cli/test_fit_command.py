@@ -143,3 +143,13 @@ def test_proposed_errata_mend_the_slips_of_a_scan(tmp_path):
     assert [re.search(r"corrected: .?([\d.]+)", line)[1] for line in best] == ["0.9817", "1.1894"]
     (tmp_path / "errata.yaml").write_text("\n".join(["format_version: 1", "errata:", *best]))
     assert "slip" not in invoke("read", scan, "--errata", tmp_path / "errata.yaml").stderr
+
+
+def test_several_sheets_are_fitted_together(tmp_path, data):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for T, rows in pd.read_csv(data).groupby("T [K]"):
+            rows.to_excel(book, sheet_name=f"{T} K", index=False)
+    sheets = [word for T in (250, 300, 400) for word in ("--sheet", f"{T} K")]
+    done = invoke("fit", tmp_path / "book.xlsx", *sheets, *NITROGEN, "--out", tmp_path / "out")
+    assert "15 points" in done.stdout
+    assert "Give it once" in invoke("read", tmp_path / "book.xlsx", *sheets, status=2).stderr

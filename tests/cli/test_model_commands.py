@@ -128,3 +128,18 @@ def test_init_overwrites_nothing(tmp_path):
     assert "config.yaml exists already" in invoke("init", tmp_path, status=2).stderr
     assert (tmp_path / "config/config.yaml").read_text() == "studies: [mine]\n"
     assert not (tmp_path / "Snakefile").exists()
+
+
+def test_a_repeated_flag_is_refused():
+    done = invoke("eval", SHIPPED, "--T", "300K", "--T=320K", "--p", "1atm", status=2)
+    assert "--T is given twice" in done.stderr
+
+
+def test_flags_take_units_as_tables_spell_them():
+    plain = invoke("eval", SHIPPED, "--T", "25C", "--rho", "20kg/m3")
+    assert plain.stdout == invoke("eval", SHIPPED, "--T", "25degC", "--rho", "20kg/m^3").stdout
+
+
+def test_two_names_of_one_fluid_are_no_difference(tmp_path):
+    amagat.fit(write_measurements(tmp_path / "a.csv"), fluid="N2").save(tmp_path / "fit.json")
+    assert "Warning" not in invoke("diff", SHIPPED, tmp_path / "fit.json").output

@@ -87,3 +87,8 @@ def test_a_fit_without_volumes_cautions_whoever_uses_it(tmp_path):
     exported = invoke("export", model, "--to", "teqp")
     for said in (done.stdout, evaluated(model, 300, 5e6)[1], throttled.stderr, exported.stderr):
         assert "part of the volume is undetermined" in said
+
+
+def test_a_term_for_each_isotherm_is_cautioned(tmp_path):
+    path = write_measurements(tmp_path / "a.csv", T=[250, 400], p=range(1, 10))
+    assert "a term for each isotherm" in amagat.fit(path, "virial", "N2").model.cautions[0]

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import amagat
+from projects import invoke
 
 
 @pytest.fixture
@@ -141,3 +142,13 @@ def test_table_8(table):
 def test_figures_4_to_7_are_drawn(folder):
     drawn = {path.stem for path in (folder / "figures").glob("derived-figure-*.svg")}
     assert {name.split("-")[2] for name in drawn} == set("4567")
+
+
+def test_his_formula_answers_the_throttle_command(built):
+    folder = built("burnett-1923")
+    done = invoke(
+        "throttle", folder / "fits/burnett.json", "--T", "330K", "--p", "72.9atm", "--to", "20atm"
+    )
+    # μ′ and b of his Table VI at 330 K, in T = T′ + μ′·(exp(b·(p − pc)) − 1)/b
+    expected = 330 + 0.6331 * np.expm1(-0.013108 * (20 - 72.9)) / -0.013108
+    assert float(done.stdout.split()[0]) == pytest.approx(expected, abs=0.02)

@@ -41,3 +41,14 @@ def test_an_option_is_never_ignored(data):
         amagat.fit(amagat.read(data), select={"T": "300 K"})
     with pytest.raises(amagat.FitError, match="five points for five constants"):
         amagat.fit(data, select={"T": "300 K"})
+
+
+@pytest.mark.parametrize("T, p", [("300 K", "5 MPa"), ([300, 310], [1e6, 2e6, 3e6])])
+def test_a_state_takes_numbers_that_broadcast(T, p):
+    with pytest.raises(amagat.InputError, match="plain numbers in SI"):
+        amagat.load("beattie-bridgeman:nitrogen").state(T, p)
+
+
+def test_bare_numbers_are_no_data():
+    with pytest.raises(amagat.InputError, match="DataFrame with headers"):
+        amagat.fit([[300, 1e6, 400]])

@@ -50,7 +50,7 @@ def run(folder, content):
         ("models.first.fit", "rho", "models.first.fit: 'rho' is given. Write a list"),
         ("models.first.loss", "hubert", "Did you mean 'huber'?"),
         ("models.first.parameters.B_0", 0, "no constant 'B_0'. Did you mean 'B0'?"),
-        ("models.first.parameters.B0", 0.05, "models.first: '0.05' has no unit"),
+        ("models.first.parameters.B0", 0.05, "models.first: The constant B0: '0.05' has no unit"),
         ("models.first.parameters.B0", "1 atm", "'atm' is the wrong kind of unit"),
         ("models.third", {"equation": "van-der-waals"}, "models.third: no value for a, b"),
         ("models.a/b", {"equation": "virial"}, "'a/b' is not allowed. Use letters"),

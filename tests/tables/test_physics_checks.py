@@ -68,3 +68,21 @@ def test_the_files_own_phase_is_believed(read):
 def test_the_shortcut_past_coolprop_hides_no_liquid():
     for name, temperature in NO_LIQUID_ABOVE.items():
         assert 0 < temperature - coolprop().PropsSI("Tcrit", find_fluid(name).name) < 1
+
+
+@pytest.mark.parametrize("unit, limit", [("bar", None), ("atm", "1.013")])
+def test_z_must_tend_to_one(read, unit, limit):
+    states = [(T, p) for T in (250, 300, 350) for p in range(10, 80, 10)]
+    density = coolprop().PropsSI
+    rows = [f"{T},{p},{density('Dmolar', 'T', T, 'P', p * 1e5, 'N2'):.5g}" for T, p in states]
+    warnings = read("\n".join([f"T/K,p/{unit},rho/(mol/m3)", *rows])).warnings
+    assert [text.split()[3] for text in warnings] == [limit] * bool(limit)
+
+
+@pytest.mark.parametrize("heading", ["p_rel (bar)", "Overpressure (bar)", "prel/bar"])
+def test_a_pressure_named_as_relative_is_gauge(refusal, heading):
+    assert "--ambient-pressure" in refusal(f"T/K,{heading},Z\n300,9,0.998\n")
+
+
+def test_an_acoustic_coefficient_is_not_b(refusal):
+    assert "Not known: 'βa" in refusal("T/K,βa (cm3/mol)\n280,10\n300,12\n")

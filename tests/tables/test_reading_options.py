@@ -224,3 +224,15 @@ def test_units_by_mass_need_a_molar_mass(read):
 def test_states_need_no_result(read, text, columns):
     table = read(text, states_only=True)
     assert (list(table.frame), len(table.frame), table.measured) == (["line", *columns], 2, ())
+
+
+@pytest.mark.parametrize(
+    "wanted, lines", [("300 K", [2, 3, 4]), ("300.02 K", [3]), ("27 C", [2, 3, 4])]
+)
+def test_one_temperature_is_matched_to_its_last_digit(read, wanted, lines):
+    text = "T/K,p/MPa,Z\n299.98,1,0.998\n300.02,2,0.997\n300,3,0.996\n301,3,0.996\n"
+    assert list(read(text, select={"T": wanted}).frame["line"]) == lines
+
+
+def test_a_heat_capacity_over_the_gas_constant(read):
+    assert read("T/K,p/MPa,Cp/R\n300,1,2.5\n").frame["cp"][0] == pytest.approx(20.786157)

@@ -135,3 +135,36 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
         stream.truncate(limits.MAX_BYTES + 1)
     with pytest.raises(InputError, match="limit of 1,000,000,000"):
         read_table(tmp_path / "huge.csv")
+
+
+def styled(heading, value, number_format):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(data=[[], [*TABLE[0], heading]])))
+    for row in TABLE[1:]:
+        book.active.append([*row, value])
+        book.active.cell(book.active.max_row, 4).number_format = number_format
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "heading, value, number_format",
+    [
+        ("u(Z) (%)", 0.0002, "0.00%"),
+        ("u(Z)", 0.0002, "0.000%"),
+        ("u(Z) (%)", 0.02, '0.00"%"'),
+        ("u(Z) (%)", 0.02, "General"),
+    ],
+)
+def test_per_cent_is_read_as_it_looks(read, heading, value, number_format):
+    frame = read(styled(heading, value, number_format)).frame
+    assert list(frame["u(Z)"] / frame["Z"]) == pytest.approx([0.0002, 0.0002])
+
+
+def test_hidden_rows_are_read_with_a_warning(read):
+    table = read(edited(xlsx(data=TABLE), b'<row r="2"', b'<row r="2" hidden="1"'))
+    assert len(table.frame) == 2
+    assert "hides some rows" in table.warnings[0]
+
+
+def test_formulas_without_saved_results(refusal):
+    assert "save it" in refusal(xlsx(data=[TABLE[0], [300, 1, "=1-0.002"], [300, 2, "=1-0.003"]]))

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -72,6 +73,8 @@ class FitResult:
 def read(path: str | Path, fluid: str | None = None, **options: Any) -> Table:
     """A file's table, in SI. The options are the keys of a data set in a study file."""
     study = requested_study([Path(path)], ["virial"], {"fluid": fluid, **options})
+    if isinstance(options.get("sheet"), list | tuple):
+        raise InputError(f"{path}: read takes one sheet. Call it for each.")
     return read_data(study, next(iter(study.data)))
 
 
@@ -112,6 +115,11 @@ def _as_path(source: Source, scratch: Path, number: int) -> Path:
         path = scratch / f"frame-{number + 1}.csv"
         write_text(path, csv_text(source))
         return path
+    if not isinstance(source, str | PathLike):
+        raise InputError(
+            f"A {type(source).__name__} is no data to fit. Give a path, a table from amagat.read, "
+            "or a DataFrame with headers like 'T [K]'."
+        )
     return Path(source)
 
 

@@ -39,6 +39,7 @@ def _names() -> dict[str, str]:
         names |= {_key(name): name, _key(library.get_fluid_param_string(name, "CAS")): name}
         formula = library.get_fluid_param_string(name, "formula")
         formulas.setdefault(_key(re.sub(r"_\{1\}|[_{}]", "", formula)), []).append(name)
+    names |= {"steam": "Water", "watervapour": "Water", "watervapor": "Water", "dryair": "Air"}
     return {formula: found[0] for formula, found in formulas.items() if len(found) == 1} | names
 
 

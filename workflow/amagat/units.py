@@ -61,6 +61,7 @@ calorie = 4.184 * joule = cal
 cal_th = 4.184 * joule
 cal_it = 4.1868 * joule
 cal_15 = 4.1855 * joule
+molar_gas_constant = 8.31446261815324 * joule / mole / kelvin = R
 Btu = 1055.05585262 * joule = BTU
 """
 # Units that are converted without loading Pint: their SI unit and their size in it.
@@ -123,13 +124,14 @@ def parse_unit(text: str) -> Any:
     spelt = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
     spelt = spelt.replace("·", "*").replace("−", "-").replace("**", "^").replace("m Hg", "m_Hg")
     spelt = spelt.replace("°", "deg").replace("℃", "degC")
+    spelt = re.sub(r"(?<=[a-zA-Z])(?=-?\d(?![\d.]))", "^", re.sub("^(?=[CF]$)", "deg", spelt))
     # Pint does arithmetic on what it parses; a tower of powers would never finish.
     if len(spelt) < 100 and not re.search(r"\d[\s)]*\^", spelt):
         try:
             return registry().parse_units(spelt)
         except Exception:  # Pint's parser raises many unrelated types
             pass
-    raise InputError(f"'{text}' is not a known unit. Write it like K, atm or cm^3/mol.")
+    raise InputError(f"'{text}' is not a known unit. Write it like K, degC, atm or cm^3/mol.")
 
 
 def conversion(
@@ -215,7 +217,8 @@ def parse_value(
     """A number with its unit, in SI. Only zero and pure numbers may go without a unit."""
     number, unit = split_value(text)
     if not unit and si_unit not in ("", "amagat") and (number != 0 or si_unit == "K"):
-        raise InputError(f"'{text}' has no unit. Write it like '{text} {si_unit}'.")
+        example = "g/mol" if si_unit == "kg/mol" else si_unit
+        raise InputError(f"'{text}' has no unit. Add its own, like '{text} {example}'.")
     if not unit:
         return number
     return float(conversion(unit, si_unit, conventions, difference=difference).to_si(number))

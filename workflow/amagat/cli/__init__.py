@@ -7,6 +7,7 @@ import click
 from amagat.cli.evaluate import evaluate, throttle
 from amagat.cli.fit import fit, read
 from amagat.cli.models import diff, export
+from amagat.cli.options import refuse_repeats
 from amagat.cli.project import init, run
 from amagat.errors import InputError
 
@@ -16,6 +17,12 @@ class Refusal(click.ClickException):
 
 
 class Commands(click.Group):
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command:
+            refuse_repeats(command, arguments)
+        return name, command, arguments
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

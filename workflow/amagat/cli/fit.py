@@ -97,7 +97,8 @@ def fit(files: tuple[Path, ...], models: tuple[str, ...], out: Path | None, **fl
     for model in series if terms else []:
         model["options"] = {"terms": terms}
     # With several files, the first is the standard against which the others' errors are found.
-    for entry in (list(study.data.values())[len(files) > 1 :]) if systematic else []:
+    several = len(files) > 1 or isinstance(flags["sheet"], list)
+    for entry in (list(study.data.values())[several:]) if systematic else []:
         entry["systematic"] = systematic
     out = out or Path(f"{files[0].stem}-fit")
     run_into(study, out)

@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from amagat.errors import InputError
+
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
@@ -20,6 +22,21 @@ def pairs(_context: click.Context, flag: click.Parameter, texts: tuple[str, ...]
             raise click.BadParameter(f"{name} is given twice. Give it once.")
         found[name] = value
     return found
+
+
+def _sheets(context: click.Context, _flag: click.Parameter, names: tuple[str, ...]) -> Any:
+    if len(names) > 1 and context.command.name != "fit":
+        raise click.BadParameter("it is given twice. Give it once.")
+    return list(dict.fromkeys(names)) if len(names) > 1 else next(iter(names), None)
+
+
+def refuse_repeats(command: click.Command, arguments: list[str]) -> None:
+    """Of a flag that takes one value, click would keep the last in silence."""
+    words = [argument.partition("=")[0] for argument in arguments]
+    for flag in command.params:
+        takes_one = isinstance(flag, click.Option) and not (flag.multiple or flag.is_flag)
+        if takes_one and sum(map(words.count, flag.opts)) > 1:
+            raise InputError(f"{flag.opts[0]} is given twice. Give it once.")
 
 
 def pair_option(flag: str, description: str, metavar: str = "NAME=VALUE") -> Any:
@@ -37,7 +54,9 @@ def together(*options: Any) -> Callable[[Any], Any]:
 
 layout_options = together(
     click.option("--columns", help='In place of the header: "T/K,p/kPa,-,rho/(mol/L)".'),
-    click.option("--sheet", help="The workbook's sheet."),
+    click.option(
+        "--sheet", multiple=True, callback=_sheets, help="The workbook's sheet; fit takes several."
+    ),
     click.option("--encoding", help="The text's encoding, like cp1252."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
     pair_option("--given", 'A column that is constant: "T=25 degC".'),

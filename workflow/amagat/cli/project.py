@@ -16,6 +16,7 @@ from amagat.files import project_template, read_yaml
 
 _PROJECT_PARTS = ("Snakefile", "config", "data/raw", "workflow/profiles")
 _CORE_FLAGS = ("-c", "--cores")
+_TALKING_FLAGS = ("-n", "--dry", "-p", "--print", "-q", "--quiet", "--verbose")
 
 
 @click.command()
@@ -66,6 +67,9 @@ def _run_workflow(folder: Path, flags: list[str]) -> None:
     defaults = ["--scheduler", "greedy"]
     if not any(flag.startswith((*_CORE_FLAGS, "-j", "--jobs", "--profile")) for flag in flags):
         defaults = ["--cores", "all", *defaults]
+    # A terminal gets the progress and the errors; a log gets every job too.
+    if sys.stderr.isatty() and not any(flag.startswith(_TALKING_FLAGS) for flag in flags):
+        defaults = ["--quiet", "rules", "host", *defaults]
     started = time.time()
     with _sole_run(folder) as lock_flags:
         command = [sys.executable, "-m", "snakemake", *lock_flags, *defaults, *flags]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from amagat.fitting.linear import is_linear
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.measurements import Measurements, group_temperatures
 from amagat.models.base import Equation
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
@@ -35,7 +35,16 @@ def with_blind_spots(model: Model, data: Sequence[Measurements]) -> Model:
             "the equation alone. μ, Cp and other derived properties may be far off, whatever "
             "their uncertainties say."
         )
+    elif is_linear(data) and len(powers.get("B", ())) >= _isotherms(data):
+        cautions.append(
+            "B has a term for each isotherm, so nothing checks how it runs between them. Values "
+            "there, and μ and Cp anywhere, may be further off than their uncertainties say."
+        )
     return replace(model, cautions=tuple(cautions))
+
+
+def _isotherms(data: Sequence[Measurements]) -> int:
+    return len(group_temperatures(np.concatenate([one.temperatures for one in data]))[0])
 
 
 def _common_level(data: Sequence[Measurements]) -> str | None:

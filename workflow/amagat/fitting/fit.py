@@ -71,7 +71,7 @@ def _first_series(
             failures.append(failure)
     if failures:
         raise failures[0]
-    raise FitError(f"{sources(data)}: too few points for a virial fit. Add points.")
+    raise FitError(f"{sources(data)}: too few points or temperatures for a virial fit. Add some.")
 
 
 def _solution(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ def requested_study(
 ) -> Study:
     """`options` are keys of a study, of its conventions, of a data set or of a model.
 
-    Each file and each of the quantities under `quantity` makes a data set.
+    Each file makes a data set, for each sheet and quantity where those options are lists.
     """
     options = {key: value for key, value in options.items() if value not in (None, {}, [], ())}
     rules = schema("study")
@@ -42,14 +43,18 @@ def requested_study(
 
     if "errata" in options:
         stated["data"]["errata"] = copy_of(Path(options["errata"]))
-    quantities = stated["data"].pop("quantity", [None])
-    quantities = [quantities] if isinstance(quantities, str) else quantities
+    choices = {
+        key: list(value) if isinstance(value, list | tuple) else [value]
+        for key in ("sheet", "quantity")
+        if (value := stated["data"].pop(key, None)) is not None
+    }
     data: dict[str, Any] = {}
     for path in files:
         file = copy_of(path)
-        for quantity in quantities:
-            name = _plain_name(f"{path.stem}-{quantity}" if len(quantities) > 1 else path.stem)
-            chosen = {"quantity": quantity} if quantity else {}
+        for values in product(*choices.values()):
+            chosen = dict(zip(choices, values, strict=True))
+            telling = [str(value) for key, value in chosen.items() if len(choices[key]) > 1]
+            name = _plain_name("-".join([path.stem, *telling]))
             data[_unused(name, data)] = {"file": file} | chosen | stated["data"]
     content = {
         "format_version": FORMAT_VERSION,

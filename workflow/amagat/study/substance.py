@@ -11,6 +11,7 @@ from amagat.study.definition import Study
 from amagat.units import MODERN, Conventions, conversion, parse_value
 
 _CAPACITY = "J/(mol*K)"
+_MOLAR_MASSES = (0.9e-3, 1.5)  # kg/mol
 # In this order: a gas constant may be given in the source's calories, or by mass.
 _CONVENTION_UNITS = {
     "molar_mass": "kg/mol",
@@ -24,8 +25,9 @@ def parse_conventions(stated: Mapping[str, Any], base: Conventions = MODERN) -> 
     for name, unit in _CONVENTION_UNITS.items():
         if name in stated:
             value = parse_value(stated[name], unit, base)
-            usual = getattr(MODERN, name) or value
-            if not 0 < 0.9 * usual < value < 1.1 * usual:
+            usual = getattr(MODERN, name)
+            low, high = (0.9 * usual, 1.1 * usual) if usual else _MOLAR_MASSES
+            if not low < value < high:
                 raise InputError(f"{name} cannot be {value:.6g} {unit}. Check it and its unit.")
             base = replace(base, **{name: value})
     return base

@@ -9,7 +9,7 @@ import pandas as pd
 from amagat.errors import InputError, suggestion
 from amagat.quantities import QUANTITIES
 from amagat.tables import names
-from amagat.tables.fields import Choice, conditions_of
+from amagat.tables.fields import UNSAVED_FORMULAS, Choice, conditions_of
 from amagat.tables.log import Log, listing
 from amagat.tables.sheet import Sheet, Sort
 from amagat.tables.table import LABELS, PRINTED, Column, ReadOptions
@@ -110,10 +110,7 @@ def joined_frame(frames: list[pd.DataFrame], choices: list[Choice], log: Log) ->
     """One frame, indexed by part and position."""
     frame = pd.concat(frames, keys=range(len(frames)))
     if frame.empty:
-        raise log.error(
-            "no row has both a value and its conditions. If the cells are formulas, open the "
-            "workbook and save it, so that it holds their results."
-        )
+        raise log.error(f"no row has both a value and its conditions. {UNSAVED_FORMULAS}")
     for label in (label for label in LABELS if label in frame):
         frame[label] = frame[label].fillna("")
     # A gas that titles mention in passing matters only if they mention several.

@@ -15,6 +15,9 @@ from amagat.units import is_by_mass, si_unit_of
 
 COMPOSITION = "composition "  # starts the key of a column of composition
 BY_MASS = "is by mass, which needs a molar mass"
+UNSAVED_FORMULAS = (
+    "If the cells are formulas, open the workbook and save it, so that it holds their results."
+)
 
 
 @dataclass
@@ -78,6 +81,8 @@ def choose_fields(
     lost = [
         item for item in faulty if _is_lost(item.heading, present, states_only, options.quantity)
     ]
+    if sheet.typed and not (measured or faulty or states_only) and part.has_result:
+        raise log.error(f"the measured column is empty. {UNSAVED_FORMULAS}", part.line)
     if lost or not ({"T", "T1"} & present if states_only else complete):
         raise _incomplete(part, lost if complete else faulty, filled, lacking, states_only, log)
     for name in set(measured) - set(complete):
@@ -200,6 +205,11 @@ def _incomplete(
         first = min(wanted)
         if not cure and any(item.heading.name == f"{first}1" for item in filled):
             cure = f" If {first}1 is no inlet, call it {first} in {part.columns_option}"
+        if first == "p" and {"rho", "Z"} <= {item.heading.name for item in filled}:
+            return log.error(
+                "rho and Z need the pressure beside them. Add a column of p, which is Z·ρRT.",
+                part.line,
+            )
         example = "300 K" if QUANTITIES[first].unit == "K" else "1 atm"
         return log.error(
             f"{name} needs {listing(sorted(wanted))}, which the table lacks. Add a column, or give "
@@ -208,8 +218,11 @@ def _incomplete(
         )
     has_printed = any(item.heading.role == "printed" for item in filled)
     cure += " Say what the printed values are with --quantity." if has_printed else ""
+    if not cure and {item.heading.name for item in filled} == {"T", "p"}:
+        cure = f" Add one; or if p is a vapour pressure, call it p_sat in {part.columns_option}"
     return log.error(
-        f"no column holds a measured quantity, such as rho, Z, B, cp or w.{cure or ' Add one.'}",
+        "no column holds a measured quantity, such as rho, Z, B, cp, w, mu_JT, mu_cp, or a "
+        f"throttle's T2 or cooling.{cure or ' Add one.'}",
         part.line,
     )
 

@@ -184,6 +184,8 @@ def _named(name: str, unit: Unit | None) -> Heading | None:
 def _quantity(heading: Heading, candidates: tuple[str, ...], unit: Unit | None) -> Heading:
     heading = replace(heading, role="quantity", name=candidates[0])
     kind = unit.kind if unit else ""
+    if unit and unit.symbol == "degR" and heading.name in ("cp", "cv"):
+        return replace(heading, unit="R")  # Cp/R
     for name in candidates:
         name += "_amagat" if kind == "amagat" and f"{name}_amagat" in QUANTITIES else ""
         if name == "delta_s" and heading.multiplier < 0:

@@ -76,8 +76,12 @@ NOT_MEASURED = re.compile(
     r"|reduced|triple"
     r"|boiling|melting|\bdew|\b[tp] ?[cr0]\b|\bset|nominal|\blog|\bln\b|correction|drift|offset"
     r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
+    r"|acoustic|^(?:β|beta) ?a?$"
 )
-GAUGE = re.compile(r"gauge|gage|uberdruck|manometric|relative?|избыточное|表压|(?<=^p) ?g$")
+GAUGE = re.compile(
+    r"gauge|gage|uberdruck|manometric|relative?|(?:\b|(?<=^p))rel\b|over[ -]?(?=pressure)"
+    r"|избыточное|表压|(?<=^p) ?g$"
+)
 COMPOSITION = re.compile(
     r"[xy](?: ?\d| ?\(.+\)| (?!value|axis).+"
     r"|[a-z]{1,2}\d[a-z\d]*|co|ar|he)?|[wz] ?\d|w(?: ?\(.+\)| [a-z]+\d\w*)"

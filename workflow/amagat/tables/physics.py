@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.tables.ideal_limit import false_limit
 from amagat.tables.log import Log
 from amagat.tables.names import PRESSURES, TEMPERATURES
 from amagat.units import STANDARD_ATMOSPHERE, Conventions
@@ -76,6 +77,8 @@ def check_magnitudes(frame: pd.DataFrame, conventions: Conventions, log: Log) ->
         return
     first, Z = next(iter(found.items()))
     _check_compression(frame, Z, first, conventions, log)
+    if "amagat" not in first:
+        _check_limit(frame, Z, first, conventions, log)
     for name, other in found.items():
         if "amagat" not in first + name:
             with np.errstate(all="ignore"):
@@ -128,6 +131,19 @@ def _check_compression(
     log.warn("Z or the density is far from possible. Check these rows.", lines[impossible])
     if typical > 3:
         log.warn(f"Z is near {_rounded(typical)}, which takes a very high pressure. {cure}")
+
+
+def _check_limit(
+    frame: pd.DataFrame, Z: Any, name: str, conventions: Conventions, log: Log
+) -> None:
+    T = frame["T"].to_numpy()
+    with np.errstate(all="ignore"):
+        rho = frame["p"].to_numpy() / (conventions.gas_constant * T * Z)
+    if limit := false_limit(T, rho, Z):
+        log.warn(
+            f"Z tends to {limit:.3f} at zero pressure, where every gas has 1. Check the fluid or "
+            f"its molar mass, and the units of T, p and {name}."
+        )
 
 
 def _rounded(value: float) -> str:

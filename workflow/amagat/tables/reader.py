@@ -123,7 +123,7 @@ def _sheet_with_table(
     if len(found) > 1:
         raise log.error(
             f"the sheets {listing(quoted(sheet.name) for sheet in found)} each hold a table. "
-            f'Choose one, like --sheet "{found[0].name}".'
+            f'Choose one, like --sheet "{found[0].name}"; to fit several, repeat it.'
         )
     sheet = found[0] if found else max(sheets, key=lambda sheet: sheet.cells.size)
     log.note(f"Read the sheet {quoted(sheet.name)}; no other has a table.")

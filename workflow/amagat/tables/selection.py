@@ -1,5 +1,6 @@
 """Choosing rows, and making sure that those chosen are of one gas."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,6 +17,7 @@ from amagat.tables.table import LABELS
 from amagat.units import Conventions, parse_value, split_value
 
 _ROUNDING = 1e-9
+_THERMOSTAT = 0.25  # K
 
 
 def select_rows(
@@ -73,6 +75,11 @@ def _matches(column: pd.Series, key: str, choices: list[str], conventions: Conve
     chosen = np.zeros(len(values), dtype=bool)
     for choice in choices:
         low, high = _range(choice, key, conventions)
+        if key in names.TEMPERATURES and ".." not in choice:
+            # An isotherm scatters about the round number by which it is known.
+            decimals = re.search(r"\.(\d*)|$", choice)
+            reach = min(0.5 * 10.0 ** -len((decimals and decimals[1]) or ""), _THERMOSTAT)
+            low, high = low - reach, high + reach
         chosen |= (values >= low - _ROUNDING * abs(low)) & (values <= high + _ROUNDING * abs(high))
     return chosen
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from amagat.errors import InputError, suggestion
+from amagat.tables.appearance import remark_on_appearance, show_percent
 from amagat.tables.limits import MAX_BYTES, check_extent, check_size
 from amagat.tables.log import Log
 from amagat.tables.sheet import Sheet
@@ -44,6 +45,8 @@ def workbook_sheets(raw: bytes, wanted: str | None, log: Log) -> Iterator[Sheet]
             if stored.end:
                 check_extent(log.source, stored.end[0] + 1, stored.end[1] + 1)
             rows = stored.to_python(skip_empty_area=False)
+            if raw.startswith(_ZIP):
+                show_percent(raw, name, rows)
             sheet = Sheet.from_rows(log.source, (list(map(_text, row)) for row in rows))
             sheet.name, sheet.typed = name, True
             del rows, stored
@@ -102,6 +105,7 @@ def _blocks(archive: zipfile.ZipFile, member: zipfile.ZipInfo, log: Log) -> Iter
             rest = tail
             if b"<!ENTITY" in whole:
                 raise log.error("it defines XML entities, which are refused. Save it anew as xlsx.")
+            remark_on_appearance(whole, log)
             yield whole + bracket
 
 

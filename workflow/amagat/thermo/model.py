@@ -86,11 +86,11 @@ class Model:
         """
         if (p is None) == (rho is None):
             raise InputError("A state takes T with either p or rho.")
-        T = _numbers(T)
+        T, other = _numbers(T, rho if p is None else p)
         if p is None:
-            rho, reason = self._stable_only(T, _numbers(rho))
+            rho, reason = self._stable_only(T, other)
         else:
-            p = _numbers(p)
+            p = other
             if not self.has_liquid:
                 phase = renamed_phase(phase, ("stable", "gas-first"), "gas")
             rho, reason = solve_density(self.equation, T, p, phase)
@@ -141,15 +141,23 @@ class Model:
             # Towards zero pressure every equation becomes the ideal gas, which needs no data.
             below = given < low * (1 - 1e-9) if name == "T" else False
             if (outside := below | (given > high * (1 + 1e-9))).any():
-                unit = QUANTITIES[name].unit
+                unit, size = ("MPa", 1e6) if name == "p" else (QUANTITIES[name].unit, 1)
                 more = f" and {outside.sum() - 1:,} more are" if outside.sum() > 1 else " is"
+                span = f"{low / size:.6g} to {high / size:.6g} {unit}"
                 warnings.append(
-                    f"{name} = {given[outside][0]:.6g} {unit}{more} outside the range of {basis} "
-                    f"({low:.6g} to {high:.6g} {unit}); the result is extrapolated."
+                    f"{name} = {given[outside][0] / size:.6g} {unit}{more} outside the range of "
+                    f"{basis} ({span if high else 'virial coefficients, for the thin gas only'}); "
+                    "the result is extrapolated."
                 )
         return warnings
 
 
-def _numbers(values: Any) -> Any:
-    array = np.asarray(values)
-    return array if array.dtype.kind == "c" else array.astype(float, copy=False)
+def _numbers(*values: Any) -> list[Any]:
+    try:
+        arrays = list(map(np.asarray, values))
+        np.broadcast(*arrays)
+        return [x if x.dtype.kind == "c" else x.astype(float, copy=False) for x in arrays]
+    except (ValueError, TypeError):
+        raise InputError(
+            "A state takes plain numbers in SI, like T=300, p=5e6, or arrays that broadcast."
+        ) from None
