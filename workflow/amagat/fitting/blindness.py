@@ -35,7 +35,7 @@ def with_blind_spots(model: Model, data: Sequence[Measurements]) -> Model:
             "the equation alone. μ, Cp and other derived properties may be far off, whatever "
             "their uncertainties say."
         )
-    elif is_linear(data) and len(powers.get("B", ())) >= _isotherms(data):
+    elif is_linear(data) and "B" in powers and len(powers["B"]) >= _isotherms(data):
         cautions.append(
             "B has a term for each isotherm, so nothing checks how it runs between them. Values "
             "there, and μ and Cp anywhere, may be further off than their uncertainties say."
