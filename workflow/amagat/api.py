@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -93,7 +94,8 @@ def fit(
     sources = [data] if isinstance(data, Source) else list(data)
     fixed = {name: {"value": value, "fixed": True} for name, value in fix.items()}
     options |= {"fluid": fluid, "parameters": options.get("parameters", {}) | fixed}
-    with tempfile.TemporaryDirectory() as scratch:
+    has_frames = any(isinstance(source, pd.DataFrame) for source in sources)
+    with tempfile.TemporaryDirectory() if has_frames else nullcontext("read") as scratch:
         paths = [_as_path(source, Path(scratch), number) for number, source in enumerate(sources)]
         study = requested_study(paths, [model], options)
         ready = {

@@ -56,5 +56,6 @@ def _curvature(fit: Fit) -> float:
     values, directions = np.linalg.eigh(fit.covariance / np.outer(fit.errors, fit.errors))
     step = fit.errors * directions[:, -1] * np.sqrt(values[-1])  # where the data say least
     sample = fit.problem.sample(_SAMPLE_ROWS)
-    here, there = sample.evaluate(fit.unknowns), sample.evaluate(fit.unknowns + step)
-    return np.nansum((there.residuals - here.residuals) ** 2) / np.sum((here.jacobian @ step) ** 2)
+    here = sample.evaluate(fit.unknowns)
+    change = sample.residuals(fit.unknowns + step) - here.residuals
+    return np.nansum(change**2) / np.sum((here.jacobian @ step) ** 2)

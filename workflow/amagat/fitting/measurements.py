@@ -59,7 +59,7 @@ class Measurements:
                 for column in (measured, *needed)
                 if f"u({column})" in frame
             },
-            frame["phase"].fillna("").to_numpy(str) if "phase" in frame else "",
+            _phases(frame["phase"]) if "phase" in frame else "",
             frame["line"].to_numpy(),
             table.source,
             **settings,
@@ -128,6 +128,12 @@ class Measurements:
         if name == "rho":
             return p / (values * RT)
         return {"v": values * p / RT, "pv": values / RT, "Z": values}[name]
+
+
+def _phases(column: Any) -> Any:
+    """One word if all rows share it, which spares each solve a pass over strings."""
+    words = column.fillna("")
+    return str(words.iloc[0]) if words.nunique() == 1 else words.to_numpy(str)
 
 
 def sources(data: Sequence[Measurements]) -> str:

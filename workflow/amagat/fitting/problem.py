@@ -102,6 +102,16 @@ class Problem:
     def model_at(self, unknowns: Any) -> Model:
         return self.model.with_constants(dict(zip(self.free, map(float, unknowns), strict=False)))
 
+    def residuals(self, unknowns: Any) -> Any:
+        """(calc − obs)/σ, without the derivatives."""
+        model, values = self.model_at(unknowns), dict(zip(self.names, unknowns, strict=True))
+        calculated = []
+        for one in self.data:
+            scale, offset = (values.get(systematic_name(k, one), NEUTRAL[k]) for k in NEUTRAL)
+            with np.errstate(all="ignore"):
+                calculated.append(scale * one.predict(model) + offset)
+        return (np.concatenate(calculated) - self.observed) / self.sigma
+
     def evaluate(self, unknowns: Any) -> Point:
         """The residuals (calc − obs)/σ, and their derivatives (rows × unknowns)."""
         model, names = self.model_at(unknowns), self.names

@@ -13,10 +13,12 @@ from amagat.fitting.posing import require_range_of_temperature
 from amagat.fitting.problem import Problem
 from amagat.fitting.solver import Solution, misfit, solve
 from amagat.models.base import Equation
+from amagat.thermo.model import Model
 
 _TRIAL_ROWS = 200  # enough to rank starting values
 _USUAL_TRIALS = 6
 _MOST_TRIALS = 10
+_SMALL_STEP = 0.1  # of the density
 # Enough terms to leave only the noise of most gas data
 _RICH_SERIES = [(d, t) for d, powers in enumerate((4, 4, 2), 1) for t in range(powers)] + [(3, 3)]
 
@@ -97,8 +99,23 @@ def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Any]:
     def rank(vector: Any) -> tuple[int, float]:
         model = problem.model_at(vector)
         with np.errstate(all="ignore"):
-            calculated = np.concatenate([one.predict(model) for one in problem.data])
+            calculated = np.concatenate([_estimate(one, model) for one in problem.data])
             sizes = np.abs(calculated - problem.observed) / problem.sigma
         return int((~np.isfinite(sizes)).sum()), float(np.nansum(sizes))
 
     return sorted((np.array(x) for x in vectors if np.isfinite(x).all()), key=rank)
+
+
+def _estimate(data: Measurements, model: Model) -> Any:
+    """What the model gives. For p-v-T data, one Newton step from the measured density will do."""
+    if data.quantity not in ("rho", "v", "pv", "Z") or not isinstance(model.formula, Equation):
+        return data.predict(model)
+    equation, T = model.equation, data.conditions["T"]
+    ideal = data.conditions["p"] / (equation.gas_constant * T)
+    rho = ideal / data.compression_factors(model)
+    pressure, stiffness = equation.isotherm(T)(rho)
+    change = np.where(rho > 0, (ideal - pressure) / (rho * stiffness), 0)
+    usable = (stiffness > 0) & (equation.density_floor <= rho) & (rho < equation.density_limit)
+    if not (usable & (np.abs(change) < _SMALL_STEP)).all():
+        return data.predict(model)
+    return data.values * (1 + change) ** (1 if data.quantity == "rho" else -1)

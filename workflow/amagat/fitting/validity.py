@@ -7,6 +7,7 @@ import numpy as np
 
 from amagat.fitting.measurements import Measurements
 from amagat.models.base import DENSITY_CEILING, Equation
+from amagat.thermo.density import renamed_phase
 from amagat.thermo.model import Model
 
 _HEADROOM = 1.25  # an empirical equation reaches at least this far beyond its densest point
@@ -39,7 +40,7 @@ def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
         liquid |= bool(np.any(one.phase == "liquid")) or one.quantity == "p_sat"
         density = values.get("rho")
         if (p := one.conditions.get("p", one.conditions.get("p1"))) is not None:
-            phase = np.where(one.phase == "liquid", "liquid", "gas")
+            phase = renamed_phase(one.phase, ("", "stable"), "gas")
             density = model.state(one.temperatures, p, phase=phase).density
             if np.isnan(density).any():
                 liquid = True

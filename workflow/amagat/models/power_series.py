@@ -26,7 +26,7 @@ class PowerSeries(Equation):
         return sum(k * rho**d * T**-t for k, d, t in self._terms)
 
     def derivatives(self, T: Any, rho: Any, limit: Order) -> dict[Order, Any]:
-        terms = self._terms_at(T)
+        terms = _at_temperature(self._terms, T)
         in_T = [_by_degree(terms, lambda t, i=i: falling(-t, i)) for i in range(limit[0] + 1)]  # type: ignore[misc]
         return {
             (i, j): horner(
@@ -36,23 +36,25 @@ class PowerSeries(Equation):
         }
 
     def isotherm(self, T: Any) -> Isotherm:
-        coefficients = _by_degree(self._terms_at(T), lambda t: 1)
-        pressure = {1: 1.0} | {d + 1: _times(d, c) for d, c in coefficients.items()}
+        # p/RT = ρ + Σ d·k·ρᵈ⁺¹·T⁻ᵗ
+        terms = _at_temperature([(d * k, d + 1, t) for k, d, t in self._terms], T)
+        pressure = {1: 1.0} | _by_degree(terms, lambda t: 1)
         stiffness = {d - 1: d * c for d, c in pressure.items()}
         return lambda rho: (horner(pressure, rho), horner(stiffness, rho))
 
-    def _terms_at(self, T: Any) -> list[Term]:
-        """(k·T⁻ᵗ, d, t) of each term"""
-        powers: dict[float, Any] = {0: 1.0, 1: 1 / T}
-        if not any(t for _, _, t in self._terms):
-            powers[0] = 1 + 0 * T  # the results still take the shape of T
 
-        def power(t: float) -> Any:
-            if t not in powers:
-                powers[t] = power(t - 1) * powers[1] if t > 1 and t == int(t) else T**-t
-            return powers[t]
+def _at_temperature(terms: list[Term], T: Any) -> list[Term]:
+    """(k·T⁻ᵗ, d, t) of each term"""
+    powers: dict[float, Any] = {0: 1.0, 1: 1 / T}
+    if not any(t for _, _, t in terms):
+        powers[0] = 1 + 0 * T  # the results still take the shape of T
 
-        return [(k * power(t), d, t) for k, d, t in self._terms]
+    def power(t: float) -> Any:
+        if t not in powers:
+            powers[t] = power(t - 1) * powers[1] if t > 1 and t == int(t) else T**-t
+        return powers[t]
+
+    return [(k * power(t), d, t) for k, d, t in terms]
 
 
 def _times(factor: float, values: Any) -> Any:

@@ -18,7 +18,7 @@ from amagat.thermo.branches import NODES, SOFT, branches, reduced_gibbs, root_be
 PHASES = ("stable", "gas", "liquid", "gas-first")
 
 BLOCK = 8192  # states at a time, so that the temporaries stay in the processor's cache
-_SURVEYED_TEMPERATURES = 32
+_SURVEYED = np.linspace(0, 1, 32)  # fractions of the range of ln T
 
 
 class Reason(IntEnum):
@@ -60,7 +60,7 @@ def solve_density(equation: Equation, T: Any, p: Any, phase: Any = "stable") -> 
         if equation.unperturbed or np.iscomplexobj(T) or np.iscomplexobj(p):
             # One Newton step from the real root carries the complex step through the solve.
             real = solve_density(equation.unperturbed or equation, np.real(T), np.real(p), phase)
-            pressure, stiffness = equation.isotherm(T)(real.density)
+            pressure, stiffness = equation.isotherm(T)(real.density + 0j)  # cast once
             miss = pressure - p / (equation.gas_constant * T)
             return Roots(real.density - 1j * (miss.imag / stiffness.real), real.reason)
 
@@ -123,10 +123,10 @@ def _safe_density(equation: Equation, T: Any, phase: str) -> Any:
     if equation.shape:
         blocks = [slice(start, start + BLOCK // 8) for start in range(0, T.size, BLOCK // 8)]
         return np.concatenate([_survey(_take(equation, rows), T[rows], phase) for rows in blocks])
-    if T.size <= 2 * _SURVEYED_TEMPERATURES:
+    if T.size <= 2 * _SURVEYED.size:
         return _survey(equation, T, phase)
     low, high = T.min(), T.max()
-    nodes = low * (high / low) ** np.linspace(0, 1, _SURVEYED_TEMPERATURES)
+    nodes = low * (high / low) ** _SURVEYED
     safe = _survey(equation, nodes, phase)
     if safe.min() == safe.max():
         return safe[0]
