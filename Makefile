@@ -11,7 +11,7 @@ all: .venv/with-test
 	$(BIN)/amagat run
 
 test: .venv/with-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/with-lint
 	$(BIN)/ruff check

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from amagat.fitting.fit import fit_model, fit_virial
+from amagat.fitting.fit import fit_model
 from amagat.fitting.isotherms import fit_isotherms
 from amagat.fitting.result import FitSettings
+from amagat.fitting.series import fit_virial
 from amagat.models.virial import Virial
 from fitting.gases import TO_SI, air_mu, air_pv, air_refit, blank_air
 

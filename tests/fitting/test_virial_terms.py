@@ -7,8 +7,10 @@ import pytest
 from pytest import approx
 
 from amagat.errors import FitError
-from amagat.fitting.fit import fit_virial
+from amagat.fitting.fit import fit_model
 from amagat.fitting.measurements import Measurements
+from amagat.fitting.result import FitSettings
+from amagat.fitting.series import fit_virial
 from amagat.fluids import coolprop
 from amagat.models.virial import Virial
 from fitting.gases import measured, model_of, published, reference_data, relative_rms
@@ -68,3 +70,48 @@ def test_heat_capacities_alone_say_that_they_give_no_density():
 def test_one_point_is_too_few():
     with pytest.raises(FitError, match="too few points"):
         fit_virial(nitrogen(), [measured("nitrogen", shape=(1, 1))])
+
+
+def five_isotherms():
+    return reference_data("N2", np.linspace(250, 450, 5), np.linspace(1e6, 1e7, 10), noise=1e-4)
+
+
+def test_an_error_of_calibration_is_named_or_fitted():
+    true = five_isotherms()
+    assert not fit_virial(nitrogen(), [true]).model.cautions
+    off = replace(true, values=1.001 * true.values)
+    assert "--systematic scale" in fit_virial(nitrogen(), [off]).warnings[-1]
+    fit = fit_virial(nitrogen(), [replace(off, systematic=("scale",))])
+    assert not fit.model.cautions
+    assert fit.values["scale(rho)"] == approx(1.001, abs=2e-4)
+
+
+def test_under_a_robust_loss_outliers_do_not_choose_the_terms():
+    true = five_isotherms()
+    spoilt = replace(true, values=true.values * np.where(np.arange(50) % 17 == 4, 1.03, 1))
+    fit = fit_virial(nitrogen(), [spoilt], FitSettings(loss="cauchy"))
+    assert fit.model.formula.powers == fit_virial(nitrogen(), [true]).model.formula.powers
+
+
+def test_one_isotherm_in_amagat_units_away_from_their_reference():
+    data = reference_data("N2", [373.15], np.linspace(1e6, 1e7, 10))
+    normal = coolprop().PropsSI("Dmolar", "T", 273.15, "P", 101325, "N2")
+    fit = fit_virial(
+        nitrogen(), [replace(data, quantity="rho_amagat", values=data.values / normal)]
+    )
+    # The same densities in mol/m³, whose series is cut short alike.
+    expected = fit_virial(nitrogen(), [data]).model.constants["B0"]
+    assert fit.model.constants["B0"] == approx(expected, abs=3e-8)
+
+
+def test_a_row_of_vacuum_is_no_obstacle():
+    data = reference_data("N2", [300], np.linspace(1e6, 1e7, 8))
+    data.conditions["p"][0] = data.values[0] = 0
+    assert fit_virial(nitrogen(), [data]).to_dict()["fit"]["points"] == 7
+
+
+def test_a_row_that_outweighs_all_others_is_named():
+    data = five_isotherms()
+    sigma = np.where(np.arange(50) == 7, 1e-9, 0.3)
+    with pytest.raises(FitError, match="row 8: its uncertainty"):
+        fit_model(published("nitrogen"), [replace(data, uncertainties={"rho": sigma})])

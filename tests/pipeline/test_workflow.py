@@ -49,8 +49,10 @@ def test_without_a_change_nothing_reruns(project):
     assert "Nothing to be done" in amagat("run", project).stderr
 
 
-def test_new_data_reruns_only_what_uses_them(project):
-    write_measurements(project / "data/raw/mu.csv", quantity="mu_JT", scale=1.01)
+@pytest.mark.parametrize("times", [None, (0, 1e9)], ids=["edited", "unpacked with an old date"])
+def test_new_data_reruns_only_what_uses_them(project, times):
+    path = write_measurements(project / "data/raw/mu.csv", quantity="mu_JT", scale=1.01)
+    os.utime(path, times)
     assert pending(project) == {
         "ingest-mu",
         "screen-mu",

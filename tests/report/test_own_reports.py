@@ -79,7 +79,7 @@ def test_a_users_text_stays_text_in_csv(odd):
 
 def test_a_chi_square_is_given_only_against_stated_uncertainties(odd, tmp_path):
     assert "χ" not in text(odd.part("equations"))
-    assert "No uncertainties were stated" in text(odd.part("equations"))
+    assert "The values state no uncertainty" in text(odd.part("equations"))
     write_measurements(tmp_path / "rho.csv")
     page = report_of(
         tmp_path,

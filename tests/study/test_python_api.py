@@ -52,3 +52,15 @@ def test_a_state_takes_numbers_that_broadcast(T, p):
 def test_bare_numbers_are_no_data():
     with pytest.raises(amagat.InputError, match="DataFrame with headers"):
         amagat.fit([[300, 1e6, 400]])
+
+
+def test_a_table_brings_its_conventions_to_the_fit(data):
+    table = amagat.read(data, ice_point="273 K")
+    assert amagat.fit(table).model.conventions.ice_point == 273
+    with pytest.raises(amagat.InputError, match="another ice_point"):
+        amagat.fit(table, ice_point="273.1 K")
+
+
+def test_an_impossible_heat_capacity_is_refused(data):
+    with pytest.raises(amagat.InputError, match="below that of any gas"):
+        amagat.fit(data, ideal_gas={"cp": "1.04 J/(mol*K)"})

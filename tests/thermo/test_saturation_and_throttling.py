@@ -1,5 +1,7 @@
 """Two phases, and expansions that may end in them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from CoolProp import CoolProp
@@ -85,7 +87,9 @@ def test_a_model_of_the_gas_says_when_it_has_left_the_gas():
     assert outlet.reason[3].startswith("at the inlet")
     assert np.isnan(outlet.temperature[2:]).all()
     without_saturation = load_model("beattie-bridgeman:N2")
-    assert "cannot tell" in throttle(without_saturation, 155, 1e7, ATM).warning
+    assert "real fluid's boiling point" in throttle(without_saturation, 155, 1e7, ATM).warning
+    unnamed = replace(without_saturation, real_fluid=None)
+    assert "cannot tell" in throttle(unnamed, 155, 1e7, ATM).warning
     assert "gas ends" in throttle(without_saturation, 140, 1e7, ATM).reason
 
 

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -40,6 +41,12 @@ def test_holleys_compression_factors(gas, Z):
 def test_textbook_example(equation, kPa):
     state = load_model(f"{equation}:nitrogen").state(175, rho=1 / 0.10505e-3)
     assert state.pressure / 1e3 == pytest.approx(kPa, abs=1)
+
+
+@pytest.mark.parametrize("name", shipped_names())
+def test_the_real_fluid_is_coolprops(name):
+    model = load_model(name)
+    assert astuple(model.real_fluid) == pytest.approx(astuple(find_fluid(model.fluid).real), 1e-3)
 
 
 @pytest.mark.parametrize("name", shipped_names())

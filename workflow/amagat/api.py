@@ -76,7 +76,8 @@ def read(path: str | Path, fluid: str | None = None, **options: Any) -> Table:
     study = requested_study([Path(path)], ["virial"], {"fluid": fluid, **options})
     if isinstance(options.get("sheet"), list | tuple):
         raise InputError(f"{path}: read takes one sheet. Call it for each.")
-    return read_data(study, next(iter(study.data)))
+    table = read_data(study, next(iter(study.data)))
+    return replace(table, conventions=study.settings.get("conventions", {}))
 
 
 def fit(
@@ -94,6 +95,10 @@ def fit(
     sources = [data] if isinstance(data, Source) else list(data)
     fixed = {name: {"value": value, "fixed": True} for name, value in fix.items()}
     options |= {"fluid": fluid, "parameters": options.get("parameters", {}) | fixed}
+    for given in (source for source in sources if isinstance(source, Table)):
+        for key, value in given.conventions.items():
+            if options.setdefault(key, value) != value:
+                raise InputError(f"{given.source} was read with another {key}. Use one for all.")
     has_frames = any(isinstance(source, pd.DataFrame) for source in sources)
     with tempfile.TemporaryDirectory() if has_frames else nullcontext("read") as scratch:
         paths = [_as_path(source, Path(scratch), number) for number, source in enumerate(sources)]

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from amagat.ideal_gas import IdealGas
+from amagat.real_fluid import RealFluid
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Fluid:
     name: str  # CoolProp's
     molar_mass: float
     ideal_gas: IdealGas
+    real: RealFluid
 
 
 def coolprop() -> Any:
@@ -56,7 +58,9 @@ def find_fluid(name: str) -> Fluid | None:
     if known is None:
         return None
     equation = json.loads(coolprop().get_fluid_param_string(known, "JSON"))[0]["EOS"][0]
-    return Fluid(known, equation["molar_mass"], _ideal_gas(known, equation))
+    keys = ("Tcrit", "pcrit", "rhomolar_critical", "acentric")
+    real = RealFluid(*(coolprop().PropsSI(key, known) for key in keys))
+    return Fluid(known, equation["molar_mass"], _ideal_gas(known, equation), real)
 
 
 def same_fluid(first: str | None, second: str | None) -> bool:

@@ -54,14 +54,28 @@ class LinearProblem:
         solution = prior + np.linalg.lstsq(matrix, target - matrix @ prior, rcond=1e-11)[0]
         return list(np.where(matrix.any(axis=0) | (prior != 0), solution, 0) * scales)
 
-    def rows(self, terms: Terms) -> tuple[Any, Any, Any]:
-        """The matrix and target, and the k that one unit of each column stands for."""
+    def rows(self, terms: Terms, further: Sequence[Any] = ()) -> tuple[Any, Any, Any]:
+        """The matrix and target, and the k that one unit of each term's column stands for.
+
+        The matrix ends with the `further` columns, each a list of parts by data set.
+        """
         scales = np.array([self.typical_temperature**t / _TYPICAL_DENSITY**d for d, t in terms])
         parts = [self._rows(*pair, terms) for pair in zip(self.data, self.sigmas, strict=True)]
         matrix = np.concatenate([part[0] for part in parts]) * scales
         target = np.concatenate([part[1] for part in parts])
+        lengths = [len(part[1]) for part in parts]
+        for column in further:
+            pieces = [piece[:length] for piece, length in zip(column, lengths, strict=True)]
+            matrix = np.column_stack([matrix, np.concatenate(pieces)])
         usable = np.isfinite(target) & np.isfinite(matrix).all(axis=1)
         return matrix[usable], target[usable], scales
+
+    def systematic(self, kind: str, sets: Sequence[int]) -> list[Any]:
+        """The column of a scale or an offset that these data sets share."""
+        return [
+            (one.values if kind == "scale" else 1) / sigma * (index in sets)
+            for index, (one, sigma) in enumerate(zip(self.data, self.sigmas, strict=True))
+        ]
 
     def _rows(self, data: Measurements, sigma: Any, terms: Terms) -> tuple[Any, Any]:
         if data.quantity in (*VOLUMETRIC, "p"):

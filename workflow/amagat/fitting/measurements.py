@@ -82,7 +82,10 @@ class Measurements:
         return replace(self, conditions={**self.conditions, **conditions})
 
     def observed(self) -> "Measurements":
+        """The rows with a value. That a vacuum has no density is no measurement."""
         present = np.isfinite(self.values)
+        if self.quantity in ("rho", "rho_amagat"):
+            present &= (self.values != 0) | (self.conditions["p"] != 0)
         return self if present.all() else self.take(present)
 
     def sample_rows(self, most: int) -> Any:
@@ -126,7 +129,8 @@ class Measurements:
             name = name.removesuffix("_amagat")
             values = values * {"rho": rho0, "v": 1 / rho0, "pv": p0 / rho0}[name]
         if name == "rho":
-            return p / (values * RT)
+            with np.errstate(invalid="ignore"):
+                return p / (values * RT)
         return {"v": values * p / RT, "pv": values / RT, "Z": values}[name]
 
 

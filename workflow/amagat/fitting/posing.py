@@ -22,6 +22,25 @@ def counted(number: int, noun: str) -> str:
     return f"{word} {noun}{'s' * (number != 1)}"
 
 
+def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements]:
+    """The rows that have a value, with a scale for an Amagat unit that the fit cannot reach."""
+    data = [one.observed() for one in data]
+    if not data or not all(map(len, data)):
+        return data
+    T = np.concatenate([one.temperatures for one in data])
+
+    def is_afloat(one: Measurements) -> bool:
+        reference = (one.amagat_reference or (model.conventions.ice_point,))[0]
+        return one.quantity.endswith("_amagat") and np.ptp(T) <= 1 < abs(T[0] - reference)
+
+    return [
+        replace(one, systematic=(*one.systematic, "scale"))
+        if is_afloat(one) and "scale" not in one.systematic
+        else one
+        for one in data
+    ]
+
+
 def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Problem:
     formula, constraints = model.formula, settings.constraints
     _check_data(data, settings)

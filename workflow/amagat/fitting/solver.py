@@ -11,6 +11,7 @@ from amagat.fitting.optimiser import Optimiser
 from amagat.fitting.problem import Point, Problem
 from amagat.fitting.verdict import Verdict, judge
 from amagat.fitting.weights import (
+    has_uncertainty,
     robust_threshold,
     robust_variance,
     robust_weights,
@@ -187,6 +188,12 @@ def _require_states(problem: Problem, residuals: Any) -> None:
 def _require_success(problem: Problem, verdict: Verdict, unknowns: Any) -> None:
     equation = problem.model.formula.name
     if verdict.inseparable:
+        for one, sigma in zip(problem.data, problem.split(problem.sigma), strict=True):
+            if has_uncertainty(one) and sigma.min() < 1e-4 * np.median(sigma):
+                raise FitError(
+                    f"{one.place(int(sigma.argmin()))}: its uncertainty is so much smaller than "
+                    "the others that they count for nothing. Correct it."
+                )
         raise InseparableError(
             f"{sources(problem.data)}: these data cannot separate the constants "
             f"{', '.join(verdict.inseparable)} of {equation}. Fix one or more of them (--fix), "

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations_with_replacement
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from amagat.fitting.linear import LinearProblem, by_letter, is_linear
 from amagat.fitting.measurements import Measurements, group_temperatures
+from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 _MOST_POWERS = (6, 5, 4, 4, 3, 3, 2)  # of 1/T, in B, C, D, …
@@ -24,10 +25,18 @@ _LEAST_NOVELTY = 0.01
 _ORDER_IN_T = {"cp": 2, "cv": 2, "w": 2}
 
 
+class Choices(NamedTuple):
+    terms: list[dict[str, list[float]]]  # best first, by BIC
+    best_score: float
+
+
 def supported_terms(
-    model: Model, data: Sequence[Measurements], about: Mapping[str, float] = {}
-) -> list[dict[str, list[float]]]:
-    """Choices of virial terms, best first by BIC. `about` is as in LinearProblem.
+    model: Model,
+    data: Sequence[Measurements],
+    about: Mapping[str, float] = {},
+    free_scale: bool = False,
+) -> Choices:
+    """`about` is as in LinearProblem. With `free_scale`, all the data may be off by one factor.
 
     Each coefficient has the powers 0, 1, … of 1/T: no more than the isotherms can fix, nor than the
     coefficient before it has. Terms that the data cannot see or tell apart are left out.
@@ -35,8 +44,15 @@ def supported_terms(
     problem = LinearProblem(model, data, about)
     isotherms = len(group_temperatures(problem.temperatures)[0])
     every = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
-    matrix, target, _ = problem.rows(every)
-    visible = _visible(every, LinearProblem(model, data).rows(every)[0] if about else matrix)
+    errors = [
+        problem.systematic(kind, [index])
+        for index, one in enumerate(data)
+        for kind in one.systematic
+    ]
+    errors += [problem.systematic("scale", range(len(data)))] * free_scale
+    matrix, target, _ = problem.rows(every, errors)
+    ideal = LinearProblem(model, data).rows(every)[0] if about else matrix[:, : len(every)]
+    visible = _visible(every, ideal)
     # Where Z is measured with its slope or curvature in T, an isotherm fixes a power for each.
     orders = len({_ORDER_IN_T.get(one.quantity, 0 if is_linear([one]) else 1) for one in data})
     count, least_costs = len(target), _least_costs(every, isotherms * orders)
@@ -45,7 +61,7 @@ def supported_terms(
     # One factorisation serves every choice of columns.
     norms = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
     triangle: Any = np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r")
-    visible &= _separable(every, triangle[:, :-1], visible, isotherms)
+    visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
     scores: dict[tuple[int, ...], float] = {}
     sizes = range(min(isotherms * orders, max(_MOST_POWERS)), -1, -1)
     choices = {
@@ -53,19 +69,29 @@ def supported_terms(
         for counts in combinations_with_replacement(sizes, len(_MOST_POWERS))
     }
     for chosen in sorted(choices):
-        size = len(chosen)
-        if not 0 < size <= max(count // 2, min(2, count - 1)):
+        if not 0 < len(chosen) <= max(count // 2, min(2, count - 1)):
             continue
-        solution, _, rank, _ = np.linalg.lstsq(triangle[:, chosen], triangle[:, -1], rcond=1e-8)
-        if rank == size:
-            squares = np.sum((triangle[:, chosen] @ solution - triangle[:, -1]) ** 2) + floor
+        columns = triangle[:, [*chosen, *range(len(every), len(every) + len(errors))]]
+        solution, _, rank, _ = np.linalg.lstsq(columns, triangle[:, -1], rcond=1e-8)
+        if rank == columns.shape[1] < count:
+            squares = np.sum((columns @ solution - triangle[:, -1]) ** 2) + floor
             # BIC's cost of a constant, with the small-sample factor of AICc
-            cost = max(np.log(count), 2) * count / max(count - size - 1, 1)
+            cost = max(np.log(count), 2) * count / max(count - rank - 1, 1)
             scores[chosen] = count * np.log(squares) + sum(
                 max(cost, least_costs[i]) for i in chosen
             )
     best_first = sorted(scores, key=scores.__getitem__)
-    return [by_letter([every[i] for i in chosen]) for chosen in best_first]
+    terms = [by_letter([every[i] for i in chosen]) for chosen in best_first]
+    return Choices(terms, min(scores.values(), default=np.inf))
+
+
+def imitates_a_scale(model: Model, data: Sequence[Measurements], chosen: Choices) -> bool:
+    """Whether one factor on all the p-v-T data would do the work of two chosen coefficients."""
+    if not chosen.terms or not all(one.quantity in VOLUMETRIC for one in data):
+        return False
+    scaled = supported_terms(model, data, free_scale=True)
+    is_better = scaled.best_score + _UNUSUAL_SIGNIFICANCE**2 < chosen.best_score
+    return is_better and len(scaled.terms[0]) + 2 <= len(chosen.terms[0])
 
 
 def _visible(terms: Sequence[tuple[int, int]], matrix: Any) -> Any:

@@ -10,6 +10,7 @@ from amagat.models.base import DENSITY_CEILING, Equation
 from amagat.thermo.density import renamed_phase
 from amagat.thermo.model import Model
 
+_MOST_TRIED = 2000  # rows of a data set
 _HEADROOM = 1.25  # an empirical equation reaches at least this far beyond its densest point
 
 
@@ -25,6 +26,35 @@ def without_limits(model: Model) -> Model:
     return replace(model, formula=formula, gas_only=False)
 
 
+def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
+    """A fit takes each row's own root, but a user gets the stable one. They must not differ."""
+    if not isinstance(model.formula, Equation) or not (model.has_liquid or _has_liquid(data)):
+        return model
+    tried = astray = 0
+    for one in (one.take(one.sample_rows(_MOST_TRIED)) for one in data):
+        if (p := one.conditions.get("p", one.conditions.get("p1"))) is not None:
+            phase = renamed_phase(one.phase, ("", "gas"), "gas-first")
+            own = model.state(one.temperatures, p, phase=phase).density
+            stable = model.state(one.temperatures, p).density
+            tried += len(one)
+            astray += int(np.sum(np.isfinite(own) & ~np.isclose(own, stable, 1e-6, 0)))
+    if not astray:
+        return model
+    if not _has_liquid(data):
+        gas = replace(model, gas_only=True)
+        if all(np.isfinite(one.predict(gas)).all() for one in data):
+            return gas
+    caution = (
+        f"By its own account the model puts {astray:,} of {tried:,} fitted points in another phase "
+        "than the data do. Name the phase when you evaluate it, and do not trust its saturation."
+    )
+    return replace(model, cautions=(*model.cautions, caution))
+
+
+def _has_liquid(data: Sequence[Measurements]) -> bool:
+    return any(np.any(one.phase == "liquid") or one.quantity == "p_sat" for one in data)
+
+
 def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
     columns = [{**one.conditions, one.quantity: one.values} for one in data]
     ranges = {}
@@ -35,9 +65,8 @@ def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
     model = replace(model, data_range={"p": (0.0, 0.0)} | ranges)
     if not _is_empirical(model):
         return model
-    densest, liquid = 0.0, False
+    densest, liquid = 0.0, _has_liquid(data)
     for one, values in zip(data, columns, strict=True):
-        liquid |= bool(np.any(one.phase == "liquid")) or one.quantity == "p_sat"
         density = values.get("rho")
         if (p := one.conditions.get("p", one.conditions.get("p1"))) is not None:
             phase = renamed_phase(one.phase, ("", "stable"), "gas")

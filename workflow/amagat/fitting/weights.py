@@ -85,6 +85,8 @@ def uncertain_conditions(data: Measurements) -> list[str]:
 def weighting_notes(data: Sequence[Measurements]) -> list[str]:
     notes = []
     for one in data:
+        if one.quantity.endswith("_amagat") and "scale" in one.systematic:
+            notes.append(f"{one.name}: the size of the Amagat unit is fitted, as a scale.")
         if counted := uncertain_conditions(one):
             notes.append(
                 f"{one.name}: the errors in {' and '.join(counted)} count, by effective variance."

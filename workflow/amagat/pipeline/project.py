@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,12 @@ STUDIES = Path("config/studies")
 DERIVED = Path("data/derived")
 
 
+@cache
+def _content_hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
 class Project:
     """The studies that the config names. One that cannot be loaded stops no other."""
 
@@ -30,6 +37,7 @@ class Project:
         chosen = config.get("studies", "all")
         chosen = list(files) if chosen == "all" else chosen
         self.names: list[str] = chosen.split(",") if isinstance(chosen, str) else chosen
+        self._derived = root / DERIVED
         self.studies: dict[str, Study] = {}
         self.errors: dict[str, str] = {}
         self._jobs: dict[tuple[str, str, str], Job] = {}
@@ -59,8 +67,11 @@ class Project:
         return [str(path) for path in self.job(stage, wildcards).inputs]
 
     def recipe(self, stage: str, wildcards: Mapping[str, str]) -> str:
-        """Changes when the job's settings or code do, which makes Snakemake rerun it."""
-        settings = json.dumps(self.job(stage, wildcards).settings, default=str)
+        """Changes when the job's settings, raw files or code do, which makes Snakemake rerun it."""
+        job = self.job(stage, wildcards)
+        # By time stamps alone, a file restored or unpacked with an older one would go unseen.
+        sources = [_content_hash(path) for path in job.inputs if self._derived not in path.parents]
+        settings = json.dumps([job.settings, sources], default=str)
         digest = hashlib.sha256(settings.encode()).hexdigest()[:16]
         return f"settings {digest}, code {code_fingerprint(stage)}"
 

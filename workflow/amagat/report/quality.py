@@ -79,7 +79,7 @@ def origin_of_errors(fit: dict[str, Any], scaled: bool) -> str:
         return f"The reduced χ² is {chi_square}; the standard errors are not scaled by it."
     if sum(_UNSTATED in note for note in fit["notes"]) == len(fit["data"]):
         # χ² would measure the residuals against a nominal weight, and say nothing.
-        return "No uncertainties were stated, so the standard errors are scaled to the scatter."
+        return "The values state no uncertainty, so the standard errors are scaled to the scatter."
     return f"The standard errors are scaled by the reduced χ², {chi_square}."
 
 

@@ -6,8 +6,10 @@ from typing import Any
 
 from amagat.errors import InputError
 from amagat.files import write_json
-from amagat.fitting.fit import fit_model, fit_virial
+from amagat.fitting.fit import fit_model
 from amagat.fitting.result import Constraint, Fit, FitSettings
+from amagat.fitting.series import fit_virial
+from amagat.fluids import find_fluid
 from amagat.models.base import Formula
 from amagat.models.registry import create_formula
 from amagat.models.virial import Virial
@@ -129,7 +131,8 @@ def _with_substance(
         conventions = study_conventions(study, fluid)
     shared = study.settings.get("ideal_gas") if is_study_fluid(study, fluid) else None
     ideal = ideal_gas(entry.get("ideal_gas", shared), fluid, conventions)
-    return Model(formula, conventions, ideal, fluid)
+    known = find_fluid(fluid) if fluid else None
+    return Model(formula, conventions, ideal, fluid, real_fluid=known.real if known else None)
 
 
 def _constraints(

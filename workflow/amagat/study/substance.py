@@ -82,6 +82,10 @@ def ideal_gas(
     coefficients[0] += conventions.gas_constant * ("cv" in stated)
     origin = conventions.ice_point if stated.get("temperature") == "degC" else 0.0
     limits = sorted(parse_value(T, "K", conventions) for T in stated.get("range", []))
-    return IdealGas.from_polynomial(
-        coefficients, origin, (limits[0], limits[1]) if limits else None
-    )
+    gas = IdealGas.from_polynomial(coefficients, origin, (limits[0], limits[1]) if limits else None)
+    # No gas has less than 5R/2. The margin is for a polynomial outside its range.
+    if not (cp := gas.cp(sum(limits) / 2 or 300.0)) > 2 * conventions.gas_constant:
+        raise InputError(
+            f"An ideal-gas Cp of {cp:.3g} J/(mol*K) is below that of any gas. Check its unit."
+        )
+    return gas

@@ -58,7 +58,7 @@ def choose_fields(
     fields = _quantities_and_labels(filled, part, log)
     if states_only:
         unwanted = {"rho", "v"} if "p" in fields else {"v"} if "rho" in fields else set()
-        wanted = {*names.CONDITIONS, "rho", "v", "phase"} - unwanted
+        wanted = {*names.CONDITIONS, "rho", "v", "phase", "gas"} - unwanted
         fields = {key: found for key, found in fields.items() if key in wanted}
     captions = {
         key: found

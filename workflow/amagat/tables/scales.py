@@ -30,7 +30,10 @@ def scale_to_convert(stated: str | None, in_header: set[str], wanted: bool, log:
         )
     scale = next(iter(in_header), None)
     if wanted and scale is None:
-        raise log.error("--to-its90 needs the scale of the data, like --temperature-scale IPTS-68.")
+        raise log.error(
+            "--to-its90 needs the scale of the data, like --temperature-scale IPTS-68. Where "
+            "files differ, head their columns like T68/K and T90/K."
+        )
     if scale in (None, "ITS-90"):
         return None
     log.note(

@@ -71,3 +71,4 @@ class Table:
     citation: str | None = None
     molar_mass: float | None = None  # that was given, or looked up for units by mass
     origins: Any = field(default=None, repr=False, compare=False)  # for `amagat.tables.errata`
+    conventions: Mapping[str, str] = field(default_factory=dict)  # as `amagat.read` was given them

@@ -22,6 +22,9 @@ class Absent:
     reason: str
 
 
+NO_TEMPERATURE = Absent("the fit has no dependence on temperature")
+
+
 def or_absent(values: Any, reason: str) -> Any:
     return Absent(reason) if np.isnan(values).all() else values
 
@@ -67,6 +70,8 @@ def inversion_pressure(model: Model, T: Any) -> Any:
 
 def inversion_curve(model: Model, points: int = 150) -> InversionCurve | Absent:
     """From zero density round the nose, if there is one, to where the model's fluid ends."""
+    if model.isothermal:
+        return NO_TEMPERATURE
     with np.errstate(all="ignore"):
         line = _main_line(model)
         if isinstance(line, Absent):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from amagat.thermo.critical import critical_point
-from amagat.thermo.curves import Absent, boyle_temperature, inversion_temperature
+from amagat.thermo.curves import NO_TEMPERATURE, Absent, boyle_temperature, inversion_temperature
 from amagat.thermo.model import Model
 
 _CRITICAL = ("temperature", "pressure", "density", "compression_factor")
@@ -38,7 +38,7 @@ def _critical_values(model: Model) -> Any:
 def _estimates(
     model: Model, function: Callable[[Model], Any], names: list[str]
 ) -> dict[str, Estimate | Absent]:
-    values = function(model)
+    values = NO_TEMPERATURE if model.isothermal else function(model)
     if isinstance(values, Absent):
         return dict.fromkeys(names, values)
     spread = model.uncertainty(function)

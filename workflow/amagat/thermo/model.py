@@ -10,6 +10,7 @@ from amagat.errors import InputError
 from amagat.ideal_gas import IdealGas
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
 from amagat.quantities import QUANTITIES
+from amagat.real_fluid import RealFluid
 from amagat.thermo.density import Reason, renamed_phase, solve_density
 from amagat.thermo.state import State
 from amagat.units import MODERN, Conventions
@@ -48,6 +49,7 @@ class Model:
     source: str = ""
     isothermal: bool = False  # it says nothing of how anything changes with temperature
     cautions: tuple[str, ...] = ()  # what whoever evaluates it must be told
+    real_fluid: RealFluid | None = None
 
     def __post_init__(self) -> None:
         R = self.conventions.gas_constant

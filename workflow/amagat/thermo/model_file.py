@@ -11,6 +11,7 @@ from amagat.errors import InputError
 from amagat.files import read_json
 from amagat.ideal_gas import IdealGas
 from amagat.models.registry import create_formula, formula_classes
+from amagat.real_fluid import RealFluid
 from amagat.thermo.model import Covariance, Model
 from amagat.thermo.shipped import shipped_model, shipped_names
 from amagat.units import Conventions
@@ -45,6 +46,7 @@ def model_to_dict(model: Model) -> dict[str, Any]:
         "data_range": dict(model.data_range),
         "isothermal": model.isothermal,
         "cautions": model.cautions,
+        "real_fluid": model.real_fluid and asdict(model.real_fluid),
     }
 
 
@@ -70,6 +72,7 @@ def model_from_dict(content: dict[str, Any]) -> Model:
         content["source"],
         bool(content.get("isothermal")),
         tuple(content.get("cautions", ())),
+        RealFluid(**content["real_fluid"]) if content.get("real_fluid") else None,
     )
 
 

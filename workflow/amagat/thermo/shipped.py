@@ -9,6 +9,7 @@ from typing import Any
 from amagat.errors import InputError, suggestion
 from amagat.ideal_gas import IdealGas
 from amagat.models.registry import create_formula
+from amagat.real_fluid import RealFluid
 from amagat.thermo.model import Model
 from amagat.units import Conventions
 
@@ -46,6 +47,7 @@ def shipped_model(name: str) -> Model:
         gas_only=True,
         data_range={key: tuple(limits) for key, limits in source.get("data_range", {}).items()},
         source=source["text"],
+        real_fluid=RealFluid(*catalogue["real_fluids"][gas]),
     )
 
 

@@ -58,7 +58,29 @@ def tabulate(
             f"{rows_hit[0] + 1}: {reason}."
         )
         columns["remark"] = reasons
+    if {"p", "rho"} <= values.keys():
+        warnings += _beyond_the_gas(model, values, phase)
     return columns, [*model.cautions, *warnings, *model.range_warnings(**values)]
+
+
+def _beyond_the_gas(model: Model, values: Mapping[str, Any], phase: Any) -> list[str]:
+    if (real := model.real_fluid) is None:
+        return []
+    dense = values["rho"] > real.critical_density
+    is_gas = values["rho"] <= real.critical_density
+    found = {
+        "the real fluid is probably liquid, but the model gives a gas": is_gas
+        & real.is_liquid(values["T"], values["p"])
+        & np.not_equal(phase, "gas"),
+        # A fitted model has the range of its data to go by.
+        "the density is above the critical one, where an equation for the gas seldom holds": dense
+        & (model.gas_only and not model.data_range),
+    }
+    return [
+        f"at {rows.sum():,} of the states, first in row {rows.argmax() + 1}, {text}."
+        for text, rows in found.items()
+        if rows.any()
+    ]
 
 
 def _available(model: Model, conditions: Mapping[str, Any]) -> tuple[list[str], list[str]]:

@@ -19,6 +19,10 @@ _SUPERSATURATED = (
     "The outlet lies beyond the model's own saturation, so it probably has two phases. The model "
     "is for the gas only, and gives the temperature of supersaturated vapour."
 )
+_CONDENSES = (
+    "The outlet is below the real fluid's boiling point, so it probably has two phases. The model "
+    "is for the gas only, and gives the temperature of supersaturated vapour."
+)
 _MAY_CONDENSE = (
     "The outlet is cold enough to condense. The model is for the gas only and cannot tell whether "
     "it does: compare the outlet pressure with the vapour pressure."
@@ -142,4 +146,6 @@ def _condensation(model: Model, T: Any, p: Any) -> tuple[Any, Any]:
     is_vapour = ~parts.monotonic.reshape(T.shape) & (spinodal.compression_factor < 0.75)
     unknown = np.isnan(vapour_pressure) & is_vapour & (model.state(T, p).compression_factor < 0.99)
     beyond = p > vapour_pressure
-    return beyond, np.select([beyond, unknown], [_SUPERSATURATED, _MAY_CONDENSE], "").astype(object)
+    liquid = model.real_fluid.is_liquid(T, p) if model.real_fluid else np.zeros(T.shape, bool)
+    warnings = [_SUPERSATURATED, _CONDENSES, _MAY_CONDENSE]
+    return beyond, np.select([beyond, liquid, unknown], warnings, "").astype(object)

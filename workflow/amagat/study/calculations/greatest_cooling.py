@@ -10,7 +10,7 @@ from amagat.study.grids import values
 from amagat.study.observed import calc_columns
 from amagat.study.results import Figure, Layer, Result
 from amagat.study.workspace import Workspace
-from amagat.thermo.curves import Absent
+from amagat.thermo.curves import NO_TEMPERATURE, Absent
 from amagat.thermo.expansion import greatest_cooling
 from amagat.thermo.reference import Reference, find_reference
 from amagat.units import STANDARD_ATMOSPHERE, parse_value
@@ -24,7 +24,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     curves, summary, warnings = {}, [], []
     for column, (name, method) in calc_columns(settings).items():
         label, model = name if column == "calc" else column[5:], workspace.model(name)
-        best = greatest_cooling(model, T1, p2, method)
+        best = NO_TEMPERATURE if model.isothermal else greatest_cooling(model, T1, p2, method)
         if isinstance(best, Absent):
             summary.append(f"{label} has none: {best.reason}.")
             continue

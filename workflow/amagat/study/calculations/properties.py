@@ -26,6 +26,8 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     thermal = all(model.ideal_gas for model in models.values())
     isothermal = any(model.isothermal for model in models.values())
     usual = ["Z"] if isothermal else ["Z", "mu_JT", "cp"] if thermal else ["Z", "mu_cp"]
+    if "at" not in settings and _is_dilute(first) and not isothermal:
+        usual = usual[1:2]  # Z and Cp are there the ideal gas's
     names = settings.get("quantities", usual)
     grid = (
         axes(settings["at"], display.conventions)
@@ -88,13 +90,18 @@ def _largest_gap(
     ]
 
 
+def _is_dilute(model: Model) -> bool:
+    """Whether it was fitted to virial coefficients alone."""
+    return model.data_range.get("p") == (0, 0)
+
+
 def _isotherms(model: Model, display: Display) -> dict[str, Any]:
     """Round values across the fitted range."""
     if "T" not in model.data_range:
         raise InputError("the first model has no range of data. Give the states under 'at'.")
     highest = model.data_range["p"][1]
     return {
-        "T": round_values(display, "T", *model.data_range["T"], 6),
+        "T": round_values(display, "T", *model.data_range["T"], 50 if _is_dilute(model) else 6),
         "p": round_values(display, "p", 0.0, highest, 50),
     }
 
