@@ -10,17 +10,29 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory):
-    """built("bridgeman-1929") is that study's folder under data/derived, made once by Snakemake."""
+def once(tmp_path_factory):
+    """once(name, run) is a project that run(folder) has built, once for all test processes."""
     shared = tmp_path_factory.getbasetemp()
     shared = shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared
 
-    def build(study):
-        project = shared / f"project-{study}"
-        with (shared / f"{study}.lock").open("w") as lock:
+    def project(name, run):
+        with (shared / f"{name}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
-            if not (project / "data/derived/index.html").exists():
-                amagat("run", new_project(project), "--config", f"studies={study}")
-        return project / "data/derived" / study
+            if not (shared / name / "data/derived/index.html").exists():
+                run(shared / name)
+        return shared / name
+
+    return project
+
+
+@pytest.fixture(scope="session")
+def built(once):
+    """built("bridgeman-1929") is that study's folder under data/derived, made by Snakemake."""
+
+    def build(study):
+        def run(folder):
+            amagat("run", new_project(folder), "--config", f"studies={study}")
+
+        return once(f"project-{study}", run) / "data/derived" / study
 
     return build

@@ -32,11 +32,12 @@ def snakemake(project, *flags):
 
 
 @pytest.fixture(scope="module")
-def finished(tmp_path_factory):
-    project = small_project(tmp_path_factory.mktemp("finished") / "my lab")
-    done = snakemake(project, "--cores", "all")
-    assert done.returncode == 0, done.stderr
-    return project
+def finished(once):
+    def run(folder):
+        done = snakemake(small_project(folder), "--cores", "all")
+        assert done.returncode == 0, done.stderr
+
+    return once("my lab", run)
 
 
 @pytest.fixture
