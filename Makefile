@@ -10,7 +10,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 all: .venv/with-test
 	$(BIN)/amagat run
 
+# The tests start many processes, and where Python may not write bytecode each would compile anew.
 test: .venv/with-test
+	$(BIN)/python -m compileall -q workflow/amagat
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/with-lint

@@ -40,6 +40,15 @@ def small_study():
     }
 
 
+def without_coolprop(study):
+    """Nitrogen by its numbers, which spares each new process an import of three seconds."""
+    stated = {
+        "conventions": {"molar_mass": "28.0134 g/mol"},
+        "ideal_gas": {"cp": "29.15 J/(mol*K)"},
+    }
+    return {key: value for key, value in study.items() if key != "fluid"} | stated
+
+
 def write_study(project, content, name="lab"):
     path = project / "config/studies" / f"{name}.yaml"
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -56,5 +65,5 @@ def write_lab_data(folder):
 def small_project(folder):
     new_project(folder)
     shutil.rmtree(folder / "config/studies")
-    write_study(write_lab_data(folder), small_study())
+    write_study(write_lab_data(folder), without_coolprop(small_study()))
     return folder

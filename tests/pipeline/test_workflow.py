@@ -11,8 +11,12 @@ from pathlib import Path
 
 import pytest
 
-from lab import small_project, small_study, write_measurements, write_study
+from lab import small_project, small_study, without_coolprop, write_measurements, write_study
 from projects import ROOT, amagat, new_project
+
+
+def quick_study():
+    return without_coolprop(small_study())
 
 
 def results(folder):
@@ -46,7 +50,7 @@ def project(finished, tmp_path):
 
 
 def test_without_a_change_nothing_reruns(project):
-    write_study(project, small_study())
+    write_study(project, quick_study())
     assert "Nothing to be done" in amagat("run", project).stderr
 
 
@@ -64,7 +68,7 @@ def test_new_data_reruns_only_what_uses_them(project, times):
 
 
 def test_a_setting_reruns_only_what_uses_it(project):
-    study = small_study() | {"title": "Another title"}
+    study = quick_study() | {"title": "Another title"}
     study["models"]["first"]["loss"] = "huber"
     write_study(project, study)
     assert pending(project) == {"fit-first", "residuals-first", "report"}
@@ -114,9 +118,9 @@ def test_a_killed_run_is_finished_by_the_next(finished, tmp_path):
 
 
 def test_failing_studies_stop_no_other_and_their_logs_name_the_cause(project):
-    write_study(project, small_study() | {"fluids": "argon"}, "misspelt")
+    write_study(project, quick_study() | {"fluids": "argon"}, "misspelt")
     (project / "data/raw/bad.csv").write_text("T [K],p [MPa],rho [mol/L]\n300,1,0.4\n300,2,O.8\n")
-    damaged = small_study()
+    damaged = quick_study()
     damaged["data"]["rho"]["file"] = "data/raw/bad.csv"
     write_study(project, damaged, "damaged")
     (project / "data/derived/lab/report.html").unlink()
@@ -131,7 +135,7 @@ def test_failing_studies_stop_no_other_and_their_logs_name_the_cause(project):
 
 
 def test_a_misspelt_key_stops_even_a_dry_run(project):
-    write_study(project, small_study() | {"tabels": {}})
+    write_study(project, quick_study() | {"tabels": {}})
     done = snakemake(project, "--dry-run")
     assert done.returncode != 0
     assert "lab.yaml, top level: there is no key 'tabels'. Did you mean 'tables'?" in done.stderr

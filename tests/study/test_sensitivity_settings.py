@@ -16,7 +16,14 @@ from amagat.pipeline.run import run_stage
 from amagat.report.results import pictures
 from amagat.study.definition import study_from
 from amagat.study.workspace import Workspace
-from lab import small_project, small_study, write_lab_data, write_measurements, write_study
+from lab import (
+    small_project,
+    small_study,
+    without_coolprop,
+    write_lab_data,
+    write_measurements,
+    write_study,
+)
 from projects import amagat
 
 R = 8.31446261815324
@@ -216,7 +223,7 @@ def test_shards_are_jobs_and_a_sweep_reruns_with_its_files(tmp_path):
     project = small_project(tmp_path / "project")
     shutil.copy(project / "data/raw/rho.csv", project / "data/raw/other.csv")
     files = {"data.rho.file": ["data/raw/rho.csv", "data/raw/other.csv"]}
-    write_study(project, content_with("sweep", {"settings": files, "shards": 2}))
+    write_study(project, without_coolprop(content_with("sweep", {"settings": files, "shards": 2})))
     target = "data/derived/lab/sensitivity/it.csv"
 
     def jobs(*flags):
