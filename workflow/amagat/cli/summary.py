@@ -23,7 +23,7 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     model, record = workspace.model(name), workspace.fit_record(name)
     assert record is not None
     assert model.covariance is not None
-    errors = dict(zip(model.covariance.names, model.covariance.errors, strict=True))
+    errors = model.errors
     of = f" for {model.fluid}" if model.fluid else ""
     lines = [f"{model.formula.title}{of}: {record['points']:,} points, {record['status']}"]
     for constant, (unit, size) in constant_units(workspace, model).items():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from amagat.fitting.linear import is_linear
-from amagat.fitting.measurements import Measurements, group_temperatures
+from amagat.fitting.measurements import Measurements, count_isotherms
 from amagat.models.base import Equation
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
@@ -35,7 +35,7 @@ def with_blind_spots(model: Model, data: Sequence[Measurements]) -> Model:
             "the equation alone. μ, Cp and other derived properties may be far off, whatever "
             "their uncertainties say."
         )
-    elif is_linear(data) and "B" in powers and len(powers["B"]) >= _isotherms(data):
+    elif is_linear(data) and "B" in powers and len(powers["B"]) >= count_isotherms(data):
         cautions.append(
             "B has a term for each isotherm, so nothing checks how it runs between them. Values "
             "there, and μ and Cp anywhere, may be further off than their uncertainties say."
@@ -43,15 +43,10 @@ def with_blind_spots(model: Model, data: Sequence[Measurements]) -> Model:
     return replace(model, cautions=tuple(cautions))
 
 
-def _isotherms(data: Sequence[Measurements]) -> int:
-    return len(group_temperatures(np.concatenate([one.temperatures for one in data]))[0])
-
-
 def _common_level(data: Sequence[Measurements]) -> str | None:
     def joined(name: str) -> Any:
-        columns = [{**one.conditions, one.quantity: one.values} for one in data]
-        known = all(name in own for own in columns)
-        return np.concatenate([own[name] for own in columns]) if known else None
+        known = all(name in one.columns for one in data)
+        return np.concatenate([one.columns[name] for one in data]) if known else None
 
     if np.ptp(joined("T")) <= 1:
         return "temperature"

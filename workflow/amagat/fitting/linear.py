@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.measurements import Measurements, all_temperatures
 from amagat.fitting.weights import sigmas
 from amagat.models.virial import Virial
 from amagat.quantities import VOLUMETRIC
@@ -44,8 +44,7 @@ class LinearProblem:
     ) -> None:
         self.model, self.about = model, about
         self.data = [one.take(one.sample_rows(_MOST_ROWS)) for one in data]
-        self.temperatures = np.concatenate([one.temperatures for one in self.data])
-        self.typical_temperature = float(self.temperatures.mean())
+        self.typical_temperature = float(all_temperatures(self.data).mean())
         self.sigmas = [sigmas(one) for one in self.data]
 
     def __call__(self, terms: Terms) -> list[float]:

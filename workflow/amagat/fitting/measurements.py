@@ -112,6 +112,16 @@ class Measurements:
         """Of the state, or of the inlet"""
         return self.conditions.get("T", self.conditions.get("T1", self.values))
 
+    @property
+    def pressures(self) -> Any:
+        """Of the state, or of the inlet; None where the pressure is no condition"""
+        return self.conditions.get("p", self.conditions.get("p1"))
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """The conditions and the values, by name"""
+        return {**self.conditions, self.quantity: self.values}
+
     def isotherms(self) -> tuple[Any, Any]:
         """The mean temperature of each isotherm, and the index of each row's isotherm."""
         return group_temperatures(self.temperatures)
@@ -143,6 +153,14 @@ def _phases(column: Any) -> Any:
 def sources(data: Sequence[Measurements]) -> str:
     """The files that a message about these data names."""
     return ", ".join(dict.fromkeys(one.source or one.name for one in data))
+
+
+def all_temperatures(data: Sequence[Measurements]) -> Any:
+    return np.concatenate([one.temperatures for one in data])
+
+
+def count_isotherms(data: Sequence[Measurements]) -> int:
+    return len(group_temperatures(all_temperatures(data))[0])
 
 
 def group_temperatures(T: Any) -> tuple[Any, Any]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.errors import FitError, InputError, suggestion
-from amagat.fitting.measurements import Measurements, sources
+from amagat.fitting.measurements import Measurements, all_temperatures, sources
 from amagat.fitting.problem import NEUTRAL, Problem
 from amagat.fitting.result import Constraint, FitSettings
 from amagat.fitting.validity import without_limits
@@ -27,7 +27,7 @@ def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements
     data = [one.observed() for one in data]
     if not data or not all(map(len, data)):
         return data
-    T = np.concatenate([one.temperatures for one in data])
+    T = all_temperatures(data)
 
     def is_afloat(one: Measurements) -> bool:
         reference = (one.amagat_reference or (model.conventions.ice_point,))[0]
@@ -100,7 +100,7 @@ def _check_constraints(constraints: Mapping[str, Constraint]) -> None:
 
 def require_range_of_temperature(problem: Problem, unknowns: np.ndarray) -> None:
     """The scatter of a thermostat must not pass for a range of temperature."""
-    T = np.concatenate([one.temperatures for one in problem.data])
+    T = all_temperatures(problem.data)
     if np.ptp(T) > 1 or any("T" not in one.conditions for one in problem.data):
         return
     level = [one.at(T=np.full(len(one), T[0])) for one in problem.data]

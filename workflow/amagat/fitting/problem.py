@@ -102,12 +102,15 @@ class Problem:
     def model_at(self, unknowns: Any) -> Model:
         return self.model.with_constants(dict(zip(self.free, map(float, unknowns), strict=False)))
 
+    def _scale_and_offset(self, data: Measurements, unknowns: Any) -> list[float]:
+        values = dict(zip(self.names, unknowns, strict=True))
+        return [values.get(systematic_name(kind, data), NEUTRAL[kind]) for kind in NEUTRAL]
+
     def residuals(self, unknowns: Any) -> Any:
         """(calc − obs)/σ, without the derivatives."""
-        model, values = self.model_at(unknowns), dict(zip(self.names, unknowns, strict=True))
-        calculated = []
+        model, calculated = self.model_at(unknowns), []
         for one in self.data:
-            scale, offset = (values.get(systematic_name(k, one), NEUTRAL[k]) for k in NEUTRAL)
+            scale, offset = self._scale_and_offset(one, unknowns)
             with np.errstate(all="ignore"):
                 calculated.append(scale * one.predict(model) + offset)
         return (np.concatenate(calculated) - self.observed) / self.sigma
@@ -119,7 +122,7 @@ class Problem:
         first = 0
         for one in self.data:
             column = {kind: names.index(systematic_name(kind, one)) for kind in one.systematic}
-            scale, offset = (unknowns[column[k]] if k in column else NEUTRAL[k] for k in NEUTRAL)
+            scale, offset = self._scale_and_offset(one, unknowns)
             for start in range(0, len(one), BLOCK):
                 part = one if len(one) <= BLOCK else one.take(slice(start, start + BLOCK))
                 rows = slice(first + start, first + start + len(part))

@@ -8,7 +8,7 @@ import numpy as np
 
 from amagat.errors import FitError, InputError
 from amagat.fitting.linear import LinearProblem, is_linear
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.measurements import Measurements, all_temperatures
 from amagat.fitting.posing import require_range_of_temperature
 from amagat.fitting.problem import Problem
 from amagat.fitting.solver import Solution, misfit, solve
@@ -80,7 +80,7 @@ def _starts(problem: Problem, linear: LinearProblem, given: dict[str, float]) ->
 
 
 def _typical_gases(problem: Problem) -> Iterator[LinearProblem]:
-    T = np.concatenate([one.temperatures for one in problem.data])
+    T = all_temperatures(problem.data)
     T = np.geomspace(T.min(), max(T.max(), 2 * T.min()), 12)
     for ratio, volume in _TYPICAL_GASES:
         # Roughly a simple fluid, in units of its critical volume.

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from amagat.fitting.linear import LinearProblem, by_letter, is_linear
-from amagat.fitting.measurements import Measurements, group_temperatures
+from amagat.fitting.measurements import Measurements, count_isotherms
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -42,7 +42,7 @@ def supported_terms(
     coefficient before it has. Terms that the data cannot see or tell apart are left out.
     """
     problem = LinearProblem(model, data, about)
-    isotherms = len(group_temperatures(problem.temperatures)[0])
+    isotherms = count_isotherms(problem.data)
     every = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
     errors = [
         problem.systematic(kind, [index])

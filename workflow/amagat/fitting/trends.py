@@ -6,6 +6,7 @@ import numpy as np
 
 from amagat.fitting.measurements import Measurements
 
+IN_TRENDS = "run in trends"  # sensitivity studies find the warning by these words
 _FEWEST_POINTS = 5
 _FALSE_ALARMS = 0.01  # of data sets whose residuals are independent
 # With many points a faint trend is significant, yet hardly changes the errors.
@@ -30,7 +31,7 @@ def trend_warning(data: Measurements, residuals: Any, ice_point: float = 273.15)
     if not found.size:
         return None
     return (
-        f"{data.name}: the residuals run in trends {where}. The equation or the data have a "
+        f"{data.name}: the residuals {IN_TRENDS} {where}. The equation or the data have a "
         "systematic error there, so the standard errors are too small."
     )
 

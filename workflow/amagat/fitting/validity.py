@@ -32,7 +32,7 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
         return model
     tried = astray = 0
     for one in (one.take(one.sample_rows(_MOST_TRIED)) for one in data):
-        if (p := one.conditions.get("p", one.conditions.get("p1"))) is not None:
+        if (p := one.pressures) is not None:
             phase = renamed_phase(one.phase, ("", "gas"), "gas-first")
             own = model.state(one.temperatures, p, phase=phase).density
             stable = model.state(one.temperatures, p).density
@@ -56,7 +56,7 @@ def _has_liquid(data: Sequence[Measurements]) -> bool:
 
 
 def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
-    columns = [{**one.conditions, one.quantity: one.values} for one in data]
+    columns = [one.columns for one in data]
     ranges = {}
     for name, aliases in (("T", ("T", "T1", "T2")), ("p", ("p", "p1", "p2", "p_sat"))):
         if parts := [values[key] for values in columns for key in aliases if key in values]:
@@ -68,7 +68,7 @@ def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
     densest, liquid = 0.0, _has_liquid(data)
     for one, values in zip(data, columns, strict=True):
         density = values.get("rho")
-        if (p := one.conditions.get("p", one.conditions.get("p1"))) is not None:
+        if (p := one.pressures) is not None:
             phase = renamed_phase(one.phase, ("", "stable"), "gas")
             density = model.state(one.temperatures, p, phase=phase).density
             if np.isnan(density).any():

@@ -15,6 +15,8 @@ from amagat.thermo.model import Model
 NOMINAL_VOLUMETRIC = 1e-3
 NOMINAL_OTHER = 1e-2
 
+UNSTATED = "has no stated uncertainty"  # reports find such a data set by these words in its note
+
 # The weight that a robust loss leaves to a point, by its squared residual in units of the
 # threshold; and that threshold in robust standard deviations, for 95 % efficiency.
 _ROBUST = {
@@ -93,7 +95,7 @@ def weighting_notes(data: Sequence[Measurements]) -> list[str]:
             )
         elif not has_uncertainty(one):
             kind = "relative" if one.is_relative else "absolute"
-            note = f"{one.name}: {one.quantity} has no stated uncertainty; its residuals are {kind}"
+            note = f"{one.name}: {one.quantity} {UNSTATED}; its residuals are {kind}"
             if len(data) > 1:
                 nominal = NOMINAL_VOLUMETRIC if one.quantity in VOLUMETRIC else NOMINAL_OTHER
                 basis = "each value" if one.is_relative else "its rms"

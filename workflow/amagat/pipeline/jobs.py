@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from amagat.study.definition import FITTING_KEYS, Study, named, units_source
+from amagat.study.definition import SUBSTANCE_KEYS, Study, named, units_source
 from amagat.study.variants import stepped_files, usable_data
 
-_SUBSTANCE = ("fluid", "conventions", "ideal_gas")
 # stage: the study file's section, and the folder of its results
 _RESULT_STAGES = {
     "derive": ("calculations", "derived"),
@@ -49,22 +48,20 @@ class _Planner:
     folder: Path
 
     def ingest(self, name: str) -> Job:
-        entry = self.study.data[name]
-        reading = {key: value for key, value in entry.items() if key not in FITTING_KEYS}
-        settings = [reading, self._shared("fluid", "conventions")]
+        entry, settings = self.study.data[name], self.study.reading_settings(name)
         return Job("ingest", name, self._files(entry), self._pair("data", name), settings)
 
     def screen(self, name: str) -> Job:
         entry, slips = self.study.data[name], self.folder / "data" / f"{name}.slips.json"
         inputs = self._files(entry) + self._pair("data", name)
-        return Job("screen", name, inputs, [slips], [entry, self._shared(*_SUBSTANCE)])
+        return Job("screen", name, inputs, [slips], [entry, self._shared(*SUBSTANCE_KEYS)])
 
     def fit(self, name: str) -> Job:
         entry = self.study.models[name]
         data = entry.get("fit", [])
         stored = [self.study.locate(entry["from"])] if "from" in entry else []
         inputs = self._data(data) + [path for path in stored if path.is_file()]
-        settings = [entry, self._entries(data), self._shared(*_SUBSTANCE)]
+        settings = [entry, self._entries(data), self._shared(*SUBSTANCE_KEYS)]
         settings += [] if data else [self._shared("citation")]
         return Job("fit", name, inputs, [self._fit(name)], settings)
 
@@ -75,7 +72,7 @@ class _Planner:
         inputs = self._files(entry) + self._data(data) + [self._fit(model) for model in models]
         if (source := units_source(self.study)) is not None:
             inputs += self._data([source])
-        settings = [entry, self._entries(data), self._shared("units", "reference", *_SUBSTANCE)]
+        settings = [entry, self._entries(data), self._shared("units", "reference", *SUBSTANCE_KEYS)]
         return Job(stage, name, list(dict.fromkeys(inputs)), self._pair(subfolder, name), settings)
 
     def sensitivity(self, name: str, entry: Mapping[str, Any]) -> list[Job]:

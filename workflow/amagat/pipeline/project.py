@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from amagat.errors import InputError, suggestion
-from amagat.files import project_template
+from amagat.files import file_hash, project_template
 from amagat.pipeline.fingerprint import code_fingerprint
 from amagat.pipeline.jobs import Job, plan
 from amagat.pipeline.logs import logged
@@ -20,12 +20,7 @@ RULES = str(project_template() / "workflow" / "rules" / "pipeline.smk")
 CONFIG = Path("config/config.yaml")
 STUDIES = Path("config/studies")
 DERIVED = Path("data/derived")
-
-
-@cache
-def _content_hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+_content_hash = cache(file_hash)  # many jobs read one file
 
 
 class Project:

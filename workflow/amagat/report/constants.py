@@ -52,11 +52,6 @@ class Named:
             return f"the {title.lower()}"
         return title if "'s " in title else f"the {title}"
 
-    @property
-    def errors(self) -> dict[str, float]:
-        covariance = self.model.covariance
-        return dict(zip(covariance.names, covariance.errors, strict=True)) if covariance else {}
-
 
 def named_models(workspace: Workspace) -> dict[str, Named]:
     return {
@@ -113,7 +108,7 @@ def _constants_table(workspace: Workspace, group: Sequence[Named], name: str) ->
     rows, records = [], []
     for constant, (unit, _) in units[0].items():
         pairs = [
-            (one.model.constants[constant] / size, one.errors.get(constant, np.nan) / size)
+            (one.model.constants[constant] / size, one.model.errors.get(constant, np.nan) / size)
             for one, (_, size) in zip(group, (own[constant] for own in units), strict=True)
         ]
         power = _shared_power(pairs)
@@ -121,9 +116,11 @@ def _constants_table(workspace: Workspace, group: Sequence[Named], name: str) ->
         for one, (value, error) in zip(group, pairs, strict=True):
             number, spread = rounded(value / 10.0**power, error / 10.0**power, _GIVEN_DIGITS)
             cells.append(Cell.of(number, "number"))
-            if one.errors:
+            if one.model.errors:
                 cells.append(
-                    error_cell(spread) if constant in one.errors else Cell.of("fixed", "error")
+                    error_cell(spread)
+                    if constant in one.model.errors
+                    else Cell.of("fixed", "error")
                 )
             records.append((one.name, constant, value, error, unit, one.status))
         cells.append(Cell.of(f"{power_of_ten(power) if power else ''} {unit_text(unit)}".strip()))
@@ -134,9 +131,11 @@ def _constants_table(workspace: Workspace, group: Sequence[Named], name: str) ->
         fluid = (one.model.fluid or "") * fluids
         title = one.name + f" ({fluid})" * (fluid.lower() not in one.name.lower())
         title += f" ({one.status})" * one.is_doubtful
-        head.append(Cell.of(title, "number" + " doubtful" * one.is_doubtful, 1 + bool(one.errors)))
+        head.append(
+            Cell.of(title, "number" + " doubtful" * one.is_doubtful, 1 + bool(one.model.errors))
+        )
     caption = f"Constants of {group[0].subject}"
-    caption += ", with their standard errors." if any(one.errors for one in group) else "."
+    caption += ", with their standard errors." if any(one.model.errors for one in group) else "."
     frame = pd.DataFrame(
         records, columns=["model", "constant", "value", "u(value)", "unit", "status"]
     )

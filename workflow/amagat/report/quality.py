@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from amagat.fitting.weights import UNSTATED
 from amagat.report.document import Cell, Row, Table
 from amagat.report.labels import heading, plain, unit_text
 from amagat.report.numbers import counted, fixed, listed, magnitude, outer_power, scientific
@@ -14,7 +15,6 @@ from amagat.study.display import number_text
 from amagat.study.workspace import Workspace
 
 _STATISTICS = {"bias": "bias", "mean_absolute": "mean |o−c|", "rms": "rms", "maximum": "maximum"}
-_UNSTATED = "has no stated uncertainty"
 
 
 def statistics_table(workspace: Workspace, fits: dict[str, dict[str, Any]]) -> Table:
@@ -77,7 +77,7 @@ def origin_of_errors(fit: dict[str, Any], scaled: bool) -> str:
     chi_square = number_text(fit["reduced_chi_square"], digits=3)
     if not scaled:
         return f"The reduced χ² is {chi_square}; the standard errors are not scaled by it."
-    if sum(_UNSTATED in note for note in fit["notes"]) == len(fit["data"]):
+    if sum(UNSTATED in note for note in fit["notes"]) == len(fit["data"]):
         # χ² would measure the residuals against a nominal weight, and say nothing.
         return "The values state no uncertainty, so the standard errors are scaled to the scatter."
     return f"The standard errors are scaled by the reduced χ², {chi_square}."

@@ -22,8 +22,7 @@ def elasticities(model: Model, field: Target) -> pd.DataFrame:
     columns |= {
         f"elasticity {name}": slopes[name] * constants[name] / nonzero for name in constants
     }
-    if covariance := model.covariance:
-        errors = dict(zip(covariance.names, covariance.errors, strict=True))
+    if errors := model.errors:
         changes = {header(f"change {name}", unit): slopes[name] * errors[name] for name in errors}
         columns |= changes | {
             header(f"u({field.quantity})", unit): model.uncertainty(field),

@@ -19,6 +19,7 @@ FORMAT_VERSION = 1
 FAMILIES = {"calculations": "calculations", "tables": "calculations", "sensitivity": "sensitivity"}
 # The keys of a data set that bear on its fit, and not on its reading.
 FITTING_KEYS = ("phase", "weight", "residual", "systematic", "amagat_reference")
+SUBSTANCE_KEYS = ("fluid", "conventions", "ideal_gas")
 # In the settings of a result, at any depth, these keys name the study's models, data and files.
 _NAMING_KEYS = {
     "models": ("model", "models", "also"),
@@ -64,6 +65,11 @@ class Study:
         standard = self._standard_calculations() if section == "calculations" else {}
         entries = standard | self.settings.get(section, {})
         return {name: entry for name, entry in entries.items() if isinstance(entry, dict)}
+
+    def reading_settings(self, name: str) -> list[Any]:
+        """All that bears on how a data set is read."""
+        own = {key: value for key, value in self.data[name].items() if key not in FITTING_KEYS}
+        return [own, [self.settings.get(key) for key in ("fluid", "conventions")]]
 
     def fluid_of_data(self, name: str) -> str | None:
         return self.data[name].get("fluid", self.settings.get("fluid"))

@@ -7,14 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from amagat.errors import InputError, suggestion
-from amagat.study.definition import Study, named, study_from
-
-_SUBSTANCE = ("fluid", "conventions", "ideal_gas")
+from amagat.study.definition import SUBSTANCE_KEYS, Study, named, study_from
 
 
 def variant(study: Study, model: str, changes: Mapping[str, Any]) -> Study:
     """What bears on one model, as if the file had these values. None takes a key out."""
-    kept = {key: study.settings[key] for key in (*_SUBSTANCE, "data") if key in study.settings}
+    kept = {key: study.settings[key] for key in (*SUBSTANCE_KEYS, "data") if key in study.settings}
     # Through JSON, so that entries which the file shares by an alias come apart.
     content = json.loads(json.dumps(kept | {"models": {model: study.models[model]}}, default=str))
     for path, value in changes.items():
@@ -34,7 +32,7 @@ def variant(study: Study, model: str, changes: Mapping[str, Any]) -> Study:
 def require_bearing(study: Study, model: str, changes: Mapping[str, Any]) -> None:
     """Refuse a path that cannot change the model."""
     data = usable_data(study, model, changes)
-    starts = [*_SUBSTANCE, f"models.{model}", *(f"data.{name}" for name in data)]
+    starts = [*SUBSTANCE_KEYS, f"models.{model}", *(f"data.{name}" for name in data)]
     for path in changes:
         if not any(f"{path}.".startswith(f"{start}.") for start in starts):
             start = ".".join(path.split(".")[: 1 + path.startswith(("data.", "models."))])

@@ -76,9 +76,15 @@ def check_magnitudes(frame: pd.DataFrame, conventions: Conventions, log: Log) ->
     if not found:
         return
     first, Z = next(iter(found.items()))
-    _check_compression(frame, Z, first, conventions, log)
-    if "amagat" not in first:
-        _check_limit(frame, Z, first, conventions, log)
+    T = frame["T"].to_numpy()
+    with np.errstate(all="ignore"):
+        rho = frame["p"].to_numpy() / (conventions.gas_constant * T) / Z
+    _check_compression(frame, Z, rho, first, log)
+    if "amagat" not in first and (limit := false_limit(T, rho, Z)):
+        log.warn(
+            f"Z tends to {limit:.3f} at zero pressure, where every gas has 1. Check the fluid or "
+            f"its molar mass, and the units of T, p and {first}."
+        )
     for name, other in found.items():
         if "amagat" not in first + name:
             with np.errstate(all="ignore"):
@@ -99,16 +105,12 @@ def _compression(frame: pd.DataFrame, name: str, conventions: Conventions) -> An
         return pv / RT
 
 
-def _check_compression(
-    frame: pd.DataFrame, Z: Any, name: str, conventions: Conventions, log: Log
-) -> None:
-    p, T = frame["p"].to_numpy(), frame["T"].to_numpy()
-    known = ~np.isnan(Z) & (p > 0)
+def _check_compression(frame: pd.DataFrame, Z: Any, rho: Any, name: str, log: Log) -> None:
+    known = ~np.isnan(Z) & (frame["p"].to_numpy() > 0)
     if not known.any():
         return
-    Z, lines = Z[known], frame["line"].to_numpy()[known]
+    Z, rho, lines = Z[known], rho[known], frame["line"].to_numpy()[known]
     with np.errstate(all="ignore"):
-        rho = (p / (conventions.gas_constant * T))[known] / Z
         too_high = (Z > 200) | ((Z > 1.5) & ((1 - 1 / Z) / rho > _LARGEST_COVOLUME))
     too_low = (Z < 0.5) & (rho < _THINNEST_LIQUID)
     liquid = rho[Z < 0.15]  # only a liquid has so low a Z, and its density varies little
@@ -131,19 +133,6 @@ def _check_compression(
     log.warn("Z or the density is far from possible. Check these rows.", lines[impossible])
     if typical > 3:
         log.warn(f"Z is near {_rounded(typical)}, which takes a very high pressure. {cure}")
-
-
-def _check_limit(
-    frame: pd.DataFrame, Z: Any, name: str, conventions: Conventions, log: Log
-) -> None:
-    T = frame["T"].to_numpy()
-    with np.errstate(all="ignore"):
-        rho = frame["p"].to_numpy() / (conventions.gas_constant * T * Z)
-    if limit := false_limit(T, rho, Z):
-        log.warn(
-            f"Z tends to {limit:.3f} at zero pressure, where every gas has 1. Check the fluid or "
-            f"its molar mass, and the units of T, p and {name}."
-        )
 
 
 def _rounded(value: float) -> str:

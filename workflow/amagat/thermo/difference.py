@@ -30,17 +30,12 @@ def describe_difference(old: Model, new: Model) -> list[str]:
     return lines
 
 
-def _errors(model: Model) -> dict[str, float]:
-    covariance = model.covariance
-    return dict(zip(covariance.names, covariance.errors, strict=True)) if covariance else {}
-
-
 def _constants(old: Model, new: Model) -> list[str]:
     lines = [_ROW.format("constant", "old", "new", "moved/σ(old)", "moved/σ(new)", "unit")]
     for name, unit in {**old.formula.units, **new.formula.units}.items():
         before, after = (model.constants.get(name, np.nan) for model in (old, new))
         cells = [f"{value:.7g}" if np.isfinite(value) else "absent" for value in (before, after)]
-        moves = [(after - before) / (_errors(model).get(name) or np.nan) for model in (old, new)]
+        moves = [(after - before) / (model.errors.get(name) or np.nan) for model in (old, new)]
         steps = [f"{move:+.2f}" if np.isfinite(move) else "" for move in moves]
         lines.append(_ROW.format(name, *cells, *steps, pretty_unit(unit)))
     return [

@@ -69,6 +69,12 @@ class Model:
         return {name: self.formula[name] for name in self.formula.units}
 
     @property
+    def errors(self) -> dict[str, float]:
+        """The standard error of each constant that was fitted."""
+        covariance = self.covariance
+        return dict(zip(covariance.names, covariance.errors, strict=True)) if covariance else {}
+
+    @property
     def has_liquid(self) -> bool:
         return self.equation.has_liquid and not self.gas_only
 

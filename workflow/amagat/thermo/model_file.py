@@ -20,8 +20,7 @@ FORMAT_VERSION = 1
 
 
 def model_to_dict(model: Model) -> dict[str, Any]:
-    formula, covariance = model.formula, model.covariance
-    errors = dict(zip(covariance.names, covariance.errors, strict=True)) if covariance else {}
+    formula, covariance, errors = model.formula, model.covariance, model.errors
     return {
         "format_version": FORMAT_VERSION,
         "equation": formula.name,

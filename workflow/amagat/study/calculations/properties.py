@@ -25,9 +25,12 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     display = workspace.display(first)
     thermal = all(model.ideal_gas for model in models.values())
     isothermal = any(model.isothermal for model in models.values())
-    usual = ["Z"] if isothermal else ["Z", "mu_JT", "cp"] if thermal else ["Z", "mu_cp"]
-    if "at" not in settings and _is_dilute(first) and not isothermal:
-        usual = usual[1:2]  # Z and Cp are there the ideal gas's
+    if isothermal:
+        usual = ["Z"]
+    elif "at" not in settings and _is_dilute(first):  # Z and Cp are there the ideal gas's
+        usual = ["mu_JT"] if thermal else ["mu_cp"]
+    else:
+        usual = ["Z", "mu_JT", "cp"] if thermal else ["Z", "mu_cp"]
     names = settings.get("quantities", usual)
     grid = (
         axes(settings["at"], display.conventions)

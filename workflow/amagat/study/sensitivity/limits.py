@@ -7,6 +7,7 @@ import pandas as pd
 
 from amagat.fitting.problem import systematic_name
 from amagat.fitting.result import Fit
+from amagat.fitting.trends import IN_TRENDS
 from amagat.study.display import number_text
 from amagat.study.models import constant_units
 from amagat.study.results import Figure, Layer
@@ -69,7 +70,7 @@ def trend_caveat(fit: Fit) -> list[str]:
         "The residuals of this fit run in trends. This method takes them as independent, so its "
         "intervals are too narrow."
     )
-    return [caveat] * any("run in trends" in text for text in fit.warnings)
+    return [caveat] * any(IN_TRENDS in text for text in fit.warnings)
 
 
 def limits_figure(method: str, level: float) -> Figure:

@@ -8,13 +8,12 @@ import pandas as pd
 from amagat.sensitivity.shapley import Shapley
 from amagat.study.display import number_text
 from amagat.study.results import Figure, Layer, Result
-from amagat.study.sensitivity.shares import lost_samples, percent
+from amagat.study.sensitivity.shares import findings, percent
 from amagat.study.sensitivity.subjects import (
     chosen,
     extrapolations,
     require_states,
     stated_properties,
-    worded,
 )
 from amagat.study.workspace import Workspace
 
@@ -31,12 +30,9 @@ def calculate(
 ) -> Result:
     method = work(workspace, settings)
     table = method.run(done)
-    summary, warnings = [], lost_samples(table)
-    for name, rows in table.groupby(table["property"].map(worded), sort=False):
-        if rows["effect"].isna().all():
-            warnings.append(f"{name} has no effects: it does not vary, or no sample remains.")
-        else:
-            summary.append(_finding(name, rows))
+    summary, warnings = findings(
+        table, "effect", _finding, "has no effects: it does not vary, or no sample remains"
+    )
     figure = Figure(
         "Each constant's share of the variance that the fit leaves, with the correlations counted. "
         "The shares add up to 1. Error bars are one standard error of the sampling.",

@@ -7,13 +7,12 @@ import pandas as pd
 
 from amagat.sensitivity.sobol import Sobol
 from amagat.study.results import Figure, Layer, Result
-from amagat.study.sensitivity.shares import lost_samples, percent
+from amagat.study.sensitivity.shares import findings, percent
 from amagat.study.sensitivity.subjects import (
     chosen,
     constant_values,
     extrapolations,
     stated_properties,
-    worded,
 )
 from amagat.study.workspace import Workspace
 
@@ -34,12 +33,9 @@ def calculate(
 ) -> Result:
     method = work(workspace, settings)
     table = method.run(done)
-    summary, warnings = [], lost_samples(table)
-    for name, rows in table.groupby(table["property"].map(worded), sort=False):
-        if rows["total"].isna().all():
-            warnings.append(f"{name} has no indices: it does not vary, or too few samples remain.")
-        else:
-            summary.append(_finding(name, rows))
+    summary, warnings = findings(
+        table, "total", _finding, "has no indices: it does not vary, or too few samples remain"
+    )
     figure = Figure(
         "Each constant's share of the variance: alone (first order), and with its interactions "
         "(total). Error bars are one standard error of the sampling.",

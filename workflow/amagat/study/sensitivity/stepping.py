@@ -16,7 +16,7 @@ from amagat.fitting.verdict import failure_reason
 from amagat.quantities import header
 from amagat.sensitivity.steps import Stepwise
 from amagat.sensitivity.sweeps import with_constants_set
-from amagat.study.definition import FITTING_KEYS, Study
+from amagat.study.definition import Study
 from amagat.study.display import Display, tidy
 from amagat.study.grids import values
 from amagat.study.ingest import read_data
@@ -130,15 +130,13 @@ class Sweep(Stepwise):
 
     def _table(self, study: Study, name: str) -> Table:
         """A file is read again only if a setting of its reading has changed."""
-
-        def reading(study: Study) -> str:
-            entry = {k: v for k, v in study.data[name].items() if k not in FITTING_KEYS}
-            shared = [study.settings.get(key) for key in ("fluid", "conventions")]
-            return json.dumps([entry, shared], default=str)
-
-        if reading(study) == reading(self.workspace.study):
+        reading, own = (
+            json.dumps(one.reading_settings(name), default=str)
+            for one in (study, self.workspace.study)
+        )
+        if reading == own:
             return self.workspace.table(name)
-        key = name + reading(study)
+        key = name + reading
         if key not in self._tables:
             if len(self._tables) == _TABLES_KEPT:
                 self._tables.clear()
@@ -176,8 +174,8 @@ class Sweep(Stepwise):
             header(name, unit): float(own[name] / size) for name, (unit, size) in units.items()
         }
         base = self.base
-        if base.covariance and base.formula.units == model.formula.units:
-            for name, error in zip(base.covariance.names, base.covariance.errors, strict=True):
+        if base.formula.units == model.formula.units:
+            for name, error in base.errors.items():
                 if error > 0:
                     cells[f"shift {name}"] = float((own[name] - base.constants[name]) / error)
         return cells
