@@ -17,8 +17,8 @@ import pandas as pd
 from CoolProp.CoolProp import PropsSI
 
 from amagat.fitting.measurements import Measurements
-from amagat.fitting.slips import find_slips
-from amagat.models.virial import Virial
+from amagat.fitting.outliers.slips import find_slips
+from amagat.models.empirical.virial import Virial
 from amagat.tables.reader import read_table
 from amagat.thermo.model import Model
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import amagat
-from amagat.fluids import coolprop, find_fluid
+from amagat.fluids.catalogue import coolprop, find_fluid
 from amagat.models.registry import create_formula
 from amagat.thermo.export import export_model
 from amagat.thermo.model import Model

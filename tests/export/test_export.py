@@ -12,7 +12,7 @@ from CoolProp import CoolProp
 from numpy.testing import assert_allclose
 
 from amagat.errors import InputError
-from amagat.ideal_gas import IdealGas
+from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.registry import create_formula
 from amagat.thermo.export import export_model
 from amagat.thermo.model import Model

@@ -8,10 +8,10 @@ import numpy as np
 
 from amagat.fitting.fit import fit_model
 from amagat.fitting.measurements import Measurements
-from amagat.fluids import coolprop, find_fluid
-from amagat.ideal_gas import IdealGas
-from amagat.models.beattie_bridgeman import BeattieBridgeman
-from amagat.models.virial import Virial
+from amagat.fluids.catalogue import coolprop, find_fluid
+from amagat.fluids.ideal_gas import IdealGas
+from amagat.models.empirical.beattie_bridgeman import BeattieBridgeman
+from amagat.models.empirical.virial import Virial
 from amagat.tables.reader import read_table
 from amagat.tables.table import ReadOptions
 from amagat.thermo.model import Model

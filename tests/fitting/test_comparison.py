@@ -7,7 +7,7 @@ from pytest import approx
 
 from amagat.fitting.comparison import compare_fits, leave_one_out
 from amagat.fitting.fit import fit_model
-from amagat.models.virial import Virial
+from amagat.models.empirical.virial import Virial
 from fitting.gases import air_mu, air_pv, air_refit, blank, measured, published, straight_line
 
 

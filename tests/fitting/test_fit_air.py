@@ -9,8 +9,8 @@ from pytest import approx
 from amagat.fitting.fit import fit_model
 from amagat.fitting.isotherms import fit_isotherms
 from amagat.fitting.result import FitSettings
-from amagat.fitting.series import fit_virial
-from amagat.models.virial import Virial
+from amagat.fitting.selection.virial_series import fit_virial
+from amagat.models.empirical.virial import Virial
 from fitting.gases import TO_SI, air_mu, air_pv, air_refit, blank_air
 
 

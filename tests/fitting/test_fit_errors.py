@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from amagat.fitting.diagnostics.trends import trend_warning
 from amagat.fitting.fit import fit_model
 from amagat.fitting.measurements import Measurements
 from amagat.fitting.result import Constraint, FitSettings, deviations
-from amagat.fitting.trends import trend_warning
 from amagat.models.base import Correlation
 from amagat.thermo.model import Model
 from fitting.gases import air_mu, air_pv, air_refit, blank, measured, published, straight_line

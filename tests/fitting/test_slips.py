@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from amagat.fitting.measurements import Measurements
-from amagat.fitting.misprints import other_readings
-from amagat.fitting.slips import find_slips
-from amagat.models.virial import Virial
+from amagat.fitting.outliers.misprints import other_readings
+from amagat.fitting.outliers.slips import find_slips
+from amagat.models.empirical.virial import Virial
 from amagat.study.definition import load_study
 from amagat.study.ingest import read_data
 from amagat.study.screening import suspect_cells

@@ -10,9 +10,9 @@ from amagat.errors import FitError
 from amagat.fitting.fit import fit_model
 from amagat.fitting.measurements import Measurements
 from amagat.fitting.result import FitSettings
-from amagat.fitting.series import fit_virial
-from amagat.fluids import coolprop
-from amagat.models.virial import Virial
+from amagat.fitting.selection.virial_series import fit_virial
+from amagat.fluids.catalogue import coolprop
+from amagat.models.empirical.virial import Virial
 from fitting.gases import measured, model_of, published, reference_data, relative_rms
 from projects import PUBLIC_DATA
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.ideal_gas import IdealGas
+from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.base import Equation
-from amagat.models.lennard_jones import AVOGADRO
+from amagat.models.molecular.lennard_jones import AVOGADRO
 from amagat.models.registry import create_formula, formula_classes
 from amagat.thermo.model import Model
 from amagat.thermo.model_file import load_model

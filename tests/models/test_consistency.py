@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from amagat.models.jet import orders_up_to
+from amagat.numerics.jet import orders_up_to
 from amagat.thermo.prediction import predict
 from amagat.thermo.throttling import outlet_temperature
 from amagat.units import parse_unit

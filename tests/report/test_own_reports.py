@@ -9,14 +9,14 @@ import pandas as pd
 import pytest
 
 from amagat.pipeline.run import run_remaining
+from amagat.plots.drawing import draw
+from amagat.plots.series import panels_of
+from amagat.plots.thinning import MOST_POINTS, thinned
 from amagat.report.deviations import deviation_table
-from amagat.report.figures.drawing import draw
-from amagat.report.figures.series import panels_of
-from amagat.report.figures.thinning import MOST_POINTS, thinned
 from amagat.report.index import write_index
 from amagat.report.latex import escaped
+from amagat.results.result import Figure, Layer, Part, Result
 from amagat.study.definition import load_study
-from amagat.study.results import Figure, Layer, Part, Result
 from amagat.study.workspace import Workspace
 from amagat.units import MODERN
 from lab import STANDARD, write_measurements, write_study

@@ -11,7 +11,7 @@ from amagat.report.latex import escaped, latex_table
 from amagat.report.numbers import fixed, rounded, scientific
 from amagat.report.prose import prose
 from amagat.report.tables import frame_table
-from amagat.study.results import Part
+from amagat.results.result import Part
 
 
 def marked(label):

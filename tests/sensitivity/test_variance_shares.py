@@ -8,7 +8,7 @@ from pytest import approx
 
 from amagat.errors import InputError
 from amagat.models.base import Correlation
-from amagat.models.virial import Virial
+from amagat.models.empirical.virial import Virial
 from amagat.sensitivity.shapley import Shapley
 from amagat.sensitivity.sobol import Sobol
 from amagat.sensitivity.targets import Target

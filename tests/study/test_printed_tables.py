@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from amagat.analyses.printed.table import read_printed
 from amagat.errors import InputError
 from amagat.pipeline.jobs import plan
 from amagat.quantities import Quantity
 from amagat.study.definition import study_from
-from amagat.study.printed import read_printed
 from amagat.study.workspace import Workspace
 
 WIDE = """# A caption

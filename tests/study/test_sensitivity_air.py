@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from amagat.study.results import read_result
+from amagat.results.result import read_result
 from amagat.study.schema import kinds
 from fitting.gases import NAMES, TO_SI, air_refit
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from amagat.fluids import coolprop, find_fluid
-from amagat.tables.phases import NO_LIQUID_ABOVE
+from amagat.fluids.catalogue import coolprop, find_fluid
+from amagat.tables.checks.phases import NO_LIQUID_ABOVE
 
 ROWS = "300,1,0.4017\n300,4,1.608\n300,10,3.99\n400,1,0.2998\n400,10,2.9\n"
 

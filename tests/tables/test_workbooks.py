@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from amagat.errors import InputError
-from amagat.tables import limits
+from amagat.tables.formats import limits
 from amagat.tables.reader import read_table
 
 TABLE = [["T/K", "p/MPa", "Z"], [300, 1.125, 0.998], [300, 2, 0.997]]

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from amagat.errors import InputError
-from amagat.fluids import find_fluid
+from amagat.fluids.catalogue import find_fluid
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model_file import load_model

@@ -6,7 +6,7 @@ from CoolProp.CoolProp import PropsSI
 from numpy.testing import assert_allclose, assert_array_equal
 
 from amagat.errors import InputError, MissingPropertyError
-from amagat.fluids import find_fluid
+from amagat.fluids.catalogue import find_fluid
 from amagat.thermo.density import BLOCK
 from amagat.thermo.model import Model
 from amagat.thermo.model_file import load_model

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from amagat.ideal_gas import NO_HEAT_CAPACITY
+from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.report.quality import origin_of_errors
-from amagat.study.display import number_text
+from amagat.results.display import number_text
 from amagat.study.models import constant_units
 from amagat.study.workspace import Workspace
 from amagat.units import pretty_unit

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError
+from amagat.fitting.convergence import failure_reason
 from amagat.fitting.fit import refit
 from amagat.fitting.groups import isotherm_groups
 from amagat.fitting.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit
-from amagat.fitting.verdict import failure_reason
 from amagat.fitting.weights import sigmas
 from amagat.quantities import QUANTITIES, header
 

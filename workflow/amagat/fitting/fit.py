@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from amagat.errors import FitError
-from amagat.fitting.blindness import with_blind_spots
-from amagat.fitting.diagnostics import with_warnings
+from amagat.fitting.diagnostics.goodness import with_warnings
+from amagat.fitting.diagnostics.identifiability import with_blind_spots
+from amagat.fitting.formulation import fitted_rows, pose, require_range_of_temperature
 from amagat.fitting.measurements import Measurements, sources
-from amagat.fitting.posing import fitted_rows, pose, require_range_of_temperature
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.solver import Solution, solve

@@ -6,10 +6,10 @@ from string import ascii_uppercase
 import pandas as pd
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.convergence import failure_reason
 from amagat.fitting.fit import fit_model
 from amagat.fitting.measurements import Measurements
-from amagat.fitting.verdict import failure_reason
-from amagat.models.virial import Virial
+from amagat.models.empirical.virial import Virial
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from amagat.fitting.measurements import Measurements, all_temperatures
 from amagat.fitting.weights import sigmas
-from amagat.models.virial import Virial
+from amagat.models.empirical.virial import Virial
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.units import STANDARD_ATMOSPHERE

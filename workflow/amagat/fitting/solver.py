@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from amagat.errors import FitError
+from amagat.fitting.convergence import Verdict, judge
 from amagat.fitting.measurements import sources
-from amagat.fitting.optimiser import Optimiser
+from amagat.fitting.minimizer import Optimiser
 from amagat.fitting.problem import Point, Problem
-from amagat.fitting.verdict import Verdict, judge
 from amagat.fitting.weights import (
     has_uncertainty,
     robust_threshold,

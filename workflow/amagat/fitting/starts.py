@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.formulation import require_range_of_temperature
 from amagat.fitting.linear import LinearProblem, is_linear
 from amagat.fitting.measurements import Measurements, all_temperatures
-from amagat.fitting.posing import require_range_of_temperature
 from amagat.fitting.problem import Problem
 from amagat.fitting.solver import Solution, misfit, solve
 from amagat.models.base import Equation

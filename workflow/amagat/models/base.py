@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Protocol, Self
 import numpy as np
 
 from amagat.errors import InputError, suggestion
-from amagat.models.jet import Order, orders_up_to, variables
+from amagat.numerics.jet import Order, orders_up_to, variables
 from amagat.units import MODERN
 
 # Denser than any gas or liquid that these equations describe, in mol/m³.

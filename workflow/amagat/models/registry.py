@@ -15,7 +15,7 @@ from amagat.models.base import Formula
 @cache
 def formula_classes() -> dict[str, type[Formula]]:
     classes = {}
-    for module in pkgutil.iter_modules(amagat.models.__path__, "amagat.models."):
+    for module in pkgutil.walk_packages(amagat.models.__path__, "amagat.models."):
         for member in vars(import_module(module.name)).values():
             if inspect.isclass(member) and issubclass(member, Formula) and "name" in vars(member):
                 classes[member.name] = member

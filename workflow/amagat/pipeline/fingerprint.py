@@ -8,10 +8,11 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parents[1]
 LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp", "SALib")
 
-_READING = ("*.py", "tables/**/*", "study/*.py", "thermo/reference.py")
-_FITTING = (*_READING, "models/**/*", "thermo/**/*", "fitting/**/*")
-_CALCULATING = (*_FITTING, "study/calculations/**/*")
-_SAMPLING = (*_FITTING, "sensitivity/**/*", "study/sensitivity/**/*")
+# Each entry is a folder of the package, or a file.
+_READING = ("options", "fluids", "tables", "results", "study", "thermo/reference.py")
+_FITTING = (*_READING, "numerics", "models", "thermo", "fitting", "uncertainty")
+_CALCULATING = (*_FITTING, "analyses")
+_SAMPLING = (*_FITTING, "sensitivity")
 _CODE = {
     "ingest": _READING,
     "screen": _FITTING,
@@ -21,14 +22,15 @@ _CODE = {
     "compare": _CALCULATING,
     "shard": _SAMPLING,
     "sensitivity": _SAMPLING,
-    "report": (*_FITTING, "report/**/*"),
+    "report": (*_FITTING, "plots", "report"),
 }
 
 
 @cache
 def code_fingerprint(stage: str) -> str:
     digest = hashlib.sha256(_library_versions(stage == "report").encode())
-    for path in sorted({path for pattern in _CODE[stage] for path in PACKAGE.glob(pattern)}):
+    parts = [PACKAGE / name for name in _CODE[stage]]
+    for path in sorted({*PACKAGE.glob("*.py"), *parts, *(x for p in parts for x in p.rglob("*"))}):
         if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith("."):
             digest.update(path.relative_to(PACKAGE).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()[:16]

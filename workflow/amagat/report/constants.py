@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from amagat.report.document import Block, Cell, Fold, Gallery, Row, Section, Table, Text
-from amagat.report.figures.equations import equation
+from amagat.report.equations import equation
 from amagat.report.labels import heading, plain, unit_text
 from amagat.report.numbers import fixed, listed, magnitude, outer_power, power_of_ten, rounded
 from amagat.report.quality import statistics_table, verdict
 from amagat.report.results import pictures
 from amagat.report.tables import csv_download, error_cell
-from amagat.study.display import number_text
+from amagat.results.display import number_text
+from amagat.results.result import Figure, Layer, Result
 from amagat.study.models import constant_units
-from amagat.study.results import Figure, Layer, Result
 from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 

@@ -30,7 +30,7 @@ from amagat.report.numbers import (
     power_of_ten,
 )
 from amagat.report.tables import column_texts
-from amagat.study.results import Part
+from amagat.results.result import Part
 from amagat.tables.table import PRINTED
 
 MOST_ROWS = 400

@@ -4,7 +4,7 @@ import re
 from typing import Literal, NamedTuple
 
 from amagat.quantities import QUANTITIES, split_header
-from amagat.study.display import setting_name
+from amagat.results.display import setting_name
 from amagat.units import pretty_unit
 
 

@@ -13,8 +13,8 @@ from amagat.report.numbers import counted, listed
 from amagat.report.results import anchor, result_keys
 from amagat.report.sources import MOST_MESSAGES, data_messages, repairs, slips
 from amagat.report.tables import frame_table
-from amagat.study.display import number_text
-from amagat.study.results import Part, Result
+from amagat.results.display import number_text
+from amagat.results.result import Part, Result
 from amagat.study.workspace import Workspace
 
 _MOST_NAMED = 4  # cells or slips; more are counted

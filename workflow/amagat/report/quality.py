@@ -11,7 +11,7 @@ from amagat.report.document import Cell, Row, Table
 from amagat.report.labels import heading, plain, unit_text
 from amagat.report.numbers import counted, fixed, listed, magnitude, outer_power, scientific
 from amagat.report.tables import csv_download
-from amagat.study.display import number_text
+from amagat.results.display import number_text
 from amagat.study.workspace import Workspace
 
 _STATISTICS = {"bias": "bias", "mean_absolute": "mean |o−c|", "rms": "rms", "maximum": "maximum"}

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from amagat.errors import InputError, suggestion
+from amagat.plots.drawing import draw
+from amagat.plots.series import panels_of
 from amagat.report.deviations import deviation_table
 from amagat.report.document import Block, Download, Fold, Gallery, Offer, Section, Table, Text
-from amagat.report.figures.drawing import draw
-from amagat.report.figures.series import panels_of
 from amagat.report.layout import result_file
 from amagat.report.numbers import counted
 from amagat.report.tables import csv_download, frame_table
+from amagat.results.result import Result
 from amagat.study.definition import Study, named
-from amagat.study.results import Result
 from amagat.study.workspace import Workspace
 from amagat.units import Conventions
 

@@ -10,7 +10,7 @@ from amagat.report.document import Block, Code, Fold, Gallery, Section, Text
 from amagat.report.numbers import counted
 from amagat.report.results import pictures, result_keys
 from amagat.report.tables import frame_table
-from amagat.study.results import Figure, Layer, Result
+from amagat.results.result import Figure, Layer, Result
 from amagat.study.workspace import Workspace
 
 MOST_MESSAGES = 200

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError
+from amagat.fitting.convergence import failure_reason
 from amagat.fitting.fit import refit
 from amagat.fitting.groups import isotherm_groups
 from amagat.fitting.result import Fit
-from amagat.fitting.verdict import failure_reason
 from amagat.quantities import QUANTITIES, header
 from amagat.sensitivity.steps import with_progress
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fitting.measurements import Measurements
-from amagat.fluids import same_fluid
+from amagat.fluids.catalogue import same_fluid
+from amagat.results.grids import axes, combinations, require_conditions
 from amagat.study.definition import Study
-from amagat.study.grids import axes, combinations, require_conditions
 from amagat.study.substance import study_conventions
 from amagat.tables.reader import read_table
 from amagat.tables.table import ReadOptions, Table

@@ -8,11 +8,11 @@ from amagat.errors import InputError
 from amagat.files import write_json
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import Constraint, Fit, FitSettings
-from amagat.fitting.series import fit_virial
-from amagat.fluids import find_fluid
+from amagat.fitting.selection.virial_series import fit_virial
+from amagat.fluids.catalogue import find_fluid
 from amagat.models.base import Formula
+from amagat.models.empirical.virial import Virial
 from amagat.models.registry import create_formula
-from amagat.models.virial import Virial
 from amagat.study.definition import Study
 from amagat.study.ingest import as_measurements, require_one_fluid
 from amagat.study.substance import ideal_gas, is_study_fluid, parse_conventions, study_conventions

@@ -11,7 +11,7 @@ from amagat.tables.table import Table
 
 def suspect_cells(study: Study, name: str, table: Table) -> list[dict[str, Any]]:
     """Each has a `message`, and the `errata` lines that would mend it, best first."""
-    from amagat.fitting.slips import find_slips
+    from amagat.fitting.outliers.slips import find_slips
 
     if not table.measured or set(QUANTITIES[table.measured[0]].conditions) - set(table.frame):
         return []

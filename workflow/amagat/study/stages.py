@@ -7,12 +7,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from amagat.analyses.comparison import residual_settings
 from amagat.files import write_json, write_text
-from amagat.study.calculations.comparison import residual_settings
+from amagat.results.result import Figure, Result
 from amagat.study.definition import FAMILIES
 from amagat.study.ingest import as_measurements, read_data
 from amagat.study.models import store_model
-from amagat.study.results import Figure, Result
 from amagat.study.screening import suspect_cells
 from amagat.study.substance import study_conventions
 from amagat.study.workspace import Workspace
@@ -86,7 +86,11 @@ def _result(
 
 
 def _module(family: str, settings: Mapping[str, Any]) -> Any:
-    return import_module(f"amagat.study.{family}.{settings['kind'].replace('-', '_')}")
+    kind = settings["kind"].replace("-", "_")
+    if family == "sensitivity":
+        return import_module(f"amagat.study.sensitivity.{kind}")
+    printed = kind in ("reduction", "standard_entropy", "absolute_entropy")
+    return import_module(f"amagat.analyses.{'printed.' * printed}{kind}")
 
 
 def as_worded(result: Result, settings: Mapping[str, Any]) -> Result:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from amagat.errors import InputError
-from amagat.fluids import find_fluid, nearest_fluid, same_fluid
-from amagat.ideal_gas import IdealGas
+from amagat.fluids.catalogue import find_fluid, nearest_fluid, same_fluid
+from amagat.fluids.ideal_gas import IdealGas
 from amagat.study.definition import Study
 from amagat.units import MODERN, Conventions, conversion, parse_value
 

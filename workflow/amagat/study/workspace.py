@@ -7,11 +7,11 @@ from typing import Any
 from amagat.files import read_json, write_json
 from amagat.fitting.measurements import Measurements
 from amagat.quantities import QUANTITIES, header, quantity, split_header
+from amagat.results.display import Display
+from amagat.results.frames import read_frame, text_columns, write_frame
+from amagat.results.result import Result, read_result, write_result
 from amagat.study.definition import Study, units_source
-from amagat.study.display import Display
-from amagat.study.frames import read_frame, text_columns, write_frame
 from amagat.study.ingest import as_measurements
-from amagat.study.results import Result, read_result, write_result
 from amagat.study.substance import study_conventions
 from amagat.tables.table import PRINTED, Column, Repair, Table
 from amagat.thermo.model import Model

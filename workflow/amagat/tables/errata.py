@@ -9,15 +9,15 @@ import numpy as np
 
 from amagat.errors import InputError, suggestion
 from amagat.files import read_yaml
-from amagat.tables import names
-from amagat.tables.captions import split_heading
-from amagat.tables.headings import Heading
-from amagat.tables.layout import Part
+from amagat.tables.columns import names
+from amagat.tables.columns.headings import Heading
+from amagat.tables.columns.numbers import read_number
+from amagat.tables.columns.temperature_scales import to_its90
+from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.captions import split_heading
+from amagat.tables.layout.parts import Part
 from amagat.tables.log import Log, listing, quoted
-from amagat.tables.numbers import read_number
 from amagat.tables.origins import Origins, Source
-from amagat.tables.scales import to_its90
-from amagat.tables.sheet import Sheet
 from amagat.tables.table import Repair, Table
 from amagat.units import MODERN, Conventions
 

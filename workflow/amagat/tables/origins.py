@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from amagat.tables.captions import Caption
-from amagat.tables.headings import Heading
-from amagat.tables.layout import Field
-from amagat.tables.notation import Notation
-from amagat.tables.sheet import Sheet
+from amagat.tables.columns.headings import Heading
+from amagat.tables.columns.notation import Notation
+from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.captions import Caption
+from amagat.tables.layout.parts import Field
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,26 +11,26 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
-from amagat.fluids import find_fluid, nearest_fluid
+from amagat.fluids.catalogue import find_fluid, nearest_fluid
 from amagat.quantities import VOLUMETRIC
-from amagat.tables.assembly import given_names, joined_frame, part_frame, prose_of
+from amagat.tables.checks.phases import warn_of_liquid, with_phases
+from amagat.tables.checks.physics import check_magnitudes, check_signs, warn_of_gauge
+from amagat.tables.checks.selection import check_composition, is_same_gas, one_gas, select_rows
+from amagat.tables.columns.assembly import given_names, joined_frame, part_frame, prose_of
+from amagat.tables.columns.fields import COMPOSITION, Choice, choose_fields
+from amagat.tables.columns.notation import Notation, decimal_mark
+from amagat.tables.columns.temperature_scales import convert_scale, scale_to_convert
+from amagat.tables.columns.uncertainties import note_uncertainties
+from amagat.tables.columns.values import PartValues
 from amagat.tables.errata import apply_errata, read_errata
-from amagat.tables.fields import COMPOSITION, Choice, choose_fields
-from amagat.tables.formats import open_document
-from amagat.tables.layout import Part, find_parts
+from amagat.tables.formats.detection import open_document
+from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.parts import Part, find_parts
+from amagat.tables.layout.sections import NoTableError
+from amagat.tables.layout.transposed import upright
 from amagat.tables.log import Log, listing, quoted
-from amagat.tables.notation import Notation, decimal_mark
 from amagat.tables.origins import Origins
-from amagat.tables.phases import warn_of_liquid, with_phases
-from amagat.tables.physics import check_magnitudes, check_signs, warn_of_gauge
-from amagat.tables.scales import convert_scale, scale_to_convert
-from amagat.tables.sections import NoTableError
-from amagat.tables.selection import check_composition, is_same_gas, one_gas, select_rows
-from amagat.tables.sheet import Sheet
 from amagat.tables.table import LABELS, ReadOptions, Repair, Table
-from amagat.tables.transposed import upright
-from amagat.tables.uncertainties import note_uncertainties
-from amagat.tables.values import PartValues
 from amagat.units import MODERN, Conventions, is_by_mass, parse_value
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.fluids import same_fluid
+from amagat.fluids.catalogue import same_fluid
 from amagat.models.base import Equation
 from amagat.thermo.model import Model
 from amagat.units import pretty_unit

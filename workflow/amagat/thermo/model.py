@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.ideal_gas import IdealGas
+from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.real_fluid import RealFluid
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
 from amagat.quantities import QUANTITIES
-from amagat.real_fluid import RealFluid
 from amagat.thermo.density import Reason, renamed_phase, solve_density
 from amagat.thermo.state import State
 from amagat.units import MODERN, Conventions

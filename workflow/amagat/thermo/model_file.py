@@ -9,9 +9,9 @@ import numpy as np
 
 from amagat.errors import InputError
 from amagat.files import read_json
-from amagat.ideal_gas import IdealGas
+from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.real_fluid import RealFluid
 from amagat.models.registry import create_formula, formula_classes
-from amagat.real_fluid import RealFluid
 from amagat.thermo.model import Covariance, Model
 from amagat.thermo.shipped import shipped_model, shipped_names
 from amagat.units import Conventions

@@ -11,8 +11,8 @@ from math import factorial
 from typing import Any
 
 from amagat.errors import InputError
-from amagat.models.jet import Jet, variables
 from amagat.models.reversion import pressure_coefficients
+from amagat.numerics.jet import Jet, variables
 from amagat.thermo.model import Model
 from amagat.thermo.state import State
 

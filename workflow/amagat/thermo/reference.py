@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from amagat.fluids import coolprop, find_fluid
+from amagat.fluids.catalogue import coolprop, find_fluid
 from amagat.units import MODERN, STANDARD_ATMOSPHERE
 
 _DILUTE = 1e-3  # Pa; CoolProp takes no pressure of zero

@@ -7,9 +7,9 @@ from importlib.resources import files
 from typing import Any
 
 from amagat.errors import InputError, suggestion
-from amagat.ideal_gas import IdealGas
+from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.real_fluid import RealFluid
 from amagat.models.registry import create_formula
-from amagat.real_fluid import RealFluid
 from amagat.thermo.model import Model
 from amagat.units import Conventions
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from amagat.errors import MissingPropertyError
-from amagat.ideal_gas import ZERO_PRESSURE, IdealGas
+from amagat.fluids.ideal_gas import ZERO_PRESSURE, IdealGas
 from amagat.models.base import Equation
-from amagat.models.jet import Order, orders_up_to
+from amagat.numerics.jet import Order, orders_up_to
 from amagat.thermo.density import BLOCK, REASONS
 
 ISOTHERMAL = (

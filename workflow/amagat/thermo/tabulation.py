@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from amagat.ideal_gas import NO_HEAT_CAPACITY
+from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.models.base import COMPLEX_STEP, Correlation
 from amagat.quantities import QUANTITIES, header
 from amagat.thermo.density import BLOCK

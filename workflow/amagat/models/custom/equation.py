@@ -14,7 +14,7 @@ from amagat.models.custom.dimensions import dimensions_of_unit, require_pure_num
 from amagat.models.custom.latex import helmholtz_latex
 from amagat.models.custom.parser import RESERVED, parse
 from amagat.models.custom.steps import Program, Steps
-from amagat.models.jet import Order, orders_up_to
+from amagat.numerics.jet import Order, orders_up_to
 
 _BUILT_IN = {"T": "K", "rho": "mol/m^3", "R": "J/(mol*K)"}
 _EXAMPLE = (

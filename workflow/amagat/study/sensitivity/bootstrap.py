@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from amagat.results.result import Result
 from amagat.sensitivity.bootstrap import Bootstrap
 from amagat.study.models import stored_fit
-from amagat.study.results import Result
 from amagat.study.sensitivity import limits
 from amagat.study.sensitivity.subjects import (
     chosen,

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from amagat.quantities import QUANTITIES, header, split_header
-from amagat.study.display import Display, number_text
-from amagat.study.results import Figure, Layer
+from amagat.results.display import Display, number_text
+from amagat.results.result import Figure, Layer
 
 _STATE = ("T", "p", "rho", "T1", "p1", "p2")
 

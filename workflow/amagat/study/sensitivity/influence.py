@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from amagat.errors import InputError
+from amagat.results.display import Display, number_text
+from amagat.results.result import Figure, Layer, Result
 from amagat.sensitivity.influence import isotherm_influence, point_influence
-from amagat.study.display import Display, number_text
 from amagat.study.models import stored_fit
-from amagat.study.results import Figure, Layer, Result
 from amagat.study.sensitivity.fields import row_place, with_shown_states
 from amagat.study.workspace import Workspace
 

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from amagat.fitting.diagnostics.trends import IN_TRENDS
 from amagat.fitting.problem import systematic_name
 from amagat.fitting.result import Fit
-from amagat.fitting.trends import IN_TRENDS
-from amagat.study.display import number_text
+from amagat.results.display import number_text
+from amagat.results.result import Figure, Layer
 from amagat.study.models import constant_units
-from amagat.study.results import Figure, Layer
 from amagat.study.sensitivity.subjects import worded
 from amagat.study.workspace import Workspace
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.quantities import header, quantity
+from amagat.results.display import Display, number_text
+from amagat.results.grids import combinations
+from amagat.results.result import Result
 from amagat.sensitivity.design import Candidates, next_measurements
 from amagat.sensitivity.targets import Target
-from amagat.study.display import Display, number_text
-from amagat.study.grids import combinations
-from amagat.study.results import Result
 from amagat.study.sensitivity.fields import field_figure, row_place, with_shown_states
 from amagat.study.sensitivity.subjects import (
     Property,

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from amagat.results.result import Result
 from amagat.sensitivity.intervals import profile_intervals
 from amagat.study.models import stored_fit
-from amagat.study.results import Result
 from amagat.study.sensitivity import limits
 from amagat.study.workspace import Workspace
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from amagat.results.display import number_text
+from amagat.results.result import Figure, Layer, Result
 from amagat.sensitivity.shapley import Shapley
-from amagat.study.display import number_text
-from amagat.study.results import Figure, Layer, Result
 from amagat.study.sensitivity.shares import findings, percent
 from amagat.study.sensitivity.subjects import (
     chosen,

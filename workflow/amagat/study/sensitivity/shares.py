@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from amagat.study.display import number_text
+from amagat.results.display import number_text
 from amagat.study.sensitivity.subjects import worded
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from amagat.results.result import Figure, Layer, Result
 from amagat.sensitivity.sobol import Sobol
-from amagat.study.results import Figure, Layer, Result
 from amagat.study.sensitivity.shares import findings, percent
 from amagat.study.sensitivity.subjects import (
     chosen,

@@ -11,14 +11,14 @@ import pandas as pd
 import yaml
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.convergence import failure_reason
 from amagat.fitting.result import Fit
-from amagat.fitting.verdict import failure_reason
 from amagat.quantities import header
+from amagat.results.display import Display, tidy
+from amagat.results.grids import values
 from amagat.sensitivity.steps import Stepwise
 from amagat.sensitivity.sweeps import with_constants_set
 from amagat.study.definition import Study
-from amagat.study.display import Display, tidy
-from amagat.study.grids import values
 from amagat.study.ingest import read_data
 from amagat.study.models import constant_units, fit_study_model, given_model, stored_fit
 from amagat.study.sensitivity.subjects import stated_properties

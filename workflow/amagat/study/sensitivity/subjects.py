@@ -8,9 +8,9 @@ import numpy as np
 
 from amagat.errors import InputError
 from amagat.quantities import QUANTITIES, quantity
+from amagat.results.display import Display
+from amagat.results.grids import axes, require_conditions, round_values, values
 from amagat.sensitivity.targets import Target
-from amagat.study.display import Display
-from amagat.study.grids import axes, require_conditions, round_values, values
 from amagat.thermo.model import Model
 from amagat.units import parse_value, split_value
 

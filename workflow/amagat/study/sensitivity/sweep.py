@@ -9,10 +9,10 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.quantities import header, split_header
-from amagat.study.display import number_text, setting_name
-from amagat.study.grids import MOST_STATES
+from amagat.results.display import number_text, setting_name
+from amagat.results.grids import MOST_STATES
+from amagat.results.result import Figure, Layer, Result
 from amagat.study.models import constant_units
-from amagat.study.results import Figure, Layer, Result
 from amagat.study.sensitivity.stepping import Axis, Sweep, setting_axis
 from amagat.study.sensitivity.subjects import (
     constant_values,

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.ideal_gas import ZERO_PRESSURE, ZERO_TEMPERATURE
+from amagat.fluids.ideal_gas import ZERO_PRESSURE, ZERO_TEMPERATURE
 from amagat.models.base import Equation
-from amagat.models.benedict_webb_rubin import BenedictWebbRubin
-from amagat.models.peng_robinson import PengRobinson
-from amagat.models.power_series import PowerSeries, Term
-from amagat.models.redlich_kwong import RedlichKwong
-from amagat.models.van_der_waals import VanDerWaals
+from amagat.models.cubic.peng_robinson import PengRobinson
+from amagat.models.cubic.redlich_kwong import RedlichKwong
+from amagat.models.cubic.van_der_waals import VanDerWaals
+from amagat.models.empirical.benedict_webb_rubin import BenedictWebbRubin
+from amagat.models.empirical.power_series import PowerSeries, Term
 from amagat.thermo.model import Model
 
 Block = dict[str, Any]

@@ -1,0 +1,1 @@
+"""Properties, curves and comparisons of models and data, each as a Result."""

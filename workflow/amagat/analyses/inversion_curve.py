@@ -1,0 +1,119 @@
+"""Where the Joule-Thomson coefficient is zero."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.errors import InputError, suggestion
+from amagat.results.display import Display, number_text
+from amagat.results.result import Figure, Layer, Result
+from amagat.study.workspace import Workspace
+from amagat.thermo.critical import critical_point
+from amagat.thermo.curves import Absent, InversionCurve, inversion_curve
+from amagat.thermo.model import Model
+from amagat.thermo.reference import Reference, find_reference
+from amagat.units import parse_value
+
+
+def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+    models = {name: workspace.model(name) for name in settings["models"]}
+    first = next(iter(models.values()))
+    reduce_by = settings.get("reduce_by", {})
+    display, reduced = workspace.display(first), settings.get("reduced", bool(reduce_by))
+    for name in reduce_by.keys() - models.keys():
+        raise InputError(f"'{name}' in reduce_by is not in 'models'. {suggestion(name, models)}")
+    frames, summary = [], []
+    for name, model in models.items():
+        curve = inversion_curve(model)
+        if isinstance(curve, Absent):
+            summary.append(f"{name} has no inversion curve: {curve.reason}.")
+            continue
+        scale = _critical(model, reduce_by.get(name)) if reduced else None
+        if isinstance(scale, Absent):
+            summary.append(f"{name} has no critical point to reduce its curve by: {scale.reason}.")
+            continue
+        frames.append(_rows(name, "model", curve, display, scale))
+        summary.append(_course(name, curve, display, scale))
+    for fluid, reference in _references(workspace, settings, first).items():
+        T, p = reference.inversion_curve()
+        scale = (reference.critical_temperature, reference.critical_pressure) if reduced else None
+        curve = InversionCurve(T, p, np.nan * T, None, "")
+        frames.append(_rows(f"{fluid}, reference", "reference", curve, display, scale))
+    title = "Reduced inversion curves" if reduced else "The inversion curve"
+    if not frames:
+        return Result(title, pd.DataFrame(columns=["curve", "basis"]), summary)
+    frame = pd.concat(frames, ignore_index=True)
+    caption = "Where μ = 0. Throttling cools the gas on the side of low pressure."
+    if "T" in first.data_range and not reduced:
+        limits = [display.text("T", T) for T in first.data_range["T"]]
+        summary.append(
+            f"The data of {settings['models'][0]} span {limits[0]} to {limits[1]} and reach "
+            f"{display.text('p', first.data_range['p'][1])}; beyond that the curve is extrapolated."
+        )
+        caption += " Bands are one standard uncertainty."
+    x, y = ("T/Tc", "p/pc") if reduced else ("T", "p")
+    layers = [
+        Layer(x, y, by="curve", where={"basis": "model"}),
+        Layer(x, y, "dashed", by="curve", where={"basis": "reference"}),
+    ]
+    return Result(title, frame, summary, figures=[Figure(caption, layers)])
+
+
+def _reference(fluid: str | None) -> Reference:
+    if (found := find_reference(fluid)) is None:
+        raise InputError(f"CoolProp has no fluid '{fluid}'. Name one that it knows.")
+    return found
+
+
+def _references(
+    workspace: Workspace, settings: Mapping[str, Any], model: Model
+) -> dict[str, Reference]:
+    if "reference_fluids" in settings:
+        return {fluid: _reference(fluid) for fluid in settings["reference_fluids"]}
+    found = workspace.study.settings.get("reference") and find_reference(model.fluid)
+    return {found.name: found} if found else {}
+
+
+def _critical(model: Model, stated: Any) -> tuple[float, float] | Absent:
+    if stated == "fluid":
+        real = _reference(model.fluid)
+        return real.critical_temperature, real.critical_pressure
+    if stated:
+        T, p = parse_value(stated["T"], "K", model.conventions), parse_value(stated["p"], "Pa")
+        if not (T > 0 and p > 0):
+            raise InputError("T and p in reduce_by must be above zero. Correct them.")
+        return T, p
+    point = critical_point(model)
+    return point if isinstance(point, Absent) else (point.temperature, point.pressure)
+
+
+def _rows(
+    name: str,
+    basis: str,
+    curve: InversionCurve,
+    display: Display,
+    scale: tuple[float, float] | None,
+) -> pd.DataFrame:
+    columns: dict[str, Any] = {"curve": name, "basis": basis}
+    columns |= display.columns("T", curve.temperature)
+    columns |= display.columns("p", curve.pressure, curve.pressure_uncertainty)
+    columns |= display.columns("rho", curve.density)
+    if scale:
+        columns["T/Tc"], columns["p/pc"] = curve.reduced(*scale)
+    return pd.DataFrame(columns)
+
+
+def _course(
+    name: str, curve: InversionCurve, display: Display, scale: tuple[float, float] | None
+) -> str:
+    def place(index: int) -> str:
+        T, p = curve.temperature[index], curve.pressure[index]
+        p *= p > 1e-6 * curve.pressure.max()  # an end at zero pressure is found only so closely
+        if scale:
+            return f"{number_text(T / scale[0])} Tc and {number_text(p / scale[1])} pc"
+        return f"{display.text('T', T)} and {display.text('p', p)}"
+
+    turn = "never turns" if curve.nose is None else f"has its nose at {place(curve.nose)}"
+    return f"The curve of {name} {turn}, and ends at {curve.end} ({place(-1)})."

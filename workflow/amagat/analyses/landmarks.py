@@ -1,0 +1,118 @@
+"""The Boyle and inversion temperatures and the critical point, or why a model has none."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.analyses.printed.gases import models_by_gas
+from amagat.analyses.printed.table import read_printed
+from amagat.quantities import QUANTITIES, Quantity
+from amagat.results.display import Display
+from amagat.results.result import Result
+from amagat.study.workspace import Workspace
+from amagat.thermo.curves import Absent
+from amagat.thermo.landmarks import Estimate, landmarks
+from amagat.thermo.model import Model
+from amagat.thermo.reference import find_reference
+
+# Each landmark's description, its kind of quantity, and its name and symbol in a printed table
+LANDMARKS = {
+    "boyle_temperature": ("Boyle temperature", "T", "T_Boyle", "TB"),
+    "inversion_temperature": ("inversion temperature at zero pressure", "T", "T_inversion", "Tᵢ"),
+    "critical_temperature": ("critical temperature", "T", "Tc", "Tc"),
+    "critical_pressure": ("critical pressure", "p", "pc", "pc"),
+    "critical_density": ("critical density", "rho", "rhoc", "ρc"),
+    "critical_volume": ("critical volume", "v", "vc", "vc"),
+    "critical_compression_factor": ("critical Z", "Z", "Zc", "Zc"),
+}
+_TITLE = "Boyle, inversion and critical points"
+
+
+def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+    if "file" in settings:
+        return _beside_printed(workspace, settings)
+    rows, summary = [], []
+    for name in settings["models"]:
+        model = workspace.model(name)
+        # These points are quoted in kelvins, whatever scale the tables use.
+        display = workspace.display(model)
+        display = Display({**display.stated, "T": "K"}, display.conventions)
+        found, known = _points(model), _reference_points(workspace, model)
+        low, high = model.data_range.get("T", (0, np.inf))
+        for key, (label, kind, *_) in LANDMARKS.items():
+            point = found[key]
+            row: dict[str, Any] = {"model": name, "point": label, "unit": display.unit(kind)}
+            if key in known:
+                row["reference"] = display.convert(kind, known[key])
+            if isinstance(point, Absent):
+                row["note"] = f"none: {point.reason}"
+            else:
+                row["value"] = display.convert(kind, point.value)
+                if point.uncertainty is not None:
+                    row["u(value)"] = display.convert(kind, point.uncertainty, difference=True)
+                T = found[key if kind == "T" else "critical_temperature"]
+                inside = isinstance(T, Estimate) and low <= T.value <= high
+                row["note"] = "" if inside else "extrapolated"
+            rows.append(row)
+        if name == settings["models"][0]:
+            summary = [_sentence(name, found, display)]
+    frame = pd.DataFrame(rows)
+    order = ("model", "point", "value", "u(value)", "reference", "unit", "note")
+    frame = frame[[column for column in order if column in frame]]
+    # One line says that there is no critical point.
+    repeats = frame["note"].str.startswith("none") & frame.duplicated(["model", "note"])
+    return Result(_TITLE, frame, summary, digest=frame[~repeats])
+
+
+def _points(model: Model) -> dict[str, Estimate | Absent]:
+    found = landmarks(model)
+    rho = found["critical_density"]
+    if isinstance(rho, Absent):
+        return found | {"critical_volume": rho}
+    volume = Estimate(1 / rho.value, rho.uncertainty and rho.uncertainty / rho.value**2)
+    return found | {"critical_volume": volume}
+
+
+def _reference_points(workspace: Workspace, model: Model) -> dict[str, float]:
+    if not (today := workspace.study.settings.get("reference") and find_reference(model.fluid)):
+        return {}
+    known = today.landmarks()
+    return known | {"critical_volume": 1 / known["critical_density"]}
+
+
+def _beside_printed(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+    quantities = {
+        key: Quantity(name, QUANTITIES[kind].unit, symbol, label)
+        for key, (label, kind, name, symbol) in LANDMARKS.items()
+    }
+    printed = read_printed(workspace, settings, ["gas"], list(quantities.values()))
+    ours, today, warnings = [], [], []
+    for gas, model in models_by_gas(workspace, settings["models"], printed).items():
+        row: dict[str, Any] = {"gas": gas}
+        for key, point in _points(replace(model, covariance=None)).items():
+            if isinstance(point, Estimate):
+                row[quantities[key].name] = point.value
+            elif quantities[key].name in printed.quantities:
+                warnings.append(f"{gas} has no {quantities[key].description}: {point.reason}.")
+        ours.append(row)
+        if known := _reference_points(workspace, model):
+            today.append({"gas": gas} | {quantities[key].name: x for key, x in known.items()})
+    others = {"reference": pd.DataFrame(today)} if today else {}
+    return replace(printed.beside(_TITLE, pd.DataFrame(ours), others), warnings=warnings)
+
+
+def _sentence(name: str, found: Mapping[str, Estimate | Absent], display: Display) -> str:
+    def phrase(key: str, what: str) -> str:
+        point = found[key]
+        if isinstance(point, Absent):
+            return f"no {what}"
+        return f"its {what} at {display.text('T', point.value)}"
+
+    return (
+        f"The model {name} has {phrase('boyle_temperature', 'Boyle point')}, "
+        f"{phrase('inversion_temperature', 'zero-pressure inversion')}, and "
+        f"{phrase('critical_temperature', 'critical point')}."
+    )

@@ -1,0 +1,51 @@
+"""g(r): the density of neighbours at a distance from a molecule, over the mean density."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.errors import InputError
+from amagat.models.molecular.de_boer_michels import DeBoerMichels
+from amagat.models.molecular.lennard_jones import AVOGADRO
+from amagat.results.display import number_text
+from amagat.results.result import Figure, Layer, Result
+from amagat.study.workspace import Workspace
+from amagat.units import parse_value
+
+_DISTANCES = np.arange(60, 401) / 100  # in σ; any nearer, g is zero
+
+
+def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+    frames, summary = [], []
+    for name in settings["models"]:
+        model = workspace.model(name)
+        equation, display = model.equation, workspace.display(model)
+        if not isinstance(equation, DeBoerMichels):
+            raise InputError(
+                f"{equation.name} says nothing of neighbours. Name a model of {DeBoerMichels.name}."
+            )
+        T = parse_value(settings["T"], "K", display.conventions)
+        v = parse_value(settings["v"], "m^3/mol", display.conventions)
+        coldest, least = equation.temperature_limits[0], 1 / equation.density_limit
+        if coldest > T or v < least:
+            raise InputError(
+                f"{name} holds only from {display.text('T', coldest)} and "
+                f"{display.text('v', least)} upwards. Raise T or v."
+            )
+        r = _DISTANCES * equation["sigma"]
+        g = equation.neighbour_distribution(T, 1 / v, r)
+        spacing = (np.sqrt(2) * v / AVOGADRO) ** (1 / 3)  # of close-packed molecules
+        frames.append(pd.DataFrame({"model": name, "r [nm]": 1e9 * r, "r/a": r / spacing, "g": g}))
+        summary.append(
+            f"At {display.text('T', T)} and {display.text('v', v)}, {name} has its peak of "
+            f"g = {number_text(g.max(), digits=3)} at {r[g.argmax()] / spacing:.2f} a."
+        )
+    figure = Figure(
+        "The density of neighbours over the mean density. The unit of distance, a, is that between "
+        "nearest neighbours in close packing at the same volume.",
+        [Layer("r/a", "g", by="model")],
+    )
+    frame = pd.concat(frames, ignore_index=True)
+    return Result("The distribution of neighbours", frame, summary, figures=[figure])

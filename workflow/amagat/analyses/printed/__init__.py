@@ -1,0 +1,1 @@
+"""Results set beside the tables that a source printed."""

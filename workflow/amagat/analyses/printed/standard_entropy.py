@@ -1,0 +1,81 @@
+"""A printed table of the ideal gas's absolute entropy at 1 atm, and of the real gas's departure."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from amagat.analyses.printed.gases import models_by_gas, require_keys
+from amagat.analyses.printed.table import Printed, read_printed
+from amagat.errors import InputError
+from amagat.fluids.ideal_gas import ZERO_PRESSURE
+from amagat.quantities import QUANTITIES, Quantity
+from amagat.results.result import Figure, Layer, Result
+from amagat.study.workspace import Workspace
+from amagat.thermo.prediction import predict
+from amagat.thermo.reference import reference_values
+from amagat.units import conversion
+
+IDEAL = Quantity("s_ideal", QUANTITIES["s"].unit, "s°", "absolute entropy of the ideal gas")
+DEPARTURE = "s_departure"
+
+
+def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+    printed = read_entropies(workspace, settings)
+    stated, ours, today = stated_entropies(printed), [], []
+    for gas, model in models_by_gas(workspace, settings["models"], printed).items():
+        if model.ideal_gas is None:
+            raise InputError(f"the model of {gas} has no ideal-gas heat capacity. Add 'ideal_gas'.")
+        rows = stated[stated["gas"] == gas]
+        states = {"T": rows["T"].to_numpy(), "p": ZERO_PRESSURE}
+        # A heat capacity gives the entropy but for one constant, which is fitted to the table.
+        relative = model.ideal_gas.entropy(states["T"])
+        ideal = relative + (rows[IDEAL.name] - relative).mean()
+        keys = rows[["gas", "T"]]
+        ours.append(
+            keys.assign(**{IDEAL.name: ideal, DEPARTURE: predict(model, DEPARTURE, states)})
+        )
+        if workspace.study.settings.get("reference"):
+            today.append(
+                keys.assign(**{DEPARTURE: reference_values(model.fluid, DEPARTURE, states)})
+            )
+    others = {"reference": pd.concat(today)} if today else {}
+    result = printed.beside("Entropy at 1 atm", pd.concat(ours), others)
+    return replace(result, figures=[_figure(result.frame)] * (DEPARTURE in printed.quantities))
+
+
+def read_entropies(workspace: Workspace, settings: Mapping[str, Any]) -> Printed:
+    printed = read_printed(workspace, settings, ("gas", "T"), [IDEAL])
+    require_keys(printed, {"gas": "gas", "T": "T [K]"})
+    for name in set(printed.quantities) - {IDEAL.name, DEPARTURE}:
+        raise InputError(f"{printed.path}: '{name}' is not {IDEAL.name} or {DEPARTURE}. Remove it.")
+    return printed
+
+
+def stated_entropies(printed: Printed) -> pd.DataFrame:
+    """gas, T, s_ideal and s_departure, in SI; NaN where the table has none."""
+    cells, conventions = printed.cells, printed.conventions
+    factors = {
+        unit: conversion(unit, IDEAL.unit, conventions).factor for unit in cells["unit"].unique()
+    }
+    si = cells["obs"].fillna(cells["printed calc"]) * cells["unit"].map(factors)
+    states = printed.states()
+    # The states are in the order in which the cells first have them.
+    state = cells.groupby(list(printed.keys), sort=False, dropna=False).ngroup()
+    for name in (IDEAL.name, DEPARTURE):
+        states[name] = si[cells["quantity"] == name].groupby(state).mean()
+    return states
+
+
+def _figure(frame: pd.DataFrame) -> Figure:
+    where = {"quantity": DEPARTURE} if "quantity" in frame else {}
+    stated = "obs" if frame["obs"].notna().any() else "printed calc"
+    marks: dict[str, Any] = {stated: "points", "calc": "line", "reference": "dashed"}
+    return Figure(
+        "The entropy of the real gas less that of the ideal gas, at 1 atm: printed (points), "
+        "calculated (lines)" + " and today's (dashed)" * ("reference" in frame) + ".",
+        [Layer("T", y, mark, by="gas", where=where) for y, mark in marks.items() if y in frame],
+        y_label=QUANTITIES[DEPARTURE].symbol,
+        zero_line=True,
+    )

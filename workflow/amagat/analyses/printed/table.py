@@ -1,0 +1,210 @@
+"""The results of any calculation, set beside a table that a source printed.
+
+printed = read_printed(workspace, settings, keys=("gas", "T"), own=[Quantity(...)])
+calculated = printed.states().assign(name=...)  # in SI; or any frame with the same keys
+return printed.beside("Title", calculated, {"reference": today})
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.analyses.printed.agreement import Tolerance, agreement_sentence
+from amagat.analyses.printed.cells import VALUES, read_cells
+from amagat.errors import InputError, suggestion
+from amagat.quantities import QUANTITIES, Quantity, split_header
+from amagat.results.display import number_text, tidy
+from amagat.results.result import Part, Result
+from amagat.study.substance import study_conventions
+from amagat.study.workspace import Workspace
+from amagat.tables.table import Repair
+from amagat.units import Conventions, Conversion, conversion, pretty_unit
+
+
+@dataclass(frozen=True, eq=False)
+class Printed:
+    """`settings` may have `tolerance` (one, or one by quantity) and `columns` (a key, or
+    "quantity" for one grid of all the quantities)."""
+
+    path: Path
+    settings: Mapping[str, Any]
+    cells: pd.DataFrame  # see `read_cells`
+    keys: Mapping[str, str]  # the header of each key that the file has
+    known: Mapping[str, Quantity]
+    conventions: Conventions
+    repairs: Sequence[Repair]
+
+    @property
+    def quantities(self) -> list[str]:
+        return list(self.cells["quantity"].unique())
+
+    def states(self) -> pd.DataFrame:
+        """The distinct values of the keys, in SI and under their bare names."""
+        states = self.cells[list(self.keys)].drop_duplicates().reset_index(drop=True)
+        for name, to in self._numeric_keys().items():
+            states[name] = to.to_si(states[name])
+        return states
+
+    def beside(
+        self, title: str, calculated: pd.DataFrame, others: Mapping[str, pd.DataFrame] = {}
+    ) -> Result:
+        """Each frame has the keys and a column a quantity, in SI.
+
+        `calculated` may also have a `remark`. `others` are by column: `reference`, `calc MODEL`.
+        """
+        frame = self.cells.copy()
+        for column, source in {"calc": calculated, **others}.items():
+            frame[column] = self._values(source)
+        if "remark" in calculated:
+            remarks = frame["remark"] + " " + self._matched(calculated)["remark"].fillna("")
+            frame["remark"] = remarks.str.strip()
+        frame["o-c"], frame["reproduced"] = frame["obs"] - frame["calc"], ""
+        parts, summary = [], []
+        for name, cells in frame.groupby("quantity", sort=False):
+            tolerance = self._tolerance(str(name), cells)
+            theirs = cells["printed calc"].fillna(cells["obs"] - cells["printed o-c"]).to_numpy()
+            verdicts = tolerance.verdicts(cells["calc"].to_numpy(), theirs)
+            frame.loc[cells.index, "reproduced"] = verdicts
+            part = self._part(str(name), cells, tolerance if any(verdicts) else None)
+            parts.append(part)
+            if sentences := _findings(part, cells, verdicts):
+                summary.append(f"{part.symbol}: " * (len(self.quantities) > 1) + sentences)
+        if self.settings.get("columns") == "quantity":
+            parts = [self._side_by_side(parts, title)]
+        repairs = {self.settings["file"]: self.repairs} if self.repairs else {}
+        return Result(title, self._laid_out(frame, others), summary, parts=parts, repairs=repairs)
+
+    def _conversion(self, name: str, unit: str) -> Conversion:
+        known = self.known[name]
+        try:
+            return conversion(unit, known.unit, self.conventions, difference=known.difference)
+        except InputError as error:
+            raise InputError(f"{self.path}, column {name}: {error}") from None
+
+    def _numeric_keys(self) -> dict[str, Conversion]:
+        return {
+            name: self._conversion(name, split_header(text)[1])
+            for name, text in self.keys.items()
+            if name in self.known
+        }
+
+    def _matched(self, source: pd.DataFrame) -> pd.DataFrame:
+        """The row of `source` for each cell."""
+        source = source.assign(
+            **{name: tidy(to.from_si(source[name])) for name, to in self._numeric_keys().items()}
+        )
+        keys = list(self.keys)
+        return self.cells[keys].merge(source.drop_duplicates(keys), on=keys, how="left")
+
+    def _values(self, source: pd.DataFrame) -> Any:
+        matched, values = self._matched(source), np.full(len(self.cells), np.nan)
+        for (name, unit), rows in self.cells.groupby(["quantity", "unit"]).indices.items():
+            if name in matched:
+                found = matched[name].to_numpy(float)[rows]
+                values[rows] = self._conversion(name, unit).from_si(found)
+        return values
+
+    def _tolerance(self, name: str, cells: pd.DataFrame) -> Tolerance:
+        """As stated, or else one unit in the last printed place."""
+        stated = self.settings.get("tolerance")
+        if isinstance(stated, Mapping):
+            for key in stated.keys() - set(self.quantities):
+                raise InputError(f"the table has no '{key}'. {suggestion(key, self.quantities)}")
+            stated = stated.get(name)
+        return Tolerance(10.0 ** -_decimals(cells)) if stated is None else Tolerance.parse(stated)
+
+    def _part(self, name: str, cells: pd.DataFrame, tolerance: Tolerance | None) -> Part:
+        across = self.settings.get("columns")
+        if across not in (None, "quantity", *self.keys):
+            raise InputError(
+                f"'{across}' is no key of the table. {suggestion(str(across), self.keys)}"
+            )
+        known, unit = self.known[name], cells["unit"].iloc[0]
+        varying = [key for key in self.keys if self.cells[key].nunique() > 1] or list(self.keys)
+        return Part(
+            known.description[0].upper() + known.description[1:],
+            int(cells.index[0]),
+            int(cells.index[-1]) + 1,
+            known.symbol,
+            unit,
+            [text for key, text in self.keys.items() if key in varying and key != across],
+            self.keys.get(across or ""),
+            decimals=_decimals(cells),
+            rms=float(np.sqrt((cells["o-c"] ** 2).mean())),
+            tolerance=tolerance.text(unit) if tolerance else None,
+        )
+
+    def _side_by_side(self, parts: Sequence[Part], title: str) -> Part:
+        if len(parts) == 1:
+            return parts[0]
+        symbols = [
+            f"{part.symbol} in {pretty_unit(part.unit)}" if part.unit else part.symbol
+            for part in parts
+        ]
+        decimals = max(part.decimals or 0 for part in parts)
+        return Part(
+            title,
+            0,
+            parts[-1].stop,
+            ", ".join(symbols),
+            "",
+            parts[0].rows,
+            "quantity",
+            decimals=decimals,
+        )
+
+    def _laid_out(self, frame: pd.DataFrame, others: Mapping[str, Any]) -> pd.DataFrame:
+        labels = [name for name in self.keys if name not in self.known]
+        state = [name for name in self.keys if name in self.known]
+        numbers = ["obs", "calc", "o-c", *VALUES[1:], *others]
+        notes = [name for name in ("reproduced", "repair", "remark") if frame[name].any()]
+        quantity = ["quantity"] * (len(self.quantities) > 1)
+        order = [*labels, *quantity, *state, *numbers, "unit", *notes, "line"]
+        return frame[order].rename(columns=self.keys)
+
+
+def read_printed(
+    workspace: Workspace,
+    settings: Mapping[str, Any],
+    keys: Sequence[str],
+    own: Sequence[Quantity] = (),
+    any_results: bool = False,
+) -> Printed:
+    """The table under `file`, mended by its `errata`.
+
+    `keys` are the columns that may tell its rows apart: labels like `gas`, or quantities like `T`.
+    `own` describes any keys and results that are not in `amagat.quantities`. With
+    `any_results`, the results are whatever the file has, and keep its units in place of SI.
+    """
+    study = workspace.study
+    known = QUANTITIES | {quantity.name: quantity for quantity in own}
+    path, errata = study.locate(settings["file"]), settings.get("errata")
+    cells, headers, repairs = read_cells(path, errata and study.locate(errata), keys, known)
+    for name, unit in cells[["quantity", "unit"]].drop_duplicates().itertuples(index=False):
+        if any_results:
+            known[name] = Quantity(name, unit, name, name)
+        elif name not in known:
+            raise InputError(f"{path}: '{name}' is not calculated here. {suggestion(name, known)}")
+    conventions = study_conventions(study, study.settings.get("fluid"))
+    return Printed(path, settings, cells, headers, known, conventions, repairs)
+
+
+def _decimals(cells: pd.DataFrame) -> int:
+    return int(cells["decimals"].mode().iloc[-1])
+
+
+def _findings(part: Part, cells: pd.DataFrame, verdicts: Any) -> str:
+    sentences = [agreement_sentence(verdicts, part.tolerance)] if part.tolerance else []
+    if len(misses := cells["o-c"].dropna()):
+        mean = number_text(misses.abs().mean(), part.unit, 3)
+        sentences.append(f"Mean |o−c| is {mean} over {len(misses):,} points.")
+    if "reference" in cells and len(gaps := (cells["calc"] - cells["reference"]).dropna()):
+        sentences.append(
+            "The calculated values differ from today's reference equation by "
+            f"{number_text(gaps.abs().mean(), part.unit, 3)} on average."
+        )
+    return " ".join(sentences)

@@ -1,0 +1,116 @@
+"""From a model, data and the user's constraints to a problem that can be solved."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.errors import FitError, InputError, suggestion
+from amagat.fitting.convergence import judge
+from amagat.fitting.measurements import Measurements, all_temperatures, sources
+from amagat.fitting.problem import NEUTRAL, Problem
+from amagat.fitting.result import Constraint, FitSettings
+from amagat.fitting.validity import without_limits
+from amagat.fitting.weights import LOSSES, has_uncertainty, sigmas
+from amagat.thermo.model import Model
+
+_NUMBER_WORDS = "no one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
+
+
+def counted(number: int, noun: str) -> str:
+    word = _NUMBER_WORDS[number] if number < len(_NUMBER_WORDS) else str(number)
+    return f"{word} {noun}{'s' * (number != 1)}"
+
+
+def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements]:
+    """The rows that have a value, with a scale for an Amagat unit that the fit cannot reach."""
+    data = [one.observed() for one in data]
+    if not data or not all(map(len, data)):
+        return data
+    T = all_temperatures(data)
+
+    def is_afloat(one: Measurements) -> bool:
+        reference = (one.amagat_reference or (model.conventions.ice_point,))[0]
+        return one.quantity.endswith("_amagat") and np.ptp(T) <= 1 < abs(T[0] - reference)
+
+    return [
+        replace(one, systematic=(*one.systematic, "scale"))
+        if is_afloat(one) and "scale" not in one.systematic
+        else one
+        for one in data
+    ]
+
+
+def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Problem:
+    formula, constraints = model.formula, settings.constraints
+    _check_data(data, settings)
+    formula.with_constants(dict.fromkeys(constraints))  # refuses a misspelt name
+    _check_constraints(constraints)
+    held = {name for name in formula.fixed if name not in constraints}
+    held |= {name for name, rule in constraints.items() if rule.fixed}
+    free = tuple(name for name in formula.units if name not in held)
+    if not free:
+        raise InputError("Every constant is fixed, so there is nothing to fit. Free one.")
+    problem = Problem(
+        without_limits(model.with_constants(settings.given)),
+        data,
+        free,
+        np.concatenate([sigmas(one) for one in data]),
+        {name: (rule.minimum, rule.maximum) for name, rule in constraints.items()},
+    )
+    if len(problem.sigma) <= len(problem.names):
+        raise FitError(
+            f"{sources(data)}: {counted(len(problem.sigma), 'point')} for "
+            f"{counted(len(problem.names), 'constant')}. A fit with errors needs more points than "
+            "constants. Add points, fix some constants (--fix), or use --model virial."
+        )
+    return problem
+
+
+def _check_data(data: Sequence[Measurements], settings: FitSettings) -> None:
+    if not data:
+        raise InputError("There are no data to fit. Name a data set.")
+    if settings.loss not in LOSSES:
+        raise InputError(f"There is no loss '{settings.loss}'. {suggestion(settings.loss, LOSSES)}")
+    for one in data:
+        if not len(one):
+            raise FitError(f"{sources([one])}: no values of {one.quantity}. Check the selection.")
+        if not one.weight > 0:
+            raise InputError(f"{sources([one])}: the weight is {one.weight}. Make it positive.")
+        for kind in set(one.systematic) - NEUTRAL.keys():
+            raise InputError(
+                f"{sources([one])}: no systematic '{kind}'. {suggestion(kind, NEUTRAL)}"
+            )
+    if not settings.scale_covariance and not all(map(has_uncertainty, data)):
+        raise InputError(
+            f"{sources(data)}: an unscaled covariance needs a stated uncertainty for every data "
+            "set. State them, or let the covariance be scaled."
+        )
+
+
+def _check_constraints(constraints: Mapping[str, Constraint]) -> None:
+    for name, rule in constraints.items():
+        if rule.fixed and rule.value is None:
+            raise InputError(f"The constant {name} is fixed but has no value. Give it one.")
+        if not rule.minimum < rule.maximum:
+            raise InputError(f"The bounds of {name} leave no room. Widen them, or fix it.")
+        if rule.value is not None and not rule.minimum <= rule.value <= rule.maximum:
+            raise InputError(f"The value of {name} is outside its bounds. Move one or the other.")
+
+
+def require_range_of_temperature(problem: Problem, unknowns: np.ndarray) -> None:
+    """The scatter of a thermostat must not pass for a range of temperature."""
+    T = all_temperatures(problem.data)
+    if np.ptp(T) > 1 or any("T" not in one.conditions for one in problem.data):
+        return
+    level = [one.at(T=np.full(len(one), T[0])) for one in problem.data]
+    _, residuals, jacobian = replace(problem, data=level).evaluate(unknowns)
+    usable = np.isfinite(residuals)
+    if usable.sum() < len(unknowns):
+        return
+    if judge(problem.names, residuals[usable], jacobian[usable]).inseparable:
+        raise FitError(
+            f"{sources(problem.data)}: one temperature ({T.mean():.6g} K) cannot separate the "
+            f"{counted(len(problem.names), 'constant')} of {problem.model.formula.name}. Fit the "
+            "isotherm with --model virial, add isotherms, or fix constants."
+        )

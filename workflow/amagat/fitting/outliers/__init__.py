@@ -1,0 +1,1 @@
+"""Points that do not belong, and the slips that would explain them."""

@@ -1,0 +1,160 @@
+"""Cells of a table that do not belong, and the repairs that would explain them."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.fitting.measurements import Measurements
+from amagat.fitting.outliers.detection import Stray, find_strays
+from amagat.fitting.outliers.misprints import other_readings, with_next_last_digit
+from amagat.tables.errata import cell_value, erratum_line, printed_cell
+from amagat.tables.table import Table
+from amagat.thermo.model import Model
+
+_MOST_SLIPS = 50
+_MOST_REPAIRS = 3
+_FITTING_DISTANCE = 4.0  # in standard deviations, as is the next
+_RIVAL_DISTANCE = 2.0  # how much worse than the best a repair may be, and still be offered
+_SAMPLED_CELLS = 9
+_ROWS_OF_A_LEVEL = 3  # a condition that so many rows share was chosen, and is no misprint
+
+
+@dataclass(frozen=True)
+class Slip:
+    line: int
+    quantity: str  # the measured one, or a condition if the slip is in that
+    printed: str
+    repairs: tuple[str, ...]  # best first; none if no single slip explains the cell
+    errata: tuple[str, ...]  # a line of an errata file for each repair
+    message: str
+
+
+class _Reading(NamedTuple):
+    distance: float
+    text: str
+    value: float
+    kind: str
+
+
+def find_slips(table: Table, model: Model, data: Measurements) -> list[Slip]:
+    """`data` has every row of the table, in order. `model` gives only the conventions."""
+    cells, frame = _Cells(table, model, data), table.frame
+    runs = [name for name in ("gas", "observer", "series") if name in frame]
+    labels = np.zeros(len(frame), int)
+    if runs:
+        labels = frame.groupby(runs, dropna=False).ngroup().to_numpy()
+    liquid, strays = np.broadcast_to(np.equal(data.phase, "liquid"), len(data)), []
+    with np.errstate(all="ignore"):
+        for rows in np.flatnonzero(~liquid), np.flatnonzero(liquid):
+            with suppress(np.linalg.LinAlgError):  # numbers too wild for any surface
+                found = find_strays(model, data.take(rows), labels[rows], cells.usual_step(rows))
+                strays += [replace(stray, row=int(rows[stray.row])) for stray in found]
+        strays.sort(key=lambda stray: -stray.of_value.distance(data.take([stray.row]))[0])
+        stray_rows = {stray.row for stray in strays}
+        slips = [cells.explained(stray, stray_rows) for stray in strays[:_MOST_SLIPS]]
+    # A slip in the heading of a grid shows in all its rows.
+    distinct = {slip.errata[:1] or index: slip for index, slip in enumerate(slips) if slip}
+    return sorted(distinct.values(), key=lambda slip: slip.line)
+
+
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    table: Table
+    model: Model
+    data: Measurements
+
+    def printed(self, row: int, name: str) -> str:
+        """Empty where the value came from no cell."""
+        try:
+            return printed_cell(self.table, row, name)
+        except InputError:
+            return ""
+
+    def value(self, row: int, name: str, text: str) -> float:
+        return cell_value(self.table, row, name, text, self.model.conventions)
+
+    def step(self, row: int) -> float:
+        """One unit in the last printed place of the measured value, in SI."""
+        name = self.data.quantity
+        if not (printed := self.printed(row, name)):
+            return 0.0
+        moved = self.value(row, name, with_next_last_digit(printed))
+        return float(np.nan_to_num(abs(moved - self.data.values[row])))
+
+    def usual_step(self, rows: Any) -> float:
+        rows = rows[np.isfinite(self.data.values[rows])]
+        sample = rows[:: max(len(rows) // _SAMPLED_CELLS, 1)]
+        return float(np.median([self.step(row) for row in sample])) if len(sample) else 0.0
+
+    def explained(self, stray: Stray, stray_rows: set[int]) -> Slip | None:
+        data, row, standard = self.data, stray.row, stray.of_value
+        measured = data.take([row])
+        rounding = self.step(row) * standard.surface.slope(measured, data.quantity)[0]
+        if standard.distance(measured)[0] < min(rounding / standard.tolerance, 100):
+            return None  # it is printed more coarsely than the rest
+        likely, possible = [], []
+        for name in data.conditions:
+            readings = self._readings(stray, name)
+            sharing = self._rows_of_cell(row, name) if readings else set()
+            if len(sharing) > 1 and len(sharing & stray_rows) > len(sharing) / 2:
+                likely.append((name, readings))
+            elif len(sharing) == 1:
+                likely.append((name, [r for r in readings if self._fills_gap(row, name, r.value)]))
+                values = data.conditions[name]
+                if np.count_nonzero(values == values[row]) < _ROWS_OF_A_LEVEL:
+                    possible.append((name, readings))
+        for name, readings in [*likely, (data.quantity, self._readings(stray, data.quantity))]:
+            if readings:
+                return self._slip(row, name, readings)
+        if possible:
+            return self._slip(row, *min(possible, key=lambda pair: pair[1][0].distance))
+        return self._slip(row, data.quantity, []) if stray.has_neighbours else None
+
+    def _readings(self, stray: Stray, name: str) -> list[_Reading]:
+        """Those with which the row would belong, best first."""
+        texts = other_readings(self.printed(stray.row, name))
+        if not texts:
+            return []
+        values = np.array([self.value(stray.row, name, text) for text in texts])
+        copies = self.data.take(np.full(len(texts), stray.row))
+        is_condition = name in copies.conditions
+        variants = copies.at(**{name: values}) if is_condition else replace(copies, values=values)
+        standard = stray.of_conditions if is_condition else stray.of_value
+        readings = map(_Reading, standard.distance(variants), texts, values, texts.values())
+        fitting = sorted(r for r in readings if r.distance < _FITTING_DISTANCE)
+        return [r for r in fitting if r.distance < fitting[0].distance + _RIVAL_DISTANCE]
+
+    def _rows_of_cell(self, row: int, name: str) -> set[int]:
+        """Some of the rows that take this condition from the same cell, as those of a grid do."""
+        values = self.data.conditions[name]
+        alike = np.flatnonzero(values == values[row])
+        nearest = alike[np.argsort(np.abs(alike - row))[:_SAMPLED_CELLS]].tolist()
+        places = {
+            r: self.printed(r, name) and erratum_line(self.table, r, name, "", "") for r in nearest
+        }
+        return {other for other in nearest if places[other] == places[row]}
+
+    def _fills_gap(self, row: int, name: str, value: float) -> bool:
+        """Whether other rows have this value of the condition, but none at this row's state."""
+        same = np.isclose(self.data.conditions[name], value, 1e-9, 0)
+        others = [x == x[row] for key, x in self.data.conditions.items() if key != name]
+        return bool(same.any() and not np.all([same, *others], axis=0).any())
+
+    def _slip(self, row: int, name: str, readings: list[_Reading]) -> Slip:
+        line, readings = int(self.table.frame["line"].iloc[row]), readings[:_MOST_REPAIRS]
+        printed = self.printed(row, name) or f"{self.data.values[row]:.6g} (in SI)"
+        reason = "It does not belong with its neighbours; {} would explain it."
+        errata = [
+            erratum_line(self.table, row, name, r.text, reason.format(r.kind)) for r in readings
+        ]
+        offers = " or ".join(f"{reading.text} ({reading.kind})" for reading in readings)
+        message = (
+            f"{self.table.source}, line {line}: {name.removesuffix('_amagat')} = {printed} does "
+            "not belong with its neighbours. "
+            + (f"It may be {offers}. " if readings else "No single slip explains it. ")
+            + "Check it against the source."
+        )
+        return Slip(line, name, printed, tuple(r.text for r in readings), tuple(errata), message)

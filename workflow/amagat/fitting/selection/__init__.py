@@ -1,0 +1,1 @@
+"""Equations whose terms the data choose."""

@@ -1,0 +1,75 @@
+"""Fit a virial series whose terms the data choose."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.errors import FitError
+from amagat.fitting.fit import fit_model
+from amagat.fitting.formulation import fitted_rows
+from amagat.fitting.linear import is_linear
+from amagat.fitting.measurements import Measurements, sources
+from amagat.fitting.result import Fit, FitSettings
+from amagat.fitting.selection.virial_terms import Choices, imitates_a_scale, supported_terms
+from amagat.fitting.weights import robust_deviation
+from amagat.models.empirical.virial import Virial
+from amagat.thermo.model import Model
+
+_MOST_SERIES = 12  # choices of terms that are tried
+_OUTLYING = 6.0  # robust standard deviations
+_FALSE_SCALE = (
+    "The data are better explained if Z does not tend to 1, as with an error of calibration or "
+    "molar mass. The series imitates that, so B and C may be far off. Check the data, or fit the "
+    "factor with --systematic scale."
+)
+
+
+def fit_virial(
+    model: Model,
+    data: Sequence[Measurements],
+    settings: FitSettings = FitSettings(),  # noqa: B008 (frozen)
+) -> Fit:
+    """`model` gives all but the formula."""
+    data = judged = fitted_rows(model, data)
+    enough = data and all(map(len, data))
+    choices = supported_terms(model, data) if enough else Choices([], np.inf)
+    fit = _first_series(model, data, settings, choices)
+    if settings.loss != "linear" or not is_linear(data):
+        # The choice is better made without the outliers, and about this fit than the ideal gas.
+        judged = data if settings.loss == "linear" else _without_outliers(fit)
+        choices = supported_terms(model, judged, {} if is_linear(data) else fit.model.constants)
+        with suppress(FitError):
+            fit = _first_series(model, data, settings, choices)
+    if imitates_a_scale(model, judged, choices):
+        cautioned = replace(fit.model, cautions=(*fit.model.cautions, _FALSE_SCALE))
+        fit = replace(fit, model=cautioned, warnings=(*fit.warnings, _FALSE_SCALE))
+    powers = fit.model.formula.options["terms"]
+    chosen = "; ".join(f"{letter} with {', '.join(map(str, t))}" for letter, t in powers.items())
+    return replace(fit, notes=(f"Virial terms that the data support, as powers of 1/T: {chosen}.",))
+
+
+def _first_series(
+    model: Model, data: Sequence[Measurements], settings: FitSettings, choices: Choices
+) -> Fit:
+    failures = []
+    every = [Virial(terms) for terms in choices.terms]
+    allowed = [series for series in every if settings.constraints.keys() <= series.units.keys()]
+    for series in (allowed or every)[:_MOST_SERIES]:
+        try:
+            return fit_model(replace(model, formula=series), data, settings)
+        except FitError as failure:
+            failures.append(failure)
+    if failures:
+        raise failures[0]
+    raise FitError(f"{sources(data)}: too few points or temperatures for a virial fit. Add some.")
+
+
+def _without_outliers(fit: Fit) -> list[Measurements]:
+    problem = fit.problem
+    sizes = np.abs(np.concatenate(fit.calculated) - problem.observed) / problem.sigma
+    return [
+        one.take(own <= _OUTLYING * robust_deviation(own))
+        for one, own in zip(problem.data, problem.split(sizes), strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""Formulas for some measured quantities that are no equations of state."""

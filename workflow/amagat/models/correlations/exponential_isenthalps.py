@@ -1,0 +1,152 @@
+"""Isenthalps along which μ is exponential in pressure: Burnett's formula for vapour and liquid.
+
+Each isenthalp is known by its temperature T′ on the critical isobar, here as x = T′ − Tc. Those
+of the vapour have x > 0, and those of the liquid x < 0.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.models.base import COMPLEX_STEP, Correlation
+from amagat.models.correlations.vapour_pressure import VapourPressure
+
+# x/Tc, from T′ = Tc/2 to 5·Tc. It is dense at the critical point, where the isenthalps fold.
+_GRID = (np.arange(-32, 65) / 40) ** 3
+# Above this T/Tc a liquid may have x > 0, since the vapour pressure need not meet (Tc, pc) exactly.
+_NEAR_CRITICAL = 0.998
+_SAME_ISENTHALP = 1e-6  # K
+# What the fluid itself fixes. The vapour pressure says which phase is the stable one.
+_OF_THE_FLUID = {"Tc": "K", "pc": "Pa", **VapourPressure.units}
+
+
+class ExponentialIsenthalps(Correlation):
+    name = "exponential-isenthalps"
+    title = "Burnett's isenthalp formula"
+    latex = "\n".join(
+        [
+            r"\mu = \mu' e^{b\,(p - p_c)}, \quad T = T' + \frac{\mu - \mu'}{b},"
+            r" \quad x = \frac{T' - T_c}{\mathrm{K}}",
+            r"\mu' = m_0 \, 10^{(T_c/T')^2 \, (m_1 - m_2 x^{3/13}) \, x^{1/3}}"
+            r" - m_3 \, |1 - T_c/T'|^{52/15}",
+            r"b = b_0 \, (T'/T_c)^5 \, e^{-b_1 |x|^{4/9}} + b_2 \, |1 - T_c/T'|^{96/49}",
+            VapourPressure.latex,
+        ]
+    )
+    units = {
+        **{"m0": "K/Pa", "m1": "", "m2": "", "m3": "K/Pa"},
+        **{"b0": "1/Pa", "b1": "", "b2": "1/Pa"},
+        **_OF_THE_FLUID,
+    }
+    fixed = dict.fromkeys(_OF_THE_FLUID, np.nan)
+    quantities = ("mu_JT", "T2", "cooling", "p_sat")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.constants = {}  # not even the fixed ones have a default
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self.constants:
+            raise InputError(f"{self.name} has no value for {name}. Give it under 'parameters'.")
+        return self.constants[name]
+
+    def predict(self, quantity: str, conditions: Mapping[str, Any], phase: Any) -> Any:
+        """Without a named phase, a state is the stable one. An outlet in two phases has the
+        temperature of saturation, unless "gas" asks for the supersaturated vapour."""
+        if quantity == "mu_JT" and "p" not in conditions:
+            raise InputError(f"{self.name} knows no density. Give the states as T and p.")
+        with np.errstate(all="ignore"):
+            if quantity == "p_sat":
+                T = conditions["T"]
+                return np.where(T.real <= np.real(self["Tc"]), self._saturation.pressure(T), np.nan)
+            if quantity == "mu_JT":
+                return self.course(conditions["T"], conditions["p"], conditions["p"], phase)[1]
+            T1, p1, p2 = conditions["T1"], conditions["p1"], conditions["p2"]
+            T2 = self.course(T1, p1, p2, phase)[0]
+            if (may_split := np.not_equal(phase, "gas")).any():
+                wet = may_split & self.has_two_phases(T1, p1, p2, phase)
+                T2 = np.where(wet, self.boiling_point(p2), T2)
+            T2 = np.where(T2.real > 0, T2, np.nan)
+            return T2 if quantity == "T2" else T1 - T2
+
+    def course(self, T1: Any, p1: Any, p2: Any, phase: Any) -> tuple[Any, Any]:
+        """T and μ at p2 on the isenthalp through T1 and p1, as if it stayed in one phase."""
+        x = self._isenthalp(T1, p1, phase)
+        mu, b = self._at_critical_isobar(x)
+        p2 = np.where(np.real(p2) >= 0, p2, np.nan)
+        return self["Tc"] + self._above_critical(x, p2, mu, b), mu * np.exp(b * (p2 - self["pc"]))
+
+    def has_two_phases(self, T1: Any, p1: Any, p2: Any, phase: Any) -> Any:
+        """Inside the dome, the course runs through the stable states of other isenthalps."""
+        real, p2 = self._real, np.real(p2)
+        x = real._root(np.real(T1), np.real(p1), phase)
+        stable = real._root(real._miss(x, 0.0, p2), p2, "stable")
+        return np.isfinite(x + p2) & (p2 < real["pc"]) & ~(np.abs(stable - x) < _SAME_ISENTHALP)
+
+    def boiling_point(self, p: Any) -> Any:
+        return self._saturation.temperature(p, self["Tc"])
+
+    @cached_property
+    def _saturation(self) -> VapourPressure:
+        return VapourPressure().with_constants({name: self[name] for name in VapourPressure.units})
+
+    @cached_property
+    def _real(self) -> Self:
+        return self.unperturbed or self
+
+    def _at_critical_isobar(self, x: Any) -> tuple[Any, Any]:
+        """μ′ and b"""
+        sign = np.where(np.real(x) < 0, -1, 1)
+        size, reduced = sign * x, 1 + x / self["Tc"]
+        distance = size / (self["Tc"] + x)
+        decades = (sign * self["m1"] - self["m2"] * size ** (3 / 13)) * size ** (1 / 3) / reduced**2
+        mu = self["m0"] * 10**decades - self["m3"] * distance ** (52 / 15)
+        b = self["b0"] * reduced**5 * np.exp(-self["b1"] * size ** (4 / 9))
+        return mu, b + self["b2"] * distance ** (96 / 49)
+
+    def _above_critical(self, x: Any, p: Any, mu: Any, b: Any) -> Any:
+        """T − Tc at p"""
+        b = np.where(b == 0, 1e-200, b)
+        return x + mu / b * np.expm1(b * (p - self["pc"]))
+
+    def _miss(self, x: Any, T: Any, p: Any) -> Any:
+        return self._above_critical(x, p, *self._at_critical_isobar(x)) - (T - self["Tc"])
+
+    def _isenthalp(self, T: Any, p: Any, phase: Any) -> Any:
+        """The x of a state, with any complex step in the state or in the constants."""
+        real, at = self._real, (np.real(T), np.real(p))
+        x = real._root(*at, phase)
+        if not np.iscomplexobj(miss := self._miss(x, T, p)):
+            return x
+        return x - 1j * miss.imag / (real._miss(x + 1j * COMPLEX_STEP, *at).imag / COMPLEX_STEP)
+
+    def _root(self, T: Any, p: Any, phase: Any) -> Any:
+        from scipy.optimize.elementwise import find_root
+
+        def miss(x: Any, T: Any, p: Any, *constants: Any) -> Any:
+            return self.with_constants(dict(zip(arrays, constants, strict=True)))._miss(x, T, p)
+
+        arrays = {name: value for name, value in self.constants.items() if np.ndim(value)}
+        T = np.where(p >= 0, T, np.nan)
+        return find_root(miss, self._bracket(T, p, phase), args=(T, p, *arrays.values())).x
+
+    def _bracket(self, T: Any, p: Any, phase: Any) -> tuple[Any, Any]:
+        """Below the critical point several isenthalps pass through one (T, p). The warmest is the
+        vapour's, and the coldest the liquid's."""
+        Tc, named = self["Tc"], np.isin(phase, ("gas", "liquid"))
+        subcritical = (Tc > T) & (p < self["pc"])
+        liquid = np.where(named, np.equal(phase, "liquid"), p > self._saturation.pressure(T))
+        gas, liquid = subcritical & ~liquid, subcritical & liquid
+        cold_liquid = liquid & (_NEAR_CRITICAL * Tc > T)
+        grid = np.multiply.outer(_GRID, Tc + np.zeros(self.shape))
+        mu, b = self._at_critical_isobar(grid)
+        cell, was_below = np.array(0), False
+        for index, x in enumerate(grid):
+            miss = self._above_critical(x, p, mu[index], b[index]) - (T - Tc)
+            allowed = ~(gas if _GRID[index] <= 0 else cold_liquid) & ~(liquid & (cell > 0))
+            cell, was_below = np.where(was_below & (miss >= 0) & allowed, index, cell), miss < 0
+        Tc = np.where(cell > 0, Tc, np.nan)
+        return Tc * _GRID[cell - 1], Tc * _GRID[cell]

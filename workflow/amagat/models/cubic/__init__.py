@@ -1,0 +1,1 @@
+"""Equations of the van der Waals family, whose constants follow from a critical point."""

@@ -1,0 +1,72 @@
+"""The equation of Peng and Robinson."""
+
+from typing import Any
+
+import numpy as np
+
+from amagat.models.base import Isotherm
+from amagat.models.cubic.corresponding_states import CorrespondingStates
+
+# They put the critical point at Tc and pc; the authors rounded them to 0.45724 and 0.07780.
+_OMEGA_A = 0.45723552892138218938
+_OMEGA_B = 0.07779607390388845597
+_ROOT_2 = 2**0.5
+
+
+class PengRobinson(CorrespondingStates):
+    name = "peng-robinson"
+    title = "Peng-Robinson"
+    latex = "\n".join(
+        [
+            r"p = \frac{RT}{v - b} - \frac{a\,[1 + \kappa\,(1 - \sqrt{T/T_c})]^2}{v^2 + 2bv - b^2}",
+            r"a = 0.45724\,\frac{R^2T_c^2}{p_c},\quad b = 0.07780\,\frac{RT_c}{p_c}",
+            r"\kappa = 0.37464 + 1.54226\,\omega - 0.26992\,\omega^2",
+        ]
+    )
+    units = {"Tc": "K", "pc": "Pa", "omega": ""}
+
+    @property
+    def _covolume(self) -> Any:
+        return _OMEGA_B * self.gas_constant * self["Tc"] / self["pc"]
+
+    @property
+    def _kappa(self) -> Any:
+        return 0.37464 + 1.54226 * self["omega"] - 0.26992 * self["omega"] ** 2
+
+    def _attraction(self, T: Any) -> Any:
+        """a(T)/(bRT) = (Ωa/Ωb)·[(1 + κ)·√(Tc/T) − κ]²"""
+        kappa = self._kappa
+        return _OMEGA_A / _OMEGA_B * ((1 + kappa) * np.sqrt(self["Tc"] / T) - kappa) ** 2
+
+    def helmholtz(self, T: Any, rho: Any) -> Any:
+        packing = self._covolume * rho
+        spread = np.log1p((1 + _ROOT_2) * packing) - np.log1p((1 - _ROOT_2) * packing)
+        return -np.log1p(-packing) - self._attraction(T) * (spread / (2 * _ROOT_2))
+
+    def isotherm(self, T: Any) -> Isotherm:
+        b, attraction = self._covolume, self._attraction(T)
+
+        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+            packing = b * rho
+            crowding, screening = 1 / (1 - packing), 1 / (1 + packing * (2 - packing))
+            pull = attraction * packing * screening
+            return rho * (crowding - pull), crowding**2 - 2 * pull * screening * (1 + packing)
+
+        return pressure_and_stiffness
+
+    def natural_density_limit(self) -> Any:
+        return 1 / self._covolume
+
+    @property
+    def temperature_scale(self) -> Any:
+        return self["Tc"]
+
+    @property
+    def temperature_limits(self) -> tuple[float, float]:
+        # The attraction vanishes at T/Tc = (1 + 1/κ)², and its rise beyond that is an artefact.
+        low, high = super().temperature_limits
+        kappa = max(float(np.mean(np.real(self._kappa))), 1e-3)
+        return low, high * min(1, (1 + 1 / kappa) ** 2 / self.reduced_temperatures[1])
+
+    def constants_for(self, Tc: float, pc: float) -> dict[str, float]:
+        return {"Tc": Tc, "pc": pc, "omega": 0.1}

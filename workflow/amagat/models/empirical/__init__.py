@@ -1,0 +1,1 @@
+"""Series in density or pressure, and the classic equations with many constants."""

@@ -1,0 +1,1 @@
+"""Theories of molecules with a Lennard-Jones potential."""

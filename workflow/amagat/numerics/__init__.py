@@ -1,0 +1,1 @@
+"""Array types, jets and quadrature. No thermodynamics."""

@@ -1,0 +1,1 @@
+"""Any figure of a Result, drawn with Matplotlib."""

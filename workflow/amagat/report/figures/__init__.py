@@ -1,1 +1,0 @@
-"""Any Figure of a result, drawn with Matplotlib."""

@@ -1,0 +1,1 @@
+"""Which rows are wanted, and whether they can be true of a fluid."""

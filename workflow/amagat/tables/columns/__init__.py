@@ -1,0 +1,1 @@
+"""From headings and cells to quantities in SI."""

@@ -1,0 +1,150 @@
+"""How a file writes its numbers, and the conversion of its cells to SI."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from amagat.quantities import QUANTITIES
+from amagat.tables.columns.headings import Heading
+from amagat.tables.columns.numbers import Number, plain_values, read_number
+from amagat.tables.formats.sheet import Sheet, Sort
+from amagat.tables.log import Log, quoted
+from amagat.units import Conventions, conversion
+
+_SAMPLE = 2000
+_STAND_INS = (-999, -999.25, -999.9, -999.99, -9999, -99999)  # as data loggers write for no value
+
+
+class Cells(NamedTuple):
+    values: Any
+    uncertainties: Any  # None unless some cell states one
+    decimals: int | None
+
+
+@dataclass(frozen=True)
+class Notation:
+    mark: str  # the decimal mark
+    typed: bool
+    conventions: Conventions
+    ambient_pressure: float | None
+
+    def mark_of(self, number: Number) -> str:
+        """In a workbook only the cells that were stored as text can have a decimal comma."""
+        return "." if self.typed and "," not in number.digits else self.mark
+
+    def stated_value(self, number: Number, name: str) -> tuple[float, float]:
+        """A number in a title and its uncertainty. A title may have its own decimal mark."""
+        digits = number.digits
+        lone = "," if "," in digits else "."
+        mark = number.evident_mark or (
+            lone if QUANTITIES.get(name, QUANTITIES["p"]).unit == "K" else self.mark_of(number)
+        )
+        return number.value(mark), number.uncertainty(mark)
+
+    def to_si(self, values: Any, heading: Heading, name: str, difference: bool = False) -> Any:
+        quantity = QUANTITIES[name]
+        convert = conversion(
+            heading.unit or "",
+            quantity.unit,
+            self.conventions,
+            difference=difference or quantity.difference,
+        )
+        with np.errstate(over="ignore"):
+            values = convert.to_si(values * heading.multiplier)
+        return values + self.ambient_pressure if heading.gauge and not difference else values
+
+
+def decimal_mark(sheet: Sheet, columns: list[tuple[Any, int]], given: str | None, log: Log) -> str:
+    """The mark that the cells of these (rows, column) prove; 1,234 alone proves nothing."""
+    if given is not None:
+        if given not in (".", ","):
+            raise log.error(f"--decimal must be . or , and not {quoted(given)}.")
+        return given
+    proofs: dict[str | None, tuple[int, str]] = {}
+    doubts: dict[str, tuple[int, str]] = {}
+    for mark in "," if sheet.typed else ",.":
+        for rows, column in columns:
+            marked = rows[np.strings.find(sheet.cells[:, column], mark)[rows] >= 0]
+            for row in marked[:: len(marked) // _SAMPLE + 1]:
+                text = sheet.cells[row, column]
+                if (number := read_number(text)) and mark in number.digits:
+                    proofs.setdefault(number.evident_mark, (sheet.lines[row], text))
+                    if not number.evident_mark:
+                        doubts.setdefault(mark, (sheet.lines[row], text))
+        if not proofs:
+            return "."
+    if "." in proofs and "," in proofs:
+        (line, text), (other_line, other) = sorted((proofs["."], proofs[","]), reverse=True)
+        raise log.error(
+            f"{quoted(text)} has another decimal mark than {quoted(other)} on line {other_line}. "
+            "Write one mark throughout.",
+            line,
+        )
+    if "." not in proofs and "," not in proofs:
+        line, text = doubts[","]
+        raise log.error(
+            f"the comma in {quoted(text)} may be a decimal mark or part thousands. Say which mark "
+            'is the decimal one: --decimal "," or --decimal "."',
+            line,
+        )
+    mark, other = (".", ",") if "." in proofs else (",", ".")
+    if other in doubts:
+        line, text = doubts[other]
+        log.note(f"the '{other}' in {quoted(text)} is taken to part thousands (--decimal).", line)
+    return mark
+
+
+def read_cells(
+    sheet: Sheet, rows: Any, column: int, heading: Heading, notation: Notation, log: Log
+) -> Cells:
+    """A column's numbers in its own unit, with NaN for the cells that are blank or missing."""
+    texts = sheet.cells[rows, column]
+    values = plain_values(texts, "." if notation.typed else notation.mark)
+    others = np.flatnonzero(~np.isfinite(values) & (sheet.sorts[rows, column] >= Sort.NUMBER))
+    codes, distinct = pd.factorize(texts[others].astype(object))
+    parsed = np.empty((len(distinct), 3))
+    for code, text in enumerate(distinct):
+        try:
+            parsed[code] = _parse(text, heading, notation)
+        except ValueError as error:
+            line = sheet.lines[rows[others[codes == code][0]]]
+            cure = "Correct it, empty the cell, or repair it in an errata file (--errata)."
+            raise log.error(f"{quoted(text)} {error}. {cure}", line, heading.text) from None
+    values[others] = parsed[codes, 0]
+    log.note("footnote marks are ignored.", sheet.lines[rows[others[parsed[codes, 2] > 0]]])
+    log.warn(
+        f"{quoted(heading.text)} has a number like -999, which is read as a value. If it stands "
+        "for a missing one, empty the cell.",
+        sheet.lines[rows[np.isin(values, _STAND_INS)]],
+    )
+    uncertainties = None
+    if np.isfinite(parsed[:, 1]).any():
+        uncertainties = np.full(len(rows), np.nan)
+        uncertainties[others] = parsed[codes, 1]
+    return Cells(values, uncertainties, _decimals(texts[np.isfinite(values)][:200], notation))
+
+
+def _parse(text: str, heading: Heading, notation: Notation) -> tuple[float, float, bool]:
+    number = read_number(text)
+    if number is None:
+        raise ValueError("is not a number")
+    if number.unit and (number.unit.symbol != heading.unit or number.unit.gauge > heading.gauge):
+        if not heading.unit or number.unit.kind is None:
+            raise ValueError("is not a number")
+        raise ValueError(f"is not in the column's unit, {heading.unit}")
+    mark = notation.mark_of(number)
+    try:
+        value, uncertainty = number.value(mark), number.uncertainty(mark)
+    except ValueError:
+        raise ValueError(f"is not a number with the decimal mark '{mark}'") from None
+    if not np.isfinite(value):
+        raise ValueError("is too large a number")
+    return value, uncertainty, number.footnote
+
+
+def _decimals(texts: Any, notation: Notation) -> int | None:
+    numbers = filter(None, map(read_number, set(texts.tolist())))
+    counts = [number.decimals(notation.mark_of(number)) - number.exponent for number in numbers]
+    return max(0, *counts) if counts else None

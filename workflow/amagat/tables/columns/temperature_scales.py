@@ -1,0 +1,76 @@
+"""Temperatures read on the scales of 1948 and 1968, converted to ITS-90."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.tables.columns.names import TEMPERATURES
+from amagat.tables.log import Log
+
+# The range, in K, over which the differences from ITS-90 are tabulated.
+_RANGES = {"ITS-90": (0.0, np.inf), "IPTS-68": (14.0, 4300.0), "IPTS-48": (93.15, 4273.15)}
+_MOST_CONVERTED = 4000
+
+
+def scale_to_convert(stated: str | None, in_header: set[str], wanted: bool, log: Log) -> str | None:
+    """The scale to convert from, if the user asks for that and the data need it."""
+    if stated:
+        year = re.fullmatch(r"(?i)(?:IP?TS)?[- ]?(90|68|48)", str(stated).strip())
+        if not year:
+            raise log.error(
+                f"--temperature-scale must be one of {', '.join(_RANGES)}, not '{stated}'."
+            )
+        in_header = in_header | {next(name for name in _RANGES if name.endswith(year[1]))}
+    if len(in_header) > 1:
+        raise log.error(
+            f"temperatures are said to be on both {' and '.join(sorted(in_header))}. Check "
+            "--temperature-scale against the header, or choose one column with --columns."
+        )
+    scale = next(iter(in_header), None)
+    if wanted and scale is None:
+        raise log.error(
+            "--to-its90 needs the scale of the data, like --temperature-scale IPTS-68. Where "
+            "files differ, head their columns like T68/K and T90/K."
+        )
+    if scale in (None, "ITS-90"):
+        return None
+    log.note(
+        f"Temperatures are on {scale}"
+        + (", and are converted to ITS-90." if wanted else "; --to-its90 would convert them.")
+    )
+    return scale if wanted else None
+
+
+def to_its90(temperatures: Any, scale: str) -> Any:
+    """NaN outside the range of the scale."""
+    from chemicals.temperature import T_converter
+
+    low, high = _RANGES[scale]
+    inside = (temperatures >= low) & (temperatures <= high)
+    nodes = np.unique(temperatures[inside])
+    if not len(nodes):
+        return np.full(len(temperatures), np.nan)
+    if len(nodes) > _MOST_CONVERTED:
+        nodes = np.linspace(nodes[0], nodes[-1], _MOST_CONVERTED)
+    shifts = [T_converter(T, scale.replace("IPTS", "ITS"), "ITS-90") - T for T in nodes.tolist()]
+    return np.where(inside, temperatures + np.interp(temperatures, nodes, shifts), np.nan)
+
+
+def convert_scale(frame: pd.DataFrame, scale: str, log: Log) -> pd.DataFrame:
+    def converted(values: pd.Series) -> Any:
+        result = to_its90(values.to_numpy(), scale)
+        if (outside := np.isnan(result) & values.notna()).any():
+            low, high = _RANGES[scale]
+            raise log.error(
+                f"{scale} can be converted from {low:g} to {high:g} K only. Leave out --to-its90, "
+                f'or those rows with --select "T={low:g} K..{high:g} K".',
+                frame["line"][outside],
+            )
+        return result
+
+    changed = {name: converted(frame[name]) for name in TEMPERATURES if name in frame}
+    if "cooling" in frame and "T1" in frame:
+        changed["cooling"] = changed["T1"] - converted(frame["T1"] - frame["cooling"])
+    return frame.assign(**changed)

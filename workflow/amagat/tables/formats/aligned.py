@@ -1,0 +1,182 @@
+"""Text whose cells are parted by blanks. Where columns line up, a cell's position is its column."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from amagat.tables.columns.headings import read_heading
+from amagat.tables.columns.spelling import plain_text, read_unit
+from amagat.tables.formats.sheet import ANY_DIGIT, Sort, sort_of
+
+Span = tuple[int, int]
+
+_WORD = r"(?:\S|(?<=\d)[\xa0\u2009\u202f](?=\d))+"
+_TOKEN = re.compile(
+    rf'"[^"]+"|#\s.*|{_WORD}'
+    r"(?: +(?:±|\+/-) *\S+|(?:(?<=±)|(?<=\+/-)) +\S+| \(\d+\)| [x×] ?\d\d\S+)*"
+)
+_PIECE = re.compile(r'"[^"]+"|\S+(?: (?!")\S+)*')
+_BRACKETED_WORD = re.compile(r'"[^"]+"|(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)|\S)+')
+_NUMERIC = re.compile(r'"?[-+−–(]?[.,]?\d')
+
+
+def split_aligned(lines: list[str], comments: set[int]) -> tuple[Iterator[list[str]], bool]:
+    """Each line's cells, and whether short rows leave it unknown which cell they lack."""
+    lines = [line.expandtabs() for line in lines]
+    index: dict[str, int] = {}  # lines that differ only in their digits are split once
+    codes = [index.setdefault(line.translate(ANY_DIGIT), len(index)) for line in lines]
+    tokens = _with_digit_groups(list(index), [_data_tokens(shape) for shape in index])
+    in_use = {code for number, code in enumerate(codes, 1) if number not in comments}
+    data = [tokens[code] for code in sorted(in_use) if tokens[code]]
+    counts = set(map(len, data))
+    texts = dict.fromkeys(line for line, code in zip(lines, codes, strict=True) if not tokens[code])
+    columns = _columns(data, [line for line in list(texts)[:200] if line.strip()])
+    placed = [_placed(spans, columns) if columns else spans for spans in tokens]
+
+    def rows() -> Iterator[list[str]]:
+        for line, code in zip(lines, codes, strict=True):
+            spans = placed[code] or _text_spans(line, columns, counts)
+            cells = [line[start:end] for start, end in spans]
+            yield [cell.strip('"') for cell in cells] if '"' in line else cells
+
+    return rows(), not columns and len(counts) > 1
+
+
+def _data_tokens(line: str) -> list[Span]:
+    """The cells of a line of numbers; none if it is a line of words."""
+    is_spaced = "  " in line.strip()
+    spans: list[Span] = []
+    numeric: list[bool] = []
+    for token in _TOKEN.finditer(line):
+        text = token[0]
+        is_number = bool(_NUMERIC.match(text)) or (text != "=" and sort_of(text) <= Sort.MISSING)
+        if spans and token.start() - spans[-1][1] == 1 and not text.startswith('"'):
+            if numeric[-1]:
+                joins = not is_number and len(text) > 1 and bool(read_unit(plain_text(text)))
+                joins = joins or text == "K"
+            else:
+                joins = is_spaced or not is_number
+            if joins:
+                spans[-1] = (spans[-1][0], token.end())
+                continue
+        spans.append(token.span())
+        numeric.append(is_number)
+    numbers = sum(sort_of(line[start:end].strip('"')) == Sort.NUMBER for start, end in spans)
+    is_data = numbers > 0 and (all(numeric) or sum(numeric) >= max(2, len(spans) / 2))
+    return spans if is_data and (is_spaced or "=" not in line) else []
+
+
+def _with_digit_groups(lines: list[str], tokens: list[list[Span]]) -> list[list[Span]]:
+    """Joins the groups of 1 500 and 0.998 12, if the header then has a heading for each column."""
+    joined: list[list[Span]] = []
+    for line, spans in zip(lines, tokens, strict=True):
+        cells: list[Span] = []
+        for start, end in spans:
+            is_next = cells and start - cells[-1][1] == 1 and line[start].isdigit()
+            if (
+                is_next
+                and "  " in line.strip()
+                and sort_of(line[cells[-1][0] : end]) == Sort.NUMBER
+            ):
+                start = cells.pop()[0]
+            cells.append((start, end))
+        joined.append(cells)
+    if joined == tokens:
+        return tokens
+    width = max(map(len, joined))
+    for line in [line for line, spans in zip(lines, tokens, strict=True) if not spans][:200]:
+        pieces = [piece.span() for piece in _PIECE.finditer(line)]
+        if len(pieces) == width < max(map(len, tokens)) and _known(line, pieces) > 1:
+            return joined
+    return tokens
+
+
+def _columns(data: list[list[Span]], texts: list[str]) -> list[Span]:
+    """Where the columns stand; none unless they line up."""
+    columns: list[Span] = []
+    for start, end in sorted({span for spans in data for span in spans}):
+        if columns and start < columns[-1][1]:
+            columns[-1] = (columns[-1][0], max(end, columns[-1][1]))
+        else:
+            columns.append((start, end))
+    if not columns or any(
+        a == b for spans in data for a, b in pairwise(_nearest(span, columns) for span in spans)
+    ):
+        return []
+    widest = max(map(len, data), default=0)
+    for line in texts:
+        pieces = [piece.span() for piece in _PIECE.finditer(line)]
+        if len(pieces) >= len(columns) and _known(line, pieces) > 1:
+            empty = [
+                span for span in pieces if _overlap(span, columns[_nearest(span, columns)]) <= 0
+            ]
+            if len(columns) + len(empty) == len(pieces):  # headings over columns with no cells
+                return sorted(columns + empty)
+            widest = max(widest, len(pieces))
+    return columns if widest >= len(columns) else []
+
+
+def _overlap(a: Span, b: Span) -> int:
+    """Negative for spans that lie apart."""
+    return min(a[1], b[1]) - max(a[0], b[0])
+
+
+def _nearest(span: Span, columns: list[Span]) -> int:
+    return max(range(len(columns)), key=lambda index: _overlap(span, columns[index]))
+
+
+def _placed(spans: list[Span], columns: list[Span]) -> list[Span]:
+    if not spans or len(spans) == len(columns):
+        return spans
+    cells: dict[int, Span] = {}
+    for span in spans:
+        column = _nearest(span, columns)
+        cells[column] = (cells.get(column, span)[0], span[1])
+    return [cells.get(column, (0, 0)) for column in range(len(columns))]
+
+
+def _text_spans(line: str, columns: list[Span], counts: set[int]) -> list[Span]:
+    """A header's cells. Its names and units hold blanks too, so several splits are tried."""
+    pieces = [piece.span() for piece in _PIECE.finditer(line)]
+    widths = {len(columns)} if columns else counts
+    if not pieces or (len(pieces) in widths and len(pieces) > 1):
+        return pieces
+    words = [word.span() for word in _BRACKETED_WORD.finditer(line[:2000])]
+    splits = [] if re.search(r"= ?[-+−(]?\d", line) else [_headings(line, words), words]
+    splits = [split for split in splits if _known(line, split) >= min(2, max(widths, default=2))]
+    for split in splits:
+        if len(split) in widths:
+            return split
+    if splits and len(pieces) == 1:
+        return splits[0]
+    return _placed(pieces, columns) if columns else pieces
+
+
+def _headings(line: str, words: list[Span]) -> list[Span]:
+    """The words, each joined to those that complete its heading."""
+    spans: list[Span] = []
+    for start, end in words:
+        word = line[start:end]
+        before = line[spans[-1][0] : spans[-1][1]] if spans else ""
+        is_unit = word[0] in "([/" and before[:1] not in "([/"
+        is_tail = sort_of(f"{before} {word}") == Sort.MEASURE or before.endswith("/")
+        if before and (is_unit or is_tail or read_heading(f"{before} {word}").is_named):
+            spans[-1] = (spans[-1][0], end)
+        else:
+            spans.append((start, end))
+    merged: list[Span] = []
+    for start, end in spans:  # the first words of names such as 'Molar volume (L/mol)'
+        before = line[merged[-1][0] : merged[-1][1]] if merged else ""
+        is_unknown = before and read_heading(before).role == "other"
+        if is_unknown and read_heading(f"{before} {line[start:end]}").is_named:
+            merged[-1] = (merged[-1][0], end)
+        else:
+            merged.append((start, end))
+    return merged
+
+
+def _known(line: str, spans: list[Span]) -> int:
+    cells = [line[start:end].strip('"') for start, end in spans]
+    return sum(
+        read_heading(cell).role != "other" or sort_of(cell) == Sort.MEASURE for cell in cells
+    )

@@ -1,0 +1,166 @@
+"""Text with a separator between its cells: CSV, TSV, Markdown and LaTeX tables."""
+
+import csv
+import re
+from array import array
+from collections.abc import Iterator
+
+from amagat.tables.formats.aligned import split_aligned
+from amagat.tables.formats.limits import MAX_LINE_LENGTH, MAX_ROWS, check_size
+from amagat.tables.formats.sheet import Sheet, Sort, sort_of
+from amagat.tables.log import Log
+
+_SPACES = " "
+_SEPARATORS = ("\t", ";", "|", "&", ",", _SPACES)  # the earlier wins a tie
+_COMMENT = re.compile(r"[ \t]*(?:#+(?![A-Z/0]+[!?]|N/A|NV\b)|%+|!|//)")
+_LATEX = re.compile(r"\\\\.*|\\(?:hline|toprule|midrule|bottomrule)")
+_LATEX_NUMBER = re.compile(r"\\num\{([^{}]*)\}")
+_SPANNING = re.compile(r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}")
+
+
+def split_lines(text: str, source: str) -> list[str]:
+    text = re.sub("\r*\n|[\r\x85\u2028]", "\n", text) if re.search("[\r\x85\u2028]", text) else text
+    check_size(source, text.count("\n"), MAX_ROWS, "rows")
+    lines = text.split("\n")
+    check_size(source, max(map(len, lines)), MAX_LINE_LENGTH, "characters in a line")
+    return lines
+
+
+def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
+    """The cells of a text file. Takes the comment signs out of `lines`."""
+    comments = []
+    for index, line in enumerate(lines):
+        if line.lstrip()[:1] in "#%!/" and (sign := _COMMENT.match(line)):
+            lines[index] = " " * sign.end() + line[sign.end() :]
+            comments.append(index + 1)
+    sample = _sample(lines, set(comments))
+    separator = _separator(sample, decimal)
+    _head_row_names(lines, separator)
+    if separator == _SPACES:
+        rows, ragged = split_aligned(lines, set(comments))
+        sheet = Sheet.from_rows(log.source, rows)
+        sheet.ragged = ragged
+    else:
+        if separator == "&":
+            lines = list(map(_without_latex, lines))
+        elif separator == "|":
+            lines = [line.strip().removeprefix("|") for line in lines]
+        elif separator == "\t" and _is_padded_with_tabs(sample):
+            lines = [re.sub(r"\s*\t\s*", "\t", line.strip()) for line in lines]
+        numbers = array("i")
+        records = _records(lines, separator, set(comments), numbers, log)
+        sheet = Sheet.from_rows(log.source, records, numbers)
+    sheet.comments = comments
+    return sheet
+
+
+def _without_latex(line: str) -> str:
+    """A cell that spans several columns stands in the first."""
+    cells = []
+    for cell in _LATEX_NUMBER.sub(r"\1", _LATEX.sub("", line)).replace("~", " ").split("&"):
+        span = _SPANNING.search(cell)
+        cells += [_SPANNING.sub("", cell), *[""] * (int(span[1]) - 1 if span else 0)]
+    return "&".join(cells)
+
+
+def _head_row_names(lines: list[str], separator: str) -> None:
+    """R numbers its rows, in quotes, under no heading. Gives that column one."""
+    if (
+        len(lines) > 1
+        and lines[0].startswith('"')
+        and re.match(rf'"\d+"{re.escape(separator)}', lines[1])
+    ):
+        header, first = (next(csv.reader([line], delimiter=separator)) for line in lines[:2])
+        if len(first) == len(header) + 1:
+            lines[0] = f'"row"{separator}{lines[0]}'
+
+
+def _sample(lines: list[str], comments: set[int]) -> list[str]:
+    chosen = sorted({*range(min(100, len(lines))), *range(0, len(lines), len(lines) // 100 + 1)})
+    return [lines[i][:2000] for i in chosen if i + 1 not in comments and lines[i].strip()]
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == _SPACES:
+        return re.sub(r" *(±|\+/-) *", r"\1", line).split()
+    line = _without_latex(line) if separator == "&" else line
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+
+
+def _separator(sample: list[str], decimal: str | None) -> str:
+    """The separator that leaves the most whole numbers and the fewest broken ones."""
+
+    def score(separator: str) -> int:
+        total = 0
+        for line in sample:
+            cells = [cell.strip() for cell in _cells(line, separator)]
+            with_digits = [sort_of(cell) for cell in cells if re.search(r"\d", cell)]
+            numbers = sum(sort != Sort.TEXT for sort in with_digits)
+            words = sum(sort_of(cell) == Sort.TEXT for cell in cells)
+            if separator != _SPACES or numbers >= words:
+                total += max(0, 3 * numbers - 2 * (len(with_digits) - numbers))
+        return total
+
+    text = "\n".join(sample)
+    scores = {
+        separator: score(separator)
+        for separator in _SEPARATORS
+        if separator == _SPACES or (separator in text and (separator != decimal or '"' in text))
+    }
+    best = max(scores, key=scores.__getitem__)
+    # Beside a separator that most lines have, commas and spaces are within the cells.
+    for separator in (item for item in "\t;|&" if item in scores and best in (",", _SPACES)):
+        is_common = sum(separator in line.strip() for line in sample) > 0.6 * len(sample)
+        share = 0.4 if _is_even(sample, separator) else 0.8
+        if is_common and scores[separator] >= share * scores[best]:
+            best = separator
+    # Tabs between the numbers and spaces in the header: any blank separates.
+    tabbed = [
+        cell.strip() for line in sample if "\t" in line for cell in line.strip("\r ").split("\t")
+    ]
+    if best == "\t" and all(sort_of(cell) == Sort.NUMBER and " " not in cell for cell in tabbed):
+        return _SPACES
+    return best
+
+
+def _is_even(sample: list[str], separator: str) -> bool:
+    """Whether the lines that have the separator all have as many cells, with no broken number."""
+    rows = [_cells(line, separator) for line in sample if separator in line.strip()]
+    numeric = (cell.strip() for row in rows for cell in row if re.fullmatch(r"[-\d., ]+", cell))
+    return len(set(map(len, rows))) == 1 and Sort.TEXT not in map(sort_of, numeric)
+
+
+def _is_padded_with_tabs(sample: list[str]) -> bool:
+    """Whether runs of tabs line the columns up, and do not stand for empty cells."""
+    rows = [[bool(cell.strip()) for cell in line.rstrip().split("\t")] for line in sample]
+    rows = [row for row in rows if sum(row) > 1]
+    return len({sum(row) for row in rows}) == 1 and len({len(row) for row in rows}) > 1
+
+
+def _records(
+    lines: list[str], separator: str, comments: set[int], numbers: "array[int]", log: Log
+) -> Iterator[list[str]]:
+    """Each record's cells; the line that it starts on is appended to `numbers`."""
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        numbers.append(number)
+        if '"' not in line or separator == "|":
+            yield line.split(separator)
+            continue
+        record = _cells(line + "\n", separator)
+        while record[-1].endswith("\n") and number not in comments:  # inside quotes
+            following = next(numbered, (0, None))[1]
+            if following is None or len(line) > 5000 or _is_row(following, separator, len(record)):
+                raise log.error("a quotation mark is never closed. Close or remove it.", number)
+            line += "\n" + following
+            record = _cells(line + "\n", separator)
+        yield record
+
+
+def _is_row(line: str, separator: str, width: int) -> bool:
+    """Whether a line inside quotes is a row of the table, which a stray quote would swallow."""
+    cells = line.partition('"')[0].split(separator)
+    return (
+        len(cells) >= width - ('"' not in line)
+        and sum(sort_of(cell.strip()) == Sort.NUMBER for cell in cells) > 1
+    )

@@ -1,0 +1,33 @@
+"""Opening a file of any format. Its content tells the format; its name does not."""
+
+from pathlib import Path
+
+from amagat.tables.formats.delimited import split_lines, text_sheet
+from amagat.tables.formats.encoding import decode
+from amagat.tables.formats.limits import MAX_BYTES, check_size
+from amagat.tables.formats.thermoml import Document, is_xml, read_thermoml
+from amagat.tables.formats.workbook import is_workbook, workbook_sheets
+from amagat.tables.log import Log
+from amagat.tables.table import ReadOptions
+
+
+def open_document(path: Path, options: ReadOptions, log: Log) -> Document:
+    try:
+        check_size(log.source, path.stat().st_size, MAX_BYTES, "bytes")
+        with path.open("rb") as stream:
+            raw = stream.read(path.stat().st_size if path.is_file() else MAX_BYTES)
+    except OSError as error:
+        raise Log(str(path)).error(f"{error.strerror}. Check the path.") from None
+    if is_workbook(raw):
+        return Document(list(workbook_sheets(raw, options.sheet, log)))
+    if raw.startswith((b"%PDF", b"\x1f\x8b")):
+        raise log.error("PDF and gzip files are not read. Save the table as CSV or xlsx.")
+    if options.sheet is not None:
+        log.note("--sheet is not used: the file is not a workbook.")
+    text = decode(raw, options.encoding, log)
+    del raw
+    if is_xml(text):
+        return read_thermoml(text, log)
+    lines = split_lines(text, log.source)
+    del text
+    return Document([text_sheet(lines, options.decimal, log)])

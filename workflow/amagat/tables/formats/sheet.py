@@ -1,0 +1,104 @@
+"""A file's cells as text, whatever its format, and the sort of thing that each holds."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from amagat.tables.columns.numbers import read_number
+from amagat.tables.formats.limits import check_extent
+
+TEXT_TYPE = np.dtypes.StringDType()  # 16 bytes for a short cell, a quarter of a Python string
+_CHUNK = 20_000
+_DITTO = ('"', "''", "″", "〃", "„", "”", ",,", "do.", "ditto")
+_MISSING = re.compile(
+    r"[-−–—‒―_=.…:*?+/ ]+|n[./]?[ad]\.?|nan|null|none|missing|undefined|[-+]?inf(?:init[ey])?"
+    r"|#(?:n/a|nv|div/0!|value!|wert!|num!|ref!|name\?)|<na>",
+    re.IGNORECASE,
+)
+# Cells that differ only in their digits are of one sort.
+ANY_DIGIT = str.maketrans("023456789", "111111111")
+
+
+class Sort(IntEnum):
+    BLANK = 0
+    MISSING = 1  # a dash, n/a and the like
+    NUMBER = 2
+    MEASURE = 3  # a number with its unit
+    TEXT = 4
+
+
+@dataclass(eq=False)
+class Sheet:
+    cells: Any  # [row, column]
+    sorts: Any
+    lines: Any  # of each row in the file
+    widths: Any  # how many cells each row was written with
+    name: str = ""
+    comments: Any = ()  # the lines that start with a comment sign
+    typed: bool = False  # its numbers were stored as numbers, so a lone point is a decimal point
+    ragged: bool = False  # the blanks between cells do not show which cell a short row lacks
+
+    @classmethod
+    def from_rows(cls, source: str, rows: Iterable[list[str]], lines: Any = None) -> "Sheet":
+        """`lines` may be filled while `rows` is consumed. Without it, each row is one line."""
+        chunks: list[Any] = []
+        widths: list[int] = []
+        rows, width = iter(rows), 1
+        while chunk := list(islice(rows, _CHUNK)):
+            widths += map(len, chunk)
+            width = max(width, *widths[-len(chunk) :])
+            check_extent(source, len(widths), width)
+            padded = [
+                row if len(row) == width else row + [""] * (width - len(row)) for row in chunk
+            ]
+            chunks.append(np.strings.strip(np.array(padded, dtype=TEXT_TYPE)))
+        cells = np.zeros((len(widths), width), dtype=TEXT_TYPE)
+        sorts = np.zeros(cells.shape, dtype=np.int8)
+        while chunks:
+            block = chunks.pop()
+            place = np.s_[len(chunks) * _CHUNK : (len(chunks) + 1) * _CHUNK, : block.shape[1]]
+            cells[place], sorts[place] = block, _sorts(block)
+        numbers = np.arange(1, len(cells) + 1) if lines is None else lines
+        return cls(cells, sorts, np.asarray(numbers, np.int32), np.array(widths, np.int16))
+
+    def write(self, row: int, column: int, text: str) -> None:
+        self.cells[row, column] = text.strip()
+        self.sorts[row, column] = sort_of(text.strip())
+
+    def texts(self, row: int) -> tuple[str, ...]:
+        """The row's cells, with rules and dashes left blank."""
+        pairs = zip(self.cells[row].tolist(), self.sorts[row].tolist(), strict=True)
+        return tuple(text if sort >= Sort.NUMBER else "" for text, sort in pairs)
+
+
+def sort_of(text: str) -> Sort:
+    if not text or text in _DITTO:
+        return Sort.BLANK
+    if _MISSING.fullmatch(text):
+        return Sort.MISSING
+    number = read_number(text)
+    return Sort.TEXT if number is None else Sort.MEASURE if number.unit else Sort.NUMBER
+
+
+def _sorts(cells: Any) -> Any:
+    unsigned = np.strings.lstrip(cells, "+-")
+    tail = np.strings.lstrip(unsigned, "0123456789")
+    bare = (tail != unsigned) & (np.strings.lstrip(tail, "0123456789.,eE+-") == "")
+    sorts = np.where(bare, Sort.NUMBER, Sort.BLANK).astype(np.int8)
+    others = ~bare & (cells != "")
+    codes, distinct = pd.factorize(cells[others].astype(object))
+    by_shape: dict[str, Sort] = {}
+    found = []
+    for text in distinct:
+        shape = text.translate(ANY_DIGIT)
+        if shape not in by_shape:
+            by_shape[shape] = sort_of(text)
+        found.append(by_shape[shape])
+    sorts[others] = np.array(found, dtype=np.int8)[codes]
+    return sorts

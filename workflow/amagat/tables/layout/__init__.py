@@ -1,0 +1,1 @@
+"""From cells in any arrangement to long tables."""

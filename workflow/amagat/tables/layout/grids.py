@@ -1,0 +1,115 @@
+"""Printed grids: one condition down the side, another across the top, the quantity in the title."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from amagat.tables.columns.headings import NO_UNIT, Heading, read_heading, with_unit
+from amagat.tables.columns.numbers import read_number
+from amagat.tables.columns.spelling import plain_text, read_unit
+from amagat.tables.formats.sheet import Sheet, Sort
+from amagat.tables.layout.captions import Caption, Statement, split_heading
+
+
+def corner_headings(text: str) -> tuple[Heading, Heading] | None:
+    """'p/bar \\ T/K' → the headings of the side and of the top"""
+    for mark in re.finditer(r"\\+|[/|]|(?<=↓)", text[:80]):
+        halves = [half.strip(" ↓→") for half in (text[: mark.start()], text[mark.end() :])]
+        side, top = map(read_heading, halves)
+        are_named = not side.by_dimension and not top.by_dimension  # p1/atm is no corner
+        if side.is_condition and top.is_condition and side.name != top.name and are_named:
+            return side, top
+    return None
+
+
+def conditions_across(
+    sheet: Sheet, rows: Sequence[int], headings: dict[int, Heading]
+) -> list[Caption]:
+    """The last of `rows` that gives a temperature or a pressure for each of several columns."""
+    for row in reversed(rows):
+        cells = dict(enumerate(sheet.texts(row)))
+        found = [
+            Caption(statements[0], row, column)
+            for column, (name, statements) in zip(
+                cells, map(split_heading, cells.values()), strict=True
+            )
+            if statements and not name and statements[0].heading.is_condition
+        ]
+        bare = {
+            column: read_number(cells[column])
+            for column in cells
+            if sheet.sorts[row, column] == Sort.NUMBER
+        }
+        side = [column for column, heading in headings.items() if heading.is_condition]
+        if not side:
+            break
+        if (
+            len(bare) > 1
+            and min(bare) > side[0]
+            and (axis := _axis(sheet, rows, headings, min(bare)))
+        ):
+            found += [
+                Caption(Statement(axis, number), row, column) for column, number in bare.items()
+            ]
+        if len(found) > 1 or (found and found[0].column > side[0] and len(headings) == 1):
+            return found
+    return []
+
+
+def _axis(
+    sheet: Sheet, rows: Sequence[int], headings: dict[int, Heading], first: int
+) -> Heading | None:
+    """What bare numbers across the top stand for."""
+    side = {heading.name for column, heading in headings.items() if column < first}
+    texts = [text for row in reversed(rows) for text in sheet.texts(row) if text]
+    corners = [corner[1] for text in texts if (corner := corner_headings(text))]
+    phrases = (heading for text in texts for heading in _phrases(text))
+    found = [item for item in (*corners, *phrases) if item.is_condition and item.name not in side]
+    return next((item for item in found if not item.fault), found[0] if found else None)
+
+
+def _phrases(text: str) -> Iterator[Heading]:
+    """The headings that a sentence holds, the longest phrases first."""
+    words = plain_text(text).split()[:30]
+    for length in range(min(7, len(words)), 0, -1):
+        for start in range(len(words) - length + 1):
+            phrase = " ".join(words[start : start + length]).rstrip(".,:;")
+            heading = read_heading(phrase)
+            is_word = len(phrase) == 1 and len(words) > 1 and phrase != "Z"
+            if heading.is_quantity and not heading.by_dimension and not is_word:
+                yield heading
+
+
+def grid_heading(titles: Sequence[str], quantity: str | None) -> Heading | None:
+    """The quantity in a grid's cells: as the user says, or else as the nearest title says."""
+    wanted = read_heading(quantity) if quantity else None
+    if wanted and wanted.is_quantity and not wanted.fault and (wanted.unit or not titles):
+        return wanted
+    for title in reversed(titles):
+        found = _title_heading(title)
+        if found and (not wanted or found.name.removesuffix("_amagat") == wanted.name):
+            return found
+    return wanted
+
+
+def _title_heading(title: str) -> Heading | None:
+    whole = read_heading(title)
+    if whole.is_result and not whole.fault:
+        return whole
+    plain = plain_text(title)
+    found = [heading for heading in _phrases(title) if heading.is_result]
+    usable = [heading for heading in found if not heading.fault]
+    if not usable:
+        units = re.findall(r"[(\[](.+)[)\]]|\bin ([^,;]+)", plain)
+        completed = [
+            with_unit(heading.text, unit)
+            for heading in found
+            for unit in (written.strip(" .") for pair in units for written in pair)
+            if heading.fault == NO_UNIT and unit and read_unit(unit)
+        ]
+        usable = [heading for heading in completed if heading.is_named]
+    if not usable:
+        return next((heading for heading in found if heading.fault == NO_UNIT), None)
+    has_other_power = re.search(r"10\^|[*x] ?10", plain) and usable[0].multiplier == 1
+    is_derived = re.search(r"Z ?- ?1|1 ?- ?Z|\bdev|differen|uncertaint", plain, re.IGNORECASE)
+    is_unclear = len({heading.name for heading in usable}) > 1 or has_other_power or is_derived
+    return None if is_unclear else usable[0]

@@ -1,0 +1,87 @@
+"""Rows that share a value stated once: in the first row of their group, or in a caption."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from amagat.quantities import QUANTITIES
+from amagat.tables.columns.fields import Choice
+from amagat.tables.columns.names import CONDITIONS
+from amagat.tables.columns.numbers import read_number
+from amagat.tables.formats.sheet import Sheet, Sort
+from amagat.tables.layout.parts import Part
+from amagat.tables.log import Log, quoted
+
+_LEAST_BLANK = 0.3  # of a column that is given once a group; fewer blanks are lost values
+_LIKE_A_CONDITION = re.compile(
+    r"(?i)(?:isotherm|isobar|°|\b[tp] ?=).*\d|\d\w* ?(?:°|(?:K|bar|atm|[kM]Pa)\W*$)"
+)
+
+
+def group_rows(sheet: Sheet, part: Part, choice: Choice, key: str, log: Log) -> Any:
+    """The row in which each value of a column stands: its own, or the first of its group."""
+    rows, (column, heading) = part.rows, choice.fields[key][0]
+    blank = sheet.sorts[rows, column] == Sort.BLANK
+    if not blank.any():
+        return rows
+    others = [
+        found[0].column
+        for name, found in choice.fields.items()
+        if name in QUANTITIES and name != key
+    ]
+    wanting = blank & (sheet.sorts[np.ix_(rows, others)] >= Sort.NUMBER).any(axis=1)
+    conditions = [
+        found[0].column
+        for name, found in choice.fields.items()
+        if name in CONDITIONS and name != key
+    ]
+    if key in QUANTITIES and not conditions:
+        if wanting.any() and choice.captions and part.is_one_of_several:
+            line = sheet.lines[rows[wanting][0]]
+            raise log.error(f"this row has no {key}. Fill it in, or remove the row.", line)
+        return rows
+    texts = sheet.cells[rows[~blank], column]
+    is_repeated = (texts[1:] == texts[:-1]) & (np.diff(np.flatnonzero(~blank)) == 1)
+    if wanting.mean() < _LEAST_BLANK or is_repeated.any():
+        return rows
+    if wanting[: np.argmin(blank)].any():
+        if key not in QUANTITIES:
+            return rows
+        raise log.error(
+            f"{key} seems to be given once a group, but not in the first row. Move each value to "
+            "the first row of its group.",
+            sheet.lines[rows[0]],
+            heading.text,
+        )
+    log.note(f"{key} is blank, and is taken from above.", sheet.lines[rows[wanting]])
+    return np.maximum.accumulate(np.where(blank, rows[0], rows))
+
+
+def check_blocks(sheet: Sheet, part: Part, blocks: Any, log: Log) -> None:
+    """A caption that is not understood would put its rows in the block above."""
+    rows = part.rows
+    doubtful = [
+        row
+        for row in part.unread
+        if rows[0] < row < rows[-1] and _LIKE_A_CONDITION.search(" ".join(sheet.texts(row)))
+    ]
+    # A number alone on its line is a row that lacks its result only if it fits the sequence.
+    is_alone = (sheet.sorts[rows] > Sort.BLANK).sum(axis=1) == 1
+    for position in np.flatnonzero(is_alone[1:-1] & (blocks[:-2] == blocks[2:])) + 1:
+        column = sheet.sorts[rows[position]].argmax()
+        numbers = map(read_number, sheet.cells[rows[position - 1 : position + 2], column])
+        values = [_rough(number.sign + number.digits) for number in numbers if number]
+        if len(values) == 3 and values[1] != sorted(values)[1]:
+            doubtful.append(rows[position])
+    if doubtful:
+        raise log.error(
+            f"{quoted(' '.join(sheet.texts(min(doubtful))).strip())} may start a new block, but is "
+            "not understood. Write it like 'T = 300 K', or remove it.",
+            sheet.lines[min(doubtful)],
+        )
+
+
+def _rough(digits: str) -> float:
+    """A number's value if its last mark is the decimal one."""
+    return float(re.sub(r"[ ']|[.,](?=.*[.,])", "", digits).replace(",", "."))

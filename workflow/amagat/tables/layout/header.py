@@ -1,0 +1,132 @@
+"""Finding the header among the lines of text that stand above a run of numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from amagat.tables.columns.headings import NO_UNIT, Heading, read_heading, with_unit
+from amagat.tables.columns.numbers import read_number
+from amagat.tables.columns.spelling import plain_text, read_unit
+from amagat.tables.formats.sheet import Sheet, Sort
+from amagat.tables.layout.captions import Caption, split_heading
+from amagat.tables.layout.grids import corner_headings
+
+_MOST_ROWS = 3  # a name, a symbol and a unit
+_SEARCHED_ROWS = 40
+
+
+@dataclass
+class Header:
+    headings: dict[int, Heading]  # by column
+    rows: list[int] = field(default_factory=list)
+    captions: list[Caption] = field(default_factory=list)
+
+    @property
+    def known(self) -> int:
+        return sum(heading.role != "other" for heading in self.headings.values())
+
+
+def is_garbled_number(text: str) -> bool:
+    """7O.0 is, and 'leak' and 'Run 2' are not."""
+    return sum(char.isdigit() for char in text) >= max(1, sum(char.isalpha() for char in text))
+
+
+def best_header(sheet: Sheet, rows: Sequence[int]) -> Header:
+    """The one to three of `rows` that, read together, make most sense as a header."""
+    names = {row: _names(sheet.texts(row)) for row in rows[-_SEARCHED_ROWS:]}
+    candidates = [row for row, cells in names.items() if any(cells)]
+    best, best_score = Header({}), 0.0
+    for end in range(len(candidates), 0, -1):
+        for start in range(end - 1, max(0, end - _MOST_ROWS) - 1, -1):
+            window = candidates[start:end]
+            headings, score = _merged(tuple(names[row] for row in window))
+            if score > best_score:
+                best, best_score = Header(dict(headings), window), score
+    for row in best.rows:
+        for column, text in enumerate(sheet.texts(row)):
+            best.captions += [Caption(item, row, column) for item in split_heading(text)[1]]
+    return best
+
+
+@lru_cache(maxsize=1024)
+def _names(cells: tuple[str, ...]) -> tuple[str, ...]:
+    """What the cells hold besides numbers and conditions."""
+    if any(cell.endswith("=") for cell in cells):
+        return ()
+    names = (corner[0].text if (corner := corner_headings(cell)) else cell for cell in cells)
+    return tuple("" if _is_value(name) else split_heading(name)[0] for name in names)
+
+
+def _is_value(text: str) -> bool:
+    if read_unit(plain_text(text)) and not text.isdigit():
+        return False
+    if read_number(text):
+        return True
+    name = split_heading(text)[0]
+    return is_garbled_number(name) and read_heading(name).role == "other"
+
+
+@lru_cache(maxsize=1024)
+def _merged(rows: tuple[tuple[str, ...], ...]) -> tuple[dict[int, Heading], float]:
+    stacks = {
+        column: [cell for cell in stack if cell]
+        for column, stack in enumerate(zip(*rows, strict=True))
+        if any(stack)
+    }
+    headings = {column: _stacked(stack) for column, stack in stacks.items()}
+    score = sum(map(_score, headings.values()))
+    # A line with one cell is a title or a caption, unless it completes a heading.
+    lone = [row.index(max(row)) for row in rows if sum(map(bool, row)) == 1]
+    titles = sum(
+        len(stacks[column]) > 1 and read_unit(plain_text(stacks[column][-1])) is None
+        for column in lone
+    )
+    return headings, score - 2 * titles
+
+
+def _stacked(cells: list[str]) -> Heading:
+    """The heading of a column whose words stand on several lines."""
+    if len(cells) == 1:
+        return read_heading(cells[0])
+    last = plain_text(cells[-1])
+    unit = read_unit(last.removeprefix("/").removeprefix("in "))
+    is_unit = unit is not None and not (len(cells) == 2 and last == "C" and "virial" in cells[0])
+    if is_unit:
+        readings = [with_unit(name, last) for name in (" ".join(cells[:-1]), *cells[-2::-1])]
+        return next((item for item in readings if item.is_named), readings[0])
+    whole, lowest = read_heading(" ".join(cells)), read_heading(cells[-1])
+    is_computed = (
+        re.search(r"(?i)\bcalc|\bdev|\bEOS\b", " ".join(cells[:-1])) and len(cells[0]) < 15
+    )
+    if whole.is_named or is_computed:
+        return whole
+    if lowest.role != "other":
+        return lowest
+    upper = _stacked(cells[:-1])
+    return (
+        with_unit(upper.text, last)
+        if upper.fault == NO_UNIT
+        else whole
+        if last[:1] in "*x("
+        else upper
+    )
+
+
+def _score(heading: Heading) -> float:
+    if heading.role == "other":
+        return 0.01
+    base = 2.0 if heading.is_named else 1.0 if heading.fault else 1.5
+    return base + 0.1 * (bool(heading.unit) + (heading.multiplier != 1) + heading.gauge)
+
+
+def with_units_of_cells(header: Header, sheet: Sheet, row: int) -> Header:
+    """Takes the units that the header lacks from the cells of `row`, as in '300 K'."""
+    headings = dict(header.headings)
+    for column, heading in header.headings.items():
+        if sheet.sorts[row, column] == Sort.MEASURE and not heading.unit:
+            number = read_number(sheet.cells[row, column])
+            if number and number.unit:
+                completed = with_unit(heading.text, number.unit.symbol)
+                headings[column] = replace(completed, gauge=completed.gauge or number.unit.gauge)
+    return replace(header, headings=headings)
