@@ -12,8 +12,8 @@ from amagat.fluids.catalogue import coolprop, find_fluid
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.empirical.beattie_bridgeman import BeattieBridgeman
 from amagat.models.empirical.virial import Virial
+from amagat.options.reading import ReadOptions
 from amagat.tables.reader import read_table
-from amagat.tables.table import ReadOptions
 from amagat.thermo.model import Model
 from amagat.units import Conventions
 

@@ -9,11 +9,11 @@ from amagat.fitting.measurements import Measurements
 from amagat.fitting.outliers.misprints import other_readings
 from amagat.fitting.outliers.slips import find_slips
 from amagat.models.empirical.virial import Virial
+from amagat.options.reading import ReadOptions
 from amagat.study.definition import load_study
 from amagat.study.ingest import read_data
 from amagat.study.screening import suspect_cells
 from amagat.tables.reader import read_table
-from amagat.tables.table import ReadOptions
 from amagat.thermo.model import Model
 
 ROOT = Path(__file__).parents[2]

@@ -1,8 +1,8 @@
 import pytest
 
 from amagat.errors import InputError
+from amagat.options.reading import ReadOptions
 from amagat.tables.reader import read_table
-from amagat.tables.table import ReadOptions
 from amagat.units import Conventions
 
 NITROGEN = Conventions(molar_mass=0.028)

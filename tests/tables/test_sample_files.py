@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from amagat.errors import InputError
+from amagat.options.reading import ReadOptions
 from amagat.tables.output import si_csv
 from amagat.tables.reader import read_table
-from amagat.tables.table import ReadOptions
 from projects import PUBLIC_DATA
 
 INPUTS = Path(__file__).parent / "inputs"

@@ -6,6 +6,8 @@ from functools import cache
 from typing import Any
 
 from amagat.errors import InputError, MissingPropertyError
+from amagat.messages import Setting
+from amagat.options.declaration import SI
 from amagat.quantities import QUANTITIES
 
 THERMOCHEMICAL_CALORIE = 4.184
@@ -167,8 +169,11 @@ def conversion(
     if power:
         if conventions.molar_mass is None:
             raise MissingPropertyError(
-                f"'{unit}' is by mass, which needs a molar mass. Name the fluid (--fluid), "
-                "or give --molar-mass (conventions.molar_mass in a study file)."
+                "'{unit}' is by mass, which needs a molar mass. Name the fluid ({fluid}), or give "
+                "{mass}.",
+                unit=unit,
+                fluid=Setting("fluid"),
+                mass=Setting("molar_mass"),
             )
         scale *= conventions.molar_mass**power
         source = source * parse_unit("kg/mol") ** power
@@ -215,6 +220,8 @@ def parse_value(
     text: str | float, si_unit: str, conventions: Conventions = MODERN, *, difference: bool = False
 ) -> float:
     """A number with its unit, in SI. Only zero and pure numbers may go without a unit."""
+    if isinstance(text, SI):
+        return float(text)
     number, unit = split_value(text)
     if not unit and si_unit not in ("", "amagat") and (number != 0 or si_unit == "K"):
         example = "g/mol" if si_unit == "kg/mol" else si_unit

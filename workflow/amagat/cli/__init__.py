@@ -10,6 +10,7 @@ from amagat.cli.models import diff, export
 from amagat.cli.options import refuse_repeats
 from amagat.cli.project import init, run
 from amagat.errors import InputError
+from amagat.messages import COMMAND
 
 
 class Refusal(click.ClickException):
@@ -27,7 +28,7 @@ class Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            raise Refusal(str(error)) from None
+            raise Refusal(error.message.worded(COMMAND)) from None
         except OSError as error:
             if error.filename is None:  # a closed pipe, which click deals with
                 raise

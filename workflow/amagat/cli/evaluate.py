@@ -54,8 +54,8 @@ def evaluate(source: str, file: Path | None, phase: str | None, **flags: Any) ->
         raise InputError("Give either --at FILE, or --T with one of --p and --rho.")
     phases = phase or "stable"
     if file:
+        from amagat.options.reading import ReadOptions
         from amagat.tables.reader import read_table
-        from amagat.tables.table import ReadOptions
 
         table = read_table(
             file, ReadOptions(**flags), conventions=model.conventions, states_only=True

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from amagat.messages import COMMAND, worded
+
 if TYPE_CHECKING:
     from amagat.tables.table import Table
 
 
 def tell(label: str, texts: Iterable[str]) -> None:
-    for text in texts:
+    for text in worded(texts, COMMAND):
         click.echo(f"{label}: {text}", err=True)
 
 
@@ -21,7 +23,10 @@ def print_utf8(text: str) -> None:
 
 def tell_of_data(table: "Table", slips: Sequence[Mapping[str, Any]] = ()) -> None:
     def sourced(texts: Sequence[str]) -> list[str]:
-        return [text if table.source in text else f"{table.source}: {text}" for text in texts]
+        return [
+            text if table.source in text else f"{table.source}: {text}"
+            for text in worded(texts, COMMAND)
+        ]
 
     tell("Note", sourced(table.notes))
     tell("Warning", sourced(table.warnings))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from amagat.errors import InputError
 from amagat.files import write_text
+from amagat.messages import STUDY
 
 
 @contextmanager
@@ -16,7 +17,7 @@ def logged(log: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        write_text(log, f"Error: {error}\n")
+        write_text(log, f"Error: {error.message.worded(STUDY)}\n")
         raise
     except Exception:
         write_text(log, traceback.format_exc())

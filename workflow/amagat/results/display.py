@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from amagat.quantities import QUANTITIES, header, quantity
-from amagat.units import Conventions, conversion, pretty_unit
+from amagat.units import MODERN, Conventions, conversion, pretty_unit
 
 # Where a study gives no unit for a quantity, it takes that of this other one.
 _LIKE = {
@@ -24,8 +24,8 @@ _USUAL = {"p": "MPa", "rho": "mol/L", "v": "L/mol", "B": "cm^3/mol", "C": "cm^6/
 
 @dataclass(frozen=True)
 class Display:
-    stated: Mapping[str, str]
-    conventions: Conventions
+    stated: Mapping[str, str] = field(default_factory=dict)
+    conventions: Conventions = MODERN
 
     def unit(self, name: str) -> str:
         if name in self.stated:

@@ -102,7 +102,7 @@ class Study:
         except InputError as error:
             if self.originals or str(error).startswith(f"{self.path}, "):
                 raise
-            raise type(error)(f"{self.path}, {'.'.join(keys)}: {error}") from None
+            raise error.at(f"{self.path}, {'.'.join(keys)}") from None
 
     def _standard_calculations(self) -> dict[str, dict[str, Any]]:
         fluid = self.fluid_of_model(self.main)

@@ -10,11 +10,12 @@ import pandas as pd
 from amagat.errors import InputError
 from amagat.fitting.measurements import Measurements
 from amagat.fluids.catalogue import same_fluid
+from amagat.options.reading import ReadOptions
 from amagat.results.grids import axes, combinations, require_conditions
 from amagat.study.definition import Study
 from amagat.study.substance import study_conventions
 from amagat.tables.reader import read_table
-from amagat.tables.table import ReadOptions, Table
+from amagat.tables.table import Table
 from amagat.thermo.reference import reference_citation, reference_values
 from amagat.units import parse_value
 

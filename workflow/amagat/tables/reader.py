@@ -12,6 +12,7 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fluids.catalogue import find_fluid, nearest_fluid
+from amagat.options.reading import ReadOptions
 from amagat.quantities import VOLUMETRIC
 from amagat.tables.checks.phases import warn_of_liquid, with_phases
 from amagat.tables.checks.physics import check_magnitudes, check_signs, warn_of_gauge
@@ -30,7 +31,7 @@ from amagat.tables.layout.sections import NoTableError
 from amagat.tables.layout.transposed import upright
 from amagat.tables.log import Log, listing, quoted
 from amagat.tables.origins import Origins
-from amagat.tables.table import LABELS, ReadOptions, Repair, Table
+from amagat.tables.table import LABELS, Repair, Table
 from amagat.units import MODERN, Conventions, is_by_mass, parse_value
 
 

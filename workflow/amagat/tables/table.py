@@ -1,33 +1,13 @@
-"""A table of measurements as amagat understood it, and the options that guide the reading."""
+"""A table of measurements as amagat understood it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 PRINTED = ("printed calc", "printed o-c")
 LABELS = ("gas", "observer", "series", "phase", "remark")
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """Each field is a key of a data set in a study file and, with hyphens, a command-line flag."""
-
-    columns: str | None = None  # "T/K,p/kPa,-,rho/(mol/L)", in place of the file's header
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None  # "." or ","
-    quantity: str | None = None  # the measured quantity, where the file has several or none
-    given: Mapping[str, str] = field(default_factory=dict)  # constant columns: {"T": "59 degC"}
-    ambient_pressure: str | None = None  # added to gauge pressures
-    uncertainty: Mapping[str, str] = field(default_factory=dict)  # {"T": "0.01 K", "rho": "0.1 %"}
-    coverage_factor: float | None = None  # stated uncertainties are divided by it
-    temperature_scale: str | None = None  # "ITS-90", "IPTS-68" or "IPTS-48"
-    to_its90: bool = False
-    select: Mapping[str, Any] = field(default_factory=dict)  # {"p": "..50 atm", "phase": "gas"}
-    errata: Path | None = None
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from amagat.options.reading import ReadOptions
 from amagat.tables.formats.delimited import split_lines, text_sheet
 from amagat.tables.formats.encoding import decode
 from amagat.tables.formats.limits import MAX_BYTES, check_size
 from amagat.tables.formats.thermoml import Document, is_xml, read_thermoml
 from amagat.tables.formats.workbook import is_workbook, workbook_sheets
 from amagat.tables.log import Log
-from amagat.tables.table import ReadOptions
 
 
 def open_document(path: Path, options: ReadOptions, log: Log) -> Document:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
+from amagat.options.reading import ReadOptions
 from amagat.tables.columns.headings import read_heading, split_columns
 from amagat.tables.columns.numbers import read_number
 from amagat.tables.columns.spelling import plain_text, read_unit
@@ -17,7 +18,6 @@ from amagat.tables.layout.captions import Caption, split_heading
 from amagat.tables.layout.grids import conditions_across, corner_headings, grid_heading
 from amagat.tables.layout.header import Header, best_header, with_units_of_cells
 from amagat.tables.log import Log, quoted
-from amagat.tables.table import ReadOptions
 from amagat.units import si_unit_of
 
 

@@ -1,0 +1,52 @@
+"""What is fitted to a table, and how."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from amagat.options.declaration import Distinct, Flag, Positive, StatedState, Value
+from amagat.options.substance import IdealGasOptions
+
+Loss = Literal["linear", "huber", "soft_l1", "cauchy"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataOptions:
+    """How one data set takes part in a fit."""
+
+    phase: Literal["gas", "liquid"] | None = None
+    weight: Positive = 1.0
+    residual: Annotated[
+        Literal["relative", "absolute"] | None, Flag("Where no uncertainty is stated.")
+    ] = None
+    systematic: Annotated[
+        Sequence[Literal["scale", "offset"]],
+        Distinct(),
+        Flag("Fit this for each file but the first."),
+    ] = ()
+    amagat_reference: Annotated[StatedState | None, Flag("[default: 0degC 1atm]", "T P")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter:
+    value: Value | None = None
+    fixed: bool | None = None
+    min: Value | None = None
+    max: Value | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelOptions:
+    options: Mapping[str, object] = field(default_factory=dict)  # the equation's own
+    parameters: Mapping[str, Value | Parameter] = field(default_factory=dict)
+    ideal_gas: IdealGasOptions | None = None
+    gas_only: bool | None = None
+    density_limit: Value | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions(ModelOptions):
+    loss: Annotated[Loss, Flag("A robust one keeps outliers from the constants.")] = "linear"
+    scale_covariance: Annotated[
+        bool, Flag("By the reduced χ² (the default), or trust the stated uncertainties.")
+    ] = True
