@@ -5,7 +5,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python;
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: all test lint bench test-install test-slurm lock clean
+.PHONY: all test lint validate bench test-install test-slurm lock clean
 
 all: .venv/with-test
 	$(BIN)/amagat run
@@ -20,6 +20,11 @@ lint: .venv/with-lint
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow/rules
+
+# The long trials behind docs/validation.md. For some only: make validate TRIALS="coverage slips"
+TRIALS ?= $(basename $(notdir $(wildcard benchmarks/validation/*.py)))
+validate: .venv/with-test
+	@for trial in $(TRIALS); do echo "== $$trial"; $(BIN)/python benchmarks/validation/$$trial.py || exit; done
 
 bench: .venv/with-bench
 	$(BIN)/python benchmarks/speed.py

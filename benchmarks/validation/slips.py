@@ -1,6 +1,6 @@
 """Plant slips in tables, and count how many are found and how many alarms are false.
 
-    python benchmarks/slips.py [TRIALS]
+    python benchmarks/validation/slips.py [TRIALS]
 
 Each trial plants two slips in the measured column: a wrong digit, two swapped digits or a lost
 sign. One of less than ten units in the last place, or of less than ten times the table's noise,
@@ -22,7 +22,7 @@ from amagat.models.empirical.virial import Virial
 from amagat.tables.reader import read_table
 from amagat.thermo.model import Model
 
-RAW = Path(__file__).parents[1] / "data/raw/bridgeman-1929"
+RAW = Path(__file__).parents[2] / "data/raw/bridgeman-1929"
 SLIPS_A_TRIAL = 2
 
 # CoolProp's key, the column's header, the factor from SI and the printed form

@@ -1,6 +1,6 @@
 """How often the 95 % intervals hold the truth, in made-up repeats of Bridgeman's p-v-T data.
 
-    python benchmarks/coverage.py [REPETITIONS]
+    python benchmarks/validation/coverage.py [REPETITIONS]
 
 The truth is his published equation for air. Each repetition adds normal noise, of the size of
 the real scatter, to its pv at the states of his Table I, and fits the five constants again.
@@ -20,7 +20,7 @@ from amagat.study.definition import load_study
 from amagat.study.ingest import as_measurements, read_data
 from amagat.study.models import given_model
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 NOISE = 0.00025  # Amagat units
 ALLOWED = (93, 97)  # per cent
 
