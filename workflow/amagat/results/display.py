@@ -1,16 +1,20 @@
-"""The units in which a study's results are written."""
+"""The units in which results are written."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
+import pandas as pd
 
+from amagat.messages import Amount, FrontEnd, Voice
+from amagat.numerics.arrays import Array
 from amagat.quantities import QUANTITIES, header, quantity
+from amagat.thermo.model import Model
 from amagat.units import MODERN, Conventions, conversion, pretty_unit
 
-# Where a study gives no unit for a quantity, it takes that of this other one.
+# Where no unit is stated for a quantity, it takes that of this other one.
 _LIKE = {
     **dict.fromkeys(("T1", "T2", "T_inversion"), "T"),
     **dict.fromkeys(("p1", "p2", "p_sat", "fugacity"), "p"),
@@ -22,10 +26,54 @@ _LIKE = {
 _USUAL = {"p": "MPa", "rho": "mol/L", "v": "L/mol", "B": "cm^3/mol", "C": "cm^6/mol^2"}
 
 
+_STATE = ("T1", "p1", "T", "p")
+
+Cells = TypeVar("Cells", float, Array, pd.Series)
+
+
+class Sourced(Protocol):
+    """Data that know how their source printed them."""
+
+    @property
+    def units(self) -> Mapping[str, str]: ...
+
+    @property
+    def conventions(self) -> Conventions: ...
+
+
 @dataclass(frozen=True)
 class Display:
-    stated: Mapping[str, str] = field(default_factory=dict)
+    stated: Mapping[str, str] = field(default_factory=dict)  # units, by quantity
     conventions: Conventions = MODERN
+    # The units in which the user stated constants, by equation
+    stated_constants: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    reference: bool = False  # results stand beside the fluid's reference equation
+
+    def of(self, model: Model) -> Self:
+        """Units by mass then take its molar mass."""
+        mass = model.conventions.molar_mass or self.conventions.molar_mass
+        return replace(self, conventions=replace(self.conventions, molar_mass=mass))
+
+    def of_data(self, data: Sourced) -> Self:
+        """With the units and conventions of their source."""
+        own = {name: unit for name, unit in data.units.items() if name in QUANTITIES}
+        return replace(self, stated={**self.stated, **own}, conventions=data.conventions)
+
+    def with_states_of(self, units: Mapping[str, str]) -> Self:
+        """T and p in the units of a source's columns, unless theirs are stated."""
+        found = {name[0]: units[name] for name in _STATE if name in units}
+        return replace(self, stated=found | dict(self.stated))
+
+    def with_units(self, units: Mapping[str, str]) -> Self:
+        return replace(self, stated={**self.stated, **units})
+
+    def voice(self, front_end: FrontEnd) -> Voice:
+        """Messages then use these units."""
+
+        def amount(one: Amount) -> str:
+            return self.text(one.quantity, one.value, one.digits, one.difference)
+
+        return Voice(front_end, amount)
 
     def unit(self, name: str) -> str:
         if name in self.stated:
@@ -40,20 +88,22 @@ class Display:
     def header(self, name: str) -> str:
         return header(name, self.unit(name))
 
-    def convert(self, name: str, values: Any, difference: bool = False) -> Any:
+    def convert(self, name: str, values: Cells, difference: bool = False) -> Cells:
         """From SI."""
         step = difference or QUANTITIES[name].difference
         to = conversion(self.unit(name), QUANTITIES[name].unit, self.conventions, difference=step)
         return to.from_si(values)
 
-    def columns(self, name: str, values: Any, uncertainty: Any = None) -> dict[str, Any]:
+    def columns(
+        self, name: str, values: Cells, uncertainty: Cells | None = None
+    ) -> dict[str, Cells]:
         """`name [unit]` and, if there is an uncertainty, `u(name) [unit]`."""
         columns = {self.header(name): self.convert(name, values)}
         if uncertainty is not None:
             columns[header(f"u({name})", self.unit(name))] = self.convert(name, uncertainty, True)
         return columns
 
-    def conditions(self, values: Mapping[str, Any]) -> dict[str, Any]:
+    def conditions(self, values: Mapping[str, Cells]) -> dict[str, Cells]:
         """Columns of given states, without the rounding of the trip to SI and back."""
         return {self.header(name): tidy(self.convert(name, x)) for name, x in values.items()}
 
@@ -61,8 +111,18 @@ class Display:
         """'292 atm'"""
         return number_text(tidy(self.convert(name, value, difference)), self.unit(name), digits)
 
-    def constant_units(self, si_units: Mapping[str, str]) -> dict[str, str]:
-        """Units for an equation's constants, built from those of pressure and volume."""
+    def constant_units(self, model: Model) -> dict[str, tuple[str, float]]:
+        """The unit of each constant, as the user stated it if they did, and its size in SI."""
+        si, conventions = model.formula.units, self.of(model).conventions
+        stated = self.stated_constants.get(model.formula.name, {})
+        units = {name: stated.get(name, unit) for name, unit in self._built_units(si).items()}
+        return {
+            name: (unit, conversion(unit, si[name], conventions, difference=True).factor)
+            for name, unit in units.items()
+        }
+
+    def _built_units(self, si_units: Mapping[str, str]) -> dict[str, str]:
+        """From those of pressure and volume."""
         has_pressure = any("Pa" in unit for unit in si_units.values())
         volume = self.unit("v" if has_pressure else "B").removesuffix("/mol")
         volume = volume if re.fullmatch(r"\w+(\^3)?", volume) else "L"
@@ -95,7 +155,7 @@ def setting_name(path: str) -> str:
     return key.replace("_", " ") if section == "conventions" and key else path
 
 
-def tidy(values: Any) -> Any:
+def tidy(values: Cells) -> Cells:
     """Rounded to twelve digits, so that 25 °C comes back from kelvins as 25."""
     with np.errstate(all="ignore"):
         size = np.floor(np.log10(np.abs(values)))

@@ -1,12 +1,14 @@
-"""Lists, ranges and grids of values, as a study file writes them."""
+"""Lists, ranges and grids of values, from the way that a user states them."""
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.numerics.arrays import Array
+from amagat.options.declaration import Grid, Range, Values
+from amagat.options.parsing import parsed
 from amagat.quantities import quantity
 from amagat.results.display import Display, tidy
 from amagat.units import Conventions, conversion, parse_value
@@ -14,24 +16,26 @@ from amagat.units import Conventions, conversion, parse_value
 MOST_STATES = 2_000_000
 
 
-def values(stated: Any, si_unit: str, conventions: Conventions) -> Any:
-    """One value, a list, or {from, to, points, spacing}: as an array in SI."""
-    if not isinstance(stated, Mapping):
-        listed = stated if isinstance(stated, list) else [stated]
+def values(stated: Values, si_unit: str, conventions: Conventions) -> Array:
+    """In SI."""
+    if isinstance(stated, Mapping):
+        stated = parsed(Range, stated)
+    if not isinstance(stated, Range):
+        listed = [stated] if isinstance(stated, str | int | float) else stated
         return np.array([parse_value(item, si_unit, conventions) for item in listed])
-    ends = values([stated["from"], stated["to"]], si_unit, conventions)
-    if stated.get("spacing") != "log":
-        return np.linspace(ends[0], ends[1], stated.get("points", 25))
-    if not ends.prod() > 0:
+    start, end = values([stated.from_, stated.to], si_unit, conventions)
+    if stated.spacing == "linear":
+        return np.linspace(start, end, stated.points)
+    if not start * end > 0:
         raise InputError("A range with log spacing cannot reach zero. Move its end.")
-    return np.geomspace(ends[0], ends[1], stated.get("points", 25))
+    return np.geomspace(start, end, stated.points)
 
 
-def axes(stated: Mapping[str, Any], conventions: Conventions) -> dict[str, Any]:
+def axes(stated: Grid, conventions: Conventions) -> dict[str, Array]:
     return {name: values(axis, quantity(name).unit, conventions) for name, axis in stated.items()}
 
 
-def combinations(axes: Mapping[str, Any]) -> dict[str, Any]:
+def combinations(axes: Mapping[str, Array]) -> dict[str, Array]:
     """Every combination of the axes' values; the last axis runs fastest."""
     if math.prod(map(len, axes.values())) > MOST_STATES:
         raise InputError(f"The grid has more than {MOST_STATES:,} states. Use fewer points.")
@@ -39,7 +43,7 @@ def combinations(axes: Mapping[str, Any]) -> dict[str, Any]:
     return {name: column.ravel() for name, column in zip(axes, mesh, strict=True)}
 
 
-def require_conditions(name: str, conditions: Mapping[str, Any]) -> None:
+def require_conditions(name: str, conditions: Mapping[str, object]) -> None:
     needed = quantity(name).conditions
     if needed == ("T", "p") and "rho" in conditions and "p" not in conditions:
         needed = ("T", "rho")
@@ -47,7 +51,7 @@ def require_conditions(name: str, conditions: Mapping[str, Any]) -> None:
         raise InputError(f"{name} needs values of {' and '.join(missing)}. Add them.")
 
 
-def round_values(display: Display, name: str, low: float, high: float, most: int) -> Any:
+def round_values(display: Display, name: str, low: float, high: float, most: int) -> Array:
     """Up to `most` values between low and high that are round in the display's unit; in SI."""
     to = conversion(display.unit(name), quantity(name).unit, display.conventions)
     start, end = tidy(to.from_si(low)), tidy(to.from_si(high))

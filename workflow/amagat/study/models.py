@@ -92,7 +92,7 @@ def constant_units(workspace: Workspace, model: Model) -> dict[str, tuple[str, f
     It is the unit in which the study states that constant, if it does so anywhere.
     """
     display = workspace.display(model)
-    units = display.constant_units(model.formula.units)
+    units = display._built_units(model.formula.units)
     for entry in reversed(workspace.study.models.values()):
         if entry.get("equation") == model.formula.name:
             for name, stated in entry.get("parameters", {}).items():

@@ -1,0 +1,44 @@
+"""A table, with the part that it is to take in a fit or a comparison."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from amagat.errors import InputError
+from amagat.fitting.measurements import Measurements
+from amagat.fluids.catalogue import same_fluid
+from amagat.options.fitting import DataOptions
+from amagat.tables.table import Table
+from amagat.units import parse_value
+
+
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    name: str
+    table: Table
+    options: DataOptions = DataOptions()  # noqa: RUF009 (frozen)
+    computed: bool = False  # by a reference equation, and not measured
+
+    @cached_property
+    def measurements(self) -> Measurements:
+        options, reference = self.options, None
+        if state := options.amagat_reference:
+            T = parse_value(state.T, "K", self.table.conventions)
+            reference = (T, parse_value(state.p, "Pa"))
+        data = Measurements.from_table(
+            self.table,
+            self.name,
+            weight=options.weight,
+            residual=options.residual,
+            systematic=tuple(options.systematic),
+            amagat_reference=reference,
+            units={name: column.unit for name, column in self.table.columns.items()},
+            conventions=self.table.conventions,
+        )
+        return replace(data, phase=options.phase) if options.phase else data
+
+    def require_fluid(self, fluid: str | None) -> None:
+        if not same_fluid(fluid, self.table.fluid):
+            raise InputError(
+                f"{self.table.source} is of {self.table.fluid}, but the model is of {fluid}. Use a "
+                "model and data of one fluid."
+            )

@@ -1,0 +1,110 @@
+"""From an equation's name and the user's options to a fit, or to a model of given constants."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from amagat.errors import InputError, located
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.fit import fit_model
+from amagat.fitting.measurements import Measurements
+from amagat.fitting.result import Constraint, Fit, FitSettings
+from amagat.fitting.selection.virial_series import fit_virial
+from amagat.fluids.catalogue import find_fluid
+from amagat.fluids.substance import stated_ideal_gas, with_molar_mass
+from amagat.models.base import Formula
+from amagat.models.empirical.virial import Virial
+from amagat.models.registry import create_formula
+from amagat.options.fitting import FitOptions, ModelOptions, Parameter
+from amagat.thermo.model import Model
+from amagat.units import MODERN, Conventions, parse_value
+
+
+class Fitter(NamedTuple):
+    formula: Formula  # with every constant that the user may name
+    fit: Callable[[Model, Sequence[Measurements], FitSettings], Fit] = fit_model
+
+
+def _virial(options: Mapping[str, object]) -> Fitter | None:
+    return None if options else Fitter(Virial(dict.fromkeys("BCDEFG", tuple(range(6)))), fit_virial)
+
+
+# The equations that choose their own terms, where their options leave them free to
+_SELECTING: dict[str, Callable[[Mapping[str, object]], Fitter | None]] = {"virial": _virial}
+
+
+def fit_equation(
+    equation: str,
+    data: Sequence[DataSet],
+    options: FitOptions = FitOptions(),  # noqa: B008 (frozen)
+    conventions: Conventions = MODERN,
+    fluid: str | None = None,
+    like: Model | None = None,
+) -> Fit:
+    """A fit `like` an earlier one has its terms, and starts from its constants."""
+    fluid = fluid or next((one.table.fluid for one in data if one.table.fluid), None)
+    for one in data:
+        one.require_fluid(fluid)
+    if like is not None:
+        fitter = Fitter(
+            create_formula(like.formula.name, like.formula.options),
+            lambda model, sets, settings: fit_model(model, sets, settings, like.constants),
+        )
+    else:
+        selecting = _SELECTING[equation](options.options) if equation in _SELECTING else None
+        fitter = selecting or Fitter(create_formula(equation, options.options))
+    model = _bare_model(fitter.formula, options, conventions, fluid)
+    settings = FitSettings(_constraints(options, model), options.loss, options.scale_covariance)
+    fit = fitter.fit(model, [one.measurements for one in data], settings)
+    source = "Fitted to " + ", ".join(dict.fromkeys(one.table.source for one in data))
+    return replace(fit, model=replace(_with_limits(fit.model, options), source=source))
+
+
+def given_model(
+    equation: str,
+    options: ModelOptions,
+    conventions: Conventions = MODERN,
+    fluid: str | None = None,
+) -> Model:
+    """`options.parameters` has every constant."""
+    model = _bare_model(create_formula(equation, options.options), options, conventions, fluid)
+    model = model.with_constants(FitSettings(_constraints(options, model)).given)
+    if missing := [name for name in model.formula.units if name not in model.formula.constants]:
+        raise InputError(f"no value for {', '.join(missing)}. Give each one, or fit them to data.")
+    return _with_limits(model, options)
+
+
+def _bare_model(
+    formula: Formula, options: ModelOptions, conventions: Conventions, fluid: str | None
+) -> Model:
+    conventions = with_molar_mass(conventions, fluid)
+    ideal_gas = stated_ideal_gas(options.ideal_gas, fluid, conventions)
+    known = find_fluid(fluid) if fluid else None
+    return Model(formula, conventions, ideal_gas, fluid, real_fluid=known.real if known else None)
+
+
+def _constraints(options: ModelOptions, model: Model) -> dict[str, Constraint]:
+    formula, constraints = model.formula, {}
+    formula.with_constants(dict.fromkeys(options.parameters, 0.0))  # refuses a misspelt name
+    for name, stated in options.parameters.items():
+        rule = stated if isinstance(stated, Parameter) else Parameter(value=stated)
+        texts = {"value": rule.value, "minimum": rule.min, "maximum": rule.max}
+        with located(f"The constant {name}"):
+            numbers = {
+                key: parse_value(text, formula.units[name], model.conventions)
+                for key, text in texts.items()
+                if text is not None
+            }
+        # A bare value is a start, but for a constant that the equation itself holds fixed.
+        fixed = name in formula.fixed if rule.fixed is None else rule.fixed
+        constraints[name] = Constraint(fixed=fixed, **numbers)
+    return constraints
+
+
+def _with_limits(model: Model, options: ModelOptions) -> Model:
+    if options.density_limit is not None:
+        limit = parse_value(options.density_limit, "mol/m^3", model.conventions)
+        if not limit > 0 or (not model.equation.empirical and limit > model.equation.density_limit):
+            raise InputError("density_limit lies where the equation has no states. Lower it.")
+        model = replace(model, formula=model.formula.replace(chosen_density_limit=limit))
+    return model if options.gas_only is None else replace(model, gas_only=options.gas_only)

@@ -1,0 +1,68 @@
+"""A source's conventions and a fluid's ideal gas, from what the user states and CoolProp knows."""
+
+from dataclasses import replace
+
+from amagat.errors import InputError
+from amagat.fluids.catalogue import find_fluid, nearest_fluid
+from amagat.fluids.ideal_gas import IdealGas
+from amagat.messages import Setting
+from amagat.options.declaration import declared
+from amagat.options.substance import ConventionOptions, IdealGasOptions
+from amagat.units import MODERN, Conventions, conversion, parse_value
+
+_CAPACITY = "J/(mol*K)"
+_MOLAR_MASSES = (0.9e-3, 1.5)  # kg/mol
+_UNITS = {"molar_mass": "kg/mol", "calorie": "J", "ice_point": "K", "gas_constant": _CAPACITY}
+
+
+def stated_conventions(stated: ConventionOptions, base: Conventions = MODERN) -> Conventions:
+    for name in declared(ConventionOptions):
+        if (text := getattr(stated, name)) is not None:
+            value, usual = parse_value(text, _UNITS[name], base), getattr(MODERN, name)
+            low, high = (0.9 * usual, 1.1 * usual) if usual else _MOLAR_MASSES
+            if not low < value < high:
+                raise InputError(
+                    f"{name} cannot be {value:.6g} {_UNITS[name]}. Check it and its unit."
+                )
+            base = replace(base, **{name: value})
+    return base
+
+
+def with_molar_mass(conventions: Conventions, fluid: str | None) -> Conventions:
+    """The fluid's own, unless one is stated."""
+    if fluid is None or conventions.molar_mass:
+        return conventions
+    if known := find_fluid(fluid):
+        return replace(conventions, molar_mass=known.molar_mass)
+    near = nearest_fluid(fluid)
+    raise InputError(
+        "The fluid '{fluid}' is not known. {hint}For a gas that CoolProp lacks, give {mass}.",
+        fluid=fluid,
+        hint=f"Did you mean '{near}'? " if near else "",
+        mass=Setting("molar_mass", "28.96 g/mol"),
+    )
+
+
+def stated_ideal_gas(
+    stated: IdealGasOptions | None, fluid: str | None, conventions: Conventions
+) -> IdealGas | None:
+    """The fluid's own, unless one is stated."""
+    if stated is None:
+        known = find_fluid(fluid) if fluid else None
+        return known.ideal_gas if known else None
+    given = stated.cp or stated.cv or ""
+    if isinstance(given, str):
+        coefficients = [parse_value(given, _CAPACITY, conventions)]
+    else:
+        factor = conversion(stated.unit or "", _CAPACITY, conventions).factor
+        coefficients = [factor * parse_value(number, "") for number in given]
+    coefficients[0] += conventions.gas_constant * (stated.cv is not None)
+    origin = conventions.ice_point if stated.temperature == "degC" else 0.0
+    limits = sorted(parse_value(T, "K", conventions) for T in stated.range)
+    gas = IdealGas.from_polynomial(coefficients, origin, (limits[0], limits[1]) if limits else None)
+    # No gas has less than 5R/2. The margin is for a polynomial outside its range.
+    if not (cp := gas.cp(sum(limits) / 2 or 300.0)) > 2 * conventions.gas_constant:
+        raise InputError(
+            f"An ideal-gas Cp of {cp:.3g} J/(mol*K) is below that of any gas. Check its unit."
+        )
+    return gas
