@@ -144,7 +144,7 @@ def cell_value(
 ) -> float:
     """The SI value that the cell would give if it held `text`; NaN if that is not a number."""
     origins, source, position = _source(table, row, quantity)
-    molar_mass = conventions.molar_mass or table.molar_mass
+    molar_mass = conventions.molar_mass or origins.notation.conventions.molar_mass
     notation = replace(origins.notation, conventions=replace(conventions, molar_mass=molar_mass))
     heading, number = source.cell(position)[2], read_number(text.strip())
     for stated in split_heading(text)[1] if source.captions else ():

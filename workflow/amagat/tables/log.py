@@ -2,53 +2,94 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from amagat.errors import InputError
+from amagat.messages import Message
 
 _MOST_LISTED = 8
 
 
 @dataclass
 class Log:
+    """Each method takes a Message's kind, template and values, and the lines that it concerns."""
+
     source: str
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    noun: str = "line"  # a DataFrame has rows
+    notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
-    def note(self, text: str, lines: Any = None) -> None:
+    def note(
+        self, kind: str, template: str = "", /, lines: ArrayLike | None = None, **values: object
+    ) -> None:
         """With `lines`, the note is made only if there are any."""
-        _add(self.notes, text, lines)
+        self._add(self.notes, kind, template, lines, values)
 
-    def warn(self, text: str, lines: Any = None) -> None:
-        _add(self.warnings, text, lines)
+    def warn(
+        self, kind: str, template: str = "", /, lines: ArrayLike | None = None, **values: object
+    ) -> None:
+        self._add(self.warnings, kind, template, lines, values)
 
-    def error(self, text: str, lines: Any = None, column: str | None = None) -> InputError:
-        place = self.source if lines is None else f"{self.source}, {line_ranges(lines)}"
+    def error(
+        self,
+        kind: str,
+        template: str = "",
+        /,
+        lines: ArrayLike | None = None,
+        column: str | None = None,
+        **values: object,
+    ) -> InputError:
+        if not (isinstance(template, str) and template):  # a bare sentence, with its place
+            kind, template, lines, column = "error", kind, _given(template), lines
+        place = self.source if lines is None else f"{self.source}, {self.place(lines)}"
         if column is not None:
             place += f", column {quoted(column)}"
-        return InputError(f"{place}: {text}")
+        return InputError(Message(kind, template, **values)).at(place)
 
+    def quiet(self) -> "Log":
+        """For a trial whose notes are not wanted."""
+        return Log(self.source, self.noun)
 
-def _add(messages: list[str], text: str, lines: Any) -> None:
-    if lines is None or np.size(lines):
-        message = text if lines is None else f"{line_ranges(lines).capitalize()}: {text}"
-        if message not in messages:
+    def place(self, lines: ArrayLike) -> str:
+        """The header of a DataFrame stands above row 0."""
+        return "header" if np.max(lines) < 0 else line_ranges(lines, self.noun)
+
+    def _add(
+        self,
+        messages: list[Message],
+        kind: str,
+        template: str,
+        lines: ArrayLike | None,
+        values: dict[str, object],
+    ) -> None:
+        if not (isinstance(template, str) and template):  # a bare sentence, with its lines
+            kind, template, lines = "remark", kind, _given(template)
+        if lines is not None:
+            if not np.size(lines):
+                return
+            template = "{lines}: " + template
+            values = {"lines": self.place(lines).capitalize(), **values}
+        if (message := Message(kind, template, **values)) not in messages:
             messages.append(message)
 
 
-def line_ranges(lines: Any) -> str:
+def _given(lines):  # type: ignore[no-untyped-def]
+    return None if isinstance(lines, str) else lines
+
+
+def line_ranges(lines: ArrayLike, noun: str = "line") -> str:
     """[3, 4, 5, 9] → 'lines 3-5, 9'"""
-    distinct = np.unique(lines).astype(int)
+    distinct = np.unique(np.asarray(lines)).astype(int)
     if len(distinct) == 1:
-        return f"line {distinct[0]}"
+        return f"{noun} {distinct[0]}"
     breaks = np.flatnonzero(np.diff(distinct) > 1)
     firsts, lasts = distinct[np.r_[0, breaks + 1]], distinct[np.r_[breaks, -1]]
     shown = list(zip(firsts[:_MOST_LISTED], lasts[:_MOST_LISTED], strict=True))
     text = ", ".join(f"{first}-{last}" if last > first else f"{first}" for first, last in shown)
     rest = np.count_nonzero(distinct > shown[-1][1])
-    return f"lines {text}" + (f" and {rest:,} more" if rest else "")
+    return f"{noun}s {text}" + (f" and {rest:,} more" if rest else "")
 
 
 def quoted(text: str) -> str:

@@ -24,7 +24,8 @@ from amagat.tables.columns.temperature_scales import convert_scale, scale_to_con
 from amagat.tables.columns.uncertainties import note_uncertainties
 from amagat.tables.columns.values import PartValues
 from amagat.tables.errata import apply_errata, read_errata
-from amagat.tables.formats.detection import open_document
+from amagat.tables.formats.dataframe import dataframe_sheet
+from amagat.tables.formats.detection import Document, open_document
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.parts import Part, find_parts
 from amagat.tables.layout.sections import NoTableError
@@ -36,18 +37,27 @@ from amagat.units import MODERN, Conventions, is_by_mass, parse_value
 
 
 def read_table(
-    path: Path | str,
+    data: Path | str | pd.DataFrame,
     options: ReadOptions = ReadOptions(),  # noqa: B008
     *,
     conventions: Conventions = MODERN,
     fluid: str | None = None,
     states_only: bool = False,
+    name: str | None = None,
 ) -> Table:
-    """Reads measurements or, with `states_only`, just the states: T, with any p or rho."""
-    path = Path(path)
-    log = Log(path.name)
+    """Reads measurements or, with `states_only`, just the states: T, with any p or rho.
+
+    `name` is the table's `source`, in place of the file's name.
+    """
+    is_frame = isinstance(data, pd.DataFrame)
+    path = Path("DataFrame" if isinstance(data, pd.DataFrame) else data)
+    source = name or path.name
+    log = Log(source, "row" if is_frame else "line")
     options = replace(options, given=given_names(options.given, log))
-    document = open_document(path, options, log)
+    if isinstance(data, pd.DataFrame):
+        document = Document([dataframe_sheet(data, log)])
+    else:
+        document = open_document(path, options, log)
     sheet = upright(_sheet_with_table(document.sheets, options, states_only, log), log)
     repairs = _repair(sheet, path, options, log)
     parts = find_parts(sheet, options, log)
@@ -89,7 +99,7 @@ def read_table(
     places = (frame.index.get_level_values(level).to_numpy(np.int32) for level in (0, 1))
     gases = frame["gas"].unique() if "gas" in frame else []
     return Table(
-        path.name,
+        source,
         frame[[key for key in frame if not key.startswith(COMPOSITION)]].reset_index(drop=True),
         measured,
         {key: column for part in reversed(values) for key, column in part.columns.items()},
@@ -98,7 +108,7 @@ def read_table(
         repairs,
         gases[0] if len(gases) == 1 and gases[0] else None,
         document.citation,
-        conventions.molar_mass,
+        conventions,
         Origins(
             sheet, notation, [part.sources for part in values], next(places), next(places), scale
         ),
@@ -110,7 +120,7 @@ def _sheet_with_table(
 ) -> Sheet:
     def has_table(sheet: Sheet) -> bool:
         try:
-            quiet = Log(log.source)
+            quiet = log.quiet()
             parts = find_parts(upright(sheet, quiet), options, quiet)
         except InputError as error:
             return not isinstance(error, NoTableError)
@@ -136,7 +146,7 @@ def _repair(sheet: Sheet, path: Path, options: ReadOptions, log: Log) -> tuple[R
     entries = read_errata(Path(options.errata), path) if options.errata else []
     if not options.errata or not entries:
         return ()
-    parts = find_parts(sheet, options, Log(log.source))
+    parts = find_parts(sheet, options, log.quiet())
     return apply_errata(sheet, parts, entries, Path(options.errata), log)
 
 

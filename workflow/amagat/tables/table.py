@@ -6,6 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from amagat.messages import Message
+from amagat.units import MODERN, Conventions
+
 PRINTED = ("printed calc", "printed o-c")
 LABELS = ("gas", "observer", "series", "phase", "remark")
 
@@ -44,11 +47,10 @@ class Table:
     frame: pd.DataFrame
     measured: tuple[str, ...]  # the columns that are results and not conditions, p-v-T first
     columns: Mapping[str, Column]
-    notes: tuple[str, ...] = ()  # what was assumed, skipped or dropped
-    warnings: tuple[str, ...] = ()  # what looks physically wrong
+    notes: tuple[Message, ...] = ()  # what was assumed, skipped or dropped
+    warnings: tuple[Message, ...] = ()  # what looks physically wrong
     repairs: tuple[Repair, ...] = ()
     fluid: str | None = None  # as the file names it
     citation: str | None = None
-    molar_mass: float | None = None  # that was given, or looked up for units by mass
+    conventions: Conventions = MODERN  # as read, with a molar mass looked up for units by mass
     origins: Any = field(default=None, repr=False, compare=False)  # for `amagat.tables.errata`
-    conventions: Mapping[str, str] = field(default_factory=dict)  # as `amagat.read` was given them
