@@ -62,7 +62,7 @@ def test_too_few_points():
 def test_one_isotherm_is_refused_though_its_temperature_wanders():
     data = measured("nitrogen", noise=1e-4, shape=(1, 20))
     data = data.at(T=data.temperatures + np.random.default_rng(0).normal(0, 0.02, 20))
-    with pytest.raises(FitError, match=r"one temperature.*--model virial"):
+    with pytest.raises(FitError, match=r"one temperature.*model=.virial."):
         fit_model(NITROGEN, [data])
 
 

@@ -9,7 +9,8 @@ from pytest import approx
 from amagat.fitting.diagnostics.trends import trend_warning
 from amagat.fitting.fit import fit_model
 from amagat.fitting.measurements import Measurements
-from amagat.fitting.result import Constraint, FitSettings, deviations
+from amagat.fitting.record import deviations
+from amagat.fitting.result import Constraint, FitSettings
 from amagat.models.base import Correlation
 from amagat.thermo.model import Model
 from fitting.gases import air_mu, air_pv, air_refit, blank, measured, published, straight_line
@@ -77,11 +78,11 @@ def test_the_jacobian_is_exact_through_the_density_solve():
 def test_deviations_by_hand():
     data = Measurements("d", "Z", {}, np.array([1.0, 2.0, 4.0, np.nan]))
     found = deviations(data, np.array([1.1, 1.7, np.nan, 1.0]))
-    assert found["points"] == 2
-    assert found["absolute"] == approx(
+    assert found.points == 2
+    assert vars(found.absolute) == approx(
         {"bias": 0.1, "mean_absolute": 0.2, "rms": 0.05**0.5, "maximum": 0.3}
     )
-    assert found["percent"]["bias"] == approx(2.5)
+    assert found.percent.bias == approx(2.5)
 
 
 def test_uncertainties_that_are_too_small_get_a_warning():

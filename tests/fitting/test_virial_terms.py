@@ -12,6 +12,7 @@ from amagat.fitting.measurements import Measurements
 from amagat.fitting.result import FitSettings
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import coolprop
+from amagat.messages import COMMAND
 from amagat.models.empirical.virial import Virial
 from fitting.gases import measured, model_of, published, reference_data, relative_rms
 from projects import PUBLIC_DATA
@@ -80,7 +81,7 @@ def test_an_error_of_calibration_is_named_or_fitted():
     true = five_isotherms()
     assert not fit_virial(nitrogen(), [true]).model.cautions
     off = replace(true, values=1.001 * true.values)
-    assert "--systematic scale" in fit_virial(nitrogen(), [off]).warnings[-1]
+    assert "--systematic scale" in fit_virial(nitrogen(), [off]).warnings[-1].worded(COMMAND)
     fit = fit_virial(nitrogen(), [replace(off, systematic=("scale",))])
     assert not fit.model.cautions
     assert fit.values["scale(rho)"] == approx(1.001, abs=2e-4)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from amagat.errors import FitError
 from amagat.fitting.diagnostics.goodness import with_warnings
-from amagat.fitting.diagnostics.identifiability import with_blind_spots
+from amagat.fitting.diagnostics.identifiability import with_identifiability_cautions
 from amagat.fitting.formulation import fitted_rows, pose, require_range_of_temperature
 from amagat.fitting.measurements import Measurements, sources
 from amagat.fitting.problem import Problem
@@ -33,7 +33,7 @@ def fit_model(
 def refit(fit: Fit, problem: Problem) -> Solution:
     """A variant of the fit's problem, solved from the fit's constants."""
     if len(problem.sigma) <= len(problem.names):
-        raise FitError(f"{sources(fit.problem.data)}: too few points are left. Add points.")
+        raise FitError("too few points are left", "Add points.").at(sources(fit.problem.data))
     return solve(problem, problem.vector(fit.values), fit.settings.loss, near=True)
 
 
@@ -56,7 +56,7 @@ def _finished(solution: Solution, settings: FitSettings) -> Fit:
     covariance = solution.covariance * (solution.variance if scaled else 1.0)
     model = with_validity(solution.model, problem.data)
     model = replace(
-        with_own_phases(with_blind_spots(model, problem.data), problem.data),
+        with_own_phases(with_identifiability_cautions(model, problem.data), problem.data),
         covariance=Covariance(problem.free, covariance[:count, :count], scaled),
     )
     fit = Fit(

@@ -6,12 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.errors import FitError, InputError, suggestion
-from amagat.fitting.convergence import judge
+from amagat.fitting.convergence import check_convergence
 from amagat.fitting.measurements import Measurements, all_temperatures, sources
 from amagat.fitting.problem import NEUTRAL, Problem
 from amagat.fitting.result import Constraint, FitSettings
+from amagat.fitting.solver import CURES
 from amagat.fitting.validity import without_limits
 from amagat.fitting.weights import LOSSES, has_uncertainty, sigmas
+from amagat.messages import Amount
+from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 
 _NUMBER_WORDS = "no one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
@@ -60,10 +63,11 @@ def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> P
     )
     if len(problem.sigma) <= len(problem.names):
         raise FitError(
-            f"{sources(data)}: {counted(len(problem.sigma), 'point')} for "
-            f"{counted(len(problem.names), 'constant')}. A fit with errors needs more points than "
-            "constants. Add points, fix some constants (--fix), or use --model virial."
-        )
+            f"{counted(len(problem.sigma), 'point')} for {counted(len(problem.names), 'constant')}",
+            "A fit with errors needs more points than constants. Add points, fix some constants "
+            "({fix}), or use {virial}.",
+            **CURES,
+        ).at(sources(data))
     return problem
 
 
@@ -74,18 +78,20 @@ def _check_data(data: Sequence[Measurements], settings: FitSettings) -> None:
         raise InputError(f"There is no loss '{settings.loss}'. {suggestion(settings.loss, LOSSES)}")
     for one in data:
         if not len(one):
-            raise FitError(f"{sources([one])}: no values of {one.quantity}. Check the selection.")
+            raise FitError(f"no values of {one.quantity}", "Check the selection.").at(
+                sources([one])
+            )
         if not one.weight > 0:
-            raise InputError(f"{sources([one])}: the weight is {one.weight}. Make it positive.")
+            raise InputError(f"the weight is {one.weight}. Make it positive.").at(sources([one]))
         for kind in set(one.systematic) - NEUTRAL.keys():
-            raise InputError(
-                f"{sources([one])}: no systematic '{kind}'. {suggestion(kind, NEUTRAL)}"
+            raise InputError(f"no systematic '{kind}'. {suggestion(kind, NEUTRAL)}").at(
+                sources([one])
             )
     if not settings.scale_covariance and not all(map(has_uncertainty, data)):
         raise InputError(
-            f"{sources(data)}: an unscaled covariance needs a stated uncertainty for every data "
-            "set. State them, or let the covariance be scaled."
-        )
+            "an unscaled covariance needs a stated uncertainty for every data set. State them, or "
+            "let the covariance be scaled."
+        ).at(sources(data))
 
 
 def _check_constraints(constraints: Mapping[str, Constraint]) -> None:
@@ -98,7 +104,7 @@ def _check_constraints(constraints: Mapping[str, Constraint]) -> None:
             raise InputError(f"The value of {name} is outside its bounds. Move one or the other.")
 
 
-def require_range_of_temperature(problem: Problem, unknowns: np.ndarray) -> None:
+def require_range_of_temperature(problem: Problem, unknowns: Array) -> None:
     """The scatter of a thermostat must not pass for a range of temperature."""
     T = all_temperatures(problem.data)
     if np.ptp(T) > 1 or any("T" not in one.conditions for one in problem.data):
@@ -108,9 +114,12 @@ def require_range_of_temperature(problem: Problem, unknowns: np.ndarray) -> None
     usable = np.isfinite(residuals)
     if usable.sum() < len(unknowns):
         return
-    if judge(problem.names, residuals[usable], jacobian[usable]).inseparable:
+    if check_convergence(problem.names, residuals[usable], jacobian[usable]).inseparable:
         raise FitError(
-            f"{sources(problem.data)}: one temperature ({T.mean():.6g} K) cannot separate the "
-            f"{counted(len(problem.names), 'constant')} of {problem.model.formula.name}. Fit the "
-            "isotherm with --model virial, add isotherms, or fix constants."
-        )
+            "one temperature ({T}) cannot separate the {constants} of {equation}",
+            "Fit the isotherm with {virial}, add isotherms, or fix constants.",
+            T=Amount("T", float(T.mean())),
+            constants=counted(len(problem.names), "constant"),
+            equation=problem.model.formula.name,
+            **CURES,
+        ).at(sources(problem.data))

@@ -1,12 +1,12 @@
 """The rows of a problem by isotherm, for leaving them out one at a time."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from amagat.fitting.measurements import Measurements
 from amagat.fitting.problem import Problem
+from amagat.numerics.arrays import Indices
 
 _MOST_ISOTHERMS = 30
 _BANDS = 10
@@ -15,11 +15,11 @@ _BANDS = 10
 @dataclass(frozen=True, eq=False)
 class Group:
     data: Measurements
-    rows: Any  # of the problem, as are the next
-    other_rows: Any
+    rows: Indices  # of the problem, as are the next
+    other_rows: Indices
 
     @property
-    def description(self) -> dict[str, Any]:
+    def description(self) -> dict[str, object]:
         T = self.data.temperatures
         span = {"T [K]": T.mean(), "lowest T [K]": T.min(), "highest T [K]": T.max()}
         return {"data": self.data.name, **span, "points": len(self.rows)}

@@ -6,7 +6,6 @@ from string import ascii_uppercase
 import pandas as pd
 
 from amagat.errors import FitError, InputError
-from amagat.fitting.convergence import failure_reason
 from amagat.fitting.fit import fit_model
 from amagat.fitting.measurements import Measurements
 from amagat.models.empirical.virial import Virial
@@ -23,7 +22,7 @@ def fit_isotherms(model: Model, data: Measurements, coefficients: int = 2) -> pd
     """
     data = replace(data.observed(), systematic=())
     if data.quantity not in VOLUMETRIC:
-        raise InputError(f"{data.source}: isotherms need p-v-T data, not {data.quantity}.")
+        raise InputError(f"isotherms need p-v-T data, not {data.quantity}.").at(data.source)
     if data.quantity.endswith("_amagat"):
         Z = data.compression_factors(model)
         stated = {
@@ -37,9 +36,9 @@ def fit_isotherms(model: Model, data: Measurements, coefficients: int = 2) -> pd
     temperatures, index = data.isotherms()
     if len(temperatures) > MOST_ISOTHERMS:
         raise InputError(
-            f"{data.source}: the points lie on more than {MOST_ISOTHERMS} isotherms. Fit the "
-            "whole surface, or select a range of temperature."
-        )
+            f"the points lie on more than {MOST_ISOTHERMS} isotherms. Fit the whole surface, or "
+            "select a range of temperature."
+        ).at(data.source)
     rows = []
     for number, T in enumerate(temperatures):
         isotherm = data.take(index == number)
@@ -47,7 +46,7 @@ def fit_isotherms(model: Model, data: Measurements, coefficients: int = 2) -> pd
         try:
             fit = fit_model(series, [isotherm])
         except FitError as failure:
-            row["note"] = failure_reason(failure)
+            row["note"] = failure.reason
         else:
             for letter, value, error in zip(letters, fit.unknowns, fit.errors, strict=True):
                 row |= {letter: value, f"u({letter})": error}

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from string import ascii_uppercase
-from typing import Any
 
 import numpy as np
 
 from amagat.fitting.measurements import Measurements, all_temperatures
 from amagat.fitting.weights import sigmas
 from amagat.models.empirical.virial import Virial
+from amagat.numerics.arrays import Array
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.units import STANDARD_ATMOSPHERE
@@ -53,7 +53,9 @@ class LinearProblem:
         solution = prior + np.linalg.lstsq(matrix, target - matrix @ prior, rcond=1e-11)[0]
         return list(np.where(matrix.any(axis=0) | (prior != 0), solution, 0) * scales)
 
-    def rows(self, terms: Terms, further: Sequence[Any] = ()) -> tuple[Any, Any, Any]:
+    def rows(
+        self, terms: Terms, further: Sequence[Sequence[Array]] = ()
+    ) -> tuple[Array, Array, Array]:
         """The matrix and target, and the k that one unit of each term's column stands for.
 
         The matrix ends with the `further` columns, each a list of parts by data set.
@@ -69,14 +71,14 @@ class LinearProblem:
         usable = np.isfinite(target) & np.isfinite(matrix).all(axis=1)
         return matrix[usable], target[usable], scales
 
-    def systematic(self, kind: str, sets: Sequence[int]) -> list[Any]:
+    def systematic(self, kind: str, sets: Sequence[int]) -> list[Array]:
         """The column of a scale or an offset that these data sets share."""
         return [
             (one.values if kind == "scale" else 1) / sigma * (index in sets)
             for index, (one, sigma) in enumerate(zip(self.data, self.sigmas, strict=True))
         ]
 
-    def _rows(self, data: Measurements, sigma: Any, terms: Terms) -> tuple[Any, Any]:
+    def _rows(self, data: Measurements, sigma: Array, terms: Terms) -> tuple[Array, Array]:
         if data.quantity in (*VOLUMETRIC, "p"):
             return self._volumetric_rows(data, sigma, terms)
         if data.quantity in ("p_sat", "T_inversion"):  # the ideal gas has neither
@@ -89,7 +91,9 @@ class LinearProblem:
         target = data.values - values + np.array(list(constants.values())) @ gradient
         return (gradient / sigma).T * [d for d, _ in terms], target / sigma
 
-    def _volumetric_rows(self, data: Measurements, sigma: Any, terms: Terms) -> tuple[Any, Any]:
+    def _volumetric_rows(
+        self, data: Measurements, sigma: Array, terms: Terms
+    ) -> tuple[Array, Array]:
         conventions = self.model.conventions
         T, Z = data.conditions["T"], data.compression_factors(self.model, ideal_reference=True)
         rho = data.conditions.get("p", data.values) / (Z * conventions.gas_constant * T)

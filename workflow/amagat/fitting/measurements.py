@@ -7,12 +7,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array, Indices, Phase, Rows
 from amagat.quantities import QUANTITIES, VOLUMETRIC, quantity
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
+from amagat.thermo.pressure_series import SERIES_TERMS
 from amagat.units import STANDARD_ATMOSPHERE
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from amagat.tables.table import Table
 
 ISOTHERM_GAP = 0.25  # K; closer temperatures are one isotherm, if they span no more than a kelvin
@@ -22,11 +27,11 @@ ISOTHERM_GAP = 0.25  # K; closer temperatures are one isotherm, if they span no 
 class Measurements:
     name: str
     quantity: str
-    conditions: Mapping[str, Any]
-    values: Any
-    uncertainties: Mapping[str, Any] = field(default_factory=dict)  # by quantity or condition
-    phase: Any = ""
-    lines: Any = None
+    conditions: Mapping[str, Array]
+    values: Array
+    uncertainties: Mapping[str, Array] = field(default_factory=dict)  # by quantity or condition
+    phase: Phase = ""
+    lines: Indices | None = None
     source: str = ""
     weight: float = 1.0  # multiplies each squared residual
     residual: str | None = None  # relative or absolute, where no uncertainty is stated
@@ -46,9 +51,10 @@ class Measurements:
         for column in (measured, *needed):
             if column not in frame:
                 raise InputError(
-                    f"{table.source}: {measured} needs a column of {column}. Add one, or give a "
-                    f'constant value with --given "{column}=…".'
-                )
+                    f"{measured} needs a column of {column}. Add one, or give a constant value "
+                    "with {cure}.",
+                    cure=Setting("given", {column: "…"}),
+                ).at(table.source)
         return cls(
             name,
             measured,
@@ -68,17 +74,17 @@ class Measurements:
     def __len__(self) -> int:
         return len(self.values)
 
-    def take(self, rows: Any) -> "Measurements":
+    def take(self, rows: Rows) -> "Measurements":
         return replace(
             self,
             conditions={name: values[rows] for name, values in self.conditions.items()},
             values=self.values[rows],
             uncertainties={name: values[rows] for name, values in self.uncertainties.items()},
-            phase=self.phase[rows] if np.ndim(self.phase) else self.phase,
+            phase=self.phase if isinstance(self.phase, str) else self.phase[rows],
             lines=None if self.lines is None else self.lines[rows],
         )
 
-    def at(self, **conditions: Any) -> "Measurements":
+    def at(self, **conditions: Array) -> "Measurements":
         return replace(self, conditions={**self.conditions, **conditions})
 
     def observed(self) -> "Measurements":
@@ -88,7 +94,7 @@ class Measurements:
             present &= (self.values != 0) | (self.conditions["p"] != 0)
         return self if present.all() else self.take(present)
 
-    def sample_rows(self, most: int) -> Any:
+    def sample_rows(self, most: int) -> slice | Indices:
         """Up to `most` rows, scattered so that the period of a grid cannot bias them."""
         if len(self) <= most:
             return slice(None)
@@ -98,9 +104,9 @@ class Measurements:
         line = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
         return f"{self.source or self.name}, {line}"
 
-    def predict(self, model: Model, **options: Any) -> Any:
+    def predict(self, model: Model, method: str = "exact", terms: int = SERIES_TERMS) -> Array:
         return predict(
-            model, self.quantity, self.conditions, self.phase, self.amagat_reference, **options
+            model, self.quantity, self.conditions, self.phase, self.amagat_reference, method, terms
         )
 
     @property
@@ -108,25 +114,25 @@ class Measurements:
         return (self.residual or QUANTITIES[self.quantity].residual) == "relative"
 
     @property
-    def temperatures(self) -> Any:
+    def temperatures(self) -> Array:
         """Of the state, or of the inlet"""
         return self.conditions.get("T", self.conditions.get("T1", self.values))
 
     @property
-    def pressures(self) -> Any:
+    def pressures(self) -> Array | None:
         """Of the state, or of the inlet; None where the pressure is no condition"""
         return self.conditions.get("p", self.conditions.get("p1"))
 
     @property
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, Array]:
         """The conditions and the values, by name"""
         return {**self.conditions, self.quantity: self.values}
 
-    def isotherms(self) -> tuple[Any, Any]:
+    def isotherms(self) -> tuple[Array, Indices]:
         """The mean temperature of each isotherm, and the index of each row's isotherm."""
         return group_temperatures(self.temperatures)
 
-    def compression_factors(self, model: Model, ideal_reference: bool = False) -> Any:
+    def compression_factors(self, model: Model, ideal_reference: bool = False) -> Array:
         """Z of p-v-T data. Amagat units take their reference state from the model or ideal gas."""
         R, name, values = model.conventions.gas_constant, self.quantity, self.values
         RT = R * self.conditions["T"]
@@ -144,7 +150,7 @@ class Measurements:
         return {"v": values * p / RT, "pv": values / RT, "Z": values}[name]
 
 
-def _phases(column: Any) -> Any:
+def _phases(column: "pd.Series[str]") -> Phase:
     """One word if all rows share it, which spares each solve a pass over strings."""
     words = column.fillna("")
     return str(words.iloc[0]) if words.nunique() == 1 else words.to_numpy(str)
@@ -155,7 +161,7 @@ def sources(data: Sequence[Measurements]) -> str:
     return ", ".join(dict.fromkeys(one.source or one.name for one in data))
 
 
-def all_temperatures(data: Sequence[Measurements]) -> Any:
+def all_temperatures(data: Sequence[Measurements]) -> Array:
     return np.concatenate([one.temperatures for one in data])
 
 
@@ -163,7 +169,7 @@ def count_isotherms(data: Sequence[Measurements]) -> int:
     return len(group_temperatures(all_temperatures(data))[0])
 
 
-def group_temperatures(T: Any) -> tuple[Any, Any]:
+def group_temperatures(T: Array) -> tuple[Array, Indices]:
     distinct, row_index = np.unique(T, return_inverse=True)
     starts = np.diff(distinct, prepend=-np.inf) > ISOTHERM_GAP
     span = np.floor(distinct - distinct[starts][np.cumsum(starts) - 1])

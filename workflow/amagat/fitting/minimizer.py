@@ -1,13 +1,17 @@
 """lmfit, set up so that constants of any size can be fitted."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from amagat.fitting.problem import Point, Problem
+from amagat.numerics.arrays import Array
+
+if TYPE_CHECKING:
+    import lmfit
 
 
-class Optimiser:
+class ScaledMinimizer:
     """lmfit's `least_squares` on unknowns that all start at 1, and move on positive scales.
 
     lmfit sees them as x0, x1, …, in the order of `problem.names`.
@@ -33,7 +37,7 @@ class Optimiser:
         # NaN residuals make the trust region shrink, which is what a step off the gas needs.
         self.minimizer = lmfit.Minimizer(self._residuals, parameters, nan_policy="propagate")
 
-    def _evaluate(self, parameters: Any) -> Point:
+    def _evaluate(self, parameters: "lmfit.Parameters") -> Point:
         scaled = np.array([parameter.value for parameter in parameters.values()])
         if not np.array_equal(scaled, self._scaled):
             unknowns = self._start.unknowns + (scaled - 1) * self.scales
@@ -41,10 +45,10 @@ class Optimiser:
             self._point = self.problem.evaluate(np.clip(unknowns, *self.problem.limits))
         return self._point
 
-    def _residuals(self, parameters: Any) -> Any:
+    def _residuals(self, parameters: "lmfit.Parameters") -> Array:
         return self._evaluate(parameters).residuals.copy()
 
-    def _jacobian(self, parameters: Any) -> Any:
+    def _jacobian(self, parameters: "lmfit.Parameters") -> Array:
         self._best = self._evaluate(parameters)  # it is asked for only where a step is accepted
         return self._best.jacobian * self.scales
 

@@ -3,14 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from amagat.fitting.measurements import Measurements
+from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import QUANTITIES
 from amagat.thermo.density import BLOCK
 from amagat.thermo.model import Model
+
+Item = TypeVar("Item", bound=np.generic)
 
 NEUTRAL = {"scale": 1.0, "offset": 0.0}
 
@@ -20,9 +24,9 @@ def systematic_name(kind: str, data: Measurements) -> str:
 
 
 class Point(NamedTuple):
-    unknowns: Any
-    residuals: Any
-    jacobian: Any
+    unknowns: Array
+    residuals: Array
+    jacobian: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,7 @@ class Problem:
     model: Model
     data: Sequence[Measurements]
     free: tuple[str, ...]
-    sigma: Any  # of all rows, set after set
+    sigma: Array  # of all rows, set after set
     bounds: Mapping[str, tuple[float, float]]
 
     @cached_property
@@ -55,11 +59,11 @@ class Problem:
         return {name: {**self.model.formula.units, **offsets}.get(name, "") for name in self.names}
 
     @cached_property
-    def observed(self) -> Any:
+    def observed(self) -> Array:
         return np.concatenate([one.values for one in self.data])
 
     @cached_property
-    def limits(self) -> Any:
+    def limits(self) -> Array:
         """The lower and the upper bounds of the unknowns."""
         return np.array([self.bounds.get(name, (-np.inf, np.inf)) for name in self.names]).T
 
@@ -68,12 +72,12 @@ class Problem:
         """The norm of obs/σ, which sets the level of rounding in the residuals."""
         return float(np.linalg.norm(self.observed / self.sigma))
 
-    def vector(self, values: Mapping[str, float]) -> Any:
+    def vector(self, values: Mapping[str, float]) -> Array:
         """The unknowns from their values by name, within their bounds."""
         known = self.systematic | dict(values)
         return np.clip([known[name] for name in self.names], *self.limits)
 
-    def take(self, rows: Any) -> "Problem":
+    def take(self, rows: Indices) -> "Problem":
         """Rows in rising order, which may repeat, with their weights. An emptied set drops out."""
         ends = np.cumsum([len(one) for one in self.data])
         parts = np.split(rows, np.searchsorted(rows, ends[:-1]))
@@ -95,18 +99,18 @@ class Problem:
         data = [one.take(some) for one, _, some in sets]
         return replace(self, data=data, sigma=np.concatenate(sigma))
 
-    def split(self, rows: Any) -> list[Any]:
+    def split(self, rows: NDArray[Item]) -> list[NDArray[Item]]:
         """An array over all rows, set by set."""
         return np.split(rows, np.cumsum([len(one) for one in self.data])[:-1])
 
-    def model_at(self, unknowns: Any) -> Model:
+    def model_at(self, unknowns: Array) -> Model:
         return self.model.with_constants(dict(zip(self.free, map(float, unknowns), strict=False)))
 
-    def _scale_and_offset(self, data: Measurements, unknowns: Any) -> list[float]:
+    def _scale_and_offset(self, data: Measurements, unknowns: Array) -> list[float]:
         values = dict(zip(self.names, unknowns, strict=True))
         return [values.get(systematic_name(kind, data), NEUTRAL[kind]) for kind in NEUTRAL]
 
-    def residuals(self, unknowns: Any) -> Any:
+    def residuals(self, unknowns: Array) -> Array:
         """(calc − obs)/σ, without the derivatives."""
         model, calculated = self.model_at(unknowns), []
         for one in self.data:
@@ -115,7 +119,7 @@ class Problem:
                 calculated.append(scale * one.predict(model) + offset)
         return (np.concatenate(calculated) - self.observed) / self.sigma
 
-    def evaluate(self, unknowns: Any) -> Point:
+    def evaluate(self, unknowns: Array) -> Point:
         """The residuals (calc − obs)/σ, and their derivatives (rows × unknowns)."""
         model, names = self.model_at(unknowns), self.names
         calculated, slopes = np.empty(len(self.sigma)), np.zeros((len(names), len(self.sigma)))

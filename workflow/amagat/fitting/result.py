@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
 from amagat.fitting.problem import Problem
+from amagat.fitting.record import Estimate, FitRecord, Status, deviations
 from amagat.fitting.weights import weighting_notes
-from amagat.quantities import QUANTITIES
+from amagat.messages import Message
+from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.thermo.model_file import model_to_dict
 
@@ -36,31 +36,6 @@ class FitSettings:
         return {name: r.value for name, r in self.constraints.items() if r.value is not None}
 
 
-def deviations(data: Measurements, calculated: Any) -> dict[str, Any]:
-    """Statistics of obs − calc in SI and, where the quantity does not cross zero, in per cent."""
-
-    def statistics(differences: Any) -> dict[str, float] | None:
-        if not differences.size:
-            return None
-        return {
-            "bias": float(differences.mean()),
-            "mean_absolute": float(np.abs(differences).mean()),
-            "rms": float(np.sqrt(np.mean(differences**2))),
-            "maximum": float(np.abs(differences).max()),
-        }
-
-    both = np.isfinite(data.values) & np.isfinite(calculated)
-    observed, difference = data.values[both], (data.values - calculated)[both]
-    in_percent = QUANTITIES[data.quantity].residual == "relative" and observed.all()
-    return {
-        "quantity": data.quantity,
-        "unit": QUANTITIES[data.quantity].unit,
-        "points": int(both.sum()),
-        "absolute": statistics(difference),
-        "percent": statistics(100 * difference / observed) if in_percent else None,
-    }
-
-
 @dataclass(frozen=True, eq=False)
 class Fit:
     """A fit that converged; one that did not is a FitError."""
@@ -68,21 +43,21 @@ class Fit:
     model: Model
     problem: Problem
     settings: FitSettings
-    unknowns: Any  # in the order of problem.names, as are the next two
-    covariance: Any
-    jacobian: Any  # of the residuals
-    residuals: Any  # (calc − obs)/σ, times the root of the robust weight
-    calculated: list[Any]  # by data set, with its fitted scale and offset
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    status: str = "converged"  # or "poorly determined"
+    unknowns: Array  # in the order of problem.names, as are the next two
+    covariance: Array
+    jacobian: Array  # of the residuals
+    residuals: Array  # (calc − obs)/σ, times the root of the robust weight
+    calculated: list[Array]  # by data set, with its fitted scale and offset
+    warnings: tuple[Message, ...] = ()
+    notes: tuple[Message, ...] = ()
+    status: Status = "converged"
 
     @property
     def values(self) -> dict[str, float]:
         return dict(zip(self.problem.names, map(float, self.unknowns), strict=True))
 
     @property
-    def errors(self) -> Any:
+    def errors(self) -> Array:
         return np.sqrt(np.diag(self.covariance))
 
     @property
@@ -98,27 +73,29 @@ class Fit:
     def degrees_of_freedom(self) -> int:
         return len(self.residuals) - len(self.unknowns)
 
-    def to_dict(self) -> dict[str, Any]:
+    @property
+    def record(self) -> FitRecord:
+        problem = self.problem
+        found = zip(problem.names, self.unknowns.tolist(), self.errors.tolist(), strict=True)
+        return FitRecord(
+            self.status,
+            len(self.residuals),
+            self.degrees_of_freedom,
+            self.chi_square,
+            self.settings.loss,
+            {
+                name: Estimate(value, error, problem.units[name])
+                for name, value, error in found
+                if name in problem.systematic
+            },
+            {
+                one.name: deviations(one, calculated)
+                for one, calculated in zip(problem.data, self.calculated, strict=True)
+            },
+            (*self.notes, *weighting_notes(problem.data)),
+            self.warnings,
+        )
+
+    def to_dict(self) -> dict[str, object]:
         """The content of fit.json."""
-        problem, errors = self.problem, self.errors
-        return model_to_dict(self.model) | {
-            "fit": {
-                "status": self.status,
-                "points": len(self.residuals),
-                "degrees_of_freedom": self.degrees_of_freedom,
-                "chi_square": self.chi_square,
-                "reduced_chi_square": self.chi_square / self.degrees_of_freedom,
-                "loss": self.settings.loss,
-                "systematic": {
-                    name: {"value": value, "stderr": error, "unit": problem.units[name]}
-                    for name, value, error in zip(problem.names, self.unknowns, errors, strict=True)
-                    if name in problem.systematic
-                },
-                "data": {
-                    one.name: deviations(one, calculated)
-                    for one, calculated in zip(problem.data, self.calculated, strict=True)
-                },
-                "notes": [*self.notes, *weighting_notes(problem.data)],
-                "warnings": self.warnings,
-            }
-        }
+        return model_to_dict(self.model) | {"fit": self.record.to_dict()}

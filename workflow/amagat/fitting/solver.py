@@ -1,14 +1,13 @@
 """From a start to the nearest minimum, with its covariance; or a FitError that says why not."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from amagat.errors import FitError
-from amagat.fitting.convergence import Verdict, judge
+from amagat.fitting.convergence import Convergence, check_convergence
 from amagat.fitting.measurements import sources
-from amagat.fitting.minimizer import Optimiser
+from amagat.fitting.minimizer import ScaledMinimizer
 from amagat.fitting.problem import Point, Problem
 from amagat.fitting.weights import (
     has_uncertainty,
@@ -18,6 +17,8 @@ from amagat.fitting.weights import (
     sigmas,
     uncertain_conditions,
 )
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array, Mask
 from amagat.thermo.model import Model
 
 _MOST_REWEIGHTINGS = 12
@@ -25,6 +26,9 @@ _MOST_QUICK_STEPS = 12
 _MOST_REWEIGHTED_STEPS = 60  # under a robust loss, where convergence is only linear
 _USUAL_EVALUATIONS = 60
 _MOST_EVALUATIONS = 300
+
+# What the cure of a failed fit may name
+CURES = {"fix": Setting("fix"), "select": Setting("select"), "virial": Setting("model", "virial")}
 
 
 class InseparableError(FitError):
@@ -34,13 +38,13 @@ class InseparableError(FitError):
 @dataclass(frozen=True, eq=False)
 class Solution:
     problem: Problem  # with the final weights
-    unknowns: Any
-    residuals: Any  # (calc − obs)/σ
-    jacobian: Any
-    roots: Any  # of each row's robust weight; 1 for least squares
-    covariance: Any  # unscaled
+    unknowns: Array
+    residuals: Array  # (calc − obs)/σ
+    jacobian: Array
+    roots: Array  # of each row's robust weight; 1 for least squares
+    covariance: Array  # unscaled
     variance: float  # what scales it: the reduced χ², or its robust counterpart
-    at_bound: Any
+    at_bound: Mask
 
     @property
     def model(self) -> Model:
@@ -51,7 +55,7 @@ class Solution:
         return dict(zip(self.problem.names, map(float, self.unknowns), strict=True))
 
 
-def solve(problem: Problem, start: Any, loss: str = "linear", near: bool = False) -> Solution:
+def solve(problem: Problem, start: Array, loss: str = "linear", near: bool = False) -> Solution:
     """`near` says that the start is the minimum of a like problem."""
     point = problem.evaluate(start) if near else _reaching_every_row(problem, start)
     _require_states(problem, point.residuals)
@@ -68,10 +72,10 @@ def solve(problem: Problem, start: Any, loss: str = "linear", near: bool = False
         ratio = problem.sigma / sigma
         point = Point(point.unknowns, point.residuals * ratio, point.jacobian * ratio[:, None])
         problem, threshold = replace(problem, sigma=sigma), scatter
-    return _judged(problem, point, loss, threshold)
+    return _checked(problem, point, loss, threshold)
 
 
-def _reaching_every_row(problem: Problem, start: Any) -> Point:
+def _reaching_every_row(problem: Problem, start: Array) -> Point:
     """Where a start has no state for some rows, fitting the others often brings them in."""
     point, reached = problem.evaluate(start), len(start)
     for _ in range(6):
@@ -88,24 +92,24 @@ def _reaching_every_row(problem: Problem, start: Any) -> Point:
 def _minimise(
     problem: Problem, start: Point, loss: str = "linear", threshold: float = 1.0
 ) -> Point:
-    point, crawling = Optimiser(problem, start).run(loss, threshold, _USUAL_EVALUATIONS)
+    point, crawling = ScaledMinimizer(problem, start).run(loss, threshold, _USUAL_EVALUATIONS)
     if not crawling:
         return point
     if quick := _gauss_newton(problem, point, loss):
         return quick
     mirrored = problem.evaluate(_mirrored(problem, start.unknowns, point.unknowns))
     if np.isfinite(mirrored.residuals).all():
-        other, _ = Optimiser(problem, mirrored).run(loss, threshold, _USUAL_EVALUATIONS)
+        other, _ = ScaledMinimizer(problem, mirrored).run(loss, threshold, _USUAL_EVALUATIONS)
         point = min(point, other, key=lambda end: misfit(end.residuals, loss))
-    return Optimiser(problem, point).run(loss, threshold, _MOST_EVALUATIONS)[0]
+    return ScaledMinimizer(problem, point).run(loss, threshold, _MOST_EVALUATIONS)[0]
 
 
-def misfit(residuals: Any, loss: str) -> float:
+def misfit(residuals: Array, loss: str) -> float:
     """A size by which two minima of one problem can be compared."""
     return float(np.linalg.norm(residuals, 2 if loss == "linear" else 1))
 
 
-def _mirrored(problem: Problem, start: Any, end: Any) -> Any:
+def _mirrored(problem: Problem, start: Array, end: Array) -> Array:
     """Where a product of two constants is what counts, one may sink to zero as the other soars.
 
     The minimum then lies where both have the other sign, which no descent can reach.
@@ -136,7 +140,7 @@ def _gauss_newton(problem: Problem, start: Point, loss: str) -> Point | None:
     return None
 
 
-def _weighted(point: Point, loss: str, threshold: float) -> tuple[Any, Any, Any]:
+def _weighted(point: Point, loss: str, threshold: float) -> tuple[Array, Array, Array]:
     """The residuals and Jacobian, times the roots of the robust weights; and those roots."""
     roots = np.sqrt(robust_weights(loss, point.residuals / threshold))
     jacobian = point.jacobian if loss == "linear" else point.jacobian * roots[:, None]
@@ -151,7 +155,7 @@ def _threshold(problem: Problem, point: Point, loss: str) -> float:
     )
 
 
-def _effective_sigma(problem: Problem, point: Point) -> Any:
+def _effective_sigma(problem: Problem, point: Point) -> Array:
     if not any(map(uncertain_conditions, problem.data)):
         return problem.sigma
     model = problem.model_at(point.unknowns)
@@ -161,48 +165,54 @@ def _effective_sigma(problem: Problem, point: Point) -> Any:
     )
 
 
-def _judged(problem: Problem, point: Point, loss: str, threshold: float) -> Solution:
+def _checked(problem: Problem, point: Point, loss: str, threshold: float) -> Solution:
     residuals, jacobian, roots = _weighted(point, loss, threshold)
     # On a bound, reaching it would move the fit by a sliver of the residuals.
     gap = np.abs(point.unknowns - problem.limits).min(axis=0)
     with np.errstate(invalid="ignore"):
         at_bound = gap * np.linalg.norm(jacobian, axis=0) <= 1e-6 * np.linalg.norm(residuals)
-    verdict = judge(problem.names, residuals, jacobian, problem.signal, at_bound)
-    _require_success(problem, verdict, point.unknowns)
+    convergence = check_convergence(problem.names, residuals, jacobian, problem.signal, at_bound)
+    _require_success(problem, convergence, point.unknowns)
     variance = threshold**2 * robust_variance(loss, point.residuals / threshold, len(gap))
-    return Solution(problem, *point, roots, verdict.covariance, variance, at_bound)
+    return Solution(problem, *point, roots, convergence.covariance, variance, at_bound)
 
 
-def _require_states(problem: Problem, residuals: Any) -> None:
+def _require_states(problem: Problem, residuals: Array) -> None:
     if np.isfinite(residuals).all():
         return
     for one, part in zip(problem.data, problem.split(residuals), strict=True):
         if not (finite := np.isfinite(part)).all():
             raise FitError(
-                f"{one.place(int(finite.argmin()))}: {problem.model.formula.name} finds no "
-                f"{one.quantity} here ({(~finite).sum()} rows in all). Leave out liquid or very "
-                "dense rows (--select), give starting values, or choose another equation."
-            )
+                f"{problem.model.formula.name} finds no {one.quantity} here "
+                f"({(~finite).sum()} rows in all)",
+                "Leave out liquid or very dense rows ({select}), give starting values, or choose "
+                "another equation.",
+                **CURES,
+            ).at(one.place(int(finite.argmin())))
 
 
-def _require_success(problem: Problem, verdict: Verdict, unknowns: Any) -> None:
+def _require_success(problem: Problem, convergence: Convergence, unknowns: Array) -> None:
     equation = problem.model.formula.name
-    if verdict.inseparable:
+    if convergence.inseparable:
         for one, sigma in zip(problem.data, problem.split(problem.sigma), strict=True):
             if has_uncertainty(one) and sigma.min() < 1e-4 * np.median(sigma):
                 raise FitError(
-                    f"{one.place(int(sigma.argmin()))}: its uncertainty is so much smaller than "
-                    "the others that they count for nothing. Correct it."
-                )
+                    "its uncertainty is so much smaller than the others that they count for "
+                    "nothing",
+                    "Correct it.",
+                ).at(one.place(int(sigma.argmin())))
         raise InseparableError(
-            f"{sources(problem.data)}: these data cannot separate the constants "
-            f"{', '.join(verdict.inseparable)} of {equation}. Fix one or more of them (--fix), "
-            "add data of another kind or at other temperatures, or use --model virial."
-        )
-    if not verdict.converged:
-        drifting = problem.names[np.argmax(np.abs(verdict.step) / (np.abs(unknowns) + 1e-150))]
+            f"these data cannot separate the constants {', '.join(convergence.inseparable)} of "
+            f"{equation}",
+            "Fix one or more of them ({fix}), add data of another kind or at other temperatures, "
+            "or use {virial}.",
+            **CURES,
+        ).at(sources(problem.data))
+    if not convergence.converged:
+        drift = np.abs(convergence.step) / (np.abs(unknowns) + 1e-150)
         raise FitError(
-            f"{sources(problem.data)}: the fit of {equation} did not converge; {drifting} drifts "
-            "most. The data may not fix every constant: fix or bound some (--fix), give starting "
-            "values, leave out the densest rows (--select), or use --model virial."
-        )
+            f"the fit of {equation} did not converge; {problem.names[drift.argmax()]} drifts most",
+            "The data may not fix every constant: fix or bound some ({fix}), give starting values, "
+            "leave out the densest rows ({select}), or use {virial}.",
+            **CURES,
+        ).at(sources(problem.data))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from amagat.fitting.measurements import Measurements, all_temperatures
 from amagat.fitting.problem import Problem
 from amagat.fitting.solver import Solution, misfit, solve
 from amagat.models.base import Equation
+from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 
 _TRIAL_ROWS = 200  # enough to rank starting values
@@ -63,7 +63,7 @@ def _only_noise(solution: Solution, linear: LinearProblem) -> bool:
     return bool(np.mean(solution.residuals**2) < 1.2 * np.mean(left**2))
 
 
-def _starts(problem: Problem, linear: LinearProblem, given: dict[str, float]) -> Iterator[Any]:
+def _starts(problem: Problem, linear: LinearProblem, given: dict[str, float]) -> Iterator[Array]:
     """Vectors of unknowns: in turn from the data and from typical gases, the best of each first."""
     formula, sample = problem.model.formula, problem.sample(_TRIAL_ROWS)
     known = formula.constants | given
@@ -91,12 +91,12 @@ def _typical_gases(problem: Problem) -> Iterator[LinearProblem]:
         yield LinearProblem(problem.model, data)
 
 
-def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Any]:
+def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Array]:
     """The distinct complete ones, by the rows that have no state and then by their misfit."""
     complete = [values for values in candidates if values.keys() >= set(problem.free)]
     vectors = dict.fromkeys(tuple(problem.vector(values)) for values in complete)
 
-    def rank(vector: Any) -> tuple[int, float]:
+    def rank(vector: Array) -> tuple[int, float]:
         model = problem.model_at(vector)
         with np.errstate(all="ignore"):
             calculated = np.concatenate([_estimate(one, model) for one in problem.data])
@@ -106,7 +106,7 @@ def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Any]:
     return sorted((np.array(x) for x in vectors if np.isfinite(x).all()), key=rank)
 
 
-def _estimate(data: Measurements, model: Model) -> Any:
+def _estimate(data: Measurements, model: Model) -> Array:
     """What the model gives. For p-v-T data, one Newton step from the measured density will do."""
     if data.quantity not in ("rho", "v", "pv", "Z") or not isinstance(model.formula, Equation):
         return data.predict(model)

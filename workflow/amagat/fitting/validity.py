@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.fitting.measurements import Measurements
+from amagat.messages import Message
 from amagat.models.base import DENSITY_CEILING, Equation
 from amagat.thermo.density import renamed_phase
 from amagat.thermo.model import Model
@@ -44,9 +45,12 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
         gas = replace(model, gas_only=True)
         if all(np.isfinite(one.predict(gas)).all() for one in data):
             return gas
-    caution = (
-        f"By its own account the model puts {astray:,} of {tried:,} fitted points in another phase "
-        "than the data do. Name the phase when you evaluate it, and do not trust its saturation."
+    caution = Message(
+        "other-phase",
+        "By its own account the model puts {astray:,} of {tried:,} fitted points in another phase "
+        "than the data do. Name the phase when you evaluate it, and do not trust its saturation.",
+        astray=astray,
+        tried=tried,
     )
     return replace(model, cautions=(*model.cautions, caution))
 

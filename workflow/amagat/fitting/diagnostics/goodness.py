@@ -2,49 +2,59 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from amagat.fitting.diagnostics.trends import trend_warning
 from amagat.fitting.result import Fit
 from amagat.fitting.weights import has_uncertainty
+from amagat.messages import Message
+from amagat.numerics.arrays import Mask
 
 _MOST_CURVATURE = 10.0
 _SAMPLE_ROWS = 200
 _VAGUE = 0.2  # a relative error
-_POOR = "The constants of this fit are poorly determined. Trust it only within its data."
+_POOR = Message(
+    "poorly-determined",
+    "The constants of this fit are poorly determined. Trust it only within its data.",
+)
+_ON_BOUND = "{name} ended on its bound, so the errors mislead."
+_BARELY_SEPARABLE = (
+    "The data barely separate the constants: the errors of {names} exceed their values. Fix some, "
+    "or add data over a wider range."
+)
+_INSIGNIFICANT = "Not distinguishable from zero: {names}."
+_NONLINEAR = (
+    "The constants trade off along a curve, so their standard errors are only rough. Trust the fit "
+    "only within its data, fix a constant, or add data over a wider range."
+)
+_MISFIT = (
+    "The residuals are {ratio:.3g} times the stated uncertainties: the equation misses the data, "
+    "or the uncertainties are too small."
+)
 
 
-def with_warnings(fit: Fit, at_bound: Any) -> Fit:
+def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
     names, problem = np.array(fit.problem.names), fit.problem
-    warnings = [f"{name} ended on its bound, so the errors mislead." for name in names[at_bound]]
+    warnings = [Message("on-bound", _ON_BOUND, name=str(name)) for name in names[at_bound]]
     loose = names[(fit.errors > np.abs(fit.unknowns)) & ~at_bound]
     poor = len(loose) > max(1, len(names) / 2)
     if poor:
-        warnings.append(
-            f"The data barely separate the constants: the errors of {', '.join(loose)} exceed "
-            "their values. Fix some, or add data over a wider range."
-        )
+        warnings.append(Message("barely-separable", _BARELY_SEPARABLE, names=", ".join(loose)))
     elif len(loose):
-        warnings.append(f"Not distinguishable from zero: {', '.join(loose)}.")
+        warnings.append(Message("insignificant", _INSIGNIFICANT, names=", ".join(loose)))
     if not (poor or at_bound.any() or fit.is_exact or _curvature(fit) < _MOST_CURVATURE):
-        poor = np.median(fit.errors / np.abs(fit.unknowns)) > _VAGUE
-        warnings.append(
-            "The constants trade off along a curve, so their standard errors are only rough. "
-            "Trust the fit only within its data, fix a constant, or add data over a wider range."
-        )
+        poor = bool(np.median(fit.errors / np.abs(fit.unknowns)) > _VAGUE)
+        warnings.append(Message("nonlinear", _NONLINEAR))
     reduced = fit.chi_square / fit.degrees_of_freedom
     stated = all(map(has_uncertainty, problem.data))
     if stated and reduced > max(2, 1 + 4 * np.sqrt(2 / fit.degrees_of_freedom)):
-        warnings.append(
-            f"The residuals are {np.sqrt(reduced):.3g} times the stated uncertainties: the "
-            "equation misses the data, or the uncertainties are too small."
-        )
+        warnings.append(Message("misfit", _MISFIT, ratio=reduced**0.5))
     if not fit.is_exact:
         trends = partial(trend_warning, ice_point=fit.model.conventions.ice_point)
         warnings += filter(None, map(trends, problem.data, problem.split(fit.residuals)))
-    fit = replace(fit, warnings=(*warnings, *fit.model.cautions))
+    cautions = (c if isinstance(c, Message) else Message("remark", c) for c in fit.model.cautions)
+    fit = replace(fit, warnings=(*warnings, *cautions))
     if not poor:
         return fit
     model = replace(fit.model, cautions=(*fit.model.cautions, _POOR))
@@ -58,4 +68,4 @@ def _curvature(fit: Fit) -> float:
     sample = fit.problem.sample(_SAMPLE_ROWS)
     here = sample.evaluate(fit.unknowns)
     change = sample.residuals(fit.unknowns + step) - here.residuals
-    return np.nansum(change**2) / np.sum((here.jacobian @ step) ** 2)
+    return float(np.nansum(change**2) / np.sum((here.jacobian @ step) ** 2))

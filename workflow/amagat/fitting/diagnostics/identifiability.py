@@ -2,22 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from amagat.fitting.linear import is_linear
-from amagat.fitting.measurements import Measurements, count_isotherms
+from amagat.fitting.measurements import Measurements, all_temperatures, count_isotherms
+from amagat.messages import Message
 from amagat.models.base import Equation
+from amagat.numerics.arrays import Array
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.thermo.state import ISOTHERMAL
 
 _FIX_THE_VOLUME = (*VOLUMETRIC, "p", "B", "fugacity", "phi", "p_sat")
 _ONE_LEVEL = 0.02  # a relative span of pressure or density
+_NO_VOLUME = (
+    "Without p-v-T data or B, part of the volume is undetermined: density, Z and the properties "
+    "that were not measured may be far off, whatever their uncertainties say."
+)
+_AT_ONE_LEVEL = (
+    "The data are all at one {level}, so the dependence on {level} rests on the form of the "
+    "equation alone. μ, Cp and other derived properties may be far off, whatever their "
+    "uncertainties say."
+)
+_INTERPOLATED = (
+    "B has a term for each isotherm, so nothing checks how it runs between them. Values there, and "
+    "μ and Cp anywhere, may be further off than their uncertainties say."
+)
 
 
-def with_blind_spots(model: Model, data: Sequence[Measurements]) -> Model:
+def with_identifiability_cautions(model: Model, data: Sequence[Measurements]) -> Model:
     if not isinstance(model.formula, Equation):
         return model
     powers = model.formula.options.get("terms", {})
@@ -25,30 +39,20 @@ def with_blind_spots(model: Model, data: Sequence[Measurements]) -> Model:
         return replace(model, isothermal=True, cautions=(ISOTHERMAL,))
     cautions = []
     if not any(one.quantity in _FIX_THE_VOLUME for one in data):
-        cautions.append(
-            "Without p-v-T data or B, part of the volume is undetermined: density, Z and the "
-            "properties that were not measured may be far off, whatever their uncertainties say."
-        )
+        cautions.append(Message("volume-undetermined", _NO_VOLUME))
     elif is_linear(data) and (level := _common_level(data)):
-        cautions.append(
-            f"The data are all at one {level}, so the dependence on {level} rests on the form of "
-            "the equation alone. μ, Cp and other derived properties may be far off, whatever "
-            "their uncertainties say."
-        )
+        cautions.append(Message("one-level", _AT_ONE_LEVEL, level=level))
     elif is_linear(data) and "B" in powers and len(powers["B"]) >= count_isotherms(data):
-        cautions.append(
-            "B has a term for each isotherm, so nothing checks how it runs between them. Values "
-            "there, and μ and Cp anywhere, may be further off than their uncertainties say."
-        )
+        cautions.append(Message("term-for-each-isotherm", _INTERPOLATED))
     return replace(model, cautions=tuple(cautions))
 
 
 def _common_level(data: Sequence[Measurements]) -> str | None:
-    def joined(name: str) -> Any:
+    def joined(name: str) -> Array | None:
         known = all(name in one.columns for one in data)
         return np.concatenate([one.columns[name] for one in data]) if known else None
 
-    if np.ptp(joined("T")) <= 1:
+    if np.ptp(all_temperatures(data)) <= 1:
         return "temperature"
     for name, level in (("p", "pressure"), ("rho", "density"), ("v", "density")):
         if (values := joined(name)) is not None and np.ptp(values) < _ONE_LEVEL * values.mean():

@@ -1,10 +1,10 @@
 """Residuals that run in trends, which make the standard errors too small."""
 
-from typing import Any
-
 import numpy as np
 
 from amagat.fitting.measurements import Measurements
+from amagat.messages import Message
+from amagat.numerics.arrays import Array, Indices
 
 IN_TRENDS = "run in trends"  # sensitivity studies find the warning by these words
 _FEWEST_POINTS = 5
@@ -14,7 +14,9 @@ _HIGHEST_RATIO = 1.5
 _MOST_NAMED = 6
 
 
-def trend_warning(data: Measurements, residuals: Any, ice_point: float = 273.15) -> str | None:
+def trend_warning(
+    data: Measurements, residuals: Array, ice_point: float = 273.15
+) -> Message | None:
     """Trends along each isotherm, or with temperature where that is the only condition."""
     along = next((name for name in ("p", "rho", "p1") if name in data.conditions), None)
     if along is None:
@@ -30,20 +32,23 @@ def trend_warning(data: Measurements, residuals: Any, ice_point: float = 273.15)
         where += f" at {named}{more}"
     if not found.size:
         return None
-    return (
-        f"{data.name}: the residuals {IN_TRENDS} {where}. The equation or the data have a "
-        "systematic error there, so the standard errors are too small."
+    return Message(
+        "trends",
+        "{data}: the residuals run in trends {where}. The equation or the data have a systematic "
+        "error there, so the standard errors are too small.",
+        data=data.name,
+        where=where,
     )
 
 
-def _temperatures_text(T: Any, ice_point: float) -> str:
+def _temperatures_text(T: Array, ice_point: float) -> str:
     """In °C if they are round numbers there, as they then were to whoever chose them."""
     celsius = np.round(T - ice_point, 2) + 0.0  # the sum turns −0 into 0
     values, unit = (celsius, "°C") if (celsius % 0.5 == 0).all() else (T, "K")
     return ", ".join(f"{value:.5g} {unit}" for value in values).replace("-", "−")
 
 
-def _trending(series: Any, position: Any, residuals: Any) -> Any:
+def _trending(series: Indices, position: Array, residuals: Array) -> Indices:
     """The series whose Durbin-Watson ratio Σ(Δr)²/Σr² is too low for independent residuals."""
     from scipy.special import betainc
 

@@ -14,15 +14,18 @@ from amagat.fitting.measurements import Measurements, sources
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_terms import Choices, imitates_a_scale, supported_terms
 from amagat.fitting.weights import robust_deviation
+from amagat.messages import Message, Setting
 from amagat.models.empirical.virial import Virial
 from amagat.thermo.model import Model
 
 _MOST_SERIES = 12  # choices of terms that are tried
 _OUTLYING = 6.0  # robust standard deviations
-_FALSE_SCALE = (
+_FALSE_SCALE = Message(
+    "imitated-scale",
     "The data are better explained if Z does not tend to 1, as with an error of calibration or "
     "molar mass. The series imitates that, so B and C may be far off. Check the data, or fit the "
-    "factor with --systematic scale."
+    "factor with {cure}.",
+    cure=Setting("systematic", ["scale"]),
 )
 
 
@@ -47,7 +50,8 @@ def fit_virial(
         fit = replace(fit, model=cautioned, warnings=(*fit.warnings, _FALSE_SCALE))
     powers = fit.model.formula.options["terms"]
     chosen = "; ".join(f"{letter} with {', '.join(map(str, t))}" for letter, t in powers.items())
-    return replace(fit, notes=(f"Virial terms that the data support, as powers of 1/T: {chosen}.",))
+    note = "Virial terms that the data support, as powers of 1/T: {terms}."
+    return replace(fit, notes=(Message("chosen-terms", note, terms=chosen),))
 
 
 def _first_series(
@@ -63,7 +67,7 @@ def _first_series(
             failures.append(failure)
     if failures:
         raise failures[0]
-    raise FitError(f"{sources(data)}: too few points or temperatures for a virial fit. Add some.")
+    raise FitError("too few points or temperatures for a virial fit", "Add some.").at(sources(data))
 
 
 def _without_outliers(fit: Fit) -> list[Measurements]:

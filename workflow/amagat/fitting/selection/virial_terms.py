@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations_with_replacement
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from amagat.fitting.linear import LinearProblem, by_letter, is_linear
 from amagat.fitting.measurements import Measurements, count_isotherms
+from amagat.numerics.arrays import Array, Mask
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -60,7 +61,7 @@ def supported_terms(
     floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
     # One factorisation serves every choice of columns.
     norms = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
-    triangle: Any = np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r")
+    triangle = np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r")
     visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
     scores: dict[tuple[int, ...], float] = {}
     sizes = range(min(isotherms * orders, max(_MOST_POWERS)), -1, -1)
@@ -94,12 +95,14 @@ def imitates_a_scale(model: Model, data: Sequence[Measurements], chosen: Choices
     return is_better and len(scaled.terms[0]) + 2 <= len(chosen.terms[0])
 
 
-def _visible(terms: Sequence[tuple[int, int]], matrix: Any) -> Any:
+def _visible(terms: Sequence[tuple[int, int]], matrix: Array) -> Mask:
     norms, degrees = np.linalg.norm(matrix, axis=0), np.array([d for d, _ in terms])
     return norms > 1e-10 * np.array([norms[degrees == d].max() for d in degrees])
 
 
-def _separable(terms: Sequence[tuple[int, int]], matrix: Any, visible: Any, isotherms: int) -> Any:
+def _separable(
+    terms: Sequence[tuple[int, int]], matrix: Array, visible: Mask, isotherms: int
+) -> Mask:
     """On one isobar or isochore, B(T) can mimic C; on two, B and C can mimic D; and so on."""
     degrees, powers = np.array(terms).T
     before = 1.0
@@ -113,7 +116,7 @@ def _separable(terms: Sequence[tuple[int, int]], matrix: Any, visible: Any, isot
     return visible
 
 
-def _least_costs(terms: Sequence[tuple[int, int]], isotherms: int) -> Any:
+def _least_costs(terms: Sequence[tuple[int, int]], isotherms: int) -> Array:
     crowded = [t >= max(3, isotherms - 2) for _, t in terms]
     unusual = [d > len(_USUAL_POWERS) or t >= _USUAL_POWERS[d - 1] for d, t in terms]
     return np.select([crowded, unusual], [_CROWDED_SIGNIFICANCE, _UNUSUAL_SIGNIFICANCE]) ** 2

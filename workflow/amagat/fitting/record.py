@@ -1,0 +1,125 @@
+"""How a fit went: the `fit` block of fit.json."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, Self, TypeAlias
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements
+from amagat.messages import Message
+from amagat.numerics.arrays import Array
+from amagat.quantities import QUANTITIES
+
+Status: TypeAlias = Literal["converged", "poorly determined"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An unknown that is not the equation's, in SI. One that was held has no error."""
+
+    value: float
+    stderr: float | None
+    unit: str
+
+
+@dataclass(frozen=True)
+class Statistics:
+    bias: float
+    mean_absolute: float
+    rms: float
+    maximum: float
+
+    @classmethod
+    def of(cls, differences: Array) -> Self | None:
+        if not differences.size:
+            return None
+        sizes, rms = np.abs(differences), np.sqrt(np.mean(differences**2))
+        return cls(*map(float, (differences.mean(), sizes.mean(), rms, sizes.max())))
+
+
+@dataclass(frozen=True)
+class Deviations:
+    """Of obs − calc: in SI and, where the quantity does not cross zero, in per cent."""
+
+    quantity: str
+    unit: str
+    points: int
+    absolute: Statistics | None
+    percent: Statistics | None
+
+
+def deviations(data: Measurements, calculated: Array) -> Deviations:
+    both = np.isfinite(data.values) & np.isfinite(calculated)
+    observed, difference = data.values[both], (data.values - calculated)[both]
+    in_percent = QUANTITIES[data.quantity].residual == "relative" and observed.all()
+    return Deviations(
+        data.quantity,
+        QUANTITIES[data.quantity].unit,
+        int(both.sum()),
+        Statistics.of(difference),
+        Statistics.of(100 * difference / observed) if in_percent else None,
+    )
+
+
+@dataclass(frozen=True)
+class FitRecord:
+    status: Status
+    points: int
+    degrees_of_freedom: int
+    chi_square: float
+    loss: str
+    systematic: Mapping[str, Estimate]  # scale(NAME), offset(NAME)
+    data: Mapping[str, Deviations]  # by data set
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()
+    apparatus: Mapping[str, Estimate] = field(default_factory=dict)  # N, amount, …
+
+    @property
+    def reduced_chi_square(self) -> float:
+        return self.chi_square / self.degrees_of_freedom
+
+    def to_dict(self) -> dict[str, object]:
+        """Notes and warnings are sentences; `messages` has each again, with its kind and values."""
+        told = {"notes": self.notes, "warnings": self.warnings}
+        apparatus = {name: asdict(estimate) for name, estimate in self.apparatus.items()}
+        return {
+            "status": self.status,
+            "points": self.points,
+            "degrees_of_freedom": self.degrees_of_freedom,
+            "chi_square": self.chi_square,
+            "reduced_chi_square": self.reduced_chi_square,
+            "loss": self.loss,
+            "systematic": {name: asdict(estimate) for name, estimate in self.systematic.items()},
+            **({"apparatus": apparatus} if apparatus else {}),
+            "data": {name: asdict(found) for name, found in self.data.items()},
+            **{key: list(map(str, messages)) for key, messages in told.items()},
+            "messages": {key: [one.to_dict() for one in told[key]] for key in told},
+        }
+
+    @classmethod
+    def from_dict(cls, content: Mapping[str, Any]) -> Self:
+        def estimates(key: str) -> dict[str, Estimate]:
+            return {name: Estimate(**entry) for name, entry in content.get(key, {}).items()}
+
+        def messages(key: str) -> tuple[Message, ...]:
+            return tuple(map(Message.from_dict, content.get("messages", content).get(key, ())))
+
+        def restored(entry: Mapping[str, Any]) -> Deviations:
+            absolute, percent = (
+                entry[key] and Statistics(**entry[key]) for key in ("absolute", "percent")
+            )
+            return Deviations(entry["quantity"], entry["unit"], entry["points"], absolute, percent)
+
+        return cls(
+            content["status"],
+            content["points"],
+            content["degrees_of_freedom"],
+            content["chi_square"],
+            content["loss"],
+            estimates("systematic"),
+            {name: restored(entry) for name, entry in content["data"].items()},
+            messages("notes"),
+            messages("warnings"),
+            estimates("apparatus"),
+        )
