@@ -13,7 +13,7 @@ from amagat.quantities import QUANTITIES, VOLUMETRIC, quantity
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.pressure_series import SERIES_TERMS
-from amagat.units import STANDARD_ATMOSPHERE
+from amagat.units import MODERN, STANDARD_ATMOSPHERE, Conventions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +37,8 @@ class Measurements:
     residual: str | None = None  # relative or absolute, where no uncertainty is stated
     systematic: tuple[str, ...] = ()  # scale, offset: observed = scale · true + offset
     amagat_reference: tuple[float, float] | None = None
+    units: Mapping[str, str] = field(default_factory=dict)  # in which the source printed each
+    conventions: Conventions = MODERN  # the source's
 
     @classmethod
     def from_table(
