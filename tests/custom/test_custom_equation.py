@@ -176,7 +176,7 @@ def test_bad_formulas_are_refused(formula, message):
 @pytest.mark.parametrize(
     ("units", "message"),
     [
-        ({"b": "0.04 L/mol"}, "its value goes under 'parameters'"),
+        ({"b": "0.04 L/mol"}, "its value goes in start="),
         ({"T": "K"}, "'T' has a meaning of its own"),
         ({"lambda": 1}, "'lambda' has a meaning of its own"),
         ({"b 1": "K"}, "cannot name a constant"),

@@ -144,14 +144,14 @@ def test_only_coolprop_needs_the_ideal_gas():
     bare = replace(SERIES["virial"], ideal_gas=None, conventions=Conventions(), fluid=None)
     B = teqp.make_model(export_model(bare, "teqp")).get_B2vir(300.0, ONE_FLUID)
     assert pytest.approx(4.1e-5 - 0.24 / 300**1.5, rel=1e-9) == B
-    with pytest.raises(InputError, match="--ideal-cp and --molar-mass"):
+    with pytest.raises(InputError, match="ideal_cp=… and molar_mass=…"):
         export_model(bare, "coolprop")
 
 
 @pytest.mark.parametrize(
     ("model", "library", "message"),
     [
-        (CUBICS["Peng-Robinson"], "coolprop", "Use --to teqp"),
+        (CUBICS["Peng-Robinson"], "coolprop", "Export it to teqp"),
         (made("dieterici", {"theta": 505.0, "b": 4.2e-5}), "teqp", "dieterici cannot be exported"),
         (SERIES["virial"], "refprop", "no export to 'refprop'"),
     ],

@@ -6,9 +6,15 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from amagat.errors import InputError
+
+if TYPE_CHECKING:
+    from yaml import Node
+
+# What json and yaml load. Its shape is checked by whoever reads it.
+Json: TypeAlias = Any
 
 MAX_YAML_BYTES = 2_000_000
 MAX_YAML_NODES = 200_000
@@ -33,7 +39,7 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}, line {line}: not UTF-8 text. Save it as UTF-8.") from None
 
 
-def read_yaml(path: Path) -> Any:
+def read_yaml(path: Path) -> Json:
     """Load YAML with the safe loader, refusing repeated keys and aliases that expand hugely."""
     import yaml
 
@@ -55,7 +61,9 @@ def read_yaml(path: Path) -> Any:
         raise InputError(f"{path}: not readable as YAML ({error}). Simplify it.") from None
 
 
-def _check_nodes(path: Path, root: Any) -> None:
+def _check_nodes(path: Path, root: "Node | None") -> None:
+    from yaml import MappingNode, ScalarNode, SequenceNode
+
     pending, seen = [(root, 0)] if root else [], 0
     while pending:
         node, depth = pending.pop()
@@ -65,21 +73,21 @@ def _check_nodes(path: Path, root: Any) -> None:
                 f"{path}: expands to more than {MAX_YAML_NODES:,} items or {MAX_YAML_DEPTH} "
                 "levels. Remove the nested aliases."
             )
-        if node.id == "sequence":
+        if isinstance(node, SequenceNode):
             pending += [(child, depth + 1) for child in node.value]
-        elif node.id == "mapping":
+        elif isinstance(node, MappingNode):
             keys = set()
             for key, value in node.value:
-                if key.id == "scalar" and key.value in keys:
+                if isinstance(key, ScalarNode) and key.value in keys:
                     raise InputError(
                         f"{path}, line {key.start_mark.line + 1}: the key '{key.value}' is "
                         "repeated. Remove or rename one."
                     )
-                keys.add(key.value if key.id == "scalar" else None)
+                keys.add(key.value if isinstance(key, ScalarNode) else None)
                 pending += [(key, depth + 1), (value, depth + 1)]
 
 
-def read_json(path: Path) -> Any:
+def read_json(path: Path) -> Json:
     try:
         return json.loads(read_text(path))
     except json.JSONDecodeError as error:
@@ -110,11 +118,11 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
-def write_json(path: Path, content: Any) -> None:
+def write_json(path: Path, content: object) -> None:
     write_text(path, json.dumps(_plain(content), indent=1, ensure_ascii=False) + "\n")
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """Built-in types only, with null for NaN and infinity, which JSON lacks."""
     if hasattr(value, "tolist"):
         value = value.tolist()

@@ -3,12 +3,17 @@
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from amagat.errors import InputError, MissingPropertyError
 from amagat.messages import Setting
 from amagat.options.declaration import SI
 from amagat.quantities import QUANTITIES
+
+if TYPE_CHECKING:
+    from amagat.numerics.arrays import Value
+
+Pint = Any  # a registry or a unit. Pint is imported on first use, and builds its classes then
 
 THERMOCHEMICAL_CALORIE = 4.184
 STANDARD_ATMOSPHERE = 101325.0
@@ -104,24 +109,24 @@ class Conversion:
     factor: float = 1.0
     offset: float = 0.0
 
-    def to_si(self, values: Any) -> Any:
+    def to_si(self, values: "Value") -> "Value":
         return values * self.factor + self.offset
 
-    def from_si(self, values: Any) -> Any:
+    def from_si(self, values: "Value") -> "Value":
         return (values - self.offset) / self.factor
 
 
 @cache
-def registry() -> Any:
+def registry() -> Pint:
     import pint
 
-    units: Any = pint.UnitRegistry(None)
+    units: Pint = pint.UnitRegistry(None)
     units.load_definitions(_DEFINITIONS.splitlines())
     return units
 
 
 @cache
-def parse_unit(text: str) -> Any:
+def parse_unit(text: str) -> Pint:
     """The Pint unit that `text` spells."""
     spelt = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
     spelt = spelt.replace("·", "*").replace("−", "-").replace("**", "^").replace("m Hg", "m_Hg")
@@ -180,7 +185,7 @@ def conversion(
     return Conversion(scale * float(registry().Quantity(1.0, source).m_as(target)))
 
 
-def _molar_mass_power(source: Any, target: Any) -> int | None:
+def _molar_mass_power(source: Pint, target: Pint) -> int | None:
     """The n for which source · (kg/mol)ⁿ is of the target's kind."""
     powers = (0,) if source.dimensionless or target.dimensionless else (0, 1, -1, 2, -2)
     for power in powers:

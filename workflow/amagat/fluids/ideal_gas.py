@@ -2,20 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from amagat.files import Json
+from amagat.messages import Message, Setting
+from amagat.numerics.arrays import Value
 from amagat.units import STANDARD_ATMOSPHERE
 
 # The ideal gas has zero enthalpy and entropy here.
 ZERO_TEMPERATURE = 298.15
 ZERO_PRESSURE = STANDARD_ATMOSPHERE
 
-NO_HEAT_CAPACITY = (
+SOME_HEAT_CAPACITY = Setting("ideal_cp", "29.1 J/(mol*K)")
+NO_HEAT_CAPACITY = Message(
+    "no-heat-capacity",
     "The ideal-gas heat capacity is not known, so Cp, Cv, μ and the speed of sound are left out. "
-    'Fit with a --fluid that CoolProp knows, or with --ideal-cp "29.1 J/(mol*K)" (ideal_gas in a '
-    "study file)."
+    "Name a fluid that CoolProp knows ({fluid}), or give {cp}.",
+    fluid=Setting("fluid"),
+    cp=SOME_HEAT_CAPACITY,
 )
 
 
@@ -44,7 +49,7 @@ class IdealGas:
         return cls(powers, (), "polynomial", temperature_range)
 
     @classmethod
-    def from_dict(cls, content: dict[str, Any]) -> "IdealGas":
+    def from_dict(cls, content: Json) -> "IdealGas":
         limits = content.get("temperature_range")
         return cls(
             tuple((c, t) for c, t in content["powers"]),
@@ -53,42 +58,42 @@ class IdealGas:
             (limits[0], limits[1]) if limits else None,
         )
 
-    def cp(self, T: Any) -> Any:
-        total = sum(c * _power(T, t) for c, t in self.powers)
+    def cp(self, T: Value) -> Value:
+        total = sum((c * _power(T, t) for c, t in self.powers), 0 * T)
         for n, theta, q in self.modes:
             x = theta / T
             y = q * np.exp(-x)
             total = total + n * y * (x / (1 - y)) ** 2
         return total
 
-    def enthalpy(self, T: Any) -> Any:
+    def enthalpy(self, T: Value) -> Value:
         """∫ cp° dT from 298.15 K"""
         return self._enthalpy(T) - self._enthalpy(ZERO_TEMPERATURE)
 
-    def entropy(self, T: Any) -> Any:
+    def entropy(self, T: Value) -> Value:
         """∫ cp°/T dT from 298.15 K"""
         return self._entropy(T) - self._entropy(ZERO_TEMPERATURE)
 
-    def _enthalpy(self, T: Any) -> Any:
-        total = sum(c * _integral(T, t) for c, t in self.powers)
+    def _enthalpy(self, T: Value) -> Value:
+        total = sum((c * _integral(T, t) for c, t in self.powers), 0 * T)
         for n, theta, q in self.modes:
             y = q * np.exp(-theta / T)
             total = total + n * theta * y / (1 - y)
         return total
 
-    def _entropy(self, T: Any) -> Any:
-        total = sum(c * _integral(T, t - 1) for c, t in self.powers)
+    def _entropy(self, T: Value) -> Value:
+        total = sum((c * _integral(T, t - 1) for c, t in self.powers), 0 * T)
         for n, theta, q in self.modes:
             y = q * np.exp(-theta / T)
             total = total + n * (theta / T * y / (1 - y) - np.log1p(-y))
         return total
 
 
-def _power(T: Any, t: float) -> Any:
+def _power(T: Value, t: float) -> Value:
     # NumPy's general power is several times slower than a product.
     return T * _power(T, t - 1) if t in (3, 4, 5) else T**t
 
 
-def _integral(T: Any, t: float) -> Any:
+def _integral(T: Value, t: float) -> Value:
     """∫ Tᵗ dT"""
     return np.log(T) if t == -1 else _power(T, t + 1) / (t + 1)

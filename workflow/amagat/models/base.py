@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
-from typing import Any, ClassVar, Protocol, Self
+from typing import ClassVar, Protocol, Self
 
 import numpy as np
 
 from amagat.errors import InputError, suggestion
-from amagat.numerics.jet import Order, orders_up_to, variables
+from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
+from amagat.numerics.jet import Operand, Order, orders_up_to, value_of, variables
 from amagat.units import MODERN
 
 # Denser than any gas or liquid that these equations describe, in mol/m³.
@@ -17,7 +18,7 @@ DENSITY_CEILING = 1e5
 COMPLEX_STEP = 1e-60
 
 # ρ → (p/RT, (∂p/∂ρ)/RT)
-Isotherm = Callable[[Any], tuple[Any, Any]]
+Isotherm = Callable[[Array], tuple[Array, Array]]
 
 
 class LinearVirial(Protocol):
@@ -50,29 +51,29 @@ class Formula(ABC):
     fixed: Mapping[str, float] = {}  # constants that a fit holds unless told otherwise
 
     def __init__(self) -> None:
-        self.constants: dict[str, Any] = dict(self.fixed)
+        self.constants: dict[str, Numbers] = dict(self.fixed)
         self.gas_constant = MODERN.gas_constant
         self.unperturbed: Self | None = None
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         """The keyword arguments that build this formula again."""
         return {}
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> Numbers:
         return self.constants[name]
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         """Candidate starting values for a fit."""
         return []
 
-    def replace(self, **attributes: Any) -> Self:
+    def replace(self, **attributes: object) -> Self:
         changed = object.__new__(type(self))
         kept = {key: value for key, value in vars(self).items() if key not in _cached(type(self))}
         vars(changed).update(kept | attributes)
         return changed
 
-    def with_constants(self, constants: Mapping[str, Any]) -> Self:
+    def with_constants(self, constants: Mapping[str, Numbers]) -> Self:
         for name in constants.keys() - self.units.keys():
             raise InputError(
                 f"{self.name} has no constant '{name}'. {suggestion(name, self.units)}"
@@ -91,10 +92,18 @@ class Formula(ABC):
         shapes = {value.shape for value in self.constants.values() if isinstance(value, np.ndarray)}
         return np.broadcast_shapes(*shapes) if shapes else ()
 
-    def map_arrays(self, function: Callable[[Any], Any]) -> Self:
+    @property
+    def arrays(self) -> dict[str, Array]:
+        """Those constants that are arrays."""
+        return {
+            name: value
+            for name, value in self.constants.items()
+            if isinstance(value, np.ndarray) and value.ndim
+        }
+
+    def map_arrays(self, function: Callable[[Array], Array]) -> Self:
         """Reshape or index those constants that are arrays."""
-        arrays = {name: value for name, value in self.constants.items() if np.ndim(value)}
-        return self.with_constants({name: function(value) for name, value in arrays.items()})
+        return self.with_constants({name: function(value) for name, value in self.arrays.items()})
 
 
 class Equation(Formula):
@@ -107,23 +116,23 @@ class Equation(Formula):
     chosen_density_limit: float | None = None
 
     @abstractmethod
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         """αʳ = (a − a°)/RT, for jets or arrays."""
 
-    def natural_density_limit(self) -> Any:
+    def natural_density_limit(self) -> Numbers:
         return DENSITY_CEILING
 
     @cached_property
-    def density_limit(self) -> Any:
+    def density_limit(self) -> Numbers:
         """No state is sought beyond it."""
-        return self.chosen_density_limit or np.real(self.natural_density_limit())
+        return self.chosen_density_limit or self.natural_density_limit().real
 
     @property
-    def density_floor(self) -> Any:
+    def density_floor(self) -> Numbers:
         """Nor is a state sought below this, in a theory of the dense fluid."""
         return 0.0
 
-    def densities(self, fractions: Any) -> Any:
+    def densities(self, fractions: Array) -> Array:
         """At these fractions of the way from the floor to the limit."""
         floor = self.density_floor
         return floor + fractions * (self.density_limit - floor)
@@ -133,20 +142,20 @@ class Equation(Formula):
         """Where to look for the Boyle, inversion and critical temperatures."""
         return 2.0, 1e4
 
-    def derivatives(self, T: Any, rho: Any, limit: Order) -> dict[Order, Any]:
+    def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
         """Tⁱ·∂ⁱ⁺ʲαʳ/∂Tⁱ∂ρʲ by (i, j). Without factors of ρ, they stay finite at zero density."""
         alpha = self.helmholtz(*variables(T, rho, limit))
-        zero = 0 * alpha.value  # gives a constant the shape of the states, and their NaNs
+        zero = 0 * value_of(alpha)  # gives a constant the shape of the states, and their NaNs
         return {order: alpha.derivative(*order) + zero for order in orders_up_to(limit)}
 
-    def first_density(self, T: Any, ideal_density: Any) -> Any:
+    def first_density(self, T: Array, ideal_density: Array) -> Array:
         """Where the density solver starts."""
         return ideal_density
 
-    def isotherm(self, T: Any) -> Isotherm:
+    def isotherm(self, T: Array) -> Isotherm:
         """What the density solver iterates on."""
 
-        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             alpha = self.derivatives(T, rho, (0, 2))
             excess = rho * alpha[0, 1]
             return rho * (1 + excess), 1 + 2 * excess + rho * rho * alpha[0, 2]
@@ -160,5 +169,5 @@ class Correlation(Formula):
     quantities: ClassVar[tuple[str, ...]]
 
     @abstractmethod
-    def predict(self, quantity: str, conditions: Mapping[str, Any], phase: Any) -> Any:
+    def predict(self, quantity: str, conditions: Conditions, phase: Phase) -> Array:
         """`quantity` at the conditions; `phase` is "gas", "liquid" or "", for all or for each."""

@@ -5,7 +5,6 @@ import pkgutil
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
-from typing import Any
 
 import amagat.models
 from amagat.errors import InputError, suggestion
@@ -29,7 +28,7 @@ def formula_class(name: str) -> type[Formula]:
     return classes[name]
 
 
-def create_formula(name: str, options: Mapping[str, Any] = {}) -> Formula:
+def create_formula(name: str, options: Mapping[str, object] = {}) -> Formula:
     """The named equation or correlation, as yet without values for its constants."""
     known = inspect.signature(formula_class(name)).parameters
     for option in options.keys() - known.keys():

@@ -6,10 +6,15 @@ Coefficients come in order from the second on, and may be numbers, arrays or jet
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeVar
+
+from amagat.numerics.arrays import Array
+from amagat.numerics.jet import Jet
+
+Coefficient = TypeVar("Coefficient", float, Array, Jet)
 
 
-def pressure_coefficients(in_density: Sequence[Any], RT: Any) -> list[Any]:
+def pressure_coefficients(in_density: Sequence[Coefficient], RT: Coefficient) -> list[Coefficient]:
     """B′ = B, C′ = (C − B²)/RT, D′ = (D − 3BC + 2B³)/(RT)², …"""
     return [
         _power_coefficient(in_density, 1 - n, n) / ((1 - n) * RT ** (n - 1)) if n > 1 else value
@@ -17,16 +22,16 @@ def pressure_coefficients(in_density: Sequence[Any], RT: Any) -> list[Any]:
     ]
 
 
-def density_coefficients(in_pressure: Sequence[Any], RT: Any) -> list[Any]:
+def density_coefficients(in_pressure: Sequence[Coefficient], RT: Coefficient) -> list[Coefficient]:
     """B = B′, C = C′·RT + B′², …"""
     scaled = [value * RT**n for n, value in enumerate(in_pressure)]
     return [_power_coefficient(scaled, n + 1, n) / (n + 1) for n in range(1, len(scaled) + 1)]
 
 
-def _power_coefficient(series: Sequence[Any], exponent: int, order: int) -> Any:
+def _power_coefficient(series: Sequence[Coefficient], exponent: int, order: int) -> Coefficient:
     """The coefficient of x^order in (1 + series[0]·x + series[1]·x² + …)^exponent."""
-    power: list[Any] = [1.0]
+    power: dict[int, Coefficient] = {}
     for n in range(1, order + 1):
-        parts = (series[k - 1] * power[n - k] * (k * exponent + k - n) for k in range(1, n + 1))
-        power.append(sum(parts) / n)
+        parts = (series[k - 1] * power[n - k] * (k * exponent + k - n) for k in range(1, n))
+        power[n] = sum(parts, series[n - 1] * (n * exponent)) / n
     return power[order]

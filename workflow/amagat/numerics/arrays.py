@@ -1,6 +1,7 @@
 """Names for the arrays that pass through the package."""
 
-from typing import TypeAlias
+from collections.abc import Mapping
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,16 @@ Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 Texts: TypeAlias = NDArray[np.str_]
+Objects: TypeAlias = NDArray[np.object_]  # such as a message for each row
 # One number or an array. It may carry a complex step, which is invisible to the code it runs in.
 Numbers: TypeAlias = float | Array
+Value = TypeVar("Value", float, Array)  # where a number gives a number, and an array an array
 Rows: TypeAlias = slice | Mask | Indices
 Phase: TypeAlias = str | Texts  # for all rows, or for each
+Conditions: TypeAlias = Mapping[str, Array]  # T, p, T1, … of each row
+
+
+def imaginary(values: Numbers) -> Array:
+    """As a complex step, to be added to real values."""
+    step: Array = np.multiply(1j, values)
+    return step

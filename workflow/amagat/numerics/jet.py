@@ -1,14 +1,16 @@
 """Truncated Taylor series in temperature and density, so that a formula gives its own derivatives.
 
-A jet takes part in ordinary arithmetic and in np.exp, np.expm1, np.log, np.log1p and np.sqrt.
+A jet takes part in ordinary arithmetic and in NumPy's exp, expm1, log, log1p and sqrt.
 Its coefficients are whole arrays, and may be complex.
 """
 
 from collections.abc import Callable, Sequence
 from math import factorial, prod
-from typing import Any
+from typing import Protocol, TypeVar, cast, overload
 
 import numpy as np
+
+from amagat.numerics.arrays import Array, Numbers
 
 Order = tuple[int, int]  # in temperature, in density
 
@@ -28,23 +30,23 @@ class Jet:
 
     __slots__ = ("limit", "terms")
 
-    def __init__(self, terms: dict[Order, Any], limit: Order) -> None:
+    def __init__(self, terms: dict[Order, Numbers], limit: Order) -> None:
         self.terms = terms
         self.limit = limit
 
     @property
-    def value(self) -> Any:
+    def value(self) -> Numbers:
         return self.terms[0, 0]
 
-    def derivative(self, i: int, j: int) -> Any:
+    def derivative(self, i: int, j: int) -> Numbers:
         """Tⁱ·∂ⁱ⁺ʲ/∂Tⁱ∂ρʲ"""
         return self.terms.get((i, j), 0.0) * (factorial(i) * factorial(j))
 
-    def map(self, linear: Callable[[Any], Any]) -> "Jet":
+    def map(self, linear: Callable[[Numbers], Numbers]) -> "Jet":
         """Apply a linear operation, such as a new axis or a weighted sum over one."""
         return Jet({order: linear(term) for order, term in self.terms.items()}, self.limit)
 
-    def compose(self, derivatives: Sequence[Any]) -> "Jet":
+    def compose(self, derivatives: Sequence[Numbers]) -> "Jet":
         """f(self), from f, f′, f″, … at `self.value`, up to order `self.depth`."""
         step = Jet({order: term for order, term in self.terms.items() if any(order)}, self.limit)
         total, power = Jet({(0, 0): derivatives[0]}, self.limit), step
@@ -59,16 +61,16 @@ class Jet:
         varies = [any(order[axis] for order in self.terms) for axis in (0, 1)]
         return max((n for n, used in zip(self.limit, varies, strict=True) if used), default=0)
 
-    def __add__(self, other: Any) -> "Jet":
+    def __add__(self, other: "Jet | Numbers") -> "Jet":
         terms = dict(self.terms)
         for order, term in (other.terms if isinstance(other, Jet) else {(0, 0): other}).items():
             terms[order] = terms[order] + term if order in terms else term
         return Jet(terms, self.limit)
 
-    def __mul__(self, other: Any) -> "Jet":
+    def __mul__(self, other: "Jet | Numbers") -> "Jet":
         if not isinstance(other, Jet):
             return self.map(lambda term: term * other)
-        terms: dict[Order, Any] = {}
+        terms: dict[Order, Numbers] = {}
         most_T, most_rho = self.limit
         for (i, j), left in self.terms.items():
             for (k, m), right in other.terms.items():
@@ -77,7 +79,7 @@ class Jet:
                     terms[order] = terms[order] + left * right if order in terms else left * right
         return Jet(terms, self.limit)
 
-    def __pow__(self, exponent: Any) -> "Jet":
+    def __pow__(self, exponent: Numbers) -> "Jet":
         if isinstance(exponent, int) and exponent > 0:  # by products, which are right at zero
             return self if exponent == 1 else self * self ** (exponent - 1)
         derivatives = [self.value**exponent if np.any(exponent != -1) else 1 / self.value]
@@ -86,35 +88,37 @@ class Jet:
         return self.compose(derivatives)
 
     def __neg__(self) -> "Jet":
-        return self.map(np.negative)
+        return self.map(lambda term: -term)
 
-    def __sub__(self, other: Any) -> "Jet":
+    def __sub__(self, other: "Jet | Numbers") -> "Jet":
         return self + -other
 
-    def __rsub__(self, other: Any) -> "Jet":
+    def __rsub__(self, other: "Jet | Numbers") -> "Jet":
         return -self + other
 
-    def __truediv__(self, other: Any) -> "Jet":
+    def __truediv__(self, other: "Jet | Numbers") -> "Jet":
         return self * (other**-1 if isinstance(other, Jet) else 1 / other)
 
-    def __rtruediv__(self, other: Any) -> "Jet":
+    def __rtruediv__(self, other: "Jet | Numbers") -> "Jet":
         return self**-1 * other
 
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def _exponential(self, value: Any, slope: Any) -> "Jet":
+    def _exponential(self, value: Numbers, slope: Numbers) -> "Jet":
         return self.compose([value] + [slope] * self.depth)
 
-    def _logarithm(self, value: Any, argument: Any) -> "Jet":
+    def _logarithm(self, value: Numbers, argument: Numbers) -> "Jet":
         derivatives = [value, 1 / argument]
         for n in range(1, self.depth):
             derivatives.append(derivatives[-1] * derivatives[1] * -n)
         return self.compose(derivatives)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: str, *inputs: Numbers, **options: object
+    ) -> "Jet":
         if method != "__call__" or options:
-            return NotImplemented
+            raise TypeError(f"A jet takes part in plain calls of {ufunc.__name__} only.")
         x = self.value
         match ufunc.__name__:
             case "exp":
@@ -128,13 +132,40 @@ class Jet:
                 return self._logarithm(np.log1p(x), 1 + x)
             case "sqrt":
                 return self**0.5
-            case "add" | "multiply" | "subtract" | "divide" as name if inputs[0] is not self:
-                reflected = {"add": "add", "multiply": "mul", "subtract": "sub"}
-                return getattr(self, f"__r{reflected.get(name, 'truediv')}__")(inputs[0])
-        return NotImplemented
+            case name if name in _REFLECTED and not isinstance(inputs[0], Jet):
+                return _REFLECTED[name](self, inputs[0])
+        raise TypeError(f"A jet has no {ufunc.__name__}.")
 
 
-def variables(T: Any, rho: Any, limit: Order) -> tuple[Jet, Jet]:
+_REFLECTED: dict[str, Callable[[Jet, Numbers], Jet]] = {
+    "add": Jet.__radd__,
+    "multiply": Jet.__rmul__,
+    "subtract": Jet.__rsub__,
+    "divide": Jet.__rtruediv__,
+}
+
+# What a formula takes and gives: arrays for its value, or jets for its derivatives too.
+Operand = TypeVar("Operand", Array, Jet)
+
+
+class _Elementary(Protocol):
+    @overload
+    def __call__(self, x: Jet, /) -> Jet: ...
+    @overload
+    def __call__(self, x: Array, /) -> Array: ...
+    @overload
+    def __call__(self, x: float, /) -> float: ...
+
+
+# NumPy's own functions, whose stubs do not know that a jet gives a jet.
+exp = cast(_Elementary, np.exp)
+expm1 = cast(_Elementary, np.expm1)
+log = cast(_Elementary, np.log)
+log1p = cast(_Elementary, np.log1p)
+sqrt = cast(_Elementary, np.sqrt)
+
+
+def variables(T: Numbers, rho: Numbers, limit: Order) -> tuple[Jet, Jet]:
     """Temperature and density as jets."""
     return (
         Jet({(0, 0): T} | ({(1, 0): T} if limit[0] else {}), limit),
@@ -142,6 +173,6 @@ def variables(T: Any, rho: Any, limit: Order) -> tuple[Jet, Jet]:
     )
 
 
-def value_of(x: Any) -> Any:
+def value_of(x: Jet | Numbers) -> Array:
     """Of a jet or an array."""
-    return x.value if isinstance(x, Jet) else x
+    return np.asarray(x.value if isinstance(x, Jet) else x)

@@ -2,37 +2,37 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from amagat.numerics.jet import Jet
+from amagat.numerics.arrays import Array
+from amagat.numerics.jet import Jet, Operand
 
 
 @cache
-def gauss_legendre(low: float, high: float, count: int) -> tuple[Any, Any]:
+def gauss_legendre(low: float, high: float, count: int) -> tuple[Array, Array]:
     """Nodes and weights."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     half = (high - low) / 2
     return low + half * (nodes + 1), half * weights
 
 
-def at_nodes(values: Any) -> Any:
+def at_nodes(values: Operand) -> Operand:
     """With a last axis for the nodes."""
-    return _linear(values, lambda array: np.asarray(array)[..., None])
+    return _linear(values, lambda array: array[..., None])
 
 
-def weighted_sum(values: Any, weights: Any) -> Any:
+def weighted_sum(values: Operand, weights: Array) -> Operand:
     """Over the nodes. With a matrix of weights, one sum for each column."""
     return _linear(values, lambda array: _product(array, weights))
 
 
-def total(values: Any) -> Any:
+def total(values: Operand) -> Operand:
     """The plain sum over the nodes."""
     return _linear(values, lambda array: _product(array, np.ones(array.shape[-1])))
 
 
-def _product(array: Any, weights: Any) -> Any:
+def _product(array: Array, weights: Array) -> Array:
     if np.iscomplexobj(array):  # two real products take half the time of one complex one
         return _product(array.real.copy(), weights) + 1j * _product(array.imag.copy(), weights)
     # Row by row: BLAS would share a matrix product among threads, at many times the cost.
@@ -40,5 +40,7 @@ def _product(array: Any, weights: Any) -> Any:
     return rows.reshape(array.shape[:-1] + weights.shape[1:])
 
 
-def _linear(values: Any, operation: Callable[[Any], Any]) -> Any:
-    return values.map(operation) if isinstance(values, Jet) else operation(values)
+def _linear(values: Operand, operation: Callable[[Array], Array]) -> Operand:
+    if isinstance(values, Jet):
+        return values.map(lambda term: operation(np.asarray(term)))
+    return operation(np.asarray(values))

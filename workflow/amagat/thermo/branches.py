@@ -1,17 +1,18 @@
 """The rising parts of an isotherm, on which its stable states lie."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from amagat.models.base import Equation, Isotherm
+from amagat.numerics.arrays import Array, Indices, Mask
 
 # Fractions of the range of density; closer together at low density, where the vapour ends.
 NODES = (np.linspace(0, 1, 49) ** 1.5 * (1 - 1e-9))[:, None]
 SOFT = 0.05  # below this (∂p/∂ρ)/RT, a loop may hide between nodes
 
 
-def _first_row(condition: Any, start: Any = 0) -> Any:
+def _first_row(condition: Mask, start: Indices | int = 0) -> Indices:
     """The first row from `start` on where each column is true; the number of rows if none."""
     condition = condition & (np.arange(len(condition))[:, None] >= start)
     return np.where(condition.any(axis=0), condition.argmax(axis=0), len(condition))
@@ -20,12 +21,12 @@ def _first_row(condition: Any, start: Any = 0) -> Any:
 class Branches(NamedTuple):
     """The gas is the first rising part of each isotherm, and the liquid the last."""
 
-    low: Any  # the densities at which they start: a row for the gas, a row for the liquid
-    high: Any  # and end. A branch that is missing has NaN
-    monotonic: Any
+    low: Array  # the densities at which they start: a row for the gas, a row for the liquid
+    high: Array  # and end. A branch that is missing has NaN
+    monotonic: Mask
 
 
-def branches(equation: Equation, T: Any) -> Branches:
+def branches(equation: Equation, T: Array) -> Branches:
     isotherm = equation.isotherm(T)
     nodes = equation.densities(NODES) * np.ones(T.size)
     _, stiffness = isotherm(nodes)
@@ -48,7 +49,7 @@ def branches(equation: Equation, T: Any) -> Branches:
     return Branches(low, high, ~found[0])
 
 
-def _expose_narrow_loops(isotherm: Isotherm, nodes: Any, stiffness: Any) -> None:
+def _expose_narrow_loops(isotherm: Isotherm, nodes: Array, stiffness: Array) -> None:
     """Move the node at the first minimum of stiffness onto that minimum, in place."""
     columns = np.arange(nodes.shape[1])
     dip = (np.diff(stiffness, axis=0) > 0) & (stiffness[:-1] < SOFT)
@@ -66,7 +67,7 @@ def _expose_narrow_loops(isotherm: Isotherm, nodes: Any, stiffness: Any) -> None
     nodes[place], stiffness[place] = best[suspect], least[suspect]
 
 
-def root_between(isotherm: Isotherm, target: Any, low: Any, high: Any) -> Any:
+def root_between(isotherm: Isotherm, target: Array, low: Array, high: Array) -> Array:
     """The density at which p/RT = target on one rising branch; NaN if it has none."""
     inside = (isotherm(low)[0] <= target) & (target <= isotherm(high)[0])
     rho = np.where((low <= target) & (target < high) & (low == 0), target, (low + high) / 2)
@@ -81,7 +82,7 @@ def root_between(isotherm: Isotherm, target: Any, low: Any, high: Any) -> Any:
     return np.where(inside, rho, np.nan)
 
 
-def reduced_gibbs(equation: Equation, T: Any, rho: Any) -> Any:
+def reduced_gibbs(equation: Equation, T: Array, rho: Array) -> Array:
     """g/RT, but for a function of temperature alone"""
     alpha = equation.derivatives(T, rho, (0, 1))
     return alpha[0, 0] + rho * alpha[0, 1] + np.log(rho)

@@ -1,12 +1,12 @@
 """The critical point: the top of the region in which pressure falls as density rises."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from amagat.models.base import Equation
-from amagat.thermo.curves import Absent
+from amagat.numerics.arrays import Array, Mask
+from amagat.thermo.curves import Absent, across_temperatures
 from amagat.thermo.model import Model
 from amagat.thermo.roots import density_grid, temperature_grid
 from amagat.thermo.state import State
@@ -14,12 +14,13 @@ from amagat.thermo.state import State
 
 @dataclass(frozen=True)
 class CriticalPoint:
-    temperature: float
-    pressure: float
-    density: float
-    compression_factor: float
+    temperature: Array
+    pressure: Array
+    density: Array
+    compression_factor: Array
 
 
+@across_temperatures
 def critical_point(model: Model) -> CriticalPoint | Absent:
     """Of several, the one of lowest density: an empirical equation's others are false."""
     real = model.unperturbed.equation
@@ -42,7 +43,7 @@ def critical_point(model: Model) -> CriticalPoint | Absent:
     return CriticalPoint(state.temperature, state.pressure, state.density, state.compression_factor)
 
 
-def _peaks_of_spinodal(model: Model) -> tuple[Any, Any]:
+def _peaks_of_spinodal(model: Model) -> tuple[Array, Array]:
     """Roughly, each maximum of the temperature above which a density is stable."""
     T, rho = temperature_grid(model), density_grid(model)
     _, stiffness = model.unperturbed.equation.isotherm(T[:, None])(rho)
@@ -53,7 +54,7 @@ def _peaks_of_spinodal(model: Model) -> tuple[Any, Any]:
     return spinodal[peaks], rho[peaks]
 
 
-def _newton_step(equation: Equation, T: Any, rho: Any) -> tuple[Any, Any, Any]:
+def _newton_step(equation: Equation, T: Array, rho: Array) -> tuple[Array, Array, Mask]:
     """Relative steps towards s = ∂s/∂ρ = 0 for the stiffness s, and whether s < 0 just below."""
     a = {(i, j): value * rho**j for (i, j), value in equation.derivatives(T, rho, (1, 4)).items()}
     stiffness, stiffness_T = 1 + 2 * a[0, 1] + a[0, 2], 2 * a[1, 1] + a[1, 2]

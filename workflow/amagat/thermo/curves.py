@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import update_wrapper
+from typing import Concatenate, ParamSpec, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from amagat.numerics.arrays import Array, Mask
 from amagat.thermo.model import Model
 from amagat.thermo.roots import density_grid, rising_root, rising_temperature
 from amagat.thermo.state import State
@@ -23,9 +26,23 @@ class Absent:
 
 
 NO_TEMPERATURE = Absent("the fit has no dependence on temperature")
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
 
 
-def or_absent(values: Any, reason: str) -> Any:
+def across_temperatures(
+    calculation: Callable[Concatenate[Model, Arguments], Answer],
+) -> Callable[Concatenate[Model, Arguments], Answer | Absent]:
+    """Marks a calculation to which an isothermal fit has no answer."""
+
+    def guarded(model: Model, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Answer | Absent:
+        return NO_TEMPERATURE if model.isothermal else calculation(model, *args, **kwargs)
+
+    update_wrapper(guarded, calculation)
+    return guarded  # type: ignore[return-value]  # `model` may be given by name
+
+
+def or_absent(values: Array, reason: str) -> Array | Absent:
     return Absent(reason) if np.isnan(values).all() else values
 
 
@@ -33,34 +50,37 @@ def or_absent(values: Any, reason: str) -> Any:
 class InversionCurve:
     """Points with μ = 0, in order along the curve from its end of lowest density."""
 
-    temperature: Any
-    pressure: Any
-    density: Any
+    temperature: Array
+    pressure: Array
+    density: Array
     nose: int | None  # the index of the highest pressure, if the curve turns
     end: str  # why it stops
     # Standard uncertainties, where the model has a covariance
-    temperature_uncertainty: Any = None  # at the point's pressure; NaN at the nose
-    pressure_uncertainty: Any = None  # at the point's temperature
+    temperature_uncertainty: Array | None = None  # at the point's pressure; NaN at the nose
+    pressure_uncertainty: Array | None = None  # at the point's temperature
 
-    def reduced(self, Tc: float, pc: float) -> tuple[Any, Any]:
+    def reduced(self, Tc: float, pc: float) -> tuple[Array, Array]:
         """T/Tc and p/pc"""
         return self.temperature / Tc, self.pressure / pc
 
 
-def boyle_temperature(model: Model) -> float | Absent:
+@across_temperatures
+def boyle_temperature(model: Model) -> Array | Absent:
     """Where B rises through zero."""
-    root = rising_temperature(model, lambda model, T: State(model.equation, T, 0.0).second_virial)
+    root = rising_temperature(model, lambda model, T: State.dilute(model.equation, T).second_virial)
     return or_absent(root, "B(T) does not rise through zero")
 
 
-def inversion_temperature(model: Model) -> float | Absent:
+@across_temperatures
+def inversion_temperature(model: Model) -> Array | Absent:
     """Where μ falls through zero at zero pressure."""
-    root = rising_temperature(model, lambda model, T: _heating(model, 0.0, T))
+    root = rising_temperature(model, lambda model, T: _heating(model, np.zeros(()), T))
     return or_absent(root, "μ at zero pressure does not fall through zero")
 
 
-def inversion_pressure(model: Model, T: Any) -> Any:
-    """At each temperature, the pressure at which μ falls through zero; or Absent."""
+@across_temperatures
+def inversion_pressure(model: Model, T: ArrayLike) -> Array | Absent:
+    """At each temperature, the pressure at which μ falls through zero."""
     T, grid = 1.0 * np.asarray(T), density_grid(model)
     state = State(model.equation, T, rising_root(model, _heating, grid, grid[1], T))
     with np.errstate(all="ignore"):
@@ -68,10 +88,9 @@ def inversion_pressure(model: Model, T: Any) -> Any:
     return or_absent(pressure, "μ does not fall through zero in a stable state at this temperature")
 
 
+@across_temperatures
 def inversion_curve(model: Model, points: int = 150) -> InversionCurve | Absent:
     """From zero density round the nose, if there is one, to where the model's fluid ends."""
-    if model.isothermal:
-        return NO_TEMPERATURE
     with np.errstate(all="ignore"):
         line = _main_line(model)
         if isinstance(line, Absent):
@@ -80,8 +99,8 @@ def inversion_curve(model: Model, points: int = 150) -> InversionCurve | Absent:
         stable = _is_stable(model, line.at(fractions))
         if stable.sum() < 2:
             return Absent("μ vanishes in no stable state")
-        first = stable.argmax()
-        last = first + np.append(stable[first:], False).argmin() - 1
+        first = int(stable.argmax())
+        last = first + int(np.append(stable[first:], False).argmin()) - 1
         start, _ = _edge(model, line, fractions[first], fractions[max(first - 1, 0)])
         stop, beyond = _edge(model, line, fractions[last], fractions[min(last + 1, 199)])
         fractions = np.linspace(start, stop, points)
@@ -103,11 +122,11 @@ def inversion_curve(model: Model, points: int = 150) -> InversionCurve | Absent:
         )
 
 
-def _heating(model: Model, rho: Any, T: Any) -> Any:
+def _heating(model: Model, rho: Array, T: Array) -> Array:
     return -State(model.equation, T, rho).inversion_condition
 
 
-def _is_stable(model: Model, state: State) -> Any:
+def _is_stable(model: Model, state: State) -> Mask:
     """Whether it is the state that the model has at its own T and p."""
     found = model.unperturbed.state(np.real(state.temperature), np.real(state.pressure))
     return np.isclose(found.density, np.real(state.density), rtol=1e-6, atol=0)
@@ -137,12 +156,12 @@ def _edge(model: Model, line: InversionLine, inside: float, outside: float) -> t
     return inside, outside
 
 
-def _peak(function: Callable[[Any], Any], low: float, high: float) -> float:
+def _peak(function: Callable[[Array], Array], low: float, high: float) -> float:
     for _ in range(4):
         places = np.linspace(low, high, 33)
         best = function(places[1:-1]).argmax() + 1
         low, high = places[[best - 1, best + 1]]
-    return places[best]
+    return float(places[best])
 
 
 def _why_it_ends(model: Model, beyond: State) -> str:
@@ -158,19 +177,20 @@ def _why_it_ends(model: Model, beyond: State) -> str:
     return "the last stable state" if model.has_liquid else "the model's last state of gas"
 
 
-def _uncertainties(model: Model, curve: State, nose: int | None) -> tuple[Any, Any]:
+def _uncertainties(
+    model: Model, curve: State, nose: int | None
+) -> tuple[Array | None, Array | None]:
     """Of T at fixed p and of p at fixed T, from how the constants move the condition c and p."""
-    if model.covariance is None:
-        return None, None
     T, rho, R = curve.temperature, curve.density, model.equation.gas_constant
     _, c_log_T, c_rho = inversion_slopes(model.equation, T, rho)
     p_T, p_rho = rho * R * curve.thermal_pressure, R * T * curve.stiffness
 
-    def shift(model: Model) -> Any:
+    def shift(model: Model) -> Array:
         state = State(model.equation, T, rho)
         return c_rho * state.pressure - p_rho * state.inversion_condition
 
-    spread = model.uncertainty(shift)
+    if (spread := model.uncertainty(shift)) is None:
+        return None, None
     in_temperature = spread / np.abs(p_T * c_rho - p_rho * c_log_T / T)
     if nose is not None:
         in_temperature[nose] = np.nan

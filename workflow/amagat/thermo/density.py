@@ -6,12 +6,14 @@ branches.
 """
 
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from amagat.errors import InputError
 from amagat.models.base import Equation
+from amagat.numerics.arrays import Array, Numbers, Phase, Rows, imaginary
 from amagat.thermo.branches import NODES, SOFT, branches, reduced_gibbs, root_between
 
 # "gas-first" takes the liquid only where no vapour exists, even a metastable one.
@@ -19,6 +21,8 @@ PHASES = ("stable", "gas", "liquid", "gas-first")
 
 BLOCK = 8192  # states at a time, so that the temporaries stay in the processor's cache
 _SURVEYED = np.linspace(0, 1, 32)  # fractions of the range of ln T
+
+Kind = TypeVar("Kind", bound=np.generic)
 
 
 class Reason(IntEnum):
@@ -42,32 +46,36 @@ REASONS = {
 }
 
 
+Codes = NDArray[np.int8]  # a Reason for each state
+
+
 class Roots(NamedTuple):
-    density: Any
-    reason: Any
+    density: Array
+    reason: Codes
 
 
-def renamed_phase(phase: Any, old: tuple[str, ...], new: str) -> Any:
+def renamed_phase(phase: Phase, old: tuple[str, ...], new: str) -> Phase:
     """Of one phase or an array of them."""
     if isinstance(phase, str):
         return new if phase in old else phase
     return np.where(np.isin(phase, old), new, phase)
 
 
-def solve_density(equation: Equation, T: Any, p: Any, phase: Any = "stable") -> Roots:
+def solve_density(equation: Equation, T: Numbers, p: Numbers, phase: Phase = "stable") -> Roots:
     """`phase` is one of PHASES, or an array of them. Where there is one root, any phase gets it."""
+    T, p = np.asarray(T), np.asarray(p)
     with np.errstate(all="ignore"):
         if equation.unperturbed or np.iscomplexobj(T) or np.iscomplexobj(p):
             # One Newton step from the real root carries the complex step through the solve.
-            real = solve_density(equation.unperturbed or equation, np.real(T), np.real(p), phase)
-            pressure, stiffness = equation.isotherm(T)(real.density + 0j)  # cast once
+            real = solve_density(equation.unperturbed or equation, T.real, p.real, phase)
+            pressure, stiffness = equation.isotherm(T)(real.density.astype(complex))  # cast once
             miss = pressure - p / (equation.gas_constant * T)
-            return Roots(real.density - 1j * (miss.imag / stiffness.real), real.reason)
+            return Roots(real.density - imaginary(miss.imag / stiffness.real), real.reason)
 
         T, p, one_phase = np.asarray(T, float), np.asarray(p, float), isinstance(phase, str)
         shape = np.broadcast(T, p, 0 if one_phase else phase, np.empty(equation.shape)).shape
 
-        def flat(values: Any) -> Any:
+        def flat(values: NDArray[Kind]) -> NDArray[Kind]:
             return (
                 values.ravel() if values.shape == shape else np.broadcast_to(values, shape).ravel()
             )
@@ -76,7 +84,7 @@ def solve_density(equation: Equation, T: Any, p: Any, phase: Any = "stable") -> 
         T, p = flat(T), flat(p)
         density, reason = np.full(T.size, np.nan), np.full(T.size, Reason.BAD_INPUT, np.int8)
         valid = (T > 0) & (p >= 0) & (T + p < np.inf)
-        for name in [phase] if one_phase else np.unique(phase):
+        for name in [str(phase)] if one_phase else np.unique(phase).tolist():
             if name not in PHASES:
                 raise InputError(f"The phase must be gas, liquid or stable, not '{name}'.")
             chosen = valid if one_phase else valid & flat(np.asarray(phase) == name)
@@ -86,11 +94,11 @@ def solve_density(equation: Equation, T: Any, p: Any, phase: Any = "stable") -> 
         return Roots(density.reshape(shape), reason.reshape(shape))
 
 
-def _take(equation: Equation, rows: Any) -> Equation:
+def _take(equation: Equation, rows: Rows) -> Equation:
     return equation.map_arrays(lambda values: values[rows]) if equation.shape else equation
 
 
-def _solve(equation: Equation, T: Any, p: Any, phase: str) -> Roots:
+def _solve(equation: Equation, T: Array, p: Array, phase: str) -> Roots:
     target = p / (equation.gas_constant * T)
     density, reason = np.empty(T.size), np.zeros(T.size, np.int8)
     for start in range(0, T.size, BLOCK):
@@ -104,7 +112,7 @@ def _solve(equation: Equation, T: Any, p: Any, phase: str) -> Roots:
     return Roots(density, reason)
 
 
-def _newton(equation: Equation, T: Any, target: Any) -> Any:
+def _newton(equation: Equation, T: Array, target: Array) -> Array:
     """From the ideal gas; NaN where it has not settled."""
     isotherm, limit = equation.isotherm(T), equation.density_limit
     rho = np.minimum(equation.first_density(T, target), 0.7 * limit)
@@ -118,7 +126,7 @@ def _newton(equation: Equation, T: Any, target: Any) -> Any:
     return np.where(settled, rho, np.nan)
 
 
-def _safe_density(equation: Equation, T: Any, phase: str) -> Any:
+def _safe_density(equation: Equation, T: Array, phase: str) -> Array:
     """The density up to which a root is surely the one asked for."""
     if equation.shape:
         blocks = [slice(start, start + BLOCK // 8) for start in range(0, T.size, BLOCK // 8)]
@@ -129,15 +137,15 @@ def _safe_density(equation: Equation, T: Any, phase: str) -> Any:
     nodes = low * (high / low) ** _SURVEYED
     safe = _survey(equation, nodes, phase)
     if safe.min() == safe.max():
-        return safe[0]
+        return safe[:1]
     return np.minimum(safe[:-1], safe[1:])[np.searchsorted(nodes[1:-1], T)]
 
 
-def _survey(equation: Equation, T: Any, phase: str) -> Any:
+def _survey(equation: Equation, T: Array, phase: str) -> Array:
     nodes = equation.densities(NODES)
     _, stiffness = equation.isotherm(T)(nodes)
     firm = np.logical_and.accumulate(stiffness > SOFT)
-    safe = np.where(firm, nodes, -1.0).max(axis=0)
+    safe: Array = np.where(firm, nodes, -1.0).max(axis=0)
     if phase in ("gas", "gas-first"):
         return safe
     if phase == "liquid":
@@ -146,10 +154,11 @@ def _survey(equation: Equation, T: Any, phase: str) -> Any:
     return np.where(rises_again, -1.0, safe)
 
 
-def _search(equation: Equation, T: Any, target: Any, phase: str) -> Roots:
+def _search(equation: Equation, T: Array, target: Array, phase: str) -> Roots:
     parts = branches(equation, T)
     isotherm = equation.isotherm(T)
     gas, liquid = root_between(isotherm, target, parts.low, parts.high)
+    reason: Reason | Codes
     if phase == "gas":
         density, reason = gas, Reason.NO_GAS
     elif phase == "liquid":
@@ -159,7 +168,7 @@ def _search(equation: Equation, T: Any, target: Any, phase: str) -> Roots:
         if phase == "stable":
             condenses |= reduced_gibbs(equation, T, liquid) < reduced_gibbs(equation, T, gas)
         density = np.where(condenses, liquid, gas)
-        reason = np.where(np.isnan(parts.low[1]), Reason.NO_GAS, Reason.TOO_DENSE)  # type: ignore[assignment]
+        reason = np.where(np.isnan(parts.low[1]), Reason.NO_GAS, Reason.TOO_DENSE)
     reasons = np.where(parts.monotonic, Reason.TOO_DENSE, reason)
     reasons = np.where(target < isotherm(parts.low[0])[0], Reason.TOO_DILUTE, reasons)
     return Roots(density, np.where(np.isnan(density), reasons, Reason.NONE))

@@ -1,12 +1,12 @@
 """What changed between two models of one fluid."""
 
-from typing import Any
-
 import numpy as np
 
 from amagat.errors import InputError
 from amagat.fluids.catalogue import same_fluid
+from amagat.messages import Amount, Message
 from amagat.models.base import Equation
+from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.units import pretty_unit
 
@@ -15,9 +15,10 @@ _ROW = "{:<9}{:>15}{:>15}{:>14}{:>14}  {}"
 
 
 def describe_difference(old: Model, new: Model) -> list[str]:
-    lines = []
+    lines: list[str] = []
     if not same_fluid(old.fluid, new.fluid):
-        lines.append(f"Warning: the old model is of {old.fluid}, and the new one of {new.fluid}.")
+        text = "Warning: the old model is of {old}, and the new one of {new}."
+        lines.append(Message("other-fluid", text, old=old.fluid, new=new.fluid))
     if old.formula.name == new.formula.name:
         lines += _constants(old, new)
     else:
@@ -61,14 +62,26 @@ def _properties(old: Model, new: Model) -> list[str]:
     )
     before, after = old.state(T, p), new.state(T, p)
 
-    def largest(change: Any, what: str, unit: str) -> str:
+    def largest(change: Array, what: str, unit: str) -> str:
         if np.isnan(change).all():
             return f"  {what}: the models share no state"
         at = np.nanargmax(np.abs(change))
-        return f"  {what}: {change[at]:+.3g} {unit} at {T[at]:.5g} K and {p[at] / 1e6:.4g} MPa"
+        return Message(
+            "largest-change",
+            f"  {what}: {{change:+.3g}} {unit} at {{T}} and {{p}}",
+            change=float(change[at]),
+            T=Amount("T", T[at], 5),
+            p=Amount("p", p[at], 4),
+        )
 
-    lines = [
-        f"Largest change over {scope} ({low:.5g} to {high:.5g} K, up to {highest / 1e6:.4g} MPa):"
+    lines: list[str] = [
+        Message(
+            "range-compared",
+            f"Largest change over {scope} ({{low}} to {{high}}, up to {{p}}):",
+            low=Amount("T", low, 5),
+            high=Amount("T", high, 5),
+            p=Amount("p", highest, 4),
+        )
     ]
     with np.errstate(invalid="ignore"):
         lines.append(largest(100 * (after.density / before.density - 1), "density", "%"))

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from amagat.errors import InputError, suggestion
-from amagat.thermo.curves import Absent, inversion_pressure, or_absent
+from amagat.numerics.arrays import Array
+from amagat.thermo.curves import Absent, across_temperatures, inversion_pressure, or_absent
 from amagat.thermo.model import Model
 from amagat.thermo.pressure_series import SERIES_TERMS, series_cooling, series_enthalpy_slope
 from amagat.thermo.roots import density_grid, rising_root, rising_temperature
@@ -18,8 +19,8 @@ METHODS = ("exact", "pressure-series")
 
 @dataclass(frozen=True, eq=False)
 class GreatestCooling:
-    inlet_pressure: Any
-    cooling: Any
+    inlet_pressure: Array
+    cooling: Array
 
 
 def is_series(method: str) -> bool:
@@ -28,17 +29,19 @@ def is_series(method: str) -> bool:
     return method == "pressure-series"
 
 
+@across_temperatures
 def expansion_inversion_temperature(
-    model: Model, p1: Any, p2: Any, method: str = "exact", terms: int = SERIES_TERMS
-) -> Any:
-    """The inlet temperature above which throttling from p1 to p2 warms the gas; or Absent."""
+    model: Model, p1: ArrayLike, p2: ArrayLike, method: str = "exact", terms: int = SERIES_TERMS
+) -> Array | Absent:
+    """The inlet temperature above which throttling from p1 to p2 warms the gas."""
     slope = partial(series_enthalpy_slope, terms=terms) if is_series(method) else _enthalpy_slope
     root = rising_temperature(model, slope, 1.0 * np.asarray(p1), 1.0 * np.asarray(p2))
     return or_absent(root, "this expansion does not turn from cooling to warming")
 
 
+@across_temperatures
 def greatest_cooling(
-    model: Model, T1: Any, p2: Any, method: str = "exact", terms: int = SERIES_TERMS
+    model: Model, T1: ArrayLike, p2: ArrayLike, method: str = "exact", terms: int = SERIES_TERMS
 ) -> GreatestCooling | Absent:
     """The inlet pressure at which enthalpy is least, which is the inversion pressure at T1."""
     T1, p2 = np.broadcast_arrays(np.asarray(T1, float), np.asarray(p2, float))
@@ -54,16 +57,16 @@ def greatest_cooling(
     return GreatestCooling(p1, np.nan * p1 if isinstance(outlet, Absent) else outlet.cooling)
 
 
-def _enthalpy_slope(model: Model, T: Any, p1: Any, p2: Any) -> Any:
+def _enthalpy_slope(model: Model, T: Array, p1: Array, p2: Array) -> Array:
     inlet, outlet = model.state(T, p1), model.state(T, p2)
     finite = (inlet.enthalpy_departure - outlet.enthalpy_departure) / (p1 - p2)
     return np.where(np.real(p1) == np.real(p2), -inlet.joule_thomson_cp, finite)
 
 
-def _series_inversion_pressure(model: Model, T: Any, terms: int) -> Any:
+def _series_inversion_pressure(model: Model, T: Array, terms: int) -> Array:
     R, grid = model.equation.gas_constant, density_grid(model)
 
-    def slope(model: Model, ideal_density: Any, T: Any) -> Any:
+    def slope(model: Model, ideal_density: Array, T: Array) -> Array:
         p = ideal_density * R * T
         return series_enthalpy_slope(model, T, p, p, terms)
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from amagat.numerics.arrays import Array, Numbers
 from amagat.thermo.critical import critical_point
-from amagat.thermo.curves import NO_TEMPERATURE, Absent, boyle_temperature, inversion_temperature
+from amagat.thermo.curves import Absent, boyle_temperature, inversion_temperature
 from amagat.thermo.model import Model
 
 _CRITICAL = ("temperature", "pressure", "density", "compression_factor")
@@ -28,20 +28,24 @@ def landmarks(model: Model) -> dict[str, Estimate | Absent]:
     )
 
 
-def _critical_values(model: Model) -> Any:
+def _critical_values(model: Model) -> Array | Absent:
     point = critical_point(model)
     if isinstance(point, Absent):
         return point
     return np.hstack([getattr(point, name) for name in _CRITICAL])
 
 
+def _or_nan(values: Array | Absent) -> Numbers:
+    return np.nan if isinstance(values, Absent) else values
+
+
 def _estimates(
-    model: Model, function: Callable[[Model], Any], names: list[str]
+    model: Model, function: Callable[[Model], Array | Absent], names: list[str]
 ) -> dict[str, Estimate | Absent]:
-    values = NO_TEMPERATURE if model.isothermal else function(model)
+    values = function(model)
     if isinstance(values, Absent):
         return dict.fromkeys(names, values)
-    spread = model.uncertainty(function)
+    spread = model.uncertainty(lambda model: _or_nan(function(model)))
     return {
         name: Estimate(float(np.ravel(values)[i]), None if spread is None else float(spread[i]))
         for i, name in enumerate(names)

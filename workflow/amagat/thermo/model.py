@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.real_fluid import RealFluid
+from amagat.messages import Amount, Message
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
-from amagat.quantities import QUANTITIES
-from amagat.thermo.density import Reason, renamed_phase, solve_density
+from amagat.numerics.arrays import Array, Numbers, Phase
+from amagat.thermo.density import Codes, Reason, renamed_phase, solve_density
 from amagat.thermo.state import State
 from amagat.units import MODERN, Conventions
 
@@ -19,22 +20,28 @@ from amagat.units import MODERN, Conventions
 @dataclass(frozen=True, eq=False)
 class Covariance:
     names: tuple[str, ...]
-    matrix: Any
+    matrix: Array
     scaled: bool = True  # by the reduced χ²
 
     @property
-    def errors(self) -> Any:
+    def errors(self) -> Array:
         return np.sqrt(np.diag(self.matrix))
 
     @property
-    def correlation(self) -> Any:
+    def correlation(self) -> Array:
         with np.errstate(invalid="ignore"):
             return self.matrix / np.outer(self.errors, self.errors)
 
-    def factor(self) -> Any:
+    def factor(self) -> Array:
         """L with L·Lᵀ = matrix, taken from the correlations since the constants' sizes differ."""
         values, vectors = np.linalg.eigh(np.nan_to_num(self.correlation))
-        return self.errors[:, None] * vectors * np.sqrt(np.maximum(values, 0))
+        factor: Array = self.errors[:, None] * vectors * np.sqrt(np.maximum(values, 0))
+        return factor
+
+    def spread(self, gradient: Array) -> Array:
+        """The standard uncertainty of values with these derivatives (names × n)."""
+        norm: Array = np.linalg.norm(self.factor().T @ gradient, axis=0)
+        return norm
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +55,7 @@ class Model:
     data_range: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     source: str = ""
     isothermal: bool = False  # it says nothing of how anything changes with temperature
-    cautions: tuple[str, ...] = ()  # what whoever evaluates it must be told
+    cautions: tuple[Message, ...] = ()  # what whoever evaluates it must be told
     real_fluid: RealFluid | None = None
 
     def __post_init__(self) -> None:
@@ -65,8 +72,8 @@ class Model:
         return self.formula
 
     @property
-    def constants(self) -> dict[str, Any]:
-        return {name: self.formula[name] for name in self.formula.units}
+    def constants(self) -> dict[str, float]:
+        return {name: float(self.formula[name]) for name in self.formula.units}
 
     @property
     def errors(self) -> dict[str, float]:
@@ -84,10 +91,16 @@ class Model:
         real = self.formula.unperturbed
         return self if real is None else replace(self, formula=real)
 
-    def with_constants(self, constants: Mapping[str, Any]) -> "Model":
+    def with_constants(self, constants: Mapping[str, Numbers]) -> "Model":
         return replace(self, formula=self.formula.with_constants(constants))
 
-    def state(self, T: Any, p: Any = None, rho: Any = None, phase: Any = "stable") -> State:
+    def state(
+        self,
+        T: ArrayLike,
+        p: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        phase: Phase = "stable",
+    ) -> State:
         """The state at T and p, or at T and rho: SI scalars, or arrays that broadcast.
 
         Where there are several densities, `phase` picks "gas", "liquid" or the "stable" one.
@@ -98,18 +111,17 @@ class Model:
         if p is None:
             rho, reason = self._stable_only(T, other)
         else:
-            p = other
             if not self.has_liquid:
                 phase = renamed_phase(phase, ("stable", "gas-first"), "gas")
-            rho, reason = solve_density(self.equation, T, p, phase)
+            rho, reason = solve_density(self.equation, T, other, phase)
         if reason.any():
             T = np.where(T.real > 0, T, np.nan)
-        mass = self.conventions.molar_mass
+        mass, p = self.conventions.molar_mass, None if p is None else other
         return State(
             self.equation, T[()], rho[()], self.ideal_gas, mass, p, reason, self.isothermal
         )
 
-    def _stable_only(self, T: Any, rho: Any) -> tuple[Any, Any]:
+    def _stable_only(self, T: Array, rho: Array) -> tuple[Array, Codes]:
         with np.errstate(all="ignore"):
             _, stiffness = self.equation.isotherm(T)(rho)
         reason = np.select(
@@ -123,44 +135,51 @@ class Model:
         )
         return np.where(reason == Reason.NONE, rho, np.nan), reason
 
-    def gradient(self, function: Callable[["Model"], Any], names: Sequence[str]) -> tuple[Any, Any]:
+    def gradient(
+        self, function: Callable[["Model"], Numbers], names: Sequence[str]
+    ) -> tuple[Array, Array]:
         """A function's values (n) and its exact derivatives by the named constants (names × n)."""
         with np.errstate(all="ignore"):
             stepped = function(replace(self, formula=self.formula.perturbed(names)))
-        stepped = stepped + np.zeros((len(names), 1))
-        values = stepped[0].real
-        return values, np.where(np.isfinite(values), stepped.imag / COMPLEX_STEP, np.nan)
+        stack = stepped + np.zeros((len(names), 1))
+        values = stack[0].real
+        return values, np.where(np.isfinite(values), stack.imag / COMPLEX_STEP, np.nan)
 
-    def uncertainty(self, function: Callable[["Model"], Any]) -> Any:
+    def uncertainty(self, function: Callable[["Model"], Numbers]) -> Array | None:
         """The standard uncertainty that the covariance gives a function's values (n), else None."""
         if self.covariance is None:
             return None
         _, gradient = self.gradient(function, self.covariance.names)
-        return np.linalg.norm(self.covariance.factor().T @ gradient, axis=0)
+        return self.covariance.spread(gradient)
 
-    def range_warnings(self, **values: Any) -> list[str]:
-        """A sentence for each of T and p that leaves the range on which the model rests."""
+    def range_warnings(self, **values: ArrayLike) -> list[Message]:
+        """A warning for each of T and p that leaves the range on which the model rests."""
         ranges = [(name, limits, "the fitted data") for name, limits in self.data_range.items()]
         if self.ideal_gas and self.ideal_gas.temperature_range:
             ranges.append(("T", self.ideal_gas.temperature_range, "the ideal-gas heat capacity"))
         warnings = []
         for name, (low, high), basis in ranges:
-            given = np.atleast_1d(values.get(name, low))
+            given = np.array(values.get(name, low), float, ndmin=1)
             # Towards zero pressure every equation becomes the ideal gas, which needs no data.
             below = given < low * (1 - 1e-9) if name == "T" else False
             if (outside := below | (given > high * (1 + 1e-9))).any():
-                unit, size = ("MPa", 1e6) if name == "p" else (QUANTITIES[name].unit, 1)
-                more = f" and {outside.sum() - 1:,} more are" if outside.sum() > 1 else " is"
-                span = f"{low / size:.6g} to {high / size:.6g} {unit}"
+                verb = "and {more:,} more are" if outside.sum() > 1 else "is"
+                span = "{low} to {high}" if high else "virial coefficients, for the thin gas only"
                 warnings.append(
-                    f"{name} = {given[outside][0] / size:.6g} {unit}{more} outside the range of "
-                    f"{basis} ({span if high else 'virial coefficients, for the thin gas only'}); "
-                    "the result is extrapolated."
+                    Message(
+                        "extrapolated",
+                        f"{name} = {{first}} {verb} outside the range of {basis} ({span}); the "
+                        "result is extrapolated.",
+                        first=Amount(name, float(given[outside][0])),
+                        more=int(outside.sum()) - 1,
+                        low=Amount(name, low),
+                        high=Amount(name, high),
+                    )
                 )
         return warnings
 
 
-def _numbers(*values: Any) -> list[Any]:
+def _numbers(*values: ArrayLike | None) -> list[Array]:
     try:
         arrays = list(map(np.asarray, values))
         np.broadcast(*arrays)

@@ -3,14 +3,14 @@
 import re
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.files import read_json
+from amagat.files import Json, read_json
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.real_fluid import RealFluid
+from amagat.messages import Message
 from amagat.models.registry import create_formula, formula_classes
 from amagat.thermo.model import Covariance, Model
 from amagat.thermo.shipped import shipped_model, shipped_names
@@ -19,7 +19,7 @@ from amagat.units import Conventions
 FORMAT_VERSION = 1
 
 
-def model_to_dict(model: Model) -> dict[str, Any]:
+def model_to_dict(model: Model) -> dict[str, object]:
     formula, covariance, errors = model.formula, model.covariance, model.errors
     return {
         "format_version": FORMAT_VERSION,
@@ -45,11 +45,12 @@ def model_to_dict(model: Model) -> dict[str, Any]:
         "data_range": dict(model.data_range),
         "isothermal": model.isothermal,
         "cautions": model.cautions,
+        "caution_records": [caution.to_dict() for caution in map(_message, model.cautions)],
         "real_fluid": model.real_fluid and asdict(model.real_fluid),
     }
 
 
-def model_from_dict(content: dict[str, Any]) -> Model:
+def model_from_dict(content: Json) -> Model:
     formula = create_formula(content["equation"], content["options"])
     for name, unit in formula.units.items():
         if content["parameters"][name]["unit"] != unit:
@@ -70,9 +71,19 @@ def model_from_dict(content: dict[str, Any]) -> Model:
         {name: (low, high) for name, (low, high) in content["data_range"].items()},
         content["source"],
         bool(content.get("isothermal")),
-        tuple(content.get("cautions", ())),
+        _cautions(content),
         RealFluid(**content["real_fluid"]) if content.get("real_fluid") else None,
     )
+
+
+def _message(text: str) -> Message:
+    return text if isinstance(text, Message) else Message.from_dict(text)
+
+
+def _cautions(content: Json) -> tuple[Message, ...]:
+    """The sentences say which there are, so that one struck out by hand stays out."""
+    records = {str(one): one for one in map(Message.from_dict, content.get("caution_records", ()))}
+    return tuple(_message(records.get(text, text)) for text in content.get("cautions", ()))
 
 
 def load_model(source: str | Path) -> Model:
@@ -94,7 +105,7 @@ def load_model(source: str | Path) -> Model:
     try:
         return model_from_dict(content)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise error.at(str(path)) from None
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         problem = f"the key {error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(f"{path}: damaged ({problem}). Write it anew with amagat fit.") from None
+        raise InputError(f"{path}: damaged ({problem}). Fit again to write it anew.") from None

@@ -1,12 +1,13 @@
 """A measurement is a property at a state: here is each one, from any model."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from amagat.errors import InputError
 from amagat.models.base import Correlation
+from amagat.numerics.arrays import Array, Conditions, Phase
 from amagat.quantities import VOLUMETRIC, quantity
 from amagat.thermo.curves import Absent
 from amagat.thermo.density import renamed_phase
@@ -24,12 +25,12 @@ _EXPANSIONS = ("T2", "cooling", "T_inversion")
 def predict(
     model: Model,
     name: str,
-    conditions: Mapping[str, Any],
-    phase: Any = "",
+    conditions: Mapping[str, ArrayLike],
+    phase: Phase = "",
     amagat_reference: tuple[float, float] | None = None,
     method: str = "exact",
     terms: int = SERIES_TERMS,
-) -> Any:
+) -> Array:
     """The quantity `name` at the conditions (T, p, T1, …), in SI; NaN where the model has none.
 
     `phase` is "gas", "liquid" or "stable", for all rows or for each; "" is the gas where it exists.
@@ -38,52 +39,53 @@ def predict(
     """
     if is_series(method) and name not in _EXPANSIONS:
         raise InputError(f"The method {method} gives only {', '.join(_EXPANSIONS)}, not {name}.")
-    conditions = {key: np.asarray(values) for key, values in conditions.items()}
+    given: Conditions = {key: np.asarray(values) for key, values in conditions.items()}
     if isinstance(model.formula, Correlation):
         if name not in model.formula.quantities:
             known = ", ".join(model.formula.quantities)
             raise InputError(f"{model.formula.name} gives only {known}, not {name}.")
-        return model.formula.predict(name, conditions, phase)
+        return model.formula.predict(name, given, phase)
     # Near the critical point, a dense gas may lie on what the model takes for its liquid branch.
     phase = renamed_phase(phase, ("", "gas") if name in VOLUMETRIC else ("",), "gas-first")
 
     def state() -> State:
-        if "p" in conditions:
-            return model.state(conditions["T"], conditions["p"], phase=phase)
-        return model.state(conditions["T"], rho=conditions["rho"])
+        if "p" in given:
+            return model.state(given["T"], given["p"], phase=phase)
+        return model.state(given["T"], rho=given["rho"])
 
     match name:
         case "B" | "C":
-            dilute = State(model.equation, conditions["T"], 0.0)
+            dilute = State.dilute(model.equation, given["T"])
             return dilute.second_virial if name == "B" else dilute.third_virial
         case "rho_amagat" | "v_amagat" | "pv_amagat":
             T0, p0 = amagat_reference or (model.conventions.ice_point, STANDARD_ATMOSPHERE)
             density = state().density / model.state([T0], p0, phase="gas").density
             if name == "pv_amagat":
-                return conditions["p"] / p0 / density
+                return given["p"] / p0 / density
             return density if name == "rho_amagat" else 1 / density
         case "T2" | "cooling":
-            T1, p1, p2 = conditions["T1"], conditions["p1"], conditions["p2"]
+            T1, p1, p2 = given["T1"], given["p1"], given["p2"]
             if is_series(method):
                 T2 = T1 - series_cooling(model, T1, p1, p2, terms)
             else:
                 T2 = outlet_temperature(model, T1, p1, p2, phase)
             return T2 if name == "T2" else T1 - T2
         case "T_inversion":
-            p1, p2 = conditions["p1"], conditions["p2"]
+            p1, p2 = given["p1"], given["p2"]
             found = expansion_inversion_temperature(model, p1, p2, method, terms)
             return np.nan * (p1 + p2) if isinstance(found, Absent) else found
         case "p_sat":
-            both = saturation(model, conditions["T"])
-            return np.nan * conditions["T"] if isinstance(both, Absent) else both.pressure
+            both = saturation(model, given["T"])
+            return np.nan * given["T"] if isinstance(both, Absent) else both.pressure
         case "delta_h":
-            start = model.state(conditions["T"], conditions["p1"], phase=phase)
+            start = model.state(given["T"], given["p1"], phase=phase)
             return state().enthalpy_departure - start.enthalpy_departure
         case "delta_s" | "entropy_drop":
-            start = model.state(conditions["T"], conditions["p1"], phase=phase)
-            ideal = -model.conventions.gas_constant * np.log(conditions["p"] / conditions["p1"])
+            start = model.state(given["T"], given["p1"], phase=phase)
+            ideal: Array = -model.conventions.gas_constant * np.log(given["p"] / given["p1"])
             change = ideal + state().entropy_departure - start.entropy_departure
             return change if name == "delta_s" else -change
     if (attribute := quantity(name).attribute) is None:
         raise InputError(f"{model.formula.name} does not give {name}. Choose another quantity.")
-    return getattr(state(), attribute)
+    values: Array = getattr(state(), attribute)
+    return values

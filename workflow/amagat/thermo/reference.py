@@ -1,11 +1,11 @@
-"""Today's values, from CoolProp's reference equations. NaN outside an equation's stated range."""
+"""Values from CoolProp's reference equations. NaN outside an equation's stated range."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from amagat.fluids.catalogue import coolprop, find_fluid
+from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
 from amagat.units import MODERN, STANDARD_ATMOSPHERE
 
 _DILUTE = 1e-3  # Pa; CoolProp takes no pressure of zero
@@ -30,10 +30,9 @@ class Reference:
         self.critical_pressure = self.constant("pcrit")
 
     def constant(self, key: str) -> float:
-        return coolprop().PropsSI(key, self.name)
+        return float(coolprop().PropsSI(key, self.name))
 
-    def _call(self, output: str, *inputs: Any) -> Any:
-        first, x, second, y = inputs
+    def _call(self, output: str, first: str, x: Numbers, second: str, y: Numbers) -> Array:
         x, y = np.broadcast_arrays(np.atleast_1d(x), y)
         found, usable = np.full(x.shape, np.nan), np.isfinite(x + y)
         try:
@@ -44,10 +43,10 @@ class Reference:
             return found
         return np.where(np.isfinite(found), found, np.nan)
 
-    def _within(self, T: Any) -> Any:
+    def _within(self, T: Numbers) -> Array:
         return np.where((self.constant("Tmin") <= T) & (self.constant("Tmax") >= T), T, np.nan)
 
-    def at(self, output: str, T: Any, p: Any, phase: Any = "") -> Any:
+    def at(self, output: str, T: Numbers, p: Numbers, phase: Phase = "") -> Array:
         """A CoolProp output. A named phase holds even where it is metastable."""
         T, p, phase = np.broadcast_arrays(np.atleast_1d(self._within(T)), p, phase)
         p = np.where(p <= self.constant("pmax"), np.maximum(p, _DILUTE), np.nan)
@@ -58,29 +57,29 @@ class Reference:
             found[rows] = self._call(output, "T", T[rows], f"P{imposed}", p[rows])
         return found
 
-    def dilute(self, output: str, T: Any) -> Any:
+    def dilute(self, output: str, T: Numbers) -> Array:
         return self._call(output, "T|gas", self._within(T), "Dmolar", 1e-6)
 
-    def pressure(self, T: Any, rho: Any) -> Any:
+    def pressure(self, T: Numbers, rho: Array) -> Array:
         p = self._call("P", "T", self._within(T), "Dmolar", rho)
         return np.where(p <= self.constant("pmax"), p, np.nan)
 
-    def vapour_pressure(self, T: Any) -> Any:
+    def vapour_pressure(self, T: Numbers) -> Array:
         return self._call("P", "T", self._within(T), "Q", 0.0)
 
-    def outlet_temperature(self, T1: Any, p1: Any, p2: Any, phase: Any = "") -> Any:
+    def outlet_temperature(self, T1: Numbers, p1: Numbers, p2: Numbers, phase: Phase = "") -> Array:
         """At equilibrium: an outlet in two phases is at the saturation temperature."""
         enthalpy = self.at("Hmolar", T1, p1, phase)
         return self._within(self._call("T", "Hmolar", enthalpy, "P", np.maximum(p2, _DILUTE)))
 
-    def finite_inversion_temperature(self, p1: Any, p2: Any) -> Any:
-        def warming(T: Any, p1: Any, p2: Any) -> Any:
+    def finite_inversion_temperature(self, p1: Numbers, p2: Numbers) -> Array:
+        def warming(T: Numbers, p1: Numbers, p2: Numbers) -> Array:
             return self.at("Hmolar", T, p1) - self.at("Hmolar", T, p2)
 
         hottest = min(self.constant("Tmax"), 12 * self.critical_temperature)
         return _root(warming, 2 * self.critical_temperature, hottest, p1, p2)
 
-    def inversion_curve(self, points: int = 40) -> tuple[Any, Any]:
+    def inversion_curve(self, points: int = 40) -> tuple[Array, Array]:
         """T and p, from the hot end down to saturation or to the limits of the equation."""
         hottest = self.inversion_temperature()
         hottest = self.constant("Tmax") if np.isnan(hottest) else hottest * (1 - 1e-4)
@@ -88,7 +87,7 @@ class Reference:
         p = self.inversion_pressure(T)
         return T[np.isfinite(p)], p[np.isfinite(p)]
 
-    def inversion_pressure(self, T: Any) -> Any:
+    def inversion_pressure(self, T: Numbers) -> Array:
         lowest = np.nan_to_num(self.vapour_pressure(T) * 1.01, nan=1.0)
         highest = min(self.constant("pmax"), 25 * self.critical_pressure)
         # Cold fluids freeze below that pressure, and their curve lies far lower still.
@@ -116,12 +115,12 @@ class Reference:
             lambda T: T * self.dilute("dBvirial_dT", T) - self.dilute("Bvirial", T)
         )
 
-    def _dilute_root(self, function: Any) -> float:
+    def _dilute_root(self, function: Callable[..., Array]) -> float:
         hottest = min(self.constant("Tmax"), 15 * self.critical_temperature)
         return float(_root(function, np.array([self.critical_temperature]), hottest)[0])
 
 
-def _root(function: Any, low: Any, high: Any, *args: Any) -> Any:
+def _root(function: Callable[..., Array], low: Numbers, high: Numbers, *args: Numbers) -> Array:
     from scipy.optimize.elementwise import find_root
 
     found = find_root(function, (low, high), args=args, tolerances={"xrtol": 1e-9})
@@ -143,21 +142,20 @@ def reference_citation(fluid: str) -> str | None:
 def reference_values(
     fluid: str | None,
     name: str,
-    conditions: Mapping[str, Any],
-    phase: Any = "",
+    conditions: Conditions,
+    phase: Phase = "",
     amagat_reference: tuple[float, float] | None = None,
-) -> Any:
+) -> Array:
     """The counterpart of `predict`. Absolute h and s, whose zero is arbitrary, are left empty."""
     missing = np.full(np.broadcast(*conditions.values()).shape, np.nan)
     if (reference := find_reference(fluid)) is None:
         return missing
-    given: Any = conditions.get
-    T, p, p1 = given("T"), given("p"), given("p1")
+    T, p, p1 = (conditions.get(key, missing) for key in ("T", "p", "p1"))
     R = reference.constant("gas_constant")
-    if p is None and "rho" in conditions:
+    if "p" not in conditions and "rho" in conditions:
         p = reference.pressure(T, conditions["rho"])
 
-    def at(output: str, pressure: Any = p) -> Any:
+    def at(output: str, pressure: Array = p) -> Array:
         return reference.at(output, T, pressure, phase)
 
     match name:

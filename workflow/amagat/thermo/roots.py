@@ -1,42 +1,44 @@
 """Roots of a property of a model, which carry the complex step of its constants."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from amagat.models.base import COMPLEX_STEP
+from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 
 # (model, unknown, *conditions) → a value that is zero at the root
-Residual = Callable[..., Any]
+Residual = Callable[..., Array]
 
 
-def temperature_grid(model: Model) -> Any:
+def temperature_grid(model: Model) -> Array:
     """The temperatures at which signs are sampled."""
     return np.geomspace(*model.unperturbed.equation.temperature_limits, 100)
 
 
-def density_grid(model: Model) -> Any:
+def density_grid(model: Model) -> Array:
     return model.unperturbed.equation.densities(np.linspace(0, 1 - 1e-6, 80) ** 1.5)
 
 
-def rising_temperature(model: Model, residual: Residual, *conditions: Any) -> Any:
+def rising_temperature(model: Model, residual: Residual, *conditions: Array) -> Array:
     """Of several roots, the one nearest the model's data; without data, the hottest."""
     grid = temperature_grid(model)
     return rising_root(model, residual, grid, model.data_range.get("T", grid)[-1], *conditions)
 
 
-def rising_root(model: Model, residual: Residual, grid: Any, near: float, *conditions: Any) -> Any:
+def rising_root(
+    model: Model, residual: Residual, grid: Array, near: float, *conditions: Array
+) -> Array:
     """Where the residual rises through zero on the grid, the nearest to `near`; else NaN."""
     from scipy.optimize.elementwise import find_root
 
     real, given = model.unperturbed, [np.real(np.asarray(values)) + 0.0 for values in conditions]
     # Constants that are arrays travel with the conditions, of which the solver drops those done.
-    varied = {name: value for name, value in real.formula.constants.items() if np.ndim(value)}
+    varied = real.formula.arrays
     columns = [*varied.values(), *given]
 
-    def at(x: Any, *columns: Any) -> Any:
+    def at(x: Array, *columns: Array) -> Array:
         constants = dict(zip(varied, columns, strict=False))
         return residual(real.with_constants(constants), x, *columns[len(varied) :])
 

@@ -1,11 +1,12 @@
 """Gas and liquid in equilibrium: equal in temperature, pressure and Gibbs energy."""
 
 from dataclasses import astuple, dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from amagat.models.base import Equation
+from amagat.numerics.arrays import Array, imaginary
 from amagat.thermo.branches import branches, reduced_gibbs, root_between
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
@@ -15,13 +16,13 @@ from amagat.thermo.state import State
 
 @dataclass(frozen=True, eq=False)
 class Saturation:
-    temperature: Any
-    pressure: Any
-    gas_density: Any
-    liquid_density: Any
+    temperature: Array
+    pressure: Array
+    gas_density: Array
+    liquid_density: Array
 
 
-def saturation(model: Model, T: Any) -> Saturation | Absent:
+def saturation(model: Model, T: ArrayLike) -> Saturation | Absent:
     """At each temperature; NaN at those where the model has one phase only."""
     if not model.has_liquid:
         return Absent("the model is for the gas only")
@@ -31,12 +32,12 @@ def saturation(model: Model, T: Any) -> Saturation | Absent:
     return found
 
 
-def coexistence(equation: Equation, T: Any) -> Saturation:
+def coexistence(equation: Equation, T: ArrayLike) -> Saturation:
     """By the equation alone, whether or not its liquid means anything."""
     T, real = np.asarray(T) + 0.0, equation.unperturbed or equation
     shape = np.broadcast_shapes(T.shape, real.shape)
 
-    def flat(values: Any) -> Any:
+    def flat(values: Array) -> Array:
         return np.broadcast_to(values, shape).ravel()
 
     with np.errstate(all="ignore"):
@@ -45,16 +46,16 @@ def coexistence(equation: Equation, T: Any) -> Saturation:
         work = _helmholtz(equation, T, liquid) - _helmholtz(equation, T, gas)
         target, isotherm = work / (1 / gas - 1 / liquid), equation.isotherm(T)
 
-        def stepped(rho: Any) -> Any:
+        def stepped(rho: Array) -> Array:
             pressure, stiffness = isotherm(rho)
-            return rho - 1j * (pressure - target).imag / stiffness.real
+            return rho - imaginary((pressure - target).imag / stiffness.real)
 
         if np.iscomplexobj(target):
             gas, liquid = stepped(gas), stepped(liquid)
         return Saturation(T[()], target * equation.gas_constant * T, gas, liquid)
 
 
-def saturation_at_pressure(model: Model, p: Any) -> Saturation:
+def saturation_at_pressure(model: Model, p: Array) -> Saturation:
     """At each pressure; NaN at those where the model has one phase only."""
     equation, critical = model.equation, critical_point(model)
     if isinstance(critical, Absent):
@@ -78,12 +79,12 @@ def saturation_at_pressure(model: Model, p: Any) -> Saturation:
     return Saturation(*np.where(np.abs(miss) <= 1e-10, astuple(found), np.nan))
 
 
-def _helmholtz(equation: Equation, T: Any, rho: Any) -> Any:
+def _helmholtz(equation: Equation, T: Array, rho: Array) -> Array:
     """a/RT, but for a function of temperature alone"""
     return equation.helmholtz(T, rho) + np.log(rho)
 
 
-def _densities(equation: Equation, T: Any) -> Any:
+def _densities(equation: Equation, T: Array) -> Array:
     """Of the gas and of the liquid, by Newton's method in ln p where their branches overlap."""
     T = np.where(T > 0, T, np.nan)
     parts, isotherm = branches(equation, T), equation.isotherm(T)

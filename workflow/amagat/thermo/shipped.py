@@ -4,9 +4,9 @@ import re
 import tomllib
 from functools import cache
 from importlib.resources import files
-from typing import Any
 
 from amagat.errors import InputError, suggestion
+from amagat.files import Json
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.real_fluid import RealFluid
 from amagat.models.registry import create_formula
@@ -15,7 +15,7 @@ from amagat.units import Conventions
 
 
 @cache
-def _catalogue() -> dict[str, Any]:
+def _catalogue() -> Json:
     return tomllib.loads(files(__package__).joinpath("shipped.toml").read_text(encoding="utf-8"))
 
 
@@ -64,14 +64,14 @@ def _find(name: str) -> tuple[str, str]:
     return equation, gas
 
 
-def _to_si(unit: str, source: dict[str, Any]) -> float:
+def _to_si(unit: str, source: Json) -> float:
     """Every constant's unit is a product of a pressure, molar volumes and kelvins."""
     metres = re.search(r"m\^(\d+)", unit)
     volumes = int(metres[1]) // 3 if metres else 0
-    return source["pressure"] ** ("Pa" in unit) * source["volume"] ** volumes
+    return float(source["pressure"] ** ("Pa" in unit) * source["volume"] ** volumes)
 
 
-def _ideal_gas(capacity: dict[str, Any], conventions: Conventions) -> IdealGas:
+def _ideal_gas(capacity: Json, conventions: Conventions) -> IdealGas:
     """From cp or cv in cal/(g·K), as a polynomial in t/°C."""
     assert conventions.molar_mass is not None
     molar = conventions.calorie * 1e3 * conventions.molar_mass

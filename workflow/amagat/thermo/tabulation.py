@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
+from amagat.messages import Message, Setting
 from amagat.models.base import COMPLEX_STEP, Correlation
+from amagat.numerics.arrays import Array, Conditions, Mask, Objects, Phase
 from amagat.quantities import QUANTITIES, header
 from amagat.thermo.density import BLOCK
 from amagat.thermo.model import Model
@@ -16,11 +17,19 @@ from amagat.thermo.prediction import predict
 _THERMAL = ("cv", "cp", "w", "mu_JT", "h", "s")
 _BY_TEMPERATURE = ("mu_cp", "h_departure", "s_departure", "expansivity")
 _REPEATS = ("v", "pv")  # of the density
+_TEMPERATURE_ALONE = Message(
+    "temperature-alone", "with no pressure or density, only B and C can be given."
+)
+_NO_MOLAR_MASS = Message(
+    "no-molar-mass",
+    "The speed of sound is left out. Fit with {mass} to have it.",
+    mass=Setting("molar_mass"),
+)
 
 
 def tabulate(
-    model: Model, conditions: Mapping[str, Any], phase: Any = "stable"
-) -> tuple[dict[str, Any], list[str]]:
+    model: Model, conditions: Conditions, phase: Phase = "stable"
+) -> tuple[dict[str, Array | Objects], list[Message]]:
     """Columns headed `name [unit]` at T with p or rho, or at T alone; and warnings."""
     names, warnings = _available(model, conditions)
     size = len(conditions["T"])
@@ -30,7 +39,7 @@ def tabulate(
     for start in range(0, size, BLOCK):
         rows = slice(start, start + BLOCK)
         block = {name: column[rows] for name, column in conditions.items()}
-        phases = phase[rows] if np.ndim(phase) else phase
+        phases = phase if isinstance(phase, str) else phase[rows]
         found, reasons[rows] = _properties(model, names, block, phases)
         for name in names:
             values[name][rows] = found[name]
@@ -42,9 +51,9 @@ def tabulate(
                 # A property that no constant touches comes back as one row.
                 steps = np.broadcast_to(stepped[name], (len(covariance.names), known.size))
                 gradient = np.where(known, steps.imag / COMPLEX_STEP, np.nan)
-                spread[name][rows] = np.linalg.norm(covariance.factor().T @ gradient, axis=0)
+                spread[name][rows] = covariance.spread(gradient)
     values = {**conditions, **values}
-    columns = {}
+    columns: dict[str, Array | Objects] = {}
     for name in (name for name in QUANTITIES if name in values):
         labelled = {name: values[name]} | ({f"u({name})": spread[name]} if name in spread else {})
         for label, column in labelled.items():
@@ -52,43 +61,49 @@ def tabulate(
                 np.isfinite(column), column, np.nan
             )
     for reason in sorted(set(reasons) - {""}):
-        rows_hit = np.flatnonzero(reasons == reason)
-        warnings.append(
-            f"no value at {len(rows_hit):,} of the states, first in row "
-            f"{rows_hit[0] + 1}: {reason}."
-        )
+        text = "no value at {count:,} of the states, first in row {row}: {reason}."
+        warnings.append(_of_rows("no-state", text, reasons == reason, reason=reason))
         columns["remark"] = reasons
     if {"p", "rho"} <= values.keys():
         warnings += _beyond_the_gas(model, values, phase)
     return columns, [*model.cautions, *warnings, *model.range_warnings(**values)]
 
 
-def _beyond_the_gas(model: Model, values: Mapping[str, Any], phase: Any) -> list[str]:
+def _beyond_the_gas(model: Model, values: Mapping[str, Array], phase: Phase) -> list[Message]:
     if (real := model.real_fluid) is None:
         return []
     dense = values["rho"] > real.critical_density
     is_gas = values["rho"] <= real.critical_density
-    found = {
-        "the real fluid is probably liquid, but the model gives a gas": is_gas
-        & real.is_liquid(values["T"], values["p"])
-        & np.not_equal(phase, "gas"),
-        # A fitted model has the range of its data to go by.
-        "the density is above the critical one, where an equation for the gas seldom holds": dense
-        & (model.gas_only and not model.data_range),
-    }
+    found = [
+        (
+            "probably-liquid",
+            "the real fluid is probably liquid, but the model gives a gas.",
+            is_gas & real.is_liquid(values["T"], values["p"]) & np.not_equal(phase, "gas"),
+        ),
+        (
+            "too-dense",
+            "the density is above the critical one, where an equation for the gas seldom holds.",
+            # A fitted model has the range of its data to go by.
+            dense & (model.gas_only and not model.data_range),
+        ),
+    ]
     return [
-        f"at {rows.sum():,} of the states, first in row {rows.argmax() + 1}, {text}."
-        for text, rows in found.items()
+        _of_rows(kind, "at {count:,} of the states, first in row {row}, " + text, rows)
+        for kind, text, rows in found
         if rows.any()
     ]
 
 
-def _available(model: Model, conditions: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+def _of_rows(kind: str, template: str, rows: Mask, **values: object) -> Message:
+    return Message(kind, template, count=int(rows.sum()), row=int(rows.argmax()) + 1, **values)
+
+
+def _available(model: Model, conditions: Conditions) -> tuple[list[str], list[Message]]:
     if isinstance(model.formula, Correlation):
         names = model.formula.quantities
         return [name for name in names if set(QUANTITIES[name].conditions) <= set(conditions)], []
     if len(conditions) == 1:
-        return ["B", "C"], ["with no pressure or density, only B and C can be given."]
+        return ["B", "C"], [_TEMPERATURE_ALONE]
     names_left = [name for name, quantity in QUANTITIES.items() if quantity.attribute]
     lacking, warnings = {*conditions, *_REPEATS}, []
     if model.isothermal:
@@ -98,13 +113,13 @@ def _available(model: Model, conditions: Mapping[str, Any]) -> tuple[list[str], 
         warnings.append(NO_HEAT_CAPACITY)
     elif model.conventions.molar_mass is None:
         lacking.add("w")
-        warnings.append("The speed of sound is left out. Fit with --molar-mass to have it.")
+        warnings.append(_NO_MOLAR_MASS)
     return [name for name in names_left if name not in lacking], warnings
 
 
 def _properties(
-    model: Model, names: list[str], conditions: Mapping[str, Any], phase: Any
-) -> tuple[dict[str, Any], Any]:
+    model: Model, names: list[str], conditions: Conditions, phase: Phase
+) -> tuple[dict[str, Array], Objects | str]:
     with np.errstate(all="ignore"):
         if isinstance(model.formula, Correlation) or len(conditions) == 1:
             return {name: predict(model, name, conditions, phase) for name in names}, ""

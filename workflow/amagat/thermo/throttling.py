@@ -1,11 +1,13 @@
 """Expansion at constant enthalpy."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from amagat.errors import InputError
+from amagat.messages import Message
+from amagat.numerics.arrays import Array, Mask, Objects, Phase
 from amagat.thermo.branches import branches
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
@@ -15,17 +17,20 @@ from amagat.thermo.state import State
 _NO_OUTLET = "the model has no state of this enthalpy at the outlet pressure"
 _TOO_COLD = "the outlet is colder than the lowest temperature of the model"
 _GAS_ENDS = "the model's gas ends before the outlet is reached: it probably condenses"
-_SUPERSATURATED = (
+_SUPERSATURATED = Message(
+    "supersaturated",
     "The outlet lies beyond the model's own saturation, so it probably has two phases. The model "
-    "is for the gas only, and gives the temperature of supersaturated vapour."
+    "is for the gas only, and gives the temperature of supersaturated vapour.",
 )
-_CONDENSES = (
+_CONDENSES = Message(
+    "condenses",
     "The outlet is below the real fluid's boiling point, so it probably has two phases. The model "
-    "is for the gas only, and gives the temperature of supersaturated vapour."
+    "is for the gas only, and gives the temperature of supersaturated vapour.",
 )
-_MAY_CONDENSE = (
+_MAY_CONDENSE = Message(
+    "may-condense",
     "The outlet is cold enough to condense. The model is for the gas only and cannot tell whether "
-    "it does: compare the outlet pressure with the vapour pressure."
+    "it does: compare the outlet pressure with the vapour pressure.",
 )
 
 
@@ -33,22 +38,24 @@ _MAY_CONDENSE = (
 class Outlet:
     """One outlet or an array of them."""
 
-    temperature: Any
-    pressure: Any
-    cooling: Any  # T1 − T2
-    two_phase: Any
-    vapour_fraction: Any  # by the mole; NaN in one phase, and in a model without a liquid
-    reason: Any  # why the temperature is NaN; empty where it is not
-    warning: Any  # a sentence where a model without a liquid may have left the gas
+    temperature: Array
+    pressure: Array
+    cooling: Array  # T1 − T2
+    two_phase: Mask
+    vapour_fraction: Array  # by the mole; NaN in one phase, and in a model without a liquid
+    reason: Objects  # why the temperature is NaN; empty where it is not
+    warning: Objects  # a message where a model without a liquid may have left the gas
 
 
-def throttle(model: Model, T1: Any, p1: Any, p2: Any, phase: Any = "stable") -> Outlet | Absent:
+def throttle(
+    model: Model, T1: ArrayLike, p1: ArrayLike, p2: ArrayLike, phase: Phase = "stable"
+) -> Outlet | Absent:
     """The outlet in equilibrium at p2, from the inlet `phase` at T1 and p1."""
     require_fall(p1, p2)
     return isenthalp(model, T1, p1, p2, phase)
 
 
-def require_fall(p1: Any, p2: Any) -> None:
+def require_fall(p1: ArrayLike, p2: ArrayLike) -> None:
     if np.any(np.greater(p2, p1)):
         raise InputError(
             "A throttle lowers the pressure. Give an outlet pressure below the inlet's."
@@ -56,7 +63,7 @@ def require_fall(p1: Any, p2: Any) -> None:
 
 
 def isenthalp(
-    model: Model, T: Any, p: Any, pressures: Any, phase: Any = "stable"
+    model: Model, T: ArrayLike, p: ArrayLike, pressures: ArrayLike, phase: Phase = "stable"
 ) -> Outlet | Absent:
     """The states at `pressures`, lower or higher, that have the enthalpy of the one at T and p."""
     inlet = model.state(T, p, phase=phase)
@@ -76,7 +83,7 @@ def isenthalp(
             np.isnan(enthalpy),
             too_cold,
             ~np.isnan(T2),
-            (p2 < p) & (p2 >= 0) & (not model.has_liquid),
+            np.less(p2, p) & (p2 >= 0) & (not model.has_liquid),
         ],
         [np.asarray("at the inlet, " + inlet.reason, object), _TOO_COLD, "", _GAS_ENDS],
         _NO_OUTLET,
@@ -89,7 +96,9 @@ def isenthalp(
     return Outlet(*(np.asarray(field)[()] for field in fields))
 
 
-def outlet_temperature(model: Model, T1: Any, p1: Any, p2: Any, phase: Any = "gas") -> Any:
+def outlet_temperature(
+    model: Model, T1: Array, p1: Array, p2: Array, phase: Phase = "gas"
+) -> Array:
     """T2 with h(T2, p2) = h(T1, p1), both in the one `phase`, stable or not; else NaN."""
     real = model.unperturbed
     inlet = real.state(np.real(T1), np.real(p1), phase=phase)
@@ -99,7 +108,7 @@ def outlet_temperature(model: Model, T1: Any, p1: Any, p2: Any, phase: Any = "ga
     return T2 - miss / outlet.cp.real  # a last Newton step, which also carries any complex step
 
 
-def _temperature_at(model: Model, enthalpy: Any, p: Any, start: Any, phase: Any) -> Any:
+def _temperature_at(model: Model, enthalpy: Array, p: Array, start: Array, phase: Phase) -> Array:
     """Newton's method, kept between temperatures known to be too low and too high."""
     T = start + 0 * (enthalpy + p)
     low, high, last_good = 0 * T, T + np.inf, T + np.nan
@@ -121,7 +130,7 @@ def _temperature_at(model: Model, enthalpy: Any, p: Any, start: Any, phase: Any)
     return np.where(settled, T, np.nan)
 
 
-def _flash(model: Model, enthalpy: Any, p: Any, start: Any) -> tuple[Any, Any]:
+def _flash(model: Model, enthalpy: Array, p: Array, start: Array) -> tuple[Array, Array]:
     """The temperature, and the vapour fraction where there are two phases."""
     distinct, index = np.unique(p, return_inverse=True)
     both = saturation_at_pressure(model, distinct)
@@ -137,7 +146,7 @@ def _flash(model: Model, enthalpy: Any, p: Any, start: Any) -> tuple[Any, Any]:
     return T, np.where(two_phase, fraction, np.nan)
 
 
-def _condensation(model: Model, T: Any, p: Any) -> tuple[Any, Any]:
+def _condensation(model: Model, T: Array, p: Array) -> tuple[Mask, Objects]:
     """For a model of the gas alone: whether it is supersaturated, and a warning."""
     vapour_pressure = coexistence(model.equation, T).pressure
     parts = branches(model.equation, T.ravel())
@@ -147,5 +156,5 @@ def _condensation(model: Model, T: Any, p: Any) -> tuple[Any, Any]:
     unknown = np.isnan(vapour_pressure) & is_vapour & (model.state(T, p).compression_factor < 0.99)
     beyond = p > vapour_pressure
     liquid = model.real_fluid.is_liquid(T, p) if model.real_fluid else np.zeros(T.shape, bool)
-    warnings = [_SUPERSATURATED, _CONDENSES, _MAY_CONDENSE]
-    return beyond, np.select([beyond, liquid, unknown], warnings, "").astype(object)
+    warnings = np.array(["", _SUPERSATURATED, _CONDENSES, _MAY_CONDENSE], object)
+    return beyond, warnings[np.select([beyond, liquid, unknown], [1, 2, 3]), ...]

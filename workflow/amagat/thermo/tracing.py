@@ -1,17 +1,17 @@
 """The line on which μ = 0, followed through the plane of density and temperature."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from amagat.models.base import Equation
+from amagat.numerics.arrays import Array, Numbers
 from amagat.thermo.model import Model
 from amagat.thermo.roots import density_grid, temperature_grid
 from amagat.thermo.state import State, inversion_condition
 
 
-def inversion_slopes(equation: Equation, T: Any, rho: Any) -> tuple[Any, Any, Any]:
+def inversion_slopes(equation: Equation, T: Array, rho: Array) -> tuple[Array, Array, Array]:
     """The inversion condition, and its derivatives by ln T and by ρ."""
     alpha = equation.derivatives(T, rho, (2, 3))
     return (
@@ -26,16 +26,17 @@ class InversionLine:
     """A polygon near the line, from its end of lower density."""
 
     equation: Equation
-    density: Any
-    log_temperature: Any
+    density: Array
+    log_temperature: Array
 
-    def at(self, fractions: Any) -> State:
+    def at(self, fractions: Numbers) -> State:
         """The states on the line itself, at these fractions of its length."""
         width, height = np.ptp(self.density), np.ptp(self.log_temperature)
         sides = np.hypot(np.diff(self.density) / width, np.diff(self.log_temperature) / height)
         corners = np.cumsum([0, *sides]) / sides.sum()
         rho, log_T = (
-            np.interp(fractions, corners, x) for x in (self.density, self.log_temperature)
+            np.interp(np.asarray(fractions), corners, x)
+            for x in (self.density, self.log_temperature)
         )
         width = width * (rho > self.density[0])  # the first point keeps its density
         for _ in range(12):  # Newton's method, by the shortest way to the line
@@ -53,7 +54,7 @@ def inversion_lines(model: Model) -> list[InversionLine]:
 
     rho, T = density_grid(model), temperature_grid(model)
     condition = inversion_condition(model.equation.derivatives(T[:, None], rho, (1, 2)), rho)
-    polygons: Any = contour_generator(rho, np.log(T), condition).lines(0.0)
+    polygons = map(np.asarray, contour_generator(rho, np.log(T), condition).lines(0.0))
     return [
         InversionLine(
             model.equation, *(corners if corners[0, 0] < corners[-1, 0] else corners[::-1]).T

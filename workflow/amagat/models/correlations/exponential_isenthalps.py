@@ -4,15 +4,16 @@ Each isenthalp is known by its temperature T′ on the critical isobar, here as 
 of the vapour have x > 0, and those of the liquid x < 0.
 """
 
-from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.messages import Setting
 from amagat.models.base import COMPLEX_STEP, Correlation
 from amagat.models.correlations.vapour_pressure import VapourPressure
+from amagat.numerics.arrays import Array, Conditions, Mask, Numbers, Phase, imaginary
 
 # x/Tc, from T′ = Tc/2 to 5·Tc. It is dense at the critical point, where the isenthalps fold.
 _GRID = (np.arange(-32, 65) / 40) ** 3
@@ -48,12 +49,17 @@ class ExponentialIsenthalps(Correlation):
         super().__init__()
         self.constants = {}  # not even the fixed ones have a default
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> Numbers:
         if name not in self.constants:
-            raise InputError(f"{self.name} has no value for {name}. Give it under 'parameters'.")
+            raise InputError(
+                "{model} has no value for {name}. Give it in {fix}.",
+                model=self.name,
+                name=name,
+                fix=Setting("fix"),
+            )
         return self.constants[name]
 
-    def predict(self, quantity: str, conditions: Mapping[str, Any], phase: Any) -> Any:
+    def predict(self, quantity: str, conditions: Conditions, phase: Phase) -> Array:
         """Without a named phase, a state is the stable one. An outlet in two phases has the
         temperature of saturation, unless "gas" asks for the supersaturated vapour."""
         if quantity == "mu_JT" and "p" not in conditions:
@@ -61,7 +67,7 @@ class ExponentialIsenthalps(Correlation):
         with np.errstate(all="ignore"):
             if quantity == "p_sat":
                 T = conditions["T"]
-                return np.where(T.real <= np.real(self["Tc"]), self._saturation.pressure(T), np.nan)
+                return np.where(T.real <= self["Tc"].real, self._saturation.pressure(T), np.nan)
             if quantity == "mu_JT":
                 return self.course(conditions["T"], conditions["p"], conditions["p"], phase)[1]
             T1, p1, p2 = conditions["T1"], conditions["p1"], conditions["p2"]
@@ -72,21 +78,21 @@ class ExponentialIsenthalps(Correlation):
             T2 = np.where(T2.real > 0, T2, np.nan)
             return T2 if quantity == "T2" else T1 - T2
 
-    def course(self, T1: Any, p1: Any, p2: Any, phase: Any) -> tuple[Any, Any]:
+    def course(self, T1: Array, p1: Array, p2: Array, phase: Phase) -> tuple[Array, Array]:
         """T and μ at p2 on the isenthalp through T1 and p1, as if it stayed in one phase."""
         x = self._isenthalp(T1, p1, phase)
         mu, b = self._at_critical_isobar(x)
         p2 = np.where(np.real(p2) >= 0, p2, np.nan)
         return self["Tc"] + self._above_critical(x, p2, mu, b), mu * np.exp(b * (p2 - self["pc"]))
 
-    def has_two_phases(self, T1: Any, p1: Any, p2: Any, phase: Any) -> Any:
+    def has_two_phases(self, T1: Array, p1: Array, p2: Array, phase: Phase) -> Mask:
         """Inside the dome, the course runs through the stable states of other isenthalps."""
         real, p2 = self._real, np.real(p2)
         x = real._root(np.real(T1), np.real(p1), phase)
         stable = real._root(real._miss(x, 0.0, p2), p2, "stable")
         return np.isfinite(x + p2) & (p2 < real["pc"]) & ~(np.abs(stable - x) < _SAME_ISENTHALP)
 
-    def boiling_point(self, p: Any) -> Any:
+    def boiling_point(self, p: Array) -> Array:
         return self._saturation.temperature(p, self["Tc"])
 
     @cached_property
@@ -97,7 +103,7 @@ class ExponentialIsenthalps(Correlation):
     def _real(self) -> Self:
         return self.unperturbed or self
 
-    def _at_critical_isobar(self, x: Any) -> tuple[Any, Any]:
+    def _at_critical_isobar(self, x: Array) -> tuple[Array, Array]:
         """μ′ and b"""
         sign = np.where(np.real(x) < 0, -1, 1)
         size, reduced = sign * x, 1 + x / self["Tc"]
@@ -107,33 +113,35 @@ class ExponentialIsenthalps(Correlation):
         b = self["b0"] * reduced**5 * np.exp(-self["b1"] * size ** (4 / 9))
         return mu, b + self["b2"] * distance ** (96 / 49)
 
-    def _above_critical(self, x: Any, p: Any, mu: Any, b: Any) -> Any:
+    def _above_critical(self, x: Array, p: Array, mu: Array, b: Array) -> Array:
         """T − Tc at p"""
         b = np.where(b == 0, 1e-200, b)
         return x + mu / b * np.expm1(b * (p - self["pc"]))
 
-    def _miss(self, x: Any, T: Any, p: Any) -> Any:
+    def _miss(self, x: Array, T: Numbers, p: Array) -> Array:
         return self._above_critical(x, p, *self._at_critical_isobar(x)) - (T - self["Tc"])
 
-    def _isenthalp(self, T: Any, p: Any, phase: Any) -> Any:
+    def _isenthalp(self, T: Array, p: Array, phase: Phase) -> Array:
         """The x of a state, with any complex step in the state or in the constants."""
         real, at = self._real, (np.real(T), np.real(p))
         x = real._root(*at, phase)
         if not np.iscomplexobj(miss := self._miss(x, T, p)):
             return x
-        return x - 1j * miss.imag / (real._miss(x + 1j * COMPLEX_STEP, *at).imag / COMPLEX_STEP)
+        slope = real._miss(x + imaginary(COMPLEX_STEP), *at).imag / COMPLEX_STEP
+        return x - imaginary(miss.imag / slope)
 
-    def _root(self, T: Any, p: Any, phase: Any) -> Any:
+    def _root(self, T: Array, p: Array, phase: Phase) -> Array:
         from scipy.optimize.elementwise import find_root
 
-        def miss(x: Any, T: Any, p: Any, *constants: Any) -> Any:
+        def miss(x: Array, T: Array, p: Array, *constants: Array) -> Array:
             return self.with_constants(dict(zip(arrays, constants, strict=True)))._miss(x, T, p)
 
-        arrays = {name: value for name, value in self.constants.items() if np.ndim(value)}
+        arrays = self.arrays
         T = np.where(p >= 0, T, np.nan)
-        return find_root(miss, self._bracket(T, p, phase), args=(T, p, *arrays.values())).x
+        x: Array = find_root(miss, self._bracket(T, p, phase), args=(T, p, *arrays.values())).x
+        return x
 
-    def _bracket(self, T: Any, p: Any, phase: Any) -> tuple[Any, Any]:
+    def _bracket(self, T: Array, p: Array, phase: Phase) -> tuple[Array, Array]:
         """Below the critical point several isenthalps pass through one (T, p). The warmest is the
         vapour's, and the coldest the liquid's."""
         Tc, named = self["Tc"], np.isin(phase, ("gas", "liquid"))
@@ -143,7 +151,7 @@ class ExponentialIsenthalps(Correlation):
         cold_liquid = liquid & (_NEAR_CRITICAL * Tc > T)
         grid = np.multiply.outer(_GRID, Tc + np.zeros(self.shape))
         mu, b = self._at_critical_isobar(grid)
-        cell, was_below = np.array(0), False
+        cell, was_below = np.array(0), np.array(False)
         for index, x in enumerate(grid):
             miss = self._above_critical(x, p, mu[index], b[index]) - (T - Tc)
             allowed = ~(gas if _GRID[index] <= 0 else cold_liquid) & ~(liquid & (cell > 0))

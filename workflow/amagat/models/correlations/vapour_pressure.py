@@ -1,11 +1,9 @@
 """The vapour pressure of a liquid, in the form that Keyes gave it."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from amagat.models.base import Correlation, LinearVirial
+from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
 from amagat.units import STANDARD_ATMOSPHERE
 
 _NEWTON_STEPS = 10
@@ -18,15 +16,15 @@ class VapourPressure(Correlation):
     units = {"A": "", "B": "K", "C": "1/K", "D": "1/K^2"}
     quantities = ("p_sat",)
 
-    def predict(self, quantity: str, conditions: Mapping[str, Any], phase: Any) -> Any:
+    def predict(self, quantity: str, conditions: Conditions, phase: Phase) -> Array:
         return self.pressure(conditions["T"])
 
-    def pressure(self, T: Any) -> Any:
+    def pressure(self, T: Array) -> Array:
         return STANDARD_ATMOSPHERE * 10 ** self._logarithm(np.where(np.real(T) > 0, T, np.nan))
 
-    def temperature(self, p: Any, start: Any) -> Any:
+    def temperature(self, p: Array, start: Numbers) -> Array:
         """By Newton's method in 1/T, in which log p is nearly straight."""
-        T, target = start, np.log10(p / STANDARD_ATMOSPHERE)
+        T, target = np.asarray(start), np.log10(p / STANDARD_ATMOSPHERE)
         for _ in range(_NEWTON_STEPS):
             slope = self["B"] - self["C"] * T**2 + 2 * self["D"] * T**3  # −d log p/d(1/T)
             T = 1 / (1 / T + (self._logarithm(T) - target) / slope)
@@ -37,5 +35,5 @@ class VapourPressure(Correlation):
         T = linear.typical_temperature
         return [{"A": 5.0, "B": (5 - log_p) * T, "C": 0.0, "D": 0.0} for log_p in range(-4, 3)]
 
-    def _logarithm(self, T: Any) -> Any:
+    def _logarithm(self, T: Array) -> Array:
         return self["A"] - self["B"] / T - self["C"] * T + self["D"] * T**2

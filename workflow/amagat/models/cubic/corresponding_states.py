@@ -1,11 +1,11 @@
 """Equations whose constants follow from a critical point, which gives their starting values."""
 
 from abc import abstractmethod
-from typing import Any
 
 import numpy as np
 
 from amagat.models.base import Equation, LinearVirial
+from amagat.numerics.arrays import Numbers
 
 # Abbott's correlation for simple fluids: B = β·(0.083 − 0.422·(Tc/T)^1.6), with β = R·Tc/pc.
 _REPULSION, _ATTRACTION, _EXPONENT = 0.083, 0.422, 1.6
@@ -42,7 +42,7 @@ class CorrespondingStates(Equation):
 
     @property
     @abstractmethod
-    def temperature_scale(self) -> Any:
+    def temperature_scale(self) -> Numbers:
         """The critical temperature, or near it."""
 
     @property

@@ -1,11 +1,11 @@
 """The equation of Peng and Robinson."""
 
-from typing import Any
-
 import numpy as np
 
 from amagat.models.base import Isotherm
 from amagat.models.cubic.corresponding_states import CorrespondingStates
+from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.jet import Operand, log1p, sqrt
 
 # They put the critical point at Tc and pc; the authors rounded them to 0.45724 and 0.07780.
 _OMEGA_A = 0.45723552892138218938
@@ -26,27 +26,27 @@ class PengRobinson(CorrespondingStates):
     units = {"Tc": "K", "pc": "Pa", "omega": ""}
 
     @property
-    def _covolume(self) -> Any:
+    def _covolume(self) -> Numbers:
         return _OMEGA_B * self.gas_constant * self["Tc"] / self["pc"]
 
     @property
-    def _kappa(self) -> Any:
+    def _kappa(self) -> Numbers:
         return 0.37464 + 1.54226 * self["omega"] - 0.26992 * self["omega"] ** 2
 
-    def _attraction(self, T: Any) -> Any:
+    def _attraction(self, T: Operand) -> Operand:
         """a(T)/(bRT) = (Ωa/Ωb)·[(1 + κ)·√(Tc/T) − κ]²"""
         kappa = self._kappa
-        return _OMEGA_A / _OMEGA_B * ((1 + kappa) * np.sqrt(self["Tc"] / T) - kappa) ** 2
+        return _OMEGA_A / _OMEGA_B * ((1 + kappa) * sqrt(self["Tc"] / T) - kappa) ** 2
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         packing = self._covolume * rho
-        spread = np.log1p((1 + _ROOT_2) * packing) - np.log1p((1 - _ROOT_2) * packing)
-        return -np.log1p(-packing) - self._attraction(T) * (spread / (2 * _ROOT_2))
+        spread = log1p((1 + _ROOT_2) * packing) - log1p((1 - _ROOT_2) * packing)
+        return -log1p(-packing) - self._attraction(T) * (spread / (2 * _ROOT_2))
 
-    def isotherm(self, T: Any) -> Isotherm:
+    def isotherm(self, T: Array) -> Isotherm:
         b, attraction = self._covolume, self._attraction(T)
 
-        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             packing = b * rho
             crowding, screening = 1 / (1 - packing), 1 / (1 + packing * (2 - packing))
             pull = attraction * packing * screening
@@ -54,18 +54,18 @@ class PengRobinson(CorrespondingStates):
 
         return pressure_and_stiffness
 
-    def natural_density_limit(self) -> Any:
+    def natural_density_limit(self) -> Numbers:
         return 1 / self._covolume
 
     @property
-    def temperature_scale(self) -> Any:
+    def temperature_scale(self) -> Numbers:
         return self["Tc"]
 
     @property
     def temperature_limits(self) -> tuple[float, float]:
         # The attraction vanishes at T/Tc = (1 + 1/κ)², and its rise beyond that is an artefact.
         low, high = super().temperature_limits
-        kappa = max(float(np.mean(np.real(self._kappa))), 1e-3)
+        kappa = max(float(np.mean(self._kappa.real)), 1e-3)
         return low, high * min(1, (1 + 1 / kappa) ** 2 / self.reduced_temperatures[1])
 
     def constants_for(self, Tc: float, pc: float) -> dict[str, float]:

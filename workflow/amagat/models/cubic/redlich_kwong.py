@@ -1,10 +1,8 @@
 """The equation of Redlich and Kwong."""
 
-from typing import Any
-
-import numpy as np
-
 from amagat.models.cubic.corresponding_states import CorrespondingStates
+from amagat.numerics.arrays import Numbers
+from amagat.numerics.jet import Operand, log1p
 
 # They put the critical point at Tc and pc.
 _OMEGA_A = 1 / (9 * (2 ** (1 / 3) - 1))
@@ -17,17 +15,18 @@ class RedlichKwong(CorrespondingStates):
     latex = r"p = \frac{RT}{v - b} - \frac{a}{\sqrt{T}\,v\,(v + b)}"
     units = {"a": "Pa*m^6*K^0.5/mol^2", "b": "m^3/mol"}
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         packing = self["b"] * rho
         attraction = self["a"] / (self["b"] * self.gas_constant) * T**-1.5
-        return -np.log1p(-packing) - attraction * np.log1p(packing)
+        return -log1p(-packing) - attraction * log1p(packing)
 
-    def natural_density_limit(self) -> Any:
+    def natural_density_limit(self) -> Numbers:
         return 1 / self["b"]
 
     @property
-    def temperature_scale(self) -> Any:
-        return abs(_OMEGA_B * self["a"] / (_OMEGA_A * self.gas_constant * self["b"])) ** (2 / 3)
+    def temperature_scale(self) -> Numbers:
+        ratio = _OMEGA_B * self["a"] / (_OMEGA_A * self.gas_constant * self["b"])
+        return (ratio * ratio) ** (1 / 3)
 
     def constants_for(self, Tc: float, pc: float) -> dict[str, float]:
         RT = self.gas_constant * Tc

@@ -1,12 +1,12 @@
 """The dimensions of a formula, as the powers of the SI base units."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from amagat.errors import InputError
 from amagat.models.custom.parser import Node
+from amagat.numerics.arrays import Array
 from amagat.units import parse_unit
 
 _BASES = {
@@ -20,14 +20,14 @@ _PURE = np.zeros(len(_BASES))
 _CURE = "Check the units under 'constants'; a number that has a unit must be a constant too."
 
 
-def dimensions_of_unit(unit: str) -> Any:
+def dimensions_of_unit(unit: str) -> Array:
     powers = dict(parse_unit(unit).dimensionality)
     if powers.keys() - _BASES.keys():
         raise InputError(f"'{unit}' is not made of kg, m, s, K and mol. Use a unit that is.")
     return np.array([powers.get(base, 0) for base in _BASES], float)
 
 
-def si_unit(dimensions: Any) -> str:
+def si_unit(dimensions: Array) -> str:
     """Like 'Pa*m^6/mol^2', as the other equations spell their units."""
     powers = dict(zip(_BASES.values(), dimensions, strict=True))
     if np.isclose(powers["s"], -2 * powers["kg"]):
@@ -44,7 +44,7 @@ def si_unit(dimensions: Any) -> str:
     return f"{above or 1}/" + (below[0] if len(below) == 1 else f"({'*'.join(below)})")
 
 
-def require_pure_number(node: Node, known: Mapping[str, Any], role: str) -> None:
+def require_pure_number(node: Node, known: Mapping[str, Array], role: str) -> None:
     """`known` has the dimensions of each name."""
     if not np.allclose(found := _dimensions(node, known), _PURE):
         raise InputError(
@@ -52,7 +52,7 @@ def require_pure_number(node: Node, known: Mapping[str, Any], role: str) -> None
         )
 
 
-def _dimensions(node: Node, known: Mapping[str, Any]) -> Any:
+def _dimensions(node: Node, known: Mapping[str, Array]) -> Array:
     if node.value is not None:
         return _PURE
     if node.kind == "name":
@@ -85,5 +85,5 @@ def _dimensions(node: Node, known: Mapping[str, Any]) -> Any:
     return _PURE
 
 
-def _described(dimensions: Any) -> str:
+def _described(dimensions: Array) -> str:
     return f"is in {unit}" if (unit := si_unit(dimensions)) else "is a pure number"

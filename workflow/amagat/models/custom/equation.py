@@ -4,17 +4,18 @@ import keyword
 import re
 from collections.abc import Mapping
 from functools import lru_cache, reduce
-from typing import Any
 
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.messages import Setting
 from amagat.models.base import DENSITY_CEILING, Equation, Isotherm
 from amagat.models.custom.dimensions import dimensions_of_unit, require_pure_number, si_unit
 from amagat.models.custom.latex import helmholtz_latex
 from amagat.models.custom.parser import RESERVED, parse
-from amagat.models.custom.steps import Program, Steps
-from amagat.numerics.jet import Order, orders_up_to
+from amagat.models.custom.steps import Program, Steps, Term
+from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.jet import Operand, Order, orders_up_to
 
 _BUILT_IN = {"T": "K", "rho": "mol/m^3", "R": "J/(mol*K)"}
 _EXAMPLE = (
@@ -37,10 +38,10 @@ class Custom(Equation):
         try:
             self.latex = self._compiled.latex
         except InputError as error:
-            raise InputError(f"In the formula, {error}") from None
+            raise InputError("In the formula, {fault}", fault=error.message) from None
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         return {"formula": self.text, "constants": dict(self.units)}
 
     @property
@@ -51,15 +52,15 @@ class Custom(Equation):
     def empirical(self) -> bool:  # type: ignore[override]
         return not self._compiled.has_pole
 
-    def _given(self, T: Any) -> dict[str, Any]:
+    def _given(self, T: Operand) -> dict[str, Operand | Numbers]:
         # As NumPy's numbers, which give NaN where Python's raise an error.
         values = self.constants | {"R": self.gas_constant}
         return {name: np.add(value, 0.0) for name, value in values.items()} | {"T": T}
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         return self._compiled.derivatives((0, 0)).bind(self._given(T))(rho)[0]
 
-    def derivatives(self, T: Any, rho: Any, limit: Order) -> dict[Order, Any]:
+    def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
         T, rho = np.add(T, 0.0), np.add(rho, 0.0)
         values = self._compiled.derivatives(limit).bind(self._given(T))(rho)
         zero = 0 * T * rho  # gives each the shape of the states, and their NaNs
@@ -68,12 +69,12 @@ class Custom(Equation):
             for (i, j), value in zip(orders_up_to(limit), values, strict=True)
         }
 
-    def isotherm(self, T: Any) -> Isotherm:
+    def isotherm(self, T: Array) -> Isotherm:
         T = np.add(T, 0.0)
         at_density = self._compiled.isotherm.bind(self._given(T))
-        _, _, *dilute = at_density(np.float64(0))
+        _, _, *dilute = at_density(np.zeros(()))
 
-        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             slope, curvature, *factors = at_density(np.add(rho, 0.0))
             # The derivative of a logarithm goes on beyond its end, but there are no states there.
             excess = rho * slope + 0 * T
@@ -83,12 +84,12 @@ class Custom(Equation):
 
         return pressure_and_stiffness
 
-    def natural_density_limit(self) -> Any:
-        pole = self._compiled.first_pole(self._given(None))
+    def natural_density_limit(self) -> Numbers:
+        pole = self._compiled.first_pole(self._given(np.array(np.nan)))
         return np.where(np.isfinite(pole), pole, DENSITY_CEILING)[()]
 
 
-def _unit(name: Any, unit: Any) -> str:
+def _unit(name: object, unit: object) -> str:
     """The SI unit of a constant that is declared in any unit."""
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name)):
         raise InputError(f"'{name}' cannot name a constant. Use a letter, then letters or digits.")
@@ -98,8 +99,11 @@ def _unit(name: Any, unit: Any) -> str:
         return si_unit(dimensions_of_unit("" if unit in (None, 1, "1") else str(unit)))
     except InputError as error:
         raise InputError(
-            f"The constant {name}: {error} Only its unit goes under 'constants' (1 for a pure "
-            "number); its value goes under 'parameters'."
+            "The constant {name}: {fault} Only its unit goes under 'constants' (1 for a pure "
+            "number); its value goes in {start}.",
+            name=name,
+            fault=error.message,
+            start=Setting("start"),
         ) from None
 
 
@@ -128,7 +132,7 @@ class _Compiled:
             if steps.T not in steps.variables(factor) and not steps.variables(slope)
         ]
         # Unrelated values, so that nothing cancels by chance; complex, so that any root exists.
-        trial = {name: np.complex128(1 + 0.3 * np.sin(n)) for n, name in enumerate(units, 1)}
+        trial = {name: np.array(1 + 0.3 * np.sin(n), complex) for n, name in enumerate(units, 1)}
         self._check_ideal_gas_limit(trial)
         self.has_pole = bool(np.isfinite(self.first_pole(trial)))
 
@@ -139,22 +143,22 @@ class _Compiled:
             self._programs[limit] = self._steps.program(terms)
         return self._programs[limit]
 
-    def first_pole(self, given: Mapping[str, Any]) -> Any:
+    def first_pole(self, given: Mapping[str, Numbers]) -> Array:
         """The lowest density at which a singular factor like 1 − b·ρ vanishes, else infinity."""
         with np.errstate(all="ignore"):
-            lines = [program.bind(given)(np.float64(0)) for program in self._straight_factors]
+            lines = [program.bind(given)(np.zeros(())) for program in self._straight_factors]
             zeros = [np.real(-value / slope) for value, slope in lines]
         poles = [np.where(zero > 0, zero, np.inf) for zero in zeros]
-        return np.min(np.broadcast_arrays(np.inf, *poles), axis=0)
+        return reduce(np.minimum, poles, np.array(np.inf))
 
-    def _derivative(self, in_T: int, in_rho: int) -> Any:
+    def _derivative(self, in_T: int, in_rho: int) -> Term:
         steps = self._steps
         return reduce(steps.derivative, [steps.rho] * in_rho + [steps.T] * in_T, steps.formula)
 
-    def _check_ideal_gas_limit(self, trial: Mapping[str, Any]) -> None:
+    def _check_ideal_gas_limit(self, trial: Mapping[str, Numbers]) -> None:
         with np.errstate(all="ignore"):
             at_density = self.derivatives((0, 2)).bind(trial)
-            alpha, B, C = at_density(np.float64(0))
+            alpha, B, C = at_density(np.zeros(()))
         if not np.isfinite([alpha, B, C]).all():
             raise InputError(
                 "αʳ, B or C has no finite value at zero density. Leave out the ideal gas's "

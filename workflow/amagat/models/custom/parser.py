@@ -4,13 +4,13 @@ import ast
 import math
 import operator
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from amagat.errors import InputError, suggestion
 
 FUNCTIONS = ("exp", "log", "sqrt", "sinh", "cosh", "tanh", "atan")
-OPERATORS: dict[str, Callable] = {
+OPERATORS: dict[str, Callable[..., float]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -114,7 +114,7 @@ def _check_exponent(text: str, exponent: Node) -> None:
         raise InputError(f"the exponent of '{text}' is beyond ±{_LARGEST_EXPONENT}. Check it.")
 
 
-def _real(text: str, function: Callable, values: list) -> float:
+def _real(text: str, function: Callable[..., float], values: Sequence[float | None]) -> float:
     try:
         value = function(*values)
     except (ArithmeticError, ValueError):

@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from amagat.models.custom.parser import OPERATORS, Node
+from amagat.numerics.jet import Operand
 
-Term = Any  # a SymPy symbol or number
+Term = Any  # a SymPy symbol, number or expression
 
 
 class _Instruction(NamedTuple):
     result: Term
-    function: Callable
+    function: Callable[..., object]
     operands: tuple[Term, ...]
 
 
@@ -27,9 +28,9 @@ class Steps:
         import sympy
 
         self.T, self.rho = sympy.Symbol("T"), sympy.Symbol("rho")
-        self._definitions: dict[Term, Any] = {}  # each after those that it names
-        self._names: dict[Any, Term] = {}
-        self._numbers: dict[Term, Any] = {}
+        self._definitions: dict[Term, Term] = {}  # each after those that it names
+        self._names: dict[Term, Term] = {}
+        self._numbers: dict[Term, np.float64] = {}
         self._variables = {self.T: {self.T}, self.rho: {self.rho}}
         self._slopes = {self.T: {self.T: sympy.S.One}, self.rho: {self.rho: sympy.S.One}}
         self.formula = self._from_tree(tree)
@@ -100,7 +101,7 @@ class Steps:
         # A known exponent is left in the open, so that the derivatives of ρ² are finite at zero.
         if node.kind == "^" and (power := node.operands[1].value) is not None:
             operands[1] = sympy.Integer(int(power)) if power.is_integer() else sympy.Float(power)
-        expression = (OPERATORS.get(node.kind) or getattr(sympy, node.kind))(*operands)
+        expression: Term = (OPERATORS.get(node.kind) or getattr(sympy, node.kind))(*operands)
         # Names may cancel, as in T/T.
         return self._number(float(expression)) if expression.is_number else self._record(expression)
 
@@ -111,7 +112,7 @@ class Steps:
         self._numbers[symbol] = np.float64(value)
         return symbol
 
-    def _record(self, expression: Any) -> Term:
+    def _record(self, expression: Term) -> Term:
         import sympy
 
         if expression.is_Atom or expression.is_number:
@@ -130,7 +131,7 @@ class Program:
     def __init__(
         self,
         inputs: Mapping[str, Term],
-        numbers: Mapping[Term, Any],
+        numbers: Mapping[Term, np.float64],
         thermal: list[_Instruction],
         dense: list[_Instruction],
         results: list[Term],
@@ -140,14 +141,14 @@ class Program:
         self._last_use = {operand: one for one in dense for operand in one.operands}
         self._last_use |= dict.fromkeys(results)
 
-    def bind(self, given: Mapping[str, Any]) -> Callable[[Any], list[Any]]:
+    def bind(self, given: Mapping[str, object]) -> Callable[[Operand], list[Operand]]:
         """The results as a function of density, given T, R and the constants."""
-        known = dict(self._numbers)
+        known: dict[Term, Term] = dict(self._numbers)
         known |= {term: given[name] for name, term in self._inputs.items() if name != "rho"}
         for result, function, operands in self._thermal:
             known[result] = function(*map(known.get, operands))
 
-        def results(rho: Any) -> list[Any]:
+        def results(rho: Operand) -> list[Operand]:
             values = known | {self._inputs.get("rho"): rho}
             for one in self._dense:
                 values[one.result] = one.function(*map(values.get, one.operands))
@@ -159,16 +160,17 @@ class Program:
         return results
 
 
-def _function(definition: Any) -> Callable:
+def _function(definition: Term) -> Callable[..., object]:
     if definition.is_Add or definition.is_Mul:
         pairwise = operator.add if definition.is_Add else operator.mul
         return lambda *operands: reduce(pairwise, operands)
     if definition.is_Pow:
         return _whole_power if definition.exp.is_Integer else operator.pow
-    return getattr(np, definition.func.__name__)
+    function: np.ufunc = getattr(np, definition.func.__name__)
+    return function
 
 
-def _whole_power(base: Any, exponent: float) -> Any:
+def _whole_power(base: Operand, exponent: float) -> Operand:
     """By products, which are quick, and exact under the complex step where the base is negative."""
     if exponent < 0:
         return 1 / _whole_power(base, -exponent)

@@ -1,11 +1,10 @@
 """The equation of Beattie and Bridgeman."""
 
-from typing import Any
-
 import numpy as np
 
 from amagat.models.base import DENSITY_CEILING, LinearVirial
 from amagat.models.empirical.power_series import PowerSeries, Term
+from amagat.numerics.arrays import Numbers
 
 
 class BeattieBridgeman(PowerSeries):
@@ -37,13 +36,14 @@ class BeattieBridgeman(PowerSeries):
             (B0 * b * c / 3, 3, 3),
         ]
 
-    def natural_density_limit(self) -> Any:
+    def natural_density_limit(self) -> Numbers:
         # 1.8/B0 is above the densest gas of the published sets, and below their false liquids.
-        B0 = np.maximum(np.real(self["B0"]), 1.8 / DENSITY_CEILING)
+        B0 = np.maximum(self["B0"].real, 1.8 / DENSITY_CEILING)
         # With b > 0, hot isotherms turn over at a false critical point, beyond the root of
         # 1 + 2·B0·ρ − 3·B0·b·ρ².
-        turning_volume = np.sqrt(B0 * (B0 + 3 * np.maximum(np.real(self["b"]), 0))) - B0
-        return 1 / np.maximum(B0 / 1.8, turning_volume)
+        turning_volume = np.sqrt(B0 * (B0 + 3 * np.maximum(self["b"].real, 0))) - B0
+        least_volume: Numbers = np.maximum(B0 / 1.8, turning_volume)
+        return 1 / least_volume
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         every = [(1, 0), (1, 1), (1, 3), (2, 0), (2, 1), (2, 3), (3, 3)]

@@ -1,11 +1,11 @@
 """The equation of Benedict, Webb and Rubin."""
 
-from typing import Any
-
 import numpy as np
 
 from amagat.models.base import DENSITY_CEILING, Equation, Isotherm, LinearVirial
 from amagat.models.cubic.corresponding_states import likely_critical_points
+from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.jet import Operand, exp, expm1
 
 # Nitrogen's constants, rounded, in units of R, Tc and R·Tc/pc: starting values for any fluid.
 _REDUCED = {
@@ -43,27 +43,27 @@ class BenedictWebbRubin(Equation):
     }
     empirical = True
 
-    def _coefficients(self, T: Any) -> tuple[Any, Any, Any, Any]:
+    def _coefficients(self, T: Operand) -> tuple[Operand, Operand, Operand, Operand]:
         """In Z: of ρ, of ρ², of ρ⁵, and of the exponential term."""
         A0, B0, C0, a, b, c, alpha, _ = (self[name] for name in self.units)
         over_RT = 1 / (self.gas_constant * T)
         over_RT3 = over_RT / T**2
         return B0 - A0 * over_RT - C0 * over_RT3, b - a * over_RT, a * alpha * over_RT, c * over_RT3
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         first, second, fifth, damped = self._coefficients(T)
         square = rho**2
-        decay = np.expm1(-self["gamma"] * square)
+        decay = expm1(-self["gamma"] * square)
         series = first * rho + second / 2 * square + fifth / 5 * (square**2 * rho)
         return series - damped * (decay / self["gamma"] + square * (1 + decay) / 2)
 
-    def isotherm(self, T: Any) -> Isotherm:
+    def isotherm(self, T: Array) -> Isotherm:
         first, second, fifth, damped = self._coefficients(T)
 
-        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             square = rho * rho
             x, low, high = self["gamma"] * square, first * rho, fifth * (square * square * rho)
-            bump = damped * np.exp(-x)
+            bump = damped * exp(-x)
             return (
                 rho * (1 + low + square * (second + bump * (1 + x)) + high),
                 1 + 2 * low + square * (3 * second + bump * (3 + x * (3 - 2 * x))) + 6 * high,
@@ -71,9 +71,9 @@ class BenedictWebbRubin(Equation):
 
         return pressure_and_stiffness
 
-    def natural_density_limit(self) -> Any:
+    def natural_density_limit(self) -> Numbers:
         # B0 is near 0.45 of the critical volume, so this is a little above the densest liquid.
-        return 1.5 / np.maximum(np.real(self["B0"]), 1.5 / DENSITY_CEILING)
+        return 1.5 / np.maximum(self["B0"].real, 1.5 / DENSITY_CEILING)
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         R = self.gas_constant

@@ -1,7 +1,5 @@
 """The reduced virial series of Kamerlingh Onnes."""
 
-from typing import Any
-
 from amagat.errors import InputError
 from amagat.models.base import LinearVirial
 from amagat.models.empirical.power_series import PowerSeries, Term
@@ -12,6 +10,7 @@ from amagat.models.empirical.virial import (
     named_exponents,
     raised,
 )
+from amagat.numerics.arrays import Numbers
 
 _DEGREES = {"B": 1, "C": 2, "D": 4, "E": 6, "F": 8}  # the power of density that each multiplies
 _POWERS = (0, 1, 2, 4, 6)
@@ -44,10 +43,10 @@ class KamerlinghOnnes(PowerSeries):
         self.latex = "\n".join([rf"Z = 1 + \frac{{{series}}}{{A_0}},\quad {reduction}", *lines])
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         return {"terms": self.powers}
 
-    def _unreduced(self, d: int, t: float) -> Any:
+    def _unreduced(self, d: int, t: float) -> Numbers:
         """The k of a term whose constant is 1."""
         volume = self.gas_constant * self["Tk"] / (self["A0"] * self["pk"])
         return volume**d * self["Tk"] ** t / (d * self["A0"])
@@ -59,5 +58,5 @@ class KamerlinghOnnes(PowerSeries):
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         fitted = zip(self.exponents.items(), linear(list(self.exponents.values())), strict=True)
-        solved = {name: k / self._unreduced(d, t) for (name, (d, t)), k in fitted}
+        solved = {name: float(k / self._unreduced(d, t)) for (name, (d, t)), k in fitted}
         return [solved, dict.fromkeys(self.exponents, 0.0)]

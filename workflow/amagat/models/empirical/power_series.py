@@ -1,14 +1,16 @@
 """The kernel of every equation of the form αʳ = Σ k·ρᵈ·T⁻ᵗ."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+
+import numpy as np
 
 from amagat.models.base import Equation, Isotherm
-from amagat.numerics.jet import Order, falling, orders_up_to
+from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.jet import Operand, Order, falling, orders_up_to
 
-Term = tuple[Any, int, float]  # k, d, t
+Term = tuple[Numbers, int, float]  # k, d, t
 
 
 class PowerSeries(Equation):
@@ -22,12 +24,12 @@ class PowerSeries(Equation):
     def _terms(self) -> list[Term]:
         return self.terms()
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
-        return sum(k * rho**d * T**-t for k, d, t in self._terms)
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
+        return sum((rho**d * T**-t * k for k, d, t in self._terms), 0 * rho)
 
-    def derivatives(self, T: Any, rho: Any, limit: Order) -> dict[Order, Any]:
-        terms = _at_temperature(self._terms, T)
-        in_T = [_by_degree(terms, lambda t, i=i: falling(-t, i)) for i in range(limit[0] + 1)]  # type: ignore[misc]
+    def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
+        terms, rho = _at_temperature(self._terms, T), np.asarray(rho)
+        in_T = [_by_degree(terms, i) for i in range(limit[0] + 1)]
         return {
             (i, j): horner(
                 {d - j: _times(falling(d, j), c) for d, c in in_T[i].items() if d >= j}, rho
@@ -35,21 +37,21 @@ class PowerSeries(Equation):
             for i, j in orders_up_to(limit)
         }
 
-    def isotherm(self, T: Any) -> Isotherm:
+    def isotherm(self, T: Array) -> Isotherm:
         # p/RT = ρ + Σ d·k·ρᵈ⁺¹·T⁻ᵗ
         terms = _at_temperature([(d * k, d + 1, t) for k, d, t in self._terms], T)
-        pressure = {1: 1.0} | _by_degree(terms, lambda t: 1)
+        pressure = {1: 1.0} | _by_degree(terms, 0)
         stiffness = {d - 1: d * c for d, c in pressure.items()}
         return lambda rho: (horner(pressure, rho), horner(stiffness, rho))
 
 
-def _at_temperature(terms: list[Term], T: Any) -> list[Term]:
+def _at_temperature(terms: list[Term], T: Numbers) -> list[Term]:
     """(k·T⁻ᵗ, d, t) of each term"""
-    powers: dict[float, Any] = {0: 1.0, 1: 1 / T}
+    powers: dict[float, Numbers] = {0: 1.0, 1: 1 / T}
     if not any(t for _, _, t in terms):
         powers[0] = 1 + 0 * T  # the results still take the shape of T
 
-    def power(t: float) -> Any:
+    def power(t: float) -> Numbers:
         if t not in powers:
             powers[t] = power(t - 1) * powers[1] if t > 1 and t == int(t) else T**-t
         return powers[t]
@@ -57,22 +59,23 @@ def _at_temperature(terms: list[Term], T: Any) -> list[Term]:
     return [(k * power(t), d, t) for k, d, t in terms]
 
 
-def _times(factor: float, values: Any) -> Any:
+def _times(factor: float, values: Numbers) -> Numbers:
     return values if factor == 1 else factor * values
 
 
-def _by_degree(terms: list[Term], factor: Callable[[float], float]) -> dict[int, Any]:
-    sums: dict[int, Any] = {}
+def _by_degree(terms: list[Term], order: int) -> dict[int, Numbers]:
+    """The coefficient of each power of ρ in Tⁿ·∂ⁿ/∂Tⁿ of the sum, for n = `order`."""
+    sums: dict[int, Numbers] = {}
     for value, d, t in terms:
-        if weight := factor(t):
+        if weight := falling(-t, order):
             sums[d] = sums[d] + _times(weight, value) if d in sums else _times(weight, value)
     return sums
 
 
-def horner(coefficients: dict[int, Any], x: Any) -> Any:
-    degree = max(coefficients, default=0)
-    # The product with zero gives a constant the shape of x, and its NaNs.
-    total = coefficients[degree] if degree else coefficients.get(0, 0.0) + 0 * x
-    for d in reversed(range(degree)):
-        total = total * x + coefficients[d] if d in coefficients else total * x
-    return total
+def horner(coefficients: Mapping[int, Operand | Numbers], x: Operand) -> Operand:
+    if not (degree := max(coefficients, default=0)):
+        return coefficients.get(0, 0.0) + 0 * x  # with the shape of x, and its NaNs
+    total = coefficients[degree] * x
+    for d in range(degree - 1, 0, -1):
+        total = (total + coefficients[d]) * x if d in coefficients else total * x
+    return total + coefficients[0] if 0 in coefficients else total

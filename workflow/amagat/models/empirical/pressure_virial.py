@@ -1,7 +1,5 @@
 """The virial series in pressure, each coefficient a chosen sum of powers of 1/T."""
 
-from typing import Any
-
 import numpy as np
 
 from amagat.models.base import Equation, Isotherm, LinearVirial
@@ -13,9 +11,10 @@ from amagat.models.empirical.virial import (
     series_latex,
     unit_power,
 )
-from amagat.numerics.jet import Jet, value_of
+from amagat.numerics.arrays import Array
+from amagat.numerics.jet import Jet, Operand, log1p, value_of
 
-Polynomial = dict[int, Any]  # coefficients by degree
+Polynomial = dict[int, Operand]  # coefficients by degree
 
 
 class PressureVirial(Equation):
@@ -42,34 +41,37 @@ class PressureVirial(Equation):
         self.latex = "\n".join(series_latex("pv = RT", "p", self.powers))
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         return {"terms": self.powers}
 
-    def _excess(self, T: Any) -> Polynomial:
+    def _excess(self, T: Operand) -> Polynomial[Operand]:
         """Z − 1 as a polynomial in x"""
-        series: Polynomial = {}
+        series: Polynomial[Operand] = {}
         for name, (n, t) in self.exponents.items():
             term = self[name] * self.gas_constant ** (n - 1) * T ** (n - 1 - t)
             series[n] = series.get(n, 0.0) + term
         return series
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         series = self._excess(T)
-        x = _root({n: value_of(c) for n, c in series.items()}, value_of(rho))
+        root = _root({n: value_of(c) for n, c in series.items()}, value_of(rho))
         if isinstance(rho, Jet):  # each Newton step doubles the number of exact derivatives
+            x = Jet({(0, 0): root}, rho.limit)
             for _ in range(max(rho.limit).bit_length()):
                 x = x - _miss(series, rho, x) / _slope(series, rho, x)
+        else:
+            x = root
         excess = horner(series, x)
         # αʳ = ln φ − (Z − 1) + ln Z
-        return horner({n: c / n for n, c in series.items()}, x) - excess + np.log1p(excess)
+        return horner({n: c / n for n, c in series.items()}, x) - excess + log1p(excess)
 
-    def first_density(self, T: Any, ideal_density: Any) -> Any:
+    def first_density(self, T: Array, ideal_density: Array) -> Array:
         return ideal_density / (1 + horner(self._excess(T), ideal_density))
 
-    def isotherm(self, T: Any) -> Isotherm:
+    def isotherm(self, T: Array) -> Isotherm:
         series = self._excess(T)
 
-        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             x = _root(series, rho)
             return x, (1 + horner(series, x)) / _slope(series, rho, x)
 
@@ -83,15 +85,15 @@ class PressureVirial(Equation):
         return [ideal, ideal | dict(zip(second, fitted, strict=False))]
 
 
-def _slope(series: Polynomial, rho: Any, x: Any) -> Any:
+def _slope(series: Polynomial[Operand], rho: Operand, x: Operand) -> Operand:
     return 1 - rho * horner({n - 1: n * c for n, c in series.items()}, x)
 
 
-def _miss(series: Polynomial, rho: Any, x: Any) -> Any:
+def _miss(series: Polynomial[Operand], rho: Operand, x: Operand) -> Operand:
     return x - rho * (1 + horner(series, x))
 
 
-def _root(series: Polynomial, rho: Any) -> Any:
+def _root(series: Polynomial[Array], rho: Array) -> Array:
     """x = ρ·Z(x), on the branch that starts from the ideal gas."""
     x = 0 * rho
     with np.errstate(all="ignore"):

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from string import ascii_uppercase
-from typing import Any
 
 from amagat.errors import InputError
 from amagat.models.base import LinearVirial
@@ -74,7 +73,7 @@ class Virial(PowerSeries):
         self.latex = "\n".join(series_latex("Z = 1", r"\rho", self.powers))
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         return {"terms": self.powers}
 
     def terms(self) -> list[Term]:

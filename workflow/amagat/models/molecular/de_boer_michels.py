@@ -1,7 +1,6 @@
 """The equation of de Boer and Michels: the pressure from the distribution of neighbours."""
 
 from math import factorial
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,8 @@ from amagat.models.molecular.lennard_jones import (
     pair_virial,
     potential,
 )
-from amagat.numerics.jet import Jet, value_of
+from amagat.numerics.arrays import Array
+from amagat.numerics.jet import Jet, Operand, exp, value_of
 from amagat.numerics.quadrature import at_nodes, total
 
 
@@ -31,36 +31,37 @@ class DeBoerMichels(LennardJones):
     reduced_density_limit = 1.25
     reduced_temperatures = (1.1, 30.0)  # any colder, its liquid expands as it cools
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         reduced, density = T / self["phi0_k"], rho * self.molecular_volume
         # αʳ = ∫ (Z − 1)/ρ dρ, taken under the integral over r
         crowding = _mean_exponential(at_nodes(density) * indirect_correlation(reduced))
         return density * total(pair_virial(reduced) * crowding)
 
-    def isotherm(self, T: Any) -> Isotherm:
+    def isotherm(self, T: Array) -> Isotherm:
         reduced = T / self["phi0_k"]
         shares, indirect = pair_virial(reduced), indirect_correlation(reduced)
 
-        def pressure_and_stiffness(rho: Any) -> tuple[Any, Any]:
+        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             density = rho * self.molecular_volume
             exponent = at_nodes(density) * indirect
-            crowded = shares * np.exp(exponent)
+            crowded = shares * exp(exponent)
             excess = density * total(crowded)
             return rho * (1 + excess), 1 + 2 * excess + density * total(crowded * exponent)
 
         return pressure_and_stiffness
 
-    def neighbour_distribution(self, T: float, rho: float, r: Any) -> Any:
+    def neighbour_distribution(self, T: float, rho: float, r: Array) -> Array:
         """g(r), the density at distances r > 0 (in m) from a molecule over the mean density."""
-        reduced, R = T / self["phi0_k"], np.atleast_1d(r) / self["sigma"]
-        indirect = rho * self.molecular_volume * indirect_correlation(reduced, R)
-        return np.exp(indirect - potential(R) / reduced)
+        reduced, R = np.asarray(T) / self["phi0_k"], np.atleast_1d(r) / self["sigma"]
+        indirect: Array = rho * self.molecular_volume * indirect_correlation(reduced, R)
+        g: Array = exp(indirect - potential(R) / reduced)
+        return g
 
 
-def _mean_exponential(z: Any) -> Any:
+def _mean_exponential(z: Operand) -> Operand:
     """(eᶻ − 1)/z, whose nth derivative is Iₙ = ∫₀¹ uⁿ·exp(zu) du = (eᶻ − n·Iₙ₋₁)/z."""
     x, depth = value_of(z), z.depth if isinstance(z, Jet) else 0
-    small, exponential = np.abs(x) < 0.25, np.exp(x)
+    small, exponential = np.abs(x) < 0.25, exp(x)
     divisor = np.where(small, 1, x)
     integrals = [(exponential - 1) / divisor]
     for n in range(1, depth + 1):

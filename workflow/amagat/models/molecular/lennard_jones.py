@@ -4,11 +4,12 @@ Temperatures here are kT/φ0, and densities Nσ³/V.
 """
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from amagat.models.cubic.corresponding_states import CorrespondingStates
+from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.jet import Operand, exp, expm1
 from amagat.numerics.quadrature import at_nodes, gauss_legendre, weighted_sum
 
 AVOGADRO = 6.02214076e23
@@ -28,15 +29,15 @@ class LennardJones(CorrespondingStates):
     reduced_density_limit: float
 
     @property
-    def molecular_volume(self) -> Any:
+    def molecular_volume(self) -> Numbers:
         """V0 = Nσ³"""
         return AVOGADRO * self["sigma"] ** 3
 
     @property
-    def temperature_scale(self) -> Any:
+    def temperature_scale(self) -> Numbers:
         return self["phi0_k"]
 
-    def natural_density_limit(self) -> Any:
+    def natural_density_limit(self) -> Numbers:
         return self.reduced_density_limit / self.molecular_volume
 
     def constants_for(self, Tc: float, pc: float) -> dict[str, float]:
@@ -45,13 +46,13 @@ class LennardJones(CorrespondingStates):
         return {"phi0_k": Tc / 1.28, "sigma": (volume / AVOGADRO) ** (1 / 3)}
 
 
-def potential(R: Any) -> Any:
+def potential(R: Array) -> Array:
     """φ/φ0"""
     return 4 * (R**-12 - R**-6)
 
 
 @cache
-def separations() -> tuple[Any, Any]:
+def separations() -> tuple[Array, Array]:
     """Nodes and weights for ∫ dR: the repulsive wall, the well, and the tail in 1/R."""
     wall, well = gauss_legendre(0.5, 1.1, 30), gauss_legendre(1.1, 2.5, 18)
     inverse, weights = gauss_legendre(0, 1 / 2.5, 8)
@@ -59,31 +60,29 @@ def separations() -> tuple[Any, Any]:
     return np.concatenate([wall[0], well[0], tail[0]]), np.concatenate([wall[1], well[1], tail[1]])
 
 
-def pair_virial(T: Any) -> Any:
+def pair_virial(T: Operand) -> Operand:
     """The share of each of the `separations` in B/V0 = −(2π/3T)·∫ R³·φ′·exp(−φ/T) dR."""
     R, weights = separations()
     coldness = at_nodes(1 / T)
-    return (
-        coldness * (16 * np.pi * weights * (2 * R**-10 - R**-4)) * np.exp(coldness * -potential(R))
-    )
+    return coldness * (16 * np.pi * weights * (2 * R**-10 - R**-4)) * exp(coldness * -potential(R))
 
 
-def indirect_correlation(T: Any, R: Any = None) -> Any:
+def indirect_correlation(T: Operand, R: Array | None = None) -> Operand:
     """∫ f(r₁₃)·f(r₃₂) d³r₃ with f = exp(−φ/T) − 1, at each R or else at the `separations`.
 
     It is the effect of a third molecule on a pair: a convolution, so the square of a transform.
     """
-    mayer = np.expm1(at_nodes(1 / T) * -potential(_RADII))
+    mayer = expm1(at_nodes(1 / T) * -potential(_RADII))
     forward, back = _transforms()
     return weighted_sum(weighted_sum(mayer, forward) ** 2, back if R is None else _from_waves(R))
 
 
 @cache
-def _transforms() -> tuple[Any, Any]:
+def _transforms() -> tuple[Array, Array]:
     r = _RADII[:, None]
     return 4 * np.pi * _RADII[0] * r * np.sin(r * _WAVES) / _WAVES, _from_waves(separations()[0])
 
 
-def _from_waves(R: Any) -> Any:
+def _from_waves(R: Array) -> Array:
     k = _WAVES[:, None]
-    return _WAVES[0] / (2 * np.pi**2) * k * np.sin(k * R) / R * (R < _RANGE)
+    return np.where(R < _RANGE, _WAVES[0] / (2 * np.pi**2) * k * np.sin(k * R) / R, 0.0)

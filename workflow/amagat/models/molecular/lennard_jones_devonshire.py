@@ -1,10 +1,8 @@
 """The cell theory of Lennard-Jones and Devonshire: each molecule caged by twelve neighbours."""
 
-from typing import Any
-
-import numpy as np
-
 from amagat.models.molecular.lennard_jones import POTENTIAL_LATEX, LennardJones
+from amagat.numerics.arrays import Numbers
+from amagat.numerics.jet import Operand, exp, log
 from amagat.numerics.quadrature import at_nodes, gauss_legendre, weighted_sum
 
 
@@ -27,11 +25,11 @@ class LennardJonesDevonshire(LennardJones):
     reduced_density_limit = 1.25
 
     @property
-    def density_floor(self) -> Any:
+    def density_floor(self) -> Numbers:
         # In larger cells the molecule sits at the wall, which makes a false critical point.
-        return 0.3 / np.real(self.molecular_volume)
+        return 0.3 / self.molecular_volume.real
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         x, weights = gauss_legendre(0, 0.5, 32)  # from the cell's centre, in neighbour distances
         y = x**2
         repulsion = (1 + 12 * y + 25.2 * y**2 + 12 * y**3 + y**4) / (1 - y) ** 10 - 1
@@ -39,5 +37,5 @@ class LennardJonesDevonshire(LennardJones):
         u = (rho * self.molecular_volume) ** 2
         pull = 12 * self["phi0_k"] / T * u
         push = pull * u
-        boltzmann = np.exp(at_nodes(pull) * (2 * attraction) - at_nodes(push) * repulsion)
-        return push / 2 - 1.2 * pull - np.log(weighted_sum(boltzmann, 24 * y * weights))
+        boltzmann = exp(at_nodes(pull) * (2 * attraction) - at_nodes(push) * repulsion)
+        return push / 2 - 1.2 * pull - log(weighted_sum(boltzmann, 24 * y * weights))

@@ -1,7 +1,5 @@
 """The second and third virial coefficients of Lennard-Jones molecules."""
 
-from typing import Any
-
 from amagat.errors import InputError
 from amagat.models.base import Isotherm
 from amagat.models.molecular.lennard_jones import (
@@ -10,6 +8,8 @@ from amagat.models.molecular.lennard_jones import (
     indirect_correlation,
     pair_virial,
 )
+from amagat.numerics.arrays import Array
+from amagat.numerics.jet import Operand
 from amagat.numerics.quadrature import total
 
 
@@ -32,10 +32,10 @@ class LennardJonesVirial(LennardJones):
         self.latex = "\n".join([*lines, POTENTIAL_LATEX])
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         return {"coefficients": self.coefficients}
 
-    def _virials(self, T: Any) -> tuple[Any, Any]:
+    def _virials(self, T: Operand) -> tuple[Operand, Operand | float]:
         reduced, volume = T / self["phi0_k"], self.molecular_volume
         shares = pair_virial(reduced)
         B = volume * total(shares)
@@ -43,10 +43,10 @@ class LennardJonesVirial(LennardJones):
             return B, 0.0
         return B, volume**2 * total(shares * indirect_correlation(reduced))
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         B, C = self._virials(T)
         return rho * (B + C / 2 * rho)
 
-    def isotherm(self, T: Any) -> Isotherm:
+    def isotherm(self, T: Array) -> Isotherm:
         B, C = self._virials(T)
         return lambda rho: (rho * (1 + rho * (B + C * rho)), 1 + rho * (2 * B + 3 * C * rho))

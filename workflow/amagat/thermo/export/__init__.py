@@ -3,22 +3,22 @@
 import hashlib
 import json
 import re
-from typing import Any
 
 from amagat.errors import InputError, suggestion
+from amagat.files import Json
 from amagat.thermo.export.coolprop import coolprop_fluid
-from amagat.thermo.export.terms import Reduction, ideal_terms, residual_terms
+from amagat.thermo.export.terms import Block, Reduction, ideal_terms, residual_terms
 from amagat.thermo.model import Model
 
 _LIBRARIES = ("coolprop", "teqp")
 
 
-def export_model(model: Model, library: str) -> Any:
+def export_model(model: Model, library: str) -> Json:
     if library not in _LIBRARIES:
         raise InputError(f"There is no export to '{library}'. {suggestion(library, _LIBRARIES)}")
     # The libraries expect the densest liquid near three times the reducing density.
     reduction = Reduction(1.0, float(f"{model.equation.density_limit / 3:.1g}"))
-    equation: dict[str, Any] = {
+    equation: Block = {
         "gas_constant": model.conventions.gas_constant,
         "molar_mass": model.conventions.molar_mass,
         "STATES": {"reducing": {"T": reduction.T, "rhomolar": reduction.rho}},
@@ -33,7 +33,7 @@ def export_model(model: Model, library: str) -> Any:
     return {"kind": "multifluid", "model": {"components": [{"INFO": info, "EOS": [equation]}]}}
 
 
-def _name(model: Model, equation: dict[str, Any]) -> str:
+def _name(model: Model, equation: Block) -> str:
     """Like 'nitrogen-virial-3fa85f64'. The hash lets two fits be loaded at once."""
     digest = hashlib.sha256(json.dumps(equation).encode()).hexdigest()[:8]
     words = re.findall("[a-z0-9]+", f"{model.fluid or ''} {model.formula.name}".lower())

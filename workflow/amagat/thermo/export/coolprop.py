@@ -5,26 +5,29 @@ models lack. Those given here are placeholders at the reducing temperature, far 
 CoolProp takes every state for a single phase, and seeks its density from that of the ideal gas.
 """
 
-from typing import Any
-
 from amagat.errors import MissingPropertyError
+from amagat.messages import Setting
+from amagat.thermo.export.terms import Block
 from amagat.thermo.model import Model
 
 _HIGHEST_TEMPERATURE = 1e4
 _HIGHEST_PRESSURE = 1e10
 
 
-def coolprop_fluid(model: Model, info: dict[str, Any], equation: dict[str, Any]) -> dict[str, Any]:
+def coolprop_fluid(model: Model, info: Block, equation: Block) -> Block:
     if model.ideal_gas is None or model.conventions.molar_mass is None:
         raise MissingPropertyError(
             "CoolProp needs the ideal-gas heat capacity and the molar mass, and this model lacks "
-            "one. Fit with a --fluid that CoolProp knows, or with --ideal-cp and --molar-mass."
+            "one. Name a fluid that CoolProp knows ({fluid}), or give {cp} and {mass}.",
+            fluid=Setting("fluid"),
+            cp=Setting("ideal_cp"),
+            mass=Setting("molar_mass"),
         )
     T, rho = (equation["STATES"]["reducing"][key] for key in ("T", "rhomolar"))
     critical = {"T": T, "rhomolar": rho, "p": _HIGHEST_PRESSURE, "hmolar": 0.0, "smolar": 0.0}
     lowest = critical | {"T": T / 2, "p": 1e-9}
 
-    def level_curve(kind: str, value: float) -> dict[str, Any]:
+    def level_curve(kind: str, value: float) -> Block:
         limits = {"Tmin": lowest["T"], "Tmax": T, "T_r": T, "using_tau_r": False}
         return {"type": kind, "reducing_value": value, "n": [0.0], "t": [1.0]} | limits
 

@@ -1,11 +1,12 @@
 """A model's Helmholtz energy in the terms of CoolProp and teqp, in τ = Tr/T and δ = ρ/ρr."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.files import Json
 from amagat.fluids.ideal_gas import ZERO_PRESSURE, ZERO_TEMPERATURE
 from amagat.models.base import Equation
 from amagat.models.cubic.peng_robinson import PengRobinson
@@ -13,9 +14,10 @@ from amagat.models.cubic.redlich_kwong import RedlichKwong
 from amagat.models.cubic.van_der_waals import VanDerWaals
 from amagat.models.empirical.benedict_webb_rubin import BenedictWebbRubin
 from amagat.models.empirical.power_series import PowerSeries, Term
+from amagat.numerics.arrays import Numbers
 from amagat.thermo.model import Model
 
-Block = dict[str, Any]
+Block = dict[str, Json]
 
 
 class Reduction(NamedTuple):
@@ -32,12 +34,12 @@ def residual_terms(equation: Equation, reduction: Reduction, with_cubic: bool) -
         raise InputError(
             f"{equation.name} cannot be exported: there is no exact mapping onto the terms of "
             "CoolProp or teqp. Fit virial, beattie-bridgeman or benedict-webb-rubin, or tabulate "
-            "this model with amagat eval."
+            "this model."
         )
     if not with_cubic:
         raise InputError(
             f"{equation.name} cannot be exported to CoolProp, whose fluid files have no term for "
-            "a cubic equation. Use --to teqp, or fit virial or beattie-bridgeman."
+            "a cubic equation. Export it to teqp, or fit virial or beattie-bridgeman."
         )
     return _cubic_equation(equation, reduction)
 
@@ -78,7 +80,7 @@ def _benedict_webb_rubin(equation: Equation, reduction: Reduction) -> list[Block
 def _cubic_equation(equation: Equation, reduction: Reduction) -> list[Block]:
     R, b = equation.gas_constant, float(1 / equation.natural_density_limit())
 
-    def cubic(a: float, T0: float, alpha: Block, shifts: tuple[float, float] = (1, 0)) -> Block:
+    def cubic(a: Numbers, T0: Numbers, alpha: Block, shifts: tuple[float, float] = (1, 0)) -> Block:
         """p = RT/(v − b) − a·alpha(T/T0)/((v + Δ1·b)·(v + Δ2·b))
 
         teqp takes a and b as multiples of (R·T0)²/p0 and R·T0/p0, for any p0. Here p0 = R·T0/b.
