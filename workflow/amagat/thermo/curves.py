@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import update_wrapper
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,7 +39,7 @@ def across_temperatures(
         return NO_TEMPERATURE if model.isothermal else calculation(model, *args, **kwargs)
 
     update_wrapper(guarded, calculation)
-    return guarded  # type: ignore[return-value]  # `model` may be given by name
+    return cast("Callable[Concatenate[Model, Arguments], Answer | Absent]", guarded)
 
 
 def or_absent(values: Array, reason: str) -> Array | Absent:
