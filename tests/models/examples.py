@@ -30,6 +30,14 @@ def build(name, constants, **options):
     return Model(formula, Conventions(molar_mass=0.028), IDEAL_GAS)
 
 
+# Span and Wagner's n-pentane, as CoolProp has it
+# fmt: off
+PENTANE = {f"n{number}": value for number, value in enumerate((
+    1.0968643, -2.9988888, 0.99516887, -0.16170709, 0.1133446, 0.00026760595,
+    0.40979882, -0.040876423, -0.38169482, -0.10931957, -0.032073223, 0.016877016,
+), 1)}
+# fmt: on
+
 EXAMPLES = {
     model.formula.name: model
     for model in (
@@ -41,6 +49,9 @@ EXAMPLES = {
         build("redlich-kwong", {"a": 1.555, "b": 2.68e-5}),
         build("peng-robinson", {"Tc": 126.2, "pc": 3.4e6, "omega": 0.037}),
         build("lennard-jones-devonshire", LENNARD_JONES),
+        build(
+            "helmholtz", PENTANE, terms="span-wagner-nonpolar", reducing={"T": 126.2, "rho": 11184}
+        ),
         build("de-boer-michels", LENNARD_JONES),
         build("lennard-jones-virial", LENNARD_JONES),
         build(

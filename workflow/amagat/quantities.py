@@ -65,11 +65,15 @@ QUANTITIES = {quantity.name: quantity for quantity in (
     Quantity("entropy_drop", _CAPACITY, "−Δs", "fall of entropy from p1 to p along an isotherm",
              None, ("T", "p1", "p"), "absolute"),
     Quantity("p_sat", "Pa", "pₛ", "vapour pressure", None, ("T",)),
+    Quantity("rho_liquid", "mol/m^3", "ρ′", "density of the saturated liquid", None, ("T",)),
+    Quantity("rho_vapour", "mol/m^3", "ρ″", "density of the saturated vapour", None, ("T",)),
 )}
 # fmt: on
 
 # The ways to state a p-v-T measurement. A fit keeps the one that was measured.
 VOLUMETRIC = ("rho", "v", "pv", "Z", "rho_amagat", "v_amagat", "pv_amagat")
+# What is measured of gas and liquid in equilibrium
+SATURATED = ("p_sat", "rho_liquid", "rho_vapour")
 
 
 def quantity(name: str) -> Quantity:

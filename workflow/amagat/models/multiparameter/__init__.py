@@ -1,0 +1,1 @@
+"""Equations that are long sums of terms in reduced temperature and density."""

@@ -1,0 +1,166 @@
+"""The multiparameter equation of state, αʳ = Σ n·φ(τ, δ)."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.models.base import Equation, Isotherm, LinearVirial
+from amagat.models.multiparameter.basis import Basis, Reducing, Term
+from amagat.models.multiparameter.forms import checked_terms, stored_terms
+from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.jet import Jet, Order, orders_up_to
+from amagat.numerics.threads import matrix_product
+
+_DENSEST = 3.5  # δ; a liquid at its triple point is seldom denser
+
+
+class Helmholtz(Equation):
+    """The constants n1, n2, … multiply the terms, in their order."""
+
+    name = "helmholtz"
+    title = "Multiparameter Helmholtz equation"
+    empirical = True
+
+    def __init__(self, terms: object = "auto", reducing: Mapping[str, float] | None = None) -> None:
+        super().__init__()
+        chosen = checked_terms(terms)
+        self.basis = Basis(chosen, _checked_reducing(reducing, bool(chosen)))
+        self.units = {f"n{number}": "" for number in range(1, len(chosen) + 1)}
+        self.latex = _latex(chosen)
+
+    @classmethod
+    def from_terms(
+        cls, terms: Iterable[Term], reducing: Reducing, coefficients: Iterable[float]
+    ) -> "Helmholtz":
+        equation = cls(list(terms), reducing._asdict())
+        values = zip(equation.units, map(float, coefficients), strict=True)
+        return equation.with_constants(dict(values))
+
+    @property
+    def options(self) -> dict[str, Any]:
+        if not self.basis.terms:
+            return {}
+        return {"terms": stored_terms(self.basis.terms), "reducing": self.basis.reducing._asdict()}
+
+    @cached_property
+    def coefficients(self) -> Array:
+        """The terms along the first axis, then the shape of the constants."""
+        values = [self[name] for name in self.units]
+        return np.array(np.broadcast_arrays(*values) if self.shape else values)
+
+    def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
+        """The ideal gas, which serves a thin gas. The selection of terms finds its own start."""
+        return [dict.fromkeys(self.units, 0.0)]
+
+    def natural_density_limit(self) -> float:
+        return _DENSEST * self.basis.reducing.rho
+
+    @property
+    def temperature_limits(self) -> tuple[float, float]:
+        return 0.2 * self.basis.reducing.T, 60 * self.basis.reducing.T
+
+    def helmholtz(self, T: Any, rho: Any) -> Any:
+        if not isinstance(T, Jet) and not isinstance(rho, Jet):
+            return self.derivatives(T, rho, (0, 0))[0, 0]
+        tau, delta = self.basis.reducing.T / T, rho / self.basis.reducing.rho
+        total = 0.0
+        for name, term in zip(self.units, self.basis.terms, strict=True):
+            bell = term.eta * (delta - term.epsilon) ** 2 + term.beta * (tau - term.gamma) ** 2
+            damping = np.exp(-(bell + delta**term.l if term.l else bell))
+            total = total + delta**term.d * tau**term.t * damping * self[name]
+        return total
+
+    def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Any]:
+        if any(map(np.iscomplexobj, (T, rho, self.coefficients))):
+            return self._stepped(T, rho, limit)
+        in_T = [_times(self.coefficients, rows) for rows in self.basis.in_temperature(T, limit[0])]
+        in_rho = self.basis.in_density(rho, limit[1])
+        return {(i, j): _total(in_T[i], in_rho[j]) for i, j in orders_up_to(limit)}
+
+    def isotherm(self, T: Numbers) -> Isotherm:
+        stepped = np.iscomplexobj(T) or np.iscomplexobj(self.coefficients)
+        if stepped:
+            return super().isotherm(T)
+        weights = _times(self.coefficients, self.basis.in_temperature(T, 0)[0])
+
+        def pressure_and_stiffness(rho: Numbers) -> tuple[Numbers, Numbers]:
+            if np.iscomplexobj(rho):
+                return Equation.isotherm(self, T)(rho)
+            excess, stiffness = (_total(weights, rows) for rows in self.basis.in_isotherm(rho))
+            return rho * (1 + excess), 1 + stiffness
+
+        return pressure_and_stiffness
+
+    def _stepped(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Any]:
+        """A complex step is infinitesimal, so the imaginary parts follow from real derivatives.
+
+        The terms are then evaluated once, however many constants are stepped.
+        """
+        n, by_T, by_rho = self.coefficients, np.iscomplexobj(T), np.iscomplexobj(rho)
+        real, real_T, real_rho = n.real, np.real(T), np.real(rho)
+        is_stack = self.unperturbed is not None and self.shape[1:] == (1,)
+        if is_stack:  # whose copies differ in their imaginary parts only
+            real = real[:, 0, 0]
+            real_T, real_rho = (x[..., :1, :] if np.ndim(x) > 1 else x for x in (real_T, real_rho))
+        in_T = self.basis.in_temperature(real_T, limit[0] + by_T)
+        in_rho = self.basis.in_density(real_rho, limit[1] + by_rho)
+        weighted = [_times(real, rows) for rows in in_T]
+        found = {}
+        for i, j in orders_up_to(limit):
+            value, terms = _total(weighted[i], in_rho[j]), _times(in_T[i], in_rho[j])
+            if is_stack and terms.ndim == 2:
+                step = matrix_product(n.imag[:, :, 0].T, terms)
+            else:
+                step = _total(n.imag, terms)
+            if by_T:
+                step = step + (_total(weighted[i + 1], in_rho[j]) + i * value) / real_T * np.imag(T)
+            if by_rho:
+                step = step + _total(weighted[i], in_rho[j + 1]) * np.imag(rho)
+            found[i, j] = both = np.empty(np.shape(step), complex)
+            both.real, both.imag = value, step
+        return {order: both[()] for order, both in found.items()}
+
+
+def _times(left: Array, right: Array) -> Array:
+    """Term by term; the axes after the first broadcast."""
+    left, right = sorted((left, right), key=np.ndim)
+    return left[(slice(None), *[None] * (right.ndim - left.ndim))] * right
+
+
+def _total(left: Array, right: Array) -> Array:
+    """The same, summed over the terms."""
+    return np.einsum("k...,k...->...", left, right)
+
+
+def _checked_reducing(given: Mapping[str, float] | None, needed: bool) -> Reducing:
+    if given is None and not needed:
+        return Reducing(np.nan, np.nan)
+    if not (
+        isinstance(given, Mapping)
+        and given.keys() == set(Reducing._fields)
+        and all(isinstance(value, Real) and 0 < float(value) < np.inf for value in given.values())
+    ):
+        raise InputError(
+            "The terms of helmholtz need a reducing state. Give it in K and mol/m³, like "
+            "reducing: {T: 304.13, rho: 10625}."
+        )
+    return Reducing(float(given["T"]), float(given["rho"]))
+
+
+def _latex(terms: tuple[Term, ...]) -> str:
+    power = r"\sum n_i\,\delta^{d_i}\tau^{t_i}"
+    bell = r"\,e^{-\eta_i(\delta - \epsilon_i)^2 - \beta_i(\tau - \gamma_i)^2}"
+    sums = [power] * (not terms or any(not (term.l or term.is_gaussian) for term in terms))
+    sums += [power + r"\,e^{-\delta^{l_i}}"] * (not terms or any(term.l for term in terms))
+    sums += [power + bell] * any(term.is_gaussian for term in terms)
+    return "\n".join(
+        [
+            r"\alpha^r = " + " + ".join(sums),
+            r"Z = 1 + \delta\,\frac{\partial\alpha^r}{\partial\delta},"
+            r"\qquad \delta = \rho/\rho_r,\qquad \tau = T_r/T",
+        ]
+    )
