@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from amagat.quantities import QUANTITIES
-from amagat.tables.columns.headings import read_heading
-from amagat.tables.columns.numbers import read_number
+from amagat.tables.text.headings import read_heading
+from amagat.tables.text.numbers import read_number
 from amagat.units import Conventions, conversion, parse_value
 
 M = 0.028

@@ -14,12 +14,13 @@ from amagat.errors import InputError
 from amagat.fluids.catalogue import find_fluid, nearest_fluid
 from amagat.options.reading import ReadOptions
 from amagat.quantities import VOLUMETRIC
-from amagat.tables.checks.phases import warn_of_liquid, with_phases
-from amagat.tables.checks.physics import check_magnitudes, check_signs, warn_of_gauge
-from amagat.tables.checks.selection import check_composition, is_same_gas, one_gas, select_rows
+from amagat.tables.checks.physics import warn_of_gauge
+from amagat.tables.checks.rows import checked_rows
+from amagat.tables.checks.selection import is_same_gas
 from amagat.tables.columns.assembly import given_names, joined_frame, part_frame, prose_of
 from amagat.tables.columns.fields import COMPOSITION, Choice, choose_fields
 from amagat.tables.columns.notation import Notation, decimal_mark
+from amagat.tables.columns.origins import Origins
 from amagat.tables.columns.temperature_scales import convert_scale, scale_to_convert
 from amagat.tables.columns.uncertainties import note_uncertainties
 from amagat.tables.columns.values import PartValues
@@ -27,11 +28,9 @@ from amagat.tables.errata import apply_errata, read_errata
 from amagat.tables.formats.dataframe import dataframe_sheet
 from amagat.tables.formats.detection import Document, open_document
 from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.arrangement import table_sheet
 from amagat.tables.layout.parts import Part, find_parts
-from amagat.tables.layout.sections import NoTableError
-from amagat.tables.layout.transposed import upright
 from amagat.tables.log import Log, listing, quoted
-from amagat.tables.origins import Origins
 from amagat.tables.table import LABELS, Repair, Table
 from amagat.units import MODERN, Conventions, is_by_mass, parse_value
 
@@ -58,7 +57,7 @@ def read_table(
         document = Document([dataframe_sheet(data, log)])
     else:
         document = open_document(path, options, log)
-    sheet = upright(_sheet_with_table(document.sheets, options, states_only, log), log)
+    sheet = table_sheet(document.sheets, options, states_only, log)
     repairs = _repair(sheet, path, options, log)
     parts = find_parts(sheet, options, log)
 
@@ -76,7 +75,7 @@ def read_table(
     ]
     prose = prose_of(sheet)
     frames = [part_frame(*pair, options, prose) for pair in zip(values, choices, strict=True)]
-    frame = _chosen_rows(
+    frame = checked_rows(
         joined_frame(frames, choices, log), options, conventions, fluid, gas, states_only, log
     )
 
@@ -113,33 +112,6 @@ def read_table(
             sheet, notation, [part.sources for part in values], next(places), next(places), scale
         ),
     )
-
-
-def _sheet_with_table(
-    sheets: list[Sheet], options: ReadOptions, states_only: bool, log: Log
-) -> Sheet:
-    def has_table(sheet: Sheet) -> bool:
-        try:
-            quiet = log.quiet()
-            parts = find_parts(upright(sheet, quiet), options, quiet)
-        except InputError as error:
-            return not isinstance(error, NoTableError)
-        return any(states_only or part.has_result for part in parts)
-
-    if not sheets:
-        raise log.error("the workbook has no visible sheet. Name one with --sheet.")
-    if len(sheets) == 1:
-        return sheets[0]
-    found = [sheet for sheet in sheets if has_table(sheet)]
-    if len(found) > 1:
-        raise log.error(
-            f"the sheets {listing(quoted(sheet.name) for sheet in found)} each hold a table. "
-            f'Choose one, like --sheet "{found[0].name}"; to fit several, repeat it.'
-        )
-    sheet = found[0] if found else max(sheets, key=lambda sheet: sheet.cells.size)
-    log.note(f"Read the sheet {quoted(sheet.name)}; no other has a table.")
-    log.source += f", sheet {quoted(sheet.name)}"
-    return sheet
 
 
 def _repair(sheet: Sheet, path: Path, options: ReadOptions, log: Log) -> tuple[Repair, ...]:
@@ -237,31 +209,6 @@ def _notation(
                 "unit barg."
             )
     return Notation(mark, sheet.typed, conventions, ambient)
-
-
-def _chosen_rows(
-    frame: pd.DataFrame,
-    options: ReadOptions,
-    conventions: Conventions,
-    fluid: str | None,
-    gas: str | None,
-    states_only: bool,
-    log: Log,
-) -> pd.DataFrame:
-    """The rows that are asked for, once they have passed the checks of physics."""
-    by_phase = {key: wanted for key, wanted in options.select.items() if key == "phase"}
-    others = {key: wanted for key, wanted in options.select.items() if key != "phase"}
-    frame = select_rows(frame, others, conventions, log)
-    frame = one_gas(frame, fluid, "gas" in others, log)
-    check_composition(frame, others, log)
-    check_signs(frame, log)
-    frame = with_phases(frame, gas if by_phase or not states_only else None, log)
-    frame = select_rows(frame, by_phase, conventions, log)
-    if not states_only:
-        check_magnitudes(frame, conventions, log)
-        if not by_phase:
-            warn_of_liquid(frame, log)
-    return frame
 
 
 def _measured(frame: pd.DataFrame, choices: list[Choice], log: Log) -> tuple[str, ...]:

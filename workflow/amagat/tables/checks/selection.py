@@ -10,10 +10,10 @@ import pandas as pd
 from amagat.errors import InputError, suggestion
 from amagat.fluids.catalogue import find_fluid
 from amagat.quantities import QUANTITIES
-from amagat.tables.columns import names
 from amagat.tables.columns.fields import COMPOSITION
 from amagat.tables.log import Log, listing
 from amagat.tables.table import LABELS
+from amagat.tables.text import names
 from amagat.units import Conventions, parse_value, split_value
 
 _ROUNDING = 1e-9

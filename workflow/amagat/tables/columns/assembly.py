@@ -9,13 +9,13 @@ import pandas as pd
 from amagat.errors import InputError, suggestion
 from amagat.options.reading import ReadOptions
 from amagat.quantities import QUANTITIES
-from amagat.tables.columns import names
 from amagat.tables.columns.fields import UNSAVED_FORMULAS, Choice, conditions_of
 from amagat.tables.columns.uncertainties import coverage_factors, state_uncertainties
 from amagat.tables.columns.values import PartValues
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log, listing
 from amagat.tables.table import LABELS, PRINTED, Column
+from amagat.tables.text import names
 from amagat.units import parse_value, split_value
 
 _MOST_PROSE = 200

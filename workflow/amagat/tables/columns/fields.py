@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from amagat.errors import InputError, MissingPropertyError
 from amagat.options.reading import ReadOptions
 from amagat.quantities import QUANTITIES, VOLUMETRIC
-from amagat.tables.columns import names
-from amagat.tables.columns.headings import NO_UNIT, Heading, read_heading
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption
 from amagat.tables.layout.parts import Field, Part, describe
 from amagat.tables.log import Log, listing
 from amagat.tables.table import PRINTED
+from amagat.tables.text import names
+from amagat.tables.text.headings import NO_UNIT, Heading, read_heading
 from amagat.units import is_by_mass, si_unit_of
 
 COMPOSITION = "composition "  # starts the key of a column of composition

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from amagat.quantities import QUANTITIES
-from amagat.tables.columns.headings import Heading
-from amagat.tables.columns.numbers import Number, plain_values, read_number
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log, quoted
+from amagat.tables.text.headings import Heading
+from amagat.tables.text.numbers import Number, plain_values, read_number
 from amagat.units import Conventions, conversion
 
 _SAMPLE = 2000

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from amagat.tables.columns.names import TEMPERATURES
 from amagat.tables.log import Log
+from amagat.tables.text.names import TEMPERATURES
 
 # The range, in K, over which the differences from ITS-90 are tabulated.
 _RANGES = {"ITS-90": (0.0, np.inf), "IPTS-68": (14.0, 4300.0), "IPTS-48": (93.15, 4273.15)}

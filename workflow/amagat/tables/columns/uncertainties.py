@@ -8,9 +8,9 @@ import pandas as pd
 
 from amagat.errors import InputError, suggestion
 from amagat.quantities import QUANTITIES, VOLUMETRIC
-from amagat.tables.columns import names
-from amagat.tables.columns.headings import COVERAGE, Heading
 from amagat.tables.log import Log, listing
+from amagat.tables.text import names
+from amagat.tables.text.headings import COVERAGE, Heading
 from amagat.units import Conventions, parse_value, split_value
 
 _STATED_IN_WORDS = re.compile(r"\b[uU]_?[cr]?\(\w+\) ?=|(?i:uncertaint\w+ .*\d)")

@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from amagat.quantities import QUANTITIES
-from amagat.tables.columns import names
 from amagat.tables.columns.fields import COMPOSITION, Choice
-from amagat.tables.columns.headings import Heading
+from amagat.tables.columns.groups import check_blocks, group_rows
 from amagat.tables.columns.notation import Notation, read_cells
+from amagat.tables.columns.origins import Source
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import Caption
-from amagat.tables.layout.groups import check_blocks, group_rows
 from amagat.tables.layout.parts import Field, Part, describe
 from amagat.tables.log import Log, quoted
-from amagat.tables.origins import Source
 from amagat.tables.table import LABELS, PRINTED, Column
+from amagat.tables.text import names
+from amagat.tables.text.headings import Heading
 
 _GIVEN_ONCE = (*names.CONDITIONS, "gas", "observer", "series")
 _AGREEMENT = 2e-4  # beyond rounding; covers another molar mass or another atmosphere

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from amagat.tables.columns import names
-from amagat.tables.columns.headings import NO_UNIT, Heading, read_heading, with_unit
-from amagat.tables.columns.numbers import Number, read_number
-from amagat.tables.columns.spelling import plain_text, unbracketed
+from amagat.tables.text import names
+from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
+from amagat.tables.text.numbers import Number, read_number
+from amagat.tables.text.spelling import plain_text, unbracketed
 
 _GASES = re.compile(
     r"\b(?:(?i:air|nitrogen|oxygen|hydrogen|helium|neon|argon|krypton|xenon|methane|ethane|propane"

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from amagat.tables.columns.headings import NO_UNIT, Heading, read_heading, with_unit
-from amagat.tables.columns.numbers import read_number
-from amagat.tables.columns.spelling import plain_text, read_unit
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, Statement, split_heading
+from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
+from amagat.tables.text.numbers import read_number
+from amagat.tables.text.spelling import plain_text, read_unit
 
 
 def corner_headings(text: str) -> tuple[Heading, Heading] | None:

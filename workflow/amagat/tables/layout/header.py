@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from amagat.tables.columns.headings import NO_UNIT, Heading, read_heading, with_unit
-from amagat.tables.columns.numbers import read_number
-from amagat.tables.columns.spelling import plain_text, read_unit
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, split_heading
 from amagat.tables.layout.grids import corner_headings
+from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
+from amagat.tables.text.numbers import read_number
+from amagat.tables.text.spelling import plain_text, read_unit
 
 _MOST_ROWS = 3  # a name, a symbol and a unit
 _SEARCHED_ROWS = 40

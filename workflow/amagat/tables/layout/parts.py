@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from amagat.options.reading import ReadOptions
-from amagat.tables.columns.headings import Heading, columns_option
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, joined, read_statements
 from amagat.tables.layout.header import is_garbled_number
 from amagat.tables.layout.sections import NoTableError, Section, find_sections
 from amagat.tables.log import Log, quoted
+from amagat.tables.text.headings import Heading, columns_option
 
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|median|total|sum|std|stdev|sd|standard dev\w*|rms|aad|bias|min|max"

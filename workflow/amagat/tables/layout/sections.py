@@ -10,14 +10,14 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.options.reading import ReadOptions
-from amagat.tables.columns.headings import read_heading, split_columns
-from amagat.tables.columns.numbers import read_number
-from amagat.tables.columns.spelling import plain_text, read_unit
 from amagat.tables.formats.sheet import ANY_DIGIT, Sheet, Sort
 from amagat.tables.layout.captions import Caption, split_heading
 from amagat.tables.layout.grids import conditions_across, corner_headings, grid_heading
 from amagat.tables.layout.header import Header, best_header, with_units_of_cells
 from amagat.tables.log import Log, quoted
+from amagat.tables.text.headings import read_heading, split_columns
+from amagat.tables.text.numbers import read_number
+from amagat.tables.text.spelling import plain_text, read_unit
 from amagat.units import si_unit_of
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from amagat.tables.columns.headings import read_heading
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log
+from amagat.tables.text.headings import read_heading
 
 _MOST_ROWS = 30
 

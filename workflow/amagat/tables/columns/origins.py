@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from amagat.tables.columns.headings import Heading
 from amagat.tables.columns.notation import Notation
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import Caption
 from amagat.tables.layout.parts import Field
+from amagat.tables.text.headings import Heading
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ import numpy as np
 
 from amagat.quantities import QUANTITIES
 from amagat.tables.columns.fields import Choice
-from amagat.tables.columns.names import CONDITIONS
-from amagat.tables.columns.numbers import read_number
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.parts import Part
 from amagat.tables.log import Log, quoted
+from amagat.tables.text.names import CONDITIONS
+from amagat.tables.text.numbers import read_number
 
 _LEAST_BLANK = 0.3  # of a column that is given once a group; fewer blanks are lost values
 _LIKE_A_CONDITION = re.compile(

@@ -1,0 +1,125 @@
+"""The words by which columns are known."""
+
+import re
+import unicodedata
+
+from amagat.quantities import QUANTITIES
+
+CONDITIONS = ("T", "p", "T1", "p1", "p2")
+TEMPERATURES = ("T", "T1", "T2", "T_inversion")
+PRESSURES = ("p", "p1", "p2", "p_sat")
+
+# Written as `fold` leaves them. A word may stand for several quantities; the unit decides.
+_ALIASES = {
+    "T": "temp temperature temperatur temperatura temperatuur theta θ ϑ isotherm isotherme "
+    "samplet sampletemp sampletemperature tsample cellt celltemp celltemperature tcell "
+    "температура 温度 溫度 온도",
+    "p": "pres press pressure druck pression presion pressao pressione druk isobar давление р "
+    "samplep samplepressure psample cellp cellpressure pcell 压力 压强 圧力 壓力 압력",
+    "rho": "d dn dens density dichte densite densidad densidade densita dichtheid massevolumique "
+    "rhon rhom ro c concentration amountdensity плотность 密度 밀도",
+    "v": "vm vol volume volumen molvolumen volumemolaire объем 体积 摩尔体积 比容",
+    "pv": "pvm",
+    "Z": "zfactor compressibility compressibilityfactor compressionfactor compfactor "
+    "realgasfaktor kompressibilitatsfaktor kompressionsfaktor facteurdecompressibilite "
+    "factordecompresibilidad gasdeviationfactor pv/rt pvm/rt pv/nrt p/rhort z=pv/rt z=pvm/rt "
+    "z=p/rhort коэффициентсжимаемости 压缩因子 圧縮係数",
+    "B": "bt b2 b2t b11 secondvirial secondvirialcoefficient 2ndvirialcoefficient "
+    "zweitervirialkoeffizient",
+    "C": "ct b3 b3t c111 thirdvirial thirdvirialcoefficient 3rdvirialcoefficient",
+    "cv": "cvm isochoricheatcapacity heatcapacityatconstantvolume",
+    "cp": "cpm isobaricheatcapacity heatcapacityatconstantpressure",
+    "w": "c u a v sos soundspd soundspeed speedofsound soundvelocity velocityofsound "
+    "schallgeschwindigkeit vitesseduson скоростьзвука 声速 音速",
+    "mu_JT": "mu muh jt jtc jtcoefficient joulethomson joulethomsoncoefficient",
+    "mu_cp": "mujtcp cpmu",
+    "h": "enthalpy",
+    "s": "entropy",
+    "phi": "fugacitycoefficient",
+    "T1": "tin tinlet inlettemperature temperaturein upstreamtemperature",
+    "p1": "pin pinlet inletpressure pressurein upstreampressure initialpressure",
+    "T2": "tout toutlet outlettemperature temperatureout downstreamtemperature",
+    "p2": "pout poutlet outletpressure pressureout downstreampressure finalpressure",
+    "cooling": "temperaturedrop",
+    "T_inversion": "tinv inversiontemperature",
+    "p_sat": "ps pvap vaporpressure vapourpressure saturationpressure dampfdruck",
+}
+_LABEL_ALIASES = {
+    "gas": "fluid substance compound species",
+    "observer": "author authors source laboratory",
+    "series": "run curve set dataset",
+    "phase": "",
+    "remark": "remarks note notes comment comments bemerkung",
+}
+LABEL_WORDS = {
+    word: label for label, words in _LABEL_ALIASES.items() for word in (label, *words.split())
+}
+_PHASES = {
+    "gas": "gas g gaseous vapor vapour vap v superheated supercriticalgas",
+    "liquid": "liquid liq l subcooled compressedliquid supercriticalliquid",
+    "": "supercritical sc fluid supercriticalfluid",
+}
+PHASE_WORDS = {word: phase for phase, words in _PHASES.items() for word in words.split()}
+
+_GREEK = str.maketrans(
+    {"ρ": "rho", "ϱ": "rho", "μ": "mu", "σ": "sigma", "δ": "delta", "φ": "phi", "ν": "v"}
+)
+_QUALIFIER = (
+    "experimental|exptl|expt|exp|observed|obsd|obs|measured|meas|absolute|abs|mean|average|avg"
+    "|molar|mass|specific|gas|values?"
+)
+# Columns that are not measurements of the sample, whatever their unit.
+NOT_MEASURED = re.compile(
+    r"calc|ber(?:echnet|\b)|\beos|eos\b|refprop|coolprop|gerg|nist|model|theor|predict|smooth|ideal"
+    r"|(?:\b|rho|[tpzbw])(?:cal|fit|fitted|ref|lit|id)\b|refer|literat|\bdev|resid|diff|delta|\bd[tp]\b"
+    r"|\bo-c|ambient|\bamb\b|room|raum|umgebung|baro|\bp ?atm|atmospheric|critical|\bcrit"
+    r"|reduced|triple"
+    r"|boiling|melting|\bdew|\b[tp] ?[cr0]\b|\bset|nominal|\blog|\bln\b|correction|drift|offset"
+    r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
+    r"|acoustic|^(?:β|beta) ?a?$"
+)
+GAUGE = re.compile(
+    r"gauge|gage|uberdruck|manometric|relative?|(?:\b|(?<=^p))rel\b|over[ -]?(?=pressure)"
+    r"|избыточное|表压|(?<=^p) ?g$"
+)
+COMPOSITION = re.compile(
+    r"[xy](?: ?\d| ?\(.+\)| (?!value|axis).+"
+    r"|[a-z]{1,2}\d[a-z\d]*|co|ar|he)?|[wz] ?\d|w(?: ?\(.+\)| [a-z]+\d\w*)"
+    r"|.*(?:(?:mol[ea]?r?|mass|weight) ?(?:frac|%|percent)|composition|molenbruch|anteil"
+    r"|(?:wt|vol) ?%|mol/mol).*"
+)
+
+
+def words_of(name: str) -> str:
+    """Lower case, without accents, with Greek letters spelt out and underscores as spaces."""
+    letters = unicodedata.normalize("NFKD", name.lower().translate(_GREEK))
+    bare = "".join(char for char in letters if not unicodedata.combining(char))
+    return " ".join(unicodedata.normalize("NFC", bare).replace("_", " ").split())
+
+
+def fold(name: str) -> str:
+    return re.sub(r"[-\s.,*()\[\]]", "", words_of(name))
+
+
+def _index() -> dict[str, tuple[str, ...]]:
+    index: dict[str, tuple[str, ...]] = {fold(name): (name,) for name in QUANTITIES}
+    for name, words in _ALIASES.items():
+        for word in map(fold, words.split()):
+            index[word] = (*index.get(word, ()), name)
+    return index
+
+
+_QUANTITY_WORDS = _index()
+
+
+def quantities_named(name: str) -> tuple[str, ...]:
+    """The quantities that a column of this name may hold: 'ρ_exp', 'Density ρ', 'c'."""
+    key = fold(name)
+    bare = re.sub(f"^(?:{_QUALIFIER})+|(?:{_QUALIFIER})+$", "", key)
+    if found := _QUANTITY_WORDS.get(key) or _QUANTITY_WORDS.get(bare):
+        return found
+    # A word followed by its symbol, as in 'Pressure p'.
+    word, _, symbol = name.strip().rpartition(" ")
+    if len(word) > 3 and len(word.split()) < 6:
+        return tuple(found for found in quantities_named(word) if found in quantities_named(symbol))
+    return ()
