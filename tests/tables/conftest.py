@@ -1,6 +1,7 @@
 import pytest
 
 from amagat.errors import InputError
+from amagat.messages import COMMAND
 from amagat.options.reading import ReadOptions
 from amagat.tables.reader import read_table
 from amagat.units import Conventions
@@ -34,6 +35,6 @@ def refusal(read):
         with pytest.raises(InputError) as error:
             read(content, **options)
         assert "data.csv" in str(error.value)
-        return str(error.value)
+        return error.value.message.worded(COMMAND)
 
     return refusal

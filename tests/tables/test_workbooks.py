@@ -94,7 +94,7 @@ def test_lines_are_the_sheets_row_numbers(read):
 
 def test_two_tables_need_a_choice_of_sheet(read, refusal):
     content = xlsx(Old=TABLE[:2], New=TABLE)
-    assert '--sheet "Old"' in refusal(content)
+    assert "--sheet Old" in refusal(content)
     assert "Old, New" in refusal(content, sheet="new data")
     assert values(read(content, sheet="New")) == values(read(content, sheet="2")) == VALUES
 
