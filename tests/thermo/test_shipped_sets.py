@@ -46,7 +46,9 @@ def test_textbook_example(equation, kPa):
 @pytest.mark.parametrize("name", shipped_names())
 def test_the_real_fluid_is_coolprops(name):
     model = load_model(name)
-    assert astuple(model.real_fluid) == pytest.approx(astuple(find_fluid(model.fluid).real), 1e-3)
+    *constants, curve = astuple(find_fluid(model.fluid).real)
+    assert astuple(model.real_fluid)[:4] == pytest.approx(constants, 1e-3)
+    assert model.real_fluid.dew_curve == pytest.approx(curve, abs=0.01)
 
 
 @pytest.mark.parametrize("name", shipped_names())

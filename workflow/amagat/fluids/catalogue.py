@@ -1,14 +1,23 @@
-"""What CoolProp knows of a fluid. Its import takes seconds, so it happens on first use."""
+"""What is known of a fluid by its name: from CoolProp, or else just its molar mass."""
 
 import json
-import re
+from collections.abc import Iterable
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
+import numpy as np
+
+from amagat.fluids import compounds, names
+from amagat.fluids.formulas import atoms_of, hill_formula
 from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.library import coolprop, loaded_fluid
 from amagat.fluids.real_fluid import RealFluid
+from amagat.messages import Message, Setting
+from amagat.numerics.arrays import Array
+
+_MOST_NODES = 300
+_MOST_ISOMERS = 6
 
 
 @dataclass(frozen=True)
@@ -17,58 +26,104 @@ class Fluid:
     molar_mass: float
     ideal_gas: IdealGas
     real: RealFluid
+    triple_temperature: float
+    is_blend: bool  # such as air or R407C, which condenses over a range of pressure
 
 
-def coolprop() -> Any:
-    from CoolProp import CoolProp
-
-    return CoolProp
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name.translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))).lower()
-
-
-@cache
-def _names() -> dict[str, str]:
-    """CoolProp's name for each name, alias, CAS number and unambiguous formula."""
-    library = coolprop()
-    names: dict[str, str] = {}
-    formulas: dict[str, list[str]] = {}
-    for name in library.get_global_param_string("FluidsList").split(","):
-        aliases = library.get_aliases(name)
-        names |= {_key(alias): name for alias in aliases if alias}
-        names |= {_key(name): name, _key(library.get_fluid_param_string(name, "CAS")): name}
-        formula = library.get_fluid_param_string(name, "formula")
-        formulas.setdefault(_key(re.sub(r"_\{1\}|[_{}]", "", formula)), []).append(name)
-    names |= {"steam": "Water", "watervapour": "Water", "watervapor": "Water", "dryair": "Air"}
-    return {formula: found[0] for formula, found in formulas.items() if len(found) == 1} | names
-
-
-def nearest_fluid(name: str) -> str | None:
-    """The known fluid that `name` may be a misspelling of."""
-    close = get_close_matches(_key(name), _names(), n=1, cutoff=0.75)
-    return _names()[close[0]] if close else None
-
-
-@cache
 def find_fluid(name: str) -> Fluid | None:
-    """A fluid by name, formula or CAS number; None if CoolProp lacks it."""
-    known = _names().get(_key(name))
-    if known is None:
-        return None
-    equation = json.loads(coolprop().get_fluid_param_string(known, "JSON"))[0]["EOS"][0]
-    keys = ("Tcrit", "pcrit", "rhomolar_critical", "acentric")
-    real = RealFluid(*(coolprop().PropsSI(key, known) for key in keys))
-    return Fluid(known, equation["molar_mass"], _ideal_gas(known, equation), real)
+    """None if CoolProp lacks it, or if the name is ambiguous."""
+    known = names.coolprop_name(name)
+    return _fluid(known) if known else None
+
+
+def identify(identifiers: Iterable[str], formula: str) -> Fluid | None:
+    """The fluid that a file describes, by the first identifier that agrees with its formula."""
+    hill = hill_formula(formula)
+    without_isomers = [hill] if atoms_of(formula)["C"] < 2 else []
+    for identifier in [*identifiers, *without_isomers]:
+        fluid = find_fluid(identifier)
+        if fluid and (not hill or names.formula_of(fluid.name) in (hill, "")):
+            return fluid
+    return None
 
 
 def same_fluid(first: str | None, second: str | None) -> bool:
     """An unnamed fluid can be any."""
     if first is None or second is None or first.lower() == second.lower():
         return True
-    known = find_fluid(first)
-    return known is not None and known == find_fluid(second)
+    if known := names.coolprop_name(first):
+        return known == names.coolprop_name(second)
+    listed = _listed(first)
+    return listed is not None and listed == _listed(second)
+
+
+def molar_mass(name: str) -> float | None:
+    """In kg/mol. None if the name is unknown or ambiguous."""
+    known = find_fluid(name) or _listed(name)
+    return known.molar_mass if known else None
+
+
+def _listed(name: str) -> compounds.Compound | None:
+    listed = compounds.with_formula(name) or compounds.named(name)
+    return listed[0] if len(listed) == 1 else None
+
+
+nearest_fluid = names.misspelt
+
+
+def unknown_fluid(name: str) -> Message:
+    """Why a name gives no molar mass, and the cure."""
+    if len(isomers := names.meanings(name)) > 1:
+        return Message(
+            "ambiguous-fluid",
+            "The fluid '{fluid}' is ambiguous: it may be {isomers}. Name the one that is meant.",
+            fluid=name,
+            isomers=" or ".join(f"'{isomer}'" for isomer in isomers[:_MOST_ISOMERS]),
+        )
+    near = names.misspelt(name)
+    return Message(
+        "unknown-fluid",
+        "The fluid '{fluid}' is not known. {hint}Try its CAS number; or, for a gas that CoolProp "
+        "lacks, give its {mass}.",
+        fluid=name,
+        hint=f"Did you mean '{near}'? " if near else "",
+        mass=Setting("molar_mass"),
+    )
+
+
+def saturation_pressure(fluid: str, T: Array, vapour_fraction: float) -> Array:
+    """From the triple to the critical point: the dew pressure at 1, the bubble pressure at 0."""
+    state, nodes = coolprop().AbstractState("HEOS", fluid), np.unique(T)
+    if len(nodes) > _MOST_NODES:
+        nodes = np.linspace(nodes[0], nodes[-1], _MOST_NODES)
+    pressures = []
+    for node in nodes:
+        try:
+            state.update(coolprop().QT_INPUTS, vapour_fraction, node)
+            pressures.append(state.p())
+        except ValueError:  # the solver can fail close to the critical point
+            pressures.append(np.nan)
+    solved = np.greater(pressures, 0)
+    inverse = np.append(-1 / nodes[solved], -1 / state.T_critical())
+    heights = np.log(np.append(np.compress(solved, pressures), state.p_critical()))
+    return np.asarray(np.exp(np.interp(-1 / T, inverse, heights)))
+
+
+@cache
+def _fluid(name: str) -> Fluid:
+    equation = json.loads(loaded_fluid(name))[0]["EOS"][0]
+    keys = ("Tcrit", "pcrit", "rhomolar_critical", "acentric")
+    real = RealFluid(*(coolprop().PropsSI(key, name) for key in keys))
+    coldest = coolprop().PropsSI("Ttriple", name)
+    T = np.linspace(coldest, 0.99 * real.critical_temperature, 20)
+    return Fluid(
+        name,
+        equation["molar_mass"],
+        _ideal_gas(name, equation),
+        real.through(T, saturation_pressure(name, T, 1.0)),
+        coldest,
+        equation["pseudo_pure"],
+    )
 
 
 def _ideal_gas(name: str, equation: dict[str, Any]) -> IdealGas:

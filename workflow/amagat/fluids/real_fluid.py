@@ -1,11 +1,15 @@
 """Enough of the real fluid to tell, without CoolProp, when a model's gas would be liquid."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-_DOUBT = 1.05  # the estimate is good to a few per cent above 0.7 Tc, and too high below
+from amagat.numerics.arrays import Array, Mask, Numbers
+
+_WAGNER_POWERS = np.array([1.0, 1.5, 2.5, 5.0])
+_DOUBT = 1.01  # of the dew curve
+_WILSON_DOUBT = 1.05  # his estimate is good to a few per cent above 0.7 Tc, and too high below
 
 
 @dataclass(frozen=True)
@@ -14,12 +18,31 @@ class RealFluid:
     critical_pressure: float
     critical_density: float
     acentric_factor: float
+    dew_curve: Sequence[float] = ()  # Wagner's coefficients; a fit.json may lack them
 
-    def vapour_pressure(self, T: Any) -> Any:
-        """Wilson's estimate: ln(p/pc) = 5.373·(1 + ω)·(1 − Tc/T)"""
-        slope = 5.373 * (1 + self.acentric_factor)
-        return self.critical_pressure * np.exp(slope * (1 - self.critical_temperature / T))
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "dew_curve", tuple(self.dew_curve))
 
-    def is_liquid(self, T: Any, p: Any) -> Any:
+    def vapour_pressure(self, T: Numbers) -> Array:
+        """ln(p/pc) = (Tc/T)·Σ a·(1 − T/Tc)ᵗ. For a blend, the dew pressure.
+
+        Without a curve, Wilson's estimate, which is its first term with a = −5.373·(1 + ω).
+        """
+        coefficients = self.dew_curve or (-5.373 * (1 + self.acentric_factor), 0.0, 0.0, 0.0)
+        return np.asarray(self.critical_pressure * np.exp(self._terms(T) @ coefficients))
+
+    def is_liquid(self, T: Numbers, p: Numbers) -> Mask:
+        doubt = _DOUBT if self.dew_curve else _WILSON_DOUBT
         with np.errstate(all="ignore"):
-            return (self.critical_temperature > T) & (p > _DOUBT * self.vapour_pressure(T))
+            return np.less(T, self.critical_temperature) & (p > doubt * self.vapour_pressure(T))
+
+    def through(self, T: Array, p: Array) -> "RealFluid":
+        """With the dew curve that fits these points, which count the less the thinner the gas."""
+        heights = np.log(p / self.critical_pressure)
+        weights = 1 / (1 + (heights / 10) ** 2)
+        fitted = np.linalg.lstsq(self._terms(T) * weights[:, None], heights * weights)[0]
+        return replace(self, dew_curve=fitted.round(5).tolist())
+
+    def _terms(self, T: Numbers) -> Array:
+        reduced = np.asarray(T, float)[..., None] / self.critical_temperature
+        return np.asarray(np.maximum(1 - reduced, 0) ** _WAGNER_POWERS / reduced)

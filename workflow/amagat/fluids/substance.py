@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from amagat.errors import InputError
-from amagat.fluids.catalogue import find_fluid, nearest_fluid
+from amagat.fluids.catalogue import find_fluid, molar_mass, unknown_fluid
 from amagat.fluids.ideal_gas import IdealGas
-from amagat.messages import Setting
 from amagat.options.declaration import declared
 from amagat.options.substance import ConventionOptions, IdealGasOptions
 from amagat.units import MODERN, Conventions, conversion, parse_value
@@ -32,15 +31,9 @@ def with_molar_mass(conventions: Conventions, fluid: str | None) -> Conventions:
     """The fluid's own, unless one is stated."""
     if fluid is None or conventions.molar_mass:
         return conventions
-    if known := find_fluid(fluid):
-        return replace(conventions, molar_mass=known.molar_mass)
-    near = nearest_fluid(fluid)
-    raise InputError(
-        "The fluid '{fluid}' is not known. {hint}For a gas that CoolProp lacks, give {mass}.",
-        fluid=fluid,
-        hint=f"Did you mean '{near}'? " if near else "",
-        mass=Setting("molar_mass", "28.96 g/mol"),
-    )
+    if (mass := molar_mass(fluid)) is None:
+        raise InputError(unknown_fluid(fluid))
+    return replace(conventions, molar_mass=mass)
 
 
 def stated_ideal_gas(

@@ -21,6 +21,8 @@ FORMAT_VERSION = 1
 
 def model_to_dict(model: Model) -> dict[str, object]:
     formula, covariance, errors = model.formula, model.covariance, model.errors
+    real_fluid = asdict(model.real_fluid) if model.real_fluid else None
+    dew_curve = real_fluid.pop("dew_curve") if real_fluid else ()  # real_fluid has four fixed keys
     return {
         "format_version": FORMAT_VERSION,
         "equation": formula.name,
@@ -46,7 +48,8 @@ def model_to_dict(model: Model) -> dict[str, object]:
         "isothermal": model.isothermal,
         "cautions": model.cautions,
         "caution_records": [caution.to_dict() for caution in map(_message, model.cautions)],
-        "real_fluid": model.real_fluid and asdict(model.real_fluid),
+        "real_fluid": real_fluid,
+        "dew_curve": dew_curve,
     }
 
 
@@ -72,7 +75,9 @@ def model_from_dict(content: Json) -> Model:
         content["source"],
         bool(content.get("isothermal")),
         _cautions(content),
-        RealFluid(**content["real_fluid"]) if content.get("real_fluid") else None,
+        RealFluid(**content["real_fluid"], dew_curve=content.get("dew_curve", ()))
+        if content.get("real_fluid")
+        else None,
     )
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from amagat.fluids.catalogue import coolprop, find_fluid
-from amagat.tables.columns import names
 from amagat.tables.log import Log, listing, quoted
+from amagat.tables.text import names
 
 # Critical temperatures in K, rounded up. Above them there is no liquid, and no need of CoolProp.
 NO_LIQUID_ABOVE = {

@@ -8,8 +8,8 @@ import pandas as pd
 
 from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.checks.ideal_limit import false_limit
-from amagat.tables.columns.names import PRESSURES, TEMPERATURES
 from amagat.tables.log import Log
+from amagat.tables.text.names import PRESSURES, TEMPERATURES
 from amagat.units import STANDARD_ATMOSPHERE, Conventions
 
 _DENSEST = 2.5e5  # mol/m³; hydrogen and helium at several GPa stay below it

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from amagat.tables.columns.headings import read_heading
-from amagat.tables.columns.spelling import plain_text, read_unit
 from amagat.tables.formats.sheet import ANY_DIGIT, Sort, sort_of
+from amagat.tables.text.headings import read_heading
+from amagat.tables.text.spelling import plain_text, read_unit
 
 Span = tuple[int, int]
 

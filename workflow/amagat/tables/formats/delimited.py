@@ -151,7 +151,9 @@ def _records(
         while record[-1].endswith("\n") and number not in comments:  # inside quotes
             following = next(numbered, (0, None))[1]
             if following is None or len(line) > 5000 or _is_row(following, separator, len(record)):
-                raise log.error("a quotation mark is never closed. Close or remove it.", number)
+                raise log.error(
+                    "open-quote", "a quotation mark is never closed. Close or remove it.", number
+                )
             line += "\n" + following
             record = _cells(line + "\n", separator)
         yield record

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from amagat.messages import Setting
 from amagat.options.reading import ReadOptions
 from amagat.tables.formats.delimited import split_lines, text_sheet
 from amagat.tables.formats.encoding import decode
@@ -17,13 +18,21 @@ def open_document(path: Path, options: ReadOptions, log: Log) -> Document:
         with path.open("rb") as stream:
             raw = stream.read(path.stat().st_size if path.is_file() else MAX_BYTES)
     except OSError as error:
-        raise Log(str(path)).error(f"{error.strerror}. Check the path.") from None
+        raise Log(str(path)).error(
+            "no-file", "{cause}. Check the path.", cause=error.strerror
+        ) from None
     if is_workbook(raw):
         return Document(list(workbook_sheets(raw, options.sheet, log)))
     if raw.startswith((b"%PDF", b"\x1f\x8b")):
-        raise log.error("PDF and gzip files are not read. Save the table as CSV or xlsx.")
+        raise log.error(
+            "unknown-format", "PDF and gzip files are not read. Save the table as CSV or xlsx."
+        )
     if options.sheet is not None:
-        log.note("--sheet is not used: the file is not a workbook.")
+        log.note(
+            "unused-option",
+            "{sheet} is not used: the file is not a workbook.",
+            sheet=Setting("sheet"),
+        )
     text = decode(raw, options.encoding, log)
     del raw
     if is_xml(text):

@@ -3,8 +3,9 @@
 import codecs
 import re
 
-from amagat.tables.columns.names import quantities_named
+from amagat.messages import Setting
 from amagat.tables.log import Log
+from amagat.tables.text.names import quantities_named
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,14 +41,25 @@ def decode(raw: bytes, encoding: str | None, log: Log) -> str:
         text = raw.decode(encoding)
     except LookupError:
         raise log.error(
-            f"'{encoding}' is not a known encoding. Give --encoding a name such as cp1252."
+            "encoding",
+            "'{encoding}' is not a known encoding. Give {cure} a name such as cp1252.",
+            encoding=encoding,
+            cure=Setting("encoding"),
         ) from None
     except UnicodeError as error:
         line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise log.error(f"not {encoding} text. Name its encoding with --encoding.", line) from None
+        raise log.error(
+            "encoding",
+            "not {encoding} text. Name its encoding with {cure}.",
+            line,
+            encoding=encoding,
+            cure=Setting("encoding"),
+        ) from None
     text = text.removeprefix("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise log.error("not a text file or a workbook. Save the table as CSV or xlsx.")
+        raise log.error(
+            "unknown-format", "not a text file or a workbook. Save the table as CSV or xlsx."
+        )
     return text
 
 
@@ -75,7 +87,12 @@ def _unmarked(raw: bytes, log: Log) -> str:
 
         best = from_bytes(sample).best()
         encoding = best.encoding if best else "latin-1"
-    log.note(f"Not UTF-8: read as {encoding}. If that is wrong, give --encoding.")
+    log.note(
+        "encoding",
+        "Not UTF-8: read as {encoding}. If that is wrong, give {cure}.",
+        encoding=encoding,
+        cure=Setting("encoding"),
+    )
     return encoding
 
 

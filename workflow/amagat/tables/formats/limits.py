@@ -1,6 +1,6 @@
 """How much the reader takes on. Past these sizes a file is refused before it fills the memory."""
 
-from amagat.errors import InputError
+from amagat.tables.log import Log
 
 MAX_BYTES = 1_000_000_000  # of a file, and of a workbook once unpacked
 MAX_ROWS = 5_000_000
@@ -11,9 +11,13 @@ MAX_LINE_LENGTH = 100_000
 
 def check_size(source: str, count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(
-            f"{source}: {count:,} {what} is past the limit of {limit:,}. Split the file, or "
-            "save the table alone in a new one."
+        raise Log(source).error(
+            "too-large",
+            "{count:,} {what} is past the limit of {limit:,}. Split the file, or save the table "
+            "alone in a new one.",
+            count=count,
+            what=what,
+            limit=limit,
         )
 
 

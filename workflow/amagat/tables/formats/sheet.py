@@ -1,24 +1,30 @@
 """A file's cells as text, whatever its format, and the sort of thing that each holds."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import islice
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
-from amagat.tables.columns.numbers import read_number
+from amagat.errors import InputError
+from amagat.messages import Message
 from amagat.tables.formats.limits import check_extent
+from amagat.tables.log import Log
+from amagat.tables.text.numbers import read_number
+
+Cells: TypeAlias = np.ndarray[Any, np.dtypes.StringDType]  # of any shape
 
 TEXT_TYPE = np.dtypes.StringDType()  # 16 bytes for a short cell, a quarter of a Python string
 _CHUNK = 20_000
 _DITTO = ('"', "''", "″", "〃", "„", "”", ",,", "do.", "ditto")
 _MISSING = re.compile(
     r"[-−–—‒―_=.…:*?+/ ]+|n[./]?[ad]\.?|nan|null|none|missing|undefined|[-+]?inf(?:init[ey])?"
-    r"|#(?:n/a|nv|div/0!|value!|wert!|num!|ref!|name\?)|<na>",
+    r"|#(?:n/[ad]|nv|[¡¿]?[a-z]{3,10}(?:/0)?[!?])|err:\d{3}|<na>",  # a spreadsheet's errors
     re.IGNORECASE,
 )
 # Cells that differ only in their digits are of one sort.
@@ -35,19 +41,24 @@ class Sort(IntEnum):
 
 @dataclass(eq=False)
 class Sheet:
-    cells: Any  # [row, column]
-    sorts: Any
-    lines: Any  # of each row in the file
-    widths: Any  # how many cells each row was written with
+    cells: Cells  # [row, column]
+    sorts: NDArray[np.int8]
+    lines: NDArray[np.int32]  # of each row in the file
+    widths: NDArray[np.int16]  # how many cells each row was written with
     name: str = ""
-    comments: Any = ()  # the lines that start with a comment sign
+    comments: Sequence[int] = ()  # the lines that start with a comment sign
     typed: bool = False  # its numbers were stored as numbers, so a lone point is a decimal point
     ragged: bool = False  # the blanks between cells do not show which cell a short row lacks
+    # What there is to say of a workbook's sheet, should it be the one that is read
+    warnings: list[Message] = field(default_factory=list)
+    fault: Message | None = None
 
     @classmethod
-    def from_rows(cls, source: str, rows: Iterable[list[str]], lines: Any = None) -> "Sheet":
+    def from_rows(
+        cls, source: str, rows: Iterable[list[str]], lines: ArrayLike | None = None
+    ) -> "Sheet":
         """`lines` may be filled while `rows` is consumed. Without it, each row is one line."""
-        chunks: list[Any] = []
+        chunks: list[Cells] = []
         widths: list[int] = []
         rows, width = iter(rows), 1
         while chunk := list(islice(rows, _CHUNK)):
@@ -66,6 +77,11 @@ class Sheet:
             cells[place], sorts[place] = block, _sorts(block)
         numbers = np.arange(1, len(cells) + 1) if lines is None else lines
         return cls(cells, sorts, np.asarray(numbers, np.int32), np.array(widths, np.int16))
+
+    def tell(self, log: Log) -> None:
+        if self.fault:
+            raise InputError(self.fault).at(log.source)
+        log.warnings += self.warnings
 
     def write(self, row: int, column: int, text: str) -> None:
         self.cells[row, column] = text.strip()
@@ -86,7 +102,7 @@ def sort_of(text: str) -> Sort:
     return Sort.TEXT if number is None else Sort.MEASURE if number.unit else Sort.NUMBER
 
 
-def _sorts(cells: Any) -> Any:
+def _sorts(cells: Cells) -> NDArray[np.int8]:
     unsigned = np.strings.lstrip(cells, "+-")
     tail = np.strings.lstrip(unsigned, "0123456789")
     bare = (tail != unsigned) & (np.strings.lstrip(tail, "0123456789.,eE+-") == "")

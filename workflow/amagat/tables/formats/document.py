@@ -1,0 +1,14 @@
+"""What a file holds, whatever its format."""
+
+from dataclasses import dataclass, field
+
+from amagat.tables.formats.sheet import Sheet
+
+
+@dataclass
+class Document:
+    """A file's sheets, with what ThermoML says beside the numbers."""
+
+    sheets: list[Sheet]
+    citation: str | None = None
+    molar_masses: dict[str, float] = field(default_factory=dict)  # by the labels of its gases
