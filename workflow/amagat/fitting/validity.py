@@ -8,6 +8,8 @@ import numpy as np
 from amagat.fitting.measurements import Measurements
 from amagat.messages import Message
 from amagat.models.base import DENSITY_CEILING, Equation
+from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.quantities import SATURATED
 from amagat.thermo.density import renamed_phase
 from amagat.thermo.model import Model
 
@@ -21,7 +23,7 @@ def _is_empirical(model: Model) -> bool:
 
 def without_limits(model: Model) -> Model:
     """For use during a fit, when a limit that moves with the constants must not cut off data."""
-    if not _is_empirical(model):
+    if not _is_empirical(model) or isinstance(model.formula, Helmholtz):
         return model
     formula = model.formula.replace(chosen_density_limit=DENSITY_CEILING)
     return replace(model, formula=formula, gas_only=False)
@@ -56,7 +58,7 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
 
 
 def _has_liquid(data: Sequence[Measurements]) -> bool:
-    return any(np.any(one.phase == "liquid") or one.quantity == "p_sat" for one in data)
+    return any(np.any(one.phase == "liquid") or one.quantity in SATURATED for one in data)
 
 
 def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
@@ -71,7 +73,7 @@ def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
         return model
     densest, liquid = 0.0, _has_liquid(data)
     for one, values in zip(data, columns, strict=True):
-        density = values.get("rho")
+        density = values.get("rho", values.get("rho_liquid"))
         if (p := one.pressures) is not None:
             phase = renamed_phase(one.phase, ("", "stable"), "gas")
             density = model.state(one.temperatures, p, phase=phase).density

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from amagat.models.base import Equation
+from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Mask
 from amagat.thermo.curves import Absent, across_temperatures
 from amagat.thermo.model import Model
@@ -22,12 +23,27 @@ class CriticalPoint:
 
 @across_temperatures
 def critical_point(model: Model) -> CriticalPoint | Absent:
-    """Of several, the one of lowest density: an empirical equation's others are false."""
+    """Of several, the one of lowest density: an empirical equation's others are false.
+
+    That of a multiparameter equation is the one near its reducing state, if there is any.
+    """
+    if isinstance(real := model.unperturbed.equation, Helmholtz):
+        T, rho = real.basis.reducing
+        near = _from_starts(model, np.full(5, T), rho * np.linspace(0.8, 1.2, 5), hottest=True)
+        if not isinstance(near, Absent) and abs(np.log(near.temperature.real / T)) < 0.1:
+            return near
+    with np.errstate(all="ignore"):
+        peaks = _peaks_of_spinodal(model)
+    if not peaks[0].size:
+        return Absent("no isotherm has a loop that closes as the temperature rises")
+    return _from_starts(model, *peaks)
+
+
+def _from_starts(
+    model: Model, T: Array, rho: Array, hottest: bool = False
+) -> CriticalPoint | Absent:
     real = model.unperturbed.equation
     with np.errstate(all="ignore"):
-        T, rho = _peaks_of_spinodal(model)
-        if not T.size:
-            return Absent("no isotherm has a loop that closes as the temperature rises")
         for _ in range(25):
             in_T, in_rho, is_top = _newton_step(real, T, rho)
             T, rho = T * (1 - np.clip(in_T, -0.1, 0.1)), rho * (1 - np.clip(in_rho, -0.2, 0.2))
@@ -37,7 +53,7 @@ def critical_point(model: Model) -> CriticalPoint | Absent:
         found = np.flatnonzero(settled & is_top & within & (State(real, T, rho).pressure > 0))
     if not found.size:
         return Absent("its isotherms have no level inflection at a positive pressure")
-    chosen = found[rho[found].argmin()]
+    chosen = found[T[found].argmax() if hottest else rho[found].argmin()]
     in_T, in_rho, _ = _newton_step(model.equation, T[chosen], rho[chosen])  # for the complex step
     state = State(model.equation, T[chosen] * (1 - in_T), rho[chosen] * (1 - in_rho))
     return CriticalPoint(state.temperature, state.pressure, state.density, state.compression_factor)

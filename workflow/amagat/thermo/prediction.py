@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from amagat.errors import InputError
 from amagat.models.base import Correlation
+from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Conditions, Phase
 from amagat.quantities import VOLUMETRIC, quantity
 from amagat.thermo.curves import Absent
@@ -45,6 +46,8 @@ def predict(
             known = ", ".join(model.formula.quantities)
             raise InputError(f"{model.formula.name} gives only {known}, not {name}.")
         return model.formula.predict(name, given, phase)
+    if isinstance(model.formula, Helmholtz) and model.has_liquid:
+        phase = renamed_phase(phase, ("",), "stable")  # its saturation is as good as its densities
     # Near the critical point, a dense gas may lie on what the model takes for its liquid branch.
     phase = renamed_phase(phase, ("", "gas") if name in VOLUMETRIC else ("",), "gas-first")
 
@@ -74,9 +77,9 @@ def predict(
             p1, p2 = given["p1"], given["p2"]
             found = expansion_inversion_temperature(model, p1, p2, method, terms)
             return np.nan * (p1 + p2) if isinstance(found, Absent) else found
-        case "p_sat":
+        case "p_sat" | "rho_liquid" | "rho_vapour":
             both = saturation(model, given["T"])
-            return np.nan * given["T"] if isinstance(both, Absent) else both.pressure
+            return np.nan * given["T"] if isinstance(both, Absent) else both.of(name)
         case "delta_h":
             start = model.state(given["T"], given["p1"], phase=phase)
             return state().enthalpy_departure - start.enthalpy_departure

@@ -67,6 +67,9 @@ class Reference:
     def vapour_pressure(self, T: Numbers) -> Array:
         return self._call("P", "T", self._within(T), "Q", 0.0)
 
+    def saturated_density(self, T: Numbers, vapour: bool) -> Array:
+        return self._call("Dmolar", "T", self._within(T), "Q", float(vapour))
+
     def outlet_temperature(self, T1: Numbers, p1: Numbers, p2: Numbers, phase: Phase = "") -> Array:
         """At equilibrium: an outlet in two phases is at the saturation temperature."""
         enthalpy = self.at("Hmolar", T1, p1, phase)
@@ -176,6 +179,8 @@ def reference_values(
             return reference.dilute(f"{name}virial", T)
         case "p_sat":
             return reference.vapour_pressure(T)
+        case "rho_liquid" | "rho_vapour":
+            return reference.saturated_density(T, vapour=name == "rho_vapour")
         case "rho_amagat" | "v_amagat" | "pv_amagat":
             T0, p0 = amagat_reference or (MODERN.ice_point, STANDARD_ATMOSPHERE)
             density = at("Dmolar") / reference.at("Dmolar", T0, p0)

@@ -21,6 +21,11 @@ class Saturation:
     gas_density: Array
     liquid_density: Array
 
+    def of(self, name: str) -> Array:
+        """By the name of the quantity."""
+        densities = {"rho_liquid": self.liquid_density, "rho_vapour": self.gas_density}
+        return self.pressure if name == "p_sat" else densities[name]
+
 
 def saturation(model: Model, T: ArrayLike) -> Saturation | Absent:
     """At each temperature; NaN at those where the model has one phase only."""

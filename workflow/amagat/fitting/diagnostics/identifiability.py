@@ -10,11 +10,11 @@ from amagat.fitting.measurements import Measurements, all_temperatures, count_is
 from amagat.messages import Message
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
-from amagat.quantities import VOLUMETRIC
+from amagat.quantities import SATURATED, VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.thermo.state import ISOTHERMAL
 
-_FIX_THE_VOLUME = (*VOLUMETRIC, "p", "B", "fugacity", "phi", "p_sat")
+_FIX_THE_VOLUME = (*VOLUMETRIC, "p", "B", "fugacity", "phi", *SATURATED)
 _ONE_LEVEL = 0.02  # a relative span of pressure or density
 _NO_VOLUME = (
     "Without p-v-T data or B, part of the volume is undetermined: density, Z and the properties "
@@ -34,7 +34,8 @@ _INTERPOLATED = (
 def with_identifiability_cautions(model: Model, data: Sequence[Measurements]) -> Model:
     if not isinstance(model.formula, Equation):
         return model
-    powers = model.formula.options.get("terms", {})
+    terms = model.formula.options.get("terms")
+    powers = terms if isinstance(terms, dict) else {}  # of 1/T, in a virial series
     if is_linear(data) and powers and not any(any(own) for own in powers.values()):
         return replace(model, isothermal=True, cautions=(ISOTHERMAL,))
     cautions = []

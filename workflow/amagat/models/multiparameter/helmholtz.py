@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,10 @@ from amagat.models.base import Equation, Isotherm, LinearVirial
 from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.models.multiparameter.forms import checked_terms, stored_terms
 from amagat.numerics.arrays import Array, Numbers
-from amagat.numerics.jet import Jet, Order, orders_up_to
+from amagat.numerics.jet import Jet, Operand, Order, exp, orders_up_to
 from amagat.numerics.threads import matrix_product
 
-_DENSEST = 3.5  # δ; a liquid at its triple point is seldom denser
+_DENSEST = 4.0  # δ; no liquid is denser at its triple point
 
 
 class Helmholtz(Equation):
@@ -41,7 +40,7 @@ class Helmholtz(Equation):
         return equation.with_constants(dict(values))
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         if not self.basis.terms:
             return {}
         return {"terms": stored_terms(self.basis.terms), "reducing": self.basis.reducing._asdict()}
@@ -63,31 +62,30 @@ class Helmholtz(Equation):
     def temperature_limits(self) -> tuple[float, float]:
         return 0.2 * self.basis.reducing.T, 60 * self.basis.reducing.T
 
-    def helmholtz(self, T: Any, rho: Any) -> Any:
-        if not isinstance(T, Jet) and not isinstance(rho, Jet):
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
+        if not isinstance(T, Jet):
             return self.derivatives(T, rho, (0, 0))[0, 0]
         tau, delta = self.basis.reducing.T / T, rho / self.basis.reducing.rho
-        total = 0.0
+        total = 0.0 * delta
         for name, term in zip(self.units, self.basis.terms, strict=True):
             bell = term.eta * (delta - term.epsilon) ** 2 + term.beta * (tau - term.gamma) ** 2
-            damping = np.exp(-(bell + delta**term.l if term.l else bell))
+            damping = exp(-(bell + delta**term.l if term.l else bell))
             total = total + delta**term.d * tau**term.t * damping * self[name]
         return total
 
-    def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Any]:
+    def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
         if any(map(np.iscomplexobj, (T, rho, self.coefficients))):
             return self._stepped(T, rho, limit)
         in_T = [_times(self.coefficients, rows) for rows in self.basis.in_temperature(T, limit[0])]
         in_rho = self.basis.in_density(rho, limit[1])
         return {(i, j): _total(in_T[i], in_rho[j]) for i, j in orders_up_to(limit)}
 
-    def isotherm(self, T: Numbers) -> Isotherm:
-        stepped = np.iscomplexobj(T) or np.iscomplexobj(self.coefficients)
-        if stepped:
+    def isotherm(self, T: Array) -> Isotherm:
+        if np.iscomplexobj(T) or np.iscomplexobj(self.coefficients):
             return super().isotherm(T)
         weights = _times(self.coefficients, self.basis.in_temperature(T, 0)[0])
 
-        def pressure_and_stiffness(rho: Numbers) -> tuple[Numbers, Numbers]:
+        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             if np.iscomplexobj(rho):
                 return Equation.isotherm(self, T)(rho)
             excess, stiffness = (_total(weights, rows) for rows in self.basis.in_isotherm(rho))
@@ -95,7 +93,7 @@ class Helmholtz(Equation):
 
         return pressure_and_stiffness
 
-    def _stepped(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Any]:
+    def _stepped(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
         """A complex step is infinitesimal, so the imaginary parts follow from real derivatives.
 
         The terms are then evaluated once, however many constants are stepped.
@@ -112,8 +110,8 @@ class Helmholtz(Equation):
         found = {}
         for i, j in orders_up_to(limit):
             value, terms = _total(weighted[i], in_rho[j]), _times(in_T[i], in_rho[j])
-            if is_stack and terms.ndim == 2:
-                step = matrix_product(n.imag[:, :, 0].T, terms)
+            if is_stack:
+                step = _stacked(n.imag[:, :, 0].T, terms)
             else:
                 step = _total(n.imag, terms)
             if by_T:
@@ -133,7 +131,15 @@ def _times(left: Array, right: Array) -> Array:
 
 def _total(left: Array, right: Array) -> Array:
     """The same, summed over the terms."""
-    return np.einsum("k...,k...->...", left, right)
+    total: Array = np.einsum("k...,k...->...", left, right)
+    return total
+
+
+def _stacked(steps: Array, terms: Array) -> Array:
+    """Each row of steps times the terms, with the stack as the last axis but one."""
+    shape = (*terms.shape[1:-2], terms.shape[-1] if terms.ndim > 1 else 1)
+    product = matrix_product(steps, terms.reshape(len(terms), -1))
+    return np.moveaxis(product.reshape(len(steps), *shape), 0, -2)
 
 
 def _checked_reducing(given: Mapping[str, float] | None, needed: bool) -> Reducing:
