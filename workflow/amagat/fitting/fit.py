@@ -54,6 +54,7 @@ def _solution(
 def _finished(solution: Solution, settings: FitSettings) -> Fit:
     problem, scaled, count = solution.problem, settings.scale_covariance, len(solution.problem.free)
     covariance = solution.covariance * (solution.variance if scaled else 1.0)
+    problem = replace(problem, data=[one.calibrated(solution.values) for one in problem.data])
     model = with_validity(solution.model, problem.data)
     model = replace(
         with_own_phases(with_identifiability_cautions(model, problem.data), problem.data),

@@ -8,7 +8,8 @@ import numpy as np
 from amagat.errors import FitError, InputError, suggestion
 from amagat.fitting.convergence import check_convergence
 from amagat.fitting.measurements import Measurements, all_temperatures, sources
-from amagat.fitting.problem import NEUTRAL, Problem
+from amagat.fitting.nuisance import NEUTRAL
+from amagat.fitting.problem import Problem
 from amagat.fitting.result import Constraint, FitSettings
 from amagat.fitting.solver import CURES
 from amagat.fitting.validity import without_limits
@@ -34,7 +35,7 @@ def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements
 
     def is_afloat(one: Measurements) -> bool:
         reference = (one.amagat_reference or (model.conventions.ice_point,))[0]
-        return one.quantity.endswith("_amagat") and np.ptp(T) <= 1 < abs(T[0] - reference)
+        return one.quantity.endswith("_amagat") and bool(np.ptp(T) <= 1 < abs(T[0] - reference))
 
     return [
         replace(one, systematic=(*one.systematic, "scale"))
@@ -47,7 +48,7 @@ def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements
 def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Problem:
     formula, constraints = model.formula, settings.constraints
     _check_data(data, settings)
-    formula.with_constants(dict.fromkeys(constraints))  # refuses a misspelt name
+    formula.with_constants(dict.fromkeys(constraints, 0.0))  # refuses a misspelt name
     _check_constraints(constraints)
     held = {name for name in formula.fixed if name not in constraints}
     held |= {name for name, rule in constraints.items() if rule.fixed}
@@ -60,7 +61,10 @@ def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> P
         free,
         np.concatenate([sigmas(one) for one in data]),
         {name: (rule.minimum, rule.maximum) for name, rule in constraints.items()},
+        settings.scale_covariance,
     )
+    stated = [one.uncertainty for one in problem.priors.values()]
+    problem = replace(problem, sigma=np.append(problem.sigma, stated))
     if len(problem.sigma) <= len(problem.names):
         raise FitError(
             f"{counted(len(problem.sigma), 'point')} for {counted(len(problem.names), 'constant')}",

@@ -71,12 +71,17 @@ class LinearProblem:
         usable = np.isfinite(target) & np.isfinite(matrix).all(axis=1)
         return matrix[usable], target[usable], scales
 
-    def systematic(self, kind: str, sets: Sequence[int]) -> list[Array]:
-        """The column of a scale or an offset that these data sets share."""
+    def nuisances(self) -> list[list[Array]]:
+        """The column of each."""
+        slopes = [one.nuisance_slopes(one.values) for one in self.data]
         return [
-            (one.values if kind == "scale" else 1) / sigma * (index in sets)
-            for index, (one, sigma) in enumerate(zip(self.data, self.sigmas, strict=True))
+            [own.get(name, 0) / sigma for own, sigma in zip(slopes, self.sigmas, strict=True)]
+            for name in dict.fromkeys(name for own in slopes for name in own)
         ]
+
+    def common_scale(self) -> list[Array]:
+        """The column of one factor on all the data."""
+        return [one.values / sigma for one, sigma in zip(self.data, self.sigmas, strict=True)]
 
     def _rows(self, data: Measurements, sigma: Array, terms: Terms) -> tuple[Array, Array]:
         if data.quantity in (*VOLUMETRIC, "p"):

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.fitting.apparatus.base import Apparatus
+from amagat.fitting.nuisance import NEUTRAL, Nuisance
 from amagat.messages import Setting
-from amagat.numerics.arrays import Array, Indices, Phase, Rows
+from amagat.models.base import COMPLEX_STEP
+from amagat.numerics.arrays import Array, Indices, Phase, Rows, Texts, imaginary
 from amagat.quantities import QUANTITIES, VOLUMETRIC, quantity
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
@@ -39,6 +42,8 @@ class Measurements:
     amagat_reference: tuple[float, float] | None = None
     units: Mapping[str, str] = field(default_factory=dict)  # in which the source printed each
     conventions: Conventions = MODERN  # the source's
+    runs: Texts | None = None  # the label of each row's run
+    apparatus: Apparatus | None = None  # the condition rho then follows from its unknowns
 
     @classmethod
     def from_table(
@@ -70,6 +75,7 @@ class Measurements:
             _phases(frame["phase"]) if "phase" in frame else "",
             frame["line"].to_numpy(),
             table.source,
+            runs=frame["run"].to_numpy(str) if "run" in frame else None,
             **settings,
         )
 
@@ -84,6 +90,8 @@ class Measurements:
             uncertainties={name: values[rows] for name, values in self.uncertainties.items()},
             phase=self.phase if isinstance(self.phase, str) else self.phase[rows],
             lines=None if self.lines is None else self.lines[rows],
+            runs=None if self.runs is None else self.runs[rows],
+            apparatus=self.apparatus and self.apparatus.take(rows),
         )
 
     def at(self, **conditions: Array) -> "Measurements":
@@ -94,7 +102,45 @@ class Measurements:
         present = np.isfinite(self.values)
         if self.quantity in ("rho", "rho_amagat"):
             present &= (self.values != 0) | (self.conditions["p"] != 0)
+        if self.apparatus:
+            present &= self.apparatus.is_gas
         return self if present.all() else self.take(present)
+
+    @property
+    def nuisances(self) -> dict[str, Nuisance]:
+        """The unknowns that these data add to a fit."""
+        units = {"scale": "", "offset": QUANTITIES[self.quantity].unit}
+        own = {systematic_name(k, self): Nuisance(NEUTRAL[k], units[k]) for k in self.systematic}
+        apparatus = self.apparatus.used if self.apparatus else {}
+        return own | {name: one for name, one in apparatus.items() if not one.is_held}
+
+    def with_apparatus(self, apparatus: Apparatus) -> "Measurements":
+        conditions = {**self.conditions, "rho": apparatus.density}
+        return replace(self, conditions=conditions, apparatus=apparatus)
+
+    def calibrated(self, values: Mapping[str, float]) -> "Measurements":
+        """At the densities that these values of the nuisances give."""
+        return self.with_apparatus(self.apparatus.with_values(values)) if self.apparatus else self
+
+    def scale_and_offset(self, values: Mapping[str, float]) -> list[float]:
+        return [values.get(systematic_name(kind, self), NEUTRAL[kind]) for kind in NEUTRAL]
+
+    def reading(self, model: Model, values: Mapping[str, float], method: str = "exact") -> Array:
+        """What the instrument should have shown, with these values of the nuisances."""
+        scale, offset = self.scale_and_offset(values)
+        with np.errstate(all="ignore"):
+            return scale * self.calibrated(values).predict(model, method) + offset
+
+    def nuisance_slopes(self, true: Array, stiffness: Array | None = None) -> dict[str, Array]:
+        """∂reading by each nuisance, from the true values and, with an apparatus, the ∂p/∂ρ."""
+        slopes = {
+            systematic_name(kind, self): true if kind == "scale" else np.ones(len(self))
+            for kind in self.systematic
+        }
+        if self.apparatus:
+            by_density = self.apparatus.stiffness if stiffness is None else stiffness
+            slopes |= {name: by_density * x for name, x in self.apparatus.gradient().items()}
+        return slopes
 
     def sample_rows(self, most: int) -> slice | Indices:
         """Up to `most` rows, scattered so that the period of a grid cannot bias them."""
@@ -110,6 +156,12 @@ class Measurements:
         return predict(
             model, self.quantity, self.conditions, self.phase, self.amagat_reference, method, terms
         )
+
+    def slope(self, model: Model, condition: str) -> Array:
+        """Of the quantity, by one of its conditions."""
+        stepped = self.at(**{condition: self.conditions[condition] + imaginary(COMPLEX_STEP)})
+        with np.errstate(all="ignore"):
+            return stepped.predict(model).imag / COMPLEX_STEP
 
     @property
     def is_relative(self) -> bool:
@@ -150,6 +202,10 @@ class Measurements:
             with np.errstate(invalid="ignore"):
                 return p / (values * RT)
         return {"v": values * p / RT, "pv": values / RT, "Z": values}[name]
+
+
+def systematic_name(kind: str, data: Measurements) -> str:
+    return f"{kind}({data.name})"
 
 
 def _phases(column: "pd.Series[str]") -> Phase:

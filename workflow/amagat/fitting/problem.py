@@ -8,19 +8,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.measurements import Measurements, systematic_name
+from amagat.fitting.nuisance import NEUTRAL, Nuisance
 from amagat.numerics.arrays import Array, Indices
-from amagat.quantities import QUANTITIES
 from amagat.thermo.density import BLOCK
 from amagat.thermo.model import Model
 
 Item = TypeVar("Item", bound=np.generic)
-
-NEUTRAL = {"scale": 1.0, "offset": 0.0}
-
-
-def systematic_name(kind: str, data: Measurements) -> str:
-    return f"{kind}({data.name})"
 
 
 class Point(NamedTuple):
@@ -31,13 +25,25 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The unknowns are the `free` constants, then each data set's scale and offset, if fitted."""
+    """The unknowns are the `free` constants, then the nuisances of the data sets.
+
+    The rows are those of the data, set after set, then one for each nuisance that has a prior.
+    """
 
     model: Model
     data: Sequence[Measurements]
     free: tuple[str, ...]
-    sigma: Array  # of all rows, set after set
+    sigma: Array  # of each row
     bounds: Mapping[str, tuple[float, float]]
+    scaled: bool = True  # the data's σ are known only up to a factor, which the scatter gives
+
+    @cached_property
+    def nuisances(self) -> dict[str, Nuisance]:
+        return {name: one for data in self.data for name, one in data.nuisances.items()}
+
+    @cached_property
+    def priors(self) -> dict[str, Nuisance]:
+        return {name: one for name, one in self.nuisances.items() if one.has_prior}
 
     @cached_property
     def systematic(self) -> dict[str, float]:
@@ -50,17 +56,23 @@ class Problem:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        return (*self.free, *self.systematic)
+        return (*self.free, *self.nuisances)
+
+    @cached_property
+    def points(self) -> int:
+        """The number of rows of data."""
+        return sum(map(len, self.data))
 
     @property
     def units(self) -> dict[str, str]:
         """Of each unknown."""
-        offsets = {systematic_name("offset", m): QUANTITIES[m.quantity].unit for m in self.data}
-        return {name: {**self.model.formula.units, **offsets}.get(name, "") for name in self.names}
+        constants = {name: self.model.formula.units[name] for name in self.free}
+        return constants | {name: one.unit for name, one in self.nuisances.items()}
 
     @cached_property
     def observed(self) -> Array:
-        return np.concatenate([one.values for one in self.data])
+        stated = [one.stated for one in self.priors.values()]
+        return np.concatenate([*(one.values for one in self.data), stated])
 
     @cached_property
     def limits(self) -> Array:
@@ -74,23 +86,36 @@ class Problem:
 
     def vector(self, values: Mapping[str, float]) -> Array:
         """The unknowns from their values by name, within their bounds."""
-        known = self.systematic | dict(values)
+        known = {name: one.value for name, one in self.nuisances.items()} | dict(values)
         return np.clip([known[name] for name in self.names], *self.limits)
 
+    def values(self, unknowns: Array) -> dict[str, float]:
+        return dict(zip(self.names, map(float, unknowns), strict=True))
+
     def take(self, rows: Indices) -> "Problem":
-        """Rows in rising order, which may repeat, with their weights. An emptied set drops out."""
-        ends = np.cumsum([len(one) for one in self.data])
+        """Rows of data in rising order, which may repeat, with their weights.
+
+        A set or a run that is emptied drops out, and its nuisances with it.
+        """
+        rows, ends = rows[rows < self.points], np.cumsum([len(one) for one in self.data])
         parts = np.split(rows, np.searchsorted(rows, ends[:-1]))
         data = [
             one.take(part - (end - len(one)))
             for one, part, end in zip(self.data, parts, ends, strict=True)
             if len(part)
         ]
-        return replace(self, data=data, sigma=self.sigma[rows])
+        taken = replace(self, data=data, sigma=self.sigma[rows])
+        if not self.priors:
+            return taken
+        of_prior = dict(zip(self.priors, self.sigma[self.points :], strict=True))
+        return replace(taken, sigma=np.append(taken.sigma, [of_prior[n] for n in taken.priors]))
 
     def sample(self, most: int) -> "Problem":
-        """Up to `most` rows of each set, weighted so that the sets keep their shares of χ²."""
-        if max(map(len, self.data)) <= most:
+        """Up to `most` rows of each set, weighted so that the sets keep their shares of χ².
+
+        An apparatus needs all its rows, or it might lose an unknown.
+        """
+        if max(map(len, self.data)) <= most or any(one.apparatus for one in self.data):
             return self
         rows = [one.sample_rows(most) for one in self.data]
         sets = list(zip(self.data, self.split(self.sigma), rows, strict=True))
@@ -100,42 +125,39 @@ class Problem:
         return replace(self, data=data, sigma=np.concatenate(sigma))
 
     def split(self, rows: NDArray[Item]) -> list[NDArray[Item]]:
-        """An array over all rows, set by set."""
-        return np.split(rows, np.cumsum([len(one) for one in self.data])[:-1])
+        """An array over all rows, set by set; without the priors."""
+        return np.split(rows, np.cumsum([len(one) for one in self.data]))[:-1]
 
     def model_at(self, unknowns: Array) -> Model:
         return self.model.with_constants(dict(zip(self.free, map(float, unknowns), strict=False)))
 
-    def _scale_and_offset(self, data: Measurements, unknowns: Array) -> list[float]:
-        values = dict(zip(self.names, unknowns, strict=True))
-        return [values.get(systematic_name(kind, data), NEUTRAL[kind]) for kind in NEUTRAL]
-
     def residuals(self, unknowns: Array) -> Array:
         """(calc − obs)/σ, without the derivatives."""
-        model, calculated = self.model_at(unknowns), []
-        for one in self.data:
-            scale, offset = self._scale_and_offset(one, unknowns)
-            with np.errstate(all="ignore"):
-                calculated.append(scale * one.predict(model) + offset)
+        model, values = self.model_at(unknowns), self.values(unknowns)
+        calculated = [one.reading(model, values) for one in self.data]
+        calculated.append(np.array([values[name] for name in self.priors]))
         return (np.concatenate(calculated) - self.observed) / self.sigma
 
     def evaluate(self, unknowns: Array) -> Point:
         """The residuals (calc − obs)/σ, and their derivatives (rows × unknowns)."""
-        model, names = self.model_at(unknowns), self.names
-        calculated, slopes = np.empty(len(self.sigma)), np.zeros((len(names), len(self.sigma)))
+        model, values = self.model_at(unknowns), self.values(unknowns)
+        column = {name: index for index, name in enumerate(self.names)}
+        calculated, slopes = np.empty(len(self.sigma)), np.zeros((len(column), len(self.sigma)))
         first = 0
-        for one in self.data:
-            column = {kind: names.index(systematic_name(kind, one)) for kind in one.systematic}
-            scale, offset = self._scale_and_offset(one, unknowns)
+        for one in (one.calibrated(values) for one in self.data):
+            scale, offset = one.scale_and_offset(values)
             for start in range(0, len(one), BLOCK):
                 part = one if len(one) <= BLOCK else one.take(slice(start, start + BLOCK))
                 rows = slice(first + start, first + start + len(part))
-                values, gradient = model.gradient(part.predict, self.free)
-                calculated[rows] = scale * values + offset
+                true, gradient = model.gradient(part.predict, self.free)
+                calculated[rows] = scale * true + offset
                 slopes[: len(self.free), rows] = scale * gradient
-                for kind, index in column.items():
-                    slopes[index, rows] = values if kind == "scale" else 1.0
+                stiffness = scale * part.slope(model, "rho") if part.apparatus else None
+                for name, slope in part.nuisance_slopes(true, stiffness).items():
+                    slopes[column[name], rows] = slope
             first += len(one)
+        for row, name in enumerate(self.priors, first):
+            calculated[row], slopes[column[name], row] = values[name], 1.0
         slopes /= self.sigma
         calculated[~np.isfinite(slopes).all(axis=0)] = np.nan
         return Point(unknowns, (calculated - self.observed) / self.sigma, slopes.T)

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
+from amagat.fitting.nuisance import Nuisance
 from amagat.fitting.problem import Problem
 from amagat.fitting.record import Estimate, FitRecord, Status, deviations
 from amagat.fitting.weights import weighting_notes
@@ -54,7 +56,7 @@ class Fit:
 
     @property
     def values(self) -> dict[str, float]:
-        return dict(zip(self.problem.names, map(float, self.unknowns), strict=True))
+        return self.problem.values(self.unknowns)
 
     @property
     def errors(self) -> Array:
@@ -75,25 +77,30 @@ class Fit:
 
     @property
     def record(self) -> FitRecord:
-        problem = self.problem
-        found = zip(problem.names, self.unknowns.tolist(), self.errors.tolist(), strict=True)
+        problem, values = self.problem, self.values
+        errors = dict(zip(problem.names, self.errors.tolist(), strict=True))
+
+        def estimates(unknowns: Mapping[str, Nuisance]) -> dict[str, Estimate]:
+            return {
+                name: Estimate(values.get(name, one.value), errors.get(name), one.unit)
+                for name, one in unknowns.items()
+            }
+
+        used = (one.apparatus.used.items() for one in problem.data if one.apparatus)
         return FitRecord(
             self.status,
-            len(self.residuals),
+            problem.points,
             self.degrees_of_freedom,
             self.chi_square,
             self.settings.loss,
-            {
-                name: Estimate(value, error, problem.units[name])
-                for name, value, error in found
-                if name in problem.systematic
-            },
+            estimates({name: problem.nuisances[name] for name in problem.systematic}),
             {
                 one.name: deviations(one, calculated)
                 for one, calculated in zip(problem.data, self.calculated, strict=True)
             },
             (*self.notes, *weighting_notes(problem.data)),
             self.warnings,
+            estimates(dict(chain(*used))),
         )
 
     def to_dict(self) -> dict[str, object]:

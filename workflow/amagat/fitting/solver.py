@@ -52,7 +52,7 @@ class Solution:
 
     @property
     def values(self) -> dict[str, float]:
-        return dict(zip(self.problem.names, map(float, self.unknowns), strict=True))
+        return self.problem.values(self.unknowns)
 
 
 def solve(problem: Problem, start: Array, loss: str = "linear", near: bool = False) -> Solution:
@@ -156,13 +156,18 @@ def _threshold(problem: Problem, point: Point, loss: str) -> float:
 
 
 def _effective_sigma(problem: Problem, point: Point) -> Array:
-    if not any(map(uncertain_conditions, problem.data)):
+    if not any(map(uncertain_conditions, problem.data)) and not problem.priors:
         return problem.sigma
-    model = problem.model_at(point.unknowns)
-    sets = zip(problem.data, problem.split(problem.sigma), strict=True)
-    return np.concatenate(
-        [sigmas(one, model) if uncertain_conditions(one) else s for one, s in sets]
-    )
+    model, values = problem.model_at(point.unknowns), problem.values(point.unknowns)
+    parts = [
+        sigmas(one.calibrated(values), model) if uncertain_conditions(one) else sigma
+        for one, sigma in zip(problem.data, problem.split(problem.sigma), strict=True)
+    ]
+    # A covariance that is scaled by the scatter must still leave a prior its stated uncertainty.
+    residuals, freedom = point.residuals[: problem.points], problem.points - len(problem.names)
+    scatter = np.sqrt(residuals @ residuals / max(freedom, 1)) if problem.scaled else 1.0
+    stated = [one.uncertainty / max(scatter, 1e-12) for one in problem.priors.values()]
+    return np.concatenate([*parts, stated])
 
 
 def _checked(problem: Problem, point: Point, loss: str, threshold: float) -> Solution:

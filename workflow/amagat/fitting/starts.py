@@ -66,7 +66,7 @@ def _only_noise(solution: Solution, linear: LinearProblem) -> bool:
 def _starts(problem: Problem, linear: LinearProblem, given: dict[str, float]) -> Iterator[Array]:
     """Vectors of unknowns: in turn from the data and from typical gases, the best of each first."""
     formula, sample = problem.model.formula, problem.sample(_TRIAL_ROWS)
-    known = formula.constants | given
+    known = {name: float(value) for name, value in formula.constants.items()} | given
     own = _ranked(sample, [known, *(known | start | given for start in formula.starts(linear))])
     yield from own[:1]
     gases = _typical_gases(problem) if isinstance(formula, Equation) else ()
@@ -97,10 +97,10 @@ def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Array]
     vectors = dict.fromkeys(tuple(problem.vector(values)) for values in complete)
 
     def rank(vector: Array) -> tuple[int, float]:
-        model = problem.model_at(vector)
+        model, rows = problem.model_at(vector), slice(problem.points)
         with np.errstate(all="ignore"):
             calculated = np.concatenate([_estimate(one, model) for one in problem.data])
-            sizes = np.abs(calculated - problem.observed) / problem.sigma
+            sizes = np.abs(calculated - problem.observed[rows]) / problem.sigma[rows]
         return int((~np.isfinite(sizes)).sum()), float(np.nansum(sizes))
 
     return sorted((np.array(x) for x in vectors if np.isfinite(x).all()), key=rank)

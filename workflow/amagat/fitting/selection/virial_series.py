@@ -72,8 +72,6 @@ def _first_series(
 
 def _without_outliers(fit: Fit) -> list[Measurements]:
     problem = fit.problem
-    sizes = np.abs(np.concatenate(fit.calculated) - problem.observed) / problem.sigma
-    return [
-        one.take(own <= _OUTLYING * robust_deviation(own))
-        for one, own in zip(problem.data, problem.split(sizes), strict=True)
-    ]
+    sets = zip(problem.data, fit.calculated, problem.split(problem.sigma), strict=True)
+    sizes = [(one, np.abs(calculated - one.values) / sigma) for one, calculated, sigma in sets]
+    return [one.take(own <= _OUTLYING * robust_deviation(own)) for one, own in sizes]

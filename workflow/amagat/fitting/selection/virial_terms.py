@@ -45,12 +45,7 @@ def supported_terms(
     problem = LinearProblem(model, data, about)
     isotherms = count_isotherms(problem.data)
     every = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
-    errors = [
-        problem.systematic(kind, [index])
-        for index, one in enumerate(data)
-        for kind in one.systematic
-    ]
-    errors += [problem.systematic("scale", range(len(data)))] * free_scale
+    errors = problem.nuisances() + [problem.common_scale()] * free_scale
     matrix, target, _ = problem.rows(every, errors)
     ideal = LinearProblem(model, data).rows(every)[0] if about else matrix[:, : len(every)]
     visible = _visible(every, ideal)
@@ -61,7 +56,7 @@ def supported_terms(
     floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
     # One factorisation serves every choice of columns.
     norms = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
-    triangle = np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r")
+    triangle = np.asarray(np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r"))
     visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
     scores: dict[tuple[int, ...], float] = {}
     sizes = range(min(isotherms * orders, max(_MOST_POWERS)), -1, -1)

@@ -1,0 +1,25 @@
+"""Unknowns that belong to a data set and not to the fluid: a scale, a cell constant, an amount."""
+
+import math
+from dataclasses import dataclass
+
+NEUTRAL = {"scale": 1.0, "offset": 0.0}  # observed = scale · true + offset
+
+
+@dataclass(frozen=True)
+class Nuisance:
+    """Data sets that name the same one share it."""
+
+    value: float  # the best so far, from which a fit starts
+    unit: str = ""
+    stated: float = math.nan  # by the user, as from a calibration
+    uncertainty: float = math.inf  # of the stated value
+
+    @property
+    def is_held(self) -> bool:
+        return self.uncertainty == 0
+
+    @property
+    def has_prior(self) -> bool:
+        """The stated value is then one more measurement."""
+        return 0 < self.uncertainty < math.inf
