@@ -12,11 +12,12 @@ from scipy.optimize import brentq
 
 import amagat
 from amagat.files import project_template
-from amagat.sensitivity.bootstrap import Bootstrap
-from amagat.sensitivity.steps import generator
+from amagat.results.display import Display
 from amagat.study.definition import load_study
 from amagat.study.ingest import read_data
 from amagat.study.models import fit_study_model
+from amagat.uncertainty.bootstrap import BootstrapOptions, work
+from amagat.uncertainty.stepwise import generator
 from timed.clock import Clock, Row, faster, require_agreement
 from timed.measurements import TRUTH, write_densities
 
@@ -55,7 +56,7 @@ def bootstrap(clock: Clock) -> Iterator[Row]:
     project = project_template()
     study = load_study(project / "config/studies/bridgeman-1929.yaml", project)
     fit = fit_study_model(study, "refit", partial(read_data, study))
-    resampling = Bootstrap(fit, draws=DRAWS)
+    resampling = work(fit, BootstrapOptions(draws=DRAWS), Display(), "refit")
     (data,) = fit.problem.data
     states = np.column_stack([data.conditions["T"], data.conditions["p"] / ATM])
     reference = (fit.model.conventions.ice_point, 1 / 0.76)

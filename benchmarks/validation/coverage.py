@@ -13,12 +13,13 @@ from pathlib import Path
 import numpy as np
 
 from amagat.fitting.fit import fit_model
-from amagat.sensitivity.intervals import linear_intervals
-from amagat.sensitivity.steps import generator, with_progress
-from amagat.sensitivity.targets import Target, values_of
+from amagat.progress import with_progress
 from amagat.study.definition import load_study
 from amagat.study.ingest import as_measurements, read_data
 from amagat.study.models import given_model
+from amagat.uncertainty.confidence import linear_intervals
+from amagat.uncertainty.stepwise import generator
+from amagat.uncertainty.targets import Target, values_of
 
 ROOT = Path(__file__).parents[2]
 NOISE = 0.00025  # Amagat units
@@ -37,7 +38,7 @@ def coverage(repetitions):
         data = replace(states, values=generator(0, number).normal(exact, NOISE))
         table = linear_intervals(fit_model(truth, [data]), [mu])
         hits.append((table["linear low"] < expected) & (expected < table["linear high"]))
-    return dict(zip(table["name"], 100 * np.mean(hits, axis=0), strict=True))
+    return dict(zip(table["quantity"], 100 * np.mean(hits, axis=0), strict=True))
 
 
 if __name__ == "__main__":

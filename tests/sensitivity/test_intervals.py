@@ -11,9 +11,9 @@ from scipy import stats
 from amagat.errors import InputError
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import Constraint, FitSettings
-from amagat.sensitivity.bootstrap import Bootstrap
-from amagat.sensitivity.intervals import linear_intervals, profile_intervals
-from amagat.sensitivity.targets import Target, values_of
+from amagat.uncertainty.bootstrap import Bootstrap, BootstrapOptions
+from amagat.uncertainty.confidence import linear_intervals
+from amagat.uncertainty.targets import Target, values_of
 from fitting.gases import (
     ATM,
     air_refit,
@@ -23,16 +23,15 @@ from fitting.gases import (
     published,
     straight_line,
 )
-
-MU = Target("mu_JT", {"T": 273.13, "p": 100 * ATM})
+from sensitivity.methods import IN_SI, MU, bootstrap_work, profiled
 
 
 def test_intervals_cover_the_truth_95_times_in_100():
-    truth = published("nitrogen")
-    expected, hits = [*constants_of(truth), *values_of([MU], truth)], []
+    truth, mu = published("nitrogen"), Target("mu_JT", {"T": 273.13, "p": 100 * ATM})
+    expected, hits = [*constants_of(truth), *values_of([mu], truth)], []
     for seed in range(300):
         data = measured("nitrogen", noise=2e-4, seed=seed, shape=(5, 8))
-        table = linear_intervals(fit_model(truth, [data], start=truth.constants), [MU])
+        table = linear_intervals(fit_model(truth, [data], start=truth.constants), [mu])
         hits.append((table["linear low"] < expected) & (expected < table["linear high"]))
     assert np.mean(hits, axis=0) == approx(0.95, abs=3 * np.sqrt(0.95 * 0.05 / 300))
 
@@ -48,7 +47,7 @@ def test_intervals_cover_the_truth_95_times_in_100():
 def test_the_profile_of_a_linear_problem_is_the_textbook_interval(settings, factor):
     model, data, _ = straight_line(stated=True)
     fit = fit_model(model, [data], settings)
-    table = profile_intervals(fit)
+    table = profiled(fit).frame
     for column, sign in (("low", -1), ("high", 1), ("linear low", -1), ("linear high", 1)):
         reach = (table[column] - fit.unknowns) / fit.errors
         assert reach.to_numpy() == approx(sign * factor, rel=1e-3)
@@ -56,7 +55,7 @@ def test_the_profile_of_a_linear_problem_is_the_textbook_interval(settings, fact
 
 def test_a_refit_at_a_profile_limit_has_the_critical_chi_square():
     fit = fit_model(blank(published("nitrogen")), [measured("nitrogen", noise=3e-3)])
-    row = profile_intervals(fit).set_index("name").loc["b"]
+    row = profiled(fit).frame.set_index("quantity").loc["b"]
     assert abs(row["low"] - row["linear low"]) > 0.1 * row["standard error"]
     for limit in row[["low", "high"]]:
         settings = FitSettings({"b": Constraint(limit, fixed=True)})
@@ -69,42 +68,45 @@ def test_a_profile_that_meets_a_bound_stays_open():
     model, data, _ = straight_line()
     free = fit_model(model, [data])
     bound = Constraint(maximum=free.unknowns[0] + free.errors[0])
-    row = profile_intervals(fit_model(model, [data], FitSettings({"B0": bound}))).iloc[0]
+    row = profiled(fit_model(model, [data], FitSettings({"B0": bound}))).frame.iloc[0]
     assert np.isnan(row["high"]) and row["note"] == "open above" and row["low"] < row["value"]
 
 
 def test_a_robust_fit_has_no_profile():
     model, data, _ = straight_line()
     with pytest.raises(InputError, match="use a bootstrap"):
-        profile_intervals(fit_model(model, [data], FitSettings(loss="huber")))
+        profiled(fit_model(model, [data], FitSettings(loss="huber")))
 
 
 def test_the_bootstrap_of_a_linear_problem_gives_the_sandwich_errors():
     model, data, design = straight_line(points=150)
     fit = fit_model(model, [data])
     influence = np.linalg.pinv(design) * (data.values - fit.calculated[0])
-    table = Bootstrap(fit, draws=500).run()
+    table = bootstrap_work(fit, draws=500).run().frame
     assert table["bootstrap error"].to_numpy() == approx(np.linalg.norm(influence, axis=1), rel=0.1)
 
 
 def test_draws_with_too_few_isotherms_are_counted():
-    bootstrap = Bootstrap(air_refit(), [MU], draws=200, by="isotherms")
-    row = bootstrap.run().iloc[0]
+    result = bootstrap_work(air_refit(), properties=[MU], draws=200, by="isotherms").run()
+    row, warnings = result.frame.iloc[0], {warning.kind: warning for warning in result.warnings}
     chance = (5 + 10 * 30) / 5**5  # that five draws hold at most two of five isotherms
     assert row["too few isotherms"] == approx(200 * chance, abs=3 * np.sqrt(200 * chance))
     assert row["too few isotherms"] + row["failed refits"] + row["draws used"] == 200
-    assert "only 5 isotherms" in bootstrap.warnings[0]
+    assert "only 5 isotherms" in warnings["few-isotherms"]
 
 
 def test_draws_without_a_stable_state_are_counted():
-    table = Bootstrap(air_refit(), [Target("rho", {"T": 300, "p": 1e10})], draws=5).run()
+    crushed = Target("rho", {"T": 300, "p": 1e10})
+    table = Bootstrap(air_refit(), [crushed], BootstrapOptions(draws=5), IN_SI, "it").run().frame
     assert list(table["no stable state"]) == [0, 0, 0, 0, 0, 5]
 
 
 def test_shards_do_not_matter_and_the_seed_does(capsys):
-    bootstrap = Bootstrap(air_refit(), [MU], draws=20, by="isotherms")
+    bootstrap = bootstrap_work(air_refit(), properties=[MU], draws=20, by="isotherms")
     stored = [json.dumps(bootstrap.shard(index, 3)) for index in range(3)]
-    whole = bootstrap.run()
-    assert whole.equals(bootstrap.combine([step for text in stored for step in json.loads(text)]))
-    assert not whole.equals(replace(bootstrap, seed=1).run())
+    whole, steps = bootstrap.run().frame, [step for text in stored for step in json.loads(text)]
+    assert whole.equals(bootstrap.run(steps).frame)
+    assert not whole.equals(
+        replace(bootstrap, options=replace(bootstrap.options, seed=1)).run().frame
+    )
     assert capsys.readouterr().err == ""  # no progress bar without a terminal

@@ -9,13 +9,11 @@ from pytest import approx
 from amagat.errors import InputError
 from amagat.models.base import Correlation
 from amagat.models.empirical.virial import Virial
-from amagat.sensitivity.shapley import Shapley
-from amagat.sensitivity.sobol import Sobol
-from amagat.sensitivity.targets import Target
 from amagat.thermo.model import Covariance, Model
 from fitting.gases import ATM, published
+from sensitivity.methods import shapley_work, sobol_work
 
-B_AT_1_K = [Target("B", {"T": 1.0})]
+B_AT_1_K = [{"quantity": "B", "T": 1.0}]
 
 
 class Toy(Correlation):
@@ -45,7 +43,11 @@ def assert_within(table, column, expected, low="low", high="high"):
 
 def test_sobol_indices_of_the_ishigami_function():
     model = Model(Toy(lambda x, y, z: np.sin(x) * (1 + 0.1 * z**4) + 7 * np.sin(y) ** 2))
-    table = Sobol(model, dict.fromkeys("xyz", (-np.pi, np.pi)), B_AT_1_K).run()
+    table = (
+        sobol_work(model, ranges=dict.fromkeys("xyz", (-np.pi, np.pi)), properties=B_AT_1_K)
+        .run()
+        .frame
+    )
     x, y, xz = (1 + 0.02 * np.pi**4) ** 2 / 2, 49 / 8, 0.08 * np.pi**8 / 225
     for name, parts in (("first order", [x, y, 0]), ("total", [x + xz, y, xz])):
         assert_within(table, name, np.array(parts) / (x + y + xz), f"{name} low", f"{name} high")
@@ -54,20 +56,20 @@ def test_sobol_indices_of_the_ishigami_function():
 def test_sobol_counts_the_samples_that_have_no_state():
     model = published("carbon dioxide")
     ranges = {"A0": (model.constants["A0"] / 2, model.constants["A0"] * 2)}
-    near_dew = Target("mu_JT", {"T": 280, "p": 40 * ATM}, phase="gas")
-    row = Sobol(model, ranges, [near_dew], samples=64).run().iloc[0]
+    near_dew = {"quantity": "mu_JT", "T": 280, "p": 40 * ATM, "phase": "gas"}
+    row = sobol_work(model, ranges=ranges, properties=[near_dew], samples=64).run().frame.iloc[0]
     assert 0 < row["no stable state"] == 64 - row["samples used"]
 
 
 def test_sobol_wants_a_power_of_two():
     with pytest.raises(InputError, match="power of 2"):
-        Sobol(published("helium"), {"A0": (1, 2)}, B_AT_1_K, samples=1000)
+        sobol_work(published("helium"), ranges={"A0": (1, 2)}, properties=B_AT_1_K, samples=1000)
 
 
 @pytest.mark.parametrize("correlation", [0.0, 0.6, -0.95])
 def test_shapley_effects_of_a_sum_of_two_correlated_constants(correlation):
     model = sum_of_constants([[1, 2 * correlation], [2 * correlation, 4]])
-    table = Shapley(model, B_AT_1_K, samples=8192, level=0.999).run()
+    table = shapley_work(model, properties=B_AT_1_K, samples=8192, level=0.999).run().frame
     variance = 5 + 4 * correlation
     # The mean of what the first explains when learnt first, and when learnt last
     first = ((1 + 2 * correlation) ** 2 + 1 - correlation**2) / 2 / variance
@@ -77,23 +79,27 @@ def test_shapley_effects_of_a_sum_of_two_correlated_constants(correlation):
 
 def test_shapley_shares_an_interaction_equally():
     model = Model(Toy(lambda x, y, z: x + y * z), covariance=Covariance(tuple("xyz"), np.eye(3)))
-    table = Shapley(model, B_AT_1_K, samples=16384, level=0.999).run()
+    table = shapley_work(model, properties=B_AT_1_K, samples=16384, level=0.999).run().frame
     assert_within(table, "effect", [0.5, 0.25, 0.25])
 
 
 def test_shapley_effects_of_many_constants_come_from_random_orders():
     variances = np.arange(1.0, 9)
-    table = Shapley(sum_of_constants(np.diag(variances)), B_AT_1_K, level=0.999).run()
+    table = (
+        shapley_work(sum_of_constants(np.diag(variances)), properties=B_AT_1_K, level=0.999)
+        .run()
+        .frame
+    )
     assert_within(table, "effect", variances / variances.sum())
 
 
 def test_shapley_counts_the_samples_that_have_no_state():
     model = Model(Toy(lambda x, y, z: np.log(x + 2)), covariance=Covariance(("x",), np.eye(1)))
-    row = Shapley(model, B_AT_1_K).run().iloc[0]
+    row = shapley_work(model, properties=B_AT_1_K).run().frame.iloc[0]
     assert row["no stable state"] == approx(4096 * (1 - 0.97725**2), rel=0.25)
     assert row["effect"] == 1
 
 
 def test_shapley_needs_a_covariance():
     with pytest.raises(InputError, match="Name a fitted model"):
-        Shapley(replace(published("helium"), covariance=None), B_AT_1_K).run()
+        shapley_work(replace(published("helium"), covariance=None), properties=B_AT_1_K)

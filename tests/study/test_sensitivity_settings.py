@@ -11,6 +11,7 @@ import pytest
 from pytest import approx
 
 from amagat.errors import InputError
+from amagat.messages import STUDY
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_stage
 from amagat.report.results import pictures
@@ -215,8 +216,10 @@ def candidates(**entry):
     ],
 )
 def test_bad_settings_are_refused_with_their_place(run, kind, entry, message):
-    with pytest.raises(InputError, match=rf"(?s)lab\.yaml, sensitivity\.it.*{re.escape(message)}"):
+    with pytest.raises(InputError) as refusal:
         run(kind, entry)
+    told = refusal.value.message.worded(STUDY)
+    assert re.search(rf"(?s)lab\.yaml, sensitivity\.it.*{re.escape(message)}", told)
 
 
 def test_shards_are_jobs_and_a_sweep_reruns_with_its_files(tmp_path):
@@ -243,7 +246,7 @@ def test_long_work_shows_a_bar_on_a_terminal():
     import termios
 
     code = (
-        "import time; from amagat.sensitivity.steps import with_progress\n"
+        "import time; from amagat.progress import with_progress\n"
         "for _ in with_progress(range(3), 'Work'): time.sleep(0.55)"
     )
     ours, theirs = pty.openpty()

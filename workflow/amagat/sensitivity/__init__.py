@@ -1,1 +1,4 @@
-"""How far the constants can be trusted, and what depends on them. Results are tables in SI."""
+"""What depends on the constants, the settings and the data. One file is one method, whole.
+
+What several methods need is in shared/.
+"""

@@ -1,8 +1,8 @@
-"""Confidence intervals from the covariance, and from the profile of χ²."""
+"""Intervals from the profile of χ²: how far each unknown can go, with the others refitted."""
 
 import warnings
-from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,17 @@ import pandas as pd
 from amagat.errors import InputError
 from amagat.fitting.problem import Point
 from amagat.fitting.result import Fit
-from amagat.sensitivity.steps import with_progress
-from amagat.sensitivity.targets import Target, values_of
+from amagat.messages import Message
+from amagat.numerics.arrays import Array
+from amagat.options.declaration import Level
+from amagat.progress import with_progress
+from amagat.results.display import Display
+from amagat.results.result import Result
+from amagat.uncertainty import confidence
+
+if TYPE_CHECKING:
+    from lmfit import Parameters
+    from lmfit.minimizer import MinimizerResult
 
 # lmfit's tolerances are relative, so it is given each unknown as this plus its standard errors
 # from the minimum.
@@ -21,41 +30,35 @@ _MOST_EVALUATIONS = 100  # a refit
 _FARTHEST = 15  # standard errors; beyond them an interval counts as open
 
 
-def linear_intervals(fit: Fit, targets: Sequence[Target] = (), level: float = 0.95) -> pd.DataFrame:
-    """A row for each unknown and each target: Student's interval, or the normal if unscaled."""
-    from scipy.special import ndtri, stdtrit
-
-    if not 0 < level < 1:
-        raise InputError(f"The level of confidence is {level}. Give a fraction, such as 0.95.")
-    tail = (1 + level) / 2
-    factor = stdtrit(fit.degrees_of_freedom, tail) if fit.settings.scale_covariance else ndtri(tail)
-    values = np.array([*fit.unknowns, *values_of(targets, fit.model)])
-    errors = np.array([*fit.errors, *(fit.model.uncertainty(target)[0] for target in targets)])
-    return pd.DataFrame(
-        {
-            "name": [*fit.problem.names, *(target.name for target in targets)],
-            "unit": [*fit.problem.units.values(), *(target.unit for target in targets)],
-            "value": values,
-            "standard error": errors,
-            "linear low": values - factor * errors,
-            "linear high": values + factor * errors,
-        }
-    )
+@dataclass(frozen=True, kw_only=True)
+class ProfileOptions:
+    level: Level = 0.95
 
 
-def profile_intervals(fit: Fit, level: float = 0.95) -> pd.DataFrame:
-    """How far each unknown can go, with the others refitted, before χ² rules it out.
-
-    A limit is empty where χ² does not close the interval, and `note` says so.
-    """
+def profile(fit: Fit, options: ProfileOptions, display: Display, name: str) -> Result:
+    """A limit is empty where χ² does not close the interval, and `note` says so."""
     if fit.settings.loss != "linear":
         raise InputError("A profile needs a least-squares fit. For a robust loss, use a bootstrap.")
     if fit.is_exact:
         raise InputError("The fit is exact to rounding, so χ² has no profile. Fit measured data.")
-    table = linear_intervals(fit, level=level)
+    table = confidence.linear_intervals(fit, level=options.level)
     indices = with_progress(range(len(table)), "Profile")
-    limits = [_Profile(fit).limits(index, level) for index in indices]
-    return table.join(pd.DataFrame(limits, columns=["low", "high", "note"]))
+    limits = [_Profile(fit).limits(index, options.level) for index in indices]
+    table = table.join(pd.DataFrame(limits, columns=["low", "high", "note"]))
+    table = confidence.in_display_units(table, fit, display)
+    remarks = [
+        Message("profile-limit", "The profile of {name}: {note}.", name=unknown, note=note)
+        for unknown, note in zip(table["quantity"], table["note"], strict=True)
+        if note
+    ]
+    return Result(
+        f"Profile intervals of {name}",
+        table,
+        confidence.agreement(table, "profile"),
+        remarks + confidence.trend_caveat(fit),
+        [confidence.limits_figure("profile", options.level)],
+        confidence.digest(table),
+    )
 
 
 class _Profile:
@@ -63,7 +66,7 @@ class _Profile:
         self.fit = fit
         self.point = Point(fit.unknowns, fit.residuals, fit.jacobian)
         self.left_the_fluid = False
-        self.trials: list[Any] = []
+        self.trials: list[MinimizerResult] = []
 
     def limits(self, index: int, level: float) -> tuple[float, float, str]:
         import lmfit
@@ -95,7 +98,7 @@ class _Profile:
         low, high = (fit.unknowns[index] + (x - _ORIGIN) * fit.errors[index] for x in ends.values())
         return low, high, "; ".join(notes)
 
-    def _probability(self, best: Any, trial: Any) -> float:
+    def _probability(self, best: "MinimizerResult", trial: "MinimizerResult") -> float:
         """That the trial is ruled out: by the F-test, or by χ² where the errors are known."""
         from scipy.special import chdtr, fdtr
 
@@ -105,21 +108,21 @@ class _Profile:
             return float(fdtr(1, best.nfree, rise / best.redchi))
         return float(chdtr(1, rise))
 
-    def _evaluate(self, parameters: Any) -> Point:
+    def _evaluate(self, parameters: "Parameters") -> Point:
         offsets = np.array([parameter.value for parameter in parameters.values()][:-1]) - _ORIGIN
         unknowns = self.fit.unknowns + offsets * self.fit.errors
         if not np.array_equal(unknowns, self.point.unknowns):
             self.point = self.fit.problem.evaluate(unknowns)
         return self.point
 
-    def _residuals(self, parameters: Any) -> Any:
+    def _residuals(self, parameters: "Parameters") -> Array:
         residuals = self._evaluate(parameters).residuals
         self.left_the_fluid |= not np.isfinite(residuals).all()
         wall = _NO_STATE * np.sqrt(self.fit.chi_square)
         residuals = np.where(np.isfinite(residuals), residuals, wall)
         return np.append(residuals, parameters["idle"].value - _ORIGIN)
 
-    def _jacobian(self, parameters: Any) -> Any:
+    def _jacobian(self, parameters: "Parameters") -> Array:
         slopes = np.nan_to_num(self._evaluate(parameters).jacobian * self.fit.errors)
         slopes = np.pad(slopes, (0, 1))
         slopes[-1, -1] = 1.0
