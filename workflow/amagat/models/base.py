@@ -114,6 +114,8 @@ class Equation(Formula):
     empirical: ClassVar[bool] = False
     has_liquid: ClassVar[bool] = True
     chosen_density_limit: float | None = None
+    # Another equation of the same fluid, whose root says which of this one's is meant
+    guide: "Equation | None" = None
 
     @abstractmethod
     def helmholtz(self, T: Operand, rho: Operand) -> Operand:

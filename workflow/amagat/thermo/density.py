@@ -72,6 +72,9 @@ def solve_density(equation: Equation, T: Numbers, p: Numbers, phase: Phase = "st
             miss = pressure - p / (equation.gas_constant * T)
             return Roots(real.density - imaginary(miss.imag / stiffness.real), real.reason)
 
+        if equation.guide:
+            return _followed(equation, T, p, solve_density(equation.guide, T, p, phase))
+
         T, p, one_phase = np.asarray(T, float), np.asarray(p, float), isinstance(phase, str)
         shape = np.broadcast(T, p, 0 if one_phase else phase, np.empty(equation.shape)).shape
 
@@ -92,6 +95,21 @@ def solve_density(equation: Equation, T: Numbers, p: Numbers, phase: Phase = "st
                 rows = slice(None) if count == T.size else chosen
                 density[rows], reason[rows] = _solve(_take(equation, rows), T[rows], p[rows], name)
         return Roots(density.reshape(shape), reason.reshape(shape))
+
+
+def _followed(equation: Equation, T: Array, p: Array, start: Roots) -> Roots:
+    """The stable root next to the guide's. Where the isotherm falls, the steps go on past it."""
+    T, p, rho = np.broadcast_arrays(T, p, start.density)
+    isotherm, target = equation.isotherm(T), p / (equation.gas_constant * T)
+    reach, last = 0.15, 0 * rho
+    for _ in range(40):
+        pressure, stiffness = isotherm(rho)
+        step = (pressure - target) / np.maximum(stiffness, 1e-3)
+        reach = np.where(step * last < 0, reach / 2, reach)
+        rho, last = rho - np.clip(step, -reach * rho, reach * rho), step
+        if not (moving := np.abs(step) > 1e-8 * rho).any():
+            break
+    return Roots(np.where(moving, np.nan, rho), np.where(moving, Reason.UNSTABLE, start.reason))
 
 
 def _take(equation: Equation, rows: Rows) -> Equation:

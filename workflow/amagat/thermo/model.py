@@ -14,7 +14,13 @@ from amagat.models.base import COMPLEX_STEP, Equation, Formula
 from amagat.numerics.arrays import Array, Numbers, Phase
 from amagat.thermo.density import Codes, Reason, renamed_phase, solve_density
 from amagat.thermo.state import State
+from amagat.thermo.surrogate import Surrogate, half_width
 from amagat.units import MODERN, Conventions
+
+_NOT_ESTIMATED = Message(
+    "no-U95", "There is no U95: the model was stored without it. Fit the data again to have it."
+)
+_NOT_FITTED = Message("no-U95", "There is no U95: the constants were given, and not fitted to data.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +63,7 @@ class Model:
     isothermal: bool = False  # it says nothing of how anything changes with temperature
     cautions: tuple[Message, ...] = ()  # what whoever evaluates it must be told
     real_fluid: RealFluid | None = None
+    surrogate: Surrogate | Message | None = None  # what U95 comes from, or why there is none
 
     def __post_init__(self) -> None:
         R = self.conventions.gas_constant
@@ -151,6 +158,46 @@ class Model:
             return None
         _, gradient = self.gradient(function, self.covariance.names)
         return self.covariance.spread(gradient)
+
+    def expanded_uncertainty(self, function: Callable[["Model"], Numbers]) -> Array | None:
+        """U95 of a function's values (n); None for the reason in `why_no_expanded_uncertainty`.
+
+        It is NaN where the data leave open whether the real fluid has such a value at all.
+        """
+        if not isinstance(self.surrogate, Surrogate):
+            return None
+        bias, gradient = self.error_of(function, self.surrogate)
+        return half_width(bias, self.surrogate.spread(gradient))
+
+    @property
+    def why_no_expanded_uncertainty(self) -> Message | None:
+        if self.surrogate is None:
+            return _NOT_ESTIMATED if self.covariance else _NOT_FITTED
+        return self.surrogate if isinstance(self.surrogate, Message) else None
+
+    def error_of(
+        self, function: Callable[["Model"], Numbers], surrogate: Surrogate
+    ) -> tuple[Array, Array]:
+        """A function's values less the surrogate's, and the gradient of the latter."""
+
+        def numbers(model: Model) -> Numbers:
+            found = np.asarray(function(model))
+            return np.nan if found.dtype == object else found  # such as Absent
+
+        other = self.guiding(surrogate.equation).with_constants(surrogate.others)
+        values, gradient = other.gradient(numbers, surrogate.names)
+        with np.errstate(all="ignore"):
+            return numbers(self) - values, gradient
+
+    def guiding(self, equation: Equation) -> "Model":
+        """The same fluid by another equation, each state in the phase that this model gives it."""
+        return replace(
+            self,
+            formula=equation.replace(guide=self.equation),
+            gas_only=not self.has_liquid,
+            covariance=None,
+            surrogate=None,
+        )
 
     def range_warnings(self, **values: ArrayLike) -> list[Message]:
         """A warning for each of T and p that leaves the range on which the model rests."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,11 +15,16 @@ from amagat.thermo.density import BLOCK
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 
+_STATES_FOR_U95 = 256  # at a time; each is stepped in all the surrogate's constants
 _THERMAL = ("cv", "cp", "w", "mu_JT", "h", "s")
 _BY_TEMPERATURE = ("mu_cp", "h_departure", "s_departure", "expansivity")
 _REPEATS = ("v", "pv")  # of the density
 _TEMPERATURE_ALONE = Message(
     "temperature-alone", "with no pressure or density, only B and C can be given."
+)
+_LEFT_OPEN = (
+    "U95 is empty at {count:,} of the states, first in row {row}: they lie so far from the data "
+    "that the real fluid may have no such state."
 )
 _NO_MOLAR_MASS = Message(
     "no-molar-mass",
@@ -52,21 +58,48 @@ def tabulate(
                 steps = np.broadcast_to(stepped[name], (len(covariance.names), known.size))
                 gradient = np.where(known, steps.imag / COMPLEX_STEP, np.nan)
                 spread[name][rows] = covariance.spread(gradient)
+    expanded, doubts = _expanded_uncertainties(model, values, conditions, phase)
     values = {**conditions, **values}
     columns: dict[str, Array | Objects] = {}
     for name in (name for name in QUANTITIES if name in values):
-        labelled = {name: values[name]} | ({f"u({name})": spread[name]} if name in spread else {})
-        for label, column in labelled.items():
-            columns[header(label, QUANTITIES[name].unit)] = np.where(
-                np.isfinite(column), column, np.nan
-            )
+        for label, source in ((name, values), (f"u({name})", spread), (f"U95({name})", expanded)):
+            if (column := source.get(name)) is not None:
+                finite = np.where(np.isfinite(column), column, np.nan)
+                columns[header(label, QUANTITIES[name].unit)] = finite
     for reason in sorted(set(reasons) - {""}):
         text = "no value at {count:,} of the states, first in row {row}: {reason}."
         warnings.append(_of_rows("no-state", text, reasons == reason, reason=reason))
         columns["remark"] = reasons
     if {"p", "rho"} <= values.keys():
         warnings += _beyond_the_gas(model, values, phase)
-    return columns, [*model.cautions, *warnings, *model.range_warnings(**values)]
+    return columns, [*model.cautions, *warnings, *model.range_warnings(**values), *doubts]
+
+
+def _expanded_uncertainties(
+    model: Model, values: Mapping[str, Array], conditions: Conditions, phase: Phase
+) -> tuple[dict[str, Array], list[Message]]:
+    """A model that never had U95 gets no columns; one that could not have it gets empty ones."""
+    names, size = list(values), len(conditions["T"])
+    if model.surrogate is None or not names:
+        return {}, []
+    found = np.full((len(names), size), np.nan)
+    if reason := model.why_no_expanded_uncertainty:
+        return dict(zip(names, found, strict=True)), [reason]
+    for start in range(0, size, _STATES_FOR_U95):
+        rows = slice(start, start + _STATES_FOR_U95)
+        block = {name: column[rows] for name, column in conditions.items()}
+        phases = phase if isinstance(phase, str) else phase[rows]
+        widths = model.expanded_uncertainty(partial(side_by_side, names, block, phases))
+        found[:, rows] = np.reshape(np.asarray(widths), (len(names), -1))
+    lost = (np.isnan(found) & np.isfinite(list(values.values()))).any(axis=0)
+    doubts = [_of_rows("no-U95", _LEFT_OPEN, lost)] if lost.any() else []
+    return dict(zip(names, found, strict=True)), doubts
+
+
+def side_by_side(names: list[str], conditions: Conditions, phase: Phase, model: Model) -> Array:
+    """Several properties at the same states, one after another along the last axis."""
+    found, _ = _properties(model, names, conditions, phase)
+    return np.concatenate(np.broadcast_arrays(*found.values()), axis=-1)
 
 
 def _beyond_the_gas(model: Model, values: Mapping[str, Array], phase: Phase) -> list[Message]:

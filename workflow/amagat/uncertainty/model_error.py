@@ -1,0 +1,175 @@
+"""Fit the surrogate: the fit's own problem again, with an equation that can take any form."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from amagat.errors import FitError
+from amagat.fitting.problem import Point, Problem
+from amagat.fitting.result import Fit
+from amagat.fitting.weights import has_uncertainty
+from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.numerics.arrays import Array, Indices, Mask
+from amagat.uncertainty import prior
+from amagat.uncertainty.shared_errors import SharedError, shared_errors
+from amagat.uncertainty.surrogate_start import first_surrogate
+from amagat.uncertainty.variance_components import Posterior, Regression, Spread, solve_regression
+
+_MOST_PASSES = 10
+_LINEAR_ENOUGH = 0.2  # what a step leaves unforeseen, over the scatter
+_FINEST = 1e-7  # no scatter is taken to be under this fraction of the values
+_OUTLYING = 3.0  # standard deviations, beyond which a row is given a scatter of its own
+_MOST_LOST = 0.2  # of the rows
+_SIZE_OF_TERMS = Spread(1.0, 4.0, least=0.1)
+
+
+@dataclass(frozen=True, eq=False)
+class SurrogateFit:
+    """The regression's unknowns are those of the problem, then the shared errors."""
+
+    problem: Problem
+    unknowns: Array
+    regression: Regression
+    posterior: Posterior
+    shared: list[SharedError]
+    weights: Array  # of each row in the regression; zero where the surrogate has no state
+
+    @property
+    def equation(self) -> Helmholtz:
+        equation = self.problem.model_at(self.unknowns).formula
+        assert isinstance(equation, Helmholtz)
+        return equation.replace(guide=None)
+
+    @property
+    def others(self) -> dict[str, float]:
+        """The model's constants that are not its equation's."""
+        values = zip(self.problem.free, self.unknowns.tolist(), strict=False)
+        return {name: value for name, value in values if name not in self.problem.model.formula.units}
+
+
+def fit_surrogate(fit: Fit) -> SurrogateFit:
+    setting = _Setting.of(fit)
+    problem, unknowns = setting.problem, setting.start
+    posterior, weights = None, np.ones(len(fit.residuals))
+    for _ in range(_MOST_PASSES):
+        point = problem.evaluate(unknowns)
+        reached = np.isfinite(point.residuals)
+        if reached.mean() < 1 - _MOST_LOST:
+            raise FitError("no equation of free form was found that reaches the data")
+        regression = setting.regression(point, weights * reached, posterior)
+        posterior = solve_regression(regression, posterior)
+        scatter = np.sqrt(posterior.noise)[setting.row_group]
+        step = setting.centre + posterior.mean[: len(unknowns)] - unknowns
+        unknowns, unforeseen = _stepped(problem, point, step, scatter, reached)
+        misses = (regression.design @ posterior.mean - regression.target) / (weights * scatter)
+        before, weights = weights, 1 / np.maximum(np.abs(misses) / _OUTLYING, 1) ** 2
+        if _rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH and np.all(weights > before / 2):
+            break
+    regression = setting.with_doubt_of_scatter(regression, posterior, unforeseen * weights)
+    posterior = solve_regression(regression, posterior)
+    return SurrogateFit(problem, unknowns, regression, posterior, setting.shared, before * reached)
+
+
+def _stepped(
+    problem: Problem, point: Point, step: Array, scatter: Array, reached: Mask
+) -> tuple[Array, Array]:
+    """As much of the step as does no harm, and how far the residuals end from those foreseen."""
+    foreseen = point.residuals + point.jacobian @ step
+    allowed = 2 * max(_rms((r / scatter)[reached]) for r in (point.residuals, foreseen))
+    for share in (1, 0.5, 0.25, 0.1, 0.03, 0):
+        residuals = problem.residuals(point.unknowns + share * step)
+        if _rms((residuals / scatter)[reached]) <= allowed:
+            break
+    return point.unknowns + share * step, np.where(reached, residuals - foreseen, 0.0)
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Setting:
+    """What stays the same from pass to pass."""
+
+    problem: Problem
+    start: Array
+    centre: Array  # of the prior, as is the next
+    deviations: Array
+
+    @classmethod
+    def of(cls, fit: Fit) -> "_Setting":
+        model, own = fit.model, fit.model.formula.units
+        equation = first_surrogate(model, fit.problem.data)
+        guide = fit.problem.model_at(fit.unknowns)
+        problem = replace(
+            fit.problem,
+            model=guide.guiding(equation),
+            free=(*equation.units, *(name for name in fit.problem.free if name not in own)),
+            bounds={},
+        )
+        # Scales, an apparatus and an ideal gas are left as good as free.
+        further = [index for index, name in enumerate(fit.problem.names) if name not in own]
+        wide = np.maximum(300 * fit.errors, 1e3 / np.linalg.norm(fit.jacobian, axis=0))
+        return cls(
+            problem,
+            np.append(equation.coefficients, fit.unknowns[further]),
+            np.append(prior.expected_coefficients(), fit.unknowns[further]),
+            np.append(prior.DEVIATIONS, wide[further]),
+        )
+
+    @cached_property
+    def shared(self) -> list[SharedError]:
+        return shared_errors(self.problem.data, self.problem.split(self.problem.sigma))
+
+    @cached_property
+    def row_group(self) -> Indices:
+        return np.repeat(np.arange(len(self.problem.data)), list(map(len, self.problem.data)))
+
+    def regression(self, point: Point, weights: Array, last: Posterior | None) -> Regression:
+        """The problem, made linear about the point."""
+        slopes = np.nan_to_num(point.jacobian)
+        design = np.hstack([slopes, *(error.columns for error in self.shared)])
+        target = slopes @ (point.unknowns - self.centre) - np.nan_to_num(point.residuals)
+        families, further = prior.FAMILY.max() + 1, len(self.centre) - len(prior.TERMS)
+        sizes = [further, *(len(error.sets) for error in self.shared)]
+        scales = np.append(self.deviations, np.ones(sum(sizes[1:])))
+        return Regression(
+            design * weights[:, None],
+            target * weights,
+            self.row_group,
+            self._noise(point, last),
+            np.append(prior.FAMILY, families + np.repeat(np.arange(len(sizes)), sizes)),
+            [*[_SIZE_OF_TERMS] * families, Spread(), *(error.spread for error in self.shared)],
+            np.concatenate([np.full(len(self.centre), -1), *(e.sets for e in self.shared)]),
+            scales,
+        )
+
+    def _noise(self, point: Point, last: Posterior | None) -> list[Spread]:
+        """A set is expected to scatter as others of its quantity do, and as much as it states."""
+        problem, spreads = self.problem, []
+        sets = zip(problem.data, *map(problem.split, (problem.sigma, point.residuals)), strict=True)
+        for one, sigma, residuals in sets:
+            least = max(_rms(_FINEST * one.values / sigma) ** 2, has_uncertainty(one) * one.weight)
+            if last is None:
+                size = max(_rms(np.nan_to_num(residuals)) ** 2, least, 1e-20)
+                spreads.append(Spread(size, 0.1, least))
+            else:
+                alike = [other.quantity == one.quantity for other in problem.data]
+                usual = np.average(np.log(last.noise[alike]), weights=last.freedom[alike])
+                spreads.append(Spread(np.exp(usual), 2.0 if sum(alike) > 1 else 0.1, least))
+        return spreads
+
+    def with_doubt_of_scatter(
+        self, regression: Regression, posterior: Posterior, unforeseen: Array
+    ) -> Regression:
+        """Student's factor on a scatter that few rows tell, and what the last step left undone."""
+        from scipy.special import stdtrit
+
+        noise = []
+        for number, one in enumerate(self.problem.data):
+            freedom = max(posterior.freedom[number] + regression.noise[number].weight, 1.5)
+            factor = 1.0 if has_uncertainty(one) else stdtrit(freedom, 0.975) / 1.96
+            left = _rms(unforeseen[self.row_group == number])
+            noise.append(Spread(posterior.noise[number] * factor**2 + left**2))
+        return replace(regression, noise=noise, priors=list(map(Spread, posterior.variances)))

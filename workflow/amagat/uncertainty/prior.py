@@ -1,0 +1,63 @@
+"""What any fluid's αʳ may be, before its data are seen: a simple fluid, plus a sum of terms.
+
+Nothing here is taken from a library of fluids. Even the reducing state comes from the fit.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from amagat.models.multiparameter.basis import Basis, Reducing, Term
+from amagat.numerics.arrays import Array
+from amagat.uncertainty.variance_components import ridge
+
+# By l: the powers of δ, the powers of τ, the size of a coefficient, and its fall with each d
+_FAMILIES = {
+    0: (range(1, 9), (0, 0.5, 1, 2, 3), 0.3, 0.3),
+    1: (range(1, 7), (1, 2, 3.5, 5), 0.1, 0.5),
+    2: (range(1, 6), (2, 4, 6, 9), 0.03, 0.7),
+    3: (range(1, 6), (6, 12, 20), 0.01, 0.8),
+}
+TERMS = tuple(Term(d, t, l) for l, (ds, ts, *_) in _FAMILIES.items() for d in ds for t in ts)  # noqa: E741
+DEVIATIONS = np.array([_FAMILIES[t.l][2] * _FAMILIES[t.l][3] ** (t.d - 1) for t in TERMS])
+FAMILY = np.array([term.l for term in TERMS])
+
+
+def simple_fluid(tau: Array, delta: Array) -> Array:
+    """(Z − 1)/δ of Carnahan and Starling's hard spheres with Redlich and Kwong's attraction.
+
+    The three numbers put its critical point at τ = δ = 1.
+    """
+    packing = _PACKING * delta
+    repulsion = _PACKING * (4 - 2 * packing) / (1 - packing) ** 3
+    return repulsion - _ATTRACTION * tau**1.5 / (1 + 4 * packing)
+
+
+_PACKING, _ATTRACTION = 0.083144, 1.4630
+
+
+@cache
+def expected_coefficients() -> Array:
+    """Those with which the terms follow the simple fluid."""
+    tau, delta = (x.ravel() for x in np.meshgrid(np.linspace(0.05, 2, 16), np.linspace(0, 3.5, 16)))
+    columns = Basis(TERMS, Reducing(1.0, 1.0)).derivatives(1 / tau, delta, (0, 1))[0, 1]
+    tolerance = 0.01
+    design = columns.T * DEVIATIONS / tolerance
+    return DEVIATIONS * ridge(design, simple_fluid(tau, delta) / tolerance)[1]
+
+
+def reducing_state(T: Array, rho: Array, excess: Array) -> Reducing:
+    """The critical point of the simple fluid that best has (Z − 1)/ρ = `excess` at these states."""
+    usual = np.log([T.min(), 8e3])
+    best = usual
+    for reach in (3.0, 0.4, 0.05):
+        steps = np.linspace(-reach, reach, 21)
+        log_T, log_rho = best[0] + steps[:, None], best[1] + steps
+        Tc, rhoc = np.exp(log_T)[..., None], np.exp(log_rho)[..., None]
+        simple = simple_fluid(Tc / T, np.minimum(rho / rhoc, 8.0)) / rhoc
+        miss = (simple - excess) / (0.03 * np.sqrt(np.mean(excess**2)) + 0.02 / rhoc)
+        cost = 3 * np.log1p(np.mean(miss**2, axis=-1))
+        cost += (log_T - usual[0]) ** 2 + ((log_rho - usual[1]) / 0.7) ** 2
+        i, j = np.unravel_index(np.argmin(cost), cost.shape)
+        best = np.array([log_T[i, 0], log_rho[j]])
+    return Reducing(*(float(f"{value:.3g}") for value in np.exp(best)))

@@ -1,0 +1,95 @@
+"""Errors that many rows have in common, as columns of a regression on residuals in units of σ."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements
+from amagat.numerics.arrays import Array, Indices
+from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.uncertainty.variance_components import Spread
+
+_MOST_SERIES = 120  # of all sets together; beyond that, neighbouring isotherms count as one
+
+# In units of a set's scatter. Each starts large, since a small variance cannot grow by the rule.
+_OF_A_SERIES = Spread(0.2**2, 1.0, start=4.0)
+_ALONG_A_SERIES = Spread(0.1**2, 2.0, start=0.25)
+_OF_THE_ONLY_SOURCE = Spread(0.05**2, 1.0, start=25.0)
+_OF_A_SOURCE = Spread(1.0, 1.0, start=4.0)
+_ACROSS_A_SOURCE = Spread(0.5**2, 1.0, start=1.0)
+
+
+class SharedError(NamedTuple):
+    """Errors of one kind and one unknown size."""
+
+    kind: Literal["series", "source"]
+    columns: Array  # all rows × errors
+    sets: Indices  # the data set of each column
+    spread: Spread
+
+
+def shared_errors(data: Sequence[Measurements], sigmas: Sequence[Array]) -> list[SharedError]:
+    return [*_of_series(data, sigmas), *_of_sources(data, sigmas)]
+
+
+def _of_series(data: Sequence[Measurements], sigmas: Sequence[Array]) -> Iterator[SharedError]:
+    """Each isotherm or run may be off as a whole, and by more as its pressure rises."""
+    total = sum(map(len, data))
+    for number, (one, sigma) in enumerate(zip(data, sigmas, strict=True)):
+        members = _series(one, max(_MOST_SERIES * len(one) // total, 4))
+        if members.shape[1] < 2:
+            continue
+        level, sets = members * _level(one, sigma)[:, None], np.full(members.shape[1], number)
+        yield SharedError("series", _placed(level, number, data), sets, _OF_A_SERIES)
+        if (p := one.pressures) is not None and p.any():
+            rising = level * (p / np.sqrt(np.mean(p**2)))[:, None]
+            yield SharedError("series", _placed(rising, number, data), sets, _ALONG_A_SERIES)
+
+
+def _of_sources(data: Sequence[Measurements], sigmas: Sequence[Array]) -> Iterator[SharedError]:
+    """Each set may be off as a whole. Beside another set, it may also be seen to tilt."""
+    counts = Counter(map(_kind, data))
+    for kind, count in counts.items():
+        sets = [number for number, one in enumerate(data) if _kind(one) == kind]
+        levels = {n: _level(data[n], sigmas[n])[:, None] for n in sets}
+        columns = np.hstack([_placed(levels[n], n, data) for n in sets])
+        yield SharedError(
+            "source", columns, np.array(sets), _OF_A_SOURCE if count > 1 else _OF_THE_ONLY_SOURCE
+        )
+        tilts = [
+            (_placed(levels[n] * ((x - x.mean()) / x.std())[:, None], n, data), n)
+            for n in sets
+            for x in data[n].conditions.values()
+            if count > 1 and x.std() > 0.01 * abs(x.mean())
+        ]
+        if tilts:
+            parts, owners = zip(*tilts, strict=True)
+            yield SharedError("source", np.hstack(parts), np.array(owners), _ACROSS_A_SOURCE)
+
+
+def _kind(data: Measurements) -> str:
+    return "p-v-T" if data.quantity in (*VOLUMETRIC, "p") else data.quantity
+
+
+def _series(data: Measurements, most: int) -> Array:
+    """Rows × series: whether the row is in it. The error of a lone row is its scatter."""
+    _, index = data.isotherms()
+    index = np.where(np.bincount(index)[index] > 1, index, -1)
+    found = np.unique(index[index >= 0])
+    rank = np.searchsorted(found, index) * min(len(found), most) // max(len(found), 1)
+    return 1.0 * ((rank[:, None] == np.arange(min(len(found), most))) & (index >= 0)[:, None])
+
+
+def _level(data: Measurements, sigma: Array) -> Array:
+    """A factor on every value, or an offset where they can cross zero; about one σ in size."""
+    is_factor = QUANTITIES[data.quantity].residual == "relative" and data.values.all()
+    level = (np.abs(data.values) if is_factor else 1.0) / sigma
+    return level / np.median(level)
+
+
+def _placed(columns: Array, number: int, data: Sequence[Measurements]) -> Array:
+    """One set's rows among those of all."""
+    before, after = sum(map(len, data[:number])), sum(map(len, data[number + 1 :]))
+    return np.pad(columns, ((before, after), (0, 0)))

@@ -1,0 +1,81 @@
+"""A first surrogate: the terms made to follow the measured densities, or else the fitted model."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements
+from amagat.models.multiparameter.basis import Basis
+from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.numerics.arrays import Array
+from amagat.quantities import VOLUMETRIC
+from amagat.thermo.density import renamed_phase
+from amagat.thermo.model import Model
+from amagat.thermo.saturation import coexistence
+from amagat.uncertainty import prior
+from amagat.uncertainty.variance_components import ridge
+
+_MOST_ROWS = 400  # of a data set
+_AT_DENSITY = (*VOLUMETRIC, "p")
+
+
+class _States(NamedTuple):
+    T: Array
+    rho: Array
+    Z: Array | None = None  # where it was measured
+
+
+def first_surrogate(model: Model, data: Sequence[Measurements]) -> Helmholtz:
+    with np.errstate(all="ignore"):
+        states = [_states(model, one.take(one.sample_rows(_MOST_ROWS))) for one in data]
+    T, rho = (np.concatenate([one[axis] for one in states]) for axis in (0, 1))
+    excess = np.concatenate([_excess(model, one) for one in states])
+    some = slice(None, None, len(T) // 60 + 1)
+    basis = Basis(prior.TERMS, prior.reducing_state(T[some], rho[some], excess[some]))
+    design, target = map(np.concatenate, zip(*(_rows(model, basis, s) for s in states), strict=True))
+    expected = prior.expected_coefficients()
+    _, change = ridge(design * prior.DEVIATIONS, target - design @ expected)
+    equation = Helmholtz.from_terms(basis.terms, basis.reducing, expected + prior.DEVIATIONS * change)
+    limit = max(1.1 * rho.max(), 3.2 * basis.reducing.rho)
+    return equation.replace(chosen_density_limit=float(f"{limit:.3g}"))
+
+
+def _states(model: Model, data: Measurements) -> _States:
+    T, p, columns = data.temperatures, data.pressures, data.columns
+    if data.quantity in _AT_DENSITY and "p" in columns:
+        Z = data.compression_factors(model)
+        rho = columns["p"] / (Z * model.conventions.gas_constant * T)
+        return _States(T[rho > 0], rho[rho > 0], Z[rho > 0])
+    if p is not None:
+        rho = model.state(T, p, phase=renamed_phase(data.phase, ("",), "gas-first")).density
+    elif "rho" in columns:
+        rho = columns["rho"]
+    elif data.quantity in ("B", "C"):
+        rho = 0 * T
+    else:
+        both = coexistence(model.equation, T)
+        T, rho = np.tile(T, 2), np.append(both.gas_density, both.liquid_density)
+    return _States(T[np.isfinite(rho)], rho[np.isfinite(rho)])
+
+
+def _excess(model: Model, states: _States) -> Array:
+    """(Z − 1)/ρ, by the model where the gas is so thin that the data's scatter would swamp it."""
+    calculated: Array = model.equation.derivatives(states.T, states.rho, (0, 1))[0, 1]
+    if states.Z is None:
+        return calculated
+    return np.where(np.abs(states.Z - 1) > 0.1, (states.Z - 1) / states.rho, calculated)
+
+
+def _rows(model: Model, basis: Basis, states: _States) -> tuple[Array, Array]:
+    """Z to a thousandth where it was measured; else every derivative of the model, roughly."""
+    T, rho, Z = states
+    if Z is not None:
+        weight = 1e3 / (1 + (rho / basis.reducing.rho) ** 2)
+        return (weight * rho * basis.derivatives(T, rho, (0, 1))[0, 1]).T, weight * (Z - 1)
+    columns, own = basis.derivatives(T, rho, (2, 2)), model.equation.derivatives(T, rho, (2, 2))
+    weights = {(i, j): 10 * np.maximum(rho, 0.1 * basis.reducing.rho) ** j for i, j in own}
+    return (
+        np.vstack([(weights[order] * columns[order]).T for order in own]),
+        np.concatenate([weights[order] * own[order] for order in own]),
+    )
