@@ -14,6 +14,7 @@ from amagat.messages import Message
 from amagat.models.registry import create_formula, formula_classes
 from amagat.thermo.model import Covariance, Model
 from amagat.thermo.shipped import shipped_model, shipped_names
+from amagat.thermo.surrogate import Surrogate
 from amagat.units import Conventions
 
 FORMAT_VERSION = 1
@@ -50,6 +51,7 @@ def model_to_dict(model: Model) -> dict[str, object]:
         "caution_records": [caution.to_dict() for caution in map(_message, model.cautions)],
         "real_fluid": real_fluid,
         "dew_curve": dew_curve,
+        **_stored_surrogate(model.surrogate),
     }
 
 
@@ -78,7 +80,20 @@ def model_from_dict(content: Json) -> Model:
         RealFluid(**content["real_fluid"], dew_curve=content.get("dew_curve", ()))
         if content.get("real_fluid")
         else None,
+        surrogate=_surrogate(content),
     )
+
+
+def _stored_surrogate(surrogate: Surrogate | Message | None) -> dict[str, object]:
+    if surrogate is None:
+        return {}
+    return {"no_surrogate" if isinstance(surrogate, Message) else "surrogate": surrogate.to_dict()}
+
+
+def _surrogate(content: Json) -> Surrogate | Message | None:
+    if stored := content.get("surrogate"):
+        return Surrogate.from_dict(stored)
+    return Message.from_dict(content["no_surrogate"]) if content.get("no_surrogate") else None
 
 
 def _message(text: str) -> Message:

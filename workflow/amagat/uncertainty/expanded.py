@@ -22,7 +22,9 @@ def with_expanded_uncertainty(fit: Fit) -> Fit:
         return fit
     try:
         if not isinstance(fit.model.formula, Equation):
-            raise FitError("{name} is a correlation, and no equation of state", name=fit.model.formula.name)
+            raise FitError(
+                "{name} is a correlation, and no equation of state", name=fit.model.formula.name
+            )
         with one_thread(), np.errstate(all="ignore"):
             found = fit_surrogate(fit)
             surrogate = _surrogate(found, np.zeros((0, len(found.problem.free))))

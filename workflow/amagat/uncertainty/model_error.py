@@ -45,7 +45,9 @@ class SurrogateFit:
     def others(self) -> dict[str, float]:
         """The model's constants that are not its equation's."""
         values = zip(self.problem.free, self.unknowns.tolist(), strict=False)
-        return {name: value for name, value in values if name not in self.problem.model.formula.units}
+        return {
+            name: value for name, value in values if name not in self.problem.model.formula.units
+        }
 
 
 def fit_surrogate(fit: Fit) -> SurrogateFit:

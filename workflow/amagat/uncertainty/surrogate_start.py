@@ -33,10 +33,14 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Helmholtz:
     excess = np.concatenate([_excess(model, one) for one in states])
     some = slice(None, None, len(T) // 60 + 1)
     basis = Basis(prior.TERMS, prior.reducing_state(T[some], rho[some], excess[some]))
-    design, target = map(np.concatenate, zip(*(_rows(model, basis, s) for s in states), strict=True))
+    design, target = map(
+        np.concatenate, zip(*(_rows(model, basis, s) for s in states), strict=True)
+    )
     expected = prior.expected_coefficients()
     _, change = ridge(design * prior.DEVIATIONS, target - design @ expected)
-    equation = Helmholtz.from_terms(basis.terms, basis.reducing, expected + prior.DEVIATIONS * change)
+    equation = Helmholtz.from_terms(
+        basis.terms, basis.reducing, expected + prior.DEVIATIONS * change
+    )
     limit = max(1.1 * rho.max(), 3.2 * basis.reducing.rho)
     return equation.replace(chosen_density_limit=float(f"{limit:.3g}"))
 

@@ -1,5 +1,6 @@
 """What a user must be told of a fit that converged."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -8,7 +9,7 @@ import numpy as np
 from amagat.fitting.diagnostics.trends import trend_warning
 from amagat.fitting.result import Fit
 from amagat.fitting.weights import has_uncertainty
-from amagat.messages import Message
+from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Mask
 
 _MOST_CURVATURE = 10.0
@@ -32,6 +33,11 @@ _MISFIT = (
     "The residuals are {ratio:.3g} times the stated uncertainties: the equation misses the data, "
     "or the uncertainties are too small."
 )
+_SCALED_DOWN = (
+    "the residuals are only {ratio:.2g} times the stated uncertainties, as when values were smoothed "
+    "or share their error. The standard errors and u are scaled to the residuals, and so are too "
+    "small. Quote U95, which keeps what was stated, or fit with {cure}."
+)
 
 
 def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
@@ -50,6 +56,8 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
     stated = all(map(has_uncertainty, problem.data))
     if stated and reduced > max(2, 1 + 4 * np.sqrt(2 / fit.degrees_of_freedom)):
         warnings.append(Message("misfit", _MISFIT, ratio=reduced**0.5))
+    if fit.settings.scale_covariance:
+        warnings += _scaled_away(fit)
     if not fit.is_exact:
         trends = partial(trend_warning, ice_point=fit.model.conventions.ice_point)
         warnings += filter(None, map(trends, problem.data, problem.split(fit.residuals)))
@@ -59,6 +67,28 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
         return fit
     model = replace(fit.model, cautions=(*fit.model.cautions, _POOR))
     return replace(fit, model=model, status="poorly determined")
+
+
+def unseen_share(variance: float, freedom: float) -> float:
+    """The part of a stated variance that a scatter of this relative variance surely lacks."""
+    # Wilson and Hilferty's approximation to the first percentile of χ²/ν
+    lowest = max(1 - 2 / (9 * freedom) - 2.33 * np.sqrt(2 / (9 * freedom)), 0.05) ** 3
+    return float(max(1 - variance / lowest, 0.0))
+
+
+def _scaled_away(fit: Fit) -> Iterator[Message]:
+    problem, share = fit.problem, fit.degrees_of_freedom / len(fit.residuals)
+    for one, residuals in zip(problem.data, problem.split(fit.residuals), strict=True):
+        variance = float(np.mean(residuals**2)) / share / one.weight
+        is_scaled_down = fit.chi_square < fit.degrees_of_freedom / 2
+        if (
+            has_uncertainty(one)
+            and is_scaled_down
+            and unseen_share(variance, share * len(one)) > 0.5
+        ):
+            cure = Setting("scale_covariance", False)
+            found = Message("scaled-down", _SCALED_DOWN, ratio=variance**0.5, cure=cure)
+            yield found.at(one.source or one.name)
 
 
 def _curvature(fit: Fit) -> float:
