@@ -319,3 +319,13 @@ def full_registry():
     import pint
 
     return pint.UnitRegistry()
+
+
+def test_a_conversion_leaves_no_trace_of_binary_arithmetic():
+    hundredths = np.arange(1, 20_000)
+    assert (conversion("MPa", "Pa").to_si(hundredths / 100) == hundredths * 10_000).all()
+    assert (conversion("degC", "K").to_si(-hundredths / 100) == (27315 - hundredths) / 100).all()
+    assert (conversion("mL/mol", "m^3/mol").to_si(hundredths / 100) == hundredths / 1e8).all()
+    assert repr(parse_value("2.05 MPa", "Pa")) == "2050000.0"
+    long = np.random.default_rng(0).uniform(1, 10, 1000)
+    np.testing.assert_allclose(conversion("MPa", "Pa").to_si(long), long * 1e6, rtol=1e-15)

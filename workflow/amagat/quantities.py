@@ -67,6 +67,9 @@ QUANTITIES = {quantity.name: quantity for quantity in (
     Quantity("p_sat", "Pa", "pₛ", "vapour pressure", None, ("T",)),
     Quantity("rho_liquid", "mol/m^3", "ρ′", "density of the saturated liquid", None, ("T",)),
     Quantity("rho_vapour", "mol/m^3", "ρ″", "density of the saturated vapour", None, ("T",)),
+    Quantity("B12", "m^3/mol", "B₁₂", "cross second virial coefficient", None, ("T",), "absolute"),
+    Quantity("V", "m^3", "V", "volume of the sample"),
+    Quantity("amount", "mol", "n", "amount of gas"),
 )}
 # fmt: on
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from amagat.errors import InputError, MissingPropertyError
 from amagat.messages import Setting
@@ -17,6 +17,10 @@ Pint = Any  # a registry or a unit. Pint is imported on first use, and builds it
 
 THERMOCHEMICAL_CALORIE = 4.184
 STANDARD_ATMOSPHERE = 101325.0
+
+_DIGITS = 12
+_ROUNDING = 7e-16  # of a few multiplications
+_EXACT_POWERS = 22  # 10²² is the last power of ten that a float holds exactly
 
 # Pint's own list is long, and every job would pay to load it. °C and °F are steps here:
 # `conversion` adds the ice point, which is a convention of the source.
@@ -82,6 +86,7 @@ _COMMON = {
     "atm": ("Pa", STANDARD_ATMOSPHERE),
     "mol/L": ("mol/m^3", 1e3),
     "cm^3/mol": ("m^3/mol", 1e-6),
+    "mL": ("m^3", 1e-6),
     "%": ("", 0.01),
 }
 _SI_UNITS = tuple(dict.fromkeys(quantity.unit for quantity in QUANTITIES.values()))
@@ -110,10 +115,29 @@ class Conversion:
     offset: float = 0.0
 
     def to_si(self, values: "Value") -> "Value":
-        return values * self.factor + self.offset
+        if self.factor == 1 and self.offset == 0:
+            return values * 1.0
+        return _decimal(values * self.factor + self.offset, self.offset)
 
     def from_si(self, values: "Value") -> "Value":
         return (values - self.offset) / self.factor
+
+
+def _decimal(values: "Value", offset: float) -> "Value":
+    """A short decimal number where the values differ from one by rounding alone.
+
+    2.05 · 10⁶ is 2049999.9999999998 in binary arithmetic.
+    """
+    import numpy as np
+
+    with np.errstate(all="ignore"):
+        size = np.abs(values) + abs(offset)
+        places = _DIGITS - np.ceil(np.log10(size))
+        up, down = 10.0 ** np.maximum(places, 0), 10.0 ** np.maximum(-places, 0)
+        short = np.round(values * up / down) * down / up
+        is_near = (np.abs(short - values) <= _ROUNDING * size) & (np.abs(places) <= _EXACT_POWERS)
+    chosen = np.where(is_near, short, values)
+    return cast("Value", chosen if chosen.ndim else float(chosen))
 
 
 @cache
@@ -208,10 +232,14 @@ def si_unit_of(unit: str) -> str | None:
     )
 
 
-def is_by_mass(unit: str) -> bool:
-    """Whether it takes a molar mass to bring `unit` to SI by the mole."""
+def mass_power(unit: str) -> int:
+    """The power of the molar mass that it takes to bring `unit` to SI by the mole."""
     si_unit = None if unit in _SI_UNITS or unit in _COMMON else si_unit_of(unit)
-    return si_unit is not None and bool(_molar_mass_power(parse_unit(unit), parse_unit(si_unit)))
+    return 0 if si_unit is None else _molar_mass_power(parse_unit(unit), parse_unit(si_unit)) or 0
+
+
+def is_by_mass(unit: str) -> bool:
+    return mass_power(unit) != 0
 
 
 def split_value(text: str | float) -> tuple[float, str]:

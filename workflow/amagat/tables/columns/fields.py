@@ -144,7 +144,9 @@ def _measured(
         return (name,)
     # Enthalpy and entropy have an arbitrary zero, and all ways to state a volume say the same.
     results = [
-        key for key in fields if key in QUANTITIES and key not in (*names.CONDITIONS, "h", "s")
+        key
+        for key in fields
+        if key in QUANTITIES and key not in (*names.CONDITIONS, "h", "s", "V", "amount")
     ]
     volumetric = [name for name in VOLUMETRIC if name in results][:1]
     others = [name for name in results if name not in VOLUMETRIC]
@@ -257,7 +259,9 @@ def _add_uncertainties(
         named = [
             name + end for name in names.quantities_named(heading.name) for end in ("", "_amagat")
         ]
-        named.sort(key=lambda name: name != previous)  # u(c) is of the c beside it
+        named.sort(
+            key=lambda name: (f"u({name})" in fields, name != previous)
+        )  # u(c) is of the c beside it
         of = next((name for name in (named if heading.name else [previous]) if name in present), "")
         if of not in QUANTITIES or f"u({of})" in fields:
             continue

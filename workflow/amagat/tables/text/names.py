@@ -19,6 +19,7 @@ _ALIASES = {
     "rho": "d dn dens density dichte densite densidad densidade densita dichtheid massevolumique "
     "rhon rhom ro c concentration amountdensity плотность 密度 밀도",
     "v": "vm vol volume volumen molvolumen volumemolaire объем 体积 摩尔体积 比容",
+    "V": "vol volume volumen",
     "pv": "pvm",
     "Z": "zfactor compressibility compressibilityfactor compressionfactor compfactor "
     "realgasfaktor kompressibilitatsfaktor kompressionsfaktor facteurdecompressibilite "
@@ -102,7 +103,9 @@ def fold(name: str) -> str:
 
 
 def _index() -> dict[str, tuple[str, ...]]:
-    index: dict[str, tuple[str, ...]] = {fold(name): (name,) for name in QUANTITIES}
+    index: dict[str, tuple[str, ...]] = {}
+    for name in QUANTITIES:
+        index[fold(name)] = (*index.get(fold(name), ()), name)
     for name, words in _ALIASES.items():
         for word in map(fold, words.split()):
             index[word] = (*index.get(word, ()), name)
