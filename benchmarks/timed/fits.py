@@ -14,8 +14,7 @@ import amagat
 from amagat.files import project_template
 from amagat.results.display import Display
 from amagat.study.definition import load_study
-from amagat.study.ingest import read_data
-from amagat.study.models import fit_study_model
+from amagat.study.subjects import read_study_data, study_fit
 from amagat.uncertainty.bootstrap import BootstrapOptions, work
 from amagat.uncertainty.stepwise import generator
 from timed.clock import Clock, Row, faster, require_agreement
@@ -55,7 +54,7 @@ def one_fit(clock: Clock) -> Iterator[Row]:
 def bootstrap(clock: Clock) -> Iterator[Row]:
     project = project_template()
     study = load_study(project / "config/studies/bridgeman-1929.yaml", project)
-    fit = fit_study_model(study, "refit", partial(read_data, study))
+    fit = study_fit(study, "refit", partial(read_study_data, study))
     resampling = work(fit, BootstrapOptions(draws=DRAWS), Display(), "refit")
     (data,) = fit.problem.data
     states = np.column_stack([data.conditions["T"], data.conditions["p"] / ATM])

@@ -15,8 +15,7 @@ import numpy as np
 from amagat.fitting.fit import fit_model
 from amagat.progress import with_progress
 from amagat.study.definition import load_study
-from amagat.study.ingest import as_measurements, read_data
-from amagat.study.models import given_model
+from amagat.study.subjects import read_study_data, study_model
 from amagat.uncertainty.confidence import linear_intervals
 from amagat.uncertainty.stepwise import generator
 from amagat.uncertainty.targets import Target, values_of
@@ -29,8 +28,8 @@ ALLOWED = (93, 97)  # per cent
 def coverage(repetitions):
     """In per cent, for each constant and for μ at 0 °C and 100 atm."""
     study = load_study(ROOT / "config/studies/bridgeman-1929.yaml", ROOT)
-    truth = given_model(study, "published")
-    states = as_measurements(study, "pv", read_data(study, "pv")).observed()
+    truth = study_model(study, "published")
+    states = read_study_data(study, "pv").measurements.observed()
     mu = Target("mu_JT", {"T": truth.conventions.ice_point, "p": 100 * 101325.0})
     exact, expected = states.predict(truth), [*truth.constants.values(), *values_of([mu], truth)]
     hits = []

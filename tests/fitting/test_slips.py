@@ -7,12 +7,12 @@ import pytest
 
 from amagat.fitting.measurements import Measurements
 from amagat.fitting.outliers.misprints import other_readings
+from amagat.fitting.outliers.screening import suspect_cells
 from amagat.fitting.outliers.slips import find_slips
 from amagat.models.empirical.virial import Virial
 from amagat.options.reading import ReadOptions
 from amagat.study.definition import load_study
-from amagat.study.ingest import read_data
-from amagat.study.screening import suspect_cells
+from amagat.study.subjects import read_study_data
 from amagat.tables.reader import read_table
 from amagat.thermo.model import Model
 
@@ -72,8 +72,8 @@ def test_the_proposed_lines_are_valid_errata(tmp_path):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/studies/*.yaml")), ids=lambda p: p.stem)
 def test_the_studies_raise_no_alarm(path):
     study = load_study(path, ROOT)
-    for name in (name for name, entry in study.data.items() if "file" in entry):
-        assert suspect_cells(study, name, read_data(study, name)) == []
+    for name in (name for name, entry in study.data.items() if entry.file):
+        assert suspect_cells(read_study_data(study, name)) == []
 
 
 @pytest.mark.parametrize(

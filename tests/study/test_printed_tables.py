@@ -2,12 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from amagat.analyses.printed.table import read_printed
+from amagat.analyses.printed.table import PrintedOptions, read_printed
 from amagat.errors import InputError
 from amagat.pipeline.jobs import plan
 from amagat.quantities import Quantity
 from amagat.study.definition import study_from
-from amagat.study.workspace import Workspace
+from amagat.study.subjects import study_conventions
 
 WIDE = """# A caption
 gas,T [degC],B [cm^3/mol],obs depth [K],remark
@@ -35,9 +35,10 @@ def printed(folder, text, errata=None, **settings):
     content = {"models": {"any": {"from": "beattie-bridgeman:argon"}}}
     if errata:
         (folder / "errata.yaml").write_text(errata)
-        settings["errata"] = "errata.yaml"
-    workspace = Workspace(study_from(content, folder / "study.yaml", folder), folder)
-    return read_printed(workspace, {"file": "printed.csv"} | settings, ("gas", "T"), [DEPTH])
+        settings["errata"] = folder / "errata.yaml"
+    conventions = study_conventions(study_from(content, folder / "study.yaml", folder))
+    options = PrintedOptions(file=folder / "printed.csv", **settings)
+    return read_printed(options, conventions, ("gas", "T"), [DEPTH])
 
 
 def test_a_wide_table_becomes_one_row_a_cell_in_its_own_units(tmp_path):

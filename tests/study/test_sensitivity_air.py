@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from amagat.kinds.sensitivity import SENSITIVITY
 from amagat.results.result import read_result
-from amagat.study.schema import kinds
 from fitting.gases import NAMES, TO_SI, air_refit
 
 MU = "mu_JT at 0 °C and 100 atm"
@@ -21,7 +21,7 @@ def result(built):
 def test_every_kind_has_findings_and_a_figure_in_the_report(built, result):
     folder = built("bridgeman-1929")
     names = [path.stem for path in (folder / "sensitivity").glob("*.csv")]
-    assert {name.partition("-of-")[0] for name in names} == set(kinds("sensitivity"))
+    assert {name.partition("-of-")[0] for name in names} == set(sorted(SENSITIVITY))
     for name in names:
         assert result(name).summary
         assert list(folder.glob(f"figures/sensitivity-{name}*.svg"))

@@ -1,6 +1,8 @@
 """What a study file may say, and what it is told when it errs."""
 
 import re
+from dataclasses import is_dataclass
+from typing import get_args
 
 import pandas as pd
 import pytest
@@ -8,10 +10,13 @@ from CoolProp.CoolProp import PropsSI
 
 from amagat import load
 from amagat.errors import InputError
+from amagat.messages import COMMAND
+from amagat.options.declaration import declared
+from amagat.options.parsing import choices
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_stage
-from amagat.study.definition import load_study
-from amagat.study.schema import kinds, result_schema, schema
+from amagat.study.definition import SECTIONS, load_study
+from amagat.study.study_file import StudyFile
 from amagat.study.workspace import Workspace
 from lab import small_study, write_lab_data, write_measurements, write_study
 from projects import ROOT
@@ -39,7 +44,7 @@ def run(folder, content):
     [
         ("convention", {}, "top level: there is no key 'convention'. Did you mean 'conventions'?"),
         ("data.rho.wieght", 2, "data.rho: there is no key 'wieght'. Did you mean 'weight'?"),
-        ("data.rho.weight", -1, "data.rho.weight: -1 is less than"),
+        ("data.rho.weight", -1, "data.rho.weight: -1 is given. Write a number above 0"),
         ("data.rho.file", "gone.csv", "there is no file 'gone.csv'"),
         ("models.first.equation", "beattie-bridgman", "Did you mean 'beattie-bridgeman'?"),
         (
@@ -96,7 +101,7 @@ def test_constants_can_be_fixed_and_bounded(tmp_path):
     model = workspace.model("first")
     assert (model.constants["b"], model.constants["a"]) == (0, pytest.approx(1e-5))
     assert "b" not in model.covariance.names
-    assert any("bound" in text for text in workspace.fit_record("first")["warnings"])
+    assert any(text.kind == "on-bound" for text in workspace.fit_record("first").warnings)
 
 
 def test_a_laboratorys_scale_error_is_found_and_taken_out_of_its_residuals(tmp_path):
@@ -104,8 +109,8 @@ def test_a_laboratorys_scale_error_is_found_and_taken_out_of_its_residuals(tmp_p
     content = changed("data.other", {"file": "other.csv", "systematic": ["scale"]})
     content["models"]["first"]["fit"] = ["rho", "other"]
     workspace = run(tmp_path, content)
-    found = workspace.fit_record("first")["systematic"]["scale(other)"]
-    assert found["value"] == pytest.approx(1.004, abs=1e-4)
+    found = workspace.fit_record("first").systematic["scale(other)"]
+    assert found.value == pytest.approx(1.004, abs=1e-4)
     assert workspace.result("residuals/first").frame["deviation [%]"].abs().max() < 0.05
 
 
@@ -115,7 +120,7 @@ def test_a_gas_that_coolprop_lacks_needs_only_a_molar_mass(tmp_path):
     properties = run(tmp_path, content).result("derived/properties")
     assert "Z" in properties.frame
     assert not any(column.startswith("cp") for column in properties.frame)
-    assert "--ideal-cp" in properties.summary[0]
+    assert "--ideal-cp" in properties.summary[0].worded(COMMAND)
 
 
 def test_each_gas_of_a_study_has_its_own_molar_mass_and_heat_capacity(tmp_path):
@@ -130,7 +135,7 @@ def test_each_gas_of_a_study_has_its_own_molar_mass_and_heat_capacity(tmp_path):
     assert sound == pytest.approx(PropsSI("A", "T", 320, "P", 3e6, "Argon"), rel=1e-3)
 
 
-def test_a_table_takes_the_sources_units_and_todays_values(tmp_path):
+def test_a_table_takes_the_sources_units_and_the_reference_values(tmp_path):
     content = changed("tables.check", {"data": "mu", "model": "shipped"}) | {"reference": True}
     content["models"]["shipped"] = {"from": "beattie-bridgeman:nitrogen"}
     run(tmp_path, content)
@@ -141,13 +146,22 @@ def test_a_table_takes_the_sources_units_and_todays_values(tmp_path):
     assert cells["calc"].tolist() == pytest.approx(state.joule_thomson * 1e6)
 
 
+def keys_within(hint):
+    for kind, _ in choices(hint):
+        if is_dataclass(kind):
+            for key, (_, inner) in declared(kind).items():
+                yield from [key, *keys_within(inner)]
+        elif get_args(kind) and not isinstance(get_args(kind)[-1], str):
+            yield from keys_within(get_args(kind)[-1])
+
+
 def test_the_manual_names_every_key():
     manual = (ROOT / "config/README.md").read_text() + (ROOT / "docs/uncertainty.md").read_text()
-    study = schema("study")
-    blocks = [study, study["properties"]["conventions"], *study["$defs"].values()]
-    families = ("calculations", "sensitivity")
-    blocks += [result_schema(family, kind) for family in families for kind in kinds(family)]
-    words = {key for block in blocks for key in block.get("properties", {})}
-    words |= {kind for family in families for kind in kinds(family)}
+    kinds = SECTIONS["calculations"] | SECTIONS["sensitivity"]
+    words = {
+        *kinds,
+        *keys_within(StudyFile),
+        *(key for x in kinds.values() for key in keys_within(x)),
+    }
     spans = " ".join(re.findall(r"`[^`\n]+`", manual))
     assert {word for word in words if not re.search(rf"\b{word}\b", spans)} == set()

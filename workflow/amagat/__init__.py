@@ -1,27 +1,29 @@
 """Fit equations of state to gas measurements.
 
-The public interface is `read`, `fit`, `load` and the two errors. All else may change.
+The public interface is the names below, and what docs/python.md says of them.
 """
 
-from typing import TYPE_CHECKING, Any
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from amagat.errors import FitError, InputError
+from amagat.errors import AmagatWarning, FitError, InputError
 
 if TYPE_CHECKING:
-    from amagat.api import fit, read
-    from amagat.thermo.model_file import load_model as load
+    from amagat.api.fit import compare, fit
+    from amagat.api.model import load, model
+    from amagat.api.table import read
 
-__all__ = ["FitError", "InputError", "fit", "load", "read"]
+__all__ = ["AmagatWarning", "FitError", "InputError", "compare", "fit", "load", "model", "read"]
+
+_HOMES = {"read": "table", "fit": "fit", "compare": "fit", "load": "model", "model": "model"}
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     """Import on first use, so that the command line starts at once."""
-    if name == "load":
-        from amagat.thermo.model_file import load_model
+    if name not in _HOMES:
+        raise AttributeError(f"module 'amagat' has no attribute '{name}'")
+    return getattr(import_module(f"amagat.api.{_HOMES[name]}"), name)
 
-        return load_model
-    if name in ("read", "fit"):
-        from amagat import api
 
-        return getattr(api, name)
-    raise AttributeError(f"module 'amagat' has no attribute '{name}'")
+def __dir__() -> list[str]:
+    return __all__

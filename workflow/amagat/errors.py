@@ -19,9 +19,9 @@ class InputError(ValueError):
         self.places: tuple[str, ...] = ()  # the outermost first
         super().__init__(self.message)
 
-    def at(self, place: str) -> Self:
+    def at(self, *places: str) -> Self:
         """The same error, led by where it arose."""
-        self.message, self.places = self.message.at(place), (place, *self.places)
+        self.message, self.places = self.message.at(", ".join(places)), (*places, *self.places)
         self.args = (self.message,)
         return self
 
@@ -37,6 +37,10 @@ class FitError(InputError):
 
 class MissingPropertyError(InputError):
     """A property needs a molar mass or an ideal-gas heat capacity that the model lacks."""
+
+
+class AmagatWarning(UserWarning):
+    """A Message for a caller in Python, where what is returned has no place for one."""
 
 
 @contextmanager

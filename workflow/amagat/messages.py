@@ -120,6 +120,15 @@ def worded(texts: Iterable[str], voice: Voice) -> list[str]:
     return [text.worded(voice) if isinstance(text, Message) else text for text in texts]
 
 
+def stored(texts: Iterable[str]) -> list[object]:
+    """For JSON. A plain sentence stays one."""
+    return [text.to_dict() if isinstance(text, Message) else text for text in texts]
+
+
+def restored(records: Iterable[Mapping[str, Any] | str]) -> list[Message]:
+    return [Message.from_dict(record) for record in records]
+
+
 def _filled(template: str, values: Mapping[str, object], voice: Voice) -> str:
     def field(match: re.Match[str]) -> str:
         if match[1] not in values:

@@ -1,37 +1,46 @@
 """An o−c table: observed minus calculated, beside what the source printed."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from amagat.analyses.deviations import DEVIATION, PRESSURE_DROP, Comparison, compare
-from amagat.errors import InputError
+from amagat.analyses.deviations import (
+    DEVIATION,
+    PRESSURE_DROP,
+    Calculator,
+    DeviationTable,
+    Pairing,
+    deviations,
+)
+from amagat.fitting.data_set import DataSet
+from amagat.messages import Message
 from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
 
 _ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
 # A plot of these would show little but the ideal gas, so only their deviations are drawn.
 _MOSTLY_IDEAL = (*VOLUMETRIC, "delta_s", "entropy_drop")
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    shared = {key: value for key, value in settings.items() if key != "title"}
-    entries = [shared | part for part in settings.get("parts", [{}])]
+def comparison(pairings: Sequence[Pairing], display: Display) -> Result:
+    own = [display.of_data(one.data.measurements) for one in pairings]
+    # Where the sources differ on the unit of a condition, all take the common one.
+    shared = {
+        name: display.unit(name)
+        for name in ("T", "p", "T1", "p1", "p2")
+        if len({one.unit(name) for one in own}) > 1
+    }
     comparisons, parts, start = [], [], 0
-    for key in ("data", "model"):
-        if not all(key in entry for entry in entries):
-            raise InputError(f"the key '{key}' is missing. Add it.")
-    units = _shared_units(workspace, [entry["data"] for entry in entries])
-    for entry in entries:
-        one = compare(workspace, entry, units)
+    for pairing, units in zip(pairings, own, strict=True):
+        one = deviations(pairing, units.with_units(shared))
         comparisons.append(one)
-        parts.append(one.part(start, entry.get("rows"), entry.get("columns")))
+        parts.append(one.part(start, pairing.options.rows, pairing.options.columns))
         start += len(one.frame)
-    several = len(entries) > 1
+    several = len(pairings) > 1
     return Result(
-        f"{' and '.join(one.title for one in comparisons)} against {entries[0]['model']}",
+        f"{' and '.join(one.title for one in comparisons)} against {pairings[0].calculator.name}",
         _joined(comparisons),
         [
             f"{one.title}: " * several + " ".join(sentences)
@@ -39,34 +48,26 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
             if (sentences := one.summary())
         ],
         [
-            f"{entry['model']} gives no value for {lost} of the points of {one.title}: it has no "
-            "such state there."
-            for entry, one in zip(entries, comparisons, strict=True)
+            Message(
+                "no-state",
+                f"{pairing.calculator.name} gives no value for {lost} of the points of "
+                f"{one.title}: it has no such state there.",
+            )
+            for pairing, one in zip(pairings, comparisons, strict=True)
             if (lost := one.frame["calc"].isna().sum())
         ],
-        [figure for one in comparisons for figure in _figures(workspace, one, comparisons)],
+        [figure for one in comparisons for figure in _figures(one, comparisons)],
         parts=parts,
     )
 
 
-def residual_settings(workspace: Workspace, model: str) -> dict[str, Any]:
+def residuals(calculator: Calculator, sets: Sequence[DataSet], display: Display) -> Result:
     """The o−c table of a fit's own data."""
-    parts = [{"data": name} for name in workspace.study.models[model]["fit"]]
-    title = f"Residuals of {model}"
-    return {"kind": "comparison", "title": title, "model": model, "printed": False, "parts": parts}
+    result = comparison([Pairing(data, calculator) for data in sets], display)
+    return replace(result, title=f"Residuals of {calculator.name}")
 
 
-def _shared_units(workspace: Workspace, data: list[str]) -> dict[str, str]:
-    """The study's own unit for each condition on whose unit the sources differ."""
-    displays = [workspace.data_display(name) for name in data]
-    return {
-        name: workspace.display().unit(name)
-        for name in ("T", "p", "T1", "p1", "p2")
-        if len({display.unit(name) for display in displays}) > 1
-    }
-
-
-def _joined(comparisons: list[Comparison]) -> pd.DataFrame:
+def _joined(comparisons: list[DeviationTable]) -> pd.DataFrame:
     """The labels that vary, the state, then the numbers."""
     labels = {
         "gas": [one.table.fluid or "" for one in comparisons],
@@ -86,7 +87,7 @@ def _joined(comparisons: list[Comparison]) -> pd.DataFrame:
     return frame[list(dict.fromkeys([*first, *frame]))]
 
 
-def _figures(workspace: Workspace, one: Comparison, parts: list[Comparison]) -> list[Figure]:
+def _figures(one: DeviationTable, parts: list[DeviationTable]) -> list[Figure]:
     several = len(parts) > 1
     namesakes = sum(other.data.quantity == one.data.quantity for other in parts) > 1
     varying = list(one.keys)
@@ -108,7 +109,7 @@ def _figures(workspace: Workspace, one: Comparison, parts: list[Comparison]) -> 
         joined = curves <= min(20, len(one.frame) / 2)
         layers = [Layer(x, points, "points", by=by, where=where)]
         layers += [Layer(x, "calc", by=by, where=where)] * joined
-        origin = "observed" if "file" in workspace.study.data[one.data.name] else "today's values"
+        origin = "the reference equation's" if one.computed else "observed"
         caption = f"{subject} {against}: {origin if observed else 'printed'} (points)"
         figures.append(
             Figure(

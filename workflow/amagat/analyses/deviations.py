@@ -1,8 +1,7 @@
 """One data set against one model, in the source's own units: a part of an o−c table."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,14 +9,17 @@ import pandas as pd
 from amagat.analyses.printed.agreement import Tolerance, agreement_sentence
 from amagat.analyses.printed.cells import repair_notes
 from amagat.errors import InputError, suggestion
-from amagat.fitting.measurements import Measurements
-from amagat.fitting.problem import NEUTRAL, systematic_name
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.measurements import Measurements, systematic_name
+from amagat.fitting.nuisance import NEUTRAL
+from amagat.fitting.record import FitRecord
+from amagat.numerics.arrays import Array
+from amagat.options.declaration import Method, Value
 from amagat.quantities import QUANTITIES, header, split_header
 from amagat.results.display import Display, number_text, tidy
 from amagat.results.result import Part
-from amagat.study.ingest import require_one_fluid
-from amagat.study.workspace import Workspace
 from amagat.tables.table import PRINTED, Column, Table
+from amagat.thermo.model import Model
 from amagat.thermo.reference import reference_values
 
 DEVIATION = "deviation [%]"
@@ -26,14 +28,54 @@ _WIDEST_GRID = 16
 _ACROSS = ("T", "T1", "observer")  # what may run across a printed grid
 
 
+@dataclass(frozen=True)
+class DeviationOptions:
+    method: Method = "exact"
+    tolerance: Value | None = None  # within which a printed cell is reproduced
+    rows: str | None = None
+    columns: str | None = None
+
+
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Calculator:
+    """A model under its name. The scales and offsets that its fit found count too."""
+
+    name: str
+    model: Model
+    record: FitRecord | None = None
+
+    def predict(self, data: DataSet, method: str) -> Array:
+        data.require_fluid(self.model.fluid)
+        found, measured = self.record.systematic if self.record else {}, data.measurements
+        scale, offset = (
+            found[name].value if (name := systematic_name(kind, measured)) in found else neutral
+            for kind, neutral in NEUTRAL.items()
+        )
+        with np.errstate(all="ignore"):
+            return scale * measured.predict(self.model, method=method) + offset
+
+
+@dataclass(frozen=True, eq=False)
+class Pairing:
+    """What one part of an o−c table compares. The models of `also` are always exact."""
+
+    data: DataSet
+    calculator: Calculator
+    also: Sequence[Calculator] = ()
+    options: DeviationOptions = DeviationOptions()
+    title: str | None = None
+    printed: bool = False  # with the source's own calc and o−c
+
+
+@dataclass(frozen=True, eq=False)
+class DeviationTable:
     title: str
     table: Table
     data: Measurements
     display: Display
     frame: pd.DataFrame
     tolerance: Tolerance | None
+    computed: bool  # the obs are a reference equation's
 
     @property
     def unit(self) -> str:
@@ -104,7 +146,7 @@ class Comparison:
             ours, what = ("obs", "observations") if len(misses) else ("calc", "calculated values")
             if gap := self._mean_gap(ours, "reference"):
                 sentences.append(
-                    f"The {what} differ from today's reference equation by {gap} on average."
+                    f"The {what} differ from the reference equation by {gap} on average."
                 )
                 sentences += [] if len(misses) else self._other_models("reference")
         return sentences
@@ -124,26 +166,23 @@ class Comparison:
         return number_text(value, self.unit, 3)
 
 
-def compare(
-    workspace: Workspace, settings: Mapping[str, Any], units: Mapping[str, str]
-) -> Comparison:
-    """`units` are those of the conditions, where the parts of a table must share them."""
-    table, data = workspace.table(settings["data"]), workspace.measurements(settings["data"])
-    name = data.quantity
-    display = workspace.data_display(data.name)
-    display = replace(display, stated={**display.stated, **units})
+def deviations(pairing: Pairing, display: Display) -> DeviationTable:
+    table, data, options = pairing.data.table, pairing.data.measurements, pairing.options
+    name, remark = data.quantity, "" if options.method == "exact" else " (exact)"
+    columns = {"calc": (pairing.calculator, options.method)}
+    columns |= {f"calc {other.name}{remark}": (other, "exact") for other in pairing.also}
     calculated = {
-        column: display.convert(name, _predict(workspace, model, table, data, method))
-        for column, (model, method) in calc_columns(settings).items()
+        column: display.convert(name, calculator.predict(pairing.data, method))
+        for column, (calculator, method) in columns.items()
     }
     labels = {key: table.frame[key] for key in ("observer", "series") if key in table.frame}
     frame = pd.DataFrame(labels | display.conditions(data.conditions))
-    if PRESSURE_DROP in (settings.get("rows"), settings.get("columns")) and "p2" in data.conditions:
+    if PRESSURE_DROP in (options.rows, options.columns) and "p2" in data.conditions:
         drop = display.convert("p1", data.conditions["p1"] - data.conditions["p2"], True)
         frame[header(PRESSURE_DROP, display.unit("p1"))] = tidy(drop)
     frame["obs"], frame["calc"] = tidy(display.convert(name, data.values)), calculated.pop("calc")
     frame["o-c"] = frame["obs"] - frame["calc"]
-    for column in PRINTED if settings.get("printed", True) else ():
+    for column in PRINTED if pairing.printed else ():
         printed = table.frame[column].to_numpy() if column in table.frame else np.nan
         frame[column] = tidy(display.convert(name, printed, difference=column == "printed o-c"))
     if QUANTITIES[name].residual == "relative":
@@ -151,13 +190,13 @@ def compare(
     if name in data.uncertainties:
         frame["u(obs)"] = tidy(display.convert(name, data.uncertainties[name], difference=True))
     frame = frame.assign(**calculated)
-    if workspace.study.settings.get("reference") and "file" in workspace.study.data[data.name]:
-        today = reference_values(
+    if display.reference and not pairing.data.computed:
+        referred = reference_values(
             table.fluid, name, data.conditions, data.phase, data.amagat_reference
         )
-        frame["reference"] = display.convert(name, today)
+        frame["reference"] = display.convert(name, referred)
     frame["unit"] = display.unit(name)
-    if tolerance := _tolerance(table, settings):
+    if tolerance := _tolerance(table, options.tolerance) if pairing.printed else None:
         printed = frame["printed calc"].fillna(frame["obs"] - frame["printed o-c"])
         frame["reproduced"] = tolerance.verdicts(frame["calc"].to_numpy(), printed.to_numpy())
     if table.repairs:
@@ -165,36 +204,15 @@ def compare(
     if "remark" in table.frame:
         frame["remark"] = table.frame["remark"]
     frame["line"] = data.lines
-    title = settings.get("title", data.name)
-    return Comparison(title, table, data, display, frame, tolerance)
+    title = data.name if pairing.title is None else pairing.title
+    return DeviationTable(title, table, data, display, frame, tolerance, pairing.data.computed)
 
 
-def calc_columns(settings: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
-    """The model and the method of each column. Those of `also` are always exact."""
-    method = settings.get("method", "exact")
-    remark = "" if method == "exact" else " (exact)"
-    others = {f"calc {model}{remark}": (model, "exact") for model in settings.get("also", [])}
-    return {"calc": (settings["model"], method)} | others
-
-
-def _predict(workspace: Workspace, name: str, table: Table, data: Measurements, method: str) -> Any:
-    """With the scale and offset that the model's fit found for this data set, if any."""
-    model = workspace.model(name)
-    require_one_fluid(model.fluid, table)
-    found = (workspace.fit_record(name) or {}).get("systematic", {})
-    scale, offset = (
-        found.get(systematic_name(kind, data), {"value": neutral})["value"]
-        for kind, neutral in NEUTRAL.items()
-    )
-    with np.errstate(all="ignore"):
-        return scale * data.predict(model, method=method) + offset
-
-
-def _tolerance(table: Table, settings: Mapping[str, Any]) -> Tolerance | None:
+def _tolerance(table: Table, stated: Value | None) -> Tolerance | None:
     """As stated, or else one unit in the last printed place."""
     printed = next((table.columns[name] for name in PRINTED if name in table.columns), None)
-    if printed is None or not settings.get("printed", True):
+    if printed is None:
         return None
-    if "tolerance" in settings:
-        return Tolerance.parse(settings["tolerance"])
+    if stated is not None:
+        return Tolerance.parse(stated)
     return Tolerance(printed.multiplier * 10.0 ** -(printed.decimals or 0))

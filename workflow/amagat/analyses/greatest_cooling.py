@@ -1,37 +1,49 @@
 """The inlet pressure from which a throttle cools the gas most, at each inlet temperature."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.deviations import calc_columns
+from amagat.numerics.arrays import Array
+from amagat.options.declaration import Method, Value, Values
+from amagat.results.display import Display
 from amagat.results.grids import values
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
-from amagat.thermo.curves import NO_TEMPERATURE, Absent
-from amagat.thermo.expansion import greatest_cooling
+from amagat.thermo import expansion
+from amagat.thermo.curves import Absent
+from amagat.thermo.model import Model
 from amagat.thermo.reference import Reference, find_reference
-from amagat.units import STANDARD_ATMOSPHERE, parse_value
+from amagat.units import parse_value
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    first = workspace.model(settings["model"])
-    display = workspace.display(first)
-    T1 = values(settings["T1"], "K", display.conventions)
-    p2 = parse_value(settings["p2"], "Pa") if "p2" in settings else STANDARD_ATMOSPHERE
+@dataclass(frozen=True, kw_only=True)
+class CoolingOptions:
+    T1: Values
+    p2: Value = "1 atm"
+    method: Method = "exact"
+
+
+def greatest_cooling(
+    name: str, model: Model, also: Mapping[str, Model], options: CoolingOptions, display: Display
+) -> Result:
+    """The models of `also` are always exact."""
+    display = display.of(model)
+    T1, p2 = values(options.T1, "K", display.conventions), parse_value(options.p2, "Pa")
+    remark = "" if options.method == "exact" else " (exact)"
+    sources = [(name, name, model, options.method)]
+    sources += [(other + remark, other, one, "exact") for other, one in also.items()]
     curves, summary, warnings = {}, [], []
-    for column, (name, method) in calc_columns(settings).items():
-        label, model = name if column == "calc" else column[5:], workspace.model(name)
-        best = NO_TEMPERATURE if model.isothermal else greatest_cooling(model, T1, p2, method)
+    for label, name, one, method in sources:
+        best = expansion.greatest_cooling(one, T1, p2, method)
         if isinstance(best, Absent):
             summary.append(f"{label} has none: {best.reason}.")
             continue
         curves[label] = best.inlet_pressure, best.cooling
-        warnings += [f"{name}: {text}" for text in model.range_warnings(T=T1, p=curves[label][0])]
-    if today := workspace.study.settings.get("reference") and find_reference(first.fluid):
-        curves["reference"] = _reference_curve(today, T1, p2)
+        warnings += [text.at(name) for text in one.range_warnings(T=T1, p=curves[label][0])]
+    if referred := display.reference and find_reference(model.fluid):
+        curves["reference"] = _reference_curve(referred, T1, p2)
     frames = []
     for label, (p1, cooling) in curves.items():
         columns = {"source": label} | display.conditions({"T1": T1, "p2": p2 + 0 * T1})
@@ -39,7 +51,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
         frames.append(pd.DataFrame(columns))
         if np.isfinite(cooling).any():
             row = np.nanargmax(cooling)
-            source = "today's reference equation" if label == "reference" else label
+            source = "the reference equation" if label == "reference" else label
             summary.append(
                 f"With {source}, gas at {display.text('T1', T1[row])} cools most from "
                 f"{display.text('p1', p1[row], 3)}: by {display.text('cooling', cooling[row], 3)}."
@@ -56,7 +68,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     return Result(title, frame, summary, list(dict.fromkeys(warnings)), figures * (len(T1) > 2))
 
 
-def _reference_curve(reference: Reference, T1: Any, p2: float) -> tuple[Any, Any]:
+def _reference_curve(reference: Reference, T1: Array, p2: float) -> tuple[Array, Array]:
     p1 = reference.inversion_pressure(T1)
     p1 = np.where(p1 > p2, p1, np.nan)
     return p1, T1 - reference.outlet_temperature(T1, p1, p2)

@@ -1,15 +1,18 @@
 """Where the Joule-Thomson coefficient is zero."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError, suggestion
+from amagat.options.declaration import (
+    StatedState,
+)
 from amagat.results.display import Display, number_text
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent, InversionCurve, inversion_curve
 from amagat.thermo.model import Model
@@ -17,11 +20,20 @@ from amagat.thermo.reference import Reference, find_reference
 from amagat.units import parse_value
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    models = {name: workspace.model(name) for name in settings["models"]}
-    first = next(iter(models.values()))
-    reduce_by = settings.get("reduce_by", {})
-    display, reduced = workspace.display(first), settings.get("reduced", bool(reduce_by))
+@dataclass(frozen=True, kw_only=True)
+class InversionOptions:
+    reduced: bool | None = None  # in units of each model's critical point
+    reference_fluids: Sequence[str] | None = None
+    # By model, a point in place of its own critical one; "fluid" is its real fluid's
+    reduce_by: Mapping[str, Literal["fluid"] | StatedState] = field(default_factory=dict)
+
+
+def inversion_curves(
+    models: Mapping[str, Model], options: InversionOptions, display: Display
+) -> Result:
+    main, first = next(iter(models.items()))
+    reduce_by, display = options.reduce_by, display.of(first)
+    reduced = bool(reduce_by) if options.reduced is None else options.reduced
     for name in reduce_by.keys() - models.keys():
         raise InputError(f"'{name}' in reduce_by is not in 'models'. {suggestion(name, models)}")
     frames, summary = [], []
@@ -36,7 +48,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
             continue
         frames.append(_rows(name, "model", curve, display, scale))
         summary.append(_course(name, curve, display, scale))
-    for fluid, reference in _references(workspace, settings, first).items():
+    for fluid, reference in _references(options, first, display).items():
         T, p = reference.inversion_curve()
         scale = (reference.critical_temperature, reference.critical_pressure) if reduced else None
         curve = InversionCurve(T, p, np.nan * T, None, "")
@@ -49,7 +61,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     if "T" in first.data_range and not reduced:
         limits = [display.text("T", T) for T in first.data_range["T"]]
         summary.append(
-            f"The data of {settings['models'][0]} span {limits[0]} to {limits[1]} and reach "
+            f"The data of {main} span {limits[0]} to {limits[1]} and reach "
             f"{display.text('p', first.data_range['p'][1])}; beyond that the curve is extrapolated."
         )
         caption += " Bands are one standard uncertainty."
@@ -67,21 +79,19 @@ def _reference(fluid: str | None) -> Reference:
     return found
 
 
-def _references(
-    workspace: Workspace, settings: Mapping[str, Any], model: Model
-) -> dict[str, Reference]:
-    if "reference_fluids" in settings:
-        return {fluid: _reference(fluid) for fluid in settings["reference_fluids"]}
-    found = workspace.study.settings.get("reference") and find_reference(model.fluid)
+def _references(options: InversionOptions, model: Model, display: Display) -> dict[str, Reference]:
+    if options.reference_fluids is not None:
+        return {fluid: _reference(fluid) for fluid in options.reference_fluids}
+    found = display.reference and find_reference(model.fluid)
     return {found.name: found} if found else {}
 
 
-def _critical(model: Model, stated: Any) -> tuple[float, float] | Absent:
+def _critical(model: Model, stated: str | StatedState | None) -> tuple[float, float] | Absent:
     if stated == "fluid":
         real = _reference(model.fluid)
         return real.critical_temperature, real.critical_pressure
-    if stated:
-        T, p = parse_value(stated["T"], "K", model.conventions), parse_value(stated["p"], "Pa")
+    if isinstance(stated, StatedState):
+        T, p = parse_value(stated.T, "K", model.conventions), parse_value(stated.p, "Pa")
         if not (T > 0 and p > 0):
             raise InputError("T and p in reduce_by must be above zero. Correct them.")
         return T, p
@@ -96,7 +106,7 @@ def _rows(
     display: Display,
     scale: tuple[float, float] | None,
 ) -> pd.DataFrame:
-    columns: dict[str, Any] = {"curve": name, "basis": basis}
+    columns: dict[str, object] = {"curve": name, "basis": basis}
     columns |= display.columns("T", curve.temperature)
     columns |= display.columns("p", curve.pressure, curve.pressure_uncertainty)
     columns |= display.columns("rho", curve.density)

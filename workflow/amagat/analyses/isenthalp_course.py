@@ -1,11 +1,11 @@
 """The course of isenthalps, by an equation of state or by the formula for them."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from amagat.models.correlations.exponential_isenthalps import ExponentialIsenthalps
+from amagat.numerics.arrays import Array, Mask, Phase
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
@@ -19,14 +19,14 @@ _P_STEP = 1e3  # Pa
 class Course:
     """Where there are two phases, a model may know either temperature, or both."""
 
-    temperature: Any  # in equilibrium
-    one_phase_temperature: Any
-    joule_thomson: Any  # the slope of the course in one phase
-    two_phase: Any
-    may_condense: Any = False  # where a model of the gas alone cannot tell
+    temperature: Array  # in equilibrium
+    one_phase_temperature: Array
+    joule_thomson: Array  # the slope of the course in one phase
+    two_phase: Mask
+    may_condense: Mask | bool = False  # where a model of the gas alone cannot tell
 
 
-def course(model: Model, T1: Any, p1: Any, p: Any, phase: Any) -> Course:
+def course(model: Model, T1: Array, p1: Array, p: Array, phase: Phase) -> Course:
     """At p, on the isenthalps through T1 and p1, where the fluid has this `phase`."""
     formula = model.formula
     with np.errstate(all="ignore"):
@@ -45,7 +45,7 @@ def course(model: Model, T1: Any, p1: Any, p: Any, phase: Any) -> Course:
         return Course(equilibrium, single, mu, split, (found.warning != "") & ~split)
 
 
-def slopes(model: Model, T1: Any, p1: Any, p: Any, phase: Any) -> dict[str, Any]:
+def slopes(model: Model, T1: Array, p1: Array, p: Array, phase: Phase) -> dict[str, Array]:
     """b = (∂ln μ/∂p) along the isenthalp, and how μ and b change with T along the isobar."""
     steps = np.array([-1, 0, 1])
     near = course(

@@ -1,20 +1,22 @@
 """Curves of constant enthalpy, and where they are in two phases."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from amagat.analyses.isenthalp_course import Course, course, slopes
-from amagat.analyses.printed.table import read_printed
+from amagat.analyses.printed.table import PrintedOptions, read_printed
 from amagat.errors import InputError
+from amagat.fitting.data_set import DataSet
+from amagat.messages import Message
+from amagat.numerics.arrays import Array, Texts
+from amagat.options.declaration import PhaseChoice, Values
 from amagat.quantities import Quantity, header
 from amagat.results.display import Display
 from amagat.results.grids import axes, combinations, require_conditions, values
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.ingest import require_one_fluid
-from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 from amagat.thermo.reference import reference_values
 
@@ -26,27 +28,35 @@ _SLOPES = (
 )
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    if len(settings.keys() & {"through", "data", "file"}) != 1:
-        raise InputError("give one of 'through', 'data' and 'file', to say which isenthalps.")
-    if settings.keys() >= {"file", "p"}:
-        raise InputError("the printed table gives the pressures. Remove 'p'.")
-    models = {name: workspace.model(name) for name in settings["models"]}
-    if "file" in settings:
-        return _beside_printed(workspace, settings, models)
-    display = workspace.display(next(iter(models.values())))
-    inlets = _inlets(workspace, settings, models, display)
+@dataclass(frozen=True, kw_only=True)
+class Through:
+    """An isenthalp passes through every combination of T and p."""
+
+    T: Values
+    p: Values
+
+
+def isenthalps(
+    models: Mapping[str, Model],
+    through: Through | DataSet,
+    p: Values | None,
+    phase: PhaseChoice | None,
+    display: Display,
+) -> Result:
+    """Through each state of a grid, or each inlet of a data set. `phase` is that of these."""
+    display = display.of(next(iter(models.values())))
+    inlets = _inlets(through, phase, models, display)
     pressures = np.linspace(0, inlets["p1"].max(), _POINTS)
-    if "p" in settings:
-        pressures = values(settings["p"], "Pa", display.conventions)
+    if p is not None:
+        pressures = values(p, "Pa", display.conventions)
     states = inlets.merge(pd.DataFrame({"p2": pressures}), how="cross")
     courses = {name: course(model, *_arguments(states)) for name, model in models.items()}
     frames = [_curves(name, found, states, display) for name, found in courses.items()]
-    if workspace.study.settings.get("reference"):
+    if display.reference:
         fluids = [model.fluid for model in models.values()]
-        today = {fluid: _reference(fluid, "T2", states) for fluid in set(fluids)}
+        referred = {fluid: _reference(fluid, "T2", states) for fluid in set(fluids)}
         for frame, fluid in zip(frames, fluids, strict=True):
-            frame[f"reference {display.header('T')}"] = display.convert("T", today[fluid])
+            frame[f"reference {display.header('T')}"] = display.convert("T", referred[fluid])
     frame = pd.concat(frames, ignore_index=True)
     by = "T1" if inlets["p1"].nunique() == 1 else "isenthalp"
     spans = _two_phase_spans(frame, display)
@@ -65,24 +75,24 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
 
 
 def _inlets(
-    workspace: Workspace, settings: Mapping[str, Any], models: Mapping[str, Model], display: Display
+    through: Through | DataSet, phase: str | None, models: Mapping[str, Model], display: Display
 ) -> pd.DataFrame:
     """The name of each isenthalp, and one of its states: T1, p1 and phase."""
     series = None
-    if "through" in settings:
-        grid = combinations(axes(settings["through"], display.conventions))
+    if isinstance(through, Through):
+        grid = combinations(axes({"T": through.T, "p": through.p}, display.conventions))
         inlets = pd.DataFrame({"T1": grid["T"], "p1": grid["p"], "phase": "stable"})
     else:
-        table, data = workspace.table(settings["data"]), workspace.measurements(settings["data"])
+        table, data = through.table, through.measurements
         for model in models.values():
-            require_one_fluid(model.fluid, table)
+            through.require_fluid(model.fluid)
         require_conditions("T2", data.conditions)
         inlets = pd.DataFrame({**data.conditions, "phase": data.phase}).drop(columns="p2")
         inlets = inlets.replace({"phase": {"": "stable"}}).drop_duplicates()
         if "series" in table.frame:
             series = table.frame["series"].iloc[inlets.index]
-    if "phase" in settings:
-        inlets["phase"] = settings["phase"]
+    if phase:
+        inlets["phase"] = phase
     if series is not None and series.is_unique:
         return inlets.assign(isenthalp=series.to_numpy())
     states = inlets[["T1", "p1"]].to_numpy()
@@ -91,11 +101,12 @@ def _inlets(
     )
 
 
-def _arguments(states: pd.DataFrame) -> list[Any]:
-    return [*states[["T1", "p1", "p2"]].to_numpy().T, states["phase"].to_numpy(str)]
+def _arguments(states: pd.DataFrame) -> tuple[Array, Array, Array, Texts]:
+    T1, p1, p2 = states[["T1", "p1", "p2"]].to_numpy().T
+    return T1, p1, p2, states["phase"].to_numpy(str)
 
 
-def _reference(fluid: str | None, name: str, states: pd.DataFrame) -> Any:
+def _reference(fluid: str | None, name: str, states: pd.DataFrame) -> Array:
     T1, p1, p2, phase = _arguments(states)
     T2 = reference_values(fluid, "T2", {"T1": T1, "p1": p1, "p2": p2}, phase)
     return T2 if name == "T2" else reference_values(fluid, name, {"T": T2, "p": p2})
@@ -113,14 +124,17 @@ def _curves(name: str, found: Course, states: pd.DataFrame, display: Display) ->
     )
 
 
-def _warnings(name: str, found: Course) -> list[str]:
+def _warnings(name: str, found: Course) -> list[Message]:
     faults = {
-        "has no state": np.isnan(found.one_phase_temperature) & ~found.two_phase,
-        "is for the gas only, and cannot tell whether it condenses": found.may_condense,
+        ("no-state", "has no state"): np.isnan(found.one_phase_temperature) & ~found.two_phase,
+        (
+            "may-condense",
+            "is for the gas only, and cannot tell whether it condenses",
+        ): found.may_condense,
     }
     return [
-        f"{name} {fault} at {np.sum(rows)} of the {len(found.two_phase)} points."
-        for fault, rows in faults.items()
+        Message(kind, f"{name} {fault} at {np.sum(rows)} of the {len(found.two_phase)} points.")
+        for (kind, fault), rows in faults.items()
         if np.any(rows)
     ]
 
@@ -145,15 +159,18 @@ def _figure(by: str, several: bool, split: bool) -> Figure:
     )
 
 
-def _beside_printed(
-    workspace: Workspace, settings: Mapping[str, Any], models: Mapping[str, Model]
+def isenthalps_beside_printed(
+    models: Mapping[str, Model],
+    options: PrintedOptions,
+    phase: PhaseChoice | None,
+    display: Display,
 ) -> Result:
-    printed = read_printed(workspace, settings, ("T1", "p1", "p2", "T", "p"), _SLOPES)
+    printed = read_printed(options, display.conventions, ("T1", "p1", "p2", "T", "p"), _SLOPES)
     keys = printed.states()
     if set(keys) not in ({"T1", "p1", "p2"}, {"T", "p"}):
         raise InputError(f"{printed.path}: give the states as T1, p1 and p2, or as T and p.")
     states = keys if "T1" in keys else keys.assign(T1=keys["T"], p1=keys["p"], p2=keys["p"])
-    states = states.assign(phase=settings.get("phase", "stable"))
+    states = states.assign(phase=phase or "stable")
 
     def calculated(model: Model) -> pd.DataFrame:
         found = course(model, *_arguments(states))
@@ -168,7 +185,7 @@ def _beside_printed(
     (name, model), *rest = models.items()
     main = calculated(model)
     others = {f"calc {other}": calculated(model) for other, model in rest}
-    if workspace.study.settings.get("reference"):
-        today = {key: _reference(model.fluid, key, states) for key in ("T2", "mu_JT")}
-        others["reference"] = keys.assign(**today)[main["remark"] == ""]
+    if display.reference:
+        referred = {key: _reference(model.fluid, key, states) for key in ("T2", "mu_JT")}
+        others["reference"] = keys.assign(**referred)[main["remark"] == ""]
     return printed.beside(f"Isenthalps from {name}, beside the printed ones", main, others)

@@ -1,16 +1,17 @@
 """Pressure against volume, with the loops that an equation has below its critical point."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
+from amagat.numerics.arrays import Array
+from amagat.options.declaration import Values
 from amagat.results.display import Display
 from amagat.results.grids import combinations, values
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
@@ -19,13 +20,18 @@ from amagat.thermo.saturation import saturation
 from amagat.thermo.state import State
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+@dataclass(frozen=True, kw_only=True)
+class IsothermOptions:
+    T: Values
+    v: Values
+
+
+def isotherms(models: Mapping[str, Model], options: IsothermOptions, common: Display) -> Result:
     frames, summary = [], []
-    for name in settings["models"]:
-        model = workspace.model(name)
-        display = workspace.display(model)
-        T = values(settings["T"], "K", display.conventions)
-        v = values(settings["v"], "m^3/mol", display.conventions)
+    for name, model in models.items():
+        display = common.of(model)
+        T = values(options.T, "K", display.conventions)
+        v = values(options.v, "m^3/mol", display.conventions)
         if not ((T > 0).all() and (v > 0).all()):
             raise InputError("T and v must be above zero. Correct them.")
         labels = [display.text("T", one, 6) for one in T]
@@ -38,9 +44,11 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
         states = combinations({"T": T, "v": v})
         columns = {"model": name, "isotherm": np.repeat(labels, len(v))}
         columns |= display.conditions(states) | _pressures(model, states, display)
-        if workspace.study.settings.get("reference") and model.fluid:
-            today = reference_values(model.fluid, "p", {"T": states["T"], "rho": 1 / states["v"]})
-            columns[f"reference {display.header('p')}"] = display.convert("p", today)
+        if display.reference and model.fluid:
+            referred = reference_values(
+                model.fluid, "p", {"T": states["T"], "rho": 1 / states["v"]}
+            )
+            columns[f"reference {display.header('p')}"] = display.convert("p", referred)
         frames.append(pd.DataFrame(columns))
     figure = Figure(
         "Isotherms. Where the pressure rises with the volume, the state cannot exist.",
@@ -50,7 +58,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     return Result("Isotherms", pd.concat(frames, ignore_index=True), summary, figures=[figure])
 
 
-def _pressures(model: Model, states: Mapping[str, Any], display: Display) -> dict[str, Any]:
+def _pressures(model: Model, states: Mapping[str, Array], display: Display) -> dict[str, Array]:
     """The equation's own, stable or not, and the ideal gas's."""
     equation, T, rho = model.equation, states["T"], 1 / states["v"]
     within = (equation.density_floor <= rho) & (rho < equation.density_limit)
@@ -60,7 +68,7 @@ def _pressures(model: Model, states: Mapping[str, Any], display: Display) -> dic
     return display.columns("p", p) | {f"ideal {display.header('p')}": ideal}
 
 
-def _coexistence(name: str, model: Model, T: Any, display: Display) -> list[str]:
+def _coexistence(name: str, model: Model, T: Array, display: Display) -> list[str]:
     both = saturation(model, T)
     if isinstance(both, Absent):
         return []

@@ -2,17 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from amagat.analyses.printed.gases import models_by_gas
-from amagat.analyses.printed.table import read_printed
+from amagat.analyses.printed.table import PrintedOptions, read_printed
+from amagat.messages import Message
 from amagat.quantities import QUANTITIES, Quantity
 from amagat.results.display import Display
 from amagat.results.result import Result
-from amagat.study.workspace import Workspace
 from amagat.thermo.curves import Absent
 from amagat.thermo.landmarks import Estimate, landmarks
 from amagat.thermo.model import Model
@@ -31,24 +30,25 @@ LANDMARKS = {
 _TITLE = "Boyle, inversion and critical points"
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    if "file" in settings:
-        return _beside_printed(workspace, settings)
-    rows, summary = [], []
-    for name in settings["models"]:
-        model = workspace.model(name)
-        # These points are quoted in kelvins, whatever scale the tables use.
-        display = workspace.display(model)
-        display = Display({**display.stated, "T": "K"}, display.conventions)
-        found, known = _points(model), _reference_points(workspace, model)
+def landmark_table(models: Mapping[str, Model], display: Display) -> Result:
+    rows, summary, repeats = [], list[str](), []
+    # These points are quoted in kelvins, whatever scale the tables use.
+    common = display.with_units({"T": "K"})
+    for name, model in models.items():
+        display = common.of(model)
+        found, known = _points(model), _reference_points(model, display)
+        reasons = set()
         low, high = model.data_range.get("T", (0, np.inf))
         for key, (label, kind, *_) in LANDMARKS.items():
             point = found[key]
-            row: dict[str, Any] = {"model": name, "point": label, "unit": display.unit(kind)}
+            row: dict[str, object] = {"model": name, "point": label, "unit": display.unit(kind)}
             if key in known:
                 row["reference"] = display.convert(kind, known[key])
+            # In the digest, one line says that there is no critical point.
+            repeats.append(point in reasons)
             if isinstance(point, Absent):
                 row["note"] = f"none: {point.reason}"
+                reasons.add(point)
             else:
                 row["value"] = display.convert(kind, point.value)
                 if point.uncertainty is not None:
@@ -57,14 +57,11 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
                 inside = isinstance(T, Estimate) and low <= T.value <= high
                 row["note"] = "" if inside else "extrapolated"
             rows.append(row)
-        if name == settings["models"][0]:
-            summary = [_sentence(name, found, display)]
+        summary = summary or [_sentence(name, found, display)]
     frame = pd.DataFrame(rows)
     order = ("model", "point", "value", "u(value)", "reference", "unit", "note")
     frame = frame[[column for column in order if column in frame]]
-    # One line says that there is no critical point.
-    repeats = frame["note"].str.startswith("none") & frame.duplicated(["model", "note"])
-    return Result(_TITLE, frame, summary, digest=frame[~repeats])
+    return Result(_TITLE, frame, summary, digest=frame[~np.array(repeats)])
 
 
 def _points(model: Model) -> dict[str, Estimate | Absent]:
@@ -76,31 +73,35 @@ def _points(model: Model) -> dict[str, Estimate | Absent]:
     return found | {"critical_volume": volume}
 
 
-def _reference_points(workspace: Workspace, model: Model) -> dict[str, float]:
-    if not (today := workspace.study.settings.get("reference") and find_reference(model.fluid)):
+def _reference_points(model: Model, display: Display) -> dict[str, float]:
+    if not (referred := display.reference and find_reference(model.fluid)):
         return {}
-    known = today.landmarks()
+    known = referred.landmarks()
     return known | {"critical_volume": 1 / known["critical_density"]}
 
 
-def _beside_printed(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+def landmarks_beside_printed(
+    models: Mapping[str, Model], options: PrintedOptions, display: Display
+) -> Result:
+    """The table has one model for each gas."""
     quantities = {
         key: Quantity(name, QUANTITIES[kind].unit, symbol, label)
         for key, (label, kind, name, symbol) in LANDMARKS.items()
     }
-    printed = read_printed(workspace, settings, ["gas"], list(quantities.values()))
-    ours, today, warnings = [], [], []
-    for gas, model in models_by_gas(workspace, settings["models"], printed).items():
-        row: dict[str, Any] = {"gas": gas}
+    printed = read_printed(options, display.conventions, ["gas"], list(quantities.values()))
+    ours, referred, warnings = [], [], []
+    for gas, model in models_by_gas(models, printed).items():
+        row: dict[str, object] = {"gas": gas}
         for key, point in _points(replace(model, covariance=None)).items():
             if isinstance(point, Estimate):
                 row[quantities[key].name] = point.value
             elif quantities[key].name in printed.quantities:
-                warnings.append(f"{gas} has no {quantities[key].description}: {point.reason}.")
+                text = f"{gas} has no {quantities[key].description}: {point.reason}."
+                warnings.append(Message("absent", text))
         ours.append(row)
-        if known := _reference_points(workspace, model):
-            today.append({"gas": gas} | {quantities[key].name: x for key, x in known.items()})
-    others = {"reference": pd.DataFrame(today)} if today else {}
+        if known := _reference_points(model, display):
+            referred.append({"gas": gas} | {quantities[key].name: x for key, x in known.items()})
+    others = {"reference": pd.DataFrame(referred)} if referred else {}
     return replace(printed.beside(_TITLE, pd.DataFrame(ours), others), warnings=warnings)
 
 

@@ -1,29 +1,24 @@
 """Which fitted equation serves the data best."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from amagat.fitting.comparison import compare_fits, leave_one_out
 from amagat.fitting.result import Fit
+from amagat.messages import Message
 from amagat.quantities import QUANTITIES, header
 from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.models import stored_fit
-from amagat.study.workspace import Workspace
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    fits = {name: stored_fit(workspace, name) for name in settings["models"]}
-    quantities = {one.name: one.quantity for fit in fits.values() for one in fit.problem.data}
-    displays = {name: workspace.data_display(name) for name in quantities}
+def model_comparison(fits: Mapping[str, Fit], display: Display) -> Result:
+    data = {one.name: one for fit in fits.values() for one in fit.problem.data}
+    quantities = {name: one.quantity for name, one in data.items()}
+    displays = {name: display.of_data(one) for name, one in data.items()}
     isotherms = pd.concat(
-        [
-            _left_out(name, fit, quantities, displays, workspace.display())
-            for name, fit in fits.items()
-        ],
+        [_left_out(name, fit, quantities, displays, display) for name, fit in fits.items()],
         ignore_index=True,
     )
     merits = compare_fits(fits)
@@ -43,8 +38,11 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
         isotherms,
         _findings(merits),
         [
-            f"{model}: {len(rows)} of the isotherms could not be predicted when left out "
-            f"({rows['note'].iloc[0]})."
+            Message(
+                "not-predicted",
+                f"{model}: {len(rows)} of the isotherms could not be predicted when left out "
+                f"({rows['note'].iloc[0]}).",
+            )
             for model, rows in failed
         ],
         [

@@ -1,7 +1,7 @@
 """g(r): the density of neighbours at a distance from a molecule, over the mean density."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,25 +9,33 @@ import pandas as pd
 from amagat.errors import InputError
 from amagat.models.molecular.de_boer_michels import DeBoerMichels
 from amagat.models.molecular.lennard_jones import AVOGADRO
-from amagat.results.display import number_text
+from amagat.options.declaration import Value
+from amagat.results.display import Display, number_text
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
+from amagat.thermo.model import Model
 from amagat.units import parse_value
 
 _DISTANCES = np.arange(60, 401) / 100  # in σ; any nearer, g is zero
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
+@dataclass(frozen=True, kw_only=True)
+class NeighbourOptions:
+    T: Value
+    v: Value
+
+
+def neighbour_distribution(
+    models: Mapping[str, Model], options: NeighbourOptions, common: Display
+) -> Result:
     frames, summary = [], []
-    for name in settings["models"]:
-        model = workspace.model(name)
-        equation, display = model.equation, workspace.display(model)
+    for name, model in models.items():
+        equation, display = model.equation, common.of(model)
         if not isinstance(equation, DeBoerMichels):
             raise InputError(
                 f"{equation.name} says nothing of neighbours. Name a model of {DeBoerMichels.name}."
             )
-        T = parse_value(settings["T"], "K", display.conventions)
-        v = parse_value(settings["v"], "m^3/mol", display.conventions)
+        T = parse_value(options.T, "K", display.conventions)
+        v = parse_value(options.v, "m^3/mol", display.conventions)
         coldest, least = equation.temperature_limits[0], 1 / equation.density_limit
         if coldest > T or v < least:
             raise InputError(

@@ -1,50 +1,60 @@
-"""Any quantities on a grid of states, with the uncertainty that the fit gives them."""
+"""Array quantities on a grid of states, with the uncertainty that the fit gives them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
+from amagat.messages import Message
+from amagat.numerics.arrays import Array
+from amagat.options.declaration import (
+    Bounds,
+    Distinct,
+    Grid,
+    Method,
+    PhaseChoice,
+)
 from amagat.quantities import quantity
 from amagat.results.display import Display, number_text
 from amagat.results.grids import axes, combinations, require_conditions, round_values
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    models = {name: workspace.model(name) for name in settings["models"]}
+@dataclass(frozen=True, kw_only=True)
+class PropertiesOptions:
+    quantities: Annotated[Sequence[str], Bounds(1), Distinct()] = ()
+    at: Grid | None = None
+    phase: PhaseChoice = "stable"
+    method: Method = "exact"
+
+
+def properties(models: Mapping[str, Model], options: PropertiesOptions, display: Display) -> Result:
     first = next(iter(models.values()))
-    display = workspace.display(first)
+    display = display.of(first)
     thermal = all(model.ideal_gas for model in models.values())
     isothermal = any(model.isothermal for model in models.values())
     if isothermal:
         usual = ["Z"]
-    elif "at" not in settings and _is_dilute(first):  # Z and Cp are there the ideal gas's
+    elif options.at is None and _is_dilute(first):  # Z and Cp are there the ideal gas's
         usual = ["mu_JT"] if thermal else ["mu_cp"]
     else:
         usual = ["Z", "mu_JT", "cp"] if thermal else ["Z", "mu_cp"]
-    names = settings.get("quantities", usual)
-    grid = (
-        axes(settings["at"], display.conventions)
-        if "at" in settings
-        else _isotherms(first, display)
-    )
+    names, phase, method = options.quantities or usual, options.phase, options.method
+    grid = axes(options.at, display.conventions) if options.at else _isotherms(first, display)
     conditions = combinations(grid)
-    phase = settings.get("phase", "stable")
-    method = settings.get("method", "exact")
-    referred = bool(workspace.study.settings.get("reference")) and "quantities" in settings
+    referred = display.reference and bool(options.quantities)
     frames, warnings = [], []
-    summary = [] if thermal or isothermal or "quantities" in settings else [NO_HEAT_CAPACITY]
+    summary: list[str] = [] if thermal or isothermal or options.quantities else [NO_HEAT_CAPACITY]
     for label, model in models.items():
-        own = workspace.display(model)
+        own = display.of(model)
         columns = {"model": label} | own.conditions(conditions)
         for name in names:
             require_conditions(name, conditions)
@@ -55,13 +65,14 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
                 values = evaluate(model)
             columns |= own.columns(name, values, model.uncertainty(evaluate))
             if referred:
-                today = reference_values(model.fluid, name, conditions, phase)
-                columns[f"reference {own.header(name)}"] = own.convert(name, today)
-                summary += _largest_gap(label, name, values, today, conditions, own)
+                expected = reference_values(model.fluid, name, conditions, phase)
+                columns[f"reference {own.header(name)}"] = own.convert(name, expected)
+                summary += _largest_gap(label, name, values, expected, conditions, own)
             if lost := np.isnan(values).sum():
-                warnings.append(f"{label} has no {name} at {lost} of the {len(values)} states.")
-        if "at" in settings:
-            warnings += [f"{label}: {text}" for text in model.range_warnings(**conditions)]
+                text = f"{label} has no {name} at {lost} of the {len(values)} states."
+                warnings.append(Message("no-state", text))
+        if options.at:
+            warnings += [text.at(label) for text in model.range_warnings(**conditions)]
         frames.append(pd.DataFrame(columns))
     frame, drawn = pd.concat(frames, ignore_index=True), max(map(len, grid.values())) > 2
     figures = [
@@ -73,12 +84,17 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
 
 
 def _largest_gap(
-    model: str, name: str, ours: Any, today: Any, conditions: Mapping[str, Any], display: Display
+    model: str,
+    name: str,
+    ours: Array,
+    expected: Array,
+    conditions: Mapping[str, Array],
+    display: Display,
 ) -> list[str]:
     """A sentence, if the reference equation has any of the states."""
     relative = quantity(name).residual == "relative"
     with np.errstate(all="ignore"):
-        gaps = np.abs(ours / today - 1 if relative else ours - today)
+        gaps = np.abs(ours / expected - 1 if relative else ours - expected)
     if np.isnan(gaps).all():
         return []
     row = np.nanargmax(gaps)
@@ -88,7 +104,7 @@ def _largest_gap(
     )
     place = " and ".join(display.text(key, values[row]) for key, values in conditions.items())
     return [
-        f"{quantity(name).symbol} from {model} differs from today's reference equation by up to "
+        f"{quantity(name).symbol} from {model} differs from the reference equation by up to "
         f"{largest}, at {place}." + f" The median is {median}." * (len(gaps) > 2)
     ]
 
@@ -98,7 +114,7 @@ def _is_dilute(model: Model) -> bool:
     return model.data_range.get("p") == (0, 0)
 
 
-def _isotherms(model: Model, display: Display) -> dict[str, Any]:
+def _isotherms(model: Model, display: Display) -> dict[str, Array]:
     """Round values across the fitted range."""
     if "T" not in model.data_range:
         raise InputError("the first model has no range of data. Give the states under 'at'.")
@@ -110,7 +126,7 @@ def _isotherms(model: Model, display: Display) -> dict[str, Any]:
 
 
 def _figure(
-    name: str, grid: Mapping[str, Any], models: Mapping[str, Model], referred: bool
+    name: str, grid: Mapping[str, Array], models: Mapping[str, Model], referred: bool
 ) -> Figure:
     *others, x = sorted(grid, key=lambda axis: len(grid[axis]))
     by = others[-1] if others and len(grid[others[-1]]) > 1 else None
@@ -120,6 +136,6 @@ def _figure(
         caption += " Bands are one standard uncertainty of the fit, where wider than the line."
     layers = [Layer(x, name, by=by or "model")]
     if referred:
-        caption += " Dashed lines are today's reference equation."
+        caption += " Dashed lines are the reference equation."
         layers.append(Layer(x, f"reference {name}", "dashed", by=by or "model"))
     return Figure(caption, layers, panels="model" if by and len(models) > 1 else None)

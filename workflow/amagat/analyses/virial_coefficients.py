@@ -1,8 +1,9 @@
 """B(T) and C(T) of models, beside those measured or fitted isotherm by isotherm."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
@@ -10,11 +11,15 @@ import pandas as pd
 from amagat.errors import InputError
 from amagat.fitting.isotherms import MOST_ISOTHERMS, fit_isotherms
 from amagat.fitting.measurements import Measurements
+from amagat.numerics.arrays import Array
+from amagat.options.declaration import (
+    Bounds,
+    Values,
+)
 from amagat.quantities import VOLUMETRIC, quantity
 from amagat.results.display import Display
 from amagat.results.grids import values
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
@@ -22,17 +27,27 @@ from amagat.thermo.reference import reference_values
 _COEFFICIENTS = ("B", "C")
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    models = {name: workspace.model(name) for name in settings["models"]}
+@dataclass(frozen=True, kw_only=True)
+class VirialOptions:
+    T: Values | None = None
+    coefficients: Annotated[int, Bounds(1, 6)] = 2  # how many each isotherm gets
+
+
+def virial_coefficients(
+    models: Mapping[str, Model],
+    sets: Sequence[Measurements],
+    options: VirialOptions,
+    display: Display,
+) -> Result:
     first = next(iter(models.values()))
-    display = workspace.display(first)
-    T = _temperatures(first, settings, display)
+    display = display.of(first)
+    T = _temperatures(first, options.T, display)
     curves = [_curve(name, model, T, display) for name, model in models.items()]
-    if workspace.study.settings.get("reference"):
-        today = {name: reference_values(first.fluid, name, {"T": T}) for name in _COEFFICIENTS}
-        curves.append(_rows("reference", "model", pd.DataFrame({"T": T} | today), display))
-    points, summary, count = [], [], settings.get("coefficients", 2)
-    for data in map(workspace.measurements, settings.get("data", [])):
+    if display.reference:
+        referred = {name: reference_values(first.fluid, name, {"T": T}) for name in _COEFFICIENTS}
+        curves.append(_rows("reference", "model", pd.DataFrame({"T": T} | referred), display))
+    points, summary, count = [], [], options.coefficients
+    for data in sets:
         if data.quantity in _COEFFICIENTS:
             points.append(_rows(data.name, "measured", _measured(data), display))
         elif data.quantity in VOLUMETRIC and len(data.isotherms()[0]) <= MOST_ISOTHERMS:
@@ -56,15 +71,15 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
     )
 
 
-def _temperatures(model: Model, settings: Mapping[str, Any], display: Display) -> Any:
-    if "T" in settings:
-        return values(settings["T"], "K", display.conventions)
+def _temperatures(model: Model, stated: Values | None, display: Display) -> Array:
+    if stated is not None:
+        return values(stated, "K", display.conventions)
     if "T" not in model.data_range:
         raise InputError("the first model has no range of data. Give the temperatures under 'T'.")
     return np.unique(np.linspace(*model.data_range["T"], 41))
 
 
-def _curve(name: str, model: Model, T: Any, display: Display) -> pd.DataFrame:
+def _curve(name: str, model: Model, T: Array, display: Display) -> pd.DataFrame:
     columns = {"T": T}
     for coefficient in _COEFFICIENTS:
         evaluate = partial(predict, name=coefficient, conditions={"T": T})

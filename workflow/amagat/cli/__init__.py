@@ -1,7 +1,5 @@
 """The `amagat` command. Each subcommand imports what it needs only when it runs."""
 
-from typing import Any
-
 import click
 
 from amagat.cli.evaluate import evaluate, throttle
@@ -18,13 +16,15 @@ class Refusal(click.ClickException):
 
 
 class Commands(click.Group):
-    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, arguments = super().resolve_command(ctx, args)
         if command:
             refuse_repeats(command, arguments)
         return name, command, arguments
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
         except InputError as error:

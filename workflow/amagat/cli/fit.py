@@ -1,43 +1,50 @@
 """`amagat read` and `amagat fit`."""
 
 import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import click
 
 from amagat.cli.messages import print_utf8, tell_of_data
-from amagat.cli.options import FILE, pair_option, reading_options
+from amagat.cli.options import FILE, flags_of, pairs
 from amagat.errors import InputError
+from amagat.options.data_sets import REPEATABLE, DataSetOptions
+from amagat.options.fitting import FitOptions
+from amagat.options.reading import ReadOptions
+from amagat.options.request import DisplayOptions, Request, Shorthands, requested
+from amagat.options.substance import ConventionOptions
+
+fluid_option = click.option("--fluid", help="A name, formula or CAS number.")
 
 
 @click.command()
 @click.argument("file", type=FILE)
-@reading_options
-@click.option("--quantity", help="What was measured, where the file has several things or none.")
-def read(file: Path, **options: Any) -> None:
+@fluid_option
+@flags_of(ReadOptions, ConventionOptions)
+def read(file: Path, fluid: str | None, **flags: object) -> None:
     """Print a table as it is understood, as CSV in SI.
 
     What was assumed or skipped, and any cells that look like slips, go to standard error.
     """
-    from amagat.study.ingest import read_data
-    from amagat.study.request import requested_study
-    from amagat.study.screening import suspect_cells
-    from amagat.study.substance import study_conventions
+    from amagat.fitting.data_set import read_data_set
+    from amagat.fitting.outliers.screening import suspect_cells
+    from amagat.fluids.substance import stated_conventions
     from amagat.tables.output import si_csv
 
-    study = requested_study([file], ["virial"], options)
-    (name,) = study.data
-    table = read_data(study, name)
-    tell_of_data(table, suspect_cells(study, name, table))
-    print_utf8(si_csv(table, study_conventions(study)))
+    request = requested([file.stem], flags)
+    ((name, (_, options)),) = request.data.items()
+    data = read_data_set(name, file, options, stated_conventions(request.conventions), fluid)
+    tell_of_data(data.table, suspect_cells(data))
+    print_utf8(si_csv(data.table, data.table.conventions))
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=FILE)
 @click.option(
     "--model",
-    "models",
+    "equations",
     multiple=True,
     default=["beattie-bridgeman"],
     show_default=True,
@@ -48,30 +55,24 @@ def read(file: Path, **options: Any) -> None:
     type=click.Path(file_okay=False, path_type=Path),
     help="The folder for the results.  [default: NAME-fit, after the first file]",
 )
-@reading_options
-@click.option("--quantity", multiple=True, help="Which column to fit. Repeat it for several.")
-@pair_option("--fix", 'Hold a constant: "b=0", "a=0.026 L/mol".')
-@pair_option("--start", "Start a constant from this value.")
-@pair_option("--terms", 'Powers of 1/T in a virial coefficient: "B=0,1,2".', "LETTER=POWERS")
-@click.option("--loss", type=click.Choice(["linear", "huber", "soft_l1", "cauchy"]))
-@click.option("--residual", type=click.Choice(["relative", "absolute"]))
+@fluid_option
+@flags_of(DataSetOptions, ConventionOptions, FitOptions, Shorthands, repeatable=REPEATABLE)
 @click.option(
-    "--systematic",
+    "--terms",
     multiple=True,
-    type=click.Choice(["scale", "offset"]),
-    help="Fit this for each file but the first.",
+    metavar="LETTER=POWERS",
+    callback=pairs,
+    help='Powers of 1/T in a virial coefficient: "B=0,1,2".',
 )
-@click.option(
-    "--scale-covariance/--no-scale-covariance",
-    default=None,
-    help="By the reduced χ² (the default), or trust the stated uncertainties.",
-)
-@click.option("--ideal-cp", help='A constant ideal-gas heat capacity: "29.1 J/(mol*K)".')
-@click.option("--amagat-reference", nargs=2, metavar="T P", help="[default: 0degC 1atm]")
-@click.option(
-    "--reference", is_flag=True, default=None, help="Add CoolProp's values to the tables."
-)
-def fit(files: tuple[Path, ...], models: tuple[str, ...], out: Path | None, **flags: Any) -> None:
+@flags_of(DisplayOptions)
+def fit(
+    files: tuple[Path, ...],
+    equations: tuple[str, ...],
+    out: Path | None,
+    fluid: str | None,
+    terms: Mapping[str, str],
+    **flags: object,
+) -> None:
     """Fit an equation to FILES, and write a report.
 
     The folder gets fit.json, residuals.csv, report.html, and the study.yaml with which
@@ -80,28 +81,30 @@ def fit(files: tuple[Path, ...], models: tuple[str, ...], out: Path | None, **fl
     from amagat.cli.single_study import run_into
     from amagat.study.request import requested_study
 
-    if len(models) > 1 and any(flags[name] for name in ("fix", "start")):
+    request = _with_a_standard(requested([file.stem for file in files], flags))
+    if len(equations) > 1 and request.model.parameters:
         raise InputError("--fix and --start take one --model. For several, write a study file.")
-    terms = {letter: _powers(text) for letter, text in flags.pop("terms").items()}
-    systematic = list(dict.fromkeys(flags.pop("systematic")))
-    fixed = {name: {"value": value, "fixed": True} for name, value in flags.pop("fix").items()}
-    flags["parameters"] = flags.pop("start") | fixed
-    if heat_capacity := flags.pop("ideal_cp"):
-        flags["ideal_gas"] = {"cp": heat_capacity}
-    if state := flags["amagat_reference"]:
-        flags["amagat_reference"] = {"T": state[0], "p": state[1]}
-    study = requested_study(files, models, flags)
-    series = [model for model in study.models.values() if model["equation"].endswith("virial")]
+    study = requested_study(files, _with_terms(equations, request.model, terms), fluid, request)
+    run_into(study, out or Path(f"{files[0].stem}-fit"))
+
+
+def _with_a_standard(request: Request) -> Request:
+    """Of several files or sheets, the first is that against which the others' errors are found."""
+    if len({(index, options.sheet) for index, options in request.data.values()}) == 1:
+        return request
+    name, (index, options) = next(iter(request.data.items()))
+    return replace(request, data={**request.data, name: (index, replace(options, systematic=()))})
+
+
+def _with_terms(
+    equations: Sequence[str], options: FitOptions, terms: Mapping[str, str]
+) -> dict[str, FitOptions]:
+    series = [equation for equation in equations if terms and equation.endswith("virial")]
     if terms and not series:
         raise InputError("--terms is for a virial series. Add --model virial.")
-    for model in series if terms else []:
-        model["options"] = {"terms": terms}
-    # With several files, the first is the standard against which the others' errors are found.
-    several = len(files) > 1 or isinstance(flags["sheet"], list)
-    for entry in (list(study.data.values())[several:]) if systematic else []:
-        entry["systematic"] = systematic
-    out = out or Path(f"{files[0].stem}-fit")
-    run_into(study, out)
+    powers = {letter: _powers(text) for letter, text in terms.items()}
+    with_powers = replace(options, options={"terms": powers})
+    return {equation: with_powers if equation in series else options for equation in equations}
 
 
 def _powers(text: str) -> list[float]:

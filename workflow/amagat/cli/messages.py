@@ -1,18 +1,19 @@
 """Data to standard output, and remarks on it to standard error."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import click
 
-from amagat.messages import COMMAND, worded
+from amagat.messages import COMMAND, Voice, worded
 
 if TYPE_CHECKING:
+    from amagat.fitting.outliers.slips import Slip
     from amagat.tables.table import Table
 
 
-def tell(label: str, texts: Iterable[str]) -> None:
-    for text in worded(texts, COMMAND):
+def tell(label: str, texts: Iterable[str], voice: Voice = COMMAND) -> None:
+    for text in worded(texts, voice):
         click.echo(f"{label}: {text}", err=True)
 
 
@@ -21,15 +22,13 @@ def print_utf8(text: str) -> None:
     click.echo(text.encode(), nl=False)
 
 
-def tell_of_data(table: "Table", slips: Sequence[Mapping[str, Any]] = ()) -> None:
-    def sourced(texts: Sequence[str]) -> list[str]:
-        return [
-            text if table.source in text else f"{table.source}: {text}"
-            for text in worded(texts, COMMAND)
-        ]
+def tell_of_data(table: "Table", slips: Sequence["Slip"] = ()) -> None:
+    from amagat.results.display import Display
 
-    tell("Note", sourced(table.notes))
-    tell("Warning", sourced(table.warnings))
+    units = {name: column.unit for name, column in table.columns.items()}
+    voice = Display(conventions=table.conventions).with_states_of(units).voice("command")
+    tell("Note", (note.at(table.source) for note in table.notes), voice)
+    tell("Warning", (warning.at(table.source) for warning in table.warnings), voice)
     for slip in slips:
-        lead = ["For the errata file (--errata), best first:"] if slip["errata"] else []
-        tell("Possible slip", ["\n  ".join([slip["message"], *lead, *slip["errata"]])])
+        lead = ["For the errata file (--errata), best first:"] if slip.errata else []
+        tell("Possible slip", ["\n  ".join([*worded([slip.message], voice), *lead, *slip.errata])])

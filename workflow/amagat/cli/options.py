@@ -1,14 +1,73 @@
-"""Flags that several commands share."""
+"""Flags, each made from the declaration of its option."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Literal, TypeVar, get_args, get_origin
 
 import click
 
 from amagat.errors import InputError
+from amagat.options.declaration import Flag, declared
+from amagat.options.parsing import choices
+
+Function = TypeVar("Function", bound=Callable[..., None])
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_TYPES: dict[object, click.ParamType] = {Path: FILE, float: click.FLOAT, int: click.INT}
+
+
+def flags_of(*groups: type, repeatable: Collection[str] = ()) -> Callable[[Function], Function]:
+    """A flag for each field that is marked as one. A flag that is not given is None or empty."""
+    options = []
+    for group in groups:
+        for one, (key, (_, hint)) in zip(fields(group), declared(group).items(), strict=True):
+            kind, marks = choices(hint)[0]
+            for flag in (mark for mark in marks if isinstance(mark, Flag)):
+                options.append(_option(key, kind, flag, one.default is True, key in repeatable))
+
+    def decorate(command: Function) -> Function:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _option(
+    key: str, kind: object, flag: Flag, is_on: bool, multiple: bool
+) -> Callable[[Function], Function]:
+    name = key.replace("_", "-")
+    if kind is bool:
+        switch = f"--{name}/--no-{name}" if is_on else f"--{name}"
+        return click.option(switch, is_flag=True, default=None, help=flag.help)
+    if get_origin(kind) is Mapping:
+        metavar = flag.metavar or "NAME=VALUE"
+        return click.option(
+            f"--{name}", multiple=True, metavar=metavar, callback=pairs, help=flag.help
+        )
+    if isinstance(kind, type) and is_dataclass(kind):
+        keys = list(declared(kind))
+        return click.option(
+            f"--{name}",
+            nargs=len(keys),
+            metavar=flag.metavar,
+            callback=lambda _, __, texts: texts and dict(zip(keys, texts, strict=True)),
+            help=flag.help,
+        )
+    if get_origin(kind) is Sequence:
+        (kind, _), multiple = choices(get_args(kind)[0])[0], True
+    words = (
+        click.Choice(get_args(kind), case_sensitive=False) if get_origin(kind) is Literal else None
+    )
+    return click.option(
+        f"--{name}",
+        type=words or _TYPES.get(kind),
+        multiple=multiple,
+        metavar=flag.metavar,
+        callback=(lambda _, __, texts: list(dict.fromkeys(texts))) if multiple else None,
+        help=flag.help,
+    )
 
 
 def pairs(_context: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
@@ -24,12 +83,6 @@ def pairs(_context: click.Context, flag: click.Parameter, texts: tuple[str, ...]
     return found
 
 
-def _sheets(context: click.Context, _flag: click.Parameter, names: tuple[str, ...]) -> Any:
-    if len(names) > 1 and context.command.name != "fit":
-        raise click.BadParameter("it is given twice. Give it once.")
-    return list(dict.fromkeys(names)) if len(names) > 1 else next(iter(names), None)
-
-
 def refuse_repeats(command: click.Command, arguments: list[str]) -> None:
     """Of a flag that takes one value, click would keep the last in silence."""
     words = [argument.partition("=")[0] for argument in arguments]
@@ -37,47 +90,3 @@ def refuse_repeats(command: click.Command, arguments: list[str]) -> None:
         takes_one = isinstance(flag, click.Option) and not (flag.multiple or flag.is_flag)
         if takes_one and sum(map(words.count, flag.opts)) > 1:
             raise InputError(f"{flag.opts[0]} is given twice. Give it once.")
-
-
-def pair_option(flag: str, description: str, metavar: str = "NAME=VALUE") -> Any:
-    return click.option(flag, multiple=True, metavar=metavar, callback=pairs, help=description)
-
-
-def together(*options: Any) -> Callable[[Any], Any]:
-    def decorate(command: Any) -> Any:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
-
-
-layout_options = together(
-    click.option("--columns", help='In place of the header: "T/K,p/kPa,-,rho/(mol/L)".'),
-    click.option(
-        "--sheet", multiple=True, callback=_sheets, help="The workbook's sheet; fit takes several."
-    ),
-    click.option("--encoding", help="The text's encoding, like cp1252."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
-    pair_option("--given", 'A column that is constant: "T=25 degC".'),
-    click.option("--ambient-pressure", help="Added to gauge pressures."),
-    pair_option("--select", 'Keep some rows: "T=250 K..400 K", "phase=gas".', "NAME=RANGE"),
-)
-
-reading_options = together(
-    click.option("--fluid", help="A name, formula or CAS number."),
-    layout_options,
-    pair_option("--uncertainty", 'For every row: "T=0.01 K", "rho=0.1 %".'),
-    click.option("--coverage-factor", type=float, help="Of the stated uncertainties."),
-    click.option(
-        "--temperature-scale",
-        type=click.Choice(["ITS-90", "IPTS-68", "IPTS-48"], case_sensitive=False),
-        help="The scale of the file's temperatures.",
-    ),
-    click.option("--to-its90", is_flag=True, default=None, help="Convert from that scale."),
-    click.option("--errata", type=FILE, help="A file of repairs to apply."),
-    click.option("--molar-mass", help='For a gas that CoolProp lacks: "28.96 g/mol".'),
-    click.option("--gas-constant", help="The source's own value."),
-    click.option("--ice-point", help="The source's own value."),
-    click.option("--calorie", help='The source\'s own value: "4.1855 J".'),
-)

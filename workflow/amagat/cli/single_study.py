@@ -10,9 +10,11 @@ import yaml
 
 from amagat.cli.messages import tell, tell_of_data
 from amagat.cli.ownership import check_owned, publish
-from amagat.cli.summary import fit_summary
+from amagat.cli.summary import comparison_summary, fit_summary
 from amagat.errors import FitError, InputError
 from amagat.files import write_text
+from amagat.messages import COMMAND
+from amagat.options.parsing import as_stated
 from amagat.pipeline.run import run_remaining
 from amagat.study import stages
 from amagat.study.definition import Study
@@ -32,20 +34,24 @@ def run_into(study: Study, out: Path) -> None:
         workspace = Workspace(study, staged / DETAILS)
         for name, entry in study.data.items():
             stages.ingest(workspace, name)
-            if "file" in entry:
+            if entry.file:
                 stages.screen(workspace, name)
-            tell_of_data(workspace.table(name), workspace.slips(name))
+            tell_of_data(workspace.data_set(name).table, workspace.slips(name))
         if study.originals:
             workspace = _without_failed_fits(workspace)
             _write_study(workspace.study, staged)
+        run_remaining(workspace, ("fit", "residuals"))
+        click.echo(fit_summary(workspace))
         run_remaining(workspace)
-        summary, main = fit_summary(workspace), workspace.study.main
+        main = workspace.study.main
+        if comparison := comparison_summary(workspace):
+            click.echo(f"\n{comparison}")
         shutil.copyfile(workspace.fit_path(main), staged / "fit.json")
         (workspace.folder / "report.html").rename(staged / "report.html")
         if main in study.fitted:
             (workspace.folder / "residuals" / f"{main}.csv").rename(staged / "residuals.csv")
         publish(staged, out, sources)
-    click.echo(f"{summary}\n\nReport: {out / 'report.html'}")
+    click.echo(f"\nReport: {out / 'report.html'}")
 
 
 def _without_failed_fits(workspace: Workspace) -> Workspace:
@@ -55,27 +61,20 @@ def _without_failed_fits(workspace: Workspace) -> Workspace:
         try:
             stages.fit(workspace, name)
         except FitError as failure:
-            failures[name] = (
-                f"{name} could not be fitted. {failure}" if len(study.models) > 1 else str(failure)
-            )
+            reason = failure.message.worded(COMMAND)
+            failures[name] = f"{name} could not be fitted. " * (len(study.models) > 1) + reason
     if len(failures) == len(study.models):
         raise InputError("\n".join(failures.values()))
     if not failures:
         return workspace
     tell("Warning", failures.values())
     models = {name: model for name, model in study.models.items() if name not in failures}
-    settings = study.settings | {"models": models, "comment": "\n\n".join(failures.values())}
+    settings = replace(study.settings, models=models, comment="\n\n".join(failures.values()))
     return replace(workspace, study=replace(study, settings=settings))
 
 
 def _write_study(study: Study, folder: Path) -> None:
-    class WithoutAliases(yaml.SafeDumper):
-        def ignore_aliases(self, data: object) -> bool:
-            return True
-
-    text = yaml.dump(
-        study.settings, Dumper=WithoutAliases, sort_keys=False, allow_unicode=True, width=100
-    )
+    text = yaml.safe_dump(as_stated(study.settings), sort_keys=False, allow_unicode=True, width=100)
     write_text(folder / STUDY_FILE, "# `amagat run` on this folder repeats the fit.\n" + text)
     for file, original in study.originals.items():
         (folder / file).parent.mkdir(exist_ok=True)

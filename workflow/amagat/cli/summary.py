@@ -3,40 +3,43 @@
 import pandas as pd
 
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
-from amagat.report.quality import origin_of_errors
+from amagat.messages import worded
 from amagat.results.display import number_text
-from amagat.study.models import constant_units
 from amagat.study.workspace import Workspace
 from amagat.units import pretty_unit
 
 
 def fit_summary(workspace: Workspace) -> str:
-    study = workspace.study
-    blocks = [_model_summary(workspace, name) for name in study.fitted]
-    if "model-comparison" in study.results("calculations"):
-        comparison = workspace.result("derived/model-comparison")
-        blocks.append("\n".join([_plain_table(comparison.digest), *comparison.summary]))
-    return "\n\n".join(blocks)
+    return "\n\n".join(_model_summary(workspace, name) for name in workspace.study.fitted)
+
+
+def comparison_summary(workspace: Workspace) -> str:
+    if "model-comparison" not in workspace.study.results("calculations"):
+        return ""
+    comparison = workspace.result("derived/model-comparison")
+    return "\n".join([_plain_table(comparison.digest), *comparison.summary])
 
 
 def _model_summary(workspace: Workspace, name: str) -> str:
-    model, record = workspace.model(name), workspace.fit_record(name)
+    from amagat.report.quality import origin_of_errors
+
+    model, record, display = workspace.model(name), workspace.fit_record(name), workspace.display
     assert record is not None
     assert model.covariance is not None
-    errors = model.errors
+    errors, voice = model.errors, display.of(model).voice("command")
     of = f" for {model.fluid}" if model.fluid else ""
-    lines = [f"{model.formula.title}{of}: {record['points']:,} points, {record['status']}"]
-    for constant, (unit, size) in constant_units(workspace, model).items():
+    lines = [f"{model.formula.title}{of}: {record.points:,} points, {record.status}"]
+    for constant, (unit, size) in display.constant_units(model).items():
         error = f"± {_two_digits(errors[constant] / size)}" if constant in errors else "(fixed)"
         value = model.constants[constant] / size
         lines.append(f"  {constant:<6}{value:>14.7g} {error:<11} {pretty_unit(unit)}".rstrip())
-    for label, found in record["systematic"].items():
-        lines.append(f"  {label} {found['value']:.7g} ± {found['stderr']:.2g} {found['unit']}")
-    residuals = workspace.result(f"residuals/{name}")
-    lines += [*residuals.summary, *record["notes"]]
+    for label, found in record.systematic.items():
+        lines.append(f"  {label} {found.value:.7g} ± {found.stderr:.2g} {found.unit}")
+    lines += [*workspace.result(f"residuals/{name}").summary, *record.notes]
     lines += [] if model.ideal_gas or model.isothermal else [NO_HEAT_CAPACITY]
     lines.append(origin_of_errors(record, model.covariance.scaled))
-    return "\n".join([*lines, *(f"Warning: {text}" for text in record["warnings"])])
+    warnings = [f"Warning: {text}" for text in worded(record.warnings, voice)]
+    return "\n".join([*worded(lines, voice), *warnings])
 
 
 def _two_digits(value: float) -> str:

@@ -1,19 +1,18 @@
 """Which equation: figures of merit side by side, and the error on isotherms left out of the fit."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError
-from amagat.fitting.convergence import failure_reason
 from amagat.fitting.fit import refit
 from amagat.fitting.groups import isotherm_groups
 from amagat.fitting.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit
 from amagat.fitting.weights import sigmas
+from amagat.numerics.arrays import Array
 from amagat.quantities import QUANTITIES, header
 
 _MOST_ROWS = 5000  # of each set; a sample this big serves as well as the whole
@@ -29,7 +28,7 @@ def compare_fits(fits: Mapping[str, Fit]) -> pd.DataFrame:
     rivals = max(groups, key=len, default=[])
     rows = []
     for name, fit in fits.items():
-        row: dict[str, Any] = {"model": name, "constants": len(fit.unknowns)}
+        row: dict[str, object] = {"model": name, "constants": len(fit.unknowns)}
         for one, calculated in zip(fit.problem.data, fit.calculated, strict=True):
             unit = QUANTITIES[one.quantity].unit
             row[header(f"rms {one.name}", unit)] = _rms(one.values - calculated)
@@ -71,7 +70,7 @@ def leave_one_out(fit: Fit) -> pd.DataFrame:
         try:
             values = refit(fit, problem.take(group.other_rows)).values
         except FitError as failure:
-            errors, note = np.full(len(group.rows), np.nan), failure_reason(failure)
+            errors, note = np.full(len(group.rows), np.nan), str(failure.reason)
         else:
             errors = _errors(problem.take(group.rows), values)
             note = "the refit has no state for some points" if np.isnan(errors).any() else ""
@@ -88,10 +87,10 @@ def leave_one_out(fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _errors(problem: Problem, values: Mapping[str, float]) -> Any:
+def _errors(problem: Problem, values: Mapping[str, float]) -> Array:
     return problem.evaluate(problem.vector(values)).residuals * problem.sigma
 
 
-def _rms(errors: Any) -> float:
+def _rms(errors: Array) -> float:
     known = errors[np.isfinite(errors)]
     return float(np.sqrt(np.mean(known**2))) if known.size else np.nan

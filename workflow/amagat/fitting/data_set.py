@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fitting.measurements import Measurements
 from amagat.fluids.catalogue import same_fluid
+from amagat.fluids.substance import with_molar_mass
+from amagat.options.data_sets import DataSetOptions
 from amagat.options.fitting import DataOptions
+from amagat.tables.reader import read_table
 from amagat.tables.table import Table
-from amagat.units import parse_value
+from amagat.units import MODERN, Conventions, parse_value
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,3 +48,20 @@ class DataSet:
                 f"{self.table.source} is of {self.table.fluid}, but the model is of {fluid}. Use a "
                 "model and data of one fluid."
             )
+
+
+def read_data_set(
+    name: str,
+    source: Path | pd.DataFrame,
+    options: DataSetOptions,
+    conventions: Conventions = MODERN,
+    fluid: str | None = None,
+) -> DataSet:
+    table = read_table(
+        source,
+        options,
+        conventions=with_molar_mass(conventions, fluid),
+        fluid=fluid,
+        name=name if isinstance(source, pd.DataFrame) else None,
+    )
+    return DataSet(name, replace(table, fluid=fluid or table.fluid), options)

@@ -6,10 +6,14 @@ from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
 from os import PathLike
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Literal, TypeVar, Union, cast, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from amagat.errors import InputError, suggestion
+from amagat.messages import Setting
 from amagat.options.declaration import SI, AsText, Bounds, Distinct, Pattern, WithUnit, declared
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
 
 T = TypeVar("T")
 
@@ -39,28 +43,68 @@ def parsed(options: type[T], stated: object, *, python: bool = False) -> T:
     return cast(T, _Parser(python).parse(options, stated))
 
 
-def parsed_apart(stated: Mapping[str, object], *groups: type) -> list[dict[str, object]]:
-    """One flat mapping as the keys of each of several dataclasses."""
-    known = [key for group in groups for key in declared(group)]
-    for key in (key for key in stated if key not in known):
-        raise OptionError(f"there is no option '{key}'. {suggestion(key, sorted(known))}")
-    return [{key: x for key, x in stated.items() if key in declared(group)} for group in groups]
+def parsed_in_file(options: type[T], stated: object, path: Path, *keys: str) -> T:
+    """`keys` lead from the top of the file to what is stated."""
+    try:
+        return parsed(options, stated)
+    except OptionError as error:
+        raise error.at(path.as_posix(), ".".join([*keys, *error.keys]) or "top level") from None
+
+
+def parsed_arguments(options: type[T], stated: Mapping[str, object], *, python: bool = False) -> T:
+    """From the flags of a command, or the arguments of a call."""
+    try:
+        return parsed(options, stated, python=python)
+    except OptionError as error:
+        if not error.keys:
+            raise
+        name, inner = Setting(error.keys[0]), "".join(f", {key}" for key in error.keys[1:])
+        raise InputError(
+            "{name}{inner}: {why}", name=name, inner=inner, why=error.message
+        ) from None
+
+
+def keys_of(options: type, stated: Mapping[str, object]) -> dict[str, object]:
+    """Those of the stated keys that belong to these options."""
+    return {key: value for key, value in stated.items() if key in declared(options)}
+
+
+def stated_keys(options: "DataclassInstance") -> dict[str, object]:
+    """The keys whose values are not the defaults."""
+    return {
+        one.name.rstrip("_"): value
+        for one in fields(options)
+        if (value := getattr(options, one.name))
+        != (one.default if one.default_factory is MISSING else one.default_factory())
+    }
 
 
 def as_stated(value: object) -> object:
-    """The plain data from which `parsed` makes these options again, without the defaults."""
+    """The plain data from which `parsed` makes these options again."""
     if is_dataclass(value) and not isinstance(value, type):
-        defaults = {
-            one.name: one.default if one.default_factory is MISSING else one.default_factory()
-            for one in fields(value)
-        }
-        own = {name: getattr(value, name) for name in defaults}
-        return {name.rstrip("_"): as_stated(x) for name, x in own.items() if x != defaults[name]}
+        value = stated_keys(value)
     if isinstance(value, Mapping):
         return {key: as_stated(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return list(map(as_stated, value))
     return value.as_posix() if isinstance(value, Path) else value
+
+
+def with_changes(stated: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:
+    """Plain data with a value at each path, like data.pv.weight. None takes a key out."""
+    content = {key: as_stated(value) for key, value in stated.items()}
+    for path, value in changes.items():
+        *parents, key = path.split(".")
+        place = content
+        for parent in parents:
+            if not isinstance(inner := place.setdefault(parent, {}), dict):
+                raise InputError(f"'{parent}' in {path} is no mapping. Step '{parent}' whole.")
+            place = inner
+        if value is None:
+            place.pop(key, None)
+        else:
+            place[key] = as_stated(value)
+    return content
 
 
 def choices(

@@ -9,10 +9,18 @@ PACKAGE = Path(__file__).resolve().parents[1]
 LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp", "SALib")
 
 # Each entry is a folder of the package, or a file.
-_READING = ("options", "fluids", "tables", "results", "study", "thermo/reference.py")
+_READING: tuple[str, ...] = (
+    "options",
+    "fluids",
+    "tables",
+    "results",
+    "study",
+    "thermo/reference.py",
+)
+_READING += ("fitting/data_set.py", "fitting/reference_data.py")
 _FITTING = (*_READING, "numerics", "models", "thermo", "fitting", "uncertainty")
-_CALCULATING = (*_FITTING, "analyses")
-_SAMPLING = (*_FITTING, "sensitivity")
+_CALCULATING = (*_FITTING, "analyses", "kinds")
+_SAMPLING = (*_FITTING, "sensitivity", "kinds")
 _CODE = {
     "ingest": _READING,
     "screen": _FITTING,

@@ -1,12 +1,14 @@
 """The jobs of a study, each with the files and settings on which its result depends."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-from amagat.study.definition import SUBSTANCE_KEYS, Study, named, units_source
-from amagat.study.variants import stepped_files, usable_data
+from amagat.kinds.entry import Entry, named
+from amagat.kinds.sensitivity import Sharded, Sweep
+from amagat.study.definition import Study
+from amagat.study.study_file import DataEntry
+from amagat.study.variants import SUBSTANCE_KEYS, reading_settings, stepped_files, usable_data
 
 # stage: the study file's section, and the folder of its results
 _RESULT_STAGES = {
@@ -21,14 +23,14 @@ class Job:
     name: str
     inputs: list[Path]
     outputs: list[Path]
-    settings: Any
+    settings: Sequence[object]
 
 
 def plan(study: Study, folder: Path) -> list[Job]:
     """Every job, each after those that it needs. The report is last."""
     planner = _Planner(study, folder)
     jobs = [planner.ingest(name) for name in study.data]
-    jobs += [planner.screen(name) for name, entry in study.data.items() if "file" in entry]
+    jobs += [planner.screen(name) for name, entry in study.data.items() if entry.file]
     jobs += [planner.fit(name) for name in study.models]
     for name in study.fitted:
         jobs.append(planner.result("residuals", "residuals", name, {"model": name}))
@@ -39,7 +41,7 @@ def plan(study: Study, folder: Path) -> list[Job]:
         jobs += planner.sensitivity(name, entry)
     kept = [path for job in jobs if job.stage != "shard" for path in job.outputs]
     inputs = [*map(study.locate, study.files()), *kept]
-    return [*jobs, Job("report", "report", inputs, [folder / "report.html"], study.settings)]
+    return [*jobs, Job("report", "report", inputs, [folder / "report.html"], [study.settings])]
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class _Planner:
     folder: Path
 
     def ingest(self, name: str) -> Job:
-        entry, settings = self.study.data[name], self.study.reading_settings(name)
+        entry, settings = self.study.data[name], [reading_settings(self.study, name)]
         return Job("ingest", name, self._files(entry), self._pair("data", name), settings)
 
     def screen(self, name: str) -> Job:
@@ -58,36 +60,38 @@ class _Planner:
 
     def fit(self, name: str) -> Job:
         entry = self.study.models[name]
-        data = entry.get("fit", [])
-        stored = [self.study.locate(entry["from"])] if "from" in entry else []
+        data = entry.fit
+        stored = [self.study.locate(entry.from_)] if entry.from_ else []
         inputs = self._data(data) + [path for path in stored if path.is_file()]
-        settings = [entry, self._entries(data), self._shared(*SUBSTANCE_KEYS)]
+        settings: list[object] = [entry, self._entries(data), self._shared(*SUBSTANCE_KEYS)]
         settings += [] if data else [self._shared("citation")]
         return Job("fit", name, inputs, [self._fit(name)], settings)
 
-    def result(self, stage: str, subfolder: str, name: str, entry: Mapping[str, Any]) -> Job:
+    def result(self, stage: str, subfolder: str, name: str, entry: object) -> Job:
         models = named(entry, "models")
-        fitted = [data for model in models for data in self.study.models[model].get("fit", [])]
+        fitted = [data for model in models for data in self.study.models[model].fit]
         data = list(dict.fromkeys(named(entry, "data") + fitted))
         inputs = self._files(entry) + self._data(data) + [self._fit(model) for model in models]
-        if (source := units_source(self.study)) is not None:
+        if (source := self.study.units_source) is not None:
             inputs += self._data([source])
         settings = [entry, self._entries(data), self._shared("units", "reference", *SUBSTANCE_KEYS)]
         return Job(stage, name, list(dict.fromkeys(inputs)), self._pair(subfolder, name), settings)
 
-    def sensitivity(self, name: str, entry: Mapping[str, Any]) -> list[Job]:
+    def sensitivity(self, name: str, entry: Entry) -> list[Job]:
         """Its shards, if it has any, and then the job that makes its result."""
-        job, model = self.result("sensitivity", "sensitivity", name, entry), entry["model"]
+        job = self.result("sensitivity", "sensitivity", name, entry)
         # Constants are shown in the units in which the study's models state them.
-        stated = [other.get("parameters") for other in self.study.models.values()]
+        stated = [other.parameters for other in self.study.models.values()]
         job = replace(job, settings=[*job.settings, stated])
-        if changes := entry.get("settings"):
+        if isinstance(entry, Sweep) and (changes := entry.settings):
+            model = entry.model
             data = usable_data(self.study, model, changes)
             files = self._files(self._entries(data)) + stepped_files(self.study, changes)
             inputs = list(dict.fromkeys(job.inputs + self._data(data) + files))
             settings = [*job.settings, self.study.models[model], self._entries(data)]
             job = replace(job, inputs=inputs, settings=settings)
-        parts = [f"{name}-{index}" for index in range(entry.get("shards", 0))]
+        count = entry.shards if isinstance(entry, Sharded) else 0
+        parts = [f"{name}-{index}" for index in range(count)]
         paths = [self.folder / "shards" / f"{part}.json" for part in parts]
         shards = [
             replace(job, stage="shard", name=part, outputs=[path])
@@ -95,13 +99,13 @@ class _Planner:
         ]
         return [*shards, replace(job, inputs=job.inputs + paths)]
 
-    def _shared(self, *keys: str) -> list[Any]:
-        return [self.study.settings.get(key) for key in keys]
+    def _shared(self, *keys: str) -> list[object]:
+        return [getattr(self.study.settings, key) for key in keys]
 
-    def _entries(self, data: Iterable[str]) -> list[Any]:
+    def _entries(self, data: Iterable[str]) -> list[DataEntry]:
         return [self.study.data[name] for name in data]
 
-    def _files(self, entry: Any) -> list[Path]:
+    def _files(self, entry: object) -> list[Path]:
         return [self.study.locate(file) for file in named(entry, "files")]
 
     def _data(self, names: Iterable[str]) -> list[Path]:

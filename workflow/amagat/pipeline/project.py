@@ -3,18 +3,19 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from amagat.errors import InputError, suggestion
 from amagat.files import file_hash, project_template
+from amagat.messages import STUDY
+from amagat.options.parsing import as_stated, parsed_in_file
 from amagat.pipeline.fingerprint import code_fingerprint
 from amagat.pipeline.jobs import Job, plan
 from amagat.pipeline.logs import logged
 from amagat.study.definition import Study, load_study
-from amagat.study.schema import schema, validate
 
 RULES = str(project_template() / "workflow" / "rules" / "pipeline.smk")
 CONFIG = Path("config/config.yaml")
@@ -23,15 +24,19 @@ DERIVED = Path("data/derived")
 _content_hash = cache(file_hash)  # many jobs read one file
 
 
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    studies: str | Sequence[str] = "all"  # names of files in config/studies, without .yaml
+
+
 class Project:
     """The studies that the config names. One that cannot be loaded stops no other."""
 
-    def __init__(self, config: Mapping[str, Any], root: Path = Path()) -> None:
-        validate(dict(config), schema("config"), root / CONFIG)
+    def __init__(self, config: Mapping[str, object], root: Path = Path()) -> None:
+        chosen = parsed_in_file(Config, config, root / CONFIG).studies
         files = {path.stem: path for path in sorted((root / STUDIES).glob("*.y*ml"))}
-        chosen = config.get("studies", "all")
         chosen = list(files) if chosen == "all" else chosen
-        self.names: list[str] = chosen.split(",") if isinstance(chosen, str) else chosen
+        self.names: list[str] = chosen.split(",") if isinstance(chosen, str) else list(chosen)
         self._derived = root / DERIVED
         self.studies: dict[str, Study] = {}
         self.errors: dict[str, str] = {}
@@ -47,7 +52,7 @@ class Project:
             try:
                 study = self.studies[name] = load_study(files[name], root)
             except InputError as error:
-                self.errors[name] = str(error)
+                self.errors[name] = error.message.worded(STUDY)
             else:
                 jobs = plan(study, root / DERIVED / name)
                 self._jobs |= {(name, job.stage, job.name): job for job in jobs}
@@ -66,7 +71,7 @@ class Project:
         job = self.job(stage, wildcards)
         # By time stamps alone, a file restored or unpacked with an older one would go unseen.
         sources = [_content_hash(path) for path in job.inputs if self._derived not in path.parents]
-        settings = json.dumps([job.settings, sources], default=str)
+        settings = json.dumps([as_stated(job.settings), sources], default=str)
         digest = hashlib.sha256(settings.encode()).hexdigest()[:16]
         return f"settings {digest}, code {code_fingerprint(stage)}"
 

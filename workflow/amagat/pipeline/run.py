@@ -1,9 +1,11 @@
 """Running jobs. `python -m amagat.pipeline.run STAGE STUDY NAME FOLDER LOG` runs one."""
 
 import sys
+from collections.abc import Collection
 from pathlib import Path
 
 from amagat.errors import InputError
+from amagat.messages import STUDY
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.logs import logged
 from amagat.study.definition import load_study
@@ -21,10 +23,11 @@ def run_stage(workspace: Workspace, stage: str, name: str) -> None:
         getattr(stages, stage)(workspace, name)
 
 
-def run_remaining(workspace: Workspace) -> None:
+def run_remaining(workspace: Workspace, stages: Collection[str] | None = None) -> None:
     """Each job that has no output yet, in this process and without Snakemake."""
     for job in plan(workspace.study, workspace.folder):
-        if not all(path.exists() for path in job.outputs):
+        wanted = stages is None or job.stage in stages
+        if wanted and not all(path.exists() for path in job.outputs):
             run_stage(workspace, job.stage, job.name)
 
 
@@ -33,7 +36,7 @@ def main(stage: str, study: str, name: str, folder: str, log: str) -> None:
         with logged(Path(log)):
             run_stage(Workspace(load_study(study), Path(folder)), stage, name)
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {error.message.worded(STUDY)}", file=sys.stderr)
         sys.exit(2)
 
 

@@ -1,7 +1,7 @@
 """The units in which results are written."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol, Self, TypeVar
 
@@ -10,9 +10,10 @@ import pandas as pd
 
 from amagat.messages import Amount, FrontEnd, Voice
 from amagat.numerics.arrays import Array
+from amagat.options.fitting import ModelOptions, Parameter
 from amagat.quantities import QUANTITIES, header, quantity
 from amagat.thermo.model import Model
-from amagat.units import MODERN, Conventions, conversion, pretty_unit
+from amagat.units import MODERN, Conventions, conversion, pretty_unit, split_value
 
 # Where no unit is stated for a quantity, it takes that of this other one.
 _LIKE = {
@@ -140,6 +141,24 @@ class Display:
             return re.sub(r"\bPa\b", lambda _: _bracketed(self.unit("p")), unit)
 
         return {name: restated(unit) for name, unit in si_units.items()}
+
+
+def stated_display(
+    units: Mapping[str, str],
+    conventions: Conventions,
+    models: Sequence[tuple[str, ModelOptions]] = (),
+    reference: bool = False,
+) -> Display:
+    """`models` has each one's equation and options, which may state the units of constants."""
+    for name, unit in units.items():
+        conversion(unit, quantity(name).unit, Conventions(molar_mass=1.0))  # refuses a wrong one
+    constants: dict[str, dict[str, str]] = {}
+    for equation, options in models:
+        for name, stated in options.parameters.items():
+            value = stated.value if isinstance(stated, Parameter) else stated
+            if unit := split_value(value or 0)[1]:
+                constants.setdefault(equation, {}).setdefault(name, unit)
+    return Display(units, conventions, constants, reference)
 
 
 def number_text(value: float, unit: str = "", digits: int = 4) -> str:

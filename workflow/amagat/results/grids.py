@@ -8,7 +8,6 @@ import numpy as np
 from amagat.errors import InputError
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import Grid, Range, Values
-from amagat.options.parsing import parsed
 from amagat.quantities import quantity
 from amagat.results.display import Display, tidy
 from amagat.units import Conventions, conversion, parse_value
@@ -18,8 +17,6 @@ MOST_STATES = 2_000_000
 
 def values(stated: Values, si_unit: str, conventions: Conventions) -> Array:
     """In SI."""
-    if isinstance(stated, Mapping):
-        stated = parsed(Range, stated)
     if not isinstance(stated, Range):
         listed = [stated] if isinstance(stated, str | int | float) else stated
         return np.array([parse_value(item, si_unit, conventions) for item in listed])

@@ -1,4 +1,4 @@
-"""What a calculation hands to the report: a table, its findings, and how to draw it.
+"""What an analysis gives: a table, its findings, and how to draw it.
 
 A result is stored as NAME.csv, the table, and NAME.json, the rest.
 """
@@ -6,13 +6,23 @@ A result is stored as NAME.csv, the table, and NAME.json, the rest.
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, TypeAlias
 
 import pandas as pd
 
 from amagat.files import read_json, write_json
+from amagat.messages import Message, restored, stored
+from amagat.options.declaration import Bounds, Pattern
 from amagat.results.frames import read_frame, text_columns, write_frame
 from amagat.tables.table import Repair
+
+Mark: TypeAlias = Literal["line", "dashed", "points", "bars", "map"]
+Scale: TypeAlias = Literal["linear", "log"]
+Interval: TypeAlias = Annotated[Sequence[float], Bounds(2, 2)]
+ResultKey: TypeAlias = Annotated[
+    str,
+    Pattern(r"(derived|tables|residuals|sensitivity)/[A-Za-z0-9][\w-]*", "the form tables/table-1"),
+]
 
 
 @dataclass(frozen=True)
@@ -25,11 +35,12 @@ class Layer:
     x: str
     y: str
     # Bars have their categories in x. A map colours the cell (x, y) by z.
-    mark: Literal["line", "dashed", "points", "bars", "map"] = "line"
-    source: str | None = None  # another result of the study, like "tables/table-1"
+    mark: Mark = "line"
+    source: ResultKey | None = None  # another result of the study, like "tables/table-1"
     by: str | None = None  # one series for each value of this column
     z: str | None = None
-    where: Mapping[str, Any] = field(default_factory=dict)  # column: a value, or a list of them
+    # By column: a value, or a list of them
+    where: Mapping[str, str | float | Sequence[str | float]] = field(default_factory=dict)
     label: str | None = None
 
 
@@ -38,14 +49,14 @@ class Figure:
     """Axes take the units of the first layer."""
 
     caption: str
-    layers: Sequence[Layer]
+    layers: Annotated[Sequence[Layer], Bounds(1)]
     panels: str | None = None  # one panel for each value of this column
     x_label: str | None = None  # without the unit
     y_label: str | None = None
-    x_scale: Literal["linear", "log"] = "linear"
-    y_scale: Literal["linear", "log"] = "linear"
-    x_range: Sequence[float] | None = None
-    y_range: Sequence[float] | None = None
+    x_scale: Scale = "linear"
+    y_scale: Scale = "linear"
+    x_range: Interval | None = None
+    y_range: Interval | None = None
     zero_line: bool = False
 
     @classmethod
@@ -80,7 +91,7 @@ class Result:
     title: str
     frame: pd.DataFrame  # headers are `name [unit]`, and `u(name) [unit]` for an uncertainty
     summary: Sequence[str] = ()  # findings, as sentences
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Message] = ()
     figures: Sequence[Figure] = ()
     digest: pd.DataFrame | None = None  # a short table to print where the frame is long
     parts: Sequence[Part] = ()  # only in an o−c table
@@ -96,6 +107,8 @@ def write_result(result: Result, stem: Path) -> None:
         stem.with_suffix(".json"),
         plain
         | {
+            "summary": stored(result.summary),
+            "warnings": stored(result.warnings),
             "figures": [asdict(figure) for figure in result.figures],
             "digest": None if result.digest is None else result.digest.to_dict("list"),
             "parts": [asdict(part) for part in result.parts],
@@ -110,6 +123,8 @@ def read_result(stem: Path) -> Result:
     repairs = content["repairs"].items()
     content |= {
         "frame": read_frame(stem.with_suffix(".csv"), content.pop("text_columns")),
+        "summary": restored(content["summary"]),
+        "warnings": restored(content["warnings"]),
         "figures": [Figure.from_dict(figure) for figure in content["figures"]],
         "digest": content["digest"] and pd.DataFrame(content["digest"]),
         "parts": [Part(**part) for part in content["parts"]],

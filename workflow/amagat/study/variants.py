@@ -1,55 +1,89 @@
 """A study with some settings changed. A setting is named by its path, like data.pv.weight."""
 
-import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from amagat.errors import InputError, suggestion
-from amagat.study.definition import SUBSTANCE_KEYS, Study, named, study_from
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.result import Fit
+from amagat.kinds.entry import named
+from amagat.options.declaration import declared
+from amagat.options.fitting import DataOptions
+from amagat.options.parsing import as_stated, stated_keys, with_changes
+from amagat.study.definition import Study, study_from
+from amagat.study.subjects import read_study_data, study_fit, study_model
+from amagat.thermo.model import Model
+
+SUBSTANCE_KEYS = ("fluid", "conventions", "ideal_gas")
+_TABLES_KEPT = 8
 
 
-def variant(study: Study, model: str, changes: Mapping[str, Any]) -> Study:
-    """What bears on one model, as if the file had these values. None takes a key out."""
-    kept = {key: study.settings[key] for key in (*SUBSTANCE_KEYS, "data") if key in study.settings}
-    # Through JSON, so that entries which the file shares by an alias come apart.
-    content = json.loads(json.dumps(kept | {"models": {model: study.models[model]}}, default=str))
-    for path, value in changes.items():
-        *parents, key = path.split(".")
-        place = content
-        for parent in parents:
-            place = place.setdefault(parent, {})
-            if not isinstance(place, dict):
-                raise InputError(f"'{parent}' in {path} is no mapping. Step '{parent}' whole.")
-        if value is None:
-            place.pop(key, None)
-        else:
-            place[key] = json.loads(json.dumps(value, default=str))
-    return study_from(content, study.path, study.root, study.originals)
+@dataclass(frozen=True, eq=False)
+class StudyVariants:
+    """What the study would give for one model, were its file edited so."""
+
+    study: Study
+    model: str
+    ingested: Callable[[str], DataSet]
+    _read: dict[str, DataSet] = field(default_factory=dict)
+
+    def check(self, changes: Mapping[str, object]) -> None:
+        """Refuse a path that cannot change the model, or a value that the file could not hold."""
+        data = usable_data(self.study, self.model, changes)
+        starts = [*SUBSTANCE_KEYS, f"models.{self.model}", *(f"data.{name}" for name in data)]
+        for path in changes:
+            if not any(f"{path}.".startswith(f"{start}.") for start in starts):
+                start = ".".join(path.split(".")[: 1 + path.startswith(("data.", "models."))])
+                raise InputError(
+                    f"'{start}' has no bearing on {self.model}. {suggestion(start, starts)}"
+                )
+        self._edited(changes)
+
+    def __call__(self, changes: Mapping[str, object]) -> Fit | Model:
+        study = self._edited(changes)
+        if self.model not in study.fitted:
+            return study_model(study, self.model)
+        return study_fit(study, self.model, lambda name: self._data_set(study, name))
+
+    def _edited(self, changes: Mapping[str, object]) -> Study:
+        study = self.study
+        kept = {k: x for k, x in stated_keys(study.settings).items() if k in SUBSTANCE_KEYS}
+        kept |= {"data": study.data, "models": {self.model: study.models[self.model]}}
+        return study_from(with_changes(kept, changes), study.path, study.root, study.originals)
+
+    def _data_set(self, study: Study, name: str) -> DataSet:
+        """A file is read again only if a setting of its reading has changed."""
+        reading = repr(reading_settings(study, name))
+        if reading == repr(reading_settings(self.study, name)):
+            known = self.ingested(name)
+        elif (known := self._read.get(name + reading)) is None:
+            if len(self._read) == _TABLES_KEPT:
+                self._read.clear()
+            known = self._read[name + reading] = read_study_data(study, name)
+        return DataSet(name, known.table, study.data[name], known.computed)
 
 
-def require_bearing(study: Study, model: str, changes: Mapping[str, Any]) -> None:
-    """Refuse a path that cannot change the model."""
-    data = usable_data(study, model, changes)
-    starts = [*SUBSTANCE_KEYS, f"models.{model}", *(f"data.{name}" for name in data)]
-    for path in changes:
-        if not any(f"{path}.".startswith(f"{start}.") for start in starts):
-            start = ".".join(path.split(".")[: 1 + path.startswith(("data.", "models."))])
-            raise InputError(f"'{start}' has no bearing on {model}. {suggestion(start, starts)}")
+def reading_settings(study: Study, name: str) -> object:
+    """All that bears on how a data set is read."""
+    own = stated_keys(study.data[name])
+    own = {key: value for key, value in own.items() if key not in declared(DataOptions)}
+    return as_stated([own, study.settings.fluid, study.settings.conventions])
 
 
-def stepped_files(study: Study, stepped: Mapping[str, Any]) -> list[Path]:
+def stepped_files(study: Study, stepped: Mapping[str, object]) -> list[Path]:
     """The files among the values, of which `stepped` has a list for each path."""
-    found = named(dict(stepped), "files")
+    found = named(stepped, "files")
     for path, listed in stepped.items():
-        if re.fullmatch(r"data\.[^.]+(\.file|\.errata)?|models\.[^.]+\.from", path):
+        is_file = re.fullmatch(r"data\.[^.]+(\.file|\.errata)?|models\.[^.]+\.from", path)
+        if is_file and isinstance(listed, list | tuple):
             found += [value for value in listed if isinstance(value, str)]
     return [path for path in map(study.locate, found) if path.is_file()]
 
 
-def usable_data(study: Study, model: str, changes: Mapping[str, Any]) -> list[str]:
+def usable_data(study: Study, model: str, changes: Mapping[str, object]) -> list[str]:
     """The data sets that a variant of the model may be fitted to."""
     if changes.keys() & {f"models.{model}", f"models.{model}.fit"}:
         return list(study.data)
-    return study.models[model].get("fit", [])
+    return list(study.models[model].fit)

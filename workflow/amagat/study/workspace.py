@@ -1,24 +1,23 @@
 """The folder of one study's results: where each lies, and how to read it back."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
-from amagat.files import read_json, write_json
-from amagat.fitting.measurements import Measurements
-from amagat.quantities import QUANTITIES, header, quantity, split_header
-from amagat.results.display import Display
-from amagat.results.frames import read_frame, text_columns, write_frame
+from amagat.errors import InputError
+from amagat.files import read_json
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.outliers.slips import Slip
+from amagat.fitting.record import FitRecord
+from amagat.fitting.result import Fit
+from amagat.results.display import Display, stated_display
 from amagat.results.result import Result, read_result, write_result
-from amagat.study.definition import Study, units_source
-from amagat.study.ingest import as_measurements
-from amagat.study.substance import study_conventions
-from amagat.tables.table import PRINTED, Column, Repair, Table
+from amagat.study.definition import Study
+from amagat.study.stored_table import read_stored_table, stored_units, write_table
+from amagat.study.subjects import study_conventions, study_fit
+from amagat.study.variants import StudyVariants
 from amagat.thermo.model import Model
 from amagat.thermo.model_file import load_model
-from amagat.units import Conventions, conversion
-
-_STATE = ("T1", "p1", "T", "p")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,57 +26,29 @@ class Workspace:
 
     study: Study
     folder: Path
-    ingested: dict[str, Table] = field(default_factory=dict)  # by this object, from raw files
+    ingested: dict[str, DataSet] = field(default_factory=dict)  # by this object, from raw files
+    _stored: dict[str, DataSet] = field(default_factory=dict)
     _results: dict[str, Result] = field(default_factory=dict)
 
-    def store_table(self, name: str, table: Table, conventions: Conventions) -> None:
-        units = {column: _si_unit(column, table) for column in table.frame}
-        frame = table.frame.rename(columns=lambda column: header(column, units[column]))
-        write_frame(self.folder / "data" / f"{name}.csv", frame)
-        about = ("source", "measured", "notes", "warnings", "fluid", "citation")
-        write_json(
-            self.folder / "data" / f"{name}.json",
-            {key: getattr(table, key) for key in about}
-            | {
-                "rows": len(frame),
-                "columns": {key: asdict(column) for key, column in table.columns.items()},
-                "repairs": [asdict(repair) for repair in table.repairs],
-                "conventions": asdict(conventions),
-                "text_columns": text_columns(frame),
-            },
-        )
-        self.ingested[name] = table
+    def locate(self, file: Path) -> Path:
+        return self.study.locate(file)
 
-    def data_record(self, name: str) -> dict[str, Any]:
-        """All that ingest kept of a data set but its numbers."""
-        return read_json(self.folder / "data" / f"{name}.json")
+    def store_data_set(self, data: DataSet) -> None:
+        write_table(data.table, self.folder / "data" / data.name)
+        self.ingested[data.name] = data
 
-    def table(self, name: str) -> Table:
-        if name in self.ingested:
-            return self.ingested[name]
-        record = self.data_record(name)
-        frame = read_frame(self.folder / "data" / f"{name}.csv", record["text_columns"])
-        return Table(
-            record["source"],
-            frame.rename(columns=lambda text: split_header(text)[0]),
-            tuple(record["measured"]),
-            {key: Column(**column) for key, column in record["columns"].items()},
-            tuple(record["notes"]),
-            tuple(record["warnings"]),
-            tuple(Repair(**repair) for repair in record["repairs"]),
-            record["fluid"],
-            record["citation"],
-        )
-
-    def measurements(self, name: str) -> Measurements:
-        return as_measurements(self.study, name, self.table(name))
+    def data_set(self, name: str) -> DataSet:
+        if name not in self.ingested and name not in self._stored:
+            table, entry = read_stored_table(self.folder / "data" / name), self.study.data[name]
+            self._stored[name] = DataSet(name, table, entry, entry.file is None)
+        return self.ingested.get(name) or self._stored[name]
 
     def slips_path(self, name: str) -> Path:
         return self.folder / "data" / f"{name}.slips.json"
 
-    def slips(self, name: str) -> list[dict[str, Any]]:
-        """The `suspect_cells` of a data set."""
-        return read_json(self.slips_path(name)) if "file" in self.study.data[name] else []
+    def slips(self, name: str) -> list[Slip]:
+        stored = read_json(self.slips_path(name)) if self.study.data[name].file else []
+        return [Slip(**slip) for slip in stored]
 
     def fit_path(self, name: str) -> Path:
         return self.folder / "fits" / f"{name}.json"
@@ -85,9 +56,20 @@ class Workspace:
     def model(self, name: str) -> Model:
         return load_model(self.fit_path(name))
 
-    def fit_record(self, name: str) -> dict[str, Any] | None:
+    def fit_record(self, name: str) -> FitRecord | None:
         """How the model's fit went; None if its constants were given."""
-        return read_json(self.fit_path(name))["fit"] if name in self.study.fitted else None
+        if name not in self.study.fitted:
+            return None
+        return FitRecord.from_dict(read_json(self.fit_path(name))["fit"])
+
+    def fit(self, name: str) -> Fit:
+        """The whole Fit behind fits/NAME.json, with its residuals and Jacobian."""
+        if name not in self.study.fitted:
+            raise InputError(f"the model '{name}' is not fitted. Name one that has the key 'fit'.")
+        return study_fit(self.study, name, self.data_set, self.model(name))
+
+    def variants(self, name: str) -> StudyVariants:
+        return StudyVariants(self.study, name, self.data_set)
 
     def store_result(self, key: str, result: Result) -> None:
         """`key` is like "tables/table-1"."""
@@ -98,30 +80,13 @@ class Workspace:
             self._results[key] = read_result(self.folder / key)
         return self._results[key]
 
-    def display(self, model: Model | None = None) -> Display:
-        """The study's units. Those by mass take the molar mass of `model`."""
-        stated = self.study.settings.get("units", {})
-        if (source := units_source(self.study)) is not None:
-            columns = self.data_record(source)["columns"]
-            found = {name[0]: columns[name]["unit"] for name in _STATE if name in columns}
-            stated = found | stated
-        conventions = study_conventions(self.study)
-        if model and model.conventions.molar_mass:
-            conventions = replace(conventions, molar_mass=model.conventions.molar_mass)
-        with self.study.at("units"):
-            for name, unit in stated.items():
-                conversion(unit, quantity(name).unit, Conventions(molar_mass=1.0))
-        return Display(stated, conventions)
-
-    def data_display(self, name: str) -> Display:
-        """The units in which a data set's source printed it."""
-        record = self.data_record(name)
-        own = {
-            key: column["unit"] for key, column in record["columns"].items() if key in QUANTITIES
-        }
-        return Display({**self.display().stated, **own}, Conventions(**record["conventions"]))
-
-
-def _si_unit(column: str, table: Table) -> str:
-    name = table.measured[0] if column in PRINTED else column.removeprefix("u(").removesuffix(")")
-    return QUANTITIES[name].unit if name in QUANTITIES else ""
+    @cached_property
+    def display(self) -> Display:
+        study, settings = self.study, self.study.settings
+        models = [(str(entry.equation), entry) for entry in study.models.values()]
+        conventions = study_conventions(study)
+        with study.at("units"):
+            display = stated_display(settings.units, conventions, models, settings.reference)
+        if study.units_source is None:
+            return display
+        return display.with_states_of(stored_units(self.folder / "data" / study.units_source))

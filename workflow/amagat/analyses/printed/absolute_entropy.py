@@ -1,8 +1,7 @@
 """Absolute entropy along isotherms: a printed table at 1 atm, plus the changes from 1 atm."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,29 +12,31 @@ from amagat.analyses.printed.standard_entropy import (
     read_entropies,
     stated_entropies,
 )
+from amagat.analyses.printed.table import PrintedOptions
 from amagat.errors import InputError
+from amagat.fitting.data_set import DataSet
 from amagat.fitting.measurements import ISOTHERM_GAP, Measurements
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.ideal_gas import ZERO_PRESSURE
+from amagat.numerics.arrays import Array
+from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
 
 _SIGNS = {"delta_s": 1, "entropy_drop": -1}
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    stated = stated_entropies(read_entropies(workspace, settings)).dropna(subset=IDEAL.name)
+def absolute_entropy(sets: Sequence[DataSet], options: PrintedOptions, display: Display) -> Result:
+    stated = stated_entropies(read_entropies(options, display)).dropna(subset=IDEAL.name)
     frames, summary, gases = [], [], []
-    for name in settings["data"]:
-        data, fluid = workspace.measurements(name).observed(), workspace.table(name).fluid
+    for one in sets:
+        name, data, fluid = one.name, one.measurements.observed(), one.table.fluid
         own = stated[[same_fluid(gas, fluid) for gas in stated["gas"]]]
         if own["gas"].nunique() != 1:
             raise InputError(
-                f"{name} must be of one gas that has {IDEAL.name} in {settings['file']}. Check "
+                f"{name} must be of one gas that has {IDEAL.name} in {options.file}. Check "
                 "its fluid."
             )
-        gas, display = own["gas"].iloc[0], workspace.data_display(name)
-        display = replace(workspace.display(), conventions=display.conventions)
+        gas, display = own["gas"].iloc[0], replace(display, conventions=data.conventions)
         si = _changes(data).sort_values(["T", "p"])
         si["s"] += _at_one_atmosphere(own, si["T"].to_numpy())
         if lost := [display.text("T", T) for T in si.loc[si["s"].isna(), "T"].unique()]:
@@ -65,7 +66,7 @@ def _changes(data: Measurements) -> pd.DataFrame:
     return pd.concat([starts, changes], ignore_index=True).drop_duplicates()
 
 
-def _at_one_atmosphere(stated: pd.DataFrame, T: Any) -> Any:
+def _at_one_atmosphere(stated: pd.DataFrame, T: Array) -> Array:
     """The real gas's entropy, on the isotherms that the table has; a missing departure is zero."""
     distance = np.abs(T[:, None] - stated["T"].to_numpy())
     real = (stated[IDEAL.name] + stated[DEPARTURE].fillna(0)).to_numpy()

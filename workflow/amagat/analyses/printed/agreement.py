@@ -1,11 +1,11 @@
 """Whether our numbers reproduce those that a source printed."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.numerics.arrays import Array, Texts
 from amagat.results.display import number_text
 from amagat.units import split_value
 
@@ -27,14 +27,14 @@ class Tolerance:
     def text(self, unit: str) -> str:
         return number_text(100 * self.size, "%") if self.relative else number_text(self.size, unit)
 
-    def verdicts(self, ours: Any, printed: Any) -> Any:
+    def verdicts(self, ours: Array, printed: Array) -> Texts:
         """ "yes" or "no" for each cell; empty where nothing is printed."""
         allowed = self.size * (np.abs(printed) if self.relative else 1)
         within = np.abs(ours - printed) <= allowed * (1 + 1e-9)
         return np.where(np.isnan(printed), "", np.where(within, "yes", "no"))
 
 
-def agreement_sentence(verdicts: Any, tolerance: str) -> str:
+def agreement_sentence(verdicts: Texts, tolerance: str) -> str:
     printed, reproduced = np.sum(verdicts != ""), np.sum(verdicts == "yes")
     if printed == reproduced:
         count = f"All {printed} printed cells are" if printed != 1 else "The one printed cell is"

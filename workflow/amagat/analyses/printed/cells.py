@@ -10,7 +10,6 @@ import csv
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,7 +43,7 @@ def read_cells(
     ).assign(remark=texts.get("remark", ""), line=texts.index)
     results = [name for name in texts if name not in (*found, "remark")]
 
-    def cells(sources: dict[str, str], **labels: Any) -> pd.DataFrame:
+    def cells(sources: dict[str, str], **labels: str | pd.Series) -> pd.DataFrame:
         """`sources` has the file's column for each of VALUES that it prints."""
         values = {value: _numbers(texts[name], path) for value, name in sources.items()}
         places = [texts[name].str.partition(".")[2].str.len() for name in sources.values()]

@@ -1,17 +1,15 @@
-"""Which of a study's models or data sets goes with each gas of a printed table."""
+"""Which of the models or data sets goes with each gas of a printed table."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from amagat.analyses.printed.table import Printed
 from amagat.errors import InputError
 from amagat.fluids.catalogue import same_fluid
-from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 
 
-def models_by_gas(workspace: Workspace, names: Iterable[str], printed: Printed) -> dict[str, Model]:
+def models_by_gas(models: Mapping[str, Model], printed: Printed) -> dict[str, Model]:
     """The one model for each gas, by the name that the table gives the gas."""
-    models = {name: workspace.model(name) for name in names}
     found = {}
     for gas in gases_of(printed):
         own = [name for name, model in models.items() if same_fluid(gas, model.fluid)]

@@ -4,26 +4,34 @@ All is in the table's own units. A row whose `series` is "mean" gets the mean ov
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Annotated
 
 import pandas as pd
 
 from amagat.analyses.printed.agreement import agreement_sentence
-from amagat.analyses.printed.table import Printed, read_printed
+from amagat.analyses.printed.table import Printed, PrintedOptions, read_printed
 from amagat.errors import InputError, suggestion
+from amagat.options.declaration import Bounds
+from amagat.results.display import Display
 from amagat.results.result import Result
-from amagat.study.workspace import Workspace
 
 _MEAN = "mean"
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    printed = read_printed(workspace, settings, ("series", "reading", "time"), any_results=True)
+@dataclass(frozen=True, kw_only=True)
+class ReductionOptions(PrintedOptions):
+    # Each result in turn, as the factor of each earlier quantity and a constant
+    steps: Mapping[str, Annotated[Mapping[str, float], Bounds(1)]] = field(default_factory=dict)
+
+
+def reduction(options: ReductionOptions, display: Display) -> Result:
+    keys = ("series", "reading", "time")
+    printed = read_printed(options, display.conventions, keys, any_results=True)
     if "series" not in printed.keys:
         raise InputError(f"{printed.path}: there is no column 'series'. Add one.")
     known = _readings(printed).pivot_table("obs", "series", "quantity", "mean")
-    for name, factors in settings.get("steps", {}).items():
+    for name, factors in options.steps.items():
         for term in factors.keys() - {"constant", *known}:
             raise InputError(f"the step '{name}' has no '{term}' to use. {suggestion(term, known)}")
         known[name] = sum(k * known.assign(constant=1)[term] for term, k in factors.items())
@@ -38,7 +46,7 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
         result = replace(result, parts=parts)
     if "reproduced" not in result.frame:
         return result
-    tolerance = "the tolerance" if "tolerance" in settings else "one unit in the last place"
+    tolerance = "the tolerance" if options.tolerance else "one unit in the last place"
     return replace(result, summary=[agreement_sentence(result.frame["reproduced"], tolerance)])
 
 

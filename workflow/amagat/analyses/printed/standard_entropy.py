@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
 from amagat.analyses.printed.gases import models_by_gas, require_keys
-from amagat.analyses.printed.table import Printed, read_printed
+from amagat.analyses.printed.table import Printed, PrintedOptions, read_printed
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import ZERO_PRESSURE
 from amagat.quantities import QUANTITIES, Quantity
-from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
+from amagat.results.display import Display
+from amagat.results.result import Figure, Layer, Mark, Result
+from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
 from amagat.units import conversion
@@ -21,10 +21,12 @@ IDEAL = Quantity("s_ideal", QUANTITIES["s"].unit, "s°", "absolute entropy of th
 DEPARTURE = "s_departure"
 
 
-def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
-    printed = read_entropies(workspace, settings)
-    stated, ours, today = stated_entropies(printed), [], []
-    for gas, model in models_by_gas(workspace, settings["models"], printed).items():
+def standard_entropy(
+    models: Mapping[str, Model], options: PrintedOptions, display: Display
+) -> Result:
+    printed = read_entropies(options, display)
+    stated, ours, referred = stated_entropies(printed), [], []
+    for gas, model in models_by_gas(models, printed).items():
         if model.ideal_gas is None:
             raise InputError(f"the model of {gas} has no ideal-gas heat capacity. Add 'ideal_gas'.")
         rows = stated[stated["gas"] == gas]
@@ -36,17 +38,17 @@ def calculate(workspace: Workspace, settings: Mapping[str, Any]) -> Result:
         ours.append(
             keys.assign(**{IDEAL.name: ideal, DEPARTURE: predict(model, DEPARTURE, states)})
         )
-        if workspace.study.settings.get("reference"):
-            today.append(
+        if display.reference:
+            referred.append(
                 keys.assign(**{DEPARTURE: reference_values(model.fluid, DEPARTURE, states)})
             )
-    others = {"reference": pd.concat(today)} if today else {}
+    others = {"reference": pd.concat(referred)} if referred else {}
     result = printed.beside("Entropy at 1 atm", pd.concat(ours), others)
     return replace(result, figures=[_figure(result.frame)] * (DEPARTURE in printed.quantities))
 
 
-def read_entropies(workspace: Workspace, settings: Mapping[str, Any]) -> Printed:
-    printed = read_printed(workspace, settings, ("gas", "T"), [IDEAL])
+def read_entropies(options: PrintedOptions, display: Display) -> Printed:
+    printed = read_printed(options, display.conventions, ("gas", "T"), [IDEAL])
     require_keys(printed, {"gas": "gas", "T": "T [K]"})
     for name in set(printed.quantities) - {IDEAL.name, DEPARTURE}:
         raise InputError(f"{printed.path}: '{name}' is not {IDEAL.name} or {DEPARTURE}. Remove it.")
@@ -71,10 +73,12 @@ def stated_entropies(printed: Printed) -> pd.DataFrame:
 def _figure(frame: pd.DataFrame) -> Figure:
     where = {"quantity": DEPARTURE} if "quantity" in frame else {}
     stated = "obs" if frame["obs"].notna().any() else "printed calc"
-    marks: dict[str, Any] = {stated: "points", "calc": "line", "reference": "dashed"}
+    marks: dict[str, Mark] = {stated: "points", "calc": "line", "reference": "dashed"}
     return Figure(
         "The entropy of the real gas less that of the ideal gas, at 1 atm: printed (points), "
-        "calculated (lines)" + " and today's (dashed)" * ("reference" in frame) + ".",
+        "calculated (lines)"
+        + " and the reference equation's (dashed)" * ("reference" in frame)
+        + ".",
         [Layer("T", y, mark, by="gas", where=where) for y, mark in marks.items() if y in frame],
         y_label=QUANTITIES[DEPARTURE].symbol,
         zero_line=True,

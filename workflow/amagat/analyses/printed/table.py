@@ -1,42 +1,51 @@
 """The results of any calculation, set beside a table that a source printed.
 
-printed = read_printed(workspace, settings, keys=("gas", "T"), own=[Quantity(...)])
+printed = read_printed(options, conventions, keys=("gas", "T"), own=[Quantity(...)])
 calculated = printed.states().assign(name=...)  # in SI; or any frame with the same keys
-return printed.beside("Title", calculated, {"reference": today})
+return printed.beside("Title", calculated, {"reference": referred})
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from amagat.analyses.printed.agreement import Tolerance, agreement_sentence
 from amagat.analyses.printed.cells import VALUES, read_cells
-from amagat.errors import InputError, suggestion
+from amagat.errors import InputError, located, suggestion
+from amagat.numerics.arrays import Array, Texts
+from amagat.options.declaration import (
+    Value,
+)
 from amagat.quantities import QUANTITIES, Quantity, split_header
 from amagat.results.display import number_text, tidy
 from amagat.results.result import Part, Result
-from amagat.study.substance import study_conventions
-from amagat.study.workspace import Workspace
 from amagat.tables.table import Repair
 from amagat.units import Conventions, Conversion, conversion, pretty_unit
 
 
+@dataclass(frozen=True, kw_only=True)
+class PrintedOptions:
+    file: Path
+    errata: Path | None = None
+    tolerance: Value | Mapping[str, Value] | None = None  # one, or one for each quantity
+    columns: str | None = None  # the key that runs across, or "quantity" for one grid of all
+
+
 @dataclass(frozen=True, eq=False)
 class Printed:
-    """`settings` may have `tolerance` (one, or one by quantity) and `columns` (a key, or
-    "quantity" for one grid of all the quantities)."""
-
-    path: Path
-    settings: Mapping[str, Any]
+    options: PrintedOptions
     cells: pd.DataFrame  # see `read_cells`
     keys: Mapping[str, str]  # the header of each key that the file has
     known: Mapping[str, Quantity]
     conventions: Conventions
     repairs: Sequence[Repair]
+
+    @property
+    def path(self) -> Path:
+        return self.options.file
 
     @property
     def quantities(self) -> list[str]:
@@ -73,17 +82,15 @@ class Printed:
             parts.append(part)
             if sentences := _findings(part, cells, verdicts):
                 summary.append(f"{part.symbol}: " * (len(self.quantities) > 1) + sentences)
-        if self.settings.get("columns") == "quantity":
+        if self.options.columns == "quantity":
             parts = [self._side_by_side(parts, title)]
-        repairs = {self.settings["file"]: self.repairs} if self.repairs else {}
+        repairs = {self.path.name: self.repairs} if self.repairs else {}
         return Result(title, self._laid_out(frame, others), summary, parts=parts, repairs=repairs)
 
     def _conversion(self, name: str, unit: str) -> Conversion:
         known = self.known[name]
-        try:
+        with located(f"{self.path}, column {name}"):
             return conversion(unit, known.unit, self.conventions, difference=known.difference)
-        except InputError as error:
-            raise InputError(f"{self.path}, column {name}: {error}") from None
 
     def _numeric_keys(self) -> dict[str, Conversion]:
         return {
@@ -100,7 +107,7 @@ class Printed:
         keys = list(self.keys)
         return self.cells[keys].merge(source.drop_duplicates(keys), on=keys, how="left")
 
-    def _values(self, source: pd.DataFrame) -> Any:
+    def _values(self, source: pd.DataFrame) -> Array:
         matched, values = self._matched(source), np.full(len(self.cells), np.nan)
         for (name, unit), rows in self.cells.groupby(["quantity", "unit"]).indices.items():
             if name in matched:
@@ -110,7 +117,7 @@ class Printed:
 
     def _tolerance(self, name: str, cells: pd.DataFrame) -> Tolerance:
         """As stated, or else one unit in the last printed place."""
-        stated = self.settings.get("tolerance")
+        stated = self.options.tolerance
         if isinstance(stated, Mapping):
             for key in stated.keys() - set(self.quantities):
                 raise InputError(f"the table has no '{key}'. {suggestion(key, self.quantities)}")
@@ -118,7 +125,7 @@ class Printed:
         return Tolerance(10.0 ** -_decimals(cells)) if stated is None else Tolerance.parse(stated)
 
     def _part(self, name: str, cells: pd.DataFrame, tolerance: Tolerance | None) -> Part:
-        across = self.settings.get("columns")
+        across = self.options.columns
         if across not in (None, "quantity", *self.keys):
             raise InputError(
                 f"'{across}' is no key of the table. {suggestion(str(across), self.keys)}"
@@ -157,7 +164,7 @@ class Printed:
             decimals=decimals,
         )
 
-    def _laid_out(self, frame: pd.DataFrame, others: Mapping[str, Any]) -> pd.DataFrame:
+    def _laid_out(self, frame: pd.DataFrame, others: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         labels = [name for name in self.keys if name not in self.known]
         state = [name for name in self.keys if name in self.known]
         numbers = ["obs", "calc", "o-c", *VALUES[1:], *others]
@@ -168,8 +175,8 @@ class Printed:
 
 
 def read_printed(
-    workspace: Workspace,
-    settings: Mapping[str, Any],
+    options: PrintedOptions,
+    conventions: Conventions,
     keys: Sequence[str],
     own: Sequence[Quantity] = (),
     any_results: bool = False,
@@ -180,31 +187,29 @@ def read_printed(
     `own` describes any keys and results that are not in `amagat.quantities`. With
     `any_results`, the results are whatever the file has, and keep its units in place of SI.
     """
-    study = workspace.study
     known = QUANTITIES | {quantity.name: quantity for quantity in own}
-    path, errata = study.locate(settings["file"]), settings.get("errata")
-    cells, headers, repairs = read_cells(path, errata and study.locate(errata), keys, known)
+    path = options.file
+    cells, headers, repairs = read_cells(path, options.errata, keys, known)
     for name, unit in cells[["quantity", "unit"]].drop_duplicates().itertuples(index=False):
         if any_results:
             known[name] = Quantity(name, unit, name, name)
         elif name not in known:
             raise InputError(f"{path}: '{name}' is not calculated here. {suggestion(name, known)}")
-    conventions = study_conventions(study, study.settings.get("fluid"))
-    return Printed(path, settings, cells, headers, known, conventions, repairs)
+    return Printed(options, cells, headers, known, conventions, repairs)
 
 
 def _decimals(cells: pd.DataFrame) -> int:
     return int(cells["decimals"].mode().iloc[-1])
 
 
-def _findings(part: Part, cells: pd.DataFrame, verdicts: Any) -> str:
+def _findings(part: Part, cells: pd.DataFrame, verdicts: Texts) -> str:
     sentences = [agreement_sentence(verdicts, part.tolerance)] if part.tolerance else []
     if len(misses := cells["o-c"].dropna()):
         mean = number_text(misses.abs().mean(), part.unit, 3)
         sentences.append(f"Mean |o−c| is {mean} over {len(misses):,} points.")
     if "reference" in cells and len(gaps := (cells["calc"] - cells["reference"]).dropna()):
         sentences.append(
-            "The calculated values differ from today's reference equation by "
+            "The calculated values differ from the reference equation by "
             f"{number_text(gaps.abs().mean(), part.unit, 3)} on average."
         )
     return " ".join(sentences)

@@ -1,0 +1,1 @@
+"""The Python front end: the library's objects, with a method for all that can be made of them."""

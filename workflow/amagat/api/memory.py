@@ -1,0 +1,71 @@
+"""Models, fits and data sets by name, as they are in memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from amagat.api.result import Result, shown
+from amagat.errors import InputError, suggestion
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.record import FitRecord
+from amagat.fitting.result import Fit
+from amagat.kinds.calculations import CALCULATIONS
+from amagat.kinds.entry import Variants, named
+from amagat.kinds.sensitivity import SENSITIVITY
+from amagat.options.declaration import declared
+from amagat.options.parsing import parsed_arguments
+from amagat.results.display import Display
+from amagat.thermo.model import Model
+
+_KINDS = CALCULATIONS | SENSITIVITY
+
+
+@dataclass(frozen=True, eq=False)
+class Memory:
+    display: Display
+    models: Mapping[str, Model]
+    fits: Mapping[str, Fit] = field(default_factory=dict)
+    data: Mapping[str, DataSet] = field(default_factory=dict)
+    repeat: Variants | None = None  # the call that made the one fit
+
+    def model(self, name: str) -> Model:
+        return self.models[name]
+
+    def fit(self, name: str) -> Fit:
+        if name not in self.fits:
+            raise InputError("This needs the data too. Ask it of a result of amagat.fit.")
+        return self.fits[name]
+
+    def fit_record(self, name: str) -> FitRecord | None:
+        return self.fits[name].record if name in self.fits else None
+
+    def data_set(self, name: str) -> DataSet:
+        return self.data[name]
+
+    def variants(self, name: str) -> Variants:
+        if self.repeat is None:
+            raise InputError(
+                "Only a result of amagat.fit has settings to step. Step its constants."
+            )
+        return self.repeat
+
+    def locate(self, file: Path) -> Path:
+        return file
+
+    def result(self, kind: str, keys: Mapping[str, object]) -> Result:
+        """Of all the models here. The keys are those of that kind in a study file."""
+        if kind not in _KINDS:
+            raise InputError(f"There is no kind '{kind}'. {suggestion(kind, _KINDS)}")
+        own: dict[str, object] = {"models": list(self.models), "model": next(iter(self.models))}
+        if kind == "virial-coefficients" and self.data:
+            own["data"] = list(self.data)
+        own = {key: value for key, value in own.items() if key in declared(_KINDS[kind])}
+        stated = {key: value for key, value in keys.items() if value is not None}
+        entry = parsed_arguments(_KINDS[kind], {"kind": kind, **own, **stated}, python=True)
+        for names, known in (
+            (named(entry, "models"), self.models),
+            (named(entry, "data"), self.data),
+        ):
+            for name in (name for name in names if name not in known):
+                raise InputError(f"There is no '{name}' here. {suggestion(name, known)}")
+        return shown(entry.result(self), self.display.of(next(iter(self.models.values()))))

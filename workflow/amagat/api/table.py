@@ -1,0 +1,54 @@
+"""`amagat.read`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from amagat.errors import InputError
+from amagat.fitting.data_set import read_data_set
+from amagat.fluids.substance import stated_conventions
+from amagat.options.fitting import DataOptions
+from amagat.options.parsing import keys_of, stated_keys
+from amagat.options.request import requested
+from amagat.tables import table as tables
+
+
+@dataclass(frozen=True, repr=False)
+class Table(tables.Table):
+    # The options given to `read` that bear on a fit: they go with the table.
+    stated: Mapping[str, object] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        title = f"{self.source}: {len(self.frame):,} rows of {', '.join(self.measured)}, in SI"
+        return "\n".join([title, str(self.frame), *self.notes, *self.warnings])
+
+    def _repr_html_(self) -> str:
+        from amagat.report.views import table_view
+
+        return table_view(self)
+
+
+def read(path: str | Path | pd.DataFrame, fluid: str | None = None, **options: object) -> Table:
+    """A table in SI. The options are the keys of a data set and of the conventions."""
+    source = as_source(path)
+    request = requested([source.stem if isinstance(source, Path) else "frame"], options)
+    if len(request.data) > 1:
+        raise InputError("read takes one sheet and one quantity. Call it for each.")
+    ((name, (_, own)),) = request.data.items()
+    table = read_data_set(name, source, own, stated_conventions(request.conventions), fluid).table
+    stated = stated_keys(request.conventions) | keys_of(DataOptions, stated_keys(own))
+    return Table(**{one.name: getattr(table, one.name) for one in fields(table)}, stated=stated)
+
+
+def as_source(source: object) -> Path | pd.DataFrame:
+    if isinstance(source, pd.DataFrame):
+        return source
+    if isinstance(source, str | PathLike):
+        return Path(source)
+    raise InputError(
+        f"A {type(source).__name__} is no table of data. Give a path, a table from amagat.read, "
+        "or a DataFrame with headers like 'T [K]'."
+    )

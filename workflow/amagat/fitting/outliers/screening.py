@@ -1,0 +1,15 @@
+"""The search for slips in a whole data set."""
+
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.outliers.slips import Slip, find_slips
+from amagat.models.empirical.virial import Virial
+from amagat.quantities import QUANTITIES
+from amagat.thermo.model import Model
+
+
+def suspect_cells(data: DataSet) -> list[Slip]:
+    """None where the table lacks the state of its measurements."""
+    table = data.table
+    if not table.measured or set(QUANTITIES[table.measured[0]].conditions) - set(table.frame):
+        return []
+    return find_slips(table, Model(Virial({"B": [0]}), table.conventions), data.measurements)

@@ -1,0 +1,34 @@
+"""A table computed with a fluid's reference equation, to be fitted like measured data."""
+
+import numpy as np
+import pandas as pd
+
+from amagat.errors import InputError
+from amagat.messages import Message
+from amagat.options.declaration import Grid
+from amagat.results.grids import axes, combinations, require_conditions
+from amagat.tables.table import Table
+from amagat.thermo.reference import reference_citation, reference_values
+from amagat.units import Conventions
+
+
+def reference_table(
+    name: str, fluid: str, quantity: str, grid: Grid, conventions: Conventions
+) -> Table:
+    conditions = combinations(axes(grid, conventions))
+    require_conditions(quantity, conditions)
+    frame = pd.DataFrame(conditions | {quantity: reference_values(fluid, quantity, conditions)})
+    frame["line"] = np.arange(len(frame)) + 1
+    kept = frame.dropna().reset_index(drop=True)
+    if kept.empty:
+        raise InputError(
+            f"CoolProp has no {quantity} of {fluid} at these states. Check the fluid and the range."
+        )
+    notes = [Message("computed", "Computed with CoolProp's reference equation, not measured.")]
+    if left_out := len(frame) - len(kept):
+        text = "{count} states outside that equation's range are left out."
+        notes.append(Message("beyond-reference", text, count=left_out))
+    citation = reference_citation(fluid)
+    return Table(
+        name, kept, (quantity,), {}, tuple(notes), (), (), fluid, citation, conventions=conventions
+    )

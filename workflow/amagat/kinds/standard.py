@@ -1,0 +1,41 @@
+"""The results that every report gets unasked. They are chosen before anything is fitted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from amagat.kinds.calculations import CALCULATIONS
+from amagat.kinds.entry import Entry
+from amagat.models.base import Equation
+from amagat.models.registry import formula_class
+from amagat.options.fitting import DataOptions, ModelOptions
+from amagat.options.parsing import parsed
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What is known of a model beforehand."""
+
+    equation: str | None  # None where it is taken from elsewhere
+    fluid: str | None
+    options: ModelOptions
+    data: Mapping[str, DataOptions] = field(default_factory=dict)  # to which it is fitted
+
+    @property
+    def is_equation(self) -> bool:
+        return self.equation is None or issubclass(formula_class(self.equation), Equation)
+
+
+def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entry]:
+    """For the fluid of the main model, by kind."""
+    alike = {name: one for name, one in models.items() if one.fluid == models[main].fluid}
+    equations = sorted((name for name in alike if alike[name].is_equation), key=main.__ne__)
+    fitted = [name for name in alike if alike[name].data]
+    keys: dict[str, dict[str, object]] = {}
+    if len(fitted) > 1:
+        keys["model-comparison"] = {"models": fitted}
+    if main in equations:
+        if main in fitted:
+            keys["properties"] = {"models": [main]}
+            keys["virial-coefficients"] = {"models": equations, "data": list(models[main].data)}
+        keys |= {kind: {"models": equations} for kind in ("landmarks", "inversion-curve")}
+    return {kind: parsed(CALCULATIONS[kind], {"kind": kind} | own) for kind, own in keys.items()}
