@@ -110,10 +110,7 @@ class Helmholtz(Equation):
         found = {}
         for i, j in orders_up_to(limit):
             value, terms = _total(weighted[i], in_rho[j]), _times(in_T[i], in_rho[j])
-            if is_stack:
-                step = _stacked(n.imag[:, :, 0].T, terms)
-            else:
-                step = _total(n.imag, terms)
+            step = _stacked(n.imag[:, :, 0].T, terms) if is_stack else _total(n.imag, terms)
             if by_T:
                 step = step + (_total(weighted[i + 1], in_rho[j]) + i * value) / real_T * np.imag(T)
             if by_rho:
