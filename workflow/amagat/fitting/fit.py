@@ -27,12 +27,12 @@ def fit_model(
 ) -> Fit:
     """`start` is the result of a like fit, and spares the search for starting values."""
     problem = pose(model, fitted_rows(model, data), settings)
-    return _finished(_solution(problem, settings, start), settings)
+    return finished(_solution(problem, settings, start), settings)
 
 
 def refit(fit: Fit, problem: Problem) -> Solution:
     """A variant of the fit's problem, solved from the fit's constants."""
-    if len(problem.sigma) <= len(problem.names):
+    if problem.known <= len(problem.names):
         raise FitError("too few points are left", "Add points.").at(sources(fit.problem.data))
     return solve(problem, problem.vector(fit.values), fit.settings.loss, near=True)
 
@@ -51,7 +51,7 @@ def _solution(
     return best_solution(problem, settings.given, settings.loss)
 
 
-def _finished(solution: Solution, settings: FitSettings) -> Fit:
+def finished(solution: Solution, settings: FitSettings) -> Fit:
     problem, scaled, count = solution.problem, settings.scale_covariance, len(solution.problem.free)
     covariance = solution.covariance * (solution.variance if scaled else 1.0)
     problem = replace(problem, data=[one.calibrated(solution.values) for one in problem.data])

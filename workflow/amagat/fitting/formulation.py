@@ -62,12 +62,13 @@ def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> P
         np.concatenate([sigmas(one) for one in data]),
         {name: (rule.minimum, rule.maximum) for name, rule in constraints.items()},
         settings.scale_covariance,
+        settings.restraints,
     )
-    stated = [one.uncertainty for one in problem.priors.values()]
+    stated = [one.uncertainty for one in problem.priors.values()] + [1.0] * len(problem.restraints)
     problem = replace(problem, sigma=np.append(problem.sigma, stated))
-    if len(problem.sigma) <= len(problem.names):
+    if problem.known <= len(problem.names):
         raise FitError(
-            f"{counted(len(problem.sigma), 'point')} for {counted(len(problem.names), 'constant')}",
+            f"{counted(problem.known, 'point')} for {counted(len(problem.names), 'constant')}",
             "A fit with errors needs more points than constants. Add points, fix some constants "
             "({fix}), or use {virial}.",
             **CURES,

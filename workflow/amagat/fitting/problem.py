@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from amagat.fitting.measurements import Measurements, systematic_name
 from amagat.fitting.nuisance import NEUTRAL, Nuisance
+from amagat.fitting.restraints import Restraints
 from amagat.numerics.arrays import Array, Indices
 from amagat.thermo.density import BLOCK
 from amagat.thermo.model import Model
@@ -27,7 +28,8 @@ class Point(NamedTuple):
 class Problem:
     """The unknowns are the `free` constants, then the nuisances of the data sets.
 
-    The rows are those of the data, set after set, then one for each nuisance that has a prior.
+    The rows are those of the data, set after set, then one for each nuisance that has a prior, then
+    the restraints, whose σ is 1.
     """
 
     model: Model
@@ -36,6 +38,7 @@ class Problem:
     sigma: Array  # of each row
     bounds: Mapping[str, tuple[float, float]]
     scaled: bool = True  # the data's σ are known only up to a factor, which the scatter gives
+    restraints: Restraints = Restraints()  # noqa: RUF009 (frozen)
 
     @cached_property
     def nuisances(self) -> dict[str, Nuisance]:
@@ -64,6 +67,11 @@ class Problem:
         return sum(map(len, self.data))
 
     @property
+    def known(self) -> int:
+        """The number of rows that count towards the degrees of freedom."""
+        return len(self.sigma) - len(self.restraints)
+
+    @property
     def units(self) -> dict[str, str]:
         """Of each unknown."""
         constants = {name: self.model.formula.units[name] for name in self.free}
@@ -72,7 +80,9 @@ class Problem:
     @cached_property
     def observed(self) -> Array:
         stated = [one.stated for one in self.priors.values()]
-        return np.concatenate([*(one.values for one in self.data), stated])
+        return np.concatenate(
+            [*(one.values for one in self.data), stated, np.zeros(len(self.restraints))]
+        )
 
     @cached_property
     def limits(self) -> Array:
@@ -105,10 +115,11 @@ class Problem:
             if len(part)
         ]
         taken = replace(self, data=data, sigma=self.sigma[rows])
-        if not self.priors:
+        if len(self.sigma) == self.points:
             return taken
-        of_prior = dict(zip(self.priors, self.sigma[self.points :], strict=True))
-        return replace(taken, sigma=np.append(taken.sigma, [of_prior[n] for n in taken.priors]))
+        of_prior = dict(zip(self.priors, self.sigma[self.points :], strict=False))
+        further = [of_prior[name] for name in taken.priors] + [1.0] * len(self.restraints)
+        return replace(taken, sigma=np.append(taken.sigma, further))
 
     def sample(self, most: int) -> "Problem":
         """Up to `most` rows of each set, weighted so that the sets keep their shares of χ².
@@ -122,7 +133,7 @@ class Problem:
         largest = max(map(len, self.data))
         sigma = [s[some] * np.sqrt(largest / max(len(one), most)) for one, s, some in sets]
         data = [one.take(some) for one, _, some in sets]
-        return replace(self, data=data, sigma=np.concatenate(sigma))
+        return replace(self, data=data, sigma=np.concatenate([*sigma, self.sigma[self.points :]]))
 
     def split(self, rows: NDArray[Item]) -> list[NDArray[Item]]:
         """An array over all rows, set by set; without the priors."""
@@ -136,6 +147,7 @@ class Problem:
         model, values = self.model_at(unknowns), self.values(unknowns)
         calculated = [one.reading(model, values) for one in self.data]
         calculated.append(np.array([values[name] for name in self.priors]))
+        calculated.append(self.restraints.residuals(model.formula.constants))
         return (np.concatenate(calculated) - self.observed) / self.sigma
 
     def evaluate(self, unknowns: Array) -> Point:
@@ -158,6 +170,9 @@ class Problem:
             first += len(one)
         for row, name in enumerate(self.priors, first):
             calculated[row], slopes[column[name], row] = values[name], 1.0
+        if self.restraints:
+            calculated[self.known :] = self.restraints.residuals(model.formula.constants)
+            slopes[:, self.known :] = self.restraints.jacobian(self.names).T
         slopes /= self.sigma
         calculated[~np.isfinite(slopes).all(axis=0)] = np.nan
         return Point(unknowns, (calculated - self.observed) / self.sigma, slopes.T)

@@ -9,6 +9,7 @@ import numpy as np
 from amagat.fitting.nuisance import Nuisance
 from amagat.fitting.problem import Problem
 from amagat.fitting.record import Estimate, FitRecord, Status, deviations
+from amagat.fitting.restraints import Restraints
 from amagat.fitting.weights import weighting_notes
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
@@ -31,6 +32,7 @@ class FitSettings:
     constraints: Mapping[str, Constraint] = field(default_factory=dict)
     loss: str = "linear"
     scale_covariance: bool = True
+    restraints: Restraints = Restraints()  # noqa: RUF009 (frozen)
 
     @property
     def given(self) -> dict[str, float]:
@@ -64,7 +66,8 @@ class Fit:
 
     @property
     def chi_square(self) -> float:
-        return float(self.residuals @ self.residuals)
+        residuals = self.residuals[: self.problem.known]
+        return float(residuals @ residuals)
 
     @property
     def is_exact(self) -> bool:
@@ -73,7 +76,7 @@ class Fit:
 
     @property
     def degrees_of_freedom(self) -> int:
-        return len(self.residuals) - len(self.unknowns)
+        return self.problem.known - len(self.unknowns)
 
     @property
     def record(self) -> FitRecord:

@@ -151,7 +151,7 @@ def _threshold(problem: Problem, point: Point, loss: str) -> float:
     if loss == "linear":
         return 1.0
     return robust_threshold(
-        loss, point.residuals, 1e-10 * problem.signal / len(problem.sigma) ** 0.5
+        loss, point.residuals[: problem.known], 1e-10 * problem.signal / len(problem.sigma) ** 0.5
     )
 
 
@@ -167,7 +167,7 @@ def _effective_sigma(problem: Problem, point: Point) -> Array:
     residuals, freedom = point.residuals[: problem.points], problem.points - len(problem.names)
     scatter = np.sqrt(residuals @ residuals / max(freedom, 1)) if problem.scaled else 1.0
     stated = [one.uncertainty / max(scatter, 1e-12) for one in problem.priors.values()]
-    return np.concatenate([*parts, stated])
+    return np.concatenate([*parts, stated, problem.sigma[problem.known :]])
 
 
 def _checked(problem: Problem, point: Point, loss: str, threshold: float) -> Solution:
@@ -178,7 +178,9 @@ def _checked(problem: Problem, point: Point, loss: str, threshold: float) -> Sol
         at_bound = gap * np.linalg.norm(jacobian, axis=0) <= 1e-6 * np.linalg.norm(residuals)
     convergence = check_convergence(problem.names, residuals, jacobian, problem.signal, at_bound)
     _require_success(problem, convergence, point.unknowns)
-    variance = threshold**2 * robust_variance(loss, point.residuals / threshold, len(gap))
+    variance = threshold**2 * robust_variance(
+        loss, point.residuals[: problem.known] / threshold, len(gap)
+    )
     return Solution(problem, *point, roots, convergence.covariance, variance, at_bound)
 
 
