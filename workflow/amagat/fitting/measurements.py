@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,14 @@ if TYPE_CHECKING:
 ISOTHERM_GAP = 0.25  # K; closer temperatures are one isotherm, if they span no more than a kelvin
 
 
+class SharedUncertainty(NamedTuple):
+    """Of one error that is in every row: a fraction of each value, or else in SI."""
+
+    column: str
+    size: float
+    is_relative: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Measurements:
     name: str
@@ -44,6 +52,7 @@ class Measurements:
     conventions: Conventions = MODERN  # the source's
     runs: Texts | None = None  # the label of each row's run
     apparatus: Apparatus | None = None  # the condition rho then follows from its unknowns
+    shared: Mapping[str, SharedUncertainty] = field(default_factory=dict)  # by the user's name
 
     @classmethod
     def from_table(

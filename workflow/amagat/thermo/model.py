@@ -20,9 +20,7 @@ from amagat.units import MODERN, Conventions
 _NOT_ESTIMATED = Message(
     "no-U95", "There is no U95: the model was stored without it. Fit the data again to have it."
 )
-_NOT_FITTED = Message(
-    "no-U95", "There is no U95: the constants were given, and not fitted to data."
-)
+_NOT_FITTED = Message("no-U95", "There is no U95: the constants were given, not fitted to data.")
 
 
 @dataclass(frozen=True, eq=False)

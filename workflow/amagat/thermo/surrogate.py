@@ -4,9 +4,9 @@ It is a long sum of terms whose coefficients are normally distributed: a Gaussia
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
@@ -27,6 +27,18 @@ def half_width(bias: Array, deviation: Array) -> Array:
     return bias + np.interp(ratio, _MEANS, _EXCESS) * deviation
 
 
+Part: TypeAlias = Literal["equation", "scatter", "series", "source", "stated", "gaps"]
+
+
+@dataclass(frozen=True)
+class BudgetLine:
+    """One property's U95 at the states of the data."""
+
+    median: float  # a fraction of the value, or else in SI
+    is_relative: bool
+    shares: Mapping[Part, float]  # of the squared error, on average
+
+
 @dataclass(frozen=True, eq=False)
 class Surrogate:
     """The covariance of its constants is D·(I + RᵀR)⁻¹·D + SᵀS.
@@ -39,6 +51,7 @@ class Surrogate:
     information: Array  # a row for each combination of constants that the data fix
     shifts: Array  # a row for each stated error that many measurements share
     others: Mapping[str, float] = field(default_factory=dict)  # constants of a fitted ideal gas
+    budget: Mapping[str, BudgetLine] = field(default_factory=dict)  # by quantity
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -61,6 +74,7 @@ class Surrogate:
         """Each row of numbers is one line of text, which keeps the file short."""
         equation = self.equation
         return {
+            "budget": {name: asdict(line) for name, line in self.budget.items()},
             "reducing": equation.basis.reducing._asdict(),
             "density_limit": equation.density_limit,
             **{key: _line(getattr(term, key) for term in equation.basis.terms) for key in "dtl"},
@@ -87,6 +101,7 @@ class Surrogate:
             information,
             shifts,
             {name: float(value) for name, value in content["others"].items()},
+            {name: BudgetLine(**line) for name, line in content["budget"].items()},
         )
 
 

@@ -37,7 +37,7 @@ def tabulate(
     model: Model, conditions: Conditions, phase: Phase = "stable"
 ) -> tuple[dict[str, Array | Objects], list[Message]]:
     """Columns headed `name [unit]` at T with p or rho, or at T alone; and warnings."""
-    names, warnings = _available(model, conditions)
+    names, warnings = available(model, conditions)
     size = len(conditions["T"])
     values = {name: np.empty(size) for name in names}
     spread = {name: np.empty(size) for name in names} if model.covariance else {}
@@ -131,7 +131,7 @@ def _of_rows(kind: str, template: str, rows: Mask, **values: object) -> Message:
     return Message(kind, template, count=int(rows.sum()), row=int(rows.argmax()) + 1, **values)
 
 
-def _available(model: Model, conditions: Conditions) -> tuple[list[str], list[Message]]:
+def available(model: Model, conditions: Conditions) -> tuple[list[str], list[Message]]:
     if isinstance(model.formula, Correlation):
         names = model.formula.quantities
         return [name for name in names if set(QUANTITIES[name].conditions) <= set(conditions)], []

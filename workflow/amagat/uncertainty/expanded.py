@@ -11,7 +11,9 @@ from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.numerics.threads import one_thread
 from amagat.thermo.surrogate import Surrogate
-from amagat.uncertainty.model_error import SurrogateFit, fit_surrogate
+from amagat.uncertainty.budget import budget
+from amagat.uncertainty.surrogate.estimate import SurrogateFit, fit_surrogate
+from amagat.uncertainty.surrogate.stated_errors import stated_shifts
 
 _LEAST_INFORMATION = 0.1  # a combination of constants that the data fix less than this is not kept
 
@@ -20,29 +22,37 @@ def with_expanded_uncertainty(fit: Fit) -> Fit:
     """The same fit, whose model has a surrogate or the reason why it has none."""
     if fit.model.surrogate is not None:
         return fit
+    surrogate: Surrogate | Message
     try:
-        if not isinstance(fit.model.formula, Equation):
-            raise FitError(
-                "{name} is a correlation, and no equation of state", name=fit.model.formula.name
-            )
-        with one_thread(), np.errstate(all="ignore"):
-            found = fit_surrogate(fit)
-            surrogate = _surrogate(found, np.zeros((0, len(found.problem.free))))
+        surrogate = _estimated(fit)
     except FitError as failure:
-        reason = Message("no-U95", "There is no U95: {reason}.", reason=failure.reason)
-        return replace(fit, model=replace(fit.model, surrogate=reason))
+        surrogate = Message("no-U95", "There is no U95: {reason}.", reason=failure.reason)
     return replace(fit, model=replace(fit.model, surrogate=surrogate))
 
 
-def _surrogate(found: SurrogateFit, shifts: Array) -> Surrogate:
-    problem, posterior, count = found.problem, found.posterior, len(found.problem.free)
+def _estimated(fit: Fit) -> Surrogate:
+    import scipy.linalg  # noqa: F401 (its BLAS must be loaded to be held to one thread)
+
+    if not isinstance(fit.model.formula, Equation):
+        raise FitError(f"{fit.model.formula.name} is a correlation, not an equation of state")
+    with one_thread(), np.errstate(all="ignore"):
+        found = fit_surrogate(fit)
+        surrogate = _condensed(found)
+        return replace(surrogate, budget=budget(fit, found, surrogate))
+
+
+def _condensed(found: SurrogateFit) -> Surrogate:
+    """Without the nuisances and shared errors, and in no more digits than matter."""
+    posterior, count = found.posterior, len(found.problem.free)
     deviations = _rounded(posterior.deviations[:count], 3)
     factor = posterior.factor[:count] / posterior.deviations[:count, None]
     directions, spreads, _ = np.linalg.svd(factor, full_matrices=False)
     information = np.sqrt(np.maximum(spreads**-2.0 - 1, 0))
+    directions *= np.copysign(1, directions[0])  # a sign that the decomposition leaves open
     rows = (information * directions).T[information > _LEAST_INFORMATION][::-1]
-    rows *= deviations / posterior.deviations[:count]
-    return Surrogate(found.equation, deviations, np.round(rows, 3), shifts, found.others)
+    rows = np.round(rows * deviations / posterior.deviations[:count], 3)
+    shifts = _rounded(stated_shifts(found), 7)
+    return Surrogate(found.equation, deviations, rows, shifts, found.others)
 
 
 def _rounded(values: Array, digits: int) -> Array:

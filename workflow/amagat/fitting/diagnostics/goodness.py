@@ -34,9 +34,9 @@ _MISFIT = (
     "or the uncertainties are too small."
 )
 _SCALED_DOWN = (
-    "the residuals are only {ratio:.2g} times the stated uncertainties, as when values were smoothed "
-    "or share their error. The standard errors and u are scaled to the residuals, and so are too "
-    "small. Quote U95, which keeps what was stated, or fit with {cure}."
+    "the residuals are only {ratio:.2g} times the stated uncertainties, as when values were "
+    "smoothed or share their error. The standard errors and u are scaled to the residuals, and so "
+    "are too small. Quote U95, which keeps what was stated, or fit with {cure}."
 )
 
 
@@ -56,7 +56,7 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
     stated = all(map(has_uncertainty, problem.data))
     if stated and reduced > max(2, 1 + 4 * np.sqrt(2 / fit.degrees_of_freedom)):
         warnings.append(Message("misfit", _MISFIT, ratio=reduced**0.5))
-    if fit.settings.scale_covariance:
+    if fit.settings.scale_covariance and reduced < 0.5:
         warnings += _scaled_away(fit)
     if not fit.is_exact:
         trends = partial(trend_warning, ice_point=fit.model.conventions.ice_point)
@@ -67,6 +67,20 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
         return fit
     model = replace(fit.model, cautions=(*fit.model.cautions, _POOR))
     return replace(fit, model=model, status="poorly determined")
+
+
+def with_chosen_terms(fit: Fit, note: Message) -> Fit:
+    """The user did not ask for these terms, and can do nothing about one that is near zero."""
+    names = np.array(fit.problem.names)[fit.errors > np.abs(fit.unknowns)]
+    asked = ", ".join(name for name in names if name not in fit.model.formula.units)
+    warnings = (
+        Message("insignificant", _INSIGNIFICANT, names=asked)
+        if one.kind == "insignificant"
+        else one
+        for one in fit.warnings
+        if asked or one.kind != "insignificant"
+    )
+    return replace(fit, warnings=tuple(warnings), notes=(note, *fit.notes))
 
 
 def unseen_share(variance: float, freedom: float) -> float:
@@ -80,12 +94,7 @@ def _scaled_away(fit: Fit) -> Iterator[Message]:
     problem, share = fit.problem, fit.degrees_of_freedom / len(fit.residuals)
     for one, residuals in zip(problem.data, problem.split(fit.residuals), strict=True):
         variance = float(np.mean(residuals**2)) / share / one.weight
-        is_scaled_down = fit.chi_square < fit.degrees_of_freedom / 2
-        if (
-            has_uncertainty(one)
-            and is_scaled_down
-            and unseen_share(variance, share * len(one)) > 0.5
-        ):
+        if has_uncertainty(one) and unseen_share(variance, share * len(one)) > 0.5:
             cure = Setting("scale_covariance", False)
             found = Message("scaled-down", _SCALED_DOWN, ratio=variance**0.5, cure=cure)
             yield found.at(one.source or one.name)

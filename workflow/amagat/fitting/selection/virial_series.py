@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.errors import FitError
+from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import fit_model
 from amagat.fitting.formulation import fitted_rows
 from amagat.fitting.linear import is_linear
@@ -51,7 +52,7 @@ def fit_virial(
     powers = fit.model.formula.options["terms"]
     chosen = "; ".join(f"{letter} with {', '.join(map(str, t))}" for letter, t in powers.items())
     note = "Virial terms that the data support, as powers of 1/T: {terms}."
-    return replace(fit, notes=(Message("chosen-terms", note, terms=chosen),))
+    return with_chosen_terms(fit, Message("chosen-terms", note, terms=chosen))
 
 
 def _first_series(

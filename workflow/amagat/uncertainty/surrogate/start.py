@@ -13,8 +13,8 @@ from amagat.quantities import VOLUMETRIC
 from amagat.thermo.density import renamed_phase
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
-from amagat.uncertainty import prior
-from amagat.uncertainty.variance_components import ridge
+from amagat.uncertainty.surrogate import prior
+from amagat.uncertainty.surrogate.variance_components import ridge
 
 _MOST_ROWS = 400  # of a data set
 _AT_DENSITY = (*VOLUMETRIC, "p")
@@ -33,9 +33,8 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Helmholtz:
     excess = np.concatenate([_excess(model, one) for one in states])
     some = slice(None, None, len(T) // 60 + 1)
     basis = Basis(prior.TERMS, prior.reducing_state(T[some], rho[some], excess[some]))
-    design, target = map(
-        np.concatenate, zip(*(_rows(model, basis, s) for s in states), strict=True)
-    )
+    rows = [_rows(model, basis, one) for one in states]
+    design, target = map(np.concatenate, zip(*rows, strict=True))
     expected = prior.expected_coefficients()
     _, change = ridge(design * prior.DEVIATIONS, target - design @ expected)
     equation = Helmholtz.from_terms(

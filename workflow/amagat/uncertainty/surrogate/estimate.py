@@ -11,10 +11,15 @@ from amagat.fitting.result import Fit
 from amagat.fitting.weights import has_uncertainty
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
-from amagat.uncertainty import prior
-from amagat.uncertainty.shared_errors import SharedError, shared_errors
-from amagat.uncertainty.surrogate_start import first_surrogate
-from amagat.uncertainty.variance_components import Posterior, Regression, Spread, solve_regression
+from amagat.uncertainty.surrogate import prior
+from amagat.uncertainty.surrogate.shared_errors import SharedError, shared_errors
+from amagat.uncertainty.surrogate.start import first_surrogate
+from amagat.uncertainty.surrogate.variance_components import (
+    Posterior,
+    Regression,
+    Spread,
+    solve_regression,
+)
 
 _MOST_PASSES = 10
 _LINEAR_ENOUGH = 0.2  # what a step leaves unforeseen, over the scatter
@@ -45,9 +50,7 @@ class SurrogateFit:
     def others(self) -> dict[str, float]:
         """The model's constants that are not its equation's."""
         values = zip(self.problem.free, self.unknowns.tolist(), strict=False)
-        return {
-            name: value for name, value in values if name not in self.problem.model.formula.units
-        }
+        return dict(list(values)[len(prior.TERMS) :])
 
 
 def fit_surrogate(fit: Fit) -> SurrogateFit:
@@ -102,12 +105,16 @@ class _Setting:
     @classmethod
     def of(cls, fit: Fit) -> "_Setting":
         model, own = fit.model, fit.model.formula.units
-        equation = first_surrogate(model, fit.problem.data)
+        equation = first_surrogate(model, [one.calibrated(fit.values) for one in fit.problem.data])
         guide = fit.problem.model_at(fit.unknowns)
         problem = replace(
             fit.problem,
             model=guide.guiding(equation),
             free=(*equation.units, *(name for name in fit.problem.free if name not in own)),
+            sigma=np.append(
+                fit.problem.sigma[: fit.problem.points],
+                [one.uncertainty for one in fit.problem.priors.values()],
+            ),
             bounds={},
         )
         # Scales, an apparatus and an ideal gas are left as good as free.
@@ -122,11 +129,13 @@ class _Setting:
 
     @cached_property
     def shared(self) -> list[SharedError]:
-        return shared_errors(self.problem.data, self.problem.split(self.problem.sigma))
+        return shared_errors(self.problem)
 
     @cached_property
     def row_group(self) -> Indices:
-        return np.repeat(np.arange(len(self.problem.data)), list(map(len, self.problem.data)))
+        """The data sets, then each stated value of a nuisance."""
+        counts = [*map(len, self.problem.data), *[1] * len(self.problem.priors)]
+        return np.repeat(np.arange(len(counts)), counts)
 
     def regression(self, point: Point, weights: Array, last: Posterior | None) -> Regression:
         """The problem, made linear about the point."""
@@ -157,10 +166,12 @@ class _Setting:
                 size = max(_rms(np.nan_to_num(residuals)) ** 2, least, 1e-20)
                 spreads.append(Spread(size, 0.1, least))
             else:
-                alike = [other.quantity == one.quantity for other in problem.data]
+                alike = [
+                    n for n, other in enumerate(problem.data) if other.quantity == one.quantity
+                ]
                 usual = np.average(np.log(last.noise[alike]), weights=last.freedom[alike])
-                spreads.append(Spread(np.exp(usual), 2.0 if sum(alike) > 1 else 0.1, least))
-        return spreads
+                spreads.append(Spread(np.exp(usual), 2.0 if len(alike) > 1 else 0.1, least))
+        return spreads + [Spread()] * len(problem.priors)
 
     def with_doubt_of_scatter(
         self, regression: Regression, posterior: Posterior, unforeseen: Array
@@ -174,4 +185,5 @@ class _Setting:
             factor = 1.0 if has_uncertainty(one) else stdtrit(freedom, 0.975) / 1.96
             left = _rms(unforeseen[self.row_group == number])
             noise.append(Spread(posterior.noise[number] * factor**2 + left**2))
+        noise += regression.noise[len(noise) :]
         return replace(regression, noise=noise, priors=list(map(Spread, posterior.variances)))

@@ -9,7 +9,7 @@ import numpy as np
 
 from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.numerics.arrays import Array
-from amagat.uncertainty.variance_components import ridge
+from amagat.uncertainty.surrogate.variance_components import ridge
 
 # By l: the powers of δ, the powers of τ, the size of a coefficient, and its fall with each d
 _FAMILIES = {

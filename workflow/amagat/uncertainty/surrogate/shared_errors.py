@@ -1,15 +1,16 @@
 """Errors that many rows have in common, as columns of a regression on residuals in units of σ."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from amagat.fitting.measurements import Measurements
+from amagat.fitting.problem import Problem
 from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import QUANTITIES, VOLUMETRIC
-from amagat.uncertainty.variance_components import Spread
+from amagat.uncertainty.surrogate.variance_components import Spread
 
 _MOST_SERIES = 120  # of all sets together; beyond that, neighbouring isotherms count as one
 
@@ -30,36 +31,38 @@ class SharedError(NamedTuple):
     spread: Spread
 
 
-def shared_errors(data: Sequence[Measurements], sigmas: Sequence[Array]) -> list[SharedError]:
-    return [*_of_series(data, sigmas), *_of_sources(data, sigmas)]
+def shared_errors(problem: Problem) -> list[SharedError]:
+    return [*_of_series(problem), *_of_sources(problem)]
 
 
-def _of_series(data: Sequence[Measurements], sigmas: Sequence[Array]) -> Iterator[SharedError]:
+def _of_series(problem: Problem) -> Iterator[SharedError]:
     """Each isotherm or run may be off as a whole, and by more as its pressure rises."""
-    total = sum(map(len, data))
-    for number, (one, sigma) in enumerate(zip(data, sigmas, strict=True)):
-        members = _series(one, max(_MOST_SERIES * len(one) // total, 4))
-        if members.shape[1] < 2:
-            continue
-        level, sets = members * _level(one, sigma)[:, None], np.full(members.shape[1], number)
-        yield SharedError("series", _placed(level, number, data), sets, _OF_A_SERIES)
-        if (p := one.pressures) is not None and p.any():
-            rising = level * (p / np.sqrt(np.mean(p**2)))[:, None]
-            yield SharedError("series", _placed(rising, number, data), sets, _ALONG_A_SERIES)
+    sigmas = problem.split(problem.sigma)
+    for number, (one, sigma) in enumerate(zip(problem.data, sigmas, strict=True)):
+        shapes = [(_level(one, sigma), _OF_A_SERIES)]
+        if (p := one.columns.get("p", one.pressures)) is not None and p.any():
+            shapes.append((shapes[0][0] * p / np.sqrt(np.mean(p**2)), _ALONG_A_SERIES))
+        for index in _partitions(one):
+            members = _members(index, max(_MOST_SERIES * len(one) // problem.points, 4))
+            sets = np.full(members.shape[1], number)
+            for shape, spread in shapes if len(sets) > 1 else ():
+                columns = placed(members * shape[:, None], number, problem)
+                yield SharedError("series", columns, sets, spread)
 
 
-def _of_sources(data: Sequence[Measurements], sigmas: Sequence[Array]) -> Iterator[SharedError]:
+def _of_sources(problem: Problem) -> Iterator[SharedError]:
     """Each set may be off as a whole. Beside another set, it may also be seen to tilt."""
+    data, sigmas = problem.data, problem.split(problem.sigma)
     counts = Counter(map(_kind, data))
     for kind, count in counts.items():
         sets = [number for number, one in enumerate(data) if _kind(one) == kind]
         levels = {n: _level(data[n], sigmas[n])[:, None] for n in sets}
-        columns = np.hstack([_placed(levels[n], n, data) for n in sets])
+        columns = np.hstack([placed(levels[n], n, problem) for n in sets])
         yield SharedError(
             "source", columns, np.array(sets), _OF_A_SOURCE if count > 1 else _OF_THE_ONLY_SOURCE
         )
         tilts = [
-            (_placed(levels[n] * ((x - x.mean()) / x.std())[:, None], n, data), n)
+            (placed(levels[n] * ((x - x.mean()) / x.std())[:, None], n, problem), n)
             for n in sets
             for x in data[n].conditions.values()
             if count > 1 and x.std() > 0.01 * abs(x.mean())
@@ -73,9 +76,18 @@ def _kind(data: Measurements) -> str:
     return "p-v-T" if data.quantity in (*VOLUMETRIC, "p") else data.quantity
 
 
-def _series(data: Measurements, most: int) -> Array:
+def _partitions(data: Measurements) -> list[Indices]:
+    """Each row's isotherm; and its run, unless the runs are the isotherms."""
+    temperatures, isotherm = data.isotherms()
+    if data.runs is None:
+        return [isotherm]
+    labels, run = np.unique(data.runs, return_inverse=True)
+    pairs = len(np.unique(run * len(temperatures) + isotherm))
+    return [isotherm] if pairs == len(labels) == len(temperatures) else [isotherm, run]
+
+
+def _members(index: Indices, most: int) -> Array:
     """Rows × series: whether the row is in it. The error of a lone row is its scatter."""
-    _, index = data.isotherms()
     index = np.where(np.bincount(index)[index] > 1, index, -1)
     found = np.unique(index[index >= 0])
     rank = np.searchsorted(found, index) * min(len(found), most) // max(len(found), 1)
@@ -89,7 +101,7 @@ def _level(data: Measurements, sigma: Array) -> Array:
     return level / np.median(level)
 
 
-def _placed(columns: Array, number: int, data: Sequence[Measurements]) -> Array:
-    """One set's rows among those of all."""
-    before, after = sum(map(len, data[:number])), sum(map(len, data[number + 1 :]))
-    return np.pad(columns, ((before, after), (0, 0)))
+def placed(columns: Array, number: int, problem: Problem) -> Array:
+    """One set's rows among all those of the problem."""
+    before = sum(map(len, problem.data[:number]))
+    return np.pad(columns, ((before, len(problem.sigma) - before - len(columns)), (0, 0)))

@@ -1,0 +1,56 @@
+"""A standard uncertainty that the user states for all rows of a data set together."""
+
+import math
+from collections.abc import Mapping
+
+from amagat.errors import InputError, suggestion
+from amagat.fitting.measurements import Measurements, SharedUncertainty
+from amagat.messages import Message, Setting
+from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.tables.text.names import quantities_named
+from amagat.units import parse_value, split_value
+
+_FRACTIONS = {"%": 1e-2, "ppm": 1e-6}
+
+
+def shared_uncertainties(
+    stated: Mapping[str, str], data: Measurements
+) -> dict[str, SharedUncertainty]:
+    """By each key of `stated` that these data have, like T: 0.01 K or rho: 0.05 %."""
+    found = {}
+    for key, text in stated.items():
+        try:
+            if shared := _parsed(key, text, data):
+                found[key] = shared
+        except InputError as error:
+            setting = Setting("shared_uncertainty", {key: text})
+            raise InputError("{setting}: {why}", setting=setting, why=error.message) from None
+    return found
+
+
+def unused(key: str) -> Message:
+    return Message(
+        "unused-option",
+        "{setting}: no data set has '{key}' as its measured quantity or as a condition. Name one "
+        "that it has. Of p-v-T data, a relative uncertainty may go by any of their names.",
+        setting=Setting("shared_uncertainty"),
+        key=key,
+    )
+
+
+def _parsed(key: str, text: str, data: Measurements) -> SharedUncertainty | None:
+    meant = (key,) if key in QUANTITIES else quantities_named(key)
+    if not meant:
+        raise InputError(f"no quantity is called '{key}'. {suggestion(key, QUANTITIES)}")
+    number, unit = split_value(text)
+    if not 0 <= number < math.inf:
+        raise InputError("it must be zero or more.")
+    fraction = _FRACTIONS.get(unit)
+    names = [name + end for name in meant for end in ("", "_amagat")]
+    names += VOLUMETRIC if fraction and meant[0] in VOLUMETRIC else ()
+    if (name := next((name for name in names if name in data.columns), None)) is None:
+        return None
+    if fraction:
+        return SharedUncertainty(name, fraction * number, is_relative=True)
+    size = parse_value(text, QUANTITIES[name].unit, data.conventions, difference=True)
+    return SharedUncertainty(name, size, is_relative=False)

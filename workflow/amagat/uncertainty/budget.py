@@ -1,0 +1,74 @@
+"""What U95 is made of, at the states of the data."""
+
+from functools import partial
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements
+from amagat.fitting.result import Fit
+from amagat.numerics.arrays import Array, Conditions, Phase
+from amagat.quantities import QUANTITIES
+from amagat.thermo.surrogate import BudgetLine, Part, Surrogate, half_width
+from amagat.thermo.tabulation import available, side_by_side
+from amagat.uncertainty.surrogate.estimate import SurrogateFit
+
+_PROPERTIES = ("rho", "cp", "w", "mu_JT", "B")
+_STATES = 60
+_COVERAGE_FACTOR = 1.96
+
+
+def budget(fit: Fit, found: SurrogateFit, surrogate: Surrogate) -> dict[str, BudgetLine]:
+    conditions, phase = _states(fit)
+    names = [name for name in _PROPERTIES if name in available(fit.model, conditions)[0]]
+    properties = partial(side_by_side, names, conditions, phase)
+    bias, gradient = fit.model.error_of(properties, surrogate)
+    widths = half_width(bias, surrogate.spread(gradient))
+    squares = {"equation": (bias / _COVERAGE_FACTOR) ** 2} | {
+        part: np.sum((factor @ gradient) ** 2, axis=0)
+        for part, factor in _factors(found, surrogate).items()
+    }
+    values, total, lines = properties(fit.model), sum(squares.values()), {}
+    for name, rows in zip(names, np.split(np.arange(len(bias)), len(names)), strict=True):
+        if (rows := rows[total[rows] > 0]).size:
+            is_relative = QUANTITIES[name].residual == "relative"
+            typical = np.median(widths[rows] / (np.abs(values[rows]) if is_relative else 1.0))
+            shares = {
+                p: round(float(np.mean(s[rows] / total[rows])), 3) for p, s in squares.items()
+            }
+            lines[name] = BudgetLine(float(f"{typical:.3g}"), is_relative, shares)
+    return lines
+
+
+def _factors(found: SurrogateFit, surrogate: Surrogate) -> dict[Part, Array]:
+    """The covariance C of the constants, as a sum of FᵀF by cause.
+
+    An unknown of prior deviation d adds (C/d)² to it, and a row a of the design (a·C)².
+    """
+    posterior, regression = found.posterior, found.regression
+    kept, own = posterior.factor[: len(surrogate.names)], len(found.problem.names)
+    by_unknown = (posterior.factor / posterior.deviations[:, None]) @ kept.T
+    design = regression.design / np.sqrt(posterior.noise)[regression.row_group, None]
+    kinds = np.array([error.kind for error in found.shared for _ in error.sets])
+    return {
+        "scatter": np.linalg.qr(design @ posterior.factor @ kept.T, mode="r"),
+        "series": by_unknown[own:][kinds == "series"],
+        "source": by_unknown[own:][kinds == "source"],
+        "stated": surrogate.shifts,
+        "gaps": by_unknown[:own],
+    }
+
+
+def _states(fit: Fit) -> tuple[Conditions, Phase]:
+    """Some of those measured; their temperatures alone where none has a pressure."""
+
+    def pressures(data: Measurements) -> Array | None:
+        return data.values if data.quantity == "p" else data.pressures
+
+    data = [one for one in fit.problem.data if pressures(one) is not None] or fit.problem.data
+    total = sum(map(len, data))
+    data = [one.take(one.sample_rows(1 + _STATES * len(one) // total)) for one in data]
+    T = np.concatenate([one.temperatures for one in data])
+    if known := [p for p in map(pressures, data) if p is not None]:
+        phases = np.concatenate([np.broadcast_to(one.phase, len(one)) for one in data])
+        return {"T": T, "p": np.concatenate(known)}, np.where(phases == "", "gas-first", phases)
+    return {"T": T}, "stable"

@@ -1,0 +1,49 @@
+"""Errors that the user vouches for, and that no number of rows averages away.
+
+They are not estimated, for the data could then argue them down. Each shifts the surrogate as it
+would shift a fit that knew nothing of it.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from amagat.fitting.diagnostics.goodness import unseen_share
+from amagat.fitting.weights import has_uncertainty
+from amagat.numerics.arrays import Array
+from amagat.uncertainty.surrogate.estimate import SurrogateFit
+from amagat.uncertainty.surrogate.shared_errors import placed
+from amagat.uncertainty.surrogate.variance_components import ridge
+
+
+def stated_shifts(found: SurrogateFit) -> Array:
+    """A row for each error: what one standard uncertainty of it does to the constants."""
+    problem, regression, posterior = found.problem, found.regression, found.posterior
+    deviations = posterior.deviations[: len(problem.names)]
+    design = regression.design[:, : len(deviations)] * deviations
+    shifts = []
+    for number, error in _stated_errors(found):
+        column = placed(error[:, None], number, problem)[:, 0] * found.weights
+        # It is followed no more closely than its own size, or the terms would ripple after it.
+        scatter = np.sqrt(posterior.noise[regression.row_group] + column**2)
+        shifts.append(deviations * ridge(design / scatter[:, None], column / scatter)[1])
+    return np.reshape(shifts, (len(shifts), len(deviations)))[:, : len(problem.free)]
+
+
+def _stated_errors(found: SurrogateFit) -> Iterator[tuple[int, Array]]:
+    """The number of a data set, and an error of all its rows in units of their σ."""
+    problem, posterior = found.problem, found.posterior
+    model, values = problem.model_at(found.unknowns), problem.values(found.unknowns)
+    sets = zip(problem.data, problem.split(problem.sigma), strict=True)
+    for number, (one, sigma) in enumerate(sets):
+        one, accounted = one.calibrated(values), 0.0
+        for name, size, is_relative in one.shared.values():
+            slope = 1.0 if name == one.quantity else np.nan_to_num(one.slope(model, name))
+            error = slope * size * (one.columns[name] if is_relative else 1.0) / sigma
+            accounted += np.mean(error**2) / one.weight
+            yield number, error
+        # What a row states beyond its scatter, it must share with the others.
+        if has_uncertainty(one):
+            share = unseen_share(posterior.scatter[number] / one.weight, posterior.freedom[number])
+            if share > accounted and posterior.freedom[number] >= 1:
+                yield number, np.full(len(one), np.sqrt((share - accounted) * one.weight))
