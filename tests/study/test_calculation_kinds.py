@@ -130,7 +130,7 @@ def test_absolute_entropy_refuses_changes_that_do_not_fit_the_table(calculate, c
         ("neighbour-distribution", {"T": "300 K", "v": "1 L/mol"}, "model of de-boer-michels"),
         ("isotherms", {"T": "300 K", "v": 0}, "above zero"),
         ("inversion-curve", {"reduce_by": {"wals": "fluid"}}, "Did you mean 'waals'"),
-        ("inversion-curve", {"reduce_by": {"waals": "real"}}, "the word fluid"),
+        ("inversion-curve", {"reduce_by": {"waals": "real"}}, "Choose from: fluid"),
         (
             "standard-entropy",
             {"file": "s.csv", "models": ["hydrogen"]},

@@ -21,7 +21,7 @@ def result(built):
 def test_every_kind_has_findings_and_a_figure_in_the_report(built, result):
     folder = built("bridgeman-1929")
     names = [path.stem for path in (folder / "sensitivity").glob("*.csv")]
-    assert {name.partition("-of-")[0] for name in names} == set(sorted(SENSITIVITY))
+    assert {name.partition("-of-")[0] for name in names} == set(SENSITIVITY)
     for name in names:
         assert result(name).summary
         assert list(folder.glob(f"figures/sensitivity-{name}*.svg"))

@@ -108,7 +108,7 @@ def test_a_step_is_the_study_edited_by_hand(run):
     edited = run.workspace.model("first")
     assert row["B0 [cm^3/mol]"] == approx(edited.constants["B0"] * 1e6, rel=1e-9)
     assert row["mu [K/MPa]"] == approx(edited.state(300, 5e6).joule_thomson * 1e6, rel=1e-9)
-    rms = run.workspace.fit_record("first")["data"]["rho"]["absolute"]["rms"]
+    rms = run.workspace.fit_record("first").data["rho"].absolute.rms
     assert row["rms rho [mol/L]"] == approx(rms / 1000, rel=1e-6)
 
 
@@ -174,8 +174,8 @@ def test_scales_and_offsets_have_intervals_and_influence(run):
     data["mu"]["systematic"] = ["offset"]
     study = {"data": data, "models": {"first": {"equation": "van-der-waals", "fit": ["rho", "mu"]}}}
     row = run("profile", {}, **study).frame.iloc[-1]
-    offset = run.workspace.fit_record("first")["systematic"]["offset(mu)"]
-    assert row["unit"] == "K/MPa" and row["value"] == approx(offset["value"] * 1e6, rel=1e-5)
+    offset = run.workspace.fit_record("first").systematic["offset(mu)"]
+    assert row["unit"] == "K/MPa" and row["value"] == approx(offset.value * 1e6, rel=1e-5)
     result = run("influence", {"by": "isotherms"}, **study)
     assert len(result.frame) == 8 * 3 and drawn(run, result) == 1
 

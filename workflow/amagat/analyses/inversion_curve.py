@@ -96,7 +96,7 @@ def _critical(model: Model, stated: str | StatedState | None) -> tuple[float, fl
             raise InputError("T and p in reduce_by must be above zero. Correct them.")
         return T, p
     point = critical_point(model)
-    return point if isinstance(point, Absent) else (point.temperature, point.pressure)
+    return point if isinstance(point, Absent) else (float(point.temperature), float(point.pressure))
 
 
 def _rows(

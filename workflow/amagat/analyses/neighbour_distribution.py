@@ -36,7 +36,7 @@ def neighbour_distribution(
             )
         T = parse_value(options.T, "K", display.conventions)
         v = parse_value(options.v, "m^3/mol", display.conventions)
-        coldest, least = equation.temperature_limits[0], 1 / equation.density_limit
+        coldest, least = equation.temperature_limits[0], float(1 / equation.density_limit)
         if coldest > T or v < least:
             raise InputError(
                 f"{name} holds only from {display.text('T', coldest)} and "

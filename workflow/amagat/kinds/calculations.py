@@ -29,8 +29,8 @@ Printed = TypeVar("Printed", bound=PrintedOptions)
 
 
 def _located(options: Printed, inputs: Inputs) -> Printed:
-    file, errata = (path and inputs.locate(path) for path in (options.file, options.errata))
-    return replace(options, file=file, errata=errata)
+    errata = options.errata and inputs.locate(options.errata)
+    return replace(options, file=inputs.locate(options.file), errata=errata)
 
 
 def _calculator(inputs: Inputs, name: str) -> Calculator:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol, Self, TypeVar
+from typing import Protocol, Self, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -179,7 +179,8 @@ def tidy(values: Cells) -> Cells:
     with np.errstate(all="ignore"):
         size = np.floor(np.log10(np.abs(values)))
         scale = 10.0 ** np.clip(11 - np.where(np.isfinite(size), size, 0), 0, 22)
-        return np.where(np.abs(values) < 1e-12, 0.0, np.round(values * scale) / scale)[()]
+        rounded = np.where(np.abs(values) < 1e-12, 0.0, np.round(values * scale) / scale)
+    return cast(Cells, rounded[()])
 
 
 def _bracketed(unit: str) -> str:

@@ -88,9 +88,7 @@ class Study:
     def files(self) -> list[str]:
         """Every file that the study reads, as the study spells it."""
         stored = [model.from_ for model in self.models.values() if model.from_]
-        entries = [
-            entry for group in (self.data, *self._results.values()) for entry in group.values()
-        ]
+        entries = [[*self.data.values()], *([*own.values()] for own in self._results.values())]
         return named(entries, "files") + [file for file in stored if self.locate(file).is_file()]
 
     @contextmanager

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from amagat.errors import InputError, suggestion
@@ -37,7 +37,8 @@ class StudyVariants:
             if not any(f"{path}.".startswith(f"{start}.") for start in starts):
                 start = ".".join(path.split(".")[: 1 + path.startswith(("data.", "models."))])
                 raise InputError(
-                    f"'{start}' has no bearing on {self.model}. {suggestion(start, starts)}"
+                    f"'{start}' has no bearing on {self.model}. {suggestion(start, starts)} A path "
+                    "is like conventions.ice_point, data.NAME.weight or models.NAME.loss."
                 )
         self._edited(changes)
 
@@ -57,12 +58,12 @@ class StudyVariants:
         """A file is read again only if a setting of its reading has changed."""
         reading = repr(reading_settings(study, name))
         if reading == repr(reading_settings(self.study, name)):
-            known = self.ingested(name)
-        elif (known := self._read.get(name + reading)) is None:
+            return replace(self.ingested(name), options=study.data[name])
+        if name + reading not in self._read:
             if len(self._read) == _TABLES_KEPT:
                 self._read.clear()
-            known = self._read[name + reading] = read_study_data(study, name)
-        return DataSet(name, known.table, study.data[name], known.computed)
+            self._read[name + reading] = read_study_data(study, name)
+        return replace(self._read[name + reading], options=study.data[name])
 
 
 def reading_settings(study: Study, name: str) -> object:
