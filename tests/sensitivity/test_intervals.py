@@ -9,7 +9,8 @@ from pytest import approx
 from scipy import stats
 
 from amagat.errors import InputError
-from amagat.fitting.fit import fit_model
+from amagat.fitting.fit import fit_model, refit
+from amagat.fitting.batch import refit_together
 from amagat.fitting.result import Constraint, FitSettings
 from amagat.uncertainty.bootstrap import Bootstrap, BootstrapOptions
 from amagat.uncertainty.confidence import linear_intervals
@@ -86,6 +87,29 @@ def test_the_bootstrap_of_a_linear_problem_gives_the_sandwich_errors():
     assert table["bootstrap error"].to_numpy() == approx(np.linalg.norm(influence, axis=1), rel=0.1)
 
 
+def two_sets():
+    density, cp = (measured("nitrogen", name, 2e-4, shape=(5, 6)) for name in ("rho", "cp"))
+    errors = {"rho": 2e-4 * density.values, "T": np.full(len(density), 0.02)}
+    return [replace(density, uncertainties=errors), replace(cp, systematic=("scale", "offset"))]
+
+
+@pytest.mark.parametrize("loss", ["linear", "huber"])
+def test_draws_solved_together_are_those_that_the_solver_gives_one_by_one(loss):
+    fit = fit_model(published("nitrogen"), two_sets(), FitSettings(loss=loss))
+    counts = np.random.default_rng(0).poisson(1.0, (6, 60))
+    alone = [refit(fit, fit.problem.take(np.repeat(range(60), times))).unknowns for times in counts]
+    assert (refit_together(fit, counts) - alone) / fit.errors == approx(0, abs=1e-6)
+
+
+def test_draws_that_meet_a_bound_are_left_to_the_solver():
+    model, data, _ = straight_line()
+    free = fit_model(model, [data])
+    highest = free.unknowns[0] + 0.1 * free.errors[0]
+    fit = fit_model(model, [data], FitSettings({"B0": Constraint(maximum=highest)}))
+    row = bootstrap_work(fit, draws=12).run().frame.iloc[0]
+    assert row["draws used"] == 12 and row["high"] == approx(highest, rel=1e-6)
+
+
 def test_draws_with_too_few_isotherms_are_counted():
     result = bootstrap_work(air_refit(), properties=[MU], draws=200, by="isotherms").run()
     row, warnings = result.frame.iloc[0], {warning.kind: warning for warning in result.warnings}
@@ -102,7 +126,7 @@ def test_draws_without_a_stable_state_are_counted():
 
 
 def test_shards_do_not_matter_and_the_seed_does(capsys):
-    bootstrap = bootstrap_work(air_refit(), properties=[MU], draws=20, by="isotherms")
+    bootstrap = bootstrap_work(air_refit(), properties=[MU], draws=220, by="isotherms")
     stored = [json.dumps(bootstrap.shard(index, 3)) for index in range(3)]
     whole, steps = bootstrap.run().frame, [step for text in stored for step in json.loads(text)]
     assert whole.equals(bootstrap.run(steps).frame)

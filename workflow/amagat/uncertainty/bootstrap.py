@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError
+from amagat.fitting.batch import refit_together
 from amagat.fitting.fit import refit
 from amagat.fitting.measurements import all_temperatures, group_temperatures
 from amagat.fitting.result import Fit
@@ -27,9 +28,10 @@ from amagat.uncertainty.targets import (
     extrapolations,
     require_states,
     stated_targets,
-    values_of,
+    sampled_values,
 )
 
+_DRAWS_A_STEP = 100  # which are solved together
 _FEW_ISOTHERMS = 10
 _FEWEST_IN_A_TAIL = 5  # draws
 _TOO_FEW, _FAILED = "too few isotherms", "failed refits"
@@ -53,7 +55,7 @@ def work(fit: Fit, options: BootstrapOptions, display: Display, name: str) -> "B
 
 
 @dataclass(frozen=True, eq=False)
-class Bootstrap(Stepwise[Draw]):
+class Bootstrap(Stepwise[list[Draw]]):
     """Percentile intervals of the unknowns and targets. Each data set is drawn from itself."""
 
     fit: Fit
@@ -64,42 +66,65 @@ class Bootstrap(Stepwise[Draw]):
 
     @property
     def steps(self) -> int:
-        return self.options.draws
+        return -(-self.options.draws // _DRAWS_A_STEP)
 
-    def step(self, number: int) -> Draw:
-        random, problem = generator(self.options.seed, number), self.fit.problem
+    def step(self, number: int) -> list[Draw]:
+        first = number * _DRAWS_A_STEP
+        numbers = range(first, min(first + _DRAWS_A_STEP, self.options.draws))
+        counts = np.array([self._counts(draw) for draw in numbers])
+        isotherms = [len(np.unique(self._isotherm_of_row[times > 0])) for times in counts]
+        enough = np.flatnonzero(np.array(isotherms) >= self._isotherms_needed)
+        lost = dict.fromkeys(set(range(len(counts))) - set(enough), _TOO_FEW)
+        unknowns = np.full((len(counts), len(self.fit.unknowns)), np.nan)
+        unknowns[enough] = refit_together(self.fit, counts[enough])
+        for index in enough[np.isnan(unknowns[enough, 0])]:
+            try:
+                unknowns[index] = self._refitted_alone(counts[index])
+            except FitError as failure:
+                lacking = self.options.by == "isotherms" and isinstance(failure, InseparableError)
+                lost[index] = _TOO_FEW if lacking else _FAILED
+        fitted, free = np.isfinite(unknowns[:, 0]), self.fit.problem.free
+        values = np.full((len(counts), len(self.targets)), np.nan)
+        if fitted.any():
+            constants = unknowns[fitted, : len(free)]
+            values[fitted] = sampled_values(self.targets, self.fit.model, free, constants).T
+        rows = np.hstack([unknowns, values]).tolist()
+        return [lost.get(index, row) for index, row in enumerate(rows)]
+
+    def _counts(self, draw: int) -> Indices:
+        """How often the draw has each row."""
+        random = generator(self.options.seed, draw)
         times = [random.multinomial(n, np.full(n, 1 / n))[unit] for unit, n in self._units]
-        rows = np.repeat(np.arange(len(problem.sigma)), np.concatenate(times))
-        if np.count_nonzero(np.bincount(self._isotherm_of_row[rows])) < self._isotherms_needed:
-            return _TOO_FEW
-        try:
-            unknowns = refit(self.fit, problem.take(rows)).unknowns.tolist()
-        except FitError as failure:
-            lacking = self.options.by == "isotherms" and isinstance(failure, InseparableError)
-            return _TOO_FEW if lacking else _FAILED
-        model = self.fit.model.with_constants(dict(zip(problem.free, unknowns, strict=False)))
-        return unknowns + values_of(self.targets, model)
+        return np.concatenate(times)
 
-    def combine(self, outcomes: Sequence[Draw]) -> Result:
+    def _refitted_alone(self, counts: Indices) -> list[float]:
+        """NaN for the unknown of a run that was not drawn."""
+        problem = self.fit.problem
+        found = refit(self.fit, problem.take(np.repeat(np.arange(len(counts)), counts))).values
+        return [found.get(name, np.nan) for name in problem.names]
+
+    def combine(self, outcomes: Sequence[list[Draw]]) -> Result:
+        drawn = [draw for step in outcomes for draw in step]
         fit, level, by = self.fit, self.options.level, self.options.by
         table = confidence.linear_intervals(fit, self.targets, level)
-        fitted = [outcome for outcome in outcomes if not isinstance(outcome, str)]
+        fitted = [draw for draw in drawn if not isinstance(draw, str)]
         draws = pd.DataFrame(np.reshape(fitted, (len(fitted), len(table))))
         found = {
             "low": draws.quantile((1 - level) / 2),
             "high": draws.quantile((1 + level) / 2),
             "bootstrap error": draws.std(),
             "draws used": draws.count(),
-            _TOO_FEW: outcomes.count(_TOO_FEW),
-            _FAILED: outcomes.count(_FAILED),
-            "no stable state": draws.isna().sum(),
+            _TOO_FEW: drawn.count(_TOO_FEW),
+            _FAILED: drawn.count(_FAILED),
+            # An unknown is missing only where its run was not drawn.
+            "no stable state": draws.isna().sum() * (table.index >= len(fit.unknowns)),
         }
         table = confidence.in_display_units(table.assign(**found), fit, self.display)
         return Result(
             f"Bootstrap of {self.name}, by {by}",
             table,
             [
-                f"{len(fitted):,} of {len(outcomes):,} draws of the {by} were refitted.",
+                f"{len(fitted):,} of {len(drawn):,} draws of the {by} were refitted.",
                 *confidence.agreement(table, "bootstrap", self.targets),
             ],
             [
