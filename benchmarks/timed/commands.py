@@ -54,7 +54,7 @@ def all_studies(clock: Clock) -> Iterator[Row]:
         (baseline,) = clock.best(5, _import_lmfit)
         (ours,) = clock.best(1, partial(_run, AMAGAT, "run", scratch, "--cores", "2"))
         reports = len(list(Path(scratch).glob("data/derived/*/report.html")))
-    yield at_most(f"all {reports} studies from clean, two cores", ours, IMPORT, baseline, 45)
+    yield at_most(f"all {reports} studies from clean, two cores", ours, IMPORT, baseline, 18)
 
 
 def start_up(clock: Clock) -> Iterator[Row]:

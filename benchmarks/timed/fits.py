@@ -75,11 +75,11 @@ def bootstrap(clock: Clock) -> Iterator[Row]:
 
     ours, theirs = clock.best(
         1,
-        lambda: [resampling.step(draw) for draw in range(DRAWS)],
+        lambda: np.concatenate(resampling.shard(0, 1)),
         lambda: [refit(draw) for draw in range(DRAWS)],
     )
     require_agreement(RIVAL, ours.answer, theirs.answer * SI, 0.01 * fit.model.covariance.errors)
-    yield faster(f"{DRAWS:,} bootstrap refits of the air data", ours, RIVAL, theirs, 3)
+    yield faster(f"{DRAWS:,} bootstrap refits of the air data", ours, RIVAL, theirs, 20)
 
 
 def _densities(constants: Sequence[float], states: Sequence[Any]) -> Any:

@@ -26,7 +26,7 @@ def beattie_bridgeman(clock: Clock) -> Iterator[Row]:
     rival = partial(_coolprop, exported[0]["INFO"]["NAME"])
     ours, theirs = clock.best(7, partial(_amagat, model), rival)
     _require_same("CoolProp", ours.answer, theirs.answer, 1e-9)
-    yield faster(f"{WORK}, Beattie-Bridgeman", ours, "CoolProp's `PropsSI`", theirs, 15)
+    yield faster(f"{WORK}, Beattie-Bridgeman", ours, "CoolProp's `PropsSI`", theirs, 30)
 
 
 def peng_robinson(clock: Clock) -> Iterator[Row]:

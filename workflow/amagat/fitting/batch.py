@@ -53,7 +53,9 @@ def refit_together(fit: Fit, counts: Indices) -> Array:
         done = active[settled & (misfit <= 1.05 * first_misfit)]
         found[done] = unknowns[done]
         lowest, highest = problem.limits
-        going = ~settled & ((lowest <= unknowns[active]) & (unknowns[active] <= highest)).all(axis=1)
+        going = ~settled & ((lowest <= unknowns[active]) & (unknowns[active] <= highest)).all(
+            axis=1
+        )
         active, first_misfit = active[going], first_misfit[going]
     return found
 
@@ -83,7 +85,10 @@ class _Batch:
     def evaluate(self) -> tuple[Array, Array]:
         """(calc − obs)/σ and its derivatives, which are zero in the rows that do not count."""
         names, free = self.problem.names, self.problem.free
-        residuals, jacobian = np.zeros(self.counts.shape), np.zeros((*self.counts.shape, len(names)))
+        residuals, jacobian = (
+            np.zeros(self.counts.shape),
+            np.zeros((*self.counts.shape, len(names))),
+        )
         for one, model, refits, rows in self._sets():
             values = dict(zip(names, self.unknowns.T[:, refits], strict=True))
             scale, offset = (values.get(systematic_name(k, one), x) for k, x in NEUTRAL.items())

@@ -27,8 +27,8 @@ from amagat.uncertainty.targets import (
     Target,
     extrapolations,
     require_states,
-    stated_targets,
     sampled_values,
+    stated_targets,
 )
 
 _DRAWS_A_STEP = 100  # which are solved together
