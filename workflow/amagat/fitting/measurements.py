@@ -123,6 +123,12 @@ class Measurements:
         apparatus = self.apparatus.used if self.apparatus else {}
         return own | {name: one for name, one in apparatus.items() if not one.is_held}
 
+    @property
+    def instrument(self) -> Apparatus:
+        """The apparatus, for code that serves only data that have one."""
+        assert self.apparatus is not None
+        return self.apparatus
+
     def with_apparatus(self, apparatus: Apparatus) -> "Measurements":
         conditions = {**self.conditions, "rho": apparatus.density}
         return replace(self, conditions=conditions, apparatus=apparatus)

@@ -52,6 +52,11 @@ class Apparatus(ABC):
         items = list(self.unknowns.items())
         return dict(items[i] for i in np.unique(np.concatenate(list(self.symbols.values()))))
 
+    @property
+    def main_names(self) -> list[str]:
+        names = list(self.unknowns)
+        return [names[i] for i in np.unique(self.symbols[self.main_symbol])]
+
     @cached_property
     def values(self) -> dict[str, Array]:
         """Of each symbol in each row."""

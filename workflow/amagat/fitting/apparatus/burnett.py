@@ -1,0 +1,83 @@
+"""Burnett's two vessels: each expansion divides the density by the cell constant N."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.fitting.apparatus.base import Apparatus
+from amagat.fitting.apparatus.runs import Runs, find_runs
+from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
+from amagat.fitting.measurements import Measurements
+from amagat.fitting.nuisance import Nuisance
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array, Texts
+from amagat.options.apparatus import ApparatusOptions
+from amagat.tables.table import Table
+from amagat.units import parse_value
+
+
+class Burnett(Apparatus):
+    name = "burnett"
+    main_symbol = "N"
+
+    def formula(self, symbols: Mapping[str, Array]) -> Array:
+        """ρⱼ = ρ₀·N⁻ʲ, times the correction for the vessels' distortion"""
+        return symbols["rho0"] * symbols["N"] ** -self.readings["step"] * self.readings["strain"]
+
+
+def burnett(data: Measurements, table: Table, options: ApparatusOptions) -> Measurements:
+    runs = find_runs(data)
+    data = replace(data, runs=_labels(data, runs))
+    text = options.cell_constant or "fit"
+    N = Nuisance(runs.ratio) if text in SHARINGS else _stated_constant(text, runs.ratio)
+    symbols = {"N": names_by_row("N", text, data), "rho0": names_by_row("rho0", "each-run", data)}
+    ideal = data.values / (data.conventions.gas_constant * data.temperatures)
+    unknowns = dict.fromkeys(symbols["N"].tolist(), N) | {
+        str(symbols["rho0"][last]): Nuisance(ideal[last] * N.value ** runs.steps[last], "mol/m^3")
+        for last in (rows[-1] for rows in runs.rows)
+    }
+    coefficients = [parse_value(text, "1/Pa") for text in options.distortion] or [0.0]
+    readings = {"step": runs.steps, "strain": _strain(data.values, runs, coefficients)}
+    apparatus = Burnett.of(unknowns, symbols, readings)
+    return data.with_apparatus(replace(apparatus, warnings=tuple(runs.warnings)))
+
+
+def _strain(p: Array, runs: Runs, coefficients: Sequence[float]) -> Array:
+    """Π (1 + a·pⱼ₋₁)/(1 + b·pⱼ): the first vessel swells by a, and both together by b."""
+    a, b, factors = coefficients[0], coefficients[-1], np.ones(len(p))
+    if max(abs(a), abs(b)) * np.nanmax(p) > 0.05:
+        raise InputError(
+            "{option} would change the volume by over 5 %. Check its unit.",
+            option=Setting("distortion"),
+        )
+    for rows in runs.rows:
+        steps = runs.steps[rows].astype(int)
+        every = np.exp(np.interp(np.arange(steps[-1] + 1), steps, np.log(p[rows])))
+        factors[rows] = np.cumprod([1, *((1 + a * every[:-1]) / (1 + b * every[1:]))])[steps]
+    return factors
+
+
+def _labels(data: Measurements, runs: Runs) -> Texts:
+    """The file's own, made distinct; else 1, 2, … A row without a pressure joins the first run."""
+    numbers = map(str, range(1, len(runs.rows) + 1))
+    own = list(numbers) if data.runs is None else [str(data.runs[rows[0]]) for rows in runs.rows]
+    total, seen, labels = Counter(own), Counter[str](), np.empty(len(data), object)
+    for label, rows in zip(own, runs.rows, strict=True):
+        seen[label] += 1
+        labels[rows] = label if total[label] == 1 else f"{label}/{seen[label]}"
+    return np.where(np.isfinite(data.values), labels, labels[runs.rows[0][0]]).astype(str)
+
+
+def _stated_constant(text: str, ratio: float) -> Nuisance:
+    N = stated("cell_constant", text, "", lambda number: parse_value(number, ""))
+    if not 0.6 < np.log(max(N.value, 1)) / np.log(ratio) < 1.6:
+        raise InputError(
+            "{option} does not fit pressures that fall by about {ratio:.3g} a step. N is the "
+            "volume of both vessels over that of the first.",
+            option=Setting("cell_constant", text),
+            ratio=ratio,
+        )
+    return N

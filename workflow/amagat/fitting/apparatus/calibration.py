@@ -1,0 +1,33 @@
+"""The apparatus alone, for a model that was fitted without some of its readings, or to none."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements
+from amagat.fitting.weights import sigmas
+from amagat.thermo.model import Model
+
+_STEPS = 6
+
+
+def completed(data: Measurements, model: Model, known: Mapping[str, float]) -> dict[str, float]:
+    """The `known` values, and those of the apparatus's other unknowns that suit the model best."""
+    if data.apparatus is None:
+        return dict(known)
+    others = {name: one for name, one in data.apparatus.used.items() if name not in known}
+    values = {name: one.value for name, one in others.items()} | dict(known)
+    # Whatever the user has stated is taken as it is.
+    stated = {name: one.stated for name, one in others.items() if np.isfinite(one.stated)}
+    values, free = values | stated, [name for name in others if name not in stated]
+    data = data.observed()
+    sigma = sigmas(data)
+    for _ in range(_STEPS if free else 0):
+        here = data.calibrated(values)
+        misses = (data.values - data.reading(model, values)) / sigma
+        slopes = here.nuisance_slopes(data.values, here.slope(model, "rho"))
+        matrix = np.array([slopes.get(name, 0) * values[name] / sigma for name in free]).T
+        rows = np.isfinite(misses + matrix.sum(axis=1))
+        steps = np.linalg.lstsq(matrix[rows], misses[rows])[0].clip(-0.2, 0.2)
+        values |= {name: values[name] * (1 + x) for name, x in zip(free, steps, strict=True)}
+    return values

@@ -1,0 +1,105 @@
+"""Signs that the apparatus is not as its formula has it. They are sought without the equation."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.fitting.apparatus.burnett import Burnett
+from amagat.fitting.apparatus.reduction import Reduction, reduce
+from amagat.fitting.apparatus.stated import names_by_row
+from amagat.fitting.measurements import Measurements, sources
+from amagat.messages import Message, Setting
+from amagat.numerics.arrays import Array
+
+_FALSE_ALARMS = 0.002  # of each test
+_CONTRADICTION = 4.0  # standard errors
+_NEGLIGIBLE = 1e-6  # of the pressure
+
+_CONTRADICTED = (
+    "{name} is given as {stated:.7g}{unit}, but these readings give {found:.7g} ± {error:.2g}"
+    "{unit}. Check it, or leave it to be fitted."
+)
+_BETWEEN_RUNS = (
+    "{name} drifts between {parts}, by {spread:.2g} % in all, as a leak, adsorption or a dead "
+    "space would make it. B and C may be off by more than their uncertainties. {cure} gives each "
+    "its own."
+)
+_WITH_PRESSURE = (
+    "N drifts with pressure, as adsorption, a leak, a dead space or an error in the gauge's zero "
+    "would make it. B and C may be off by more than their uncertainties. Leave out the lowest "
+    "pressures ({select}), or fit the zero ({zero})."
+)
+
+
+def drift_warnings(data: Sequence[Measurements]) -> list[Message]:
+    """Of data sets from one kind of apparatus."""
+    reduction = reduce([_with_main_unknown_free(one) for one in data])
+    if reduction is None:
+        return []
+    found = [*_contradictions(data, reduction), *_between_runs(reduction)]
+    if isinstance(data[0].apparatus, Burnett):
+        # What these do to the density: ln N linear in ln ρ; a fixed amount that is lost or gained
+        rho = reduction.density
+        if _needed(reduction, np.array([rho * np.log(rho) ** 2, np.ones(len(rho))])) is not None:
+            cures = {"select": Setting("select"), "zero": Setting("systematic", ["offset"])}
+            found.append(Message("drift-with-pressure", _WITH_PRESSURE, **cures))
+    return [warning.at(sources(data)) for warning in found]
+
+
+def _with_main_unknown_free(data: Measurements) -> Measurements:
+    own = data.instrument
+    free = {name: replace(own.unknowns[name], uncertainty=np.inf) for name in own.main_names}
+    return data.with_apparatus(replace(own, unknowns={**own.unknowns, **free}))
+
+
+def _contradictions(data: Sequence[Measurements], free: Reduction) -> Iterator[Message]:
+    given = {n: one.instrument.unknowns[n] for one in data for n in one.instrument.main_names}
+    errors = free.errors
+    for name in given.keys() & errors.keys():
+        one, found = given[name], free.unknowns[name].value
+        error = max(errors[name], _NEGLIGIBLE * found)
+        if abs(found - one.stated) > _CONTRADICTION * np.hypot(error, one.uncertainty):
+            values = {"name": name, "stated": one.stated, "found": found, "error": error}
+            yield Message("contradicted", _CONTRADICTED, unit=f" {one.unit}".rstrip(), **values)
+
+
+def _between_runs(reduction: Reduction) -> Iterator[Message]:
+    sets = reduction.data
+    symbol, is_burnett = sets[0].instrument.main_symbol, isinstance(sets[0].instrument, Burnett)
+    part, option = ("run", "cell_constant") if is_burnett else ("isotherm", "amount")
+    names = np.concatenate([names_by_row(symbol, f"each-{part}", one) for one in sets])
+    slopes = [one.instrument.slope(symbol) * one.instrument.values[symbol] for one in sets]
+    changes = _needed(reduction, (np.unique(names)[:, None] == names) * np.concatenate(slopes))
+    if changes is not None:
+        yield Message(
+            "drift-between-runs",
+            _BETWEEN_RUNS,
+            name=symbol if is_burnett else f"the {symbol}",
+            parts=f"{part}s",
+            spread=100 * float(np.ptp(changes)),
+            cure=Setting(option, f"each-{part}"),
+        )
+
+
+def _needed(reduction: Reduction, densities: Array) -> Array | None:
+    """The best multiples of these changes in density, if an F-test shows that they are real."""
+    from scipy.special import fdtrc
+
+    def unexplained(columns: Array) -> Array:
+        basis = np.linalg.qr(reduction.unexplained(reduction.jacobian))[0]
+        left = reduction.unexplained(columns)
+        return np.asarray(left - basis @ (basis.T @ left))
+
+    columns = (densities * reduction.stiffness / reduction.sigma).T
+    norms = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
+    directions, singular, right = np.linalg.svd(unexplained(columns / norms), full_matrices=False)
+    new = singular > 1e-7
+    pulls, freedom = directions[:, new].T @ reduction.residuals, reduction.freedom - new.sum()
+    if not new.any() or freedom < 3:
+        return None
+    floor = np.sum((_NEGLIGIBLE * reduction.pressure / reduction.sigma) ** 2)
+    left = max(reduction.residuals @ reduction.residuals - pulls @ pulls, floor)
+    if fdtrc(new.sum(), freedom, np.mean(pulls**2) / (left / freedom)) > _FALSE_ALARMS:
+        return None
+    return np.asarray(right[new].T @ (pulls / singular[new]) / norms)

@@ -1,0 +1,77 @@
+"""A piezometer: one amount of gas, in a volume that is set and read."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.fitting.apparatus.base import Apparatus
+from amagat.fitting.apparatus.plateau import find_plateaus
+from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
+from amagat.fitting.measurements import Measurements
+from amagat.fitting.nuisance import Nuisance
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array
+from amagat.options.apparatus import ApparatusOptions
+from amagat.tables.table import Table
+from amagat.units import Conventions, conversion, parse_value, split_value
+
+
+class Piezometer(Apparatus):
+    name = "piezometer"
+    main_symbol = "amount"
+
+    def formula(self, symbols: Mapping[str, Array]) -> Array:
+        """ρ = n/(V + dead volume)"""
+        return symbols["amount"] / (self.readings["V"] + symbols.get("dead_volume", 0))
+
+
+def piezometer(data: Measurements, table: Table, options: ApparatusOptions) -> Measurements:
+    if "V" not in table.frame:
+        raise InputError('a piezometer needs a column of volumes, like "V [mL]". Add one.')
+    V, runs = table.frame["V"].to_numpy(float), () if data.runs is None else set(data.runs)
+    text = options.amount or ("each-run" if len(runs) > 1 else "fit")
+    symbols = {"amount": names_by_row("amount", text, data)}
+    unknowns = _amounts(text, symbols["amount"].tolist(), V, data)
+    if options.dead_volume:
+        symbols["dead_volume"] = np.full(len(data), "dead_volume")
+        to_si = partial(parse_value, unit="m^3")
+        unknowns["dead_volume"] = stated("dead_volume", options.dead_volume, "m^3", to_si)
+    apparatus = Piezometer.of(unknowns, symbols, {"V": V})
+    if "u(V)" in table.frame:
+        rho, n = apparatus.density, apparatus.values["amount"]
+        u = table.frame["u(V)"].to_numpy(float) * rho**2 / n
+        data = replace(data, uncertainties={**data.uncertainties, "rho": u})
+    found = find_plateaus(data.with_apparatus(apparatus), table.fluid)
+    readings = {"V": V, "plateau": found.on_plateau.astype(float)}
+    return data.with_apparatus(
+        replace(apparatus, readings=readings, is_gas=found.is_gas, notes=found.notes)
+    )
+
+
+def _amounts(text: str, names: list[str], V: Array, data: Measurements) -> dict[str, Nuisance]:
+    """Each starts from the ideal gas at its largest volume."""
+    ideal = data.values * V / (data.conventions.gas_constant * data.temperatures)
+    rows = np.argsort(np.where(np.isfinite(ideal), V, 0))
+    starts = dict.fromkeys(names, np.nan) | {names[row]: float(ideal[row]) for row in rows}
+    if text in SHARINGS:
+        return {name: Nuisance(start, "mol") for name, start in starts.items()}
+    amount = stated("amount", text, "mol", partial(_moles, conventions=data.conventions))
+    if not 0.2 < amount.value / starts["amount"] < 20:
+        raise InputError(
+            "{option} does not fit these readings, in which pV/RT is {ideal:.3g} mol. Check its "
+            "unit, or leave it to be fitted.",
+            option=Setting("amount", text),
+            ideal=starts["amount"],
+        )
+    return {"amount": amount}
+
+
+def _moles(text: str, conventions: Conventions) -> float:
+    """Of an amount or a mass, by way of the density that it would have in a cubic metre."""
+    number, unit = split_value(text)
+    if not unit:
+        raise InputError("it needs a unit, like mol or g.")
+    return number * conversion(f"({unit})/m^3", "mol/m^3", conventions).factor

@@ -1,0 +1,204 @@
+"""The classic reduction: the apparatus, fitted with a virial series of its own for each isotherm.
+
+It needs no equation of state. So it starts a fit, and shows faults that are the apparatus's alone.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from amagat.fitting.apparatus.series import series_rows
+from amagat.fitting.measurements import Measurements, all_temperatures
+from amagat.fitting.nuisance import Nuisance
+from amagat.fitting.weights import sigmas
+from amagat.numerics.arrays import Array, Indices
+
+MOST_SERIES = 300
+_MOST_COEFFICIENTS = 8
+_MOST_STEPS = 20
+_LONGEST_STEP = 0.2  # of an unknown's value
+_SIGNIFICANT = 2.0  # standard errors, for a series' last coefficient
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """p = ρRT·(1 + Bρ + Cρ² + …), with the best coefficients at the data's present densities."""
+
+    data: Sequence[Measurements]
+    series: Sequence[Indices]  # the rows of each isotherm, at one composition
+    orders: Indices  # how many coefficients each has
+    values: Mapping[str, float] = field(default_factory=dict)  # of the unknowns, once they move
+
+    @cached_property
+    def unknowns(self) -> dict[str, Nuisance]:
+        return {
+            name: replace(one, value=self.values.get(name, one.value))
+            for data in self.data
+            for name, one in data.nuisances.items()
+        }
+
+    @cached_property
+    def density(self) -> Array:
+        return np.concatenate([one.conditions["rho"] for one in self.data])
+
+    @cached_property
+    def sigma(self) -> Array:
+        return np.concatenate([sigmas(one) for one in self.data])
+
+    @cached_property
+    def pressure(self) -> Array:
+        """Less the gauge's zero, if that is fitted."""
+        return np.concatenate([x.values - x.scale_and_offset(self.values)[1] for x in self.data])
+
+    @cached_property
+    def _RT(self) -> Array:
+        return self.data[0].conventions.gas_constant * all_temperatures(self.data)
+
+    @cached_property
+    def _designs(self) -> list[tuple[Array, Array]]:
+        """For each series: the weighted columns of its coefficients, and their pseudo-inverse."""
+        weight, designs = self.density * self._RT / self.sigma, []
+        for rows, order in zip(self.series, self.orders, strict=True):
+            powers, top = np.arange(1, order + 1), self.density[rows].max()
+            columns = weight[rows, None] * (self.density[rows, None] / top) ** powers
+            designs.append(
+                (columns * top**powers, np.linalg.pinv(columns) / top ** powers[:, None])
+            )
+        return designs
+
+    @cached_property
+    def _excess(self) -> Array:
+        return (self.pressure - self.density * self._RT) / self.sigma
+
+    @cached_property
+    def coefficients(self) -> list[Array]:
+        """B, C, … of each series"""
+        pairs = zip(self.series, self._designs, strict=True)
+        return [inverse @ self._excess[rows] for rows, (_, inverse) in pairs]
+
+    def unexplained(self, columns: Array) -> Array:
+        """The part of weighted columns that no change in the coefficients can match."""
+        left = columns.copy()
+        for rows, (design, inverse) in zip(self.series, self._designs, strict=True):
+            left[rows] -= design @ (inverse @ columns[rows])
+        return left
+
+    @cached_property
+    def residuals(self) -> Array:
+        """(obs − calc)/σ"""
+        return self.unexplained(self._excess)
+
+    @cached_property
+    def stiffness(self) -> Array:
+        """∂p/∂ρ"""
+        slope = np.empty(len(self.density))
+        for rows, own in zip(self.series, self.coefficients, strict=True):
+            terms = np.append(1, own * np.arange(2, len(own) + 2))
+            slope[rows] = np.polynomial.polynomial.polyval(self.density[rows], terms)
+        return slope * self._RT
+
+    @cached_property
+    def jacobian(self) -> Array:
+        """Of calc/σ by the unknowns (rows × unknowns), with the coefficients held."""
+        ends = np.cumsum([len(one) for one in self.data])
+        columns = {name: np.zeros(ends[-1]) for name in self.unknowns}
+        for one, end in zip(self.data, ends, strict=True):
+            rows = slice(end - len(one), end)
+            for name, slope in one.nuisance_slopes(one.values, self.stiffness[rows]).items():
+                columns[name][rows] = slope / self.sigma[rows]
+        return np.reshape(list(columns.values()), (len(columns), ends[-1])).T
+
+    @property
+    def freedom(self) -> int:
+        return len(self.density) - len(self.unknowns) - int(self.orders.sum())
+
+    @cached_property
+    def scatter(self) -> float:
+        rounding = 1e-10 * np.mean(self.pressure / self.sigma)
+        return float(
+            np.hypot(np.linalg.norm(self.residuals), rounding) / max(self.freedom, 1) ** 0.5
+        )
+
+    @cached_property
+    def _linearised(self) -> tuple[Array, Array]:
+        """Gauss-Newton's step in the unknowns, and L with L·Lᵀ their covariance."""
+        unknowns = self.unknowns.values()
+        pull = np.array([1 / one.uncertainty for one in unknowns])
+        gaps = np.nan_to_num([one.stated - one.value for one in unknowns])
+        matrix = np.vstack([self.unexplained(self.jacobian) / self.scatter, np.diag(pull)])
+        norms = np.hypot(np.linalg.norm(self.jacobian, axis=0) / self.scatter, pull)
+        left, singular, right = np.linalg.svd(matrix / norms, full_matrices=False)
+        factor = right.T / np.maximum(singular, 1e-12) / norms[:, None]
+        target = left.T @ np.append(self.residuals / self.scatter, pull * gaps)
+        return factor @ (target * (singular > 1e-9)), factor
+
+    @property
+    def errors(self) -> dict[str, float]:
+        """Of the unknowns."""
+        return dict(zip(self.unknowns, np.linalg.norm(self._linearised[1], axis=1), strict=True))
+
+    @cached_property
+    def coefficient_errors(self) -> list[Array]:
+        """From the scatter, and from the errors of the apparatus."""
+        shared = self.jacobian @ self._linearised[1]
+        return [
+            np.linalg.norm(np.hstack([inverse * self.scatter, inverse @ shared[rows]]), axis=1)
+            for rows, (_, inverse) in zip(self.series, self._designs, strict=True)
+        ]
+
+    def solved(self, orders: Indices) -> "Reduction":
+        found = replace(self, orders=orders)
+        factors = [one.unit != "Pa" and not one.has_prior for one in self.unknowns.values()]
+        for _ in range(_MOST_STEPS):
+            values = np.array([one.value for one in found.unknowns.values()])
+            step, factor = found._linearised
+            if (np.abs(step) <= 1e-3 * np.linalg.norm(factor, axis=1)).all():
+                break
+            step = step / max(
+                1, np.max(np.abs(step[factors] / values[factors]), initial=0) / _LONGEST_STEP
+            )
+            found = found._at(dict(zip(found.unknowns, values + step, strict=True)))
+        return found
+
+    def _at(self, values: Mapping[str, float]) -> "Reduction":
+        return replace(self, data=[one.calibrated(values) for one in self.data], values=values)
+
+    @cached_property
+    def room(self) -> Indices:
+        """The most coefficients that each series can fix, beside the unknowns that it alone has."""
+        has = np.array([self.jacobian[rows].any(axis=0) for rows in self.series])
+        own = np.sum(has & (has.sum(axis=0) == 1), axis=1)
+        return np.maximum([len(np.unique(self.density[rows])) for rows in self.series] - own, 0)
+
+
+def reduce(data: Sequence[Measurements]) -> Reduction | None:
+    """With as many coefficients as the data support; None if they lie on no isotherms."""
+    # A scale on the pressures could not be told from one on the densities.
+    data = [replace(x.observed(), systematic=tuple(set(x.systematic) - {"scale"})) for x in data]
+    if not all(map(len, data)) or len(series := series_rows(data)) > MOST_SERIES:
+        return None
+    trials = [Reduction(data, series, np.zeros(len(series), int))]
+    most = trials[0].room - (trials[0].room > 1)
+    for order in range(1, min(_MOST_COEFFICIENTS, most.max()) + 1):
+        trial = trials[-1].solved(np.minimum(most, order))
+        if trial.freedom < 1 or min(map(_criterion, trials[-2:])) > min(map(_criterion, trials)):
+            break
+        trials.append(trial)
+    if len(trials) == 1:
+        return None
+    best = min(trials[1:], key=_criterion)
+    while True:  # the thinner isotherms need fewer
+        pairs = zip(best.coefficients, best.coefficient_errors, strict=True)
+        idle = [len(own) > 2 and abs(own[-1]) < _SIGNIFICANT * error[-1] for own, error in pairs]
+        if not any(idle):
+            return best
+        best = best.solved(best.orders - np.array(idle))
+
+
+def _criterion(reduction: Reduction) -> float:
+    """AICc"""
+    points, freedom = len(reduction.density), max(reduction.freedom, 1)
+    penalty = 2 * (points - freedom) * points / max(freedom - 1, 0.5)
+    return float(points * np.log(reduction.scatter**2 * freedom) + penalty)

@@ -1,0 +1,46 @@
+"""What a user says of an unknown of the apparatus: its value, or which rows share one."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.fitting.measurements import Measurements
+from amagat.fitting.nuisance import Nuisance
+from amagat.messages import Setting
+from amagat.numerics.arrays import Texts
+from amagat.units import split_value
+
+SHARINGS = ("fit", "each-file", "each-isotherm", "each-run")
+_PLUS_MINUS = re.compile(r"±|\+/?-")
+
+
+def names_by_row(symbol: str, sharing: str, data: Measurements) -> Texts:
+    """N, N(300 K), N(argon 2): the unknown that each row has."""
+    if sharing == "each-isotherm":
+        T, index = data.isotherms()
+        return np.array([f"{symbol}({one:.0f} K)" for one in T])[index]
+    if sharing == "each-run":
+        if data.runs is None:
+            raise InputError("each-run needs the runs' labels. Add a column named run.")
+        return np.array([f"{symbol}({data.name} {run})" for run in data.runs])
+    return np.full(len(data), f"{symbol}({data.name})" if sharing == "each-file" else symbol)
+
+
+def stated(option: str, text: str, unit: str, to_si: Callable[[str], float]) -> Nuisance:
+    """From "3 mmol", which is held; or "3.00 ± 0.01 mmol" or "3 mmol ± 0.3 %"."""
+    value, *errors = (part.strip() for part in _PLUS_MINUS.split(text, maxsplit=1))
+    try:
+        own = split_value(value)[1]
+        size, error_unit = split_value(errors[0]) if errors else (0.0, "")
+        relative = error_unit == "%"
+        number = to_si(value if own or relative else f"{value} {error_unit}")
+        error = number * size / 100 if relative else to_si(f"{size} {error_unit or own}")
+    except InputError as fault:
+        raise InputError(
+            "{option}: {fault}", option=Setting(option, text), fault=fault.message
+        ) from None
+    if number < 0 or error < 0:
+        raise InputError("{option} cannot be negative. Correct it.", option=Setting(option, text))
+    return Nuisance(number, unit, number, error)
