@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 
 from amagat.report.deviations import deviation_table
-from amagat.report.labels import heading
 from amagat.report.latex import escaped, latex_table
-from amagat.report.numbers import fixed, rounded, scientific
-from amagat.report.prose import prose
 from amagat.report.tables import frame_table
 from amagat.results.result import Part
+from amagat.typesetting.labels import heading
+from amagat.typesetting.numbers import fixed, rounded, scientific
+from amagat.typesetting.prose import prose
 
 
 def marked(label):

@@ -14,7 +14,7 @@ from amagat.errors import InputError
 from amagat.messages import STUDY
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_stage
-from amagat.report.results import pictures
+from amagat.plots.drawing import draw
 from amagat.study.definition import study_from
 from amagat.study.workspace import Workspace
 from lab import (
@@ -72,7 +72,7 @@ def run(tmp_path):
 
 
 def drawn(run, result):
-    return len(pictures(run.workspace, "it", result).pictures)
+    return sum(draw(result, figure) is not None for figure in result.figures)
 
 
 @pytest.mark.parametrize("kind", SAMPLED)

@@ -22,9 +22,9 @@ class Result(results.Result):
 
     def plot(self, number: int = 0) -> "Figure":
         """The first of its figures, or another by its number."""
-        from amagat.plots.drawing import figure_of
+        from amagat.plots.drawing import Surroundings, figure_of
 
-        return figure_of(self, number)
+        return figure_of(self, number, Surroundings(conventions=self.display.conventions))
 
     def __repr__(self) -> str:
         shown = self.frame if self.digest is None else self.digest
@@ -33,7 +33,7 @@ class Result(results.Result):
     def _repr_html_(self) -> str:
         from amagat.report.views import result_view
 
-        return result_view(self)
+        return result_view(self, self.display)
 
 
 def shown(plain: results.Result, display: Display) -> Result:

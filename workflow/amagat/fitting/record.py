@@ -74,6 +74,8 @@ class FitRecord:
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
     apparatus: Mapping[str, Estimate] = field(default_factory=dict)  # N, amount, …
+    # By fitted constant, in SI: the coarsest step to which it may be rounded for print
+    rounding: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def reduced_chi_square(self) -> float:
@@ -92,6 +94,7 @@ class FitRecord:
             "loss": self.loss,
             "systematic": {name: asdict(estimate) for name, estimate in self.systematic.items()},
             **({"apparatus": apparatus} if apparatus else {}),
+            "rounding": dict(self.rounding),
             "data": {name: asdict(found) for name, found in self.data.items()},
             **{key: list(map(str, messages)) for key, messages in told.items()},
             "messages": {key: [one.to_dict() for one in told[key]] for key in told},
@@ -122,4 +125,5 @@ class FitRecord:
             messages("notes"),
             messages("warnings"),
             estimates("apparatus"),
+            content.get("rounding", {}),
         )

@@ -16,6 +16,8 @@ from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.thermo.model_file import model_to_dict
 
+_ROUNDING_SHARE = 0.01
+
 
 @dataclass(frozen=True)
 class Constraint:
@@ -79,6 +81,20 @@ class Fit:
         return self.problem.known - len(self.unknowns)
 
     @property
+    def rounding(self) -> dict[str, float]:
+        """Steps to which all the constants may be rounded, however they are correlated.
+
+        Rounding moves the residuals by at most Σ|∂r/∂θ|·step/2. Each constant has an equal share
+        of the 1 % of |r| that is allowed, in every data set.
+        """
+        problem = self.problem
+        sizes = np.array([[np.linalg.norm(r)] for r in problem.split(self.residuals)])
+        slopes = np.array([np.linalg.norm(J, axis=0) for J in problem.split(self.jacobian)])
+        allowed = 2 * _ROUNDING_SHARE * sizes / len(problem.free or [0])
+        steps = np.min(allowed / np.maximum(slopes, 1e-150), axis=0)
+        return dict(zip(problem.free, steps.tolist(), strict=False))
+
+    @property
     def record(self) -> FitRecord:
         problem, values = self.problem, self.values
         errors = dict(zip(problem.names, self.errors.tolist(), strict=True))
@@ -104,6 +120,7 @@ class Fit:
             (*self.notes, *weighting_notes(problem.data)),
             self.warnings,
             estimates(dict(chain(*used))),
+            self.rounding,
         )
 
     def to_dict(self) -> dict[str, object]:

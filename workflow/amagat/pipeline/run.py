@@ -14,7 +14,7 @@ from amagat.study.workspace import Workspace
 
 def run_stage(workspace: Workspace, stage: str, name: str) -> None:
     if stage == "report":
-        from amagat.report.page import write_report
+        from amagat.study.report import write_report
 
         write_report(workspace)
     else:

@@ -1,120 +1,126 @@
 """One panel of a figure."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import Colormap
-from matplotlib.patches import Rectangle
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 
+from amagat.numerics.arrays import Array
 from amagat.plots import marks
-from amagat.plots.canvas import Box, Canvas, foot_room, side_room
-from amagat.plots.lettering import size_within
-from amagat.plots.scales import Scale, category_scale, number_scale
+from amagat.plots.axes import Scale, set_ticks
+from amagat.plots.palette import ORDERED, Entry, Palette
 from amagat.plots.series import Column, Panel, Trace
-from amagat.plots.styles import ORDERED, Palette
+from amagat.plots.style import mathtext
 from amagat.quantities import header
-from amagat.report.labels import Label, name_label, stated
-from amagat.report.numbers import scientific
 from amagat.results.result import Figure
+from amagat.typesetting.labels import Label, name_label, stated
+from amagat.typesetting.numbers import scientific
 
-LINE = 0.19  # of text, in inches, as are the next
-_TOP, _RIGHT = 0.1, 0.18
-_BAR_GAP, _BAR_WIDTH = 0.1, 0.12
+_MOST_LABELLED_COLUMNS = 12
 
 
-class Plot:
-    def __init__(
-        self, figure: Figure, panel: Panel, palette: Palette, fields: Sequence[Column]
-    ) -> None:
-        """`fields` are what all the figure's maps show. Those in one unit share their colours."""
-        first, traces = panel.traces[0], panel.traces
-        settings = [
-            (figure.x_label, figure.x_scale == "log", figure.x_range),
-            (figure.y_label, figure.y_scale == "log", figure.y_range),
-        ]
-        # Names read best down the side, so bars and points of named things run across.
-        self.across = not first.x.is_numeric and any(map(_is_discrete, traces))
-        if self.across:
-            traces, settings = [replace(t, x=t.y, y=t.x) for t in traces], settings[::-1]
-        self.title = _title(panel.title) if panel.title else ()
-        self.zero_line, self.traces = figure.zero_line, traces
-        self.maps = [trace for trace in traces if trace.layer.mark == "map"]
-        self.series = [one for t in traces if t not in self.maps for one in palette.series(t)]
-        self.x, self.y = self._scale("x", *settings[0]), self._scale("y", *settings[1])
-        self.bar: tuple[Colormap, Scale] | None = None
-        if self.maps and (z := self.maps[0].z):
-            alike = [field.values for field in fields if field.unit == z.unit]
-            colours, limits = marks.map_colours(np.concatenate(alike))
-            self.bar = colours, number_scale([z], self.maps[0].layer.label, chosen=limits)
-        elif palette.bar:
-            self.bar = ORDERED, number_scale([palette.bar], None, margin=0)
+@dataclass(frozen=True, eq=False)
+class Series:
+    """As it was drawn."""
 
-    def _scale(self, axis: str, label: str | None, log: bool, chosen: Any) -> Scale:
-        def columns(*kinds: str) -> list[Column]:
-            return [getattr(t, axis) for t in self.traces if not kinds or t.layer.mark in kinds]
+    trace: Trace
+    entry: Entry
+    artists: Sequence[Artist]
+    axes: Axes
+    places: Array  # (x, y) of each value
 
-        if not columns()[0].is_numeric:
-            return category_scale(columns(), label, downwards=axis == "y")
-        measures = axis == ("x" if self.across else "y")
-        cells = columns("map") if measures else columns("map", "bars")
-        include = [edge for column in cells for edge in marks.cell_edges(column.values)[[0, -1]]]
-        include += [0.0] * (measures and bool(self.zero_line or columns("bars")))
-        margin = 0 if self.maps else 0.04
-        whole = columns("bars", *["points"] * self.across)
-        return number_scale(columns(), label, log, chosen, include, margin, whole)
+    def on_page(self) -> Array:
+        """The places in display coordinates; NaN for those beyond the axes."""
+        found = self.axes.transData.transform(self.places)
+        box = self.axes.bbox
+        return np.where(((found >= box.min) & (found <= box.max)).all(1)[:, None], found, np.nan)
 
-    @property
-    def least_height(self) -> float:
-        return 0 if self.y.categories is None else 0.8 + LINE * len(self.y.ticks)
 
-    def draw(self, canvas: Canvas, cell: Box, left: float) -> None:
-        right = _BAR_GAP + _BAR_WIDTH + side_room(self.bar[1]) + 0.05 if self.bar else _RIGHT
-        width = cell.width - left - right
-        foot, top = foot_room(self.x, width), _TOP + LINE * bool(self.title)
-        box = Box(cell.left + left, cell.bottom + foot, width, cell.height - foot - top)
-        axes = canvas.axes(box, self.x, self.y)
-        size = size_within(self.title, width + _RIGHT)
-        canvas.lettering.put(self.title, box.left + width / 2, box.top + 0.12, size=size)
-        for trace in self.maps:
-            assert self.bar is not None
-            marks.draw_map(axes, self.x, self.y, trace, *self.bar)
-            marks.label_cells(canvas.lettering, box, self.x, self.y, trace, self.bar[1])
-        self._draw_series(axes)
-        if self.bar:
-            _colour_bar(
-                canvas, replace(box, left=box.right + _BAR_GAP, width=_BAR_WIDTH), *self.bar
-            )
+def draw_panel(
+    axes: Axes, figure: Figure, panel: Panel, palette: Palette, fields: Sequence[Column]
+) -> list[Series]:
+    """`fields` are what all the figure's maps show. Those in one unit share their colours."""
+    traces = panel.traces
+    x = Scale([t.x for t in traces], figure.x_label, figure.x_scale == "log", panel.x_range)
+    y = Scale([t.y for t in traces], figure.y_label, figure.y_scale == "log", panel.y_range)
+    # Names read best down the side, so bars and points of named things run across.
+    if across := x.names is not None and any(map(_is_discrete, traces)):
+        traces, x, y = [replace(trace, x=trace.y, y=trace.x) for trace in traces], y, x
+    axes.set(**{name: "log" for name, scale in (("xscale", x), ("yscale", y)) if scale.is_log})
+    has_bars = any(trace.layer.mark == "bars" for trace in traces)
+    if figure.zero_line or (across and has_bars):
+        (axes.axvline if across else axes.axhline)(0, color="#888888", lw=0.6, zorder=1)
+    if maps := [trace for trace in traces if trace.layer.mark == "map"]:
+        _draw_maps(axes, maps, x, y, fields)
+        axes.margins(0)
+    elif palette.bar:
+        shades = ScalarMappable(Normalize(*palette.bar.values[[0, -1]]), ORDERED)
+        _colour_bar(axes, shades, Scale([palette.bar]))
+    drawn = _draw_series(axes, [t for t in traces if t not in maps], x, y, palette, across)
+    x.finish(axes, "x", whole_errors=across or has_bars)
+    y.finish(axes, "y", whole_errors=across or has_bars or figure.zero_line)
+    if panel.title:
+        axes.set_title(mathtext(_title(panel.title)))
+    return drawn
 
-    def _draw_series(self, axes: Axes) -> None:
-        if self.zero_line or (self.across and self.traces[0].layer.mark == "bars"):
-            (axes.axvline if self.across else axes.axhline)(0, color="#888888", lw=0.6, zorder=1)
-        # Bars, and points of named things, stand side by side where they share a place.
-        named = self.across and all(map(_is_discrete, self.traces))
-        dodging = [t for t, _ in self.series if t.layer.mark == "bars" or named]
-        width, shifts = _slots(
-            [self.y.place(t.y) if self.across else self.x.place(t.x) for t in dodging], self.across
-        )
-        for trace, look in self.series:
-            x, y = self.x.place(trace.x), self.y.place(trace.y)
-            if trace in dodging:
-                shift = shifts[dodging.index(trace)]
-                x, y = (x, y + shift) if self.across else (x + shift, y)
-            if trace.layer.mark == "bars":
-                marks.draw_bars(axes, x, y, trace, look["color"], width, self.across)
-            elif trace.layer.mark == "points":
-                marks.draw_points(axes, x, y, trace, look)
-            else:
-                marks.draw_line(axes, x, y, trace, look)
+
+def _draw_maps(
+    axes: Axes, maps: Sequence[Trace], x: Scale, y: Scale, fields: Sequence[Column]
+) -> None:
+    shown = [trace.z for trace in maps if trace.z]
+    alike = [field.values for field in fields if field.unit == shown[0].unit]
+    colours = marks.map_colours(np.concatenate(alike))
+    for trace, z in zip(maps, shown, strict=True):
+        cells = x.places(trace.x), y.places(trace.y), z.values
+        marks.draw_map(axes, *cells, colours)
+        if x.names is not None and y.names is not None and len(x.names) <= _MOST_LABELLED_COLUMNS:
+            marks.label_cells(axes, *cells)
+    _colour_bar(axes, colours, Scale(shown, maps[0].layer.label))
+
+
+def _colour_bar(axes: Axes, colours: ScalarMappable, scale: Scale) -> None:
+    bar = axes.figure.colorbar(colours, ax=axes, label=scale.title, pad=0.02, aspect=25)
+    assert bar.solids is not None
+    bar.solids.set_edgecolor("face")
+    set_ticks(bar.ax.yaxis)
+
+
+def _draw_series(
+    axes: Axes, traces: Sequence[Trace], x: Scale, y: Scale, palette: Palette, across: bool
+) -> list[Series]:
+    series = [one for trace in traces for one in palette.series(trace)]
+    # Bars, and points of named things, stand side by side where they share a place.
+    named = across and all(map(_is_discrete, traces))
+    dodging = [trace for trace, *_ in series if trace.layer.mark == "bars" or named]
+    width, shifts = _slots([y.places(t.y) if across else x.places(t.x) for t in dodging], across)
+    drawn = []
+    for trace, entry, look in series:
+        xs, ys = x.places(trace.x), y.places(trace.y)
+        if trace in dodging:
+            shift = shifts[dodging.index(trace)]
+            xs, ys = (xs, ys + shift) if across else (xs + shift, ys)
+        if trace.layer.mark == "bars":
+            artists = marks.draw_bars(axes, xs, ys, trace, look, width, across)
+        elif trace.layer.mark == "points":
+            artists = marks.draw_points(axes, xs, ys, trace, look)
+        else:
+            artists = marks.draw_line(axes, xs, ys, trace, look)
+        artists[0].set_label(mathtext(entry.label))
+        for artist in artists:
+            artist.set_in_layout(False)  # it lies within the axes, and need not be measured
+        drawn.append(Series(trace, entry, artists, axes, np.column_stack([xs, ys])))
+    return drawn
 
 
 def _is_discrete(trace: Trace) -> bool:
     return trace.layer.mark in ("bars", "points")
 
 
-def _slots(places: Sequence[Any], named: bool) -> tuple[float, Any]:
+def _slots(places: Sequence[Array], named: bool) -> tuple[float, Array]:
     """The width of a bar, and how far each series stands from its places."""
     every = np.concatenate([[], *places])
     distinct = np.unique(every)
@@ -130,15 +136,3 @@ def _title(column: Column) -> Label:
     if column.is_numeric:
         return stated(header(column.name, column.unit), scientific(value, digits=5)[0])
     return name_label(str(value), column.name)
-
-
-def _colour_bar(canvas: Canvas, box: Box, colours: Colormap, scale: Scale) -> None:
-    """Each shade reaches the top and the next covers it, which leaves no seams."""
-    for shade, bottom in enumerate(np.linspace(box.bottom, box.top, colours.N, endpoint=False)):
-        block = Rectangle(
-            (box.left, bottom), box.width, box.top - bottom, color=colours(shade), lw=0
-        )
-        block.set_transform(canvas.figure.dpi_scale_trans)
-        canvas.figure.add_artist(block)
-    canvas.frame(box, None, scale)
-    canvas.label_side(box, scale, 1)

@@ -1,15 +1,19 @@
 """The numbers that a Figure asks for: by panel and by series, in the units of the first layer."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from amagat.errors import InputError, suggestion
 from amagat.fitting.measurements import group_temperatures
+from amagat.numerics.arrays import Array, Indices, Mask, Rows
 from amagat.quantities import QUANTITIES, split_header
+from amagat.results.prefixes import readable_unit
 from amagat.results.result import Figure, Layer, Result
 from amagat.units import Conventions, conversion
 
@@ -22,14 +26,15 @@ _MOST_PANELS = 24
 class Column:
     name: str
     unit: str
-    values: Any
-    errors: Any = None
+    values: NDArray[Any]  # numbers or text
+    errors: Array | None = None
+    is_u95: bool = False  # else the errors are standard uncertainties
 
     @property
     def is_numeric(self) -> bool:
         return bool(self.values.dtype.kind == "f")
 
-    def take(self, rows: Any) -> "Column":
+    def take(self, rows: Rows) -> "Column":
         errors = None if self.errors is None else self.errors[rows]
         return replace(self, values=self.values[rows], errors=errors)
 
@@ -43,16 +48,21 @@ class Trace:
     y: Column
     z: Column | None
     by: Column | None
+    table: pd.DataFrame
+    rows: Indices  # of the table, one for each value
 
-    def take(self, rows: Any) -> "Trace":
+    def take(self, rows: Rows) -> "Trace":
         z, by = (column and column.take(rows) for column in (self.z, self.by))
-        return Trace(self.layer, self.x.take(rows), self.y.take(rows), z, by)
+        x, y = self.x.take(rows), self.y.take(rows)
+        return Trace(self.layer, x, y, z, by, self.table, self.rows[rows])
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
     title: Column | None  # its one value
-    traces: list[Trace] = field(default_factory=list)
+    traces: list[Trace]
+    x_range: Sequence[float] | None = None
+    y_range: Sequence[float] | None = None
 
 
 def panels_of(
@@ -70,8 +80,45 @@ def panels_of(
             if (trace := selection.trace()) is not None:
                 traces.append(_like(trace, traces, conventions))
         if traces:
-            panels.append(Panel(title, _with_isotherms(traces, conventions)))
+            panels.append(_readable(figure, title, _with_isotherms(traces, conventions)))
     return panels
+
+
+def _readable(figure: Figure, title: Column | None, traces: list[Trace]) -> Panel:
+    """With pressures in a unit that suits their size."""
+    xs, x_size = _restated([trace.x for trace in traces])
+    ys, y_size = _restated([trace.y for trace in traces])
+    zs, bys = (
+        iter(_restated(list(filter(None, own)))[0])
+        for own in zip(*((t.z, t.by) for t in traces), strict=True)
+    )
+    return Panel(
+        title and _restated([title])[0][0],
+        [
+            replace(trace, x=x, y=y, z=trace.z and next(zs), by=trace.by and next(bys))
+            for trace, x, y in zip(traces, xs, ys, strict=True)
+        ],
+        figure.x_range and [end / x_size for end in figure.x_range],
+        figure.y_range and [end / y_size for end in figure.y_range],
+    )
+
+
+def _restated(columns: list[Column]) -> tuple[list[Column], float]:
+    """And the size of the first one's new unit in its old."""
+    if not columns or not all(column.is_numeric for column in columns):
+        return columns, 1.0
+    unit, size = readable_unit(columns[0].unit, np.concatenate([c.values for c in columns]))
+    if size == 1:
+        return columns, 1.0
+    return [
+        replace(
+            c,
+            unit=unit,
+            values=c.values / size,
+            errors=None if c.errors is None else c.errors / size,
+        )
+        for c in columns
+    ], size
 
 
 def _titles(figure: Figure, selections: list["_Selection"]) -> list[Column | None]:
@@ -105,7 +152,7 @@ class _Selection:
                 selection = selection.where(name, wanted if isinstance(wanted, list) else [wanted])
         return selection
 
-    @property
+    @cached_property
     def headers(self) -> dict[str, list[str]]:
         """By name. One quantity may have a column for each of several units."""
         found: dict[str, list[str]] = {}
@@ -121,7 +168,7 @@ class _Selection:
             raise InputError(f"{where} has no column '{name}'. {suggestion(name, self.headers)}")
         return max(self.headers[name], key=lambda text: self.frame[text].count())
 
-    def where(self, name: str, wanted: list[Any]) -> "_Selection":
+    def where(self, name: str, wanted: list[str | float]) -> "_Selection":
         column = self.frame[self.header(name)]
         if not pd.api.types.is_numeric_dtype(column):
             return replace(self, frame=self.frame[column.isin(list(map(str, wanted)))])
@@ -136,10 +183,12 @@ class _Selection:
         values = self.frame[text]
         if not pd.api.types.is_numeric_dtype(values):
             return Column(name, "", values.to_numpy(object))
-        errors = None
-        if f"u({name})" in self.headers:
-            errors = self.frame[self.header(f"u({name})")].to_numpy(float)
-        return Column(name, unit or self._row_unit(text), values.to_numpy(float), errors)
+        column = Column(name, unit or self._row_unit(text), values.to_numpy(float))
+        for kind in ("U95", "u"):
+            error = f"{kind}({name})"
+            if error in self.headers and (found := self.frame[self.header(error)]).gt(0).any():
+                return replace(column, errors=found.to_numpy(float), is_u95=kind == "U95")
+        return column
 
     def _row_unit(self, text: str) -> str:
         """A `unit` column speaks for the measured numbers before it that name no unit."""
@@ -161,7 +210,8 @@ class _Selection:
         if layer.mark == "map" and layer.z is None:
             raise InputError("a map needs the key 'z'. Name the column that gives its colours.")
         z, by = (self.column(name) if name else None for name in (layer.z, layer.by))
-        trace = Trace(layer, self.column(layer.x), self.column(layer.y), z, by)
+        x, y = self.column(layer.x), self.column(layer.y)
+        trace = Trace(layer, x, y, z, by, self.frame, np.arange(len(self.frame)))
         if z and not z.is_numeric:
             raise InputError(f"'{z.name}' holds text. Give 'z' a column of numbers.")
         known = np.logical_and.reduce([_known(c) for c in (trace.x, trace.y, z, by) if c])
@@ -174,7 +224,7 @@ class _Selection:
         return trace
 
 
-def _known(column: Column) -> Any:
+def _known(column: Column) -> Mask:
     return np.isfinite(column.values) if column.is_numeric else pd.notna(column.values)
 
 
@@ -200,7 +250,8 @@ def _converted(column: Column, like: Column, conventions: Conventions) -> Column
     step = bool({column.name, like.name} & _DIFFERENCES)
     there, back = (conversion(c.unit, common, conventions, difference=step) for c in (column, like))
     errors = None if column.errors is None else column.errors * there.factor / back.factor
-    return Column(column.name, like.unit, back.from_si(there.to_si(column.values)), errors)
+    values = back.from_si(there.to_si(column.values))
+    return replace(column, unit=like.unit, values=values, errors=errors)
 
 
 def _with_isotherms(traces: list[Trace], conventions: Conventions) -> list[Trace]:

@@ -1,10 +1,9 @@
 """Fewer points than a page could hold, with the same outline."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
+from amagat.numerics.arrays import Array, Mask
 from amagat.plots.series import Column, Trace
 
 MOST_POINTS = 2000  # in a figure
@@ -31,7 +30,7 @@ def thinned(trace: Trace, share: int) -> Trace:
     return trace.take(kept)
 
 
-def _outline(trace: Trace, side: int) -> Any:
+def _outline(trace: Trace, side: int) -> Mask:
     """A point from each cell of a grid that has an empty neighbour."""
     x, y = (np.nan_to_num(_cells(c, side), nan=-1).astype(int) + 2 for c in (trace.x, trace.y))
     filled = np.zeros((side + 4, side + 4), bool)
@@ -40,7 +39,7 @@ def _outline(trace: Trace, side: int) -> Any:
     return ~inner & ~pd.Series(x * len(filled) + y).duplicated().to_numpy()
 
 
-def _cells(column: Column, side: int) -> Any:
+def _cells(column: Column, side: int) -> Array:
     values = column.values if column.is_numeric else pd.factorize(column.values)[0]
     low, high = np.nanmin(values), np.nanmax(values)
     return np.floor((values - low) / (high - low or 1) * side)

@@ -1,181 +1,140 @@
-"""The equations of a study, and their constants."""
+"""The equations of a report, and their constants."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from amagat.report.document import Block, Cell, Fold, Gallery, Row, Section, Table, Text
+from amagat.analyses.rounded_constants import RoundedConstant, rounded_constants
+from amagat.fitting.record import FitRecord
+from amagat.report.content import ReportContent
+from amagat.report.document import Block, Cell, Fold, Row, Section, Table, Text
 from amagat.report.equations import equation
-from amagat.report.labels import heading, plain, unit_text
-from amagat.report.numbers import fixed, listed, magnitude, outer_power, power_of_ten, rounded
 from amagat.report.quality import statistics_table, verdict
-from amagat.report.results import pictures
 from amagat.report.tables import csv_download, error_cell
-from amagat.results.display import number_text
-from amagat.results.result import Figure, Layer, Result
-from amagat.study.models import constant_units
-from amagat.study.workspace import Workspace
+from amagat.report.title import subject
+from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
+from amagat.typesetting.labels import heading, plain, unit_text
+from amagat.typesetting.numbers import (
+    error_decimals,
+    fixed,
+    listed,
+    magnitude,
+    outer_power,
+    power_of_ten,
+)
 
 _MOST_CONSTANTS = 12  # given ones beyond these are folded
-_GIVEN_DIGITS = 7
-_NOUNS = ("equation", "formula", "series", "coefficients")
-_COMMON_WORDS = ("Virial", "Custom")
+_MOST_UNFOLDED = 2  # equations
 
 
-@dataclass(frozen=True, eq=False)
-class Named:
-    """A model of the study."""
-
-    name: str
-    model: Model
-    fit: dict[str, Any] | None
-
-    @property
-    def status(self) -> str:
-        return self.fit["status"] if self.fit else "given"
-
-    @property
-    def is_doubtful(self) -> bool:
-        return self.status not in ("given", "converged")
-
-    @property
-    def subject(self) -> str:
-        """Its equation, as a sentence names it."""
-        title = self.model.formula.title
-        if not any(noun in title for noun in _NOUNS):
-            return f"the {title} equation"
-        if title.startswith(_COMMON_WORDS):
-            return f"the {title.lower()}"
-        return title if "'s " in title else f"the {title}"
-
-
-def named_models(workspace: Workspace) -> dict[str, Named]:
-    return {
-        name: Named(name, workspace.model(name), workspace.fit_record(name))
-        for name in workspace.study.models
-    }
-
-
-def equations_section(workspace: Workspace, models: Sequence[Named]) -> Section:
+def equations_section(content: ReportContent) -> Section:
     """Models that share an equation stand side by side."""
-    groups: dict[str, list[Named]] = {}
-    for one in models:
-        groups.setdefault(one.model.formula.latex, []).append(one)
-    titles = [group[0].model.formula.title for group in groups.values()]
-    sections = [
-        Section(
-            f"equation-{group[0].name}",
-            title + f" ({', '.join(one.name for one in group)})" * (titles.count(title) > 1),
-            _equation_blocks(workspace, group),
-        )
-        for title, group in zip(titles, groups.values(), strict=True)
-    ]
+    groups: dict[str, dict[str, Model]] = {}
+    for name in content.model_names:
+        groups.setdefault(content.models[name].formula.latex, {})[name] = content.models[name]
+    titles = [next(iter(group.values())).formula.title for group in groups.values()]
+    sections = []
+    for title, group in zip(titles, groups.values(), strict=True):
+        blocks = _equation_blocks(content, group)
+        if len(groups) > _MOST_UNFOLDED and content.main not in group:
+            blocks = [Fold("The equation and its constants", blocks)]
+        named = title + f" ({', '.join(group)})" * (titles.count(title) > 1)
+        sections.append(Section(f"equation-{next(iter(group))}", named, blocks))
     return Section("equations", "Equations and constants", sections)
 
 
-def equation_with_constants(workspace: Workspace, group: Sequence[Named], name: str) -> list[Block]:
-    formula, table = group[0].model.formula, _constants_table(workspace, group, name)
-    long = len(formula.units) > _MOST_CONSTANTS and not any(one.fit for one in group)
-    return [
-        equation(formula.latex),
-        Fold(f"The {len(formula.units)} constants", [table]) if long else table,
-    ]
-
-
-def _equation_blocks(workspace: Workspace, group: Sequence[Named]) -> list[Block]:
-    fitted = [one for one in group if one.fit]
-    citation = workspace.study.settings.get("citation", "")
+def _equation_blocks(content: ReportContent, group: Mapping[str, Model]) -> list[Block]:
+    first, model = next(iter(group.items()))
+    fits = {name: content.fits[name] for name in group if name in content.fits}
+    table = constants_table(
+        "constants" if first == content.main else f"constants-{first}", group, fits, content.display
+    )
+    long = len(table.body) > _MOST_CONSTANTS and not fits
     sources = [
-        f"{one.name}: {one.model.source}"
-        for one in group
-        if not one.fit and one.model.source not in ("", citation)
+        f"{name}: {one.source}"
+        for name, one in group.items()
+        if name not in fits and one.source not in ("", content.citation)
     ]
-    blocks = equation_with_constants(workspace, group, f"constants-{group[0].name}")
-    blocks.append(Text(sources, "note"))
-    if fitted:
-        blocks.append(statistics_table(workspace, {one.name: one.fit for one in group if one.fit}))
-    for one in fitted:
-        blocks += _fit_details(workspace, one)
-    return blocks
+    blocks: list[Block] = [
+        equation(model.formula.latex),
+        Fold(f"The {len(table.body)} constants", [table]) if long else table,
+        Text(sources, "note"),
+    ]
+    if len(fits) > 1:  # else the section of its residuals says as much
+        blocks.append(statistics_table(content, fits))
+    return blocks + [block for name in fits for block in _fit_details(content, name)]
 
 
-def _constants_table(workspace: Workspace, group: Sequence[Named], name: str) -> Table:
-    units = [constant_units(workspace, one.model) for one in group]
-    rows, records = [], []
-    for constant, (unit, _) in units[0].items():
-        pairs = [
-            (one.model.constants[constant] / size, one.model.errors.get(constant, np.nan) / size)
-            for one, (_, size) in zip(group, (own[constant] for own in units), strict=True)
-        ]
-        power = _shared_power(pairs)
+def constants_table(
+    name: str, group: Mapping[str, Model], fits: Mapping[str, FitRecord], display: Display
+) -> Table:
+    """Of models that share an equation."""
+    constants = {key: rounded_constants(one, fits.get(key), display) for key, one in group.items()}
+    status = {key: fits[key].status if key in fits else "given" for key in group}
+    first, rows = next(iter(group)), []
+    for constant, leading in constants[first].items():
+        power = _shared_power([own[constant] for own in constants.values()])
         cells = [Cell(heading(constant))]
-        for one, (value, error) in zip(group, pairs, strict=True):
-            number, spread = rounded(value / 10.0**power, error / 10.0**power, _GIVEN_DIGITS)
-            cells.append(Cell.of(number, "number"))
-            if one.model.errors:
-                cells.append(
-                    error_cell(spread)
-                    if constant in one.model.errors
-                    else Cell.of("fixed", "error")
-                )
-            records.append((one.name, constant, value, error, unit, one.status))
-        cells.append(Cell.of(f"{power_of_ten(power) if power else ''} {unit_text(unit)}".strip()))
-        rows.append(Row(cells))
-    fluids = len({one.model.fluid for one in group}) > 1
+        for key, own in constants.items():
+            cells += _constant_cells(own[constant], power)[: 1 + bool(group[key].errors)]
+        unit = f"{power_of_ten(power) if power else ''} {unit_text(leading.unit)}".strip()
+        rows.append(Row([*cells, Cell.of(unit)]))
+    fluids = len({model.fluid for model in group.values()}) > 1
     head = [Cell.of("constant")]
-    for one in group:
-        fluid = (one.model.fluid or "") * fluids
-        title = one.name + f" ({fluid})" * (fluid.lower() not in one.name.lower())
-        title += f" ({one.status})" * one.is_doubtful
-        head.append(
-            Cell.of(title, "number" + " doubtful" * one.is_doubtful, 1 + bool(one.model.errors))
-        )
-    caption = f"Constants of {group[0].subject}"
-    caption += ", with their standard errors." if any(one.model.errors for one in group) else "."
+    for key, model in group.items():
+        fluid, doubtful = (model.fluid or "") * fluids, status[key] not in ("given", "converged")
+        title = key + f" ({fluid})" * (fluid.lower() not in key.lower())
+        title += f" ({status[key]})" * doubtful
+        head.append(Cell.of(title, "number" + " doubtful" * doubtful, 1 + bool(model.errors)))
+    caption = f"Constants of {subject(group[first])}"
+    caption += ", with their standard errors." if any(m.errors for m in group.values()) else "."
     frame = pd.DataFrame(
-        records, columns=["model", "constant", "value", "u(value)", "unit", "status"]
+        [
+            (key, constant, one.value, one.error, one.unit, status[key])
+            for constant in constants[first]
+            for key in group
+            for one in [constants[key][constant]]
+        ],
+        columns=["model", "constant", "value", "u(value)", "unit", "status"],
     )
-    return Table(
-        name,
-        plain(caption),
-        [Row([*head, Cell.of("unit")])],
-        rows,
-        downloads=[csv_download(name, frame)],
-    )
+    key = "The constants are correlated: keep every digit, or the fit is lost." * bool(fits)
+    head.append(Cell.of("unit"))
+    return Table(name, plain(caption), [Row(head)], rows, key, [csv_download(name, frame)])
 
 
-def _shared_power(pairs: Sequence[tuple[float, float]]) -> int:
+def _constant_cells(one: RoundedConstant, power: int) -> list[Cell]:
+    value = Cell.of(fixed(one.printed / 10.0**power, one.decimals + power), "number")
+    if one.error is None:
+        return [value, Cell.of("fixed", "error")]
+    error = one.error / 10.0**power
+    decimals = min(error_decimals(error), one.decimals + power) if np.isfinite(error) else 0
+    return [value, error_cell(fixed(error, decimals))]
+
+
+def _shared_power(constants: Sequence[RoundedConstant]) -> int:
     """The power of ten that goes with the unit, so that no number ends in zeros that only pad."""
-    sizes = np.abs(pairs)
+    sizes = np.abs([(one.value, one.error or 0) for one in constants])
     largest = np.max(sizes, where=np.isfinite(sizes), initial=0)
     return magnitude(largest) if (sizes[:, 1] >= 99.5).any() else outer_power(largest)
 
 
-def _fit_details(workspace: Workspace, one: Named) -> list[Block]:
-    assert one.fit is not None
-    model, covariance = one.model, one.model.covariance
-    notes = [*one.fit["notes"], _conventions(model)]
-    folded: list[Block] = [Text(notes, "note")]
-    outcome = verdict(one.name, one.fit, bool(covariance and covariance.scaled))
-    shown: list[Block] = [
-        Text([outcome], "warning" if one.is_doubtful else ""),
-        Text(one.fit["warnings"], "note"),
-    ]
+def _fit_details(content: ReportContent, name: str) -> list[Block]:
+    model, record = content.models[name], content.fits[name]
+    covariance = model.covariance
+    folded: list[Block] = [Text([*content.worded(record.notes), conventions(model)], "note")]
     if covariance and len(covariance.names) > 1:
-        matrix = pd.DataFrame(
-            covariance.correlation, list(covariance.names), list(covariance.names)
-        )
-        folded.append(_correlation_table(one.name, matrix))
-        if one.name == workspace.study.main and len(matrix) > 2:
-            shown.append(_correlation_figure(workspace, one.name, matrix))
-    return [*shown, Fold(f"Notes and correlations of “{one.name}”", folded)]
+        names = list(covariance.names)
+        folded.append(_correlation_table(name, pd.DataFrame(covariance.correlation, names, names)))
+    outcome = verdict(name, record, bool(covariance and covariance.scaled))
+    return [
+        Text([outcome], "warning" if content.is_doubtful(name) else ""),
+        Fold(f"Notes and correlations of “{name}”", folded),
+    ]
 
 
-def _conventions(model: Model) -> str:
+def conventions(model: Model) -> str:
     own = model.conventions
     facts = [
         f"R = {number_text(own.gas_constant, 'J/(mol*K)', 8)}",
@@ -213,20 +172,7 @@ def _correlation_table(model: str, matrix: pd.DataFrame) -> Table:
         plain(f"Correlations between the constants of “{model}”."),
         [head],
         rows,
-        "Tints deepen at 0.5, 0.9 and 0.99.",
+        "Tints deepen at 0.5, 0.9 and 0.99. Near ±1 the data fix only a combination of the two "
+        "constants, so their errors must not be taken as independent.",
         [csv_download(name, matrix.rename_axis("constant").reset_index())],
     )
-
-
-def _correlation_figure(workspace: Workspace, model: str, matrix: pd.DataFrame) -> Gallery:
-    names = np.array(matrix.index, dtype=object)
-    rows, columns = np.tril_indices(len(names))
-    frame = pd.DataFrame(
-        {"x": names[columns], "y": names[rows], "correlation": matrix.to_numpy()[rows, columns]}
-    )
-    caption = (
-        f"Correlations between the constants of “{model}”. Near ±1 the data fix only a "
-        "combination of the two, so their errors must not be taken as independent."
-    )
-    figure = Figure(caption, [Layer("x", "y", "map", z="correlation")])
-    return pictures(workspace, f"correlations-{model}", Result("", frame, figures=[figure]))

@@ -1,17 +1,21 @@
 """A part of an o−c table, in the grid and the digits of its source."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from amagat.quantities import QUANTITIES, split_header
 from amagat.report.document import Cell, Row, Table
-from amagat.report.labels import (
+from amagat.report.tables import column_texts
+from amagat.results.prefixes import readable
+from amagat.results.result import Part
+from amagat.tables.table import PRINTED
+from amagat.typesetting.labels import (
     Label,
     heading,
     name_label,
@@ -21,7 +25,7 @@ from amagat.report.labels import (
     typeset,
     unit_text,
 )
-from amagat.report.numbers import (
+from amagat.typesetting.numbers import (
     error_decimals,
     exact_decimals,
     fixed,
@@ -29,9 +33,8 @@ from amagat.report.numbers import (
     outer_power,
     power_of_ten,
 )
-from amagat.report.tables import column_texts
-from amagat.results.result import Part
-from amagat.tables.table import PRINTED
+
+Record: TypeAlias = Mapping[Hashable, Any]  # a row, as pandas gives it
 
 MOST_ROWS = 400
 _LARGEST = 25  # the deviations shown of a longer table
@@ -44,7 +47,10 @@ _STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditio
 
 def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) -> Table:
     """`frame` is the whole result. A `titled` table names its part in its caption."""
-    rows = frame.iloc[part.start : part.stop]
+    rows, headers = readable(frame.iloc[part.start : part.stop])
+    part = replace(
+        part, rows=[headers[text] for text in part.rows], columns=headers.get(part.columns or "")
+    )
     caption = plain(f"{part.title}: " * titled) + typeset(spelt(part.symbol))
     abridged = len(rows) > MOST_ROWS
     shown = rows.loc[rows["o-c"].abs().fillna(-1).nlargest(_LARGEST).index] if abridged else rows
@@ -219,7 +225,7 @@ class _Layout:
             within = f" within {self.part.tolerance}" if self.part.tolerance else ""
             sentences.append(f"Boxed cells are not reproduced{within}.")
         if "reference" in self.lines:
-            sentences.append("“Today” is CoolProp's reference equation.")
+            sentences.append("“Reference” is the fluid's reference equation, from CoolProp.")
         return " ".join(sentences)
 
     def _key_cells(self, column: pd.Series) -> list[Cell]:
@@ -227,13 +233,9 @@ class _Layout:
         return [Cell(_key_label(text, column), style) for text in _key_texts(column)]
 
     def _name(self, line: str) -> Label:
-        return plain(
-            "today"
-            if line == "reference"
-            else line.replace("o-c", "o−c").replace("calc ", "calc, ")
-        )
+        return plain(line.replace("o-c", "o−c").replace("calc ", "calc, "))
 
-    def _cell(self, row: dict[Any, Any], line: str) -> Cell:
+    def _cell(self, row: Record, line: str) -> Cell:
         value = row.get(line, np.nan)
         scaled, decimals = value / self.multiplier, self.decimals
         if line in self.least_decimals:
@@ -247,7 +249,7 @@ class _Layout:
             cell.style += " missed"
         return self._annotated(cell, [row], line)
 
-    def _annotated(self, cell: Cell, rows: Sequence[dict[Any, Any]], column: str) -> Cell:
+    def _annotated(self, cell: Cell, rows: Sequence[Record], column: str) -> Cell:
         """With the repairs and remarks of these rows that belong to a line, or to a key."""
         notes = {
             note: kind
@@ -261,7 +263,7 @@ class _Layout:
         cell.note = " ".join(notes)
         return cell
 
-    def _bearer(self, row: dict[Any, Any], note: str) -> str | None:
+    def _bearer(self, row: Record, note: str) -> str | None:
         """The line or the key that a note names, or else the row's first line."""
         named = note.partition(":")[0]
         keys = [text for text in self.part.rows if named in split_header(text)[0].split("-")]
@@ -269,7 +271,7 @@ class _Layout:
         return next(iter([named] * (named in self.lines) + keys + filled), None)
 
 
-def judged_line(row: Mapping[Any, Any]) -> str | None:
+def judged_line(row: Record | pd.Series) -> str | None:
     """The printed figure by which a cell counts as reproduced."""
     return next((name for name in PRINTED if pd.notna(row.get(name))), None)
 

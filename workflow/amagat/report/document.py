@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
-from amagat.report.labels import Label, plain
+from amagat.typesetting.labels import Label, plain
+
+_NUMBER = re.compile(r"^(± )?[−+]?[\d,∞]+")  # up to its decimal point
 
 
 @dataclass
@@ -29,7 +31,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Download:
-    """Something to save from the page or, if it is too large to embed, the file that holds it."""
+    """Something to save from the page or, if it is too large to embed, any file that has it."""
 
     filename: str
     content: bytes | None
@@ -50,7 +52,7 @@ class Table:
         columns: dict[int, list[tuple[Cell, float]]] = {}
         for row in self.body:
             for index, cell in enumerate(row.cells):
-                if cell.style.startswith("number") and cell.label:
+                if cell.style.startswith(("number", "error")) and _NUMBER.match(_text(cell)):
                     columns.setdefault(index, []).append((cell, _width_after_units(cell.label)))
         for cells in columns.values():
             widest = max(width for _, width in cells)
@@ -70,15 +72,19 @@ class Table:
         return {note: _letters(index) for index, note in enumerate(notes)}
 
 
+def _text(cell: Cell) -> str:
+    return "".join(span.text for span in cell.label)
+
+
 def _width(cell: Cell) -> float:
-    text = "".join(span.text for span in cell.label)
+    text = _text(cell)
     width = len(text) - sum(map(text.count, ". ")) / 2 + cell.padding
     wraps = {"prose", "hash", "path"} & set(cell.style.split())
     return min(width, 24) if wraps else width * (0.9 if cell.style.startswith("text") else 1)
 
 
 def _width_after_units(label: Label) -> float:
-    whole = re.sub(r"^[−+]?[\d,]*", "", label[0].text)
+    whole = _NUMBER.sub("", label[0].text)
     narrow = sum(map(whole.count, ". "))
     return len(whole) - narrow / 2 + 0.75 * sum(len(span.text) for span in label[1:])
 
@@ -87,14 +93,35 @@ def _letters(index: int) -> str:
     return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
 
 
+class Spot(NamedTuple):
+    """A mark at which the reader may point; from the picture's top left corner."""
+
+    x: float
+    y: float
+    text: str
+    series: int | None  # its place in the legend
+
+
+class Switch(NamedTuple):
+    """An entry of the legend, which hides its series; in per cent of the picture's size."""
+
+    left: float
+    top: float
+    width: float
+    height: float
+    text: str
+
+
 @dataclass(frozen=True)
 class Picture:
     name: str
     caption: str
     svg: bytes
     pdf: bytes
-    width: float  # in inches, as is the next
+    width: float  # in points, as are the next and the spots' places
     height: float
+    spots: Sequence[Spot] = ()
+    switches: Sequence[Switch] = ()
 
 
 @dataclass(frozen=True)
@@ -114,6 +141,15 @@ class Text:
     kind: ClassVar[str] = "text"
     paragraphs: Sequence[str]
     style: str = ""  # "note" or "warning"
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A line of the opening, which leads to the section that it concerns."""
+
+    text: str
+    subject: str
+    anchor: str
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
-from amagat.plots.canvas import house_style, saved
-from amagat.plots.lettering import INK
+from amagat.plots.files import saved
+from amagat.plots.style import INK, house_style
 from amagat.report.document import Equation
 
 

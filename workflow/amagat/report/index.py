@@ -1,4 +1,4 @@
-"""The list of a project's studies, each with the headline that its report gives."""
+"""The list of a project's studies, each with the picture and the headline of its report."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +11,7 @@ from amagat.report.written import WrittenReport
 
 def write_index(index: Path, reports: Sequence[Path]) -> None:
     studies = [
-        (quote(report.relative_to(index.parent).as_posix()), WrittenReport(report).meta)
+        (quote(report.relative_to(index.parent).as_posix()), WrittenReport(report))
         for report in reports
     ]
     write_text(index, render("index.html", studies=studies))

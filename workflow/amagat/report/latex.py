@@ -3,8 +3,8 @@
 import unicodedata
 
 from amagat.report.document import Cell, Row, Table
-from amagat.report.labels import Label
-from amagat.report.prose import prose
+from amagat.typesetting.labels import Label
+from amagat.typesetting.prose import prose
 
 _ROWS_ON_A_PAGE = 36
 # A table wider than so many digits is set smaller. The article class's line holds 69.

@@ -1,41 +1,37 @@
-"""The answer with which a report opens, and every warning."""
+"""The first screen, which says whether the fit is good: a sentence, a plot and the warnings."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import pandas as pd
-
+from amagat.fitting.record import FitRecord
 from amagat.quantities import QUANTITIES
-from amagat.report.constants import Named, equation_with_constants
-from amagat.report.deviations import judged_line, place
-from amagat.report.document import Block, Fold
-from amagat.report.numbers import counted, listed
-from amagat.report.results import anchor, result_keys
+from amagat.report.agreement import agreement, judged_results, missed_cells, misses
+from amagat.report.content import ReportContent
+from amagat.report.document import Block, Gallery, Remark
+from amagat.report.results import FigureKey, anchor, result_gallery
 from amagat.report.sources import MOST_MESSAGES, data_messages, repairs, slips
-from amagat.report.tables import frame_table
-from amagat.results.display import number_text
-from amagat.results.result import Part, Result
-from amagat.study.workspace import Workspace
+from amagat.report.title import byline, capitalised, subject, title
+from amagat.results.display import Display, number_text
+from amagat.thermo.model import Model
+from amagat.typesetting.numbers import counted, listed
 
-_MOST_NAMED = 4  # cells or slips; more are counted
-
-
-@dataclass(frozen=True)
-class Remark:
-    text: str
-    subject: str = ""
-    anchor: str = ""
+_MOST_NAMED = 4  # data sets or slips; more are counted
+_MOST_IN_VIEW = 4  # warnings
 
 
 @dataclass(frozen=True)
 class Opening:
+    title: str
+    byline: str
     agreement: str  # with what a source printed
     misses: list[Remark]
     missed_cells: list[Block]
     finding: str
     doubtful: bool
-    blocks: list[Block]
-    warnings: list[Remark]
+    scope: list[str]
+    gallery: Gallery
+    warnings: list[Remark]  # of the main fit and the data
+    further_warnings: list[Remark]
     warning_count: int
 
     @property
@@ -43,155 +39,135 @@ class Opening:
         return f"{self.agreement} {self.finding}".strip()
 
 
-def opening(workspace: Workspace, models: Mapping[str, Named]) -> Opening:
-    study = workspace.study
-    main = models[study.main]
-    results = {key: workspace.result(key) for key in result_keys(study)}
-    judged = {key: result for key, result in results.items() if "reproduced" in result.frame}
-    if main.fit:
-        finding = _fit_finding(workspace, main)
+def leading_figure(content: ReportContent) -> FigureKey | None:
+    """The main fit's deviations; without a fit, the first figure of a table or other result."""
+    key = f"residuals/{content.main}"
+    keys = [key] if key in content.results else [*content.keys("tables"), *content.keys("derived")]
+    figures = {
+        FigureKey(key, index): figure
+        for key in keys
+        for index, figure in enumerate(content.results[key].figures)
+    }
+    deviations = [place for place, figure in figures.items() if figure.zero_line]
+    return next(iter([*deviations * (key in content.results), *figures]), None)
+
+
+def opening(content: ReportContent, lead: FigureKey | None) -> Opening:
+    model, judged = content.models[content.main], judged_results(content)
+    scope = []
+    if record := content.fits.get(content.main):
+        displays = {
+            name: content.display.of_data(content.data[name].measurements) for name in record.data
+        }
+        named = len(content.models) > 1 and content.main != model.formula.name
+        finding = fit_finding(model, record, displays, content.main * named)
+        scope += data_range(model, content.display)
     else:
-        _, *others = dict.fromkeys(one.subject for one in (main, *models.values()))
-        finding = f"The study rests on {main.subject}, with constants that are given, not fitted."
-        finding += f" It also uses {listed(others)}." if others else ""
-    warnings = _warnings(workspace, models, results)
+        main, *others = dict.fromkeys(subject(content.models[name]) for name in content.model_names)
+        finding = f"The study rests on {main}, with constants that are given, not fitted."
+        scope += [f"It also uses {listed(others)}."] if others else []
+    if repaired := len(repairs(content)):
+        scope.append(f"Errata repair {counted(repaired, 'cell')} of the tables as read.")
+    chief, further = _chief_warnings(content), _other_fits_warnings(content)
+    # A result's warnings stand with the result.
+    counts = {key: len(result.warnings) for key, result in content.results.items()}
+    pointers = [
+        Remark(f"See its {counted(count, 'warning')}.", content.results[key].title, anchor(key))
+        for key, count in counts.items()
+        if count
+    ]
     return Opening(
-        _agreement(list(judged.values()), len(study.results("tables")), len(repairs(workspace))),
-        [miss for key, result in judged.items() if (miss := _misses(key, result))],
-        _missed_cells(judged.values()),
+        title(content),
+        byline(content),
+        agreement(judged, len(content.keys("tables"))),
+        [miss for key, result in judged.items() if (miss := misses(key, result))],
+        missed_cells(judged.values()),
         finding,
-        main.is_doubtful,
-        equation_with_constants(workspace, [main], "constants"),
-        _by_subject(warnings),
-        len(warnings),
+        content.is_doubtful(content.main),
+        scope,
+        result_gallery(content, lead.result, [lead.index_]) if lead else Gallery([]),
+        _by_subject(chief[:_MOST_IN_VIEW]),
+        [*_by_subject([*chief[_MOST_IN_VIEW:], *further]), *pointers],
+        len(chief) + len(further) + sum(counts.values()),
     )
 
 
-def _agreement(results: list[Result], tables: int, repaired: int) -> str:
-    verdicts = pd.concat([pd.Series(), *(result.frame["reproduced"] for result in results)])
-    good, printed = (verdicts == "yes").sum(), verdicts.isin(["yes", "no"]).sum()
-    if not printed:
-        return ""
-    count = f"All {printed:,}" if good == printed else f"{good:,} of the {printed:,}"
-    errata = f" Errata repair {counted(repaired, 'cell')} of the tables as read." * bool(repaired)
-    text = f"{count} printed cells {'is' if good == 1 < printed else 'are'} reproduced"
-    if len(results) == 1 < tables:
-        text += f" ({results[0].title}). The other tables serve as observations"
-    return f"{text}.{errata}"
-
-
-def _missed_rows(result: Result) -> list[tuple[Part, str, pd.Series]]:
-    """Each cell that is not reproduced, with its place in words."""
-    rows = (result.frame["reproduced"] == "no").to_numpy().nonzero()[0][:MOST_MESSAGES]
-    found = [
-        (part, result.frame.iloc[row])
-        for row in rows
-        for part in result.parts
-        if part.start <= row < part.stop
-    ]
-    several = len(result.parts) > 1
-    return [(part, f"{part.title}, " * several + place(part, row), row) for part, row in found]
-
-
-def _misses(key: str, result: Result) -> Remark | None:
-    if not (count := int((result.frame["reproduced"] == "no").sum())):
-        return None
-    missed = _missed_rows(result)
-    text = f"{counted(count, 'cell')} not reproduced"
-    if 0 < len(missed) <= _MOST_NAMED:
-        text += f" ({'; '.join(where for _, where, _ in missed)})"
-    largest: dict[str, float] = {}
-    for part, _, row in missed if len(missed) == count else ():
-        if (line := judged_line(row)) and pd.notna(ours := row[line.removeprefix("printed ")]):
-            largest[part.unit] = max(largest.get(part.unit, 0), abs(ours - row[line]))
-    if largest:
-        text += f", by up to {listed([number_text(x, unit, 2) for unit, x in largest.items()])}"
-    return Remark(f"{text}.", result.title, anchor(key))
-
-
-def _missed_cells(results: Iterable[Result]) -> list[Block]:
-    records = [
-        (result.title, text, row[line], row[line.removeprefix("printed ")], part.unit)
-        for result in results
-        for part, text, row in _missed_rows(result)
-        if (line := judged_line(row))
-    ]
-    if len(records) <= _MOST_NAMED:
-        return []
-    frame = pd.DataFrame(records, columns=["table", "cell", "printed", "ours", "unit"])
-    table = frame_table("not-reproduced", "Printed cells that are not reproduced.", frame, 5)
-    return [Fold("Which cells", [table], printed=False)]
-
-
-def _fit_finding(workspace: Workspace, main: Named) -> str:
-    assert main.fit is not None
-    model, display, deviations = main.model, workspace.display(main.model), []
-    for name, found in main.fit["data"].items():
-        measured = found["quantity"]
-        if found["percent"]:
-            rms, most = (number_text(found["percent"][key], "%", 2) for key in ("rms", "maximum"))
-        else:
-            own = workspace.data_display(name)
+def fit_finding(
+    model: Model, record: FitRecord, displays: Mapping[str, Display], name: str = ""
+) -> str:
+    """`displays` has the units of each data set."""
+    deviations = []
+    for data, found in record.data.items():
+        if own := found.percent:
+            rms, most = (number_text(x, "%", 2) for x in (own.rms, own.maximum))
+        elif own := found.absolute:
             rms, most = (
-                own.text(measured, found["absolute"][key], 2, True) for key in ("rms", "maximum")
+                displays[data].text(found.quantity, x, 2, True) for x in (own.rms, own.maximum)
             )
-        which = f" ({name})" * (len(main.fit["data"]) > 1)
+        else:
+            continue
+        which = f" ({data})" * (len(record.data) > 1)
         deviations.append(
-            f"{counted(found['points'], 'value')} of {QUANTITIES[measured].symbol}{which} with an "
-            f"rms deviation of {rms} (at most {most})"
+            f"{counted(found.points, 'value')} of {QUANTITIES[found.quantity].symbol}{which} with "
+            f"an rms deviation of {rms} (at most {most})"
         )
-    if len(deviations) > _MOST_NAMED:
-        deviations = [f"{counted(main.fit['points'], 'point')} in {len(deviations)} data sets"]
-    subject = main.subject + (f" for {model.fluid}" if model.fluid else "")
-    subject += f" (the model “{main.name}”)" * (
-        len(workspace.study.models) > 1 and main.name != model.formula.name
-    )
+    if not 0 < len(deviations) <= _MOST_NAMED:
+        deviations = [
+            f"{counted(record.points, 'point')} in {counted(len(record.data), 'data set')}"
+        ]
+    what = subject(model) + f" for {model.fluid}" * bool(model.fluid)
+    what += f" (the model “{name}”)" * bool(name)
+    if record.status != "converged":
+        return (
+            f"The constants of {what} are {record.status}, and should not be used as they stand. "
+            f"They match {listed(deviations)}."
+        )
+    verb = "fit" if subject(model).endswith("coefficients") else "fits"
+    return f"{capitalised(what)} {verb} {listed(deviations)}."
+
+
+def data_range(model: Model, display: Display) -> list[str]:
+    """A sentence, if the model has a range."""
     limits = []
     if "T" in model.data_range:
         low, high = (display.text("T", T, 5) for T in model.data_range["T"])
         limits.append(f"at {low}" if low == high else f"from {low} to {high}")
     if "p" in model.data_range and model.data_range["p"][1] > 0:
         limits.append(f"up to {display.text('p', model.data_range['p'][1])}")
-    scope = f" It rests on data {' and '.join(limits)}, and is extrapolated elsewhere." * bool(
+    return [f"It rests on data {' and '.join(limits)}, and is extrapolated elsewhere."] * bool(
         limits
     )
-    if main.is_doubtful:
-        return (
-            f"The constants of {subject} are {main.fit['status']}, and should not be used as they "
-            f"stand. They match {listed(deviations)}.{scope}"
-        )
-    verb = "fit" if main.subject.endswith("coefficients") else "fits"
-    return f"{subject[0].upper()}{subject[1:]} {verb} {listed(deviations)}.{scope}"
 
 
-def _warnings(
-    workspace: Workspace, models: Mapping[str, Named], results: Mapping[str, Result]
-) -> list[Remark]:
-    found = [
-        Remark(text, "Data", "data")
-        for text in data_messages(workspace, "warnings")[:MOST_MESSAGES]
+def _chief_warnings(content: ReportContent) -> list[Remark]:
+    found = []
+    if suspect := list(slips(content).values()):
+        text = f"{counted(len(suspect), 'cell')} out of line with the neighbours"
+        if len(suspect) <= _MOST_NAMED:
+            text += ": " + listed(f"{slip.printed} in line {slip.line}" for slip in suspect)
+        found.append(Remark(f"{text}.", "Possible slip" + "s" * (len(suspect) > 1), "slips"))
+    of_data = [Remark(text, "Data", "data") for text in data_messages(content, "warnings")]
+    # A misread unit explains a bad fit, so the data come first; but they must not crowd it out.
+    return [*of_data[:2], *found, *_fit_warnings(content, content.main), *of_data[2:MOST_MESSAGES]]
+
+
+def _other_fits_warnings(content: ReportContent) -> list[Remark]:
+    return [one for name in content.model_names[1:] for one in _fit_warnings(content, name)]
+
+
+def _fit_warnings(content: ReportContent, name: str) -> list[Remark]:
+    if name not in content.fits:
+        return []
+    record = content.fits[name]
+    about = "Fit" + f" “{name}”" * (len(content.models) > 1)
+    about += f", {record.status}" * content.is_doubtful(name)
+    return [
+        Remark(text, about, anchor(f"residuals/{name}")) for text in content.worded(record.warnings)
     ]
-    messages = [slip["message"] for slip in slips(workspace)]
-    if len(messages) > _MOST_NAMED:
-        messages = [f"{len(messages):,} cells do not belong with their neighbours."]
-    found += [Remark(text, "Possible slip", "slips") for text in messages]
-    for name in sorted(models, key=lambda name: name != workspace.study.main):
-        if fit := models[name].fit:
-            subject = f"Fit “{name}”" + f", {fit['status']}" * models[name].is_doubtful
-            link = anchor(f"residuals/{name}")
-            found += [Remark(text, subject, link) for text in fit["warnings"]]
-    for key, result in results.items():
-        found += [Remark(text, result.title, anchor(key)) for text in result.warnings]
-    return found
 
 
 def _by_subject(warnings: Sequence[Remark]) -> list[Remark]:
-    """An explanation that closes several warnings is given once."""
     texts: dict[tuple[str, str], list[str]] = {}
-    explained = set()
     for one in warnings:
-        finding, stop, explanation = one.text.rpartition(". ")
-        text = f"{finding}." if stop and explanation in explained else one.text
-        explained.add(explanation)
-        texts.setdefault((one.subject, one.anchor), []).append(text)
-    return [Remark(" ".join(own), *subject) for subject, own in texts.items()]
+        texts.setdefault((one.subject, one.anchor), []).append(one.text)
+    return [Remark(" ".join(own), *about) for about, own in texts.items()]

@@ -1,63 +1,45 @@
-"""A study's report: one HTML file, and its figures as files beside it."""
+"""A report: one HTML page, and its figures as files to lay beside it."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import dataclass
 
-from amagat.files import replacing, write_text
-from amagat.report.constants import equations_section, named_models
-from amagat.report.document import Download, Gallery, Picture, Section, Table, Text, flattened
+from amagat.report.constants import equations_section
+from amagat.report.content import CHAPTERS, ReportContent
+from amagat.report.document import Download, Gallery, Section, Table, Text, flattened
 from amagat.report.html import render
 from amagat.report.latex import latex_table
-from amagat.report.opening import opening
+from amagat.report.opening import leading_figure, opening
 from amagat.report.provenance import provenance_section
-from amagat.report.results import paragraphs, result_keys, result_section
+from amagat.report.results import paragraphs, result_section
 from amagat.report.sources import data_section
-from amagat.study.workspace import Workspace
-
-_CHAPTERS = {
-    "tables": "Tables",
-    "residuals": "Residuals",
-    "derived": "Derived results",
-    "sensitivity": "Uncertainty and sensitivity",
-}
 
 
-def write_report(workspace: Workspace) -> None:
-    study, models = workspace.study, named_models(workspace)
-    answer = opening(workspace, models)
-    comment = paragraphs(study.settings.get("comment", ""))
+@dataclass(frozen=True)
+class Report:
+    page: str
+    figures: dict[str, bytes]  # SVG and PDF, by file name; the page holds them too
+
+
+def report_of(content: ReportContent) -> Report:
+    lead = leading_figure(content)
+    answer, comment = opening(content, lead), paragraphs(content.comment or "")
     sections = [
-        Section("remarks", "Remarks", [Text(comment)] if comment else []),
-        equations_section(workspace, list(models.values())),
+        equations_section(content),
         *(
-            Section(
-                folder,
-                title,
-                [result_section(workspace, key) for key in result_keys(study, [folder])],
-            )
-            for folder, title in _CHAPTERS.items()
+            Section(name, title, [result_section(content, key, lead) for key in content.keys(name)])
+            for name, title in CHAPTERS.items()
         ),
-        data_section(workspace),
-        provenance_section(workspace),
+        Section("remarks", "Remarks", [Text(comment)] if comment else []),
+        data_section(content),
+        provenance_section(content),
     ]
     sections = [section for section in sections if section.blocks]
-    blocks = flattened([*answer.blocks, *sections])
-    tables = [block for block in blocks if isinstance(block, Table)]
+    blocks = flattened([answer.gallery, *answer.missed_cells, *sections])
+    for table in blocks:
+        if isinstance(table, Table):
+            table.downloads.append(Download(f"{table.name}.tex", latex_table(table).encode()))
     pictures = [one for block in blocks if isinstance(block, Gallery) for one in block.pictures]
-    for table in tables:
-        table.downloads.append(Download(f"{table.name}.tex", latex_table(table).encode()))
-    page = render("report.html", study=study, opening=answer, sections=sections)
-    _write_figures(workspace.folder / "figures", pictures)
-    write_text(workspace.folder / "report.html", page)
-
-
-def _write_figures(folder: Path, pictures: Sequence[Picture]) -> None:
-    files = {f"{picture.name}.svg": picture.svg for picture in pictures}
-    files |= {f"{picture.name}.pdf": picture.pdf for picture in pictures}
-    folder.mkdir(parents=True, exist_ok=True)
-    for path in folder.iterdir():
-        if path.suffix in (".svg", ".pdf") and path.name not in files:
-            path.unlink()
-    for name, content in files.items():
-        with replacing(folder / name) as scratch:
-            scratch.write_bytes(content)
+    return Report(
+        render("report.html", opening=answer, sections=sections),
+        {f"{one.name}.svg": one.svg for one in pictures}
+        | {f"{one.name}.pdf": one.pdf for one in pictures},
+    )

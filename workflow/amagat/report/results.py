@@ -1,41 +1,28 @@
 """Any Result as a section: its findings, figures and tables."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
+from typing import NamedTuple
 
-from amagat.errors import InputError, suggestion
-from amagat.plots.drawing import draw
-from amagat.plots.series import panels_of
+from amagat.errors import located
+from amagat.report.content import Origin, ReportContent
 from amagat.report.deviations import deviation_table
 from amagat.report.document import Block, Download, Fold, Gallery, Offer, Section, Table, Text
-from amagat.report.layout import result_file
-from amagat.report.numbers import counted
+from amagat.report.pictures import gallery
 from amagat.report.tables import csv_download, frame_table
 from amagat.results.result import Result
-from amagat.study.definition import Study, named
-from amagat.study.workspace import Workspace
-from amagat.units import Conventions
+from amagat.typesetting.numbers import counted, listed
 
-# The folder of each kind of result, and the study file's section for it
-FOLDERS = {
-    "tables": "tables",
-    "residuals": "models",
-    "derived": "calculations",
-    "sensitivity": "sensitivity",
-}
-_SHORT = 30  # rows of a frame that are printed outright
-_FOLDED = 150  # and in a fold
+_SHORT = 16  # rows of a table that is printed outright
+_SELDOM_DRAWN = 30  # rows of a frame that is worth a table beside its figures
+_LONGEST = 150  # and without figures
 _MOST_EMBEDDED = 30_000  # cells
+_MOST_UNFOLDED = 8  # results; a report of more shows only the findings of each
 
 
-def result_keys(study: Study, folders: Sequence[str] = tuple(FOLDERS)) -> list[str]:
-    """Like "tables/table-1", in the order of the report."""
-    fitted = sorted(study.fitted, key=lambda name: name != study.main)
-    return [
-        f"{folder}/{name}"
-        for folder in folders
-        for name in (fitted if folder == "residuals" else study.results(FOLDERS[folder]))
-    ]
+class FigureKey(NamedTuple):
+    result: str
+    index_: int
 
 
 def anchor(key: str) -> str:
@@ -46,65 +33,54 @@ def paragraphs(text: str) -> list[str]:
     return [" ".join(part.split()) for part in text.split("\n\n") if part.strip()]
 
 
-def result_section(workspace: Workspace, key: str) -> Section:
-    result, (folder, name) = workspace.result(key), key.split("/")
-    with workspace.study.at(FOLDERS[folder], name, "figures"):
-        gallery = pictures(workspace, anchor(key), result)
-    tables = _tables(workspace, key, result)
-    if folder == "residuals":
-        tables = [Fold("Point by point", tables, printed=not workspace.study.results("tables"))]
-    findings = [
-        Text(_doubts(workspace, folder, name), "warning"),
-        Text(result.summary),
-        Text(result.warnings, "warning"),
-        Text(paragraphs(result.comment)),
+def result_gallery(content: ReportContent, key: str, indices: Iterable[int]) -> Gallery:
+    place = content.origins.get(key, Origin()).place
+    with located(place) if place else nullcontext():
+        return gallery(content, anchor(key), content.results[key], indices)
+
+
+def result_section(content: ReportContent, key: str, lead: FigureKey | None) -> Section:
+    """The `lead` figure stands in the opening, and not again here."""
+    result, (chapter, name) = content.results[key], key.split("/")
+    origin = content.origins.get(key, Origin([name] if chapter == "residuals" else []))
+    figures = result_gallery(
+        content, key, (n for n in range(len(result.figures)) if (key, n) != lead)
+    )
+    tables = result_tables(anchor(key), result, origin.file)
+    # A reader who comes straight to a result must learn that it rests on a doubtful fit.
+    doubts = [
+        f"The fit “{model}” is {content.fits[model].status}."
+        for model in origin.models
+        if content.is_doubtful(model)
     ]
-    body = [*tables, gallery] if folder == "tables" else [gallery, *tables]
+    findings = [
+        Text(doubts, "warning"),
+        Text(content.worded(result.summary)),
+        Text(content.worded(result.warnings), "warning"),
+    ]
+    comment = Text(paragraphs(result.comment))
+    body: list[Block]
+    if chapter == "residuals":
+        tables = [Fold("Point by point", tables, printed=not content.keys("tables"))]
+    if len(content.results) > _MOST_UNFOLDED and (title := _inventory(figures, tables)):
+        shown = [*tables, figures] if chapter == "tables" else [figures, *tables]
+        body = [Fold(title, [comment, *shown])] if result.summary else [comment, Fold(title, shown)]
+    elif chapter == "tables":
+        body = [comment, *map(_folded_if_long, tables), figures]
+    else:
+        body = [comment, figures, *map(_folded_if_long, tables)]
     return Section(anchor(key), result.title, [*findings, *body])
 
 
-def _doubts(workspace: Workspace, folder: str, name: str) -> list[str]:
-    """A reader who comes straight to a result must learn that it rests on a doubtful fit."""
-    if folder == "residuals":
-        models = [name]
-    else:
-        models = named(workspace.study.results(FOLDERS[folder])[name], "models")
-    fits = {model: workspace.fit_record(model) for model in models}
-    return [
-        f"The fit “{model}” is {fit['status']}."
-        for model, fit in fits.items()
-        if fit and fit["status"] != "converged"
-    ]
+def _inventory(figures: Gallery, blocks: Sequence[Block]) -> str:
+    counts = {"figure": len(figures.pictures), "table": sum(isinstance(b, Table) for b in blocks)}
+    found = [counted(count, noun) for noun, count in counts.items() if count]
+    return listed(found) if found else ""
 
 
-def pictures(workspace: Workspace, name: str, result: Result) -> Gallery:
-    def source(key: str | None) -> Result:
-        if key is not None and key not in (keys := result_keys(workspace.study)):
-            raise InputError(f"there is no result '{key}'. {suggestion(key, keys)}")
-        return result if key is None else workspace.result(key)
-
-    study, drawn = workspace.study, []
-    models = sorted(study.models, key=lambda model: model != study.main)
-    conventions = _conventions(workspace)
-    for number, figure in enumerate(result.figures, start=1):
-        if panels := panels_of(figure, source, conventions):
-            own = f"{name}-{number}" if len(result.figures) > 1 else name
-            drawn.append(draw(own, figure, panels, models))
-    return Gallery(drawn)
-
-
-def _conventions(workspace: Workspace) -> Conventions:
-    """Without a molar mass where the study has several, so that none is used for the wrong gas."""
-    every = [workspace.model(name).conventions for name in workspace.study.models]
-    main = workspace.model(workspace.study.main).conventions
-    return main if len({own.molar_mass for own in every}) == 1 else replace(main, molar_mass=None)
-
-
-def _tables(workspace: Workspace, key: str, result: Result) -> list[Block]:
-    frame, name = result.frame, anchor(key)
-    whole = Download(result_file(workspace.study, key), None)
-    if frame.size <= _MOST_EMBEDDED:
-        whole = csv_download(name, frame)
+def result_tables(name: str, result: Result, file: str = "") -> list[Block]:
+    frame = result.frame
+    whole = csv_download(name, frame) if frame.size <= _MOST_EMBEDDED else Download(file, None)
     if result.parts:
         several = len(result.parts) > 1
         parts = [
@@ -123,14 +99,15 @@ def _tables(workspace: Workspace, key: str, result: Result) -> list[Block]:
     if result.digest is not None and len(result.digest):
         digest = frame_table(f"{name}-digest", f"{result.title}.", result.digest)
         if len(result.digest) != len(frame):
-            return [_folded_if_long(digest), offer]
+            return [digest, offer]
         digest.downloads = [whole]
-        return [_folded_if_long(digest)]
-    if len(frame) <= _SHORT or (len(frame) <= _FOLDED and not result.figures):
-        return [_folded_if_long(frame_table(name, f"{result.title}.", frame))]
+        return [digest]
+    if len(frame) <= (_SELDOM_DRAWN if result.figures else _LONGEST):
+        return [frame_table(name, f"{result.title}.", frame)]
     return [offer]
 
 
-def _folded_if_long(table: Table) -> Block:
-    long = len(table.body) > _SHORT
-    return Fold(f"The table, of {counted(len(table.body), 'row')}", [table]) if long else table
+def _folded_if_long(block: Block) -> Block:
+    if isinstance(block, Table) and len(block.body) > _SHORT:
+        return Fold(f"The table, of {counted(len(block.body), 'row')}", [block])
+    return block

@@ -1,93 +1,114 @@
 """The data: where they lie, what was assumed in reading them, and what was repaired."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Literal
 
 import pandas as pd
 
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.outliers.slips import Slip
+from amagat.messages import Message
 from amagat.quantities import QUANTITIES
+from amagat.report.content import ReportContent
 from amagat.report.document import Block, Code, Fold, Gallery, Section, Text
-from amagat.report.numbers import counted
-from amagat.report.results import pictures, result_keys
+from amagat.report.pictures import gallery
 from amagat.report.tables import frame_table
+from amagat.results.display import Display, number_text
+from amagat.results.prefixes import readable
 from amagat.results.result import Figure, Layer, Result
-from amagat.study.workspace import Workspace
+from amagat.typesetting.numbers import counted
 
 MOST_MESSAGES = 200
 _MOST_ERRATA = 1000
 
 
-def data_section(workspace: Workspace) -> Section:
-    names = list(workspace.study.data)
+def data_section(content: ReportContent) -> Section:
     blocks: list[Block] = []
-    if names:
-        states = {name: _states(workspace, name) for name in names}
-        overview = pd.DataFrame([_overview(workspace, name, states[name]) for name in names])
-        blocks += [frame_table("data-sets", "The data sets.", overview), _map(workspace, states)]
-    if notes := data_messages(workspace, "notes"):
-        blocks.append(
-            Fold(
-                f"{counted(len(notes), 'note')} on the reading",
-                [Text(notes[:MOST_MESSAGES], "note")],
-            )
-        )
-    return Section("data", "Data", [*blocks, *_slips(workspace), *_errata(workspace)])
+    if content.data:
+        states = {name: _states(data, content.display) for name, data in content.data.items()}
+        overview = _overview(content, states)
+        blocks += [frame_table("data-sets", "The data sets.", overview), _map(content, states)]
+    if notes := data_messages(content, "notes"):
+        title = f"{counted(len(notes), 'note')} on the reading"
+        blocks.append(Fold(title, [Text(notes[:MOST_MESSAGES], "note")]))
+    return Section("data", "Data", [*blocks, *_slips(content), *_errata(content)])
 
 
-def data_messages(workspace: Workspace, kind: str) -> list[str]:
-    """The reader's "notes" or "warnings", each with its file."""
-    records = map(workspace.data_record, workspace.study.data)
+def data_messages(content: ReportContent, kind: Literal["notes", "warnings"]) -> list[str]:
+    """The reader's, each with its file where there are several."""
+    several = len({data.table.source for data in content.data.values()}) > 1
     texts = (
-        text if record["source"] in text else f"{record['source']}: {text}"
-        for record in records
-        for text in record[kind]
+        f"{data.table.source}: " * (several and not _names(message, data.table.source)) + text
+        for data in content.data.values()
+        for message in getattr(data.table, kind)
+        for text in content.worded([message], data)
     )
     return list(dict.fromkeys(texts))
 
 
-def slips(workspace: Workspace) -> list[dict[str, Any]]:
-    found = {
-        slip["message"]: slip for name in workspace.study.data for slip in workspace.slips(name)
+def _names(message: object, file: str) -> bool:
+    """Whether one of its values is the file, or a place in it."""
+    if isinstance(message, Message):
+        return any(_names(value, file) for value in message.values.values())
+    return isinstance(message, str) and message.startswith(file)
+
+
+def slips(content: ReportContent) -> dict[str, Slip]:
+    """By what is said of each."""
+    return {
+        text: slip
+        for name, found in content.slips.items()
+        for slip in found
+        for text in content.worded([slip.message], content.data[name])
     }
-    return list(found.values())
 
 
-def repairs(workspace: Workspace) -> pd.DataFrame:
-    records = map(workspace.data_record, workspace.study.data)
-    rows = [
-        {"file": record["source"]} | repair for record in records for repair in record["repairs"]
-    ]
-    for key in result_keys(workspace.study):
-        made = workspace.result(key).repairs.items()
-        rows += [{"file": file} | asdict(repair) for file, own in made for repair in own]
+def repairs(content: ReportContent) -> pd.DataFrame:
+    made = [(data.table.source, data.table.repairs) for data in content.data.values()]
+    others = [pair for result in content.results.values() for pair in result.repairs.items()]
+    rows = [{"file": file} | asdict(repair) for file, own in (*made, *others) for repair in own]
     return pd.DataFrame(rows).drop_duplicates()
 
 
-def _states(workspace: Workspace, name: str) -> pd.DataFrame:
+def _states(data: DataSet, display: Display) -> pd.DataFrame:
     """T and p of each row; those of the inlet, for a throttle."""
-    frame, display = workspace.table(name).frame, workspace.display()
-    columns = {}
+    frame, columns = data.table.frame, {}
     for key, *others in (("T", "T1"), ("p", "p1")):
         if found := next((column for column in (key, *others) if column in frame), None):
             columns[key] = frame[found].to_numpy()
     return pd.DataFrame(display.conditions(columns))
 
 
-def _overview(workspace: Workspace, name: str, states: pd.DataFrame) -> dict[str, Any]:
-    record, study = workspace.data_record(name), workspace.study
-    measured = next(iter(record["measured"]), "")
-    row = {"name": name, "file": record["source"] if "file" in study.data[name] else "CoolProp"}
-    if len({study.fluid_of_data(other) for other in study.data}) > 1:
-        row["fluid"] = record["fluid"]
-    row |= {"quantity": measured if measured in QUANTITIES else "", "points": record["rows"]}
-    for text, column in states.items():
-        ends = dict.fromkeys(f"{end:.5g}".replace("-", "−") for end in (column.min(), column.max()))
-        row[text] = " to ".join(ends)
-    return row
+def _overview(content: ReportContent, states: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    ends, _ = readable(
+        pd.concat({name: pd.DataFrame([one.min(), one.max()]) for name, one in states.items()})
+    )
+    fluids, rows = {data.table.fluid for data in content.data.values()}, []
+    for name, data in content.data.items():
+        table, measured = data.table, next(iter(data.table.measured), "")
+        row: dict[str, object] = {
+            "name": name,
+            "file": "CoolProp" if data.computed else table.source,
+        }
+        row |= {"fluid": table.fluid} if len(fluids) > 1 else {}
+        row |= {"quantity": measured if measured in QUANTITIES else "", "points": len(table.frame)}
+        for text, column in (
+            ends.loc[name].dropna(axis="columns").items() if name in ends.index else ()
+        ):
+            row[str(text)] = " to ".join(
+                dict.fromkeys(number_text(end, digits=5) for end in column)
+            )
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
-def _map(workspace: Workspace, states: dict[str, pd.DataFrame]) -> Gallery:
-    placed = [frame.assign(data=name) for name, frame in states.items() if frame.shape[1] == 2]
+def _map(content: ReportContent, states: Mapping[str, pd.DataFrame]) -> Gallery:
+    placed = [
+        frame.assign(data=name, line=content.data[name].table.frame["line"].to_numpy())
+        for name, frame in states.items()
+        if frame.shape[1] == 2
+    ]
     if not placed:
         return Gallery([])
     frame = pd.concat(placed, ignore_index=True)
@@ -95,30 +116,30 @@ def _map(workspace: Workspace, states: dict[str, pd.DataFrame]) -> Gallery:
     wide = pressures.min() > 0 and pressures.max() > 30 * pressures.median()
     figure = Figure(
         "Where the data lie in temperature and pressure.",
-        [Layer("T", "p", "points", by="data")],
+        [Layer("T", "p", "points", by="data" if len(placed) > 1 else None)],
         y_scale="log" if wide else "linear",
     )
-    return pictures(workspace, "data", Result("", frame, figures=[figure]))
+    return gallery(content, "data", Result("", frame, figures=[figure]))
 
 
-def _slips(workspace: Workspace) -> list[Block]:
-    if not (found := slips(workspace)):
+def _slips(content: ReportContent) -> list[Block]:
+    if not (found := slips(content)):
         return []
     lead = (
         "Nothing was changed. To repair a cell, copy one of its lines, best first, into the "
         "errata file."
     )
     blocks: list[Block] = [Text([lead])]
-    for slip in found[:MOST_MESSAGES]:
-        blocks.append(Text([slip["message"]], "warning"))
-        blocks += [Code("\n".join(slip["errata"]))] if slip["errata"] else []
+    for text, slip in list(found.items())[:MOST_MESSAGES]:
+        blocks.append(Text([text], "warning"))
+        blocks += [Code("\n".join(slip.errata))] if slip.errata else []
     if len(found) > MOST_MESSAGES:
         blocks.append(Text([f"`amagat read` lists all {len(found):,}."]))
     return [Section("slips", "Possible slips", blocks)]
 
 
-def _errata(workspace: Workspace) -> list[Block]:
-    frame = repairs(workspace)
+def _errata(content: ReportContent) -> list[Block]:
+    frame = repairs(content)
     if frame.empty:
         return []
     order = ["file", "line", "column", "printed", "corrected", "reason", "evidence"]

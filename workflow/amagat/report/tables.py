@@ -1,17 +1,29 @@
 """A data frame as a printed table."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from amagat.numerics.arrays import Array
 from amagat.quantities import header, split_header
 from amagat.report.document import Cell, Download, Row, Table
-from amagat.report.labels import Label, heading, plain, spelt, unit_text
-from amagat.report.numbers import exact_decimals, fixed, magnitude, outer_power, scientific
-from amagat.report.prose import prose
+from amagat.results.prefixes import readable
 from amagat.tables.output import csv_text
+from amagat.typesetting.labels import Label, heading, plain, spelt, unit_text
+from amagat.typesetting.numbers import (
+    exact_decimals,
+    fixed,
+    listed,
+    magnitude,
+    outer_power,
+    scientific,
+)
+from amagat.typesetting.prose import prose
 
+U95 = "U95, which holds the real fluid's value 95 times in 100"
+STANDARD = "one standard uncertainty"
 _DIGITS = 4
 _PROSE = 30  # characters, beyond which a column of text may wrap
 _LITERAL_COLUMNS = ("file", "column", "printed", "corrected", "observer")
@@ -24,20 +36,20 @@ def csv_download(name: str, frame: pd.DataFrame) -> Download:
 
 
 def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIGITS) -> Table:
-    """Empty columns are left out, and `u(x)` goes beside x and sets its digits."""
-    shown = frame.loc[
-        :, [not (column.isna() | (column == "")).all() for _, column in frame.items()]
-    ]
+    """Empty columns are left out, and `U95(x)` or else `u(x)` goes beside x and sets its digits."""
+    filled = [not (column.isna() | (column == "")).all() for _, column in frame.items()]
+    shown, _ = readable(frame.loc[:, filled])
     if (common := _common_name(shown)) is not None:
         subject = shown[common].iloc[0]
         subject = spelt(subject) if common in _SYMBOL_COLUMNS else subject
         caption = f"{caption.removesuffix('.')} ({common}: {subject})."
         shown = shown.drop(columns=common)
-    errors = {text: error for text in shown if (error := _error_header(text)) in shown}
+    found = {text: [one for one in _error_headers(text) if one in shown] for text in shown}
+    errors = {text: own[0] for text, own in found.items() if own}
     head: list[Cell] = []
     columns: list[list[Cell]] = []
     for text, column in shown.items():
-        if text in errors.values():
+        if any(text in own for own in found.values()):
             continue
         if column.dtype == object:
             column = column.infer_objects()
@@ -53,7 +65,15 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
     if any(not row.cells[0].label for row in rows) and columns[0][0].style == "text":
         for row in rows:
             row.style = "first" if row.cells[0].label else ""
-    return Table(name, prose(caption), [Row(head)], rows, downloads=[csv_download(name, frame)])
+    return Table(name, prose(caption), [Row(head)], rows, _key(errors), [csv_download(name, frame)])
+
+
+def _key(errors: Mapping[str, str]) -> str:
+    """What ± means."""
+    standard = [spelt(split_header(text)[0]) for text, own in errors.items() if own[0] == "u"]
+    if len(standard) == len(errors):
+        return f"± is {STANDARD}." * bool(errors)
+    return f"± is {U95}." + (f" For {listed(standard)} it is {STANDARD}." if standard else "")
 
 
 def _number_texts(frame: pd.DataFrame, text: str, digits: int) -> list[str]:
@@ -73,7 +93,7 @@ def _common_name(frame: pd.DataFrame) -> str | None:
     return first if frame[first].nunique(dropna=False) == 1 else None
 
 
-def column_texts(column: Any, mixed: bool = False, digits: int = _DIGITS) -> list[str]:
+def column_texts(column: ArrayLike, mixed: bool = False, digits: int = _DIGITS) -> list[str]:
     """With common decimals, unless the values differ in size or may (`mixed`) differ in kind."""
     values = np.asarray(column, float)
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
@@ -87,12 +107,12 @@ def column_texts(column: Any, mixed: bool = False, digits: int = _DIGITS) -> lis
     return [fixed(value, decimals) for value in values]
 
 
-def _error_header(text: str) -> str:
+def _error_headers(text: str) -> list[str]:
     name, unit = split_header(text)
-    return header(f"u({name})", unit)
+    return [header(f"{kind}({name})", unit) for kind in ("U95", "u")]
 
 
-def _cells_with_errors(values: Any, errors: Any) -> list[list[Cell]]:
+def _cells_with_errors(values: Array, errors: Array) -> list[list[Cell]]:
     pairs = [scientific(*pair, digits=_DIGITS + 1) for pair in zip(values, errors, strict=True)]
     return [
         [Cell.of(value, "number") for value, _ in pairs],

@@ -1,5 +1,6 @@
 """What a finished report says of itself, for the index and for Snakemake's own report."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from html.parser import HTMLParser
@@ -24,8 +25,15 @@ class WrittenReport:
     @cached_property
     def captions(self) -> dict[str, str]:
         """By the name of the figure's file."""
-        images = _tags(self.path.read_text("utf-8"), "img")
-        return {tag["id"].removeprefix("figure-"): tag["alt"] for tag in images if "id" in tag}
+        openings = re.findall(r'<div id="figure-[^>]*>', self.path.read_text("utf-8"))
+        tags = _tags("".join(openings), "div")
+        return {tag["id"].removeprefix("figure-"): tag["aria-label"] for tag in tags}
+
+    @cached_property
+    def picture(self) -> bytes:
+        """Its first figure as SVG, if it has any."""
+        found = re.search(rb"<svg .*?</svg>", self.path.read_bytes(), re.DOTALL)
+        return found[0] if found else b""
 
 
 def _tags(page: str, name: str) -> list[dict[str, str]]:

@@ -31,11 +31,6 @@ class Study:
     def name(self) -> str:
         return self.path.stem
 
-    @property
-    def title(self) -> str:
-        files = ", ".join(dict.fromkeys(Path(str(one.file)).name for one in self.data.values()))
-        return self.settings.title or (f"Fit to {files}" if self.name == "study" else self.name)
-
     @cached_property
     def data(self) -> dict[str, DataEntry]:
         entries = {

@@ -5,20 +5,22 @@ what colour says.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import Required, TypedDict
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import ListedColormap, to_rgb
+from matplotlib.typing import ColorType, LineStyleType
 
-from amagat.plots.lettering import INK
+from amagat.numerics.arrays import Rows
 from amagat.plots.series import Column, Trace
+from amagat.plots.style import INK
 from amagat.quantities import header
-from amagat.report.labels import Label, name_label, plain, stated, unit_text
-from amagat.report.numbers import scientific
+from amagat.typesetting.labels import Label, name_label, plain, stated, unit_text
+from amagat.typesetting.numbers import scientific
 
 _DARKEST_YELLOW = 0.88  # of viridis; beyond it a line fades into the page
 ORDERED = ListedColormap(colormaps["viridis"](np.linspace(0, _DARKEST_YELLOW, 12)))
@@ -38,15 +40,27 @@ _MOST_NAMES = 28
 _MOST_CURVES = 60
 
 
-@dataclass
+class Look(TypedDict, total=False):
+    """Keywords of Matplotlib's Line2D."""
+
+    color: Required[ColorType]
+    linestyle: Required[LineStyleType]
+    marker: str
+    markersize: float
+    markerfacecolor: ColorType
+    markeredgecolor: ColorType
+    markeredgewidth: float
+
+
+@dataclass(eq=False)
 class Entry:
     """A series, and its line in the legend."""
 
     label: Label
-    colour: Any
+    colour: ColorType
     marker: int = 0
     dash: int = 0
-    look: dict[str, Any] = field(default_factory=dict)  # of its marks, as they are drawn
+    look: Look | None = None  # of its marks, once they are drawn
 
 
 class Palette:
@@ -54,7 +68,7 @@ class Palette:
         self.traces = [trace for trace in traces if trace.layer.mark != "map"]
         self.omissions: dict[str, None] = {}  # sentences for the caption
         self.bar: Column | None = None
-        self.entries: dict[Any, Entry] = {}
+        self.entries: dict[str | float | None, Entry] = {}
         self._layer_entries: dict[str, Entry] = {}
         self._crowd = sum(len(t.x.values) for t in self.traces if t.layer.mark == "points")
         self._stacked = [trace for trace in self.traces if _hides_points(trace)]
@@ -76,7 +90,7 @@ class Palette:
                 plain(f"{text} {unit_text(unit)}") if index else stated(header(name, unit), text)
             )
             self.entries[number] = Entry(
-                label, shades[index] if len(numbers) > 2 else _COLOURS[2 * index], index
+                label, tuple(shades[index]) if len(numbers) > 2 else _COLOURS[2 * index], index
             )
 
     def _add_names(self, models: Sequence[str], colours: Sequence[str]) -> None:
@@ -105,20 +119,19 @@ class Palette:
         entries = [entry for entry in self.entries.values() if entry.look][:_MOST_NAMES]
         return [*entries, *self._layer_entries.values()]
 
-    def series(self, trace: Trace) -> Iterator[tuple[Trace, dict[str, Any]]]:
-        """Each series of a trace, with its look as Matplotlib's keywords."""
+    def series(self, trace: Trace) -> Iterator[tuple[Trace, Entry, Look]]:
         for rows, entry in self._groups(trace):
             part = trace.take(rows)
             if not (known := int(pd.notna(part.y.values).sum())):
                 continue
             look = self._look(trace, entry, alone=known == 1)
-            entry.look = look | entry.look
+            entry.look = _joined(entry.look or look, look)
             if trace.by and (label := trace.layer.label):
                 grey = self._look(trace, Entry((), _GREY), alone=False)
                 self._layer_entries.setdefault(label, Entry(name_label(label), _GREY, look=grey))
-            yield part, look
+            yield part, entry, look
 
-    def _groups(self, trace: Trace) -> Iterator[tuple[Any, Entry]]:
+    def _groups(self, trace: Trace) -> Iterator[tuple[Rows, Entry]]:
         if trace.by is None:
             unnamed = Entry((), INK if self.entries or self.bar else _COLOURS[0])
             yield slice(None), self.entries.get(trace.layer.label, unnamed)
@@ -137,20 +150,21 @@ class Palette:
         for rows in groups[::step]:
             yield rows, Entry((), ORDERED(int(shades[rows[0]])))
 
-    def _look(self, trace: Trace, entry: Entry, alone: bool) -> dict[str, Any]:
+    def _look(self, trace: Trace, entry: Entry, alone: bool) -> Look:
         mark, colour, rank = trace.layer.mark, entry.colour, self._rank(trace)
         if mark == "bars":
-            return {"color": colour, "marker": "s", "markersize": 7, "markeredgewidth": 0}
+            return {"color": colour, "linestyle": "none", "marker": "s", "markersize": 7}
         if mark == "points" or alone:
             marker, scale = _MARKERS[entry.marker % len(_MARKERS)]
-            size = 4.4 if self._crowd < 200 else 3.2 if self._crowd < 700 else 2
+            size = 5 if self._crowd < 200 else 3.8 if self._crowd < 700 else 2.4
             hollow = rank % 2 == 1 or trace in self._stacked
             return {
                 "color": colour,
+                "linestyle": "none",
                 "marker": marker,
                 "markersize": scale * size * (1.35 if hollow else 1),
                 "markerfacecolor": "none" if hollow else colour,
-                "markeredgecolor": colour if hollow else 0.65 * np.array(to_rgb(colour)),
+                "markeredgecolor": colour if hollow else tuple(0.65 * np.array(to_rgb(colour))),
                 "markeredgewidth": 0.7 if hollow else 0.1 * size,
             }
         dashes = _DASHED if mark == "dashed" else _SOLID
@@ -166,6 +180,14 @@ class Palette:
             if shared and differs and same_kind:
                 alike.append((other.layer.y, other.layer.source, other.layer.label))
         return alike.index((trace.layer.y, trace.layer.source, trace.layer.label))
+
+
+def _joined(first: Look, second: Look) -> Look:
+    """For the legend of a series that has both points and a line."""
+    joined = second | first
+    if first["linestyle"] == "none":
+        joined["linestyle"] = second["linestyle"]
+    return joined
 
 
 def _hides_points(trace: Trace) -> bool:

@@ -1,9 +1,10 @@
 """Numbers as they are printed: rounded to their uncertainty, with true minus signs."""
 
 import math
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from amagat.units import pretty_unit
 
@@ -29,9 +30,9 @@ def fixed(value: float, decimals: int, signed: bool = False) -> str:
     return sign + text
 
 
-def exact_decimals(values: Any, digits: int) -> int:
+def exact_decimals(numbers: ArrayLike, digits: int) -> int:
     """The decimals that show the largest value to `digits`, less those that are zero in all."""
-    values = np.asarray(values, float)
+    values = np.asarray(numbers, float)
     values = values[np.isfinite(values)]
     most = max(digits - 1 - magnitude(np.abs(values).max(initial=0)), 0)
     exact = (n for n in range(most) if np.allclose(np.round(values, n), values, 1e-9, 0))
@@ -68,7 +69,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def listed(items: Any) -> str:
+def listed(items: Iterable[str]) -> str:
     """'a, b and c'"""
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last

@@ -2,7 +2,7 @@
 
 import re
 
-from amagat.report.labels import Label, Span, plain
+from amagat.typesetting.labels import Label, Span, plain
 
 _MINUS = re.compile(r"(?<![^\s(\[=])-(?=\d)|(?<=\bo)-(?=c\b)")
 _SYMBOL = (

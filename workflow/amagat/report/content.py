@@ -1,0 +1,72 @@
+"""All that a report shows. A study's folder or a fit in memory can fill it alike."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.outliers.slips import Slip
+from amagat.fitting.record import FitRecord
+from amagat.messages import FrontEnd, worded
+from amagat.results.display import Display
+from amagat.results.result import Result
+from amagat.thermo.model import Model
+
+# The first part of a result's key, and the chapter in which it stands
+CHAPTERS = {
+    "tables": "Tables",
+    "residuals": "Residuals",
+    "derived": "Derived results",
+    "sensitivity": "Uncertainty and sensitivity",
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Of a result."""
+
+    models: Sequence[str] = ()  # on which it rests
+    file: str = ""  # its CSV file, from the report's folder
+    place: str = ""  # where its figures were asked for, to lead an error in them
+
+
+@dataclass(frozen=True)
+class Provenance:
+    hashes: Mapping[str, str] = field(default_factory=dict)  # SHA-256, by file
+    settings: Mapping[str, object] = field(default_factory=dict)  # as plain data
+    command: str = ""  # that repeats the work
+    where: str = ""  # to give it, like "the project's folder"
+
+
+@dataclass(frozen=True, eq=False)
+class ReportContent:
+    main: str  # the model with which the report opens
+    models: Mapping[str, Model]
+    fits: Mapping[str, FitRecord]  # of the models that were fitted
+    data: Mapping[str, DataSet]
+    results: Mapping[str, Result]  # by keys like "residuals/MODEL" and "derived/landmarks"
+    display: Display
+    front_end: FrontEnd = "python"  # in whose terms messages name a cure
+    slips: Mapping[str, Sequence[Slip]] = field(default_factory=dict)  # by data set
+    title: str | None = None  # else one is made from the fluid and the source
+    citation: str | None = None
+    comment: str | None = None
+    origins: Mapping[str, Origin] = field(default_factory=dict)  # by the result's key
+    provenance: Provenance = field(default_factory=Provenance)
+
+    @property
+    def model_names(self) -> list[str]:
+        """The main one first."""
+        return sorted(self.models, key=lambda name: name != self.main)
+
+    def keys(self, chapter: str) -> list[str]:
+        found = [key for key in self.results if key.startswith(f"{chapter}/")]
+        return sorted(found, key=lambda key: key != f"residuals/{self.main}")
+
+    def is_doubtful(self, model: str) -> bool:
+        return model in self.fits and self.fits[model].status != "converged"
+
+    def worded(self, texts: Iterable[str], data: DataSet | None = None) -> list[str]:
+        """In the report's units, or in those of a data set's source."""
+        display = self.display.of(self.models[self.main])
+        display = display.of_data(data.measurements) if data else display
+        return worded(texts, display.voice(self.front_end))

@@ -1,0 +1,134 @@
+"""A figure as it stands in a page: its files, the marks to point at, and its legend's switches."""
+
+import re
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from matplotlib.transforms import Bbox
+
+from amagat.plots.drawing import Drawing, Surroundings, draw
+from amagat.plots.files import svg_and_pdf
+from amagat.plots.series import Trace
+from amagat.quantities import QUANTITIES, split_header
+from amagat.report.content import ReportContent
+from amagat.report.document import Gallery, Picture, Spot, Switch
+from amagat.report.tables import STANDARD, U95
+from amagat.results.display import number_text
+from amagat.results.prefixes import readable
+from amagat.results.result import Result
+from amagat.typesetting.labels import spelt
+
+_STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
+_NAMES = ("data", "part", "observer", "series")
+
+
+def gallery(
+    content: ReportContent, name: str, result: Result, indices: Iterable[int] | None = None
+) -> Gallery:
+    """Of all the result's figures, or of some."""
+    masses = {model.conventions.molar_mass for model in content.models.values()}
+    conventions = content.models[content.main].conventions
+    if len(masses) > 1:  # so that none is used for the wrong gas
+        conventions = replace(conventions, molar_mass=None)
+    around, pictures = Surroundings(content.results, content.model_names, conventions), []
+    for index in range(len(result.figures)) if indices is None else indices:
+        if drawing := draw(result, result.figures[index], around):
+            own = f"{name}-{index + 1}" if len(result.figures) > 1 else name
+            pictures.append(picture(own, drawing))
+    return Gallery(pictures)
+
+
+def picture(name: str, drawing: Drawing) -> Picture:
+    places = {entry: index for index, entry in enumerate(drawing.legend)}
+    for one in drawing.series:
+        for artist in one.artists if one.entry in places else ():
+            artist.set_gid(f"series-{places[one.entry]}")
+    svg, pdf = svg_and_pdf(drawing.figure)
+    width, height = drawing.figure.bbox.size
+    spots = [
+        Spot(round(x, 1), round(height - y, 1), text, places.get(one.entry))
+        for one in drawing.series
+        if one.trace.layer.mark == "points"
+        for (x, y), text in zip(one.on_page().tolist(), _spot_texts(one.trace), strict=True)
+        if np.isfinite(x + y)
+    ]
+    caption = " ".join([drawing.caption, *_meaning_of_errors(drawing)])
+    switches = _switches(drawing) if len(places) > 1 else []
+    return Picture(name, caption, _inline(svg, name), pdf, width, height, spots, switches)
+
+
+def _meaning_of_errors(drawing: Drawing) -> list[str]:
+    marks: dict[str, dict[str, None]] = {}
+    for trace in (one.trace for one in drawing.series):
+        for column in (trace.x, trace.y):
+            if column.errors is not None:
+                mark = "bands" if trace.layer.mark in ("line", "dashed") else "error bars"
+                marks.setdefault(U95 if column.is_u95 else STANDARD, {})[mark] = None
+    return [f"{' and '.join(own).capitalize()} reach ± {text}." for text, own in marks.items()]
+
+
+def _inline(svg: bytes, name: str) -> bytes:
+    """Fit to stand in a page among others: with ids of its own, and none of the user's text."""
+    text = re.sub(r"<!--.*?-->", "", svg.decode(), flags=re.DOTALL)
+    text = " ".join(text[text.index("<svg") :].split()).replace(' id="series-', ' class="series-')
+    text = re.sub(r'( id="|href="#|url\(#)', rf"\g<1>f{zlib.crc32(name.encode()):x}-", text)
+    return re.sub(r"(?<=\d\d\.\d\d)\d+", "", text).encode()  # to a hundredth of a point
+
+
+def _switches(drawing: Drawing) -> list[Switch]:
+    """For the entries that stand for a series; any others come last."""
+    (legend,), page = drawing.figure.legends, drawing.figure.bbox
+    drawn, switches = {one.entry for one in drawing.series}, []
+    for entry, handle, text in zip(
+        drawing.legend, legend.legend_handles, legend.get_texts(), strict=True
+    ):
+        if entry in drawn and handle is not None:
+            box = Bbox.union([handle.get_window_extent(), text.get_window_extent()]).padded(1)
+            shares = (
+                100 * np.array([box.x0, page.height - box.y1, *box.size]) / np.tile(page.size, 2)
+            )
+            label = "".join(span.text for span in entry.label)
+            switches.append(Switch(*shares.round(2).tolist(), text=label))
+    return switches
+
+
+def _spot_texts(trace: Trace) -> list[str]:
+    """'line 12: T = 300 K, p = 5 MPa, o−c = 0.0012 mol/L (0.011 %)'"""
+    rows, _ = readable(trace.table.iloc[trace.rows])
+    headers = {split_header(text)[0]: text for text in rows.columns if rows[text].notna().any()}
+    pieces = [rows[name].fillna("").astype(str).tolist() for name in _NAMES if name in headers]
+    shown = [name for name in headers if name in _STATE or name.startswith("x(")]
+    for name in shown:
+        pieces.append(_stated(name, rows[headers[name]], [split_header(headers[name])[1]], 6))
+    if "o-c" in headers:
+        units = rows["unit"].fillna("").tolist() if "unit" in headers else [""]
+        pieces.append(_stated("o-c", rows[headers["o-c"]], units, 3))
+    for column in (trace.x, trace.y):
+        if column.name not in (*shown, *_NAMES, "o-c", "deviation"):
+            values = pd.Series(column.values)
+            pieces.append(_stated(column.name, values, [column.unit], 5))
+    texts = [", ".join(filter(None, own)) for own in zip(*pieces, strict=True)]
+    if "deviation" in headers:
+        shares = rows[headers["deviation"]]
+        texts = [
+            f"{text} ({number_text(x, '%', 3)})" for text, x in zip(texts, shares, strict=True)
+        ]
+    lines = rows["line"] if "line" in headers else [np.nan] * len(rows)
+    return [
+        f"line {line:.0f}: {text}" if line > 0 else text
+        for line, text in zip(lines, texts, strict=True)
+    ]
+
+
+def _stated(name: str, values: pd.Series, units: Sequence[str], digits: int) -> list[str]:
+    """`units` has one for all, or one for each."""
+    if not pd.api.types.is_numeric_dtype(values):
+        return values.astype(str).tolist()
+    symbol, printed = spelt(name), {unit: number_text(0, unit)[1:] for unit in set(units)}
+    return [
+        f"{symbol} = {number_text(value, digits=digits)}{printed[unit]}" * bool(np.isfinite(value))
+        for value, unit in zip(values, np.broadcast_to(units, len(values)), strict=True)
+    ]
