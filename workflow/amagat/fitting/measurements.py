@@ -50,6 +50,7 @@ class Measurements:
     amagat_reference: tuple[float, float] | None = None
     units: Mapping[str, str] = field(default_factory=dict)  # in which the source printed each
     conventions: Conventions = MODERN  # the source's
+    nominal: float | None = None  # the relative σ, where none is stated and the usual will not do
     runs: Texts | None = None  # the label of each row's run
     apparatus: Apparatus | None = None  # the condition rho then follows from its unknowns
     shared: Mapping[str, SharedUncertainty] = field(default_factory=dict)  # by the user's name

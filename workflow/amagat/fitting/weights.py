@@ -67,7 +67,7 @@ def sigmas(data: Measurements, model: Model | None = None) -> Array:
         size = data.values - data.conditions["T1"] if data.quantity == "T2" else data.values
         typical = np.sqrt(np.mean(size**2)) or 1.0
         basis = np.abs(data.values) if data.is_relative else np.full(len(data), typical)
-        sigma = _nominal(data) * basis
+        sigma = nominal_uncertainty(data) * basis
         cure = "is zero, so it has no relative residual. Use absolute residuals"
     if not (usable := sigma > 0).all():
         raise InputError(f"{data.quantity} {cure}.").at(data.place(int(usable.argmin())))
@@ -103,7 +103,7 @@ def _unstated(data: Measurements, among_others: bool) -> Message:
     text = "{data}: {quantity} has no stated uncertainty; its residuals are {residual}"
     if among_others:
         basis = "each value" if data.is_relative else "its rms"
-        text += ", and weigh against the other sets as if it were {percent:.1f} % of " + basis
+        text += ", and weigh against the other sets as if it were {percent} % of " + basis
     if data.uncertainties:
         text += f". The errors in {' and '.join(data.uncertainties)} count only beside one"
     return Message(
@@ -112,9 +112,9 @@ def _unstated(data: Measurements, among_others: bool) -> Message:
         data=data.name,
         quantity=data.quantity,
         residual="relative" if data.is_relative else "absolute",
-        percent=100 * _nominal(data),
+        percent=float(f"{100 * nominal_uncertainty(data):.2g}"),
     )
 
 
-def _nominal(data: Measurements) -> float:
-    return NOMINAL_VOLUMETRIC if data.quantity in VOLUMETRIC else NOMINAL_OTHER
+def nominal_uncertainty(data: Measurements) -> float:
+    return data.nominal or (NOMINAL_VOLUMETRIC if data.quantity in VOLUMETRIC else NOMINAL_OTHER)
