@@ -8,7 +8,7 @@ comment: |
   arithmetic holds throughout. His constants are not the least-squares ones: the refit has a lower
   rms, but moves each constant by less than two standard errors.
 
-  He doubts Roebuck's 0 °C isotherm, where o−c is largest. Today's reference equation takes each
+  He doubts Roebuck's 0 °C isotherm, where o−c is largest. The reference equation takes each
   side in turn: it is with Bridgeman at 1 atm and with Roebuck at 220 atm.
 
 fluid: air
@@ -83,6 +83,11 @@ tables:
     also: [joint]
   table-5:
     title: "Table V: Cp at 59 °C, by observer"
+    comment: >-
+      Our values are all too high, by 0.0001 to 0.0003 and rising with the pressure, as they would be
+      had he calculated 0.7 K warmer. At 60 °C, where Roebuck's values were given, the misses have
+      both signs and are under 0.0002. He does not say how he got this column, so the tolerance is
+      the rounding of Table IV.
     data: cp-at-59-degC
     model: published
     tolerance: 0.0005

@@ -7,9 +7,9 @@ comment: |
   Burnett throttled carbon dioxide through a porous plug, and summed up vapour and liquid in one
   empirical formula for μ. His arithmetic holds, and the formula follows his vapour outlets to half
   a kelvin. Refitting five of its constants to those outlets gains little, and takes Table VIII
-  further from today's μ.
+  further from the reference equation's μ.
 
-  His drops in temperature are too small. Today's reference equation puts nearly every outlet
+  His drops in temperature are too small. The reference equation puts nearly every outlet
   colder, and differs by 2.5 K on average. The published Beattie-Bridgeman constants go further still.
 
   He found no equation of state that fitted his curves. Three free constants of Beattie-Bridgeman,
@@ -23,7 +23,7 @@ reference: true
 
 errata: data/raw/burnett-1923/errata.yaml
 data:
-  # Four outlets are supersaturated by today's values, so the vapour is asked for by name.
+  # Four outlets are supersaturated by its values, so the vapour is asked for by name.
   vapour: {file: data/raw/burnett-1923/table-4a.csv, phase: gas}
   condensing: data/raw/burnett-1923/table-4a-saturation.csv
   liquid-adjusted: {file: data/raw/burnett-1923/table-4b-adjusted.csv, select: {phase: liquid}}
@@ -114,8 +114,8 @@ tables:
   table-4a:
     title: "Table IV A: outlet temperatures of the vapour"
     comment: >-
-      Four outlets lie at or in today's two-phase region. They are marked, and calculated as vapour;
-      today's value for them is that of equilibrium.
+      Four outlets lie at or in the reference equation's two-phase region. They are marked, and calculated as vapour;
+      its value for them is that of equilibrium.
     data: vapour
     model: burnett
     also: [refit, bb-published, bb-fit, virial]
@@ -143,7 +143,7 @@ tables:
   table-5:
     title: "Table V: vapour pressures, against Keyes's equation"
     comment: >-
-      He calls the agreement good. His pressures are too high, as air would make them, and today's
+      He calls the agreement good. His pressures are too high, as air would make them, and the
       reference equation is with Keyes.
     data: saturation
     model: keyes
@@ -155,7 +155,8 @@ tables:
   table-6:
     title: "Table VI: μ′ and b on the critical isobar"
     comment: >-
-      Most of the slopes that we do not reproduce lie near the critical point, or look garbled in
+      He prints four or five figures for smoothness only, and read a few from a plot, hence the
+      tolerance. Most of the slopes that we do not reproduce lie near the critical point, or look garbled in
       the scan.
     kind: isenthalps
     models: [burnett]
@@ -166,7 +167,8 @@ tables:
   table-7:
     title: "Table VII: T and μ along isenthalps"
     comment: >-
-      He used a slide rule, whose errors grow towards zero pressure. Three cells are out of line
+      He used a slide rule of four figures, whose errors grow towards zero pressure, hence the
+      tolerance. Three cells are out of line
       with their neighbours, and look misread: 81.40, 198.25 and −0.03464. In two phases the values
       are the formula's own course, which no experiment follows.
     kind: isenthalps
@@ -177,7 +179,8 @@ tables:
     columns: p2
   table-7-saturation:
     title: "Table VII: where the isenthalps meet saturation"
-    comment: He found these points on a graph. They are recalculated at his pressures.
+    comment: >-
+      He found these points on a graph, hence the tolerance. They are recalculated at his pressures.
     kind: isenthalps
     models: [burnett]
     file: data/raw/burnett-1923/table-7-saturation.csv
@@ -186,7 +189,8 @@ tables:
   table-8:
     title: "Table VIII: μ on isotherms and isobars"
     comment: >-
-      He read these from a chart. The two cells of 390 K that miss are out of line with their own
+      He read these from a chart, hence the tolerance.
+      The two cells of 390 K that miss are out of line with their own
       neighbours; the others are in the liquid, where μ is nearly zero.
     data: mu
     model: burnett
@@ -277,7 +281,7 @@ calculations:
     title: "Figure 6: μ against temperature"
     comment: &jump >-
       The jumps are from liquid to vapour. The largest difference lies at one of them, because
-      Keyes's boiling point is not quite today's.
+      Keyes's boiling point is not quite the reference equation's.
     kind: properties
     models: [burnett]
     quantities: [mu_JT]

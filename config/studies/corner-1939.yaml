@@ -16,7 +16,7 @@ comment: |
 units: {T: K, p: atm, v: cm^3/mol}
 reference: true
 
-# He does not state his force constants. Ours are fitted to today's B(T), from the critical
+# He does not state his force constants. Ours are fitted to the reference equations' B(T), from the critical
 # temperature to 700 K.
 data:
   neon-B: {fluid: Ne, quantity: B, reference_at: {T: {from: 45 K, to: 700 K, spacing: log}}}
@@ -46,7 +46,7 @@ tables:
     title: "Table I: critical constants by the equation of de Boer and Michels"
     comment: >-
       We miss his rows by up to 2 % in Tc and 8 % in vc, for two reasons. He does not state his
-      force constants, so ours are fitted to today's B(T). And his critical point is at V/V0 = 2.9
+      force constants, so ours are fitted to the reference equations' B(T). And his critical point is at V/V0 = 2.9
       and Z = 0.35, where the converged one has 2.68 and 0.333. Argon's observed Zc is lost in the
       scan.
     file: data/raw/corner-1939/table-1.csv
@@ -56,7 +56,7 @@ calculations:
   inversion-curve:
     title: "Figure 1: reduced inversion curves"
     comment: >-
-      His observed points are only in the figure, so today's reference curves stand in for them. The
+      His observed points are only in the figure, so the reference curves stand in for them. The
       shifted curve is that of de Boer and Michels, reduced by the critical point that he assumes
       for real gases; it follows nitrogen's down to V/V0 = 5 or so, as he says. He ends the cell
       theory's curve at V/V0 = 2, near its highest temperature; its return to the origin means
@@ -74,7 +74,7 @@ calculations:
       beattie-bridgeman-air: fluid
     reference_fluids: [nitrogen, argon, carbon dioxide, air]
     figures:
-      - caption: "Inversion curves of the equations (lines), and today's for four gases (broken)."
+      - caption: "Inversion curves of the equations (lines), and the reference curves of four gases (broken)."
         x_range: [0, 27]
         layers:
           - {x: p/pc, y: T/Tc, by: curve, where: {basis: model}}

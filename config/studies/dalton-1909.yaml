@@ -12,9 +12,9 @@ comment: |
   Cutting the series at four terms costs little: the exact result at constant enthalpy is within
   0.06 K of it. Holding Cp at 3.41 cal/(g·K) costs much. He took Cv to be constant, but hydrogen's
   rotation dies away in the cold, and Cp is 2.48 at 58 K. There his 5.96 K for a fall of 20 atm
-  becomes 8.04 K with the real Cp, and today's reference equation gives 7.94 K.
+  becomes 8.04 K with the real Cp, and the reference equation gives 7.94 K.
 
-  Inversion temperatures do not depend on Cp. His are within 2 K of today's, and fall as the
+  Inversion temperatures do not depend on Cp. His are within 2 K of the reference, and fall as the
   pressure rises, as he maintained against Olszewski.
 
 fluid: hydrogen
@@ -42,7 +42,7 @@ data:
 
 models:
   published: {from: "kamerlingh-onnes:hydrogen"}
-  # The same equation 16, with today's ideal-gas Cp in place of his constant 3.41 cal/(g·K).
+  # The same equation 16, with the reference equation's ideal-gas Cp in place of his constant 3.41 cal/(g·K).
   real-cp:
     equation: kamerlingh-onnes
     parameters: {
@@ -58,7 +58,8 @@ tables:
       The 174 K column is printed too high, nearly in proportion to the pressure, as a slip of 3 %
       in the first term of equation 15 would make it. The cells at (145 K, 5 atm) and (116 K, 30
       atm) miss by 0.01 K and may be misread. The scan does not settle this, so they stand. Two
-      more miss by under 0.007 K.
+      more miss by under 0.007 K. He states neither his molar mass nor his calorie, and ours were
+      chosen to match this table, so the tolerance is three units of the last place.
     data: cooling
     model: published
     method: pressure-series
@@ -85,7 +86,7 @@ tables:
           - {x: T1, y: calc, by: p1-p2}
       - caption: >-
           The coldest columns: printed (points), at constant enthalpy with the real Cp (lines), and
-          by today's reference equation (dashed).
+          by the reference equation (dashed).
         x_label: p₁ − p₂
         y_label: T₁ − T₂
         layers:
@@ -94,7 +95,9 @@ tables:
           - {x: p1-p2, y: reference, by: T1, mark: dashed, where: *cold}
   table-2:
     title: "Table II: the inversion temperature of the whole expansion"
-    comment: He read these off his Figure 2, hence the wide tolerance.
+    comment: >-
+      He read these off his Figure 2, and states no accuracy. The tolerance is our largest miss,
+      rounded up: it describes the agreement, and does not test it.
     data: inversion
     model: published
     method: pressure-series

@@ -7,7 +7,7 @@ citation: >-
 comment: |
   The Demings integrated (∂v/∂T)p along isotherms by graph, with no equation of state, so their
   Table IV serves here as observations. It holds: on average it lies within 0.07 cal/(mol·K) of
-  today's reference equations, and they allow 0.02 to 0.1. Their corrections in Table V do not hold
+  the reference equations, and they allow 0.02 to 0.1. Their corrections in Table V do not hold
   for hydrogen or carbon monoxide, but are too small to matter.
 
   Entropy alone leaves the density undetermined: any term in v that depends on p only is invisible
@@ -62,7 +62,7 @@ tables:
   table-4:
     title: "Table IV: the fall in entropy from 1 atm, against virial fits"
     comment: >-
-      They find the fall always greater than R ln p. By today's equation that fails for hot
+      They find the fall always greater than R ln p. By the reference equation that fails for hot
       hydrogen. The reference equation for carbon monoxide ends at 500 K and 987 atm. Each cell is
       the last one plus an integral, so errors carry along an isotherm, and o−c runs in trends.
     rows: T
@@ -94,7 +94,7 @@ tables:
     kind: standard-entropy
     title: "Table V: the entropy of the ideal gas at 1 atm, and the correction to the real gas"
     comment: |
-      Their S° is s° here, and calc integrates today's ideal-gas Cp, with one constant fitted for
+      Their S° is s° here, and calc integrates the reference equation's ideal-gas Cp, with one constant fitted for
       each gas.
 
       Their S′ − S° is s − s°. By their equation 33 it is −p·dB/dT, which is negative wherever B
@@ -111,7 +111,7 @@ calculations:
     kind: properties
     title: Entropy alone leaves the density undetermined
     comment: >-
-      The first three fits have only Table IV. The others also have today's densities at 50 °C,
+      The first three fits have only Table IV. The others also have reference densities at 50 °C,
       which is none of the temperatures shown. The bands take the eight terms for the true ones, and
       so understate the miss.
     models: [N2, CO, H2, N2-with-density, CO-with-density, H2-with-density]

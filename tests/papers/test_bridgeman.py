@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import amagat
+from amagat.analyses.printed.agreement import Tally
 
 ATM = 101325
 # The paper's units (atm, L, mol, K) in SI
@@ -50,6 +51,20 @@ def test_calculated_columns_match_the_printed_ones(folder, name, count, toleranc
     assert len(cells) == count
     assert ((cells["calc"] - cells["printed calc"]).abs() <= tolerance).all()
     assert (cells["reproduced"] == "yes").all()
+
+
+def test_the_190_cells_are_161_values_of_which_one_proves_nothing(folder):
+    tally = Tally.of(map(pd.read_csv, folder.glob("tables/*.csv")))
+    assert (tally.cells, tally.distinct, tally.repaired, tally.circular) == (190, 161, 1, 1)
+    assert (tally.reproduced, tally.to_last_place) == (159, 155)
+
+
+def test_table_5_is_nearer_to_60_than_to_59_degrees(folder):
+    cells = table(folder, "tables/table-5").drop_duplicates("printed calc")
+    assert (cells["calc"] - cells["printed calc"]).between(0.8e-4, 3.6e-4).all()
+    model = amagat.load(folder / "fits/published.json")
+    cp = model.state(333.13, cells["p [kgf/cm^2]"] * 98066.5).cp / (4.184555 * 28.96)
+    assert (cp - cells["printed calc"]).abs().max() < 1.7e-4
 
 
 def test_refit_has_the_independently_computed_constants(folder):

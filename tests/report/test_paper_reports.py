@@ -44,8 +44,13 @@ def test_the_opening_counts_the_printed_cells_and_gives_each_warning(built, stud
     page = Page(folder / "report.html")
     tables = {path.stem: pd.read_csv(path) for path in folder.glob("tables/*.csv")}
     verdicts = {name: one["reproduced"] for name, one in tables.items() if "reproduced" in one}
-    good, missed = (sum((own == word).sum() for own in verdicts.values()) for word in ("yes", "no"))
-    assert page.headline.startswith(f"{good} of the {good + missed} " if missed else f"All {good} ")
+    cells = pd.concat(tables.values())
+    scanned = cells.loc[cells["standing"] == "as scanned", "reproduced"]
+    good = (scanned == "yes").sum()
+    assert (
+        f"All {good} " if good == len(scanned) else f"{good} of the {len(scanned)} "
+    ) in page.headline
+    assert ("repaired" in page.headline) == (cells["standing"] == "repaired").any()
     for name, own in verdicts.items():
         assert len(page.cells(f"tables-{name}", "missed")) == (own == "no").sum()
         link = page.part("summary").find(f"ul//a[@href='#tables-{name}']")
@@ -130,4 +135,4 @@ def test_snakemakes_own_report_has_the_page_and_each_figure_with_its_caption(bui
     captions = [json.loads(caption) for caption in found]
     assert len(captions) == 1 + len(list(folder.glob("figures/*.svg")))
     assert "<p>Where the data lie in temperature and pressure.</p>" in captions
-    assert any("printed cells are reproduced" in caption for caption in captions)
+    assert any("as scanned are reproduced" in caption for caption in captions)

@@ -56,8 +56,25 @@ def test_a_wide_table_becomes_one_row_a_cell_in_its_own_units(tmp_path):
         (0, 3, "B"),
         (3, 5, "ε/k"),
     ]
-    assert result.summary[0] == "B: 2 of the 3 printed cells are reproduced within 0.1 cm³/mol."
+    assert result.summary[0] == (
+        "B: 1 of the 2 printed cells that stand as scanned is reproduced within 0.1 cm³/mol. "
+        "The one repaired printed cell is reproduced."
+    )
     assert len(result.repairs["printed.csv"]) == 1
+
+
+def test_repeated_repaired_and_circular_cells_are_counted_apart(tmp_path):
+    errata = ERRATA.replace("reason:", "evidence: circular, reason:")
+    table = printed(tmp_path, WIDE + "neon,0,10.0,,\n", errata, tolerance={"B": 2})
+    result = table.beside("Title", CALCULATED)
+    cells = result.frame[result.frame["quantity"] == "B"]
+    assert cells["standing"].tolist() == ["as scanned", "circular", "as scanned", "repeated"]
+    assert cells["to last place"].tolist() == ["yes", "yes", "no", "no"]
+    assert result.summary[0] == (
+        "B: The 4 printed cells hold 3 distinct values. All 2 values that stand as scanned are "
+        "reproduced within 2 cm³/mol, 1 to the last place. 1 more was repaired with the help of "
+        "the equation under test, and proves nothing."
+    )
 
 
 def test_a_long_table_keeps_a_cell_that_the_source_lacks(tmp_path):

@@ -2,7 +2,7 @@ format_version: 1
 errata:
   - {file: table-1.csv, line: 17, column: pv, printed: "1.9817", corrected: "0.9817", evidence: inferred,
      reason: "Its neighbours on the isotherm are 0.9870 and 0.9774, and the printed o−c is zero."}
-  - {file: table-1.csv, line: 36, column: pv, printed: "1.1804", corrected: "1.1894", evidence: inferred,
+  - {file: table-1.csv, line: 36, column: pv, printed: "1.1804", corrected: "1.1894", evidence: circular,
      reason: "Its neighbours are 1.1864 and 1.1932; only 1.1894 gives the printed o−c."}
   - {file: table-2.csv, line: 6, column: printed o-c, printed: "1", corrected: "-1", evidence: inferred,
      reason: "Lost minus sign: obs is below calc."}

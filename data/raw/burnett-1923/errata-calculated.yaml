@@ -102,11 +102,11 @@ errata:
      reason: "Lost minus sign: the liquid warms on expansion below 249.1 K."}
   - {file: table-7.csv, line: 154, column: mu_JT, printed: "0.03989", corrected: "-0.03989", evidence: inferred,
      reason: "Lost minus sign: the liquid warms on expansion below 249.1 K."}
-  - {file: table-7-saturation.csv, line: 12, column: T2, printed: "197.5", corrected: "207.5", evidence: inferred,
+  - {file: table-7-saturation.csv, line: 12, column: T2, printed: "197.5", corrected: "207.5", evidence: circular,
      reason: "Equation 11 gives 207.5 K at the printed 3.3 atm."}
   - {file: table-7-saturation.csv, line: 21, column: T2, printed: "207.5", corrected: "297.5", evidence: inferred,
      reason: "Its neighbours are 300.0 and 278.25 K."}
-  - {file: table-7-saturation.csv, line: 22, column: p2, printed: "30.25", corrected: "39.25", evidence: inferred,
+  - {file: table-7-saturation.csv, line: 22, column: p2, printed: "30.25", corrected: "39.25", evidence: circular,
      reason: "Equation 11 gives 39.2 atm at the printed 278.25 K."}
   - {file: table-7-saturation.csv, line: 24, column: T1, printed: "240.1", corrected: "249.1", evidence: inferred,
      reason: "The text gives the inversion temperature as 249.1 K."}
@@ -118,7 +118,7 @@ errata:
      reason: "A lost zero: Table VI has 0.00658 at 210 K and 0.00453 at 220 K."}
   - {file: table-8.csv, line: 62, column: printed calc, printed: "0.5425", corrected: "0.6425", evidence: inferred,
      reason: "Its neighbours on the isobar are 0.6020 and 0.6925."}
-  - {file: table-8.csv, line: 126, column: printed calc, printed: "3050", corrected: "0.6050", evidence: inferred,
+  - {file: table-8.csv, line: 126, column: printed calc, printed: "3050", corrected: "0.6050", evidence: circular,
      reason: "It is μ at the critical point, which equation 10 gives."}
   - {file: table-8.csv, line: 153, column: printed calc, printed: "0.9999", corrected: "0.0909", evidence: inferred,
      reason: "Zeros read as nines: Table VI has 0.09091 for this state."}
@@ -158,11 +158,11 @@ errata:
      reason: "Lost minus sign: the liquid warms on expansion below 249.1 K."}
   - {file: table-8.csv, line: 236, column: printed calc, printed: "0.0375", corrected: "-0.0375", evidence: inferred,
      reason: "Lost minus sign: the liquid warms on expansion below 249.1 K."}
-  - {file: table-8-saturation.csv, line: 3, column: p, printed: "21", corrected: "20", evidence: inferred,
+  - {file: table-8-saturation.csv, line: 3, column: p, printed: "21", corrected: "20", evidence: circular,
      reason: "Equation 11 gives 20.0 atm at the printed 254.1 K."}
   - {file: table-8-saturation.csv, line: 9, column: p, printed: "79", corrected: "72.9", evidence: inferred,
      reason: "It is the critical pressure."}
-  - {file: table-8-saturation.csv, line: 23, column: p, printed: "21", corrected: "20", evidence: inferred,
+  - {file: table-8-saturation.csv, line: 23, column: p, printed: "21", corrected: "20", evidence: circular,
      reason: "Equation 11 gives 20.0 atm at the printed 254.1 K."}
   - {file: table-8-saturation.csv, line: 29, column: p, printed: "79", corrected: "72.9", evidence: inferred,
      reason: "It is the critical pressure."}

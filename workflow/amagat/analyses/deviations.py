@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.printed.agreement import Tolerance, agreement_sentence
+from amagat.analyses.printed.agreement import Tally, Tolerance, judged, standings
 from amagat.analyses.printed.cells import repair_notes
 from amagat.errors import InputError, suggestion
 from amagat.fitting.data_set import DataSet
@@ -130,8 +130,7 @@ class DeviationTable:
     def summary(self) -> list[str]:
         frame, sentences = self.frame, []
         if self.tolerance:
-            verdicts = frame["reproduced"].to_numpy()
-            sentences.append(agreement_sentence(verdicts, self.tolerance.text(self.unit)))
+            sentences += Tally.of([frame]).sentences(self.tolerance.text(self.unit))
         if len(misses := frame["o-c"].dropna()):
             size = f"Mean |o−c| is {self._text(misses.abs().mean())}"
             if DEVIATION in frame:
@@ -197,8 +196,7 @@ def deviations(pairing: Pairing, display: Display) -> DeviationTable:
         frame["reference"] = display.convert(name, referred)
     frame["unit"] = display.unit(name)
     if tolerance := _tolerance(table, options.tolerance) if pairing.printed else None:
-        printed = frame["printed calc"].fillna(frame["obs"] - frame["printed o-c"])
-        frame["reproduced"] = tolerance.verdicts(frame["calc"].to_numpy(), printed.to_numpy())
+        frame = frame.join(_judged(frame, table, data, tolerance))
     if table.repairs:
         frame["repair"] = repair_notes(table.repairs, table.frame["line"])
     if "remark" in table.frame:
@@ -208,11 +206,29 @@ def deviations(pairing: Pairing, display: Display) -> DeviationTable:
     return DeviationTable(title, table, data, display, frame, tolerance, pairing.data.computed)
 
 
+def _judged(
+    frame: pd.DataFrame, table: Table, data: Measurements, tolerance: Tolerance
+) -> pd.DataFrame:
+    """By the printed calc; where the source prints none, by its obs less its o−c."""
+    stated, lines = frame["printed calc"], table.frame["line"]
+    of_calc = [one for one in table.repairs if one.column not in (data.quantity, "printed o-c")]
+    standing = standings(of_calc, lines).where(stated.notna(), standings(table.repairs, lines))
+    printed = stated.fillna(frame["obs"] - frame["printed o-c"])
+    # A cell with more digits than its column has a finer last place.
+    places = _last_place(table) * 0.1 ** np.arange(6)
+    steps = printed.to_numpy()[:, None] / places
+    own = places[np.isclose(steps, np.round(steps), 0, 1e-4).argmax(axis=1)]
+    states = pd.DataFrame(dict(data.conditions))
+    return judged(frame["calc"], printed, states, standing, tolerance, own)
+
+
+def _last_place(table: Table) -> float:
+    printed = next(table.columns[name] for name in PRINTED if name in table.columns)
+    return printed.multiplier * 10.0 ** -(printed.decimals or 0)
+
+
 def _tolerance(table: Table, stated: Value | None) -> Tolerance | None:
     """As stated, or else one unit in the last printed place."""
-    printed = next((table.columns[name] for name in PRINTED if name in table.columns), None)
-    if printed is None:
+    if not table.columns.keys() & set(PRINTED):
         return None
-    if stated is not None:
-        return Tolerance.parse(stated)
-    return Tolerance(printed.multiplier * 10.0 ** -(printed.decimals or 0))
+    return Tolerance(_last_place(table)) if stated is None else Tolerance.parse(stated)

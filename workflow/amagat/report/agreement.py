@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
+from amagat.analyses.printed.agreement import Tally
 from amagat.report.content import ReportContent
 from amagat.report.deviations import judged_line, place
 from amagat.report.document import Block, Fold, Remark
@@ -22,15 +23,13 @@ def judged_results(content: ReportContent) -> dict[str, Result]:
 
 
 def agreement(judged: Mapping[str, Result], tables: int) -> str:
-    verdicts = pd.concat([pd.Series(), *(result.frame["reproduced"] for result in judged.values())])
-    good, printed = (verdicts == "yes").sum(), verdicts.isin(["yes", "no"]).sum()
-    if not printed:
+    if not judged:
         return ""
-    count = f"All {printed:,}" if good == printed else f"{good:,} of the {printed:,}"
-    text = f"{count} printed cells {'is' if good == 1 < printed else 'are'} reproduced"
-    if len(judged) == 1 < tables:
-        text += f" ({next(iter(judged.values())).title}). The other tables serve as observations"
-    return f"{text}."
+    told = Tally.of(result.frame for result in judged.values()).sentences()
+    if told and len(judged) == 1 < tables:
+        only = next(iter(judged.values())).title
+        told[-1] = f"{told[-1].rstrip('.')} ({only}). The other tables serve as observations."
+    return " ".join(told)
 
 
 def _missed_rows(result: Result) -> list[tuple[Part, str, pd.Series]]:

@@ -1,13 +1,22 @@
 """Whether our numbers reproduce those that a source printed."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from amagat.errors import InputError
 from amagat.numerics.arrays import Array, Texts
 from amagat.results.display import number_text
+from amagat.tables.table import Repair
 from amagat.units import split_value
+
+# The `standing` of a printed cell: what its agreement with our value can show
+AS_SCANNED = "as scanned"
+REPAIRED = "repaired"  # it, or its state
+CIRCULAR = "circular"  # repaired by the equation under test, as the erratum's `evidence` says
+REPEATED = "repeated"  # an earlier row has the same value at the same state
 
 
 @dataclass(frozen=True)
@@ -34,11 +43,90 @@ class Tolerance:
         return np.where(np.isnan(printed), "", np.where(within, "yes", "no"))
 
 
-def agreement_sentence(verdicts: Texts, tolerance: str) -> str:
-    printed, reproduced = np.sum(verdicts != ""), np.sum(verdicts == "yes")
-    if printed == reproduced:
-        count = f"All {printed} printed cells are" if printed != 1 else "The one printed cell is"
-    else:
-        verb = "are" if reproduced > 1 else "is"
-        count = f"{reproduced or 'None'} of the {printed} printed cells {verb}"
-    return f"{count} reproduced within {tolerance}."
+def standings(repairs: Sequence[Repair], lines: pd.Series) -> pd.Series:
+    """Of the cell on each line, given the repairs that bear on it."""
+    circular = {repair.line for repair in repairs if repair.evidence == CIRCULAR}
+    repaired = {repair.line for repair in repairs}
+    return pd.Series(
+        np.select([lines.isin(circular), lines.isin(repaired)], [CIRCULAR, REPAIRED], AS_SCANNED),
+        lines.index,
+    )
+
+
+def judged(
+    ours: pd.Series,
+    printed: pd.Series,
+    states: pd.DataFrame,
+    standing: pd.Series,
+    tolerance: Tolerance,
+    last_place: Array,
+) -> pd.DataFrame:
+    """The columns `reproduced`, `to last place` and `standing`; empty where nothing is printed."""
+    repeated = states.assign(printed=printed).duplicated()
+    gaps = (ours - printed).to_numpy() / last_place
+    return pd.DataFrame(
+        {
+            "reproduced": tolerance.verdicts(ours.to_numpy(), printed.to_numpy()),
+            "to last place": Tolerance(1.0).verdicts(gaps, 0 * printed.to_numpy()),
+            "standing": standing.mask(repeated, REPEATED).where(printed.notna(), ""),
+        },
+        ours.index,
+    )
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Of printed cells. Each distinct value counts once, under its standing."""
+
+    cells: int
+    as_scanned: int
+    reproduced: int  # of those as scanned, as is the next
+    to_last_place: int
+    repaired: int
+    repaired_reproduced: int
+    circular: int
+
+    @classmethod
+    def of(cls, frames: Iterable[pd.DataFrame]) -> "Tally":
+        cells = pd.concat([frame[["standing", "reproduced", "to last place"]] for frame in frames])
+        standing, good = cells["standing"].fillna(""), cells["reproduced"] == "yes"
+        scanned, repaired = standing == AS_SCANNED, standing == REPAIRED
+        exact = scanned & (cells["to last place"] == "yes")
+        rows = (standing != "", scanned, scanned & good, exact, repaired, repaired & good)
+        return cls(*(int(mask.sum()) for mask in (*rows, standing == CIRCULAR)))
+
+    @property
+    def distinct(self) -> int:
+        return self.as_scanned + self.repaired + self.circular
+
+    def sentences(self, tolerance: str = "") -> list[str]:
+        """`tolerance` words the one that all the cells have."""
+        told = []
+        if self.distinct < self.cells:
+            told.append(f"The {self.cells:,} printed cells hold {self.distinct:,} distinct values.")
+        noun = "value" if told else "printed cell"
+        which = " that stand as scanned" * (self.as_scanned < self.distinct)
+        within = f" within {tolerance}" if tolerance else ""
+        if self.as_scanned:
+            exact = self.to_last_place
+            apart = f", {exact or 'none'} to the last place" * (exact < self.reproduced)
+            share = _share(self.reproduced, self.as_scanned, noun, which)
+            told.append(f"{share} reproduced{within}{apart}.")
+        if self.repaired:
+            share = _share(self.repaired_reproduced, self.repaired, f"repaired {noun}")
+            told.append(f"{share} reproduced{within * (not self.as_scanned)}.")
+        if self.circular:
+            verbs = ("were", "prove") if self.circular > 1 else ("was", "proves")
+            told.append(
+                f"{self.circular} more {verbs[0]} repaired with the help of the equation under "
+                f"test, and {verbs[1]} nothing."
+            )
+        return told
+
+
+def _share(part: int, whole: int, noun: str, which: str = "") -> str:
+    if whole == 1:
+        return f"The one {noun}{which.replace('stand', 'stands')} is{'' if part else ' not'}"
+    if part == whole:
+        return f"All {whole:,} {noun}s{which} are"
+    return f"{part or 'None'} of the {whole:,} {noun}s{which} {'are' if part > 1 else 'is'}"

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from amagat.analyses.printed.agreement import standings
 from amagat.errors import InputError
 from amagat.files import read_text
 from amagat.quantities import split_header
@@ -29,7 +30,7 @@ def read_cells(
     """The cells, the header of each key, and the repairs. Keys not `numeric` are labels.
 
     The cells are grouped by `quantity`, in the source's units. They have the keys under their bare
-    names, `VALUES`, `unit`, `decimals`, `repair`, `remark` and `line`.
+    names, `VALUES`, `unit`, `decimals`, `repair`, `standing`, `remark` and `line`.
     """
     texts = _texts(path)
     headers = {split_header(text)[0]: text for text in texts}
@@ -49,8 +50,11 @@ def read_cells(
         places = [texts[name].str.partition(".")[2].str.len() for name in sources.values()]
         renamed = {key: key for key in found} | {name: value for value, name in sources.items()}
         mended = [replace(r, column=renamed[r.column]) for r in repairs if r.column in renamed]
-        notes = repair_notes(mended, rows["line"])
-        return rows.assign(**labels, **values, decimals=np.max(places, axis=0), repair=notes)
+        notes = {
+            "repair": repair_notes(mended, rows["line"]),
+            "standing": standings(mended, rows["line"]),
+        }
+        return rows.assign(**labels, **values, decimals=np.max(places, axis=0), **notes)
 
     if "quantity" in texts:
         for name in set(results) - {"quantity", "unit", *VALUES}:

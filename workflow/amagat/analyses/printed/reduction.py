@@ -9,7 +9,7 @@ from typing import Annotated
 
 import pandas as pd
 
-from amagat.analyses.printed.agreement import agreement_sentence
+from amagat.analyses.printed.agreement import Tally
 from amagat.analyses.printed.table import Printed, PrintedOptions, read_printed
 from amagat.errors import InputError, suggestion
 from amagat.options.declaration import Bounds
@@ -47,7 +47,7 @@ def reduction(options: ReductionOptions, display: Display) -> Result:
     if "reproduced" not in result.frame:
         return result
     tolerance = "the tolerance" if options.tolerance else "one unit in the last place"
-    return replace(result, summary=[agreement_sentence(result.frame["reproduced"], tolerance)])
+    return replace(result, summary=Tally.of([result.frame]).sentences(tolerance))
 
 
 def _readings(printed: Printed) -> pd.DataFrame:

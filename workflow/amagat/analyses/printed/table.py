@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.printed.agreement import Tolerance, agreement_sentence
+from amagat.analyses.printed.agreement import Tally, Tolerance, judged
 from amagat.analyses.printed.cells import VALUES, read_cells
 from amagat.errors import InputError, located, suggestion
-from amagat.numerics.arrays import Array, Texts
+from amagat.numerics.arrays import Array
 from amagat.options.declaration import (
     Value,
 )
@@ -71,17 +71,19 @@ class Printed:
         if "remark" in calculated:
             remarks = frame["remark"] + " " + self._matched(calculated)["remark"].fillna("")
             frame["remark"] = remarks.str.strip()
-        frame["o-c"], frame["reproduced"] = frame["obs"] - frame["calc"], ""
-        parts, summary = [], []
+        frame["o-c"] = frame["obs"] - frame["calc"]
+        parts, summary, verdicts = [], [], []
         for name, cells in frame.groupby("quantity", sort=False):
             tolerance = self._tolerance(str(name), cells)
-            theirs = cells["printed calc"].fillna(cells["obs"] - cells["printed o-c"]).to_numpy()
-            verdicts = tolerance.verdicts(cells["calc"].to_numpy(), theirs)
-            frame.loc[cells.index, "reproduced"] = verdicts
-            part = self._part(str(name), cells, tolerance if any(verdicts) else None)
+            theirs = cells["printed calc"].fillna(cells["obs"] - cells["printed o-c"])
+            states, last_place = cells[list(self.keys)], 10.0 ** -cells["decimals"].to_numpy()
+            found = judged(cells["calc"], theirs, states, cells["standing"], tolerance, last_place)
+            verdicts.append(found)
+            part = self._part(str(name), cells, tolerance if theirs.notna().any() else None)
             parts.append(part)
-            if sentences := _findings(part, cells, verdicts):
+            if sentences := _findings(part, cells, found):
                 summary.append(f"{part.symbol}: " * (len(self.quantities) > 1) + sentences)
+        frame = frame.drop(columns="standing").join(pd.concat(verdicts))
         if self.options.columns == "quantity":
             parts = [self._side_by_side(parts, title)]
         repairs = {self.path.name: self.repairs} if self.repairs else {}
@@ -168,7 +170,8 @@ class Printed:
         labels = [name for name in self.keys if name not in self.known]
         state = [name for name in self.keys if name in self.known]
         numbers = ["obs", "calc", "o-c", *VALUES[1:], *others]
-        notes = [name for name in ("reproduced", "repair", "remark") if frame[name].any()]
+        said = ("reproduced", "to last place", "standing", "repair", "remark")
+        notes = [name for name in said if frame[name].any()]
         quantity = ["quantity"] * (len(self.quantities) > 1)
         order = [*labels, *quantity, *state, *numbers, "unit", *notes, "line"]
         return frame[order].rename(columns=self.keys)
@@ -202,8 +205,8 @@ def _decimals(cells: pd.DataFrame) -> int:
     return int(cells["decimals"].mode().iloc[-1])
 
 
-def _findings(part: Part, cells: pd.DataFrame, verdicts: Texts) -> str:
-    sentences = [agreement_sentence(verdicts, part.tolerance)] if part.tolerance else []
+def _findings(part: Part, cells: pd.DataFrame, verdicts: pd.DataFrame) -> str:
+    sentences = Tally.of([verdicts]).sentences(part.tolerance) if part.tolerance else []
     if len(misses := cells["o-c"].dropna()):
         mean = number_text(misses.abs().mean(), part.unit, 3)
         sentences.append(f"Mean |o−c| is {mean} over {len(misses):,} points.")
