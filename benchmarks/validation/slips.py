@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from CoolProp.CoolProp import PropsSI
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.outliers.slips import find_slips
 from amagat.models.empirical.virial import Virial
 from amagat.tables.reader import read_table

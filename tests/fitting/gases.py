@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
-from amagat.fitting.measurements import Measurements
 from amagat.fluids.catalogue import coolprop, find_fluid
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.empirical.beattie_bridgeman import BeattieBridgeman

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from pytest import approx
 
-from amagat.fitting.comparison import compare_fits, leave_one_out
+from amagat.fitting.diagnostics.comparison import compare_fits, leave_one_out
 from amagat.fitting.fit import fit_model
 from amagat.models.empirical.virial import Virial
 from fitting.gases import air_mu, air_pv, air_refit, blank, measured, published, straight_line

@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
 from amagat.fitting.isotherms import fit_isotherms
-from amagat.fitting.measurements import Measurements
 from amagat.fitting.result import Constraint, FitSettings
 from fitting.gases import blank, measured, published, straight_line
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.diagnostics.trends import trend_warning
 from amagat.fitting.fit import fit_model
-from amagat.fitting.measurements import Measurements
 from amagat.fitting.record import deviations
 from amagat.fitting.result import Constraint, FitSettings
 from amagat.models.base import Correlation

@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
-from amagat.fitting.measurements import Measurements
 from amagat.fitting.record import FitRecord
 from amagat.models.empirical.virial import Virial
 from amagat.thermo.model import Model

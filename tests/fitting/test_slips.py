@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.outliers.misprints import other_readings
 from amagat.fitting.outliers.screening import suspect_cells
 from amagat.fitting.outliers.slips import find_slips

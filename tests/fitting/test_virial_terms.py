@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from amagat.errors import FitError
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
-from amagat.fitting.measurements import Measurements
 from amagat.fitting.result import FitSettings
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import coolprop

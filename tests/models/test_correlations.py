@@ -3,8 +3,8 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from amagat.errors import InputError
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
-from amagat.fitting.measurements import Measurements
 from amagat.models.registry import create_formula
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict

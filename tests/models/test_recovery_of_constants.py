@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
-from amagat.fitting.measurements import Measurements
 from amagat.models.registry import create_formula
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import saturation

@@ -9,9 +9,9 @@ from pytest import approx
 from scipy import stats
 
 from amagat.errors import InputError
-from amagat.fitting.batch import refit_together
 from amagat.fitting.fit import fit_model, refit
 from amagat.fitting.result import Constraint, FitSettings
+from amagat.fitting.solving.batch import refit_together
 from amagat.uncertainty.bootstrap import Bootstrap, BootstrapOptions
 from amagat.uncertainty.confidence import linear_intervals
 from amagat.uncertainty.targets import Target, values_of

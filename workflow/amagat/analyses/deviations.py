@@ -9,9 +9,9 @@ import pandas as pd
 from amagat.analyses.printed.agreement import Tally, Tolerance, judged, standings
 from amagat.analyses.printed.cells import repair_notes
 from amagat.errors import InputError, suggestion
+from amagat.fitting.data.measurements import Measurements, systematic_name
+from amagat.fitting.data.nuisance import NEUTRAL
 from amagat.fitting.data_set import DataSet
-from amagat.fitting.measurements import Measurements, systematic_name
-from amagat.fitting.nuisance import NEUTRAL
 from amagat.fitting.record import FitRecord
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import Method, Value

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from amagat.fitting.comparison import compare_fits, leave_one_out
+from amagat.fitting.diagnostics.comparison import compare_fits, leave_one_out
 from amagat.fitting.result import Fit
 from amagat.messages import Message
 from amagat.quantities import QUANTITIES, header

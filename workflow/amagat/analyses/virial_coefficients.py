@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.isotherms import MOST_ISOTHERMS, fit_isotherms
-from amagat.fitting.measurements import Measurements
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import (
     Bounds,

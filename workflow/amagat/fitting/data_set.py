@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from amagat.errors import InputError
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.substance import with_molar_mass
 from amagat.options.data_sets import DataSetOptions

@@ -5,15 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from amagat.errors import FitError
+from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.diagnostics.goodness import with_warnings
 from amagat.fitting.diagnostics.identifiability import with_identifiability_cautions
+from amagat.fitting.diagnostics.validity import with_own_phases, with_validity
 from amagat.fitting.formulation import fitted_rows, pose, require_range_of_temperature
-from amagat.fitting.measurements import Measurements, sources
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit, FitSettings
-from amagat.fitting.solver import Solution, solve
-from amagat.fitting.starts import best_solution
-from amagat.fitting.validity import with_own_phases, with_validity
+from amagat.fitting.solving.solver import Solution, solve
+from amagat.fitting.solving.starts import best_solution
 from amagat.thermo.model import Covariance, Model
 
 _PILOT_ROWS = 200  # a much larger fit starts from the fit of a sample this big

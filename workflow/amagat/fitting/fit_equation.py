@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from amagat.errors import InputError, located
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.fit import fit_model
-from amagat.fitting.measurements import Measurements
 from amagat.fitting.result import Constraint, Fit, FitSettings
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import find_fluid

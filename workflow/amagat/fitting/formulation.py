@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.errors import FitError, InputError, suggestion
-from amagat.fitting.convergence import check_convergence
-from amagat.fitting.measurements import Measurements, all_temperatures, sources
-from amagat.fitting.nuisance import NEUTRAL
+from amagat.fitting.data.measurements import Measurements, all_temperatures, sources
+from amagat.fitting.data.nuisance import NEUTRAL
+from amagat.fitting.data.weights import LOSSES, has_uncertainty, sigmas
+from amagat.fitting.diagnostics.validity import without_limits
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Constraint, FitSettings
-from amagat.fitting.solver import CURES
-from amagat.fitting.validity import without_limits
-from amagat.fitting.weights import LOSSES, has_uncertainty, sigmas
+from amagat.fitting.solving.convergence import check_convergence
+from amagat.fitting.solving.solver import CURES
 from amagat.messages import Amount
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model

@@ -6,8 +6,8 @@ from string import ascii_uppercase
 import pandas as pd
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
-from amagat.fitting.measurements import Measurements
 from amagat.models.empirical.virial import Virial
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model

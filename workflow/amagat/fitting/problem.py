@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from amagat.fitting.measurements import Measurements, systematic_name
-from amagat.fitting.nuisance import NEUTRAL, Nuisance
+from amagat.fitting.data.measurements import Measurements, systematic_name
+from amagat.fitting.data.nuisance import NEUTRAL, Nuisance
 from amagat.fitting.restraints import Restraints
 from amagat.numerics.arrays import Array, Indices
 from amagat.thermo.density import BLOCK

@@ -6,11 +6,11 @@ from itertools import chain
 
 import numpy as np
 
-from amagat.fitting.nuisance import Nuisance
+from amagat.fitting.data.nuisance import Nuisance
+from amagat.fitting.data.weights import weighting_notes
 from amagat.fitting.problem import Problem
 from amagat.fitting.record import Estimate, FitRecord, Status, deviations
 from amagat.fitting.restraints import Restraints
-from amagat.fitting.weights import weighting_notes
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model

@@ -17,7 +17,7 @@ _READING: tuple[str, ...] = (
     "study",
     "thermo/reference.py",
 )
-_READING += ("fitting/data_set.py", "fitting/reference_data.py")
+_READING += ("fitting/data_set.py", "fitting/data/reference_data.py")
 _FITTING = (*_READING, "numerics", "models", "thermo", "fitting", "uncertainty")
 _CALCULATING = (*_FITTING, "analyses", "kinds")
 _SAMPLING = (*_FITTING, "sensitivity", "kinds")

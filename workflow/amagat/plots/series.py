@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from amagat.errors import InputError, suggestion
-from amagat.fitting.measurements import group_temperatures
+from amagat.fitting.data.measurements import group_temperatures
 from amagat.numerics.arrays import Array, Indices, Mask, Rows
 from amagat.quantities import QUANTITIES, split_header
 from amagat.results.prefixes import readable_unit

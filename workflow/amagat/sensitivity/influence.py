@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.diagnostics.groups import isotherm_groups
 from amagat.fitting.fit import refit
-from amagat.fitting.groups import isotherm_groups
 from amagat.fitting.result import Fit
 from amagat.messages import Message
 from amagat.numerics.arrays import Array

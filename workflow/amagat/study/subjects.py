@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from amagat.errors import InputError
+from amagat.fitting.data.reference_data import reference_table
 from amagat.fitting.data_set import DataSet, read_data_set
 from amagat.fitting.fit_equation import fit_equation, given_model
-from amagat.fitting.reference_data import reference_table
 from amagat.fitting.result import Fit
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.substance import stated_conventions, with_molar_mass

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError
-from amagat.fitting.batch import refit_together
+from amagat.fitting.data.measurements import all_temperatures, group_temperatures
 from amagat.fitting.fit import refit
-from amagat.fitting.measurements import all_temperatures, group_temperatures
 from amagat.fitting.result import Fit
-from amagat.fitting.solver import InseparableError
+from amagat.fitting.solving.batch import refit_together
+from amagat.fitting.solving.solver import InseparableError
 from amagat.messages import Message, Setting
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Indices

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Array, Conditions, Phase
 from amagat.quantities import QUANTITIES

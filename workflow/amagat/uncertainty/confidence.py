@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from amagat.fitting.measurements import systematic_name
+from amagat.fitting.data.measurements import systematic_name
 from amagat.fitting.result import Fit
 from amagat.messages import Message
 from amagat.results.display import Display, number_text

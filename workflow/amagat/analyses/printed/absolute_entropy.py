@@ -14,8 +14,8 @@ from amagat.analyses.printed.standard_entropy import (
 )
 from amagat.analyses.printed.table import PrintedOptions
 from amagat.errors import InputError
+from amagat.fitting.data.measurements import ISOTHERM_GAP, Measurements
 from amagat.fitting.data_set import DataSet
-from amagat.fitting.measurements import ISOTHERM_GAP, Measurements
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.ideal_gas import ZERO_PRESSURE
 from amagat.numerics.arrays import Array

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
-from amagat.fitting.weights import sigmas
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.weights import sigmas
 from amagat.thermo.model import Model
 
 _STEPS = 6

@@ -8,7 +8,7 @@ import numpy as np
 from amagat.fitting.apparatus.burnett import Burnett
 from amagat.fitting.apparatus.reduction import Reduction, reduce
 from amagat.fitting.apparatus.stated import names_by_row
-from amagat.fitting.measurements import Measurements, sources
+from amagat.fitting.data.measurements import Measurements, sources
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
 

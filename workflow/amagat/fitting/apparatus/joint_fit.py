@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from amagat.fitting.apparatus.drift import drift_warnings
 from amagat.fitting.apparatus.readings import KINDS, reduced
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
 
 

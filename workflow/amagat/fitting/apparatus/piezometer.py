@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.fitting.apparatus.base import Apparatus
 from amagat.fitting.apparatus.plateau import find_plateaus
 from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
-from amagat.fitting.measurements import Measurements
-from amagat.fitting.nuisance import Nuisance
+from amagat.fitting.data.instrument import Apparatus
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.nuisance import Nuisance
 from amagat.messages import Setting
 from amagat.numerics.arrays import Array
 from amagat.options.apparatus import ApparatusOptions

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from amagat.fitting.apparatus.series import series_rows
-from amagat.fitting.measurements import Measurements
-from amagat.fitting.weights import robust_deviation
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.weights import robust_deviation
 from amagat.fluids.catalogue import find_fluid
 from amagat.messages import Amount, Message
 from amagat.numerics.arrays import Array, Indices, Mask

@@ -10,7 +10,7 @@ from amagat.errors import InputError, located
 from amagat.fitting.apparatus.burnett import burnett
 from amagat.fitting.apparatus.piezometer import piezometer
 from amagat.fitting.apparatus.reduction import reduce
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.options.apparatus import ApparatusOptions
 from amagat.tables.table import Table
 

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from amagat.fitting.apparatus.series import series_rows
-from amagat.fitting.measurements import Measurements, all_temperatures
-from amagat.fitting.nuisance import Nuisance
-from amagat.fitting.weights import sigmas
+from amagat.fitting.data.measurements import Measurements, all_temperatures
+from amagat.fitting.data.nuisance import Nuisance
+from amagat.fitting.data.weights import sigmas
 from amagat.numerics.arrays import Array, Indices
 
 MOST_SERIES = 300

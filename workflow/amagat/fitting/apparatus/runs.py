@@ -8,7 +8,7 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fitting.apparatus.series import composition
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.messages import Message
 from amagat.numerics.arrays import Array, Indices
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from amagat.fitting.measurements import Measurements, all_temperatures, group_temperatures
+from amagat.fitting.data.measurements import Measurements, all_temperatures, group_temperatures
 from amagat.numerics.arrays import Array, Indices
 
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.fitting.measurements import Measurements
-from amagat.fitting.nuisance import Nuisance
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.nuisance import Nuisance
 from amagat.messages import Setting
 from amagat.numerics.arrays import Texts
 from amagat.units import split_value

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.diagnostics.trends import trend_warning
 from amagat.fitting.result import Fit
-from amagat.fitting.weights import has_uncertainty
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Mask
 

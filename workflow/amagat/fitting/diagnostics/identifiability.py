@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.fitting.linear import is_linear
-from amagat.fitting.measurements import Measurements, all_temperatures, count_isotherms
+from amagat.fitting.data.measurements import Measurements, all_temperatures, count_isotherms
+from amagat.fitting.solving.linear import is_linear
 from amagat.messages import Message
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.messages import Message
 from amagat.numerics.arrays import Array, Indices
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements, group_temperatures
+from amagat.fitting.data.measurements import Measurements, group_temperatures
+from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.outliers.surface import Surface, coordinates
-from amagat.fitting.weights import robust_deviation
 from amagat.thermo.model import Model
 
 _THRESHOLD = 8.0  # in standard deviations; real scatter has longer tails than the normal law

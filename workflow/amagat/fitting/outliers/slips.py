@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.outliers.detection import Stray, find_strays
 from amagat.fitting.outliers.misprints import other_readings, with_next_last_digit
 from amagat.tables.errata import cell_value, erratum_line, printed_cell

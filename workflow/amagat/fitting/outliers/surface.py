@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from amagat.fitting.measurements import Measurements
-from amagat.fitting.weights import robust_threshold, robust_weights
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.weights import robust_threshold, robust_weights
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.errors import FitError
+from amagat.fitting.data.measurements import Measurements, sources
+from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import fit_model
 from amagat.fitting.formulation import fitted_rows
-from amagat.fitting.linear import is_linear
-from amagat.fitting.measurements import Measurements, sources
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_terms import Choices, imitates_a_scale, supported_terms
-from amagat.fitting.weights import robust_deviation
+from amagat.fitting.solving.linear import is_linear
 from amagat.messages import Message, Setting
 from amagat.models.empirical.virial import Virial
 from amagat.thermo.model import Model

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.fitting.linear import LinearProblem, by_letter, is_linear
-from amagat.fitting.measurements import Measurements, count_isotherms
+from amagat.fitting.data.measurements import Measurements, count_isotherms
+from amagat.fitting.solving.linear import LinearProblem, by_letter, is_linear
 from amagat.numerics.arrays import Array, Mask
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model

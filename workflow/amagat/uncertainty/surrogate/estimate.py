@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from amagat.errors import FitError
+from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.problem import Point, Problem
 from amagat.fitting.result import Fit
-from amagat.fitting.weights import has_uncertainty
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.uncertainty.surrogate import prior

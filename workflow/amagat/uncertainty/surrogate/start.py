@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.diagnostics.goodness import unseen_share
-from amagat.fitting.weights import has_uncertainty
 from amagat.numerics.arrays import Array
 from amagat.uncertainty.surrogate.estimate import SurrogateFit
 from amagat.uncertainty.surrogate.shared_errors import placed

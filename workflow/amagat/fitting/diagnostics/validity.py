@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.messages import Message
 from amagat.models.base import DENSITY_CEILING, Equation
 from amagat.models.multiparameter.helmholtz import Helmholtz

@@ -10,11 +10,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements, systematic_name
-from amagat.fitting.nuisance import NEUTRAL
+from amagat.fitting.data.measurements import Measurements, systematic_name
+from amagat.fitting.data.nuisance import NEUTRAL
+from amagat.fitting.data.weights import (
+    robust_threshold,
+    robust_weights,
+    sigmas,
+    uncertain_conditions,
+)
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit
-from amagat.fitting.weights import robust_threshold, robust_weights, sigmas, uncertain_conditions
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.thermo.model import Model
 

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.weights import sigmas
+from amagat.fitting.diagnostics.groups import isotherm_groups
 from amagat.fitting.fit import refit
-from amagat.fitting.groups import isotherm_groups
-from amagat.fitting.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit
-from amagat.fitting.weights import sigmas
 from amagat.numerics.arrays import Array
 from amagat.quantities import QUANTITIES, header
 

@@ -5,8 +5,8 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements, all_temperatures
-from amagat.fitting.weights import sigmas
+from amagat.fitting.data.measurements import Measurements, all_temperatures
+from amagat.fitting.data.weights import sigmas
 from amagat.models.empirical.virial import Virial
 from amagat.numerics.arrays import Array
 from amagat.quantities import VOLUMETRIC

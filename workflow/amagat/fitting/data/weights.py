@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.messages import Message
 from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array

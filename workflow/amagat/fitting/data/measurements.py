@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from amagat.errors import InputError
-from amagat.fitting.apparatus.base import Apparatus
-from amagat.fitting.nuisance import NEUTRAL, Nuisance
+from amagat.fitting.data.instrument import Apparatus
+from amagat.fitting.data.nuisance import NEUTRAL, Nuisance
 from amagat.messages import Setting
 from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array, Indices, Phase, Rows, Texts, imaginary

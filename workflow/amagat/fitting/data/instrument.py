@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from amagat.fitting.nuisance import Nuisance
+from amagat.fitting.data.nuisance import Nuisance
 from amagat.messages import Message
 from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array, Indices, Mask, Rows, Texts, imaginary

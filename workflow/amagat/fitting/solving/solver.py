@@ -5,11 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from amagat.errors import FitError
-from amagat.fitting.convergence import Convergence, check_convergence
-from amagat.fitting.measurements import sources
-from amagat.fitting.minimizer import ScaledMinimizer
-from amagat.fitting.problem import Point, Problem
-from amagat.fitting.weights import (
+from amagat.fitting.data.measurements import sources
+from amagat.fitting.data.weights import (
     has_uncertainty,
     robust_threshold,
     robust_variance,
@@ -17,6 +14,9 @@ from amagat.fitting.weights import (
     sigmas,
     uncertain_conditions,
 )
+from amagat.fitting.problem import Point, Problem
+from amagat.fitting.solving.convergence import Convergence, check_convergence
+from amagat.fitting.solving.minimizer import ScaledMinimizer
 from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Mask
 from amagat.thermo.model import Model

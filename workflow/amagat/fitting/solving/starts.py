@@ -6,11 +6,11 @@ from itertools import islice
 import numpy as np
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.formulation import require_range_of_temperature
-from amagat.fitting.linear import LinearProblem, is_linear
-from amagat.fitting.measurements import Measurements, all_temperatures
 from amagat.fitting.problem import Problem
-from amagat.fitting.solver import Solution, misfit, solve
+from amagat.fitting.solving.linear import LinearProblem, is_linear
+from amagat.fitting.solving.solver import Solution, misfit, solve
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model

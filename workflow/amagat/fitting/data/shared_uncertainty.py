@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from amagat.errors import InputError, suggestion
-from amagat.fitting.measurements import Measurements, SharedUncertainty
+from amagat.fitting.data.measurements import Measurements, SharedUncertainty
 from amagat.messages import Message, Setting
 from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.text.names import quantities_named

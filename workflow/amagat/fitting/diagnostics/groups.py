@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.numerics.arrays import Indices
 

@@ -1,0 +1,1 @@
+"""From a problem to its minimum: starting values, lmfit, and the test of convergence."""
