@@ -64,7 +64,7 @@ import sys
 from amagat.tables.reader import read_table
 for name in ("expected.csv", "grid.csv"):
     read_table({str(INPUTS)!r} + "/" + name, states_only=True)
-read_table({str(INPUTS / "expected.csv")!r}, fluid="nitrogen")
+read_table({str(INPUTS / "expected.csv")!r})
 print(*{{"pint", "CoolProp", "charset_normalizer", "scipy", "yaml"}} & set(sys.modules))
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
@@ -93,12 +93,6 @@ def test_second_virial_coefficients():
     path = PUBLIC_DATA / "second-virial/allArvirialData.txt"
     frame = read_table(path, ReadOptions(columns="T/K,B/(cm3/mol),u(B)/(cm3/mol)")).frame
     np.testing.assert_allclose(frame[["T", "B", "u(B)"]], np.loadtxt(path) * [1, 1e-6, 1e-6])
-
-
-@needs_public_data
-def test_thermoml_of_mixtures_lists_what_is_left_out():
-    with pytest.raises(InputError, match=r"glycerol \(a mixture\): set 1 \(mass density\)"):
-        read_table(PUBLIC_DATA / "thermoml/j.jct.2018.07.031.xml")
 
 
 @needs_public_data

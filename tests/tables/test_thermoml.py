@@ -13,11 +13,11 @@ def test_pure_sets_come_with_uncertainties_and_citation(read):
     assert table.measured == ("rho", "B")
     nan = np.nan
     np.testing.assert_allclose(
-        table.frame[["T", "u(T)", "p", "rho", "u(rho)", "B"]],
+        table.frame[["T", "p", "rho", "u(rho)", "B"]],
         [
-            [300, 0.01, 1e6, 400, 1, nan],
-            [300, 0.01, 2e6, 800, 2, nan],
-            [250, nan, nan, nan, nan, -1.6e-5],
+            [300, 1e6, 400, 1, nan],
+            [300, 2e6, 800, 2, nan],
+            [250, nan, nan, nan, -1.6e-5],
         ],
     )
     assert table.citation == "amagat, A sample of ThermoML for gases, (2000)"
@@ -28,7 +28,7 @@ def test_pure_sets_come_with_uncertainties_and_citation(read):
 def test_other_sets_are_listed(read):
     notes = " ".join(read(GASES, fluid="nitrogen").notes)
     assert "set 3 (viscosity)" in notes
-    assert "nitrogen + phosphine (a mixture): set 4" in notes
+    assert "nitrogen + phosphine (no mole or mass fractions are given): set 4" in notes
 
 
 def test_a_gas_that_coolprop_lacks_takes_its_molar_mass_from_the_formula(read):

@@ -68,9 +68,6 @@ def _listed(name: str) -> compounds.Compound | None:
     return listed[0] if len(listed) == 1 else None
 
 
-nearest_fluid = names.misspelt
-
-
 def unknown_fluid(name: str) -> Message:
     """Why a name gives no molar mass, and the cure."""
     if len(isomers := names.meanings(name)) > 1:

@@ -11,12 +11,11 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
-from amagat.fluids.catalogue import find_fluid, nearest_fluid
+from amagat.fluids.catalogue import molar_mass, same_fluid, unknown_fluid
 from amagat.options.reading import ReadOptions
 from amagat.quantities import VOLUMETRIC
 from amagat.tables.checks.physics import warn_of_gauge
 from amagat.tables.checks.rows import checked_rows
-from amagat.tables.checks.selection import is_same_gas
 from amagat.tables.columns.assembly import given_names, joined_frame, part_frame, prose_of
 from amagat.tables.columns.fields import COMPOSITION, Choice, choose_fields
 from amagat.tables.columns.notation import Notation, decimal_mark
@@ -30,7 +29,7 @@ from amagat.tables.formats.detection import Document, open_document
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.arrangement import table_sheet
 from amagat.tables.layout.parts import Part, find_parts
-from amagat.tables.log import Log, listing, quoted
+from amagat.tables.log import Log, listing
 from amagat.tables.table import LABELS, Repair, Table
 from amagat.units import MODERN, Conventions, is_by_mass, parse_value
 
@@ -56,14 +55,14 @@ def read_table(
     if isinstance(data, pd.DataFrame):
         document = Document([dataframe_sheet(data, log)])
     else:
-        document = open_document(path, options, log)
+        document = open_document(path, options, fluid, log)
     sheet = table_sheet(document.sheets, options, states_only, log)
     repairs = _repair(sheet, path, options, log)
     parts = find_parts(sheet, options, log)
 
     gas = fluid or _only_gas(sheet, parts, options)
     if conventions.molar_mass is None and gas and _needs_molar_mass(parts, options, states_only):
-        conventions = replace(conventions, molar_mass=_molar_mass(gas, document.formulas, log))
+        conventions = replace(conventions, molar_mass=_molar_mass(gas, document.molar_masses, log))
     has_molar_mass = conventions.molar_mass is not None
     choices = [
         choose_fields(sheet, part, options, has_molar_mass, states_only, log) for part in parts
@@ -148,25 +147,13 @@ def _needs_molar_mass(parts: list[Part], options: ReadOptions, states_only: bool
     )
 
 
-def _molar_mass(gas: str, formulas: dict[str, str], log: Log) -> float | None:
-    if fluid := find_fluid(gas):
-        molar_mass = fluid.molar_mass
-    elif formula := next((formulas[name] for name in formulas if is_same_gas(name, gas)), None):
-        from chemicals.elements import molecular_weight, simple_formula_parser
-
-        try:
-            molar_mass = molecular_weight(simple_formula_parser(formula)) / 1000
-        except (ValueError, KeyError):
-            return None
-    else:
-        near = nearest_fluid(gas)
-        raise log.error(
-            f"its units are by mass, and the molar mass of {quoted(gas)} is not known. "
-            + (f"Did you mean '{near}'? If not, give" if near else "Give")
-            + " --molar-mass."
-        )
-    log.note(f"Units by mass are converted with {1000 * molar_mass:.6g} g/mol, for {gas}.")
-    return float(molar_mass)
+def _molar_mass(gas: str, stated: dict[str, float], log: Log) -> float:
+    in_file = (mass for name, mass in stated.items() if same_fluid(name, gas))
+    if (mass := next(in_file, None) or molar_mass(gas)) is None:
+        raise log.error("unknown-fluid", "its units are by mass. {why}", why=unknown_fluid(gas))
+    template = "Units by mass are converted with {mass:.6g} g/mol, for {gas}."
+    log.note("molar-mass", template, mass=1000 * mass, gas=gas)
+    return mass
 
 
 def _notation(

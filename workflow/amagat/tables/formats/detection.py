@@ -5,14 +5,18 @@ from pathlib import Path
 from amagat.messages import Setting
 from amagat.options.reading import ReadOptions
 from amagat.tables.formats.delimited import split_lines, text_sheet
+from amagat.tables.formats.document import Document
 from amagat.tables.formats.encoding import decode
 from amagat.tables.formats.limits import MAX_BYTES, check_size
-from amagat.tables.formats.thermoml import Document, is_xml, read_thermoml
-from amagat.tables.formats.workbook import is_workbook, workbook_sheets
+from amagat.tables.formats.records import is_json, parse_json, records_sheet
+from amagat.tables.formats.thermoml.report import read_report
+from amagat.tables.formats.thermoml.tree import is_xml, json_tree, xml_tree
+from amagat.tables.formats.workbooks.workbook import is_workbook, workbook_sheets
 from amagat.tables.log import Log
 
 
-def open_document(path: Path, options: ReadOptions, log: Log) -> Document:
+def open_document(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> Document:
+    """`fluid` chooses between the pure fluids of a ThermoML file and its mixtures."""
     try:
         check_size(log.source, path.stat().st_size, MAX_BYTES, "bytes")
         with path.open("rb") as stream:
@@ -22,7 +26,7 @@ def open_document(path: Path, options: ReadOptions, log: Log) -> Document:
             "no-file", "{cause}. Check the path.", cause=error.strerror
         ) from None
     if is_workbook(raw):
-        return Document(list(workbook_sheets(raw, options.sheet, log)))
+        return Document(workbook_sheets(raw, options.sheet, log))
     if raw.startswith((b"%PDF", b"\x1f\x8b")):
         raise log.error(
             "unknown-format", "PDF and gzip files are not read. Save the table as CSV or xlsx."
@@ -35,8 +39,15 @@ def open_document(path: Path, options: ReadOptions, log: Log) -> Document:
         )
     text = decode(raw, options.encoding, log)
     del raw
+    if isinstance(selected := options.select.get("gas"), str):
+        fluid = fluid or selected
     if is_xml(text):
-        return read_thermoml(text, log)
+        return read_report(xml_tree(text, log), fluid, log)
+    if is_json(text):
+        content = parse_json(text, log)
+        if isinstance(content, dict) and "Compound" in content and "Citation" in content:
+            return read_report(json_tree(content, log), fluid, log)
+        return Document([records_sheet(content, log)])
     lines = split_lines(text, log.source)
     del text
     return Document([text_sheet(lines, options.decimal, log)])

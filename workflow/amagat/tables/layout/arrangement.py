@@ -45,4 +45,5 @@ def table_sheet(
         name = quoted(sheet.name)
         log.note("sheet-chosen", "Read the sheet {sheet}; no other has a table.", sheet=name)
         log.source += f", sheet {name}"
+    sheet.tell(log)
     return upright(sheet, log)

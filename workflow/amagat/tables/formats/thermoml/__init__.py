@@ -1,0 +1,1 @@
+"""ThermoML, the format of IUPAC and of the NIST archive."""

@@ -1,0 +1,233 @@
+"""A ThermoML report as one sheet, with a header over each data set."""
+
+import re
+from collections.abc import Iterator, Mapping
+from decimal import Decimal, InvalidOperation
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from amagat.messages import Message, Setting
+from amagat.tables.formats.document import Document
+from amagat.tables.formats.sheet import Sheet
+from amagat.tables.formats.thermoml.compounds import Compound, keys_of, read_compound
+from amagat.tables.formats.thermoml.runs import Point, burnett_runs
+from amagat.tables.formats.thermoml.series import Item, Series
+from amagat.tables.formats.thermoml.tree import text_of
+from amagat.tables.formats.thermoml.uncertainties import standard_uncertainty
+from amagat.tables.log import Log, listing
+
+_UNNAMED = Compound("an unnamed compound", "unnamed", (), None)
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: dict[str, str]  # by heading
+
+
+class _Compounds:
+    def __init__(self, root: Element) -> None:
+        elements = root.findall("Compound")
+        self.all = [read_compound(element) for element in elements]
+        pairs = zip(elements, self.all, strict=True)
+        self._by_key = {key: compound for element, compound in pairs for key in keys_of(element)}
+
+    def meant_by(self, element: Element) -> Compound:
+        return next(
+            (self._by_key[key] for key in keys_of(element) if key in self._by_key), _UNNAMED
+        )
+
+    def of(self, data: Element) -> tuple[Compound, ...]:
+        """In the order of the file's list, so that one mixture has one name."""
+        present = [self.meant_by(item) for item in data.findall("Component")]
+        return tuple(sorted(present, key=[*self.all, _UNNAMED].index)) or (_UNNAMED,)
+
+    def named(self, mixture: str) -> dict[Compound, str]:
+        """The components of 'a+b' that the file has, each with that name."""
+        names = [name.strip() for name in mixture.split("+")] if "+" in mixture else []
+        return {one: name for name in names for one in self.all if one.is_called(name)}
+
+
+def read_report(root: Element, fluid: str | None, log: Log) -> Document:
+    """The pure fluids; or a mixture, if `fluid` names one or the file has nothing else."""
+    compounds = _Compounds(root)
+    everything = [
+        Series(number, data, measured, compounds.of(data))
+        for number, data in enumerate(root.findall("PureOrMixtureData"), 1)
+        for measured in data.findall("Property")
+    ]
+    readable = [series for series in everything if not series.why_unread]
+    asked = compounds.named(fluid or "")
+    if asked:
+        chosen = [one for one in readable if {*one.components} <= {*asked} and not one.is_saturated]
+    else:
+        chosen = [one for one in readable if len(one.components) == 1]
+        if not chosen or (fluid and not any(one.components[0].is_called(fluid) for one in chosen)):
+            chosen = readable
+    left_out = _left_out([series for series in everything if series not in chosen])
+    if root.find("ReactionData") is not None:
+        left_out.append(Message("left-out", "Left out: the data on reactions."))
+    if not chosen:
+        raise log.error(
+            "nothing-to-read",
+            "no data set is of a gas or liquid and a quantity that amagat reads, such as density, "
+            "B, cp or the speed of sound." + "".join(f" {{set{n}}}" for n in range(len(left_out))),
+            **{f"set{n}": message for n, message in enumerate(left_out)},  # type: ignore[arg-type]
+        )
+    log.notes += left_out
+    rows: list[tuple[int, list[str]]] = []
+    # What comes first is what is fitted by default, and an equation for the gas has no saturation.
+    for series in sorted(chosen, key=lambda series: series.is_saturated):
+        labels = asked or {one: one.short_label for one in series.components}
+        if found := _rows(series, labels, compounds, log):
+            rows.append((int(series.data.attrib["line"]), list(found[0].cells)))
+            rows += [(row.line, list(row.cells.values())) for row in found]
+    sheet = Sheet.from_rows(log.source, [cells for _, cells in rows], [line for line, _ in rows])
+    masses = {
+        label: compound.molar_mass
+        for compound in compounds.all
+        for label in (compound.label, compound.short_label, asked.get(compound))
+        if label and compound.molar_mass
+    }
+    return Document([sheet], _citation(root.find("Citation")), masses)
+
+
+def _left_out(unused: list[Series]) -> list[Message]:
+    groups: dict[tuple[tuple[Compound, ...], str], list[str]] = {}
+    for series in unused:
+        groups.setdefault((series.components, series.why_unread), []).append(series.title)
+    return [
+        Message(
+            "left-out",
+            "Left out, {gas} ({reason}): {sets}." + ("" if reason else " {cure} reads it."),
+            gas=" + ".join(one.label for one in components),
+            reason=reason or ("a mixture" if len(components) > 1 else "not of the mixture"),
+            sets=listing(titles),
+            cure=Setting("fluid", "+".join(one.short_label for one in components)),
+        )
+        for (components, reason), titles in groups.items()
+    ]
+
+
+def _rows(
+    series: Series, labels: Mapping[Compound, str], compounds: _Compounds, log: Log
+) -> list[_Row]:
+    is_mixture = len(labels) > 1
+    common = {
+        "gas": "+".join(labels.values()) if is_mixture else series.components[0].label,
+        "series": f"set {series.number}",
+        "phase": series.phase,
+    }
+    if series.implied_pressure:
+        common["p [kPa]"] = series.implied_pressure
+    rows, limits = [], []
+    for values in series.data.findall("NumValues"):
+        line, result = int(values.attrib["line"]), series.items[-1]
+        if not _value(result, values):
+            limits += [line] * (_holder(result, values).find("PropLimit") is not None)
+            continue
+        cells = dict(common)
+        if is_mixture and series.quantity != "B12":
+            cells |= _fractions(series, values, labels, compounds)
+        cells |= {f"{item.name} [{item.unit}]": _value(item, values) for item in series.items}
+        cells |= _uncertainties(series, values, labels if is_mixture else {}, compounds, log)
+        rows.append(_Row(line, cells))
+    log.note("left-out", "left out, as limits and not values.", limits)
+    return _in_runs(rows, series.number) if series.is_burnett else rows
+
+
+def _holder(item: Item, values: Element) -> Element:
+    """The element that has the item's value in this row."""
+    if item.element.tag == "Constraint":
+        return item.element
+    key = "nVarNumber" if item.element.tag == "Variable" else "nPropNumber"
+    matching = (value for value in values if text_of(value, key) == text_of(item.element, key))
+    return next(matching, Element("absent"))
+
+
+def _value(item: Item, values: Element) -> str:
+    """A condition that is lacking is not blank, which would give it the value above."""
+    text = text_of(_holder(item, values), "nConstraintValue", "nVarValue", "nPropValue")
+    return text or ("" if item.element.tag == "Property" else "n/a")
+
+
+def _component(item: Item, compounds: _Compounds) -> Compound:
+    identity = item.element.find(f"{item.element.tag}ID")
+    return _UNNAMED if identity is None else compounds.meant_by(identity)
+
+
+def _fractions(
+    series: Series, values: Element, labels: Mapping[Compound, str], compounds: _Compounds
+) -> dict[str, str]:
+    """Of every component. The one that the file does not state makes up the rest."""
+    stated = {_component(item, compounds): _value(item, values) for item in series.composition}
+    try:
+        rest = str(1 - sum(map(Decimal, stated.values())))
+    except InvalidOperation:
+        rest = "n/a"
+    kind = series.composition[0].name if len(series.components) > 1 else "x"
+    return {
+        f"{kind}({label})": stated.get(one, rest if one in series.components else "0")
+        for one, label in labels.items()
+    }
+
+
+def _uncertainties(
+    series: Series,
+    values: Element,
+    labels: Mapping[Compound, str],
+    compounds: _Compounds,
+    log: Log,
+) -> dict[str, str]:
+    def headings() -> Iterator[tuple[str, Item]]:
+        for item in series.composition:
+            if label := labels.get(_component(item, compounds)):
+                yield f"u({item.name}({label}))", item
+        for item in series.items:
+            yield f"u({item.name.lstrip('-')}) [{item.unit}]", item
+
+    found = {
+        heading: standard_uncertainty(_holder(item, values), item.element, log)
+        for heading, item in headings()
+    }
+    *conditions, result = found
+    if found[result][1] and any(found[heading][0] for heading in conditions):
+        log.note(
+            "combined-uncertainty",
+            "A combined uncertainty holds those of the conditions, which are not added to it.",
+        )
+        found |= dict.fromkeys(conditions, ("", False))
+    return {heading: size for heading, (size, _) in found.items()}
+
+
+def _in_runs(rows: list[_Row], number: int) -> list[_Row]:
+    try:
+        points = [
+            Point(
+                float(cells["T [K]"]),
+                float(cells["p [kPa]"]),
+                tuple(text for heading, text in cells.items() if heading[:2] in ("x(", "w(")),
+            )
+            for _, cells in rows
+        ]
+    except (KeyError, ValueError):  # the reader names the cell
+        return rows
+    return [
+        _Row(rows[index].line, rows[index].cells | {"run": f"run {number}.{count}"})
+        for count, run in enumerate(burnett_runs(points), 1)
+        for index in run
+    ]
+
+
+def _citation(citation: Element | None) -> str | None:
+    if citation is None:
+        return None
+    authors = "; ".join(
+        re.sub(r"\[.*", "", item.text or "") for item in citation.findall("sAuthor")
+    )
+    title, journal, volume, pages, year, doi = (
+        citation.findtext(tag, "")
+        for tag in ("sTitle", "sPubName", "sVol", "sPage", "yrPubYr", "sDOI")
+    )
+    source = " ".join(filter(None, (journal, volume, year and f"({year})", pages)))
+    parts = filter(None, (authors, title, source, doi and f"doi:{doi}"))
+    return " ".join(", ".join(parts).split()) or None

@@ -1,0 +1,173 @@
+"""One property of one ThermoML data set: what it is, and whether it can be read."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from amagat.quantities import QUANTITIES, SATURATED
+from amagat.tables.formats.thermoml.compounds import Compound
+from amagat.tables.formats.thermoml.tree import text_of
+
+_QUANTITIES = {
+    "Temperature": "T",
+    "Pressure": "p",
+    "Mass density": "rho",
+    "Amount density": "rho",
+    "Specific volume": "v",
+    "Molar volume": "v",
+    "Compressibility factor": "Z",
+    "2nd virial coefficient": "B",
+    "3rd virial coefficient": "C",
+    "Interaction virial coefficient": "B12",
+    "Molar heat capacity at constant pressure": "cp",
+    "Specific heat capacity at constant pressure": "cp",
+    "Molar heat capacity at constant volume": "cv",
+    "Specific heat capacity at constant volume": "cv",
+    "Joule-Thomson coefficient": "mu_JT",
+    "Pressure coefficient of molar enthalpy": "-mu_cp",  # (∂h/∂p)_T = −μ·Cp
+    "Speed of sound": "w",
+    "Isothermal compressibility": "compressibility",
+    "Isobaric coefficient of expansion": "expansivity",
+    "Vapor or sublimation pressure": "p_sat",
+    "Boiling temperature at pressure P": "T",
+}
+FRACTIONS = {"Mole fraction": "x", "Mass fraction": "w"}
+_PHASES = {
+    "Gas": "gas",
+    "Ideal gas": "gas",
+    "Liquid": "liquid",
+    "Fluid (supercritical or subcritical phases)": "",
+}
+_OPEN_TO_AIR = "Air at 1 atmosphere"
+_SATURATED_DENSITY = {"Liquid": "rho_liquid", "Gas": "rho_vapour"}
+_OF_TEMPERATURE = ("B", "C", "B12", *SATURATED)
+_VARIABLES = ("Constraint", "Variable")
+
+
+class Item(NamedTuple):
+    """A column: a property, a variable or a constraint."""
+
+    name: str
+    unit: str
+    element: Element
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    number: int  # of the data set
+    data: Element
+    measured: Element
+    components: tuple[Compound, ...]
+
+    @property
+    def title(self) -> str:
+        return f"set {self.number} ({_label(self.measured)[0].lower()})"
+
+    @cached_property
+    def phases(self) -> set[str]:
+        """All that are present."""
+        named = (*self.data.findall("PhaseID/ePhase"), *self.measured.findall(".//ePropPhase"))
+        return {text_of(item, ".") for item in named} - {_OPEN_TO_AIR} or {"Gas"}
+
+    @property
+    def is_saturated(self) -> bool:
+        return len(self.phases) > 1
+
+    @property
+    def is_ideal(self) -> bool:
+        return text_of(self.measured, ".//ePropPhase") == "Ideal gas" or self.phases == {
+            "Ideal gas"
+        }
+
+    @property
+    def is_burnett(self) -> bool:
+        method = text_of(self.measured, ".//eMethodName", ".//sMethodName").lower()
+        is_coupled = "isochor" in method  # its pressures are not those of successive expansions
+        return "burnett" in method and not is_coupled and "p" in self._names
+
+    @property
+    def phase(self) -> str:
+        """As a table has it"""
+        if self.is_ideal or self.quantity in ("B", "C", "B12"):
+            return "gas"
+        return "" if self.is_saturated else _PHASES[min(self.phases)]
+
+    @cached_property
+    def quantity(self) -> str:
+        name = _QUANTITIES.get(_label(self.measured)[0], "")
+        if name == "rho" and self.is_saturated:
+            return _SATURATED_DENSITY.get(text_of(self.measured, ".//ePropPhase"), name)
+        return name
+
+    @property
+    def implied_pressure(self) -> str:
+        """In kPa, of a set that states none."""
+        is_open = any(text_of(item, "ePhase") == _OPEN_TO_AIR for item in self.data)
+        is_lacking = "p" not in self._names and not self.is_saturated
+        return "0" if self.is_ideal else "101.325" if is_open and is_lacking else ""
+
+    @cached_property
+    def items(self) -> list[Item]:
+        """The conditions but for the composition, and last the property."""
+        found = []
+        for element in (item for item in self.data if item.tag in _VARIABLES):
+            label, unit = _label(element)
+            name = _QUANTITIES.get(label, "")
+            if name == "p" and self.quantity == "T":
+                name = "p_sat"
+            is_idle = name != "T" and (self.is_ideal or self.quantity in _OF_TEMPERATURE)
+            if name and not is_idle:
+                found.append(Item(name, unit, element))
+        return [*found, Item(self.quantity, _label(self.measured)[1], self.measured)]
+
+    @cached_property
+    def composition(self) -> list[Item]:
+        """Each named x or w, if it is a fraction."""
+        return [
+            Item(FRACTIONS.get(_label(element)[0], ""), "", element)
+            for element in self.data
+            if element.tag in _VARIABLES
+            and text_of(element, ".//eComponentComposition", ".//eSolventComposition")
+        ]
+
+    @property
+    def _names(self) -> set[str]:
+        return {item.name for item in self.items}
+
+    @cached_property
+    def why_unread(self) -> str:
+        name, names, is_mixture = self.quantity, self._names, len(self.components) > 1
+        is_direct = text_of(self.measured, "ePresentation").startswith("Direct value")
+        if name.lstrip("-") not in QUANTITIES or not is_direct:
+            return "not a quantity that is read"
+        if self.measured.find(".//Prediction") is not None:
+            return "predicted, not measured"
+        if others := sorted(self.phases - _PHASES.keys()):
+            return f"in the phase {others[0].lower()}"
+        if self.is_saturated and not self.is_ideal and (is_mixture or not names & {*SATURATED}):
+            return "of two phases"
+        if self.is_ideal and name not in ("cp", "cv", "w"):
+            return "of the ideal gas"
+        if self.data.find("AuxiliarySubstance") is not None:
+            return "with an auxiliary substance"
+        kinds = {item.name for item in self.composition}
+        is_stated = kinds in ({"x"}, {"w"}) and len(self.composition) >= len(self.components) - 1
+        if is_mixture and not is_stated and name != "B12":
+            return "no mole or mass fractions are given"
+        if "T" not in names:
+            return "no temperature is given"
+        is_fixed = len(names & {name, "p", "rho", "v"} - {"T"}) > 1 or self.implied_pressure
+        if not is_fixed and not names & {*_OF_TEMPERATURE}:
+            return "no pressure is given"
+        return "" if self.data.find("NumValues") is not None else "it has no values"
+
+
+def _label(element: Element) -> tuple[str, str]:
+    """What a property, a variable or a constraint is called, and its unit."""
+    kinds = [*element.findall(".//VariableType/*"), *element.findall(".//ConstraintType/*")]
+    label = text_of(element, ".//ePropName") or next(
+        (text_of(kind, ".") for kind in kinds if kind.tag.startswith("e")), ""
+    )
+    name, _, unit = label.partition(", ")
+    return name, unit

@@ -1,0 +1,69 @@
+"""The zip archive of an xlsx or ods workbook. What would unpack into far more is refused."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, XMLPullParser
+
+from amagat.errors import InputError
+from amagat.tables.formats.limits import MAX_BYTES, check_extent, check_size
+from amagat.tables.log import Log
+
+_MOST_COMPRESSION = 200  # tables of numbers pack to a tenth or so
+_HARMLESS_BYTES = 20_000_000
+_HARMLESS_CELLS = 2_000_000
+
+
+class Archive:
+    def __init__(self, raw: bytes, log: Log) -> None:
+        self._zip, self.log = zipfile.ZipFile(io.BytesIO(raw)), log
+        self.names = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
+        unpacked = sum(member.file_size for member in self._zip.infolist())
+        check_size(log.source, unpacked, MAX_BYTES, "bytes when unpacked")
+        if unpacked > max(_HARMLESS_BYTES, _MOST_COMPRESSION * len(raw)):
+            raise self.too_large(f"it unpacks to {unpacked // len(raw):,} times its size")
+
+    def blocks(self, name: str) -> Iterator[bytes]:
+        """A member's bytes, in blocks that end between tags; none if it is absent."""
+        if name.lower() not in self.names:
+            return
+        with self._zip.open(self.names[name.lower()]) as stream:
+            rest = b""
+            while block := stream.read(1_000_000):
+                whole, bracket, rest = (rest + block).rpartition(b">")
+                if b"<!ENTITY" in whole or b"<\0!\0E\0N" in whole:
+                    raise self.log.error(
+                        "xml-entities",
+                        "it defines XML entities, which are refused. Save it anew as xlsx.",
+                    )
+                yield whole + bracket
+
+    def elements(self, name: str, *tags: str) -> Iterator[Element]:
+        """Those of these tags, as each ends. They are then emptied, to spare the memory."""
+        parser: XMLPullParser[Element] = XMLPullParser()
+        for block in self.blocks(name):
+            parser.feed(block)
+            for event in parser.read_events():
+                if isinstance(element := event[-1], Element) and tag_of(element) in tags:
+                    yield element
+                    element.clear()
+
+    def check_spread(self, rows: int, columns: int, filled: int) -> None:
+        if rows * columns > max(_HARMLESS_CELLS, 20 * filled):
+            raise self.too_large(
+                f"{filled:,} cells spread over {rows:,} rows and {columns:,} columns"
+            )
+        check_extent(self.log.source, rows, columns)
+
+    def too_large(self, reason: str) -> InputError:
+        template = "past the limit of size: {reason}. Save the table alone as CSV."
+        return self.log.error("too-large", template, reason=reason)
+
+
+def tag_of(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def attributes_of(element: Element) -> dict[str, str]:
+    """Without their namespaces."""
+    return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
