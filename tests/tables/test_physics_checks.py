@@ -2,8 +2,7 @@
 
 import pytest
 
-from amagat.fluids.catalogue import coolprop, find_fluid
-from amagat.tables.checks.phases import NO_LIQUID_ABOVE
+from amagat.fluids.catalogue import coolprop
 
 ROWS = "300,1,0.4017\n300,4,1.608\n300,10,3.99\n400,1,0.2998\n400,10,2.9\n"
 
@@ -63,11 +62,6 @@ def test_liquid_rows_are_marked_and_can_be_left_out(read):
 def test_the_files_own_phase_is_believed(read):
     table = read("T/K,p/bar,w/(m/s),phase\n280,42,210,Vapor\n", fluid="CO2")
     assert table.frame["phase"].tolist() == ["gas"]
-
-
-def test_the_shortcut_past_coolprop_hides_no_liquid():
-    for name, temperature in NO_LIQUID_ABOVE.items():
-        assert 0 < temperature - coolprop().PropsSI("Tcrit", find_fluid(name).name) < 1
 
 
 @pytest.mark.parametrize("unit, limit", [("bar", None), ("atm", "1.013")])

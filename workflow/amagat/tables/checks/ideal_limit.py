@@ -1,8 +1,8 @@
 """Every gas becomes ideal as it thins. Data that do not have a wrong unit or molar mass."""
 
-from typing import Any
-
 import numpy as np
+
+from amagat.numerics.arrays import Array
 
 _DENSEST = 4000.0  # mol/m³, up to which a few virial terms hold
 _MOST_ROWS = 2000
@@ -10,7 +10,7 @@ _LEAST_MISS = 0.008  # below the 1.3 % between a bar and an atmosphere
 _SERIES = ((4, 3), (4, 3, 2))  # the number of powers of 1/T in B, C, …
 
 
-def false_limit(T: Any, rho: Any, Z: Any) -> float | None:
+def false_limit(T: Array, rho: Array, Z: Array) -> float | None:
     """What Z tends to at zero density, if that is surely not 1."""
     rows = np.flatnonzero((rho > 0) & (rho < _DENSEST))
     if len(rows) < 5:
@@ -26,7 +26,7 @@ def false_limit(T: Any, rho: Any, Z: Any) -> float | None:
     return 1 + rich if is_sure else None
 
 
-def _intercept(x: Any, y: Any, excess: Any, counts: tuple[int, ...]) -> tuple[float, float]:
+def _intercept(x: Array, y: Array, excess: Array, counts: tuple[int, ...]) -> tuple[float, float]:
     """Of a virial series with a free constant term; and its standard error."""
     terms = [y**d * x**t for d, count in enumerate(counts, 1) for t in range(count)]
     matrix = np.column_stack([np.ones(len(x)), *terms])

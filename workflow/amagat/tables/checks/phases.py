@@ -1,104 +1,141 @@
-"""Which rows are liquid: as the file says, or else by the fluid's saturation curve."""
-
-from typing import Any
+"""Which rows are not gas: as the file says, or else by the fluid's saturation curve."""
 
 import numpy as np
 import pandas as pd
 
-from amagat.fluids.catalogue import coolprop, find_fluid
+from amagat.fluids.catalogue import Fluid, find_fluid, saturation_pressure
+from amagat.messages import Amount, Setting
+from amagat.numerics.arrays import Array, Mask, Objects
+from amagat.tables.checks.samples import density_of, fractions_of, pure_fluids
 from amagat.tables.log import Log, listing, quoted
 from amagat.tables.text import names
+from amagat.units import MODERN
 
-# Critical temperatures in K, rounded up. Above them there is no liquid, and no need of CoolProp.
-NO_LIQUID_ABOVE = {
-    name: temperature
-    for words, temperature in {
-        "helium he": 6,
-        "hydrogen h2": 34,
-        "neon ne": 45,
-        "nitrogen n2": 127,
-        "air": 133,
-        "carbonmonoxide co": 133,
-        "argon ar": 151,
-        "oxygen o2": 155,
-        "methane ch4": 191,
-        "carbondioxide co2": 305,
-    }.items()
-    for name in words.split()
-}
-_MOST_NODES = 300
+TWO_PHASE = "two-phase"
+THINNEST_LIQUID = 300.0  # mol/m³
+_TWO_PHASE_WORDS = ("twophase", "2phase", "wet", "liquidvapor", "liquidvapour", "vaporliquid")
+# How far beyond the critical density, or the vapour pressure, a label is surely wrong
+_DENSITY_MARGIN = 1.5
+_PRESSURE_MARGIN = 1.5
 
 
-def with_phases(frame: pd.DataFrame, fluid: str | None, log: Log) -> pd.DataFrame:
-    """The frame with its phases spelt gas, liquid or empty; with a fluid, it has such a column."""
-    phases = np.full(len(frame), "", dtype=object)
-    unlabelled = np.ones(len(frame), dtype=bool)
-    if "phase" in frame:
-        codes, labels = pd.factorize(frame["phase"])
-        known = [names.PHASE_WORDS.get(names.fold(label)) for label in labels]
-        phases = np.array([phase or "" for phase in known], dtype=object)[codes]
-        unlabelled = np.array([phase is None for phase in known])[codes]
-        if odd := [
-            label
-            for label, phase in zip(labels, known, strict=True)
-            if phase is None and names.fold(label)
-        ]:
-            text = f"the phase ({listing(map(quoted, odd))}) is neither gas nor liquid."
-            log.warn(text, frame["line"][frame["phase"].isin(odd)])
-    liquid = _is_liquid(frame[unlabelled], fluid, log) if fluid else None
-    if liquid is not None:
-        phases[np.flatnonzero(unlabelled)[liquid]] = "liquid"
-    return frame.assign(phase=phases) if liquid is not None or "phase" in frame else frame
+def with_phases(frame: pd.DataFrame, fluid: str | None, infer: bool, log: Log) -> pd.DataFrame:
+    """The frame with its phases spelt gas, liquid, two-phase or empty.
+
+    With `infer`, rows of a known fluid that have no label get one if they are not gas, and labels
+    are checked against the numbers.
+    """
+    phases, is_labelled = _labels(frame, log)
+    has_column = "phase" in frame
+    if infer:
+        rho, lines = density_of(frame, MODERN.gas_constant), frame["line"].to_numpy()
+        T, p = (_column(frame, name, f"{name}1") for name in "Tp")  # a throttle goes by its inlet
+        critical_density = _mixed_critical_density(frame)
+        is_cold = np.zeros(len(frame), bool)
+        for name, known, rows in pure_fluids(frame, fluid):
+            has_column = True
+            log.warn(
+                "below-triple-point",
+                "colder than the triple point of {fluid}, {T}. Check the unit of T.",
+                lines[rows & (0.9 * known.triple_temperature > T)],
+                fluid=name,
+                T=Amount("T", known.triple_temperature),
+            )
+            critical_density[rows] = known.real.critical_density
+            cold = rows & (known.triple_temperature <= T) & (known.real.critical_temperature > T)
+            if cold.any():
+                is_cold |= cold
+                found, contradicted = _by_saturation(
+                    known, T[cold], p[cold], rho[cold], phases[cold]
+                )
+                phases[cold] = np.where(is_labelled[cold], phases[cold], found)
+                log.warn(
+                    "phase-contradicted",
+                    "the phase that the file states is not that of {fluid} at this temperature "
+                    "and pressure. The label is kept; check it, and the units.",
+                    lines[cold][contradicted],
+                    fluid=name,
+                )
+        thinnest = np.nan_to_num(critical_density / _DENSITY_MARGIN, nan=THINNEST_LIQUID)
+        for label, true, wrong in (
+            ("liquid", "gas", rho < thinnest),
+            ("gas", "liquid", is_cold & (rho > critical_density * _DENSITY_MARGIN)),
+        ):
+            wrong &= is_labelled & (phases == label)
+            phases[wrong], is_labelled[wrong] = true, False
+            log.warn(
+                "phase-contradicted",
+                "the file says {label}, but the density is that of a {true}. Read as {true}.",
+                lines[wrong],
+                label=label,
+                true=true,
+            )
+    return frame.assign(phase=phases) if has_column else frame
 
 
 def warn_of_liquid(frame: pd.DataFrame, log: Log) -> None:
-    if "phase" in frame:
-        log.warn(
-            "these states are liquid, which equations for gases do not describe. Leave them out "
-            "with --select phase=gas.",
-            frame["line"][frame["phase"] == "liquid"],
-        )
-
-
-def _is_liquid(frame: pd.DataFrame, fluid: str, log: Log) -> Any:
-    """None if the fluid is not known. A throttle goes by its inlet."""
-    liquid = np.zeros(len(frame), dtype=bool)
-    state = next(
-        (pair for pair in (("T", "p"), ("T", "rho"), ("T1", "p1")) if set(pair) <= set(frame)), None
-    )
-    if state is None:
-        return liquid
-    T = frame[state[0]].to_numpy()
-    if not (NO_LIQUID_ABOVE.get(names.fold(fluid), np.inf) >= T).any():
-        return liquid
-    if (found := find_fluid(fluid)) is None:
-        return None
-    reference = coolprop().AbstractState("HEOS", found.name)
+    if "phase" not in frame:
+        return
+    cure = Setting("select", {"phase": "gas"})
     log.warn(
-        f"colder than the triple point of {fluid}, {reference.Ttriple():g} K. Check the unit of T.",
-        frame["line"][0.9 * reference.Ttriple() > T],
+        "liquid-rows",
+        "these states are liquid, which equations for gases do not describe. Leave them out with "
+        "{cure}.",
+        frame["line"][frame["phase"] == "liquid"],
+        cure=cure,
     )
-    cold = (reference.T_critical() > T) & (reference.Ttriple() <= T)
-    if not cold.any():
-        return liquid
-    if "p" in frame or "p1" in state:
-        liquid[cold] = frame[state[1]].to_numpy()[cold] > _bubble_pressure(reference, T[cold])
+    log.warn(
+        "two-phase-rows",
+        "these states lie between the dew and the bubble point, so they are partly liquid. Leave "
+        "them out with {cure}.",
+        frame["line"][frame["phase"] == TWO_PHASE],
+        cure=cure,
+    )
+
+
+def _labels(frame: pd.DataFrame, log: Log) -> tuple[Objects, Mask]:
+    """The file's phases, and where it states one."""
+    if "phase" not in frame:
+        return np.full(len(frame), "", dtype=object), np.zeros(len(frame), bool)
+    codes, labels = pd.factorize(frame["phase"])
+    words = names.PHASE_WORDS | dict.fromkeys(_TWO_PHASE_WORDS, TWO_PHASE)
+    known = {label: words.get(names.fold(label)) for label in labels}
+    odd = [label for label, phase in known.items() if phase is None and names.fold(label)]
+    log.warn(
+        "unknown-phase",
+        "the phase ({labels}) is neither gas nor liquid.",
+        frame["line"][frame["phase"].isin(odd)],
+        labels=listing(map(quoted, odd)),
+    )
+    phases = np.array([phase or "" for phase in known.values()], dtype=object)[codes]
+    return phases, np.array([phase is not None for phase in known.values()], bool)[codes]
+
+
+def _column(frame: pd.DataFrame, *keys: str) -> Array:
+    key = next((key for key in keys if key in frame), None)
+    return np.asarray(frame[key], float) if key else np.full(len(frame), np.nan)
+
+
+def _mixed_critical_density(frame: pd.DataFrame) -> Array:
+    """1/ρ = Σ x/ρc. NaN where a component is not known, or there is no mixture."""
+    volume = np.zeros(len(frame))
+    for name, x in fractions_of(frame).items():
+        known = find_fluid(name)
+        volume += np.where(x > 0, x / (known.real.critical_density if known else np.nan), 0)
+    return 1 / np.where(volume > 0, volume, np.nan)
+
+
+def _by_saturation(
+    fluid: Fluid, T: Array, p: Array, rho: Array, labels: Objects
+) -> tuple[Objects, Mask]:
+    """The phases below the critical temperature; and the labels that the pressure alone belies."""
+    dew = saturation_pressure(fluid.name, T, 1.0)
+    bubble = saturation_pressure(fluid.name, T, 0.0) if fluid.is_blend else dew
     # Close to saturation a measured density tells more than the pressure does.
-    if "rho" in frame or "v" in frame:
-        rho = (frame["rho"] if "rho" in frame else 1 / frame["v"]).to_numpy()
-        liquid = np.where(np.isnan(rho), liquid, cold & (rho > reference.rhomolar_critical()))
-    return liquid
-
-
-def _bubble_pressure(reference: Any, T: Any) -> Any:
-    nodes = np.unique(T)
-    if len(nodes) > _MOST_NODES:
-        nodes = np.linspace(nodes[0], nodes[-1], _MOST_NODES)
-    pressures = []
-    for node in nodes:
-        try:
-            reference.update(coolprop().QT_INPUTS, 0.0, node)
-            pressures.append(reference.p())
-        except ValueError:  # the solver can fail within millikelvins of the critical point
-            pressures.append(reference.p_critical())
-    return np.exp(np.interp(-1 / T, -1 / nodes, np.log(pressures)))
+    liquid = np.where(np.isnan(rho), p > bubble, rho > fluid.real.critical_density)
+    phases = np.select([(dew < p) & (p < bubble), liquid], [TWO_PHASE, "liquid"], "")
+    if fluid.is_blend:
+        phases[(p >= bubble) & (bubble > dew)] = "liquid"
+    belied = (labels == "gas") & (p > _PRESSURE_MARGIN * bubble)
+    belied |= (labels == "liquid") & (p < dew / _PRESSURE_MARGIN)
+    return phases.astype(object), belied & np.isnan(rho)

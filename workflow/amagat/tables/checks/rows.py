@@ -5,6 +5,7 @@ import pandas as pd
 from amagat.options.reading import ReadOptions
 from amagat.tables.checks.phases import warn_of_liquid, with_phases
 from amagat.tables.checks.physics import check_magnitudes, check_signs
+from amagat.tables.checks.reference import check_reference
 from amagat.tables.checks.selection import check_composition, one_gas, select_rows
 from amagat.tables.log import Log
 from amagat.units import Conventions
@@ -26,10 +27,11 @@ def checked_rows(
     frame = one_gas(frame, fluid, "gas" in others, log)
     check_composition(frame, others, log)
     check_signs(frame, log)
-    frame = with_phases(frame, gas if by_phase or not states_only else None, log)
+    frame = with_phases(frame, gas, bool(by_phase) or not states_only, log)
     frame = select_rows(frame, by_phase, conventions, log)
     if not states_only:
         check_magnitudes(frame, conventions, log)
+        check_reference(frame, gas, log)
         if not by_phase:
             warn_of_liquid(frame, log)
     return frame
