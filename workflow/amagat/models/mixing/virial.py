@@ -1,0 +1,144 @@
+"""The virial series of a mixture: B = Σ Σ xi·xj·Bij, C = Σ Σ Σ xi·xj·xk·Cijk, and so on."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import combinations_with_replacement
+from math import factorial, prod
+from string import ascii_uppercase
+from typing import NamedTuple
+
+from amagat.errors import InputError
+from amagat.fluids.mixture import Fractions
+from amagat.models.base import Equation, LinearVirial
+from amagat.models.empirical.virial import Terms, Virial, checked_terms, raised, virial_unit
+from amagat.models.mixing.empirical import Series
+from amagat.models.mixing.rule import OneFluid
+from amagat.numerics.arrays import Numbers
+
+Members = tuple[int, ...]  # the components of one coefficient, from 0: (0, 0, 1) for C112
+
+
+class CrossTerm(NamedTuple):
+    """Its constant multiplies ρᵈ·T⁻ᵗ in Z, with the weight of its members."""
+
+    d: int
+    t: float
+    members: Members
+
+
+def every_group(components: int, size: int) -> list[Members]:
+    return list(combinations_with_replacement(range(components), size))
+
+
+def weight(members: Members, x: Fractions) -> Numbers:
+    """3·x1²·x2 for C112, which stands for C121 and C211 too"""
+    orders = factorial(len(members)) // prod(map(factorial, Counter(members).values()))
+    total: Numbers = float(orders)
+    for index in members:
+        total = total * x[index]
+    return total
+
+
+class VirialMixture(OneFluid):
+    """The constant C112_2 multiplies 3·x1²·x2·ρ²/T².
+
+    Where compositions are few, a coefficient has fewer indices and is a polynomial of lower degree,
+    which is a case of the exact one: D = Σ xi·Di, or just Dm.
+    """
+
+    name, title = Virial.name, Virial.title
+    empirical = True
+    has_liquid = False
+
+    def __init__(self, components: Sequence[str], terms: Terms = {}) -> None:
+        """`terms` has the powers of 1/T in each coefficient; B stands for B11, B12, B22, …"""
+        super().__init__(components)
+        if not isinstance(terms, Mapping) or not terms:
+            checked_terms({})
+        found = [
+            CrossTerm(ascii_uppercase.index(key[0]), t, members)
+            for key, powers in terms.items()
+            for members in self._groups(key)
+            for t in checked_terms({key[0]: powers})[key[0]]
+        ]
+        found.sort(key=lambda term: (term.d, len(term.members), term.members, term.t))
+        self.exponents = {self.constant_name(term): term for term in found}
+        self.units = {name: virial_unit(d, t) for name, (d, t, _) in self.exponents.items()}
+        self.latex = self._latex()
+
+    @classmethod
+    def of_terms(cls, components: Sequence[str], terms: Sequence[CrossTerm]) -> "VirialMixture":
+        return cls(components, cls(components, {"B": [0]})._by_coefficient(terms))
+
+    @property
+    def options(self) -> dict[str, object]:
+        terms = self._by_coefficient(list(self.exponents.values()))
+        return {"components": list(self.components), "terms": terms}
+
+    def _by_coefficient(self, terms: Sequence[CrossTerm]) -> dict[str, list[float]]:
+        powers: dict[str, list[float]] = {}
+        for term in terms:
+            powers.setdefault(self._coefficient(term), []).append(term.t)
+        return powers
+
+    def _coefficient(self, term: CrossTerm) -> str:
+        return ascii_uppercase[term.d] + (self.indices(term.members) or "m")
+
+    def constant_name(self, term: CrossTerm) -> str:
+        return f"{self._coefficient(term)}_{term.t}"
+
+    def _groups(self, key: object) -> list[Members]:
+        count = len(self.components)
+        if match := re.fullmatch(r"([B-Z])(m|\d+(?:\.\d+)*)?", str(key)):
+            most = ascii_uppercase.index(match[1]) + 1
+            if not match[2]:
+                return every_group(count, most)
+            numbers = match[2].split(".") if count > 9 else list(match[2].replace(".", ""))
+            members = () if match[2] == "m" else tuple(sorted(int(n) - 1 for n in numbers))
+            if len(members) <= most and set(members) <= set(range(count)):
+                return [members]
+        raise InputError(
+            f"'{key}' is no virial coefficient of {count} components. Use B, C and so on, or one "
+            "like B12 or C112."
+        )
+
+    def has_cross_virial(self, i: int, j: int) -> bool:
+        return any(term.d == 1 and term.members == (i, j) for term in self.exponents.values())
+
+    @cached_property
+    def coefficients(self) -> dict[tuple[int, float], Numbers]:
+        """Those of the one fluid, by (d, t)"""
+        x, terms = self.fractions, self.exponents
+        weights = {members: weight(members, x) for members in {one.members for one in terms.values()}}
+        sums: dict[tuple[int, float], Numbers] = {}
+        for name, (d, t, members) in terms.items():
+            sums[d, t] = sums.get((d, t), 0.0) + weights[members] * self[name]
+        return sums
+
+    def mixed(self) -> Equation:
+        return Series([(value / d, d, t) for (d, t), value in self.coefficients.items()])
+
+    def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
+        """As if all components were one fluid; and the ideal gas."""
+        sizes: dict[tuple[int, float], int] = {}
+        for d, t, members in self.exponents.values():
+            sizes.setdefault((d, t), len(members))
+        k = dict(zip(sizes, linear(list(sizes)), strict=True))
+        alike = {
+            name: d * k[d, t] * (len(members) == sizes[d, t])
+            for name, (d, t, members) in self.exponents.items()
+        }
+        return [alike, dict.fromkeys(self.units, 0.0)]
+
+    def _latex(self) -> str:
+        degrees = sorted({term.d for term in self.exponents.values()})
+        series = " + ".join(ascii_uppercase[d] + raised(r"\rho", d) for d in degrees)
+        return "\n".join(
+            [
+                f"Z = 1 + {series}",
+                r"B = \sum_i\sum_j x_ix_jB_{ij},\quad C = \sum_i\sum_j\sum_k x_ix_jx_kC_{ijk}"
+                r",\quad B_{ij} = \sum_t \frac{B_{ij,t}}{T^t}",
+            ]
+        )

@@ -1,0 +1,79 @@
+"""A model of a mixture from models of its components."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from amagat.errors import InputError
+from amagat.fluids.mixture import Component, Mixture
+from amagat.models.empirical.virial import Virial
+from amagat.models.mixing.rule import MixingRule, MixtureEquation
+from amagat.models.mixing.virial import VirialMixture
+from amagat.models.registry import create_formula
+from amagat.thermo.model import Covariance, Model
+from amagat.units import Conventions
+
+
+def component_of(name: str, pure: Model) -> Component:
+    return Component(name, pure.conventions.molar_mass, pure.ideal_gas, pure.real_fluid)
+
+
+def mixed_model(pure: Mapping[str, Model]) -> Model:
+    """By the equation's own rule, with every kij zero."""
+    first = next(iter(pure.values()))
+    formula = create_formula(first.formula.name, {"components": list(pure)})
+    assert isinstance(formula, MixingRule)
+    constants, covariance = pure_constants(formula, dict(enumerate(pure.values())))
+    return Model(
+        formula.with_constants(constants),
+        Conventions(first.conventions.gas_constant),
+        fluid="+".join(pure),
+        gas_only=any(one.gas_only for one in pure.values()),
+        covariance=covariance,
+        source="; ".join(dict.fromkeys(one.source for one in pure.values())) + "; mixed with kij = 0",
+        mixture=Mixture(tuple(component_of(name, one) for name, one in pure.items())),
+    )
+
+
+def pure_constants(
+    formula: MixtureEquation, pure: Mapping[int, Model]
+) -> tuple[dict[str, float], Covariance | None]:
+    """The constants of a mixture that these models of its components fix, by index."""
+    constants: dict[str, float] = {}
+    blocks = []
+    for index, model in pure.items():
+        names = _own_names(formula, index, model)
+        constants |= {name: model.constants.get(own, 0.0) for name, own in names.items()}
+        if covariance := model.covariance:
+            kept = {name: own for name, own in names.items() if own in covariance.names}
+            rows = [covariance.names.index(own) for own in kept.values()]
+            blocks.append(Covariance(tuple(kept), covariance.matrix[np.ix_(rows, rows)]))
+    return constants, _joined(blocks) if blocks else None
+
+
+def require_same_equation(name: str, pure: Model) -> None:
+    if pure.formula.name != name or pure.mixture:
+        kind = "a mixture" if pure.mixture else pure.formula.name
+        raise InputError(f"it is a model of {kind}. Give one of a pure fluid by {name}.")
+
+
+def _own_names(formula: MixtureEquation, index: int, pure: Model) -> dict[str, str]:
+    """The name that each of a component's constants has in its own equation."""
+    if isinstance(formula, VirialMixture):
+        assert isinstance(pure.formula, Virial)
+        own = {term: name for name, term in pure.formula.exponents.items()}
+        return {
+            name: own.get((d, t), "")
+            for name, (d, t, members) in formula.exponents.items()
+            if set(members) == {index}
+        }
+    return {f"{name}({formula.components[index]})": name for name in pure.formula.units}
+
+
+def _joined(blocks: Sequence[Covariance]) -> Covariance:
+    names = tuple(name for block in blocks for name in block.names)
+    matrix, first = np.zeros((len(names), len(names))), 0
+    for block in blocks:
+        rows = slice(first, first := first + len(block.names))
+        matrix[rows, rows] = block.matrix
+    return Covariance(names, matrix)
