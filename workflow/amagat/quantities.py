@@ -68,6 +68,8 @@ QUANTITIES = {quantity.name: quantity for quantity in (
     Quantity("rho_liquid", "mol/m^3", "ρ′", "density of the saturated liquid", None, ("T",)),
     Quantity("rho_vapour", "mol/m^3", "ρ″", "density of the saturated vapour", None, ("T",)),
     Quantity("B12", "m^3/mol", "B₁₂", "cross second virial coefficient", None, ("T",), "absolute"),
+    Quantity("v_excess", "m^3/mol", "vᴱ", "excess volume", residual="absolute"),
+    Quantity("h_excess", "J/mol", "hᴱ", "excess enthalpy", residual="absolute"),
     Quantity("V", "m^3", "V", "volume of the sample"),
     Quantity("amount", "mol", "n", "amount of gas"),
 )}

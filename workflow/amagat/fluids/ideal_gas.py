@@ -7,7 +7,7 @@ import numpy as np
 
 from amagat.files import Json
 from amagat.messages import Message, Setting
-from amagat.numerics.arrays import Value
+from amagat.numerics.arrays import Array, Numbers
 from amagat.units import STANDARD_ATMOSPHERE
 
 # The ideal gas has zero enthalpy and entropy here.
@@ -31,10 +31,11 @@ class IdealGas:
     q = 1 is a Planck-Einstein mode; other values cover the hyperbolic forms of reference equations.
     """
 
-    powers: tuple[tuple[float, float], ...]  # (c, t)
-    modes: tuple[tuple[float, float, float], ...] = ()  # (n, θ, q)
+    powers: tuple[tuple[Numbers, float], ...]  # (c, t)
+    modes: tuple[tuple[Numbers, float, float], ...] = ()  # (n, θ, q)
     source: str = ""
     temperature_range: tuple[float, float] | None = None
+    mixing_entropy: Numbers = 0.0
 
     @classmethod
     def from_polynomial(
@@ -56,44 +57,45 @@ class IdealGas:
             tuple((n, theta, q) for n, theta, q in content["modes"]),
             content.get("source", ""),
             (limits[0], limits[1]) if limits else None,
+            content.get("mixing_entropy", 0.0),
         )
 
-    def cp(self, T: Value) -> Value:
-        total = sum((c * _power(T, t) for c, t in self.powers), 0 * T)
+    def cp(self, T: Numbers) -> Array:
+        total = sum((c * _power(T, t) for c, t in self.powers), 0.0 * np.asarray(T))
         for n, theta, q in self.modes:
             x = theta / T
             y = q * np.exp(-x)
             total = total + n * y * (x / (1 - y)) ** 2
         return total
 
-    def enthalpy(self, T: Value) -> Value:
+    def enthalpy(self, T: Numbers) -> Array:
         """∫ cp° dT from 298.15 K"""
         return self._enthalpy(T) - self._enthalpy(ZERO_TEMPERATURE)
 
-    def entropy(self, T: Value) -> Value:
-        """∫ cp°/T dT from 298.15 K"""
-        return self._entropy(T) - self._entropy(ZERO_TEMPERATURE)
+    def entropy(self, T: Numbers) -> Array:
+        """∫ cp°/T dT from 298.15 K, with any entropy of mixing"""
+        return self._entropy(T) - self._entropy(ZERO_TEMPERATURE) + self.mixing_entropy
 
-    def _enthalpy(self, T: Value) -> Value:
-        total = sum((c * _integral(T, t) for c, t in self.powers), 0 * T)
+    def _enthalpy(self, T: Numbers) -> Array:
+        total = sum((c * _integral(T, t) for c, t in self.powers), 0.0 * np.asarray(T))
         for n, theta, q in self.modes:
             y = q * np.exp(-theta / T)
             total = total + n * theta * y / (1 - y)
         return total
 
-    def _entropy(self, T: Value) -> Value:
-        total = sum((c * _integral(T, t - 1) for c, t in self.powers), 0 * T)
+    def _entropy(self, T: Numbers) -> Array:
+        total = sum((c * _integral(T, t - 1) for c, t in self.powers), 0.0 * np.asarray(T))
         for n, theta, q in self.modes:
             y = q * np.exp(-theta / T)
             total = total + n * (theta / T * y / (1 - y) - np.log1p(-y))
         return total
 
 
-def _power(T: Value, t: float) -> Value:
+def _power(T: Numbers, t: float) -> Numbers:
     # NumPy's general power is several times slower than a product.
     return T * _power(T, t - 1) if t in (3, 4, 5) else T**t
 
 
-def _integral(T: Value, t: float) -> Value:
+def _integral(T: Numbers, t: float) -> Numbers:
     """∫ Tᵗ dT"""
     return np.log(T) if t == -1 else _power(T, t + 1) / (t + 1)

@@ -11,7 +11,7 @@ from amagat.errors import InputError
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.real_fluid import RealFluid
-from amagat.messages import Setting
+from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array, Mask, Numbers
 
 Fractions = Sequence[Numbers]  # by the mole, in the order of the components
@@ -149,6 +149,19 @@ class Mixture:
                     load = load + share * p / _volatility(real, T)
                 condensable = condensable | ((real.critical_temperature > T) & (share > 0))
         return condensable & (load > _DEW_DOUBT)
+
+    @property
+    def extrapolation(self) -> Message:
+        spans = [
+            f"x({name}) = {min(known):.4g}" + f" to {max(known):.4g}" * (len(set(known)) > 1)
+            for name, known in zip(self.names, zip(*self.measured, strict=True), strict=True)
+        ]
+        return Message(
+            "extrapolated",
+            "The composition is outside the range of the fitted data ({spans}); the result is "
+            "extrapolated.",
+            spans=", ".join(spans[len(spans) == 2 :]),
+        )
 
     def is_unmeasured(self, x: Fractions) -> Mask:
         """Whether a fraction lies beyond all those that were measured."""

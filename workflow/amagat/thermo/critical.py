@@ -12,6 +12,8 @@ from amagat.thermo.model import Model
 from amagat.thermo.roots import density_grid, temperature_grid
 from amagat.thermo.state import State
 
+ONE_PHASE = Absent("a mixture is taken as one phase, so its phase equilibrium is not calculated")
+
 
 @dataclass(frozen=True)
 class CriticalPoint:
@@ -27,6 +29,8 @@ def critical_point(model: Model) -> CriticalPoint | Absent:
 
     That of a multiparameter equation is the one near its reducing state, if there is any.
     """
+    if model.mixture:
+        return ONE_PHASE
     if isinstance(real := model.unperturbed.equation, Helmholtz):
         T, rho = real.basis.reducing
         near = _from_starts(model, np.full(5, T), rho * np.linspace(0.8, 1.2, 5), hottest=True)

@@ -18,20 +18,20 @@ def component_of(name: str, pure: Model) -> Component:
     return Component(name, pure.conventions.molar_mass, pure.ideal_gas, pure.real_fluid)
 
 
-def mixed_model(pure: Mapping[str, Model]) -> Model:
+def mixed_model(names: Sequence[str], pure: Sequence[Model]) -> Model:
     """By the equation's own rule, with every kij zero."""
-    first = next(iter(pure.values()))
-    formula = create_formula(first.formula.name, {"components": list(pure)})
+    first, mixture = pure[0], Mixture(tuple(map(component_of, names, pure)))
+    formula = create_formula(first.formula.name, {"components": names})
     assert isinstance(formula, MixingRule)
-    constants, covariance = pure_constants(formula, dict(enumerate(pure.values())))
+    constants, covariance = pure_constants(formula, dict(enumerate(pure)))
     return Model(
         formula.with_constants(constants),
         Conventions(first.conventions.gas_constant),
-        fluid="+".join(pure),
-        gas_only=any(one.gas_only for one in pure.values()),
+        fluid="+".join(names),
+        gas_only=any(one.gas_only for one in pure),
         covariance=covariance,
-        source="; ".join(dict.fromkeys(one.source for one in pure.values())) + "; mixed with kij = 0",
-        mixture=Mixture(tuple(component_of(name, one) for name, one in pure.items())),
+        source="; ".join(dict.fromkeys(one.source for one in pure)) + "; mixed with kij = 0",
+        mixture=mixture,
     )
 
 

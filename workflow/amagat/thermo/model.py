@@ -2,17 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.mixture import SAME_COMPOSITION, Fractions, Mixture, fractions_in
 from amagat.fluids.real_fluid import RealFluid
 from amagat.messages import Amount, Message
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
-from amagat.numerics.arrays import Array, Numbers, Phase
+from amagat.models.mixing.rule import MixtureEquation
+from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
 from amagat.thermo.density import Codes, Reason, renamed_phase, solve_density
+from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.state import State
 from amagat.thermo.surrogate import Surrogate, half_width
 from amagat.units import MODERN, Conventions
@@ -64,11 +68,60 @@ class Model:
     cautions: tuple[Message, ...] = ()  # what whoever evaluates it must be told
     real_fluid: RealFluid | None = None
     surrogate: Surrogate | Message | None = None  # what U95 comes from, or why there is none
+    # With the formula of a pure fluid, the model is of the one composition that was measured.
+    mixture: Mixture | None = None
 
     def __post_init__(self) -> None:
         R = self.conventions.gas_constant
         if self.formula.gas_constant != R:
             object.__setattr__(self, "formula", self.formula.replace(gas_constant=R))
+        if self.mixture and isinstance(self.formula, MixtureEquation):
+            x = self.fractions
+            mass = self.mixture.molar_mass(x) if x else None
+            object.__setattr__(self, "conventions", replace(self.conventions, molar_mass=mass))
+            object.__setattr__(self, "ideal_gas", self.mixture.ideal_gas(x, R) if x else None)
+
+    @property
+    def fractions(self) -> Fractions:
+        """Of a mixture's components; none until it is `at` a composition."""
+        if isinstance(self.formula, MixtureEquation):
+            return self.formula.fractions if self.formula.has_composition else ()
+        return self.mixture.measured[0] if self.mixture else ()
+
+    @property
+    def needs_composition(self) -> bool:
+        return bool(self.mixture) and not self.fractions
+
+    @property
+    def has_ideal_gas(self) -> bool:
+        if self.mixture and self.needs_composition:
+            return self.mixture.has_ideal_gas
+        return self.ideal_gas is not None
+
+    def at(self, x: Mapping[str, ArrayLike] | None) -> Self:
+        """The model of a mixture at these mole fractions, by component: numbers, or arrays."""
+        if not x:
+            return self
+        if self.mixture is None:
+            raise InputError(
+                f"The model is of {self.fluid or 'one fluid'}, which has no composition. "
+                "Leave the composition out, or use a model of a mixture like methane+hydrogen."
+            )
+        fractions = self.mixture.fractions(x)
+        if isinstance(self.formula, MixtureEquation):
+            return replace(self, formula=self.formula.at(fractions))
+        pairs = zip(fractions, self.fractions, strict=True)
+        if any(np.any(np.abs(given.real - own) > SAME_COMPOSITION) for given, own in pairs):
+            raise InputError(
+                "The model was fitted to one composition, {own}, and holds for no other. Fit three "
+                "or more compositions, of which the pure gases may be two.",
+                own=self.mixture.text(self.mixture.measured[0]),
+            )
+        return self
+
+    def under(self, conditions: Conditions) -> Self:
+        """At the composition that the conditions hold, if they hold one."""
+        return self.at(fractions_in(conditions)) if self.mixture else self
 
     @property
     def equation(self) -> Equation:
@@ -107,11 +160,16 @@ class Model:
         p: ArrayLike | None = None,
         rho: ArrayLike | None = None,
         phase: Phase = "stable",
+        x: Mapping[str, ArrayLike] | None = None,
     ) -> State:
         """The state at T and p, or at T and rho: SI scalars, or arrays that broadcast.
 
         Where there are several densities, `phase` picks "gas", "liquid" or the "stable" one.
+        A mixture takes its mole fractions as `x`.
         """
+        if x:
+            _numbers(T, rho if p is None else p, *x.values())
+            return self.at(x).state(T, p, rho, phase)
         if (p is None) == (rho is None):
             raise InputError("A state takes T with either p or rho.")
         T, other = _numbers(T, rho if p is None else p)
@@ -124,9 +182,10 @@ class Model:
         if reason.any():
             T = np.where(T.real > 0, T, np.nan)
         mass, p = self.conventions.molar_mass, None if p is None else other
-        return State(
-            self.equation, T[()], rho[()], self.ideal_gas, mass, p, reason, self.isothermal
-        )
+        fields = T[()], rho[()], self.ideal_gas, mass, p, reason, self.isothermal
+        if isinstance(self.formula, MixtureEquation):
+            return MixtureState(self.formula, *fields, "stable" if self.has_liquid else "gas")
+        return State(self.equation, *fields)
 
     def _stable_only(self, T: Array, rho: Array) -> tuple[Array, Codes]:
         with np.errstate(all="ignore"):
@@ -191,6 +250,8 @@ class Model:
 
     def guiding(self, equation: Equation) -> "Model":
         """The same fluid by another equation, each state in the phase that this model gives it."""
+        if isinstance(equation, MixtureEquation) and self.fractions:
+            equation = equation.at(self.fractions)
         return replace(
             self,
             formula=equation.replace(guide=self.equation),
@@ -200,7 +261,7 @@ class Model:
         )
 
     def range_warnings(self, **values: ArrayLike) -> list[Message]:
-        """A warning for each of T and p that leaves the range on which the model rests."""
+        """A warning for each of T, p and x that leaves the range on which the model rests."""
         ranges = [(name, limits, "the fitted data") for name, limits in self.data_range.items()]
         if self.ideal_gas and self.ideal_gas.temperature_range:
             ranges.append(("T", self.ideal_gas.temperature_range, "the ideal-gas heat capacity"))
@@ -223,6 +284,8 @@ class Model:
                         high=Amount(name, high),
                     )
                 )
+        if self.mixture and np.any(self.mixture.is_unmeasured(self.fractions)):
+            warnings.append(self.mixture.extrapolation)
         return warnings
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from amagat.errors import InputError
 from amagat.files import Json, read_json
 from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.mixture import Component, Mixture
 from amagat.fluids.real_fluid import RealFluid
 from amagat.messages import Message
 from amagat.models.registry import create_formula, formula_classes
@@ -17,7 +18,7 @@ from amagat.thermo.shipped import shipped_model, shipped_names
 from amagat.thermo.surrogate import Surrogate
 from amagat.units import Conventions
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # that of a mixture. A pure fluid has 1
 
 
 def model_to_dict(model: Model) -> dict[str, object]:
@@ -25,7 +26,7 @@ def model_to_dict(model: Model) -> dict[str, object]:
     real_fluid = asdict(model.real_fluid) if model.real_fluid else None
     dew_curve = real_fluid.pop("dew_curve") if real_fluid else ()  # real_fluid has four fixed keys
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": 2 if model.mixture else 1,
         "equation": formula.name,
         "options": formula.options,
         "fluid": model.fluid,
@@ -52,6 +53,7 @@ def model_to_dict(model: Model) -> dict[str, object]:
         "real_fluid": real_fluid,
         "dew_curve": dew_curve,
         **_stored_surrogate(model.surrogate),
+        **_stored_mixture(model),
     }
 
 
@@ -81,7 +83,28 @@ def model_from_dict(content: Json) -> Model:
         if content.get("real_fluid")
         else None,
         surrogate=_surrogate(content),
+        mixture=_mixture(content["mixture"]) if content.get("mixture") else None,
+    ).at(content.get("composition"))
+
+
+def _stored_mixture(model: Model) -> dict[str, object]:
+    if model.mixture is None:
+        return {}
+    x = dict(zip(model.mixture.names, model.fractions, strict=False))
+    return {"mixture": asdict(model.mixture), "composition": x or None}
+
+
+def _mixture(content: Json) -> Mixture:
+    components = tuple(
+        Component(
+            one["name"],
+            one["molar_mass"],
+            one["ideal_gas"] and IdealGas.from_dict(one["ideal_gas"]),
+            one["real_fluid"] and RealFluid(**one["real_fluid"]),
+        )
+        for one in content["components"]
     )
+    return Mixture(components, tuple(map(tuple, content["measured"])))
 
 
 def _stored_surrogate(surrogate: Surrogate | Message | None) -> dict[str, object]:
@@ -108,7 +131,7 @@ def _cautions(content: Json) -> tuple[Message, ...]:
 
 def load_model(source: str | Path) -> Model:
     """A model from its fit.json, or a shipped set by its name."""
-    if re.fullmatch(r"[\w -]{2,}:[\w -]*", str(source)) and not Path(source).exists():
+    if re.fullmatch(r"[\w -]{2,}:[\w +-]*", str(source)) and not Path(source).exists():
         return shipped_model(str(source))
     if str(source) in formula_classes() and not Path(source).exists():
         raise InputError(

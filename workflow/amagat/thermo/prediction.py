@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.errors import InputError
+from amagat.errors import InputError, MissingPropertyError
 from amagat.models.base import Correlation
+from amagat.models.mixing.rule import MixtureEquation
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Conditions, Phase
 from amagat.quantities import VOLUMETRIC, quantity
@@ -21,6 +22,16 @@ from amagat.thermo.throttling import outlet_temperature
 from amagat.units import STANDARD_ATMOSPHERE
 
 _EXPANSIONS = ("T2", "cooling", "T_inversion")
+EXCESS = {"v_excess": "excess_volume", "h_excess": "excess_enthalpy"}
+
+
+def mixture_equation(model: Model, wanted: str) -> MixtureEquation:
+    if not isinstance(model.formula, MixtureEquation):
+        raise MissingPropertyError(
+            f"{wanted} needs a mixture whose composition can vary. Name one like "
+            "methane+hydrogen, with data at several compositions."
+        )
+    return model.formula
 
 
 def predict(
@@ -41,6 +52,7 @@ def predict(
     if is_series(method) and name not in _EXPANSIONS:
         raise InputError(f"The method {method} gives only {', '.join(_EXPANSIONS)}, not {name}.")
     given: Conditions = {key: np.asarray(values) for key, values in conditions.items()}
+    model = model.under(given)
     if isinstance(model.formula, Correlation):
         if name not in model.formula.quantities:
             known = ", ".join(model.formula.quantities)
@@ -60,6 +72,12 @@ def predict(
         case "B" | "C":
             dilute = State.dilute(model.equation, given["T"])
             return dilute.second_virial if name == "B" else dilute.third_virial
+        case "B12":
+            return mixture_equation(model, name).cross_virial(given["T"])
+        case "v_excess" | "h_excess":
+            mixture_equation(model, name)
+            excess: Array = getattr(state(), EXCESS[name])
+            return excess
         case "rho_amagat" | "v_amagat" | "pv_amagat":
             T0, p0 = amagat_reference or (model.conventions.ice_point, STANDARD_ATMOSPHERE)
             density = state().density / model.state([T0], p0, phase="gas").density

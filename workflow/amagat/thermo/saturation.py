@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, imaginary
 from amagat.thermo.branches import branches, reduced_gibbs, root_between
-from amagat.thermo.critical import critical_point
+from amagat.thermo.critical import ONE_PHASE, critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.state import State
@@ -29,6 +29,8 @@ class Saturation:
 
 def saturation(model: Model, T: ArrayLike) -> Saturation | Absent:
     """At each temperature; NaN at those where the model has one phase only."""
+    if model.mixture:
+        return ONE_PHASE
     if not model.has_liquid:
         return Absent("the model is for the gas only")
     found = coexistence(model.equation, T)

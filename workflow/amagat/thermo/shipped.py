@@ -8,8 +8,10 @@ from importlib.resources import files
 from amagat.errors import InputError, suggestion
 from amagat.files import Json
 from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.mixture import components_of
 from amagat.fluids.real_fluid import RealFluid
 from amagat.models.registry import create_formula
+from amagat.thermo.mixing import mixed_model
 from amagat.thermo.model import Model
 from amagat.units import Conventions
 
@@ -25,7 +27,11 @@ def shipped_names() -> list[str]:
 
 
 def shipped_model(name: str) -> Model:
-    """The gas goes by its name or its formula, in any case."""
+    """The gas goes by its name or its formula, in any case. Gases joined by + are mixed."""
+    equation, _, fluid = name.partition(":")
+    if gases := components_of(fluid):
+        pure = [shipped_model(f"{equation}:{gas}") for gas in gases]
+        return mixed_model([str(one.fluid) for one in pure], pure)
     catalogue, (equation, gas) = _catalogue(), _find(name)
     published = dict(catalogue["sets"][equation][gas])
     source, formula = catalogue["sources"][published.pop("source")], create_formula(equation)

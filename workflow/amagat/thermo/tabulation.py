@@ -7,17 +7,21 @@ from functools import partial
 import numpy as np
 
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
+from amagat.fluids.mixture import fraction_name
 from amagat.messages import Message, Setting
 from amagat.models.base import COMPLEX_STEP, Correlation
+from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, Conditions, Mask, Objects, Phase
 from amagat.quantities import QUANTITIES, header
 from amagat.thermo.density import BLOCK
+from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import predict
+from amagat.thermo.prediction import EXCESS, predict
+from amagat.thermo.state import State
 
 _STATES_FOR_U95 = 256  # at a time; each is stepped in all the surrogate's constants
 _THERMAL = ("cv", "cp", "w", "mu_JT", "h", "s")
-_BY_TEMPERATURE = ("mu_cp", "h_departure", "s_departure", "expansivity")
+_BY_TEMPERATURE = ("mu_cp", "h_departure", "s_departure", "expansivity", "h_excess")
 _REPEATS = ("v", "pv")  # of the density
 _TEMPERATURE_ALONE = Message(
     "temperature-alone", "with no pressure or density, only B and C can be given."
@@ -25,6 +29,10 @@ _TEMPERATURE_ALONE = Message(
 _LEFT_OPEN = (
     "U95 is empty at {count:,} of the states, first in row {row}: they lie so far from the data "
     "that the real fluid may have no such state."
+)
+_MAY_CONDENSE = (
+    "at {count:,} of the states, first in row {row}, the mixture may condense or be liquid. The "
+    "model takes it as one phase, so compare these states with its dew point."
 )
 _NO_MOLAR_MASS = Message(
     "no-molar-mass",
@@ -36,7 +44,10 @@ _NO_MOLAR_MASS = Message(
 def tabulate(
     model: Model, conditions: Conditions, phase: Phase = "stable"
 ) -> tuple[dict[str, Array | Objects], list[Message]]:
-    """Columns headed `name [unit]` at T with p or rho, or at T alone; and warnings."""
+    """Columns headed `name [unit]` at T with p or rho, or at T alone; and warnings.
+
+    The conditions of a mixture include its mole fractions, unless the model is at a composition.
+    """
     names, warnings = available(model, conditions)
     size = len(conditions["T"])
     values = {name: np.empty(size) for name in names}
@@ -59,13 +70,15 @@ def tabulate(
                 gradient = np.where(known, steps.imag / COMPLEX_STEP, np.nan)
                 spread[name][rows] = covariance.spread(gradient)
     expanded, doubts = _expanded_uncertainties(model, values, conditions, phase)
-    values = {**conditions, **values}
+    model = model.under(conditions)
+    values = {**conditions, **values, **_composition(model, size)}
     columns: dict[str, Array | Objects] = {}
-    for name in (name for name in QUANTITIES if name in values):
+    units = _units(model)
+    for name in (name for name in units if name in values):
         for label, source in ((name, values), (f"u({name})", spread), (f"U95({name})", expanded)):
             if (column := source.get(name)) is not None:
                 finite = np.where(np.isfinite(column), column, np.nan)
-                columns[header(label, QUANTITIES[name].unit)] = finite
+                columns[header(label, units[name])] = finite
     for reason in sorted(set(reasons) - {""}):
         text = "no value at {count:,} of the states, first in row {row}: {reason}."
         warnings.append(_of_rows("no-state", text, reasons == reason, reason=reason))
@@ -73,6 +86,20 @@ def tabulate(
     if {"p", "rho"} <= values.keys():
         warnings += _beyond_the_gas(model, values, phase)
     return columns, [*model.cautions, *warnings, *model.range_warnings(**values), *doubts]
+
+
+def _units(model: Model) -> dict[str, str]:
+    """Of each column that there may be, in their order."""
+    units = {name: quantity.unit for name, quantity in QUANTITIES.items()}
+    if model.mixture is None:
+        return units
+    x, phi = ([f"{symbol}({name})" for name in model.mixture.names] for symbol in ("x", "phi"))
+    return {"T": "K", "p": "Pa"} | dict.fromkeys(x, "") | units | dict.fromkeys(phi, "")
+
+
+def _composition(model: Model, size: int) -> dict[str, Array]:
+    names = map(fraction_name, model.mixture.names if model.mixture else ())
+    return {name: x + np.zeros(size) for name, x in zip(names, model.fractions, strict=False)}
 
 
 def _expanded_uncertainties(
@@ -103,6 +130,9 @@ def side_by_side(names: list[str], conditions: Conditions, phase: Phase, model: 
 
 
 def _beyond_the_gas(model: Model, values: Mapping[str, Array], phase: Phase) -> list[Message]:
+    if model.mixture:
+        wet = model.mixture.may_condense(model.fractions, values["T"], values["p"])
+        return [_of_rows("may-condense", _MAY_CONDENSE, wet)] if wet.any() else []
     if (real := model.real_fluid) is None:
         return []
     dense = values["rho"] > real.critical_density
@@ -135,16 +165,22 @@ def available(model: Model, conditions: Conditions) -> tuple[list[str], list[Mes
     if isinstance(model.formula, Correlation):
         names = model.formula.quantities
         return [name for name in names if set(QUANTITIES[name].conditions) <= set(conditions)], []
-    if len(conditions) == 1:
-        return ["B", "C"], [_TEMPERATURE_ALONE]
+    model, formula = model.under(conditions), model.formula
+    cross = ["B12"] if isinstance(formula, MixtureEquation) and formula.has_B12 else []
+    if _is_dilute(conditions):
+        if cross and model.needs_composition:
+            return cross, []
+        return ["B", "C", *cross], [_TEMPERATURE_ALONE]
     names_left = [name for name, quantity in QUANTITIES.items() if quantity.attribute]
+    if isinstance(formula, MixtureEquation):
+        names_left += [*cross, *EXCESS, *(f"phi({name})" for name in formula.components)]
     lacking, warnings = {*conditions, *_REPEATS}, []
     if model.isothermal:
         lacking |= {*_THERMAL, *_BY_TEMPERATURE}
-    elif model.ideal_gas is None:
+    elif not model.has_ideal_gas:
         lacking |= set(_THERMAL)
         warnings.append(NO_HEAT_CAPACITY)
-    elif model.conventions.molar_mass is None:
+    elif model.conventions.molar_mass is None and not model.needs_composition:
         lacking.add("w")
         warnings.append(_NO_MOLAR_MASS)
     return [name for name in names_left if name not in lacking], warnings
@@ -154,9 +190,22 @@ def _properties(
     model: Model, names: list[str], conditions: Conditions, phase: Phase
 ) -> tuple[dict[str, Array], Objects | str]:
     with np.errstate(all="ignore"):
-        if isinstance(model.formula, Correlation) or len(conditions) == 1:
+        if isinstance(model.formula, Correlation) or _is_dilute(conditions):
             return {name: predict(model, name, conditions, phase) for name in names}, ""
-        state = model.state(phase=phase, **conditions)
-        return {
-            name: getattr(state, str(QUANTITIES[name].attribute)) for name in names
-        }, state.reason
+        T, p, rho = conditions["T"], conditions.get("p"), conditions.get("rho")
+        state = model.under(conditions).state(T, p, rho, phase)
+        return {name: _property(state, name) for name in names}, state.reason
+
+
+def _is_dilute(conditions: Conditions) -> bool:
+    return "p" not in conditions and "rho" not in conditions
+
+
+def _property(state: State, name: str) -> Array:
+    if isinstance(state, MixtureState):
+        if name == "B12":
+            return state.equation.cross_virial(state.temperature)
+        if name.startswith("phi("):
+            return state.fugacity_coefficients[name[4:-1]]
+    values: Array = getattr(state, EXCESS.get(name) or str(QUANTITIES[name].attribute))
+    return values

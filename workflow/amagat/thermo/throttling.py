@@ -32,6 +32,11 @@ _MAY_CONDENSE = Message(
     "The outlet is cold enough to condense. The model is for the gas only and cannot tell whether "
     "it does: compare the outlet pressure with the vapour pressure.",
 )
+_MIXTURE_CONDENSES = Message(
+    "may-condense",
+    "The mixture may condense at the inlet or the outlet. The model takes it as one phase, so "
+    "compare both with its dew point.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +76,13 @@ def isenthalp(
         inlet.enthalpy, inlet.temperature, 1.0 * np.asarray(pressures)
     )
     with np.errstate(all="ignore"):
-        if model.has_liquid:
+        if model.mixture:
+            T2, fraction = _temperature_at(model, enthalpy, p2, T1, phase), np.nan * p2
+            two_phase = np.zeros(p2.shape, bool)
+            wet = model.mixture.may_condense(model.fractions, T2, p2)
+            wet = wet | model.mixture.may_condense(model.fractions, T1, inlet.pressure)
+            warning = np.array(["", _MIXTURE_CONDENSES], object)[wet.astype(int), ...]
+        elif model.has_liquid:
             T2, fraction = _flash(model, enthalpy, p2, T1)
             two_phase, warning = ~np.isnan(fraction), np.full(p2.shape, "", object)
         else:
@@ -83,7 +94,7 @@ def isenthalp(
             np.isnan(enthalpy),
             too_cold,
             ~np.isnan(T2),
-            np.less(p2, p) & (p2 >= 0) & (not model.has_liquid),
+            np.less(p2, p) & (p2 >= 0) & (bool(model.mixture) or not model.has_liquid),
         ],
         [np.asarray("at the inlet, " + inlet.reason, object), _TOO_COLD, "", _GAS_ENDS],
         _NO_OUTLET,

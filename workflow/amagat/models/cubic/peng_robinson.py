@@ -26,25 +26,25 @@ class PengRobinson(CorrespondingStates):
     units = {"Tc": "K", "pc": "Pa", "omega": ""}
 
     @property
-    def _covolume(self) -> Numbers:
+    def covolume(self) -> Numbers:
         return _OMEGA_B * self.gas_constant * self["Tc"] / self["pc"]
 
     @property
-    def _kappa(self) -> Numbers:
+    def kappa(self) -> Numbers:
         return 0.37464 + 1.54226 * self["omega"] - 0.26992 * self["omega"] ** 2
 
-    def _attraction(self, T: Operand) -> Operand:
+    def attraction(self, T: Operand) -> Operand:
         """a(T)/(bRT) = (Ωa/Ωb)·[(1 + κ)·√(Tc/T) − κ]²"""
-        kappa = self._kappa
+        kappa = self.kappa
         return _OMEGA_A / _OMEGA_B * ((1 + kappa) * sqrt(self["Tc"] / T) - kappa) ** 2
 
     def helmholtz(self, T: Operand, rho: Operand) -> Operand:
-        packing = self._covolume * rho
+        packing = self.covolume * rho
         spread = log1p((1 + _ROOT_2) * packing) - log1p((1 - _ROOT_2) * packing)
-        return -log1p(-packing) - self._attraction(T) * (spread / (2 * _ROOT_2))
+        return -log1p(-packing) - self.attraction(T) * (spread / (2 * _ROOT_2))
 
     def isotherm(self, T: Array) -> Isotherm:
-        b, attraction = self._covolume, self._attraction(T)
+        b, attraction = self.covolume, self.attraction(T)
 
         def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             packing = b * rho
@@ -55,7 +55,7 @@ class PengRobinson(CorrespondingStates):
         return pressure_and_stiffness
 
     def natural_density_limit(self) -> Numbers:
-        return 1 / self._covolume
+        return 1 / self.covolume
 
     @property
     def temperature_scale(self) -> Numbers:
@@ -65,7 +65,7 @@ class PengRobinson(CorrespondingStates):
     def temperature_limits(self) -> tuple[float, float]:
         # The attraction vanishes at T/Tc = (1 + 1/κ)², and its rise beyond that is an artefact.
         low, high = super().temperature_limits
-        kappa = max(float(np.mean(self._kappa.real)), 1e-3)
+        kappa = max(float(np.mean(self.kappa.real)), 1e-3)
         return low, high * min(1, (1 + 1 / kappa) ** 2 / self.reduced_temperatures[1])
 
     def constants_for(self, Tc: float, pc: float) -> dict[str, float]:

@@ -69,7 +69,7 @@ class Virial(PowerSeries):
         super().__init__()
         self.powers = checked_terms(terms)
         self.exponents = named_exponents(self.powers)
-        self.units = {name: _unit(d, t) for name, (d, t) in self.exponents.items()}
+        self.units = {name: virial_unit(d, t) for name, (d, t) in self.exponents.items()}
         self.latex = "\n".join(series_latex("Z = 1", r"\rho", self.powers))
 
     @property
@@ -84,5 +84,5 @@ class Virial(PowerSeries):
         return [{name: k * d for (name, (d, _)), k in fitted}, dict.fromkeys(self.units, 0.0)]
 
 
-def _unit(d: int, t: float) -> str:
+def virial_unit(d: int, t: float) -> str:
     return f"m^{3 * d}{unit_power('K', t)}/mol" + (f"^{d}" if d > 1 else "")

@@ -25,7 +25,9 @@ class Series(PowerSeries):
         return self._given
 
     def natural_density_limit(self) -> Numbers:
-        return self._limit.natural_density_limit() if self._limit else super().natural_density_limit()
+        return (
+            self._limit.natural_density_limit() if self._limit else super().natural_density_limit()
+        )
 
 
 class BeattieBridgemanMixture(MixingRule, OneFluid):

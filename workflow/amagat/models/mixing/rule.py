@@ -49,7 +49,10 @@ class MixtureEquation(Equation):
         own = {name: _compact(share) for name, share in zip(self._columns, x, strict=True)}
         real = self.unperturbed or (self if any(map(np.iscomplexobj, x)) else None)
         real = real and real.at([share.real for share in x])
-        return self.replace(constants=self.constants | own, unperturbed=real)
+        guide = self.guide
+        if isinstance(guide, MixtureEquation):
+            guide = guide.at([share.real for share in x])
+        return self.replace(constants=self.constants | own, unperturbed=real, guide=guide)
 
     def pure(self, index: int) -> Self:
         return self.at([float(i == index) for i in range(len(self.components))])
@@ -66,6 +69,13 @@ class MixtureEquation(Equation):
     def pairs(self) -> list[tuple[int, int]]:
         return list(combinations(range(len(self.components)), 2))
 
+    @property
+    def has_B12(self) -> bool:
+        return len(self.components) == 2 and self.knows_cross_virial()
+
+    def knows_cross_virial(self, i: int = 0, j: int = 1) -> bool:
+        return True
+
     def cross_virial(self, T: Array, i: int = 0, j: int = 1) -> Array:
         """Bij, from B = Σ Σ xi·xj·Bij for each of the two and for their equal mixture."""
 
@@ -73,6 +83,8 @@ class MixtureEquation(Equation):
             x = [share * (k == i) + (1 - share) * (k == j) for k in range(len(self.components))]
             return self.at(x).derivatives(T, 0.0, (0, 1))[0, 1]
 
+        if not self.knows_cross_virial(i, j):
+            return np.nan * T
         return 2 * B(0.5) - (B(0) + B(1)) / 2
 
     def chemical_potential(self, T: Array, rho: Array, index: int) -> Array:
@@ -182,4 +194,6 @@ def geometric_mean(first: Operand, second: Operand) -> Operand:
     """√(first·second), with their sign; zero if they have none in common."""
     signs = np.sign(value_of(first).real), np.sign(value_of(second).real)
     product = signs[0] * signs[1]
-    return (first * second * product + (product == 0) * 1.0) ** 0.5 * ((signs[0] + signs[1]) / 2 * (product != 0))
+    return (first * second * product + (product == 0) * 1.0) ** 0.5 * (
+        (signs[0] + signs[1]) / 2 * (product != 0)
+    )

@@ -104,14 +104,16 @@ class VirialMixture(OneFluid):
             "like B12 or C112."
         )
 
-    def has_cross_virial(self, i: int, j: int) -> bool:
+    def knows_cross_virial(self, i: int = 0, j: int = 1) -> bool:
         return any(term.d == 1 and term.members == (i, j) for term in self.exponents.values())
 
     @cached_property
     def coefficients(self) -> dict[tuple[int, float], Numbers]:
         """Those of the one fluid, by (d, t)"""
         x, terms = self.fractions, self.exponents
-        weights = {members: weight(members, x) for members in {one.members for one in terms.values()}}
+        weights = {
+            members: weight(members, x) for members in {one.members for one in terms.values()}
+        }
         sums: dict[tuple[int, float], Numbers] = {}
         for name, (d, t, members) in terms.items():
             sums[d, t] = sums.get((d, t), 0.0) + weights[members] * self[name]

@@ -6,7 +6,10 @@ import re
 
 from amagat.errors import InputError, suggestion
 from amagat.files import Json
+from amagat.models.mixing.cubic import CubicMixture
+from amagat.models.mixing.rule import MixtureEquation
 from amagat.thermo.export.coolprop import coolprop_fluid
+from amagat.thermo.export.mixtures import as_one_fluid, has_teqp_rule, teqp_cubic
 from amagat.thermo.export.terms import Block, Reduction, ideal_terms, residual_terms
 from amagat.thermo.model import Model
 
@@ -16,6 +19,11 @@ _LIBRARIES = ("coolprop", "teqp")
 def export_model(model: Model, library: str) -> Json:
     if library not in _LIBRARIES:
         raise InputError(f"There is no export to '{library}'. {suggestion(library, _LIBRARIES)}")
+    formula = model.formula
+    if isinstance(formula, CubicMixture) and library == "teqp" and has_teqp_rule(formula):
+        return teqp_cubic(formula)
+    if isinstance(formula, MixtureEquation):
+        model = as_one_fluid(model, formula)
     # The libraries expect the densest liquid near three times the reducing density.
     reduction = Reduction(1.0, float(f"{model.equation.density_limit / 3:.1g}"))
     equation: Block = {

@@ -128,7 +128,7 @@ def ideal_terms(model: Model, reduction: Reduction) -> list[Block]:
     blocks: list[Block] = [
         {
             "type": "IdealGasHelmholtzLead",
-            "a1": float(compression - 1 + entropy.sum() / R),
+            "a1": float(compression - 1 + (entropy.sum() - model.ideal_gas.mixing_entropy) / R),
             "a2": float(-enthalpy.sum() / (R * reduction.T)),
         },
         {"type": "IdealGasHelmholtzLogTau", "a": -1.0},
