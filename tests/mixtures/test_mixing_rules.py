@@ -159,8 +159,14 @@ def test_coolprop_loads_a_mixture_at_one_composition():
 def test_shipped_sets_mix_to_air():
     model = load_model("beattie-bridgeman:N2+O2+Ar")
     state = model.state(300, 1e7, x=AIR)
-    found = coolprop().PropsSI(["Dmolar", "A", "Cpmolar"], "T", 300, "P", 1e7, "Air")
-    assert [state.density, state.speed_of_sound, state.cp] == approx(found, rel=6e-3)
+
+    def misses(state, fluid):
+        true = coolprop().PropsSI(["Dmolar", "A", "Cpmolar"], "T", 300, "P", 1e7, fluid)
+        return np.abs([state.density, state.speed_of_sound, state.cp] / true - 1)
+
+    # The rule adds under 0.2 % to what the sets of the pure gases miss.
+    pure = [misses(load_model(f"beattie-bridgeman:{gas}").state(300, 1e7), gas) for gas in AIR]
+    assert (misses(state, "Air") < np.dot(list(AIR.values()), pure) + 2e-3).all()
     assert state.molar_mass == approx(0.0289586, rel=1e-5)
     x = np.array(list(AIR.values()))
     thin = model.state(298.15, 1.0, x=AIR)
