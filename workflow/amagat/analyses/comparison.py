@@ -1,13 +1,13 @@
 """An o−c table: observed minus calculated, beside what the source printed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 import pandas as pd
 
+from amagat.analyses.deviation_figures import comparison_figures, residual_figures
 from amagat.analyses.deviations import (
-    DEVIATION,
-    PRESSURE_DROP,
     Calculator,
     DeviationTable,
     Pairing,
@@ -15,16 +15,15 @@ from amagat.analyses.deviations import (
 )
 from amagat.fitting.data_set import DataSet
 from amagat.messages import Message
-from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result
+from amagat.results.result import Figure, Result
 
-_ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
-# A plot of these would show little but the ideal gas, so only their deviations are drawn.
-_MOSTLY_IDEAL = (*VOLUMETRIC, "delta_s", "entropy_drop")
+Figures: TypeAlias = Callable[[Sequence[DeviationTable]], list[Figure]]
 
 
-def comparison(pairings: Sequence[Pairing], display: Display) -> Result:
+def comparison(
+    pairings: Sequence[Pairing], display: Display, figures: Figures = comparison_figures
+) -> Result:
     own = [display.of_data(one.data.measurements) for one in pairings]
     # Where the sources differ on the unit of a condition, all take the common one.
     shared = {
@@ -56,14 +55,19 @@ def comparison(pairings: Sequence[Pairing], display: Display) -> Result:
             for pairing, one in zip(pairings, comparisons, strict=True)
             if (lost := one.frame["calc"].isna().sum())
         ],
-        [figure for one in comparisons for figure in _figures(one, comparisons)],
+        figures(comparisons),
         parts=parts,
     )
 
 
-def residuals(calculator: Calculator, sets: Sequence[DataSet], display: Display) -> Result:
+def residuals(
+    calculator: Calculator,
+    sets: Sequence[DataSet],
+    display: Display,
+    figures: Figures = residual_figures,
+) -> Result:
     """The o−c table of a fit's own data."""
-    result = comparison([Pairing(data, calculator) for data in sets], display)
+    result = comparison([Pairing(data, calculator) for data in sets], display, figures)
     return replace(result, title=f"Residuals of {calculator.name}")
 
 
@@ -85,41 +89,3 @@ def _joined(comparisons: list[DeviationTable]) -> pd.DataFrame:
     state = [one.display.header(name) for one in comparisons for name in one.data.conditions]
     first = [name for name in ("gas", "observer", "series", "quantity", *state) if name in frame]
     return frame[list(dict.fromkeys([*first, *frame]))]
-
-
-def _figures(one: DeviationTable, parts: list[DeviationTable]) -> list[Figure]:
-    several = len(parts) > 1
-    namesakes = sum(other.data.quantity == one.data.quantity for other in parts) > 1
-    varying = list(one.keys)
-    x = next((name for name in _ABSCISSAE if name in varying), None)
-    if x is None or len(one.frame) < 5:
-        return []
-    by = next((name for name in ("series", "observer", "T", "T1") if name in varying), None)
-    by = None if by == x else by
-    where = {"part": one.title} if several else {}
-    measured = QUANTITIES[one.data.quantity]
-    subject = measured.symbol + f" ({one.title})" * namesakes
-    against = f"against {QUANTITIES[x].description if x in QUANTITIES else 'the fall in pressure'}"
-    figures = []
-    observed = one.frame["obs"].notna().any()
-    if measured.name not in _MOSTLY_IDEAL:
-        points = "obs" if observed else "printed calc"
-        # Scattered points have no curves to join them.
-        curves = one.frame[one.keys[by]].nunique() if by else 1
-        joined = curves <= min(20, len(one.frame) / 2)
-        layers = [Layer(x, points, "points", by=by, where=where)]
-        layers += [Layer(x, "calc", by=by, where=where)] * joined
-        origin = "the reference equation's" if one.computed else "observed"
-        caption = f"{subject} {against}: {origin if observed else 'printed'} (points)"
-        figures.append(
-            Figure(
-                caption + " and calculated (lines)" * joined + ".", layers, y_label=measured.symbol
-            )
-        )
-    if observed:
-        relative = DEVIATION in one.frame
-        layer = Layer(x, "deviation" if relative else "o-c", "points", by=by, where=where)
-        label = "(obs − calc)/obs" if relative else "obs − calc"
-        caption = f"Deviations of {subject} {against}."
-        figures.append(Figure(caption, [layer], y_label=label, zero_line=True))
-    return figures

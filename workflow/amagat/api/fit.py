@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from amagat.api.call import FitCall
 from amagat.api.memory import Memory
 from amagat.api.methods import ModelMethods
 from amagat.api.model import Model, with_methods
+from amagat.api.report import standard_figure, write_report
 from amagat.api.result import Result
 from amagat.api.table import Table, as_source
 from amagat.errors import InputError
@@ -23,6 +24,9 @@ from amagat.numerics.arrays import Phase
 from amagat.options.data_sets import plain_name, unused
 from amagat.results.display import stated_display
 from amagat.thermo.state import State
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Data: TypeAlias = str | Path | Table | pd.DataFrame
 
@@ -76,6 +80,17 @@ class FitResult(ModelMethods):
         """Write a fit.json."""
         write_json(Path(path), self._fit.to_dict())
 
+    def plot(self, name: str = "residuals", number: int | None = None) -> "Figure":
+        """The "residuals", the "data", or a standard result such as "inversion-curve".
+
+        Where that has several figures, `number` picks one, from 0.
+        """
+        return standard_figure(self._call, self._memory, name, number)
+
+    def report(self, path: str | Path) -> None:
+        """Write the HTML report of `amagat fit`, which is one file."""
+        write_report(self._call, self._memory, Path(path))
+
     def profile(self, **keys: object) -> Result:
         """Intervals of the constants from the profile of χ²."""
         return self.calculate("profile", **keys)
@@ -99,6 +114,11 @@ class FitResult(ModelMethods):
     def __repr__(self) -> str:
         title = f"{self._fit.model.formula.title}, {self._fit.status}"
         return "\n".join([title, str(self.parameters), *self.warnings])
+
+    def _repr_html_(self) -> str:
+        from amagat.report.views import fit_view
+
+        return fit_view(self.model, self._fit.record, self._memory.data, self._memory.display)
 
 
 def fit(

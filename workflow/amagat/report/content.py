@@ -59,7 +59,13 @@ class ReportContent:
         return sorted(self.models, key=lambda name: name != self.main)
 
     def keys(self, chapter: str) -> list[str]:
-        found = [key for key in self.results if key.startswith(f"{chapter}/")]
+        """Of its results that have anything to say."""
+        found = [
+            key
+            for key, result in self.results.items()
+            if key.startswith(f"{chapter}/")
+            and (len(result.frame) or result.summary or result.warnings or result.comment)
+        ]
         return sorted(found, key=lambda key: key != f"residuals/{self.main}")
 
     def is_doubtful(self, model: str) -> bool:

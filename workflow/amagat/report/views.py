@@ -1,9 +1,10 @@
 """Tables, models, fits and results as HTML fragments, for a notebook."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import FitRecord
 from amagat.messages import worded
 from amagat.quantities import QUANTITIES
@@ -57,14 +58,16 @@ def model_view(model: Model, display: Display) -> str:
     return _view(title, [*blocks, *_remarks(model.cautions, list(filter(None, notes)), display)])
 
 
-def fit_view(model: Model, record: FitRecord, display: Display) -> str:
-    finding = fit_finding(model, record, dict.fromkeys(record.data, display.of(model)))
+def fit_view(model: Model, record: FitRecord, data: Mapping[str, DataSet], display: Display) -> str:
+    displays = {name: display.of_data(one.measurements) for name, one in data.items()}
+    finding = fit_finding(model, record, displays)
+    warnings = [*(text for one in data.values() for text in one.table.warnings), *record.warnings]
     outcome = verdict("", record, bool(model.covariance and model.covariance.scaled))
     blocks = [
         equation(model.formula.latex),
         constants_table("constants", {"value": model}, {"value": record}, display),
         Text([" ".join([outcome, *data_range(model, display)])]),
-        *_remarks(record.warnings, [*record.notes, conventions(model)], display.of(model)),
+        *_remarks(warnings, [*record.notes, conventions(model)], display.of(model)),
     ]
     return _view(finding, blocks)
 

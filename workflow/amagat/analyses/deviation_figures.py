@@ -1,0 +1,131 @@
+"""The figures of an o−c table: the values beside the calculated curves, and their deviations."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from amagat.analyses.deviations import DEVIATION, PRESSURE_DROP, DeviationTable
+from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.results.result import Figure, Layer
+
+_ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
+_TEMPERATURES = ("T", "T1")
+# A plot of these would show little but the ideal gas, so a report draws only their deviations.
+_MOSTLY_IDEAL = (*VOLUMETRIC, "delta_s", "entropy_drop")
+_LEAST_POINTS = 5
+_MOST_CURVES = 20
+_MOST_PANELS = 9
+_WIDE = 30  # the largest value over the median, beyond which an axis is logarithmic
+
+
+def comparison_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
+    figures = []
+    for one in (
+        one for one in parts if len(one.frame) >= _LEAST_POINTS and _abscissa(_varying([one]))
+    ):
+        figures += [] if one.data.quantity in _MOSTLY_IDEAL else _values(one, parts)
+        figures += _deviations([one], parts)[:1]
+    return figures
+
+
+def residual_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
+    """The deviations of each quantity, from all its sources together; then the values."""
+    groups: dict[tuple[str, str], list[DeviationTable]] = {}
+    for one in parts:
+        unit = "%" if DEVIATION in one.frame else one.unit
+        groups.setdefault((one.data.quantity, unit), []).append(one)
+    telling = [one for one in parts if one.data.quantity not in _MOSTLY_IDEAL]
+    deviations = [figure for group in groups.values() for figure in _deviations(group, parts)]
+    return deviations + [figure for one in telling for figure in _values(one, parts)]
+
+
+def value_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
+    return [figure for one in parts for figure in _values(one, parts)]
+
+
+def _varying(group: Sequence[DeviationTable]) -> list[str]:
+    """The labels and conditions that differ within a part, or from one to the next."""
+    within = [name for one in group for name in one.keys]
+    shared = [name for name in group[0].data.conditions if _in_all(name, group)]
+    between = [name for name in shared if len({one.data.conditions[name][0] for one in group}) > 1]
+    return [name for name in dict.fromkeys(within + between) if _in_all(name, group)]
+
+
+def _in_all(name: str, group: Sequence[DeviationTable]) -> bool:
+    return all(name in one.data.conditions or name in one.keys for one in group)
+
+
+def _compositions(varying: Sequence[str]) -> list[str]:
+    return [name for name in varying if name.startswith("x(")]
+
+
+def _abscissa(varying: Sequence[str]) -> str | None:
+    return next((name for name in (*_ABSCISSAE, *_compositions(varying)) if name in varying), None)
+
+
+def _against(x: str) -> str:
+    known = QUANTITIES[x].description if x in QUANTITIES else x
+    return f"against {'the fall in pressure' if x == PRESSURE_DROP else known}"
+
+
+def _subject(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]) -> str:
+    name = group[0].data.quantity
+    namesakes = sum(one.data.quantity == name for one in parts) > len(group)
+    return QUANTITIES[name].symbol + f" ({', '.join(one.title for one in group)})" * namesakes
+
+
+def _values(one: DeviationTable, parts: Sequence[DeviationTable]) -> list[Figure]:
+    varying = _varying([one])
+    if (x := _abscissa(varying)) is None:
+        return []
+    mixed = [name for name in _compositions(varying) if name != x][:1]
+    labels = ("series", "observer", *_TEMPERATURES, *mixed)
+    by = next((name for name in labels if name in varying and name != x), None)
+    panels = next((name for name in mixed if name != by), None)
+    crowded = panels is not None and one.frame[one.keys[panels]].nunique() > _MOST_PANELS
+    # Scattered points have no curves to join them.
+    curves = 1 if by is None else one.frame[one.keys[by]].nunique()
+    curves = len(one.data.isotherms()[0]) if by in _TEMPERATURES else curves
+    joined = curves <= min(_MOST_CURVES, len(one.frame) / 2) and not crowded
+    where = {"part": one.title} if len(parts) > 1 else {}
+    observed = one.frame["obs"].notna().any()
+    layers = [Layer(x, "obs" if observed else "printed calc", "points", by=by, where=where)]
+    layers += [Layer(x, "calc", by=by, where=where)] * joined
+    origin = "the reference equation's" if one.computed else "observed"
+    caption = (
+        f"{_subject([one], parts)} {_against(x)}: {origin if observed else 'printed'} (points)"
+    )
+    caption += " and calculated (lines)" * joined
+    symbol = QUANTITIES[one.data.quantity].symbol
+    return [Figure(f"{caption}.", layers, None if crowded else panels, y_label=symbol)]
+
+
+def _deviations(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]) -> list[Figure]:
+    """By source or composition, where there are several; and then against the temperature too."""
+    varying = _varying(group)
+    x = _abscissa(varying) or next(iter(group[0].data.conditions))
+    if not any(one.frame["obs"].notna().any() for one in group):
+        return []
+    labels = [name for name in ("series", "observer", *_compositions(varying)) if name in varying]
+    labels = ["part"] * (len(group) > 1) + [name for name in labels if name != x]
+    thermal = [name for name in _TEMPERATURES if name in varying and name != x]
+    by = next(iter(labels + thermal), None)
+    where = {"part": [one.title for one in group]} if len(parts) > 1 else {}
+    y, label = ("deviation", "(obs − calc)/obs") if DEVIATION in group[0].frame else ("o-c", None)
+    return [
+        Figure(
+            f"Deviations of {_subject(group, parts)} {_against(name)}.",
+            [Layer(name, y, "points", by=by, where=where)],
+            y_label=label or "obs − calc",
+            x_scale="log" if _is_wide(name, group) else "linear",
+            zero_line=True,
+        )
+        for name in [x, *(thermal if labels else ())]
+    ]
+
+
+def _is_wide(name: str, group: Sequence[DeviationTable]) -> bool:
+    if name not in group[0].data.conditions:
+        return False
+    values = np.concatenate([one.data.conditions[name] for one in group])
+    return bool(values.min() > 0 and values.max() > _WIDE * np.median(values))

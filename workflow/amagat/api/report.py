@@ -1,0 +1,82 @@
+"""The standard results of a fit in memory: as figures, and as the report of `amagat fit`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from amagat.analyses.comparison import residuals
+from amagat.analyses.deviation_figures import value_figures
+from amagat.analyses.deviations import Calculator
+from amagat.api.call import FitCall
+from amagat.api.memory import Memory
+from amagat.errors import InputError, suggestion
+from amagat.files import file_hash, write_text
+from amagat.fitting.outliers.screening import suspect_cells
+from amagat.kinds.calculations import residuals_of
+from amagat.kinds.entry import Entry, named
+from amagat.kinds.standard import Outline, standard_entries
+from amagat.options.parsing import stated_keys
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def standard_figure(call: FitCall, memory: Memory, name: str, number: int | None) -> "Figure":
+    """Without a `number`, all the figures of that name, one above the other."""
+    from amagat.plots.drawing import Surroundings, figure_of
+
+    (model,), entries = memory.models, _entries(call, memory)
+    if name == "residuals":
+        result = residuals_of(memory, model, list(memory.data))
+        if number is None:  # the first of each quantity
+            first = {str(one.layers[0].where): one for one in result.figures[::-1] if one.zero_line}
+            result = replace(result, figures=[*reversed(first.values())])
+    elif name == "data":
+        calculator = Calculator(model, memory.model(model), memory.fit_record(model))
+        result = residuals(calculator, list(memory.data.values()), memory.display, value_figures)
+    elif name in entries:
+        result = entries[name].result(memory)
+    else:
+        known = suggestion(name, ["residuals", "data", *entries])
+        raise InputError(f"This fit has no figure '{name}'. {known}")
+    around = Surroundings(conventions=memory.model(model).conventions)
+    return figure_of(result, result.figures if number is None else number, around)
+
+
+def write_report(call: FitCall, memory: Memory, path: Path) -> None:
+    from amagat.report.content import Origin, Provenance, ReportContent
+    from amagat.report.page import report_of
+
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file, like {path / 'report.html'}.")
+    files = [source for source in call.sources if isinstance(source, Path) and source.is_file()]
+    if path.exists() and any(map(path.samefile, files)):
+        raise InputError(f"{path} holds the data. Name another file, like report.html.")
+    (model,) = memory.models
+    entries = {f"derived/{kind}": entry for kind, entry in _entries(call, memory).items()}
+    settings = {"model": call.equation, "fluid": call.fluid} | stated_keys(call.request.model)
+    settings |= stated_keys(call.request.conventions)
+    settings["data"] = {name: stated_keys(data.options) for name, data in memory.data.items()}
+    content = ReportContent(
+        model,
+        memory.models,
+        {model: memory.fit(model).record},
+        memory.data,
+        {f"residuals/{model}": residuals_of(memory, model, list(memory.data))}
+        | {key: entry.result(memory) for key, entry in entries.items()},
+        memory.display,
+        slips={name: suspect_cells(data) for name, data in memory.data.items()},
+        origins={key: Origin(named(entry, "models")) for key, entry in entries.items()},
+        provenance=Provenance({file.name: file_hash(file) for file in files}, settings),
+    )
+    try:
+        write_text(path, report_of(content).page)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Name a place that can be written.") from None
+
+
+def _entries(call: FitCall, memory: Memory) -> dict[str, Entry]:
+    ((name, model),) = memory.models.items()
+    data = {key: one.options for key, one in memory.data.items()}
+    outline = Outline(call.equation, model.fluid, call.request.model, data)
+    return standard_entries(name, {name: outline})
