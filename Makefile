@@ -5,7 +5,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python;
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: all test lint validate bench test-install test-slurm lock clean
+.PHONY: all test lint validate bench test-install test-versions test-slurm lock clean
 
 all: .venv/with-test
 	$(BIN)/amagat run
@@ -31,6 +31,10 @@ bench: .venv/with-bench
 
 test-install: .venv/with-test
 	tests/install/run
+
+test-versions:
+	tests/versions/run lowest
+	tests/versions/run newest
 
 test-slurm: .venv/with-slurm
 	PATH="$(CURDIR)/$(BIN):$$PATH" tests/slurm/run
