@@ -133,8 +133,9 @@ def fit(
 
     The options are the keys of a data set, a model or the conventions in a study file.
     """
-    several = isinstance(data, Iterable) and not isinstance(data, str | pd.DataFrame)
-    given = list(data) if several else [data]
+    given: Iterable[object] = [data]
+    if isinstance(data, Iterable) and not isinstance(data, str | pd.DataFrame):
+        given = data
     sources = [one if isinstance(one, Table) else as_source(one) for one in given]
     call = FitCall(sources, {"model": model, "fluid": fluid, "fix": dict(fix), **options})
     return FitResult(call, call.fit())

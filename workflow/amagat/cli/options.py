@@ -14,7 +14,7 @@ from amagat.options.parsing import choices
 Function = TypeVar("Function", bound=Callable[..., None])
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-_TYPES: dict[object, click.ParamType] = {Path: FILE, float: click.FLOAT, int: click.INT}
+_TYPES: dict[object, click.Path | type] = {Path: FILE, float: float, int: int}
 
 
 def flags_of(*groups: type, repeatable: Collection[str] = ()) -> Callable[[Function], Function]:
