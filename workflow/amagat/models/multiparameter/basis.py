@@ -88,6 +88,27 @@ class Basis:
         return [rows.reshape(len(self), *np.shape(rho)) for rows in found]
 
 
+class Joined(Basis):
+    """The terms of one basis, then those of another, which may be reduced by another state."""
+
+    def __init__(self, first: Basis, second: Basis) -> None:
+        self.terms, self.reducing = first.terms + second.terms, second.reducing
+        self._parts = first, second
+
+    def in_temperature(self, T: Numbers, order: int) -> list[Array]:
+        return _joined(*(part.in_temperature(T, order) for part in self._parts))
+
+    def in_density(self, rho: Numbers, order: int) -> list[Array]:
+        return _joined(*(part.in_density(rho, order) for part in self._parts))
+
+    def in_isotherm(self, rho: Numbers) -> list[Array]:
+        return _joined(*(part.in_isotherm(rho) for part in self._parts))
+
+
+def _joined(first: list[Array], second: list[Array]) -> list[Array]:
+    return list(map(np.concatenate, zip(first, second, strict=True)))
+
+
 class _Shapes:
     """The polynomials of some terms: a row for each term, a column for each power from 0."""
 

@@ -31,6 +31,17 @@ _GRIDS = {
     3: (range(1, 6), np.arange(3, 15.1, 3)),
 }
 BANK = tuple(Term(d, float(t), l) for l, (ds, ts) in _GRIDS.items() for d in ds for t in ts)  # noqa: E741
+# For data near the critical point: broad bells, and narrow ones that flatten the critical isotherm
+BELLS = tuple(
+    Term(d, t, 0, *shape)
+    for shape in (
+        *((1.0, epsilon, 1.2, gamma) for epsilon in (0.7, 1.3, 1.9) for gamma in (0.8, 1.2)),
+        *((4.0, epsilon, 20.0, 1.15) for epsilon in (0.7, 1.1, 1.5)),
+        *((12.0, epsilon, 150.0, 1.16) for epsilon in (0.8, 1.0, 1.2)),
+        *((20.0, epsilon, 325.0, 1.12) for epsilon in (0.9, 1.1)),
+    )
+    for d, t in ((1, 1.0), (3, 1.0), (2, 3.0))
+)
 
 _HIGHEST_POWER = 20
 _EXAMPLE = "[[1, 0.25, 0], [2, 3.5, 1]], or {d: 1, t: 2, eta: 1, epsilon: 0.7, beta: 1, gamma: 1.2}"

@@ -1,0 +1,1 @@
+"""Fit a multiparameter Helmholtz equation, with no starting values."""

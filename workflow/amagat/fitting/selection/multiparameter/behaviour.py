@@ -1,0 +1,188 @@
+"""What an equation must do where there are no data, as conditions linear in its coefficients.
+
+Bounds keep it physical, in the manner of Lemmon and Jacobsen. A loose likeness to the generic
+fluid, worth about one rough measurement of each property, keeps it from swinging between them.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
+from amagat.fitting.selection.subsets import Linear
+from amagat.models.multiparameter.basis import Basis, Reducing
+from amagat.numerics.arrays import Array, Mask
+from amagat.numerics.jet import Order
+
+COLDER, HOTTER, DENSER = 0.85, 1.5, 1.25  # how far beyond its data an equation must behave
+_FIRM = 1e3  # the weight of a bound: breaking it by the inverse costs as much as one point's scatter
+_LEAST_CV = -0.6  # (cv − cv°)/R, which liquid helium comes close to
+_LOOSENESS = 0.3  # of the likeness, as a fraction of each property
+_LARGEST_COEFFICIENT = 10.0  # beyond this, terms are likely to cancel each other
+
+# Each property is a sum of Tⁱ·ρʲ·∂ⁱ⁺ʲαʳ/∂Tⁱ∂ρʲ, with these factors by (i, j).
+Property = dict[Order, float]
+COMPRESSION: Property = {(0, 1): 1}  # Z − 1
+STIFFNESS: Property = {(0, 1): 2, (0, 2): 1}  # s − 1, with s = (∂p/∂ρ)/RT
+STIFFENING: Property = {(0, 1): 2, (0, 2): 4, (0, 3): 1}  # ρ·∂s/∂ρ
+WARMING: Property = {(1, 1): 2, (1, 2): 1}  # T·∂s/∂T
+THERMAL_PRESSURE: Property = {(0, 1): 1, (1, 1): 1}  # (∂p/∂T)/ρR − 1
+HEAT_CAPACITY: Property = {(1, 0): -2, (2, 0): -1}  # (cv − cv°)/R
+
+
+def columns(basis: Basis, what: Property, T: Array | float, rho: Array | float) -> Array:
+    """Each term's part in the property: states × terms."""
+    T, rho = (np.ravel(x) for x in np.broadcast_arrays(T, rho))
+    in_T = basis.in_temperature(T, max(i for i, _ in what))
+    in_rho = basis.in_density(rho, max(j for _, j in what))
+    return np.transpose(sum(in_T[i] * (in_rho[j] * (k * rho**j)) for (i, j), k in what.items()))
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The states of one phase within the data's range, and some way beyond it."""
+
+    T: Array  # of the data, as is the next
+    rho: Array
+    dome: Dome
+    has_liquid: bool
+
+    @cached_property
+    def densest(self) -> float:
+        densest, rhoc = float(self.rho.max()), self.dome.critical.rho
+        if self.has_liquid:
+            return max(DENSER * densest, 2 * rhoc)
+        return max(DENSER * densest, min(2.5 * densest, densest + 0.5 * rhoc), 0.05 * rhoc)
+
+    @cached_property
+    def density_limit(self) -> float:
+        return max(float(self.dome.sketch.natural_density_limit()), DENSER * float(self.rho.max()))
+
+    def temperatures(self, count: int) -> Array:
+        low, high, Tc = COLDER * self.T.min(), HOTTER * self.T.max(), self.dome.critical.T
+        if not self.has_liquid:
+            return np.geomspace(low, high, count)
+        spread = np.geomspace(min(low, 0.9 * Tc), max(high, HOTTER * Tc), count)
+        return np.sort(np.append(spread, Tc * np.array([0.95, 0.98, 0.995, 1.02, 1.05])))
+
+    def states(self, T: Array, count: int, top: float | None = None) -> tuple[Array, Array]:
+        """A grid of temperature and density, with up to `count` states on each branch."""
+        Tc, top = self.dome.critical.T, top or self.densest
+        fractions, T = np.linspace(0, 1, count)[:, None], np.asarray(T)
+        thin = (1 + (count - 1) * fractions) / count
+        if not self.has_liquid:
+            return _flat(T, thin * self._edge_of_gas(T, top))
+        cold, hot = T[Tc > T], T[Tc <= T]
+        vapour, liquid = self.dome.densities(cold)
+        parts = [
+            _flat(cold, thin[::-2] * vapour),
+            _flat(cold, liquid + fractions**1.5 * np.maximum(top - liquid, 0.02 * liquid)),
+            _flat(hot, np.linspace(0, top, 2 * count)[1:, None]),
+        ]
+        return np.concatenate([T for T, _ in parts]), np.concatenate([rho for _, rho in parts])
+
+    def _edge_of_gas(self, T: Array, top: float) -> Array:
+        """A gas is stable wherever it is hotter and thinner than one that was measured."""
+        Tc = self.dome.sketch.basis.reducing.T
+        if not (cold := 1.05 * Tc > T).any():
+            return np.full(len(T), top)
+        measured = np.where(self.T[:, None] <= T, self.rho[:, None], 0).max(axis=0)
+        vapour, _ = Dome(self.dome.sketch, self.dome.sketch).densities(T / 1.05)
+        return np.where(cold, np.minimum(np.maximum(measured, vapour), top), top)
+
+
+def _flat(T: Array, rho: Array) -> tuple[Array, Array]:
+    T, rho = np.broadcast_arrays(T, rho)
+    return T.ravel(), rho.ravel()
+
+
+def bounds(basis: Basis, region: Region) -> Linear:
+    """Rows that must not fall short of their targets."""
+
+    def above(what: Property, least: Array | float, T: Array, rho: Array | float) -> Linear:
+        matrix = columns(basis, what, T, rho)
+        return Linear(matrix, np.broadcast_to(least, len(matrix)))
+
+    (Tc, rhoc), nodes = region.dome.critical, region.temperatures(16)
+    T, rho = region.states(nodes, 12)
+    found = [above(HEAT_CAPACITY, _LEAST_CV, T, rho).times(0.1), _second_virial(basis, region)]
+    if region.has_liquid:
+        far = nodes[-1] * np.array([1.4, 2, 3])
+        T, rho = region.states(np.append(nodes, far), 14, region.density_limit)
+        dense = rho > 1.5 * rhoc
+        found.append(above(STIFFENING, 0.1, T[dense], rho[dense]).times(0.1))
+        # One critical point: near it, each isotherm is softest at one density, and stiffens with T.
+        near, side = Tc * np.array([[0.997], [1.01], [1.03]]), np.linspace(0.15, 0.75, 7)
+        found.append(above(STIFFENING, 0, near, rhoc * (1 - side)).times(-1))
+        found.append(above(STIFFENING, 0, near, rhoc * (1 + side)))
+        found.append(above(WARMING, 0.1, near, rhoc * np.linspace(0.5, 1.5, 9)))
+    # The critical temperature itself is left to the data.
+    clear = (np.abs(T / Tc - 1) > 0.015) | (np.abs(rho / rhoc - 1) > 0.6)
+    least = np.clip(0.1 * np.abs(T / Tc - 1), 0, 0.05)
+    found.append(above(STIFFNESS, least - 1, T, rho).take(clear))
+    return Linear.stacked(found).times(_FIRM)
+
+
+def _second_virial(basis: Basis, region: Region) -> Linear:
+    """B is concave in 1/T, as for any pair potential; and rises with T while it is negative."""
+    T, sketch = region.temperatures(16), region.dome.sketch
+    thin = 1e-9 * sketch.basis.reducing.rho
+    concave = columns(basis, HEAT_CAPACITY, T, thin) * 1e9
+    rising = columns(basis, {(1, 1): 1}, T, thin) * 1e9
+    negative = sketch.derivatives(T, 0.0, (0, 1))[0, 1] < 0
+    parts = [Linear(concave, np.full(len(T), -0.05)), Linear(rising, 0 * T + 0.01).take(negative)]
+    return Linear.stacked(parts).times(0.1)
+
+
+def stable_states(basis: Basis, T: Array, rho: Array, margin: Array) -> Linear:
+    """Bounds that keep the states of the data off the falling part of their isotherms."""
+    return Linear(columns(basis, STIFFNESS, T, rho), margin - 1).times(_FIRM)
+
+
+def own_phases(basis: Basis, dome: Dome, T: Array, target: Array, is_liquid: Mask) -> Linear:
+    """Bounds that put the vapour pressure below each liquid's p/RT, and above each gas's."""
+    matrix, offset = maxwell(basis, T, *dome.densities(T))
+    side = np.where(is_liquid, -1.0, 1.0)
+    return Linear(matrix, offset + target * (1 + 0.002 * side)).times(side * _FIRM / target)
+
+
+def likeness(basis: Basis, region: Region) -> Linear:
+    """Rows that draw the equation towards the sketch."""
+    sketch = region.dome.sketch
+    region = Region(region.T, region.rho, Dome(sketch, sketch), region.has_liquid)
+    (Tc, rhoc), nodes = sketch.basis.reducing, region.temperatures(9)
+
+    def typical(what: Property, T: Array | float, rho: Array | float) -> Array:
+        return columns(sketch.basis, what, T, rho) @ sketch.coefficients
+
+    def like(what: Property, T: Array | float, rho: Array | float, doubt: Array | float) -> Linear:
+        rows = Linear(columns(basis, what, T, rho), typical(what, T, rho))
+        return rows.times(1 / (doubt * np.sqrt(len(rows.target))))
+
+    T, rho = region.states(nodes, 6)
+    size = rho / rhoc * np.maximum(Tc / T, 1) ** 2
+    found = [
+        like(what, T, rho, _LOOSENESS * (size + np.abs(typical(what, T, rho))))
+        for what in (STIFFNESS, THERMAL_PRESSURE, HEAT_CAPACITY)
+    ]
+    stiffness = np.abs(typical(STIFFNESS, T, rho))
+    found.append(like(COMPRESSION, T, rho, _LOOSENESS * (size / 2 + stiffness / 3)))
+    if region.has_liquid:
+        found += [like(STIFFNESS, Tc, rhoc, 0.04), like(STIFFENING, Tc, rhoc, 0.1)]
+        cold = nodes[nodes < Tc]
+        saturated = region.dome.densities(cold)
+        usual = maxwell(sketch.basis, cold, *saturated).misses(sketch.coefficients)
+        matrix, offset = maxwell(basis, cold, *saturated)
+        doubt = usual * (0.1 + 0.5 * (Tc / cold - 1)) * np.sqrt(len(cold))
+        found.append(Linear(matrix, offset + usual).times(1 / doubt))
+    found.append(Linear(np.eye(len(basis)) / _LARGEST_COEFFICIENT, np.zeros(len(basis))))
+    return Linear.stacked(found).compressed()
+
+
+def held_point(basis: Basis, point: Reducing, Z: float | None, with_density: bool) -> Linear:
+    """Rows that make this the critical point. Without its density, that is only where it now is."""
+    wanted = [(STIFFNESS, -1.0), *[(STIFFENING, 0.0)] * with_density]
+    wanted += [] if Z is None else [(COMPRESSION, Z - 1)]
+    matrix = np.vstack([columns(basis, what, *point) for what, _ in wanted])
+    return Linear(matrix, np.array([value for _, value in wanted])).times(1e6)

@@ -1,0 +1,107 @@
+"""Each measurement as a row that is linear in the coefficients of the terms.
+
+The row's miss is (calc − obs)/σ: exactly so for the estimate about which it is taken, and to first
+order for an equation near that.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.fitting.measurements import Measurements
+from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
+from amagat.fitting.selection.subsets import Linear
+from amagat.models.base import COMPLEX_STEP
+from amagat.models.multiparameter.basis import Basis, Joined
+from amagat.numerics.arrays import Array
+from amagat.quantities import SATURATED, VOLUMETRIC
+from amagat.thermo.model import Model
+
+# Where (∂ln p/∂ln ρ) is below this, within some 5 % of the critical temperature, an error of the
+# pressure or the thermometer outweighs that of the density. Such a point is judged by its pressure.
+SOFT = 0.25
+_BLOCK = 500  # rows at a time, for each of which every term is stepped
+
+
+def is_volumetric(data: Measurements) -> bool:
+    return data.quantity in (*VOLUMETRIC, "p")
+
+
+def measured_states(
+    data: Measurements, model: Model, ideal_reference: bool = False
+) -> tuple[Array, Array, Array]:
+    """T, ρ and Z of p-v-T data."""
+    T, Z = data.conditions["T"], data.compression_factors(model, ideal_reference)
+    p = data.conditions.get("p", data.values)
+    return T, p / (Z * model.conventions.gas_constant * T), Z
+
+
+def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> tuple[Linear, Array]:
+    """Rows whose misses are calc − obs, and the misses of `model`, which is the estimate."""
+    both = Joined(basis, dome.estimate.basis)
+    with np.errstate(all="ignore"):
+        if data.quantity in SATURATED:
+            rows = _saturated(data, model, both, dome)
+        elif is_volumetric(data) and not data.quantity.endswith("_amagat"):
+            rows = _volumetric(data, model, both, dome)
+        else:
+            blocks = (slice(start, start + _BLOCK) for start in range(0, len(data), _BLOCK))
+            rows = Linear.stacked([_tangent(data.take(some), model, both, dome) for some in blocks])
+    own = rows.matrix[:, len(basis) :] @ dome.estimate.coefficients - rows.target
+    return Linear(rows.matrix[:, : len(basis)], rows.target), own
+
+
+def _compression(basis: Basis, T: Array, rho: Array) -> Linear:
+    """Its misses are Z."""
+    excess = basis.in_temperature(T, 0)[0] * basis.in_isotherm(rho)[0]
+    return Linear(excess.T, -np.ones(len(T)))
+
+
+def _density_per_compression(T: Array, rho: Array, Z: Array, dome: Dome) -> Array:
+    """Δln ρ at the measured pressure, for each unit by which Z at the measured density is off."""
+    _, stiffness = dome.estimate.isotherm(T)(rho)
+    # An early estimate may take a liquid for unstable.
+    least = np.maximum(SOFT * Z, 0.5 * np.maximum(rho / dome.critical.rho - 1.5, 0) ** 2)
+    return -1 / np.maximum(stiffness, least)
+
+
+def _volumetric(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Linear:
+    T, rho, Z = measured_states(data, model)
+    matrix, target = _compression(basis, T, rho)
+    if data.quantity == "p":
+        return Linear(matrix, target + Z).times(data.values / Z)
+    slope = _density_per_compression(T, rho, Z, dome) * (1 if data.quantity == "rho" else -1)
+    return Linear(matrix, target + Z).times(slope * data.values)
+
+
+def _saturated(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Linear:
+    T, RT = data.temperatures, model.conventions.gas_constant * data.temperatures
+    vapour, liquid = dome.densities(T)
+    pressure = maxwell(basis, T, vapour, liquid)
+    if data.quantity == "p_sat":
+        # About the vapour that has the measured pressure, the row holds however far off p_sat is.
+        for _ in range(3):
+            own, stiffness = dome.estimate.isotherm(T)(vapour)
+            change = np.log(data.values / RT / own) * own / (vapour * stiffness)
+            vapour = vapour * np.exp(np.where(stiffness > 0.5, np.nan_to_num(change), 0))
+        pressure = maxwell(basis, T, vapour, liquid)
+        return Linear(pressure.matrix, pressure.target + data.values / RT).times(RT)
+    rho = data.values
+    if data.quantity == "rho_vapour":
+        pressure = maxwell(basis, T, np.where(rho < dome.critical.rho / 2, rho, vapour), liquid)
+    own = _compression(basis, T, rho)
+    gap = Linear(own.matrix - pressure.matrix / rho[:, None], own.target - pressure.target / rho)
+    Z = np.minimum(dome.estimate.isotherm(T)(vapour)[0] / rho, 1)
+    return gap.times(_density_per_compression(T, rho, Z, dome) * rho)
+
+
+def _tangent(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Linear:
+    """Of any quantity, by a complex step in the coefficient of each term."""
+    estimate = dome.estimate
+    coefficients = np.append(np.zeros(len(basis) - len(estimate.basis)), estimate.coefficients)
+    constants = {str(number): value for number, value in enumerate(coefficients)}
+    whole = estimate.replace(basis=basis, constants=constants, units=dict.fromkeys(constants, ""))
+    stack = whole.perturbed(list(constants)).replace(unperturbed=estimate)  # which is the same
+    stepped = data.predict(replace(model, formula=stack)) + np.zeros((len(basis), 1))
+    slopes = stepped.imag.T / COMPLEX_STEP
+    return Linear(slopes, data.values - stepped[0].real + slopes @ coefficients)
