@@ -1,15 +1,16 @@
 """`amagat read` and `amagat fit`."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from amagat.cli.messages import print_utf8, tell_of_data
-from amagat.cli.options import FILE, flags_of, pairs
+from amagat.cli.options import FILE, flags_of
 from amagat.errors import InputError
+from amagat.messages import Setting
 from amagat.options.data_sets import REPEATABLE, DataSetOptions
 from amagat.options.fitting import FitOptions
 from amagat.options.reading import ReadOptions
@@ -60,9 +61,9 @@ def read(file: Path, fluid: str | None, **flags: object) -> None:
 @click.option(
     "--terms",
     multiple=True,
-    metavar="LETTER=POWERS",
-    callback=pairs,
-    help='Powers of 1/T in a virial coefficient: "B=0,1,2".',
+    metavar="TERMS",
+    help='For a virial series, the powers of 1/T in a coefficient: "B=0,1,2". For helmholtz, a '
+    'form such as span-wagner-polar, or the d, t and l of one term: "2,3.5,1".',
 )
 @flags_of(DisplayOptions)
 def fit(
@@ -70,7 +71,7 @@ def fit(
     equations: tuple[str, ...],
     out: Path | None,
     fluid: str | None,
-    terms: Mapping[str, str],
+    terms: tuple[str, ...],
     **flags: object,
 ) -> None:
     """Fit an equation to FILES, and write a report.
@@ -97,14 +98,29 @@ def _with_a_standard(request: Request) -> Request:
 
 
 def _with_terms(
-    equations: Sequence[str], options: FitOptions, terms: Mapping[str, str]
+    equations: Sequence[str], options: FitOptions, terms: Sequence[str]
 ) -> dict[str, FitOptions]:
-    series = [equation for equation in equations if terms and equation.endswith("virial")]
-    if terms and not series:
-        raise InputError("--terms is for a virial series. Add --model virial.")
-    powers = {letter: _powers(text) for letter, text in terms.items()}
-    with_powers = replace(options, options={"terms": powers})
-    return {equation: with_powers if equation in series else options for equation in equations}
+    """Each equation gets the flags that are meant for it."""
+    powers: dict[str, object] = {}
+    for letter, _, text in (text.partition("=") for text in terms if "=" in text):
+        if letter.strip() in powers:
+            raise InputError(f"--terms gives {letter} twice. Give it once.")
+        powers[letter.strip()] = _powers(text.strip())
+    series = [equation for equation in equations if powers and equation.endswith("virial")]
+    if powers and not series:
+        raise InputError("--terms LETTER=POWERS is for a virial series. Add --model virial.")
+    own = dict(options.options)
+    if listed := [text.strip() for text in terms if "=" not in text]:
+        is_name = len(listed) == 1 and listed[0][:1].isalpha()
+        own["terms"] = listed[0] if is_name else list(map(_powers, listed))
+    if own and "helmholtz" not in equations:
+        flag = Setting(next(iter(own)))
+        other = ", or write it like --terms B=0,1,2 for a virial series" * (flag.name == "terms")
+        raise InputError(
+            f"This {{flag}} is for helmholtz. Add --model helmholtz{other}.", flag=flag
+        )
+    of = {"helmholtz": own} | {equation: {"terms": powers} for equation in series}
+    return {equation: replace(options, options=of.get(equation, {})) for equation in equations}
 
 
 def _powers(text: str) -> list[float]:

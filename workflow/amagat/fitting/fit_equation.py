@@ -9,11 +9,14 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import Constraint, Fit, FitSettings
+from amagat.fitting.selection.multiparameter.fit import fit_helmholtz
+from amagat.fitting.selection.multiparameter.form import stated_form
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import find_fluid
 from amagat.fluids.substance import stated_ideal_gas, with_molar_mass
 from amagat.models.base import Formula
 from amagat.models.empirical.virial import Virial
+from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.models.registry import create_formula
 from amagat.options.fitting import FitOptions, ModelOptions, Parameter
 from amagat.thermo.model import Model
@@ -25,12 +28,34 @@ class Fitter(NamedTuple):
     fit: Callable[[Model, Sequence[Measurements], FitSettings], Fit] = fit_model
 
 
-def _virial(options: Mapping[str, object]) -> Fitter | None:
-    return None if options else Fitter(Virial(dict.fromkeys("BCDEFG", tuple(range(6)))), fit_virial)
+def _alike(like: Model) -> Fitter:
+    return Fitter(
+        create_formula(like.formula.name, like.formula.options),
+        lambda model, sets, settings: fit_model(model, sets, settings, like.constants),
+    )
+
+
+def _virial(options: Mapping[str, object], like: Model | None) -> Fitter | None:
+    richest = Virial(dict.fromkeys("BCDEFG", tuple(range(6))))
+    return None if options or like else Fitter(richest, fit_virial)
+
+
+def _helmholtz(options: Mapping[str, object], like: Model | None) -> Fitter:
+    start = like.formula if like and isinstance(like.formula, Helmholtz) else None
+    terms = start.options["terms"] if start else options.get("terms", "auto")
+
+    def fit(model: Model, sets: Sequence[Measurements], settings: FitSettings) -> Fit:
+        form = stated_form({**options, **(start.options if start else {})}, model)
+        return fit_helmholtz(model, sets, settings, form, start)
+
+    return Fitter(Helmholtz(terms, {"T": 1.0, "rho": 1.0}), fit)
 
 
 # The equations that choose their own terms, where their options leave them free to
-_SELECTING: dict[str, Callable[[Mapping[str, object]], Fitter | None]] = {"virial": _virial}
+_SELECTING: dict[str, Callable[[Mapping[str, object], Model | None], Fitter | None]] = {
+    "virial": _virial,
+    "helmholtz": _helmholtz,
+}
 
 
 def fit_equation(
@@ -45,14 +70,8 @@ def fit_equation(
     fluid = fluid or next((one.table.fluid for one in data if one.table.fluid), None)
     for one in data:
         one.require_fluid(fluid)
-    if like is not None:
-        fitter = Fitter(
-            create_formula(like.formula.name, like.formula.options),
-            lambda model, sets, settings: fit_model(model, sets, settings, like.constants),
-        )
-    else:
-        selecting = _SELECTING[equation](options.options) if equation in _SELECTING else None
-        fitter = selecting or Fitter(create_formula(equation, options.options))
+    fitter = _SELECTING[equation](options.options, like) if equation in _SELECTING else None
+    fitter = fitter or (_alike(like) if like else Fitter(create_formula(equation, options.options)))
     model = _bare_model(fitter.formula, options, conventions, fluid)
     settings = FitSettings(_constraints(options, model), options.loss, options.scale_covariance)
     fit = fitter.fit(model, [one.measurements for one in data], settings)

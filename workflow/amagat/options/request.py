@@ -23,6 +23,12 @@ class Shorthands:
         default_factory=dict
     )
     terms: object = None
+    reducing: Annotated[
+        Mapping[str, Value], Flag('The T and the rho by which helmholtz is reduced: "T=304 K".')
+    ] = field(default_factory=dict)
+    critical_point: Annotated[
+        Mapping[str, Value] | bool, Flag('Hold its T, and its p or rho, in helmholtz: "T=304 K".')
+    ] = False
     ideal_cp: Annotated[
         str | None, Flag('A constant ideal-gas heat capacity: "29.1 J/(mol*K)".')
     ] = None
@@ -69,9 +75,10 @@ def _is_empty(value: object) -> bool:
 
 def _written_out(model: FitOptions, short: Shorthands) -> FitOptions:
     fixed = {name: Parameter(value=value, fixed=True) for name, value in short.fix.items()}
+    own = {key: getattr(short, key) for key in ("terms", "reducing", "critical_point")}
     return replace(
         model,
         parameters={**model.parameters, **short.start, **fixed},
-        options={**model.options, "terms": short.terms} if short.terms else model.options,
+        options={**model.options, **{key: value for key, value in own.items() if value}},
         ideal_gas=IdealGasOptions(cp=short.ideal_cp) if short.ideal_cp else model.ideal_gas,
     )

@@ -34,7 +34,7 @@ def critical_point(model: Model) -> CriticalPoint | Absent:
     if isinstance(real := model.unperturbed.equation, Helmholtz):
         T, rho = real.basis.reducing
         near = _from_starts(model, np.full(5, T), rho * np.linspace(0.8, 1.2, 5), hottest=True)
-        if not isinstance(near, Absent) and abs(np.log(near.temperature.real / T)) < 0.1:
+        if not isinstance(near, Absent) and np.allclose(near.temperature.real, T, 0.1):
             return near
     with np.errstate(all="ignore"):
         peaks = _peaks_of_spinodal(model)

@@ -74,7 +74,7 @@ class SubsetSearch:
 
     def score(self, squares: Array | float, count: int) -> Array:
         n = self.points
-        cost = 2 * np.log(max(n, 8)) * n / max(n - count - 1, 1)  # with AICc's factor for few points
+        cost = 2 * np.log(max(n, 8)) * n / max(n - count - 1, 1)  # as in AICc
         score: Array = n * np.log(np.maximum(squares, 0) + self.floor) + cost * count
         return score
 

@@ -16,7 +16,7 @@ from amagat.numerics.arrays import Array, Mask
 from amagat.numerics.jet import Order
 
 COLDER, HOTTER, DENSER = 0.85, 1.5, 1.25  # how far beyond its data an equation must behave
-_FIRM = 1e3  # the weight of a bound: breaking it by the inverse costs as much as one point's scatter
+_FIRM = 1e3  # the weight of a bound: to break it by 1/_FIRM costs one point's scatter
 _LEAST_CV = -0.6  # (cv − cv°)/R, which liquid helium comes close to
 _LOOSENESS = 0.3  # of the likeness, as a fraction of each property
 _LARGEST_COEFFICIENT = 10.0  # beyond this, terms are likely to cancel each other

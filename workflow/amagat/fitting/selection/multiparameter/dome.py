@@ -49,7 +49,7 @@ class Dome:
 
 
 def maxwell(basis: Basis, T: Array, vapour: Array, liquid: Array) -> Linear:
-    """Its `misses` are p_sat/RT, by equal areas. An error in a density counts only by its square."""
+    """Its `misses` are p_sat/RT, by equal areas. A density's error counts only by its square."""
     ends = basis.derivatives(T, np.array([vapour, liquid]), (0, 0))[0, 0]
     work = Linear((ends[:, 1] - ends[:, 0]).T, np.log(vapour / liquid))
     return work.times(1 / (1 / vapour - 1 / liquid))

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import finished
 from amagat.fitting.formulation import fitted_rows, pose
-from amagat.fitting.measurements import Measurements
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.passes import select_terms
-from amagat.fitting.solver import solve
+from amagat.fitting.solving.solver import solve
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
@@ -26,7 +26,9 @@ def fit_helmholtz(
     import scipy.optimize  # noqa: F401 (so that its BLAS is held to one thread too)
 
     data = fitted_rows(model, data)
-    fixed = {name: settings.given[name] for name, rule in settings.constraints.items() if rule.fixed}
+    fixed = {
+        name: settings.given[name] for name, rule in settings.constraints.items() if rule.fixed
+    }
     with one_thread():
         chosen = select_terms(model, data, form, settings.loss, fixed, start)
         settings = replace(settings, restraints=chosen.restraints)

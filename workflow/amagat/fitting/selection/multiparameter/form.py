@@ -46,7 +46,9 @@ def stated_form(options: Mapping[str, object], model: Model) -> Form:
                 "The critical point of this fluid is not known. State it: {cure}.",
                 cure=Setting("critical_point", {"T": "304.13 K", "p": "7.377 MPa"}),
             )
-        critical = HeldPoint(real.critical_temperature, real.critical_pressure, real.critical_density)
+        critical = HeldPoint(
+            real.critical_temperature, real.critical_pressure, real.critical_density
+        )
     elif given not in (None, False):
         critical = HeldPoint(**_state("critical_point", given, tuple(_UNITS), ("T",), model))
     return Form(checked_terms(options.get("terms", "auto")), reducing, critical)
@@ -68,7 +70,9 @@ def _state(
     for name, text in given.items():
         with located(f"The {name} of {option}"):
             is_bare = isinstance(text, int | float)
-            state[name] = float(text) if is_bare else parse_value(text, _UNITS[name], model.conventions)
+            state[name] = (
+                float(text) if is_bare else parse_value(text, _UNITS[name], model.conventions)
+            )
             if not 0 < state[name] < float("inf"):
                 raise InputError("it must be above zero.")
     return state

@@ -6,7 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.weights import (
+    has_uncertainty,
+    nominal_uncertainty,
+    robust_deviation,
+    robust_threshold,
+    robust_weights,
+    sigmas,
+)
 from amagat.fitting.restraints import Restraints
 from amagat.fitting.selection.multiparameter import behaviour
 from amagat.fitting.selection.multiparameter.dome import Dome
@@ -20,14 +28,6 @@ from amagat.fitting.selection.multiparameter.phases import (
 from amagat.fitting.selection.multiparameter.rows import is_volumetric, linear_rows
 from amagat.fitting.selection.multiparameter.sketch import rounded, sketch_of
 from amagat.fitting.selection.subsets import Linear, Subset, SubsetSearch
-from amagat.fitting.weights import (
-    has_uncertainty,
-    nominal_uncertainty,
-    robust_deviation,
-    robust_threshold,
-    robust_weights,
-    sigmas,
-)
 from amagat.models.multiparameter.basis import Basis, Term
 from amagat.models.multiparameter.forms import BANK, BELLS
 from amagat.models.multiparameter.helmholtz import Helmholtz
@@ -114,12 +114,15 @@ class _Pass:
         data = [one.calibrated(self.nuisances) for one in data]
         sets = [(one, liquid_rows(one, self.model, self.dome)) for one in data]
         has_liquid = any(
-            one.quantity in SATURATED or (rows & (one.temperatures < 0.995 * self.dome.critical.T)).any()
+            one.quantity in SATURATED
+            or (rows & (one.temperatures < 0.995 * self.dome.critical.T)).any()
             for one, rows in sets
         )
         if has_liquid:
             return [labelled(one, rows) for one, rows in sets], True
-        return [replace(one, phase="gas") if one.pressures is not None else one for one in data], False
+        return [
+            replace(one, phase="gas") if one.pressures is not None else one for one in data
+        ], False
 
     @cached_property
     def _sample(self) -> tuple[list[Measurements], bool]:
@@ -135,7 +138,10 @@ class _Pass:
 
     @cached_property
     def region(self) -> behaviour.Region:
-        T, rho = np.concatenate([x.temperatures for x in self.data]), np.concatenate(self._densities)
+        T, rho = (
+            np.concatenate([x.temperatures for x in self.data]),
+            np.concatenate(self._densities),
+        )
         # A misprinted density must not stretch it.
         trusted = np.concatenate(self._roots) > 0.05 if self.loss != "linear" else np.isfinite(rho)
         return behaviour.Region(T[trusted], rho[trusted], self.dome, self._sample[1])
@@ -143,7 +149,10 @@ class _Pass:
     @cached_property
     def basis(self) -> Basis:
         reducing, (Tc, rhoc) = self.form.reducing or self.sketch.basis.reducing, self.dome.critical
-        T, rho = np.concatenate([x.temperatures for x in self.data]), np.concatenate(self._densities)
+        T, rho = (
+            np.concatenate([x.temperatures for x in self.data]),
+            np.concatenate(self._densities),
+        )
         near = np.sum((np.abs(T / Tc - 1) < 0.1) & (np.abs(rho / rhoc - 1) < 0.6)) >= 5
         with_bells = near or any(term.is_gaussian for term in self.terms)
         return Basis(self.form.terms or BANK + BELLS * bool(with_bells), reducing)
@@ -154,7 +163,7 @@ class _Pass:
 
     @cached_property
     def _sets(self) -> list[tuple[Linear, Array, Array]]:
-        """Of each set, by its own σ: the rows (the nuisances first), the estimate's misses, obs/σ."""
+        """Of each set, over σ: the rows (nuisances first), the estimate's misses, the values."""
         found = []
         for one in self.data:
             scale, offset = one.scale_and_offset(self.nuisances)
@@ -164,11 +173,15 @@ class _Pass:
             slopes = one.nuisance_slopes(true.values, stiffness)
             extra = [slopes.get(name, np.zeros(len(one))) / scale for name in self._nuisance_names]
             has_errors = has_uncertainty(one) and len(one.uncertainties) > 1
-            sigma = sigmas(with_soft_rows(one, self.model, self.dome) if has_errors else one, self.model)
+            sigma = sigmas(
+                with_soft_rows(one, self.model, self.dome) if has_errors else one, self.model
+            )
             rows = Linear(np.column_stack([*extra, matrix]), target).times(scale / sigma)
             reached = np.isfinite(misses) & np.isfinite(rows.matrix).all(axis=1)
             rows.matrix[~reached], rows.target[~reached] = 0.0, 0.0
-            found.append((rows, np.where(reached, misses * scale / sigma, np.nan), one.values / sigma))
+            found.append(
+                (rows, np.where(reached, misses * scale / sigma, np.nan), one.values / sigma)
+            )
         return found
 
     def _spread(self, misses: Array, used: float) -> float:
@@ -188,13 +201,17 @@ class _Pass:
             return {name: 0.1 if name in SATURATED and name != names[0] else 1.0 for name in names}
         spreads, trust = {}, {}
         for name in names:
-            own = np.concatenate([s[1] for s, g in zip(self._sets, groups, strict=True) if g == name])
+            own = np.concatenate(
+                [s[1] for s, g in zip(self._sets, groups, strict=True) if g == name]
+            )
             spreads[name] = self._spread(own, self.used[name])
             freedom = max(len(own) - self.used[name], 0)
             trust[name] = freedom / (freedom + 2)
         first = max(spreads[names[0]], 1e-12)
         ratios = {name: (spreads[name] / first) ** trust[name] for name in names}
-        return {name: float(np.clip(np.nan_to_num(r, nan=1), 0.05, 30)) for name, r in ratios.items()}
+        return {
+            name: float(np.clip(np.nan_to_num(r, nan=1), 0.05, 30)) for name, r in ratios.items()
+        }
 
     @cached_property
     def _misses(self) -> list[Array]:
@@ -269,9 +286,13 @@ class _Pass:
         for one, rho, roots in zip(self.data, self._densities, self._roots, strict=True):
             T, p, trusted = one.temperatures, one.pressures, roots > 0.3
             if one.quantity in SATURATED:
-                if not self.form.critical and trusted.any():  # there are two phases up to the hottest
+                if (
+                    not self.form.critical and trusted.any()
+                ):  # there are two phases up to the hottest
                     hottest = T[trusted].max(keepdims=True)
-                    loop = behaviour.stable_states(self.basis, hottest, np.array([rhoc]), 0 * hottest)
+                    loop = behaviour.stable_states(
+                        self.basis, hottest, np.array([rhoc]), 0 * hottest
+                    )
                     found += [loop.times(-1)] * bool(hottest > 0.97 * Tc)
                 continue
             _, stiffness = self.estimate.isotherm(T)(rho)
@@ -318,7 +339,9 @@ class _Pass:
         steps = Linear(matrix[:, :count], target - matrix[:, count:] @ found.coefficients).solved()
         known = {name: one.value for x in self.data for name, one in x.nuisances.items()}
         known |= self.nuisances
-        nuisances = {name: known[name] + x for name, x in zip(self._nuisance_names, steps, strict=True)}
+        nuisances = {
+            name: known[name] + x for name, x in zip(self._nuisance_names, steps, strict=True)
+        }
         loose = np.pad(self._likeness.columns(found.chosen).matrix, ((0, 0), (count, 0)))
         leverage = np.sum(np.linalg.qr(np.vstack([matrix, loose]))[0] ** 2, axis=1)
         used = dict.fromkeys(self._factors, 0.0)
@@ -365,7 +388,7 @@ class _Pass:
         )
 
     def _behaves_unaided(self, found: Subset) -> bool:
-        """Whether plain least squares breaks no bound, and strays little further from the sketch."""
+        """Whether plain least squares breaks no bound, and strays little more from the sketch."""
         plain = self._search(self._data_rows, self._held).solve(found.chosen)
         if plain is None or plain.active.size:
             return False

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.rows import SOFT, is_volumetric, measured_states
 from amagat.numerics.arrays import Array, Mask, Rows
@@ -18,7 +18,7 @@ from amagat.thermo.state import State
 
 
 def liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
-    """As labelled; else by the density, or by which phase of the estimate is more like the value."""
+    """As labelled; else by the density, or by the phase of the estimate nearer to the value."""
     (Tc, rhoc), T, p = dome.critical, data.temperatures, data.pressures
     phase = np.broadcast_to(data.phase, len(data))
     unnamed = np.isin(phase, ("", "stable")) & (Tc > T)
@@ -31,7 +31,9 @@ def liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
             dense = np.zeros(len(data), bool)
         else:
             gas, liquid = (
-                np.nan_to_num(np.abs(replace(data, phase=name).predict(model) - data.values), nan=1e300)
+                np.nan_to_num(
+                    np.abs(replace(data, phase=name).predict(model) - data.values), nan=1e300
+                )
                 for name in ("gas", "liquid")
             )
             ratio = p / coexistence(dome.estimate, T).pressure

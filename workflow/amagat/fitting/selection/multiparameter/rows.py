@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
 from amagat.fitting.selection.subsets import Linear
 from amagat.models.base import COMPLEX_STEP

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.fitting.measurements import Measurements, all_temperatures
+from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.selection.multiparameter.rows import is_volumetric, measured_states
 from amagat.models.multiparameter.basis import Reducing
 from amagat.models.multiparameter.generic import ACENTRIC_RANGE, generic_fluid
@@ -44,7 +44,9 @@ def sketch_of(model: Model, data: Sequence[Measurements], critical: Reducing | N
     highest = np.array([np.log(1e4), np.log(5e4), ACENTRIC_RANGE[1]])[len(held) :]
     starts = [
         np.clip([np.log(ratio * T.min()), np.log(rho), _USUAL[2]][len(held) :], lowest, highest)
-        for ratio in ([1] if critical else [0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1.1, 1.4, 1.8, 2.3])
+        for ratio in (
+            [1] if critical else [0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1.1, 1.4, 1.8, 2.3]
+        )
         for rho in ([1] if critical else np.geomspace(700, 2e4, 11))
     ]
     with np.errstate(all="ignore"):
@@ -83,7 +85,9 @@ def _misses(fluid: Model, omega: float, data: Measurements) -> Array:
     p = Zc * rhoc * equation.gas_constant * Tc * np.exp(5.373 * (1 + omega) * (1 - 1 / reduced))
     liquid = rhoc * Zc ** -(below ** (2 / 7))  # Rackett's rule; the pressure is Wilson's
     pr = p / (Zc * rhoc * equation.gas_constant * Tc)
-    Z = np.maximum(np.sqrt(np.maximum(1 - pr / reduced**3, 0)), Zc)  # of the vapour, after Haggenmacher
+    Z = np.maximum(
+        np.sqrt(np.maximum(1 - pr / reduced**3, 0)), Zc
+    )  # of the vapour, after Haggenmacher
     vapour = p / (Z * equation.gas_constant * data.temperatures)
     value = {"p_sat": p, "rho_liquid": liquid, "rho_vapour": vapour}[data.quantity]
     sureness = 1.0 if data.quantity == "rho_liquid" else 0.2 * reduced**3
