@@ -48,11 +48,11 @@ def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements
 def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Problem:
     formula, constraints = model.formula, settings.constraints
     _check_data(data, settings)
-    formula.with_constants(dict.fromkeys(constraints, 0.0))  # refuses a misspelt name
+    model.with_constants(dict.fromkeys(constraints, 0.0))  # refuses a misspelt name
     _check_constraints(constraints)
     held = {name for name in formula.fixed if name not in constraints}
     held |= {name for name, rule in constraints.items() if rule.fixed}
-    free = tuple(name for name in formula.units if name not in held)
+    free = tuple(name for name in model.units if name not in held)
     if not free:
         raise InputError("Every constant is fixed, so there is nothing to fit. Free one.")
     problem = Problem(

@@ -74,7 +74,7 @@ class Problem:
     @property
     def units(self) -> dict[str, str]:
         """Of each unknown."""
-        constants = {name: self.model.formula.units[name] for name in self.free}
+        constants = {name: self.model.units[name] for name in self.free}
         return constants | {name: one.unit for name, one in self.nuisances.items()}
 
     @cached_property

@@ -1,7 +1,7 @@
 """The ideal-gas heat capacity, with its exact integrals."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from amagat.units import STANDARD_ATMOSPHERE
 ZERO_TEMPERATURE = 298.15
 ZERO_PRESSURE = STANDARD_ATMOSPHERE
 
+HEAT_CAPACITY_UNIT = "J/(mol*K)"
 SOME_HEAT_CAPACITY = Setting("ideal_cp", "29.1 J/(mol*K)")
 NO_HEAT_CAPACITY = Message(
     "no-heat-capacity",
@@ -36,6 +37,7 @@ class IdealGas:
     source: str = ""
     temperature_range: tuple[float, float] | None = None
     mixing_entropy: Numbers = 0.0
+    fitted: bool = False  # its coefficients are then constants of the model
 
     @classmethod
     def from_polynomial(
@@ -58,7 +60,19 @@ class IdealGas:
             content.get("source", ""),
             (limits[0], limits[1]) if limits else None,
             content.get("mixing_entropy", 0.0),
+            content.get("fitted", False),
         )
+
+    @property
+    def constants(self) -> dict[str, Numbers]:
+        """cp0, cp1, …: the coefficient of each term, if they are fitted."""
+        terms = (*self.powers, *self.modes) if self.fitted else ()
+        return {f"cp{index}": term[0] for index, term in enumerate(terms)}
+
+    def with_constants(self, constants: Mapping[str, Numbers]) -> "IdealGas":
+        values = (constants.get(name, own) for name, own in self.constants.items())
+        powers = tuple((next(values), t) for _, t in self.powers)
+        return replace(self, powers=powers, modes=tuple((next(values), *x[1:]) for x in self.modes))
 
     def cp(self, T: Numbers) -> Array:
         total = sum((c * _power(T, t) for c, t in self.powers), 0.0 * np.asarray(T))

@@ -83,7 +83,8 @@ class Formula(ABC):
     def perturbed(self, names: Sequence[str]) -> Self:
         """A stack of copies along a new first axis, each with a complex step in one constant."""
         steps = 1j * COMPLEX_STEP * np.eye(len(names))[:, :, None]
-        stepped = {name: self[name] + step for name, step in zip(names, steps, strict=True)}
+        pairs = zip(names, steps, strict=True)
+        stepped = {name: self[name] + step for name, step in pairs if name in self.constants}
         return self.replace(constants=self.constants | stepped, unperturbed=self)
 
     @cached_property

@@ -114,7 +114,7 @@ class Display:
 
     def constant_units(self, model: Model) -> dict[str, tuple[str, float]]:
         """The unit of each constant, as the user stated it if they did, and its size in SI."""
-        si, conventions = model.formula.units, self.of(model).conventions
+        si, conventions = model.units, self.of(model).conventions
         stated = self.stated_constants.get(model.formula.name, {})
         units = {name: stated.get(name, unit) for name, unit in self._built_units(si).items()}
         return {

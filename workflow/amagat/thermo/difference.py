@@ -33,7 +33,7 @@ def describe_difference(old: Model, new: Model) -> list[str]:
 
 def _constants(old: Model, new: Model) -> list[str]:
     lines = [_ROW.format("constant", "old", "new", "moved/σ(old)", "moved/σ(new)", "unit")]
-    for name, unit in {**old.formula.units, **new.formula.units}.items():
+    for name, unit in (old.units | new.units).items():
         before, after = (model.constants.get(name, np.nan) for model in (old, new))
         cells = [f"{value:.7g}" if np.isfinite(value) else "absent" for value in (before, after)]
         moves = [(after - before) / (model.errors.get(name) or np.nan) for model in (old, new)]

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from amagat.errors import InputError
-from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import SAME_COMPOSITION, Fractions, Mixture, fractions_in
 from amagat.fluids.real_fluid import RealFluid
 from amagat.messages import Amount, Message
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
 from amagat.models.mixing.rule import MixtureEquation
-from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
+from amagat.numerics.arrays import Array, Conditions, Numbers, Phase, imaginary
 from amagat.thermo.density import Codes, Reason, renamed_phase, solve_density
 from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.state import State
@@ -132,8 +132,19 @@ class Model:
         return self.formula
 
     @property
+    def ideal_constants(self) -> dict[str, Numbers]:
+        """Those of an ideal gas that is fitted with the formula."""
+        return self.ideal_gas.constants if self.ideal_gas else {}
+
+    @property
+    def units(self) -> dict[str, str]:
+        """Of each constant."""
+        return {**self.formula.units, **dict.fromkeys(self.ideal_constants, HEAT_CAPACITY_UNIT)}
+
+    @property
     def constants(self) -> dict[str, float]:
-        return {name: float(self.formula[name]) for name in self.formula.units}
+        values = self.formula.constants | self.ideal_constants
+        return {name: float(values[name]) for name in self.units}
 
     @property
     def errors(self) -> dict[str, float]:
@@ -148,11 +159,29 @@ class Model:
     @property
     def unperturbed(self) -> "Model":
         """The model without its complex step, if it carries one."""
-        real = self.formula.unperturbed
-        return self if real is None else replace(self, formula=real)
+        if (real := self.formula.unperturbed) is None:
+            return self
+        ideal = self.ideal_constants.items()
+        stepped = {name: np.real(x)[0].squeeze() for name, x in ideal if np.iscomplexobj(x)}
+        return replace(self.with_constants(stepped) if stepped else self, formula=real)
 
     def with_constants(self, constants: Mapping[str, Numbers]) -> "Model":
-        return replace(self, formula=self.formula.with_constants(constants))
+        if not (self.ideal_gas and (ideal := self.ideal_constants)):
+            return replace(self, formula=self.formula.with_constants(constants))
+        formula = self.formula.with_constants(
+            {k: x for k, x in constants.items() if k not in ideal}
+        )
+        return replace(self, formula=formula, ideal_gas=self.ideal_gas.with_constants(constants))
+
+    def perturbed(self, names: Sequence[str]) -> "Model":
+        """A stack of copies along a new first axis, each with a complex step in one constant."""
+        steps = {
+            name: value + imaginary(COMPLEX_STEP * (np.array(names) == name))[:, None]
+            for name, value in self.ideal_constants.items()
+            if name in names
+        }
+        model = self.with_constants(steps) if steps else self
+        return replace(model, formula=self.formula.perturbed(names))
 
     def state(
         self,
@@ -206,7 +235,7 @@ class Model:
     ) -> tuple[Array, Array]:
         """A function's values (n) and its exact derivatives by the named constants (names × n)."""
         with np.errstate(all="ignore"):
-            stepped = function(replace(self, formula=self.formula.perturbed(names)))
+            stepped = function(self.perturbed(names))
         stack = stepped + np.zeros((len(names), 1))
         values = stack[0].real
         return values, np.where(np.isfinite(values), stack.imag / COMPLEX_STEP, np.nan)

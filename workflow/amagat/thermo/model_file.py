@@ -18,22 +18,23 @@ from amagat.thermo.shipped import shipped_model, shipped_names
 from amagat.thermo.surrogate import Surrogate
 from amagat.units import Conventions
 
-FORMAT_VERSION = 2  # that of a mixture. A pure fluid has 1
+FORMAT_VERSION = 2  # that of a mixture or a fitted ideal gas. Any other model has 1
 
 
 def model_to_dict(model: Model) -> dict[str, object]:
     formula, covariance, errors = model.formula, model.covariance, model.errors
+    constants = model.constants
     real_fluid = asdict(model.real_fluid) if model.real_fluid else None
     dew_curve = real_fluid.pop("dew_curve") if real_fluid else ()  # real_fluid has four fixed keys
     return {
-        "format_version": 2 if model.mixture else 1,
+        "format_version": 2 if model.mixture or model.ideal_constants else 1,
         "equation": formula.name,
         "options": formula.options,
         "fluid": model.fluid,
         "source": model.source,
         "parameters": {
-            name: {"value": formula[name], "stderr": errors.get(name), "unit": unit}
-            for name, unit in formula.units.items()
+            name: {"value": constants[name], "stderr": errors.get(name), "unit": unit}
+            for name, unit in model.units.items()
         },
         "covariance": covariance
         and {
@@ -63,11 +64,10 @@ def model_from_dict(content: Json) -> Model:
         if content["parameters"][name]["unit"] != unit:
             raise InputError(f"The constant {name} must be in {unit}. Convert its value.")
     constants = {name: float(entry["value"]) for name, entry in content["parameters"].items()}
-    formula = formula.with_constants(constants)
     if content["density_limit"]:
         formula = formula.replace(chosen_density_limit=content["density_limit"])
     stored = content["covariance"]
-    return Model(
+    model = Model(
         formula,
         Conventions(**content["conventions"]),
         content["ideal_gas"] and IdealGas.from_dict(content["ideal_gas"]),
@@ -84,7 +84,8 @@ def model_from_dict(content: Json) -> Model:
         else None,
         surrogate=_surrogate(content),
         mixture=_mixture(content["mixture"]) if content.get("mixture") else None,
-    ).at(content.get("composition"))
+    )
+    return model.with_constants(constants).at(content.get("composition"))
 
 
 def _stored_mixture(model: Model) -> dict[str, object]:

@@ -35,7 +35,7 @@ def rising_root(
 
     real, given = model.unperturbed, [np.real(np.asarray(values)) + 0.0 for values in conditions]
     # Constants that are arrays travel with the conditions, of which the solver drops those done.
-    varied = real.formula.arrays
+    varied = real.formula.arrays | {k: x for k, x in real.ideal_constants.items() if np.ndim(x)}
     columns = [*varied.values(), *given]
 
     def at(x: Array, *columns: Array) -> Array:

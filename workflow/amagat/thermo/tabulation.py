@@ -1,7 +1,6 @@
 """Every property of a model at many states, with the uncertainty that its fit gives each."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -61,8 +60,7 @@ def tabulate(
         for name in names:
             values[name][rows] = found[name]
         if covariance := model.covariance:
-            perturbed = replace(model, formula=model.formula.perturbed(covariance.names))
-            stepped, _ = _properties(perturbed, names, block, phases)
+            stepped, _ = _properties(model.perturbed(covariance.names), names, block, phases)
             for name in names:
                 known = np.isfinite(found[name])
                 # A property that no constant touches comes back as one row.

@@ -27,4 +27,4 @@ def constant_values(model: Model, name: str, stated: Values) -> Array:
         stated = replace(stated, from_=absolute(stated.from_), to=absolute(stated.to))
     else:
         stated = list(map(absolute, [stated] if isinstance(stated, str | int | float) else stated))
-    return values(stated, model.formula.units[name], model.conventions)
+    return values(stated, model.units[name], model.conventions)
