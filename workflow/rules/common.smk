@@ -2,8 +2,9 @@ from pathlib import Path
 import sys
 
 from amagat.errors import InputError
-from amagat.pipeline.project import Project
 from amagat.pipeline.logs import logged
+from amagat.pipeline.pool import SUBMIT, WORKER, open_pool
+from amagat.pipeline.project import Project, keeps_going
 
 
 def refuse(message):
@@ -16,35 +17,28 @@ try:
 except InputError as error:
     refuse(error)
 
+# A job takes less time than Python's imports. So SUBMIT hands it to a worker that has them already.
+open_pool()
+
 
 wildcard_constraints:
     study="[^/]+",
     name="[A-Za-z0-9_-]+",
 
 
-# Light jobs share Snakemake's own interpreter, one at a time, so that each need not pay for the
-# imports again. Other cores are left to the jobs that start their own.
-workflow.register_resource("interpreter", 1)
-
-
 def inputs_of(stage):
-    def inputs(wildcards):
-        # Snakemake has these settings only once it builds the graph of jobs.
-        if workflow.execution_settings:
-            workflow.execution_settings.use_threads = True
-        workflow.dag_settings.force_incomplete = True
-        return PROJECT.inputs(stage, dict(wildcards))
-
-    return inputs
+    """The files that a job reads, which its study's file decides."""
+    return lambda wildcards: PROJECT.inputs(stage, dict(wildcards))
 
 
 def recipe_of(stage):
+    """A hash of a job's settings, raw files and code. When it changes, the job runs again."""
     return lambda wildcards: PROJECT.recipe(stage, dict(wildcards))
 
 
 def final_results(wildcards):
-    keep_going = workflow.execution_settings and workflow.execution_settings.keep_going
-    if PROJECT.errors and not keep_going:
+    """Every report and their index. A faulty study file stops the run before it begins."""
+    if PROJECT.errors and not keeps_going(sys.argv):
         refuse("\n".join(PROJECT.errors.values()))
     refusals = expand("data/derived/{study}/refused", study=PROJECT.errors)
     reports = expand("data/derived/{study}/report.html", study=PROJECT.studies)

@@ -7,15 +7,10 @@ rule derive_properties:
     log:
         "data/derived/{study}/logs/derive-{name}.log",
     localrule: True
-    threads: 1
-    resources:
-        interpreter=1,
-        mem_mb=2000,
-        runtime=10,
     params:
         recipe=recipe_of("derive"),
-    run:
-        PROJECT.run("derive", dict(wildcards), log[0])
+    shell:
+        "{SUBMIT:q} derive {wildcards.study:q} {wildcards.name} {log:q}"
 
 
 rule compare_table:
@@ -27,15 +22,10 @@ rule compare_table:
     log:
         "data/derived/{study}/logs/compare-{name}.log",
     localrule: True
-    threads: 1
-    resources:
-        interpreter=1,
-        mem_mb=2000,
-        runtime=10,
     params:
         recipe=recipe_of("compare"),
-    run:
-        PROJECT.run("compare", dict(wildcards), log[0])
+    shell:
+        "{SUBMIT:q} compare {wildcards.study:q} {wildcards.name} {log:q}"
 
 
 rule compare_residuals:
@@ -47,12 +37,7 @@ rule compare_residuals:
     log:
         "data/derived/{study}/logs/residuals-{name}.log",
     localrule: True
-    threads: 1
-    resources:
-        interpreter=1,
-        mem_mb=2000,
-        runtime=10,
     params:
         recipe=recipe_of("residuals"),
-    run:
-        PROJECT.run("residuals", dict(wildcards), log[0])
+    shell:
+        "{SUBMIT:q} residuals {wildcards.study:q} {wildcards.name} {log:q}"

@@ -7,12 +7,7 @@ rule fit_model:
     log:
         "data/derived/{study}/logs/fit-{name}.log",
     localrule: True
-    threads: 1
-    resources:
-        interpreter=1,
-        mem_mb=2000,
-        runtime=10,
     params:
         recipe=recipe_of("fit"),
-    run:
-        PROJECT.run("fit", dict(wildcards), log[0])
+    shell:
+        "{SUBMIT:q} fit {wildcards.study:q} {wildcards.name} {log:q}"

@@ -5,10 +5,6 @@ rule refuse_study:
     log:
         "data/derived/{study}/logs/study.log",
     localrule: True
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=1,
     run:
         with logged(Path(log[0])):
             raise InputError(PROJECT.errors[wildcards.study])
@@ -23,15 +19,10 @@ rule ingest_data:
     log:
         "data/derived/{study}/logs/ingest-{name}.log",
     localrule: True
-    threads: 1
-    resources:
-        interpreter=1,
-        mem_mb=2000,
-        runtime=10,
     params:
         recipe=recipe_of("ingest"),
-    run:
-        PROJECT.run("ingest", dict(wildcards), log[0])
+    shell:
+        "{SUBMIT:q} ingest {wildcards.study:q} {wildcards.name} {log:q}"
 
 
 rule screen_data:
@@ -43,12 +34,7 @@ rule screen_data:
     log:
         "data/derived/{study}/logs/screen-{name}.log",
     localrule: True
-    threads: 1
-    resources:
-        interpreter=1,
-        mem_mb=2000,
-        runtime=10,
     params:
         recipe=recipe_of("screen"),
-    run:
-        PROJECT.run("screen", dict(wildcards), log[0])
+    shell:
+        "{SUBMIT:q} screen {wildcards.study:q} {wildcards.name} {log:q}"

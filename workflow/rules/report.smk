@@ -26,21 +26,13 @@ rule write_report:
         ),
     log:
         "data/derived/{study}/logs/report.log",
-    priority: 1
+    priority: 1  # it is long, and should not be left to the end
     localrule: True
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=10,
     params:
         recipe=recipe_of("report"),
-        python=sys.executable,
-        study=lambda wildcards: str(PROJECT.studies[wildcards.study].path),
-        folder="data/derived/{study}",
         page=lambda wildcards, output: WrittenReport(Path(output.page)),
     shell:
-        "{params.python:q} -m amagat.pipeline.run report {params.study:q} report "
-        "{params.folder:q} {log:q}"
+        "{SUBMIT:q} report {wildcards.study:q} report {log:q}"
 
 
 rule write_index:
@@ -50,10 +42,6 @@ rule write_index:
     output:
         "data/derived/index.html",
     localrule: True
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=1,
     run:
         from amagat.report.index import write_index
 

@@ -12,12 +12,8 @@ rule run_shard:
         runtime=60,
     params:
         recipe=recipe_of("shard"),
-        python=sys.executable,
-        study=lambda wildcards: str(PROJECT.studies[wildcards.study].path),
-        folder="data/derived/{study}",
     shell:
-        "{params.python:q} -m amagat.pipeline.run shard {params.study:q} {wildcards.name:q} "
-        "{params.folder:q} {log:q}"
+        "{WORKER:q} shard {wildcards.study:q} {wildcards.name} {log:q}"
 
 
 rule study_sensitivity:
@@ -29,12 +25,7 @@ rule study_sensitivity:
     log:
         "data/derived/{study}/logs/sensitivity-{name}.log",
     localrule: True
-    threads: 1
-    resources:
-        interpreter=1,
-        mem_mb=2000,
-        runtime=60,
     params:
         recipe=recipe_of("sensitivity"),
-    run:
-        PROJECT.run("sensitivity", dict(wildcards), log[0])
+    shell:
+        "{SUBMIT:q} sensitivity {wildcards.study:q} {wildcards.name} {log:q}"

@@ -2,6 +2,7 @@
 
 import click
 
+from amagat.cli.encoding import spell_out_what_is_lacking
 from amagat.cli.evaluate import evaluate, throttle
 from amagat.cli.fit import fit, read
 from amagat.cli.models import diff, export
@@ -16,6 +17,10 @@ class Refusal(click.ClickException):
 
 
 class Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        spell_out_what_is_lacking()  # before --help is printed
+        return super().parse_args(ctx, args)
+
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:

@@ -1,22 +1,21 @@
 """`amagat init` and `amagat run`."""
 
-import os
+import re
 import shutil
-import subprocess
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NoReturn
+from urllib.parse import unquote
 
 import click
 
 from amagat.errors import InputError
-from amagat.files import project_template, read_yaml
+from amagat.files import project_template
+from amagat.pipeline.terminal import CORE_FLAGS, LOG, Run, run_snakemake
 
 _PROJECT_PARTS = ("Snakefile", "config", "data/raw", "workflow/profiles")
-_CORE_FLAGS = ("-c", "--cores")
-_TALKING_FLAGS = ("-n", "--dry", "-p", "--print", "-q", "--quiet", "--verbose")
+_MOST_FAILURES = 8
 
 
 @click.command()
@@ -39,7 +38,8 @@ def init(folder: Path) -> None:
 
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", metavar="[DIR] [SNAKEMAKE FLAGS]", nargs=-1, type=click.UNPROCESSED)
-def run(arguments: tuple[str, ...]) -> None:
+@click.option("--verbose", is_flag=True, help="Show Snakemake's log in place of the progress bar.")
+def run(arguments: tuple[str, ...], verbose: bool) -> None:
     """Run the workflow of the project in DIR, or repeat the fit that `amagat fit` left there.
 
     Further flags go to Snakemake, like -n, --keep-going or --config studies=NAME.
@@ -47,13 +47,13 @@ def run(arguments: tuple[str, ...]) -> None:
     named = bool(arguments) and not arguments[0].startswith("-")
     folder, flags = (Path(arguments[0]), arguments[1:]) if named else (Path(), arguments)
     if (folder / "Snakefile").is_file():
-        _run_workflow(folder, list(flags))
+        _run_workflow(folder, flags, verbose)
     elif (folder / "study.yaml").is_file():
         from amagat.cli.single_study import run_into
         from amagat.study.definition import load_study
 
         for flag in flags:
-            if flag.startswith("-") and not flag.startswith(_CORE_FLAGS):
+            if flag.startswith("-") and not flag.startswith(CORE_FLAGS):
                 raise InputError(f"{folder} holds one fit and no workflow. Leave out {flag}.")
         run_into(load_study(folder / "study.yaml", folder), folder)
     else:
@@ -62,45 +62,45 @@ def run(arguments: tuple[str, ...]) -> None:
         )
 
 
-def _run_workflow(folder: Path, flags: list[str]) -> None:
-    read_yaml(folder / "config" / "config.yaml")  # Snakemake's own loader has no limits
-    defaults = ["--scheduler", "greedy"]
-    if not any(flag.startswith((*_CORE_FLAGS, "-j", "--jobs", "--profile")) for flag in flags):
-        defaults = ["--cores", "all", *defaults]
-    # A terminal gets the progress and the errors; a log gets every job too.
-    if sys.stderr.isatty() and not any(flag.startswith(_TALKING_FLAGS) for flag in flags):
-        defaults = ["--quiet", "rules", "host", *defaults]
-    started = time.time()
-    with _sole_run(folder) as lock_flags:
-        command = [sys.executable, "-m", "snakemake", *lock_flags, *defaults, *flags]
-        status = subprocess.run(command, cwd=folder, check=False).returncode
-    if status:
-        logs = sorted(folder.glob("data/derived/*/logs/*.log"))
-        texts = [log.read_text("utf-8") for log in logs if log.stat().st_mtime >= started - 1]
-        if causes := [
-            text[len("Error: ") :].strip() for text in texts if text.startswith("Error: ")
-        ]:
-            raise InputError("\n".join(causes))
-        sys.exit(status)
-    if (index := folder / "data" / "derived" / "index.html").exists():
+def _run_workflow(folder: Path, flags: Sequence[str], verbose: bool) -> None:
+    done = run_snakemake(folder, flags, verbose)
+    shown = verbose or done.said is None
+    if done.status:
+        _fail(done, shown)
+    index = folder / "data" / "derived" / "index.html"
+    is_fresh = index.exists() and index.stat().st_mtime >= done.started
+    if not (is_fresh or done.ran_jobs or done.was_up_to_date):  # it was asked a question
+        click.echo("" if shown else done.said, err=True, nl=False)
+        return
+    if done.was_up_to_date and not shown:
+        click.echo("Nothing to be done: the results are up to date.", err=True)
+    names_files = any(flag.startswith("data/derived/") for flag in flags)
+    if index.exists() and not names_files:
+        _tell_headlines(index)
         click.echo(f"Reports: {index}", err=True)
 
 
-@contextmanager
-def _sole_run(folder: Path) -> Iterator[list[str]]:
-    """A lock that ends with the process, in place of Snakemake's, which outlives a killed run."""
-    if os.name != "posix":
-        yield []
-        return
-    import fcntl
+def _fail(done: Run, shown: bool) -> NoReturn:
+    failed = done.failed_jobs
+    for log, cause in list(failed.items())[:_MOST_FAILURES]:
+        click.echo(f"Error: {cause}\n  Log: {log}", err=True)
+    if len(failed) > _MOST_FAILURES:
+        click.echo(f"{len(failed) - _MOST_FAILURES} more jobs failed.", err=True)
+    if not failed and not shown:
+        click.echo(done.own_error, err=True)
+    if done.said is not None:
+        click.echo(f"Snakemake's log: {done.folder / LOG}", err=True)
+    is_bad_input = any(isinstance(cause, InputError) for cause in failed.values())
+    sys.exit(2 if is_bad_input else done.status)
 
-    (folder / ".snakemake").mkdir(exist_ok=True)
-    with (folder / ".snakemake" / "amagat.lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"{folder}: the workflow is running already. Wait for it.") from None
-        except OSError:  # a file system without locks
-            yield []
-        else:
-            yield ["--nolock"]
+
+def _tell_headlines(index: Path) -> None:
+    from amagat.report.written import WrittenReport
+
+    links = re.findall(r'href="([^"/]+)/report\.html"', index.read_text("utf-8"))
+    names = list(dict.fromkeys(map(unquote, links)))
+    for name in names:
+        if (page := index.parent / name / "report.html").exists():
+            meta = WrittenReport(page).meta
+            headline = meta.get("headline") or meta.get("description", "")
+            click.echo(f"{name:{max(map(len, names))}}  {headline}")

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
-LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp", "SALib")
+LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp", "SALib", "chemicals")
 
 # Each entry is a folder of the package, or a file.
 _READING: tuple[str, ...] = (

@@ -10,6 +10,8 @@ from amagat.study.definition import Study
 from amagat.study.study_file import DataEntry
 from amagat.study.variants import SUBSTANCE_KEYS, reading_settings, stepped_files, usable_data
 
+STUDIES = Path("config/studies")
+DERIVED = Path("data/derived")
 # stage: the study file's section, and the folder of its results
 _RESULT_STAGES = {
     "derive": ("calculations", "derived"),
@@ -24,6 +26,10 @@ class Job:
     inputs: list[Path]
     outputs: list[Path]
     settings: Sequence[object]
+
+
+def study_files(root: Path = Path()) -> dict[str, Path]:
+    return {path.stem: path for path in sorted((root / STUDIES).glob("*.y*ml"))}
 
 
 def plan(study: Study, folder: Path) -> list[Job]:

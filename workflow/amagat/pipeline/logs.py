@@ -1,25 +1,60 @@
-"""A job's log."""
+"""A job's log: why it failed, or else which files it wrote."""
 
 import traceback
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from amagat.errors import InputError
-from amagat.files import write_text
+from amagat.files import file_hash, write_text
 from amagat.messages import STUDY
+
+if TYPE_CHECKING:
+    from amagat.pipeline.jobs import Job
+
+_STARTED, _DONE, _REFUSED = "Started.\n", "Done.\n", "Error: "
 
 
 @contextmanager
-def logged(log: Path) -> Iterator[None]:
-    """Leave in the log why a job failed: the message for bad input, else the traceback."""
-    write_text(log, "Started.\n")
+def logged(log: Path) -> Iterator[list[Path]]:
+    """The block lists what it writes. Bad input leaves its message, and a fault its traceback."""
+    written: list[Path] = []
+    write_text(log, _STARTED)
     try:
-        yield
+        yield written
+        write_text(log, _DONE + "".join(f"{file_hash(p)}  {p.as_posix()}\n" for p in written))
     except InputError as error:
-        write_text(log, f"Error: {error.message.worded(STUDY)}\n")
+        write_text(log, f"{_REFUSED}{error.message.worded(STUDY)}\n")
         raise
     except Exception:
         write_text(log, traceback.format_exc())
         raise
-    write_text(log, "Done.\n")
+
+
+def failure(log: Path) -> InputError | RuntimeError | None:
+    """Why the job did not finish, if it did not."""
+    text = log.read_text("utf-8", "replace") if log.is_file() else _STARTED
+    if text.startswith(_DONE):
+        return None
+    if text.startswith(_REFUSED):
+        return InputError(text.removeprefix(_REFUSED).strip())
+    if text in (_STARTED, ""):
+        return RuntimeError("The job was cut short, as by a lack of memory.")
+    return RuntimeError(text.strip().rpartition("\n")[2])
+
+
+def remove_leftovers(logs: Path, jobs: Collection["Job"]) -> None:
+    """The files of jobs that a study no longer has, but for any that were changed since."""
+    needed = {path for job in jobs for path in (*job.inputs, *job.outputs)}
+    folder = logs.parent.resolve()
+    for log in logs.glob("*.log"):
+        done, _, listing = log.read_text("utf-8", "replace").partition("\n")
+        lines = (line.partition("  ") for line in listing.splitlines())
+        written = {Path(name): digest for digest, _, name in lines}
+        if done + "\n" != _DONE or not written or written.keys() & needed:
+            continue
+        for path, digest in written.items():
+            if folder in path.resolve().parents and path.is_file() and file_hash(path) == digest:
+                path.unlink()
+        log.unlink()

@@ -13,14 +13,11 @@ from amagat.files import file_hash, project_template
 from amagat.messages import STUDY
 from amagat.options.parsing import as_stated, parsed_in_file
 from amagat.pipeline.fingerprint import code_fingerprint
-from amagat.pipeline.jobs import Job, plan
-from amagat.pipeline.logs import logged
+from amagat.pipeline.jobs import DERIVED, STUDIES, Job, plan, study_files
 from amagat.study.definition import Study, load_study
 
 RULES = str(project_template() / "workflow" / "rules" / "pipeline.smk")
 CONFIG = Path("config/config.yaml")
-STUDIES = Path("config/studies")
-DERIVED = Path("data/derived")
 _content_hash = cache(file_hash)  # many jobs read one file
 
 
@@ -34,7 +31,7 @@ class Project:
 
     def __init__(self, config: Mapping[str, object], root: Path = Path()) -> None:
         chosen = parsed_in_file(Config, config, root / CONFIG).studies
-        files = {path.stem: path for path in sorted((root / STUDIES).glob("*.y*ml"))}
+        files = study_files(root)
         chosen = list(files) if chosen == "all" else chosen
         self.names: list[str] = chosen.split(",") if isinstance(chosen, str) else list(chosen)
         self._derived = root / DERIVED
@@ -75,10 +72,7 @@ class Project:
         digest = hashlib.sha256(settings.encode()).hexdigest()[:16]
         return f"settings {digest}, code {code_fingerprint(stage)}"
 
-    def run(self, stage: str, wildcards: Mapping[str, str], log: str) -> None:
-        from amagat.pipeline.run import run_stage
-        from amagat.study.workspace import Workspace
 
-        study = self.studies[wildcards["study"]]
-        with logged(Path(log)):
-            run_stage(Workspace(study, DERIVED / study.name), stage, wildcards["name"])
+def keeps_going(arguments: Sequence[str]) -> bool:
+    """Whether Snakemake's command line asks to go on after a failure."""
+    return any(re.fullmatch(r"--keep-go.*|-[a-zA-Z]*k[a-zA-Z]*", word) for word in arguments)

@@ -1,14 +1,14 @@
-"""Running jobs. `python -m amagat.pipeline.run STAGE STUDY NAME FOLDER LOG` runs one."""
+"""Running jobs in this process."""
 
 import sys
 from collections.abc import Collection
+from functools import cache
 from pathlib import Path
 
 from amagat.errors import InputError
-from amagat.messages import STUDY
-from amagat.pipeline.jobs import plan
-from amagat.pipeline.logs import logged
-from amagat.study.definition import load_study
+from amagat.pipeline.jobs import DERIVED, Job, plan, study_files
+from amagat.pipeline.logs import failure, logged, remove_leftovers
+from amagat.study.definition import Study, load_study
 from amagat.study.workspace import Workspace
 
 
@@ -31,14 +31,22 @@ def run_remaining(workspace: Workspace, stages: Collection[str] | None = None) -
             run_stage(workspace, job.stage, job.name)
 
 
-def main(stage: str, study: str, name: str, folder: str, log: str) -> None:
+def run_job(stage: str, study_name: str, name: str, log: str) -> int:
+    """A job of the project in this folder. Gives its exit status."""
     try:
-        with logged(Path(log)):
-            run_stage(Workspace(load_study(study), Path(folder)), stage, name)
-    except InputError as error:
-        print(f"Error: {error.message.worded(STUDY)}", file=sys.stderr)
-        sys.exit(2)
+        with logged(Path(log)) as written:
+            study, jobs = _planned(study_name)
+            run_stage(Workspace(study, DERIVED / study.name), stage, name)
+            written += jobs[stage, name].outputs
+            if stage == "report":  # which runs again after any change to the study
+                remove_leftovers(Path(log).parent, jobs.values())
+    except Exception as error:
+        print(f"Error: {failure(Path(log)) or error}", file=sys.stderr, flush=True)
+        return 2 if isinstance(error, InputError) else 1
+    return 0
 
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+@cache
+def _planned(study_name: str) -> tuple[Study, dict[tuple[str, str], Job]]:
+    study = load_study(study_files()[study_name])
+    return study, {(job.stage, job.name): job for job in plan(study, DERIVED / study.name)}
