@@ -45,6 +45,8 @@ class Setting:
         flag = "--" + self.name.replace("_", "-")
         if value is None or value is True:
             return flag
+        if value is False:
+            return flag.replace("--", "--no-", 1)
         if isinstance(value, Mapping):
             value = [f"{name}={item}" for name, item in value.items()]
         items = [value] if isinstance(value, str | int | float) else value

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from amagat.analyses.uncertainty_budget import bands
 from amagat.errors import InputError, suggestion
 from amagat.options.declaration import (
     StatedState,
@@ -64,7 +65,7 @@ def inversion_curves(
             f"The data of {main} span {limits[0]} to {limits[1]} and reach "
             f"{display.text('p', first.data_range['p'][1])}; beyond that the curve is extrapolated."
         )
-        caption += " Bands are one standard uncertainty."
+        caption += bands(models.values())
     x, y = ("T/Tc", "p/pc") if reduced else ("T", "p")
     layers = [
         Layer(x, y, by="curve", where={"basis": "model"}),
@@ -108,7 +109,9 @@ def _rows(
 ) -> pd.DataFrame:
     columns: dict[str, object] = {"curve": name, "basis": basis}
     columns |= display.columns("T", curve.temperature)
-    columns |= display.columns("p", curve.pressure, curve.pressure_uncertainty)
+    columns |= display.columns(
+        "p", curve.pressure, curve.pressure_uncertainty, curve.pressure_expanded
+    )
     columns |= display.columns("rho", curve.density)
     if scale:
         columns["T/Tc"], columns["p/pc"] = curve.reduced(*scale)

@@ -53,13 +53,17 @@ def landmark_table(models: Mapping[str, Model], display: Display) -> Result:
                 row["value"] = display.convert(kind, point.value)
                 if point.uncertainty is not None:
                     row["u(value)"] = display.convert(kind, point.uncertainty, difference=True)
+                if point.expanded is not None:
+                    row["U95(value)"] = display.convert(kind, point.expanded, difference=True)
                 T = found[key if kind == "T" else "critical_temperature"]
                 inside = isinstance(T, Estimate) and low <= T.value <= high
                 row["note"] = "" if inside else "extrapolated"
+                if np.isnan(point.expanded or 0):
+                    row["note"] = "no U95: the data do not fix this point"
             rows.append(row)
         summary = summary or [_sentence(name, found, display)]
     frame = pd.DataFrame(rows)
-    order = ("model", "point", "value", "u(value)", "reference", "unit", "note")
+    order = ("model", "point", "value", "U95(value)", "u(value)", "reference", "unit", "note")
     frame = frame[[column for column in order if column in frame]]
     return Result(_TITLE, frame, summary, digest=frame[~np.array(repeats)])
 
@@ -69,7 +73,8 @@ def _points(model: Model) -> dict[str, Estimate | Absent]:
     rho = found["critical_density"]
     if isinstance(rho, Absent):
         return found | {"critical_volume": rho}
-    volume = Estimate(1 / rho.value, rho.uncertainty and rho.uncertainty / rho.value**2)
+    spreads = (size and size / rho.value**2 for size in (rho.uncertainty, rho.expanded))
+    volume = Estimate(1 / rho.value, *spreads)
     return found | {"critical_volume": volume}
 
 
@@ -92,7 +97,7 @@ def landmarks_beside_printed(
     ours, referred, warnings = [], [], []
     for gas, model in models_by_gas(models, printed).items():
         row: dict[str, object] = {"gas": gas}
-        for key, point in _points(replace(model, covariance=None)).items():
+        for key, point in _points(replace(model, covariance=None, surrogate=None)).items():
             if isinstance(point, Estimate):
                 row[quantities[key].name] = point.value
             elif quantities[key].name in printed.quantities:
@@ -110,10 +115,13 @@ def _sentence(name: str, found: Mapping[str, Estimate | Absent], display: Displa
         point = found[key]
         if isinstance(point, Absent):
             return f"no {what}"
-        return f"its {what} at {display.text('T', point.value)}"
+        width = point.expanded or np.nan
+        within = f" ± {display.text('T', width, 2, True)}" if np.isfinite(width) else ""
+        return f"its {what} at {display.text('T', point.value)}{within}"
 
+    has_width = any(isinstance(one, Estimate) and one.expanded for one in found.values())
     return (
         f"The model {name} has {phrase('boyle_temperature', 'Boyle point')}, "
         f"{phrase('inversion_temperature', 'zero-pressure inversion')}, and "
-        f"{phrase('critical_temperature', 'critical point')}."
+        f"{phrase('critical_temperature', 'critical point')}." + " Each ± is U95." * has_width
     )

@@ -1,5 +1,6 @@
 """The outlet of one throttle, by an equation of state or a correlation."""
 
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -7,10 +8,14 @@ import numpy as np
 from amagat.errors import InputError
 from amagat.messages import Message
 from amagat.models.base import Correlation
+from amagat.numerics.arrays import Array
 from amagat.thermo import throttling
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
+from amagat.thermo.saturation import coexistence
+
+_LEFT_OPEN = Message("no-U95", "There is no U95: the outlet lies too far from the data.")
 
 
 class OutletTemperature(float):
@@ -18,6 +23,7 @@ class OutletTemperature(float):
 
     vapour_fraction: float | None = None  # by the mole, where there are two phases
     uncertainty: float | None = None  # standard, from the fit's covariance
+    expanded_uncertainty: float | None = None  # U95
     warnings: tuple[Message, ...] = ()
 
     @property
@@ -47,8 +53,24 @@ def outlet(
     T2 = OutletTemperature(found.temperature[0])
     if not np.isnan(found.vapour_fraction[0]):
         T2.vapour_fraction = float(found.vapour_fraction[0])
+        temperature = partial(_boiling_point, near=found.temperature, p=to)
     else:
-        spread = model.uncertainty(lambda one: throttling.outlet_temperature(one, T, p, to, inlet))
-        T2.uncertainty = float(spread[0]) if spread is not None and np.isfinite(spread[0]) else None
+        temperature = partial(throttling.outlet_temperature, T1=T, p1=p, p2=to, phase=inlet)
+        T2.uncertainty = _number(model.uncertainty(temperature))
+    T2.expanded_uncertainty = _number(model.expanded_uncertainty(temperature))
+    if model.surrogate is not None and T2.expanded_uncertainty is None:
+        T2.told(model.why_no_expanded_uncertainty or _LEFT_OPEN)
     beyond = model.range_warnings(T=[T1, T2], p=p)
     return T2.told(*model.cautions, *beyond, *filter(None, found.warning))
+
+
+def _boiling_point(model: Model, near: Array, p: Array) -> Array:
+    """By one step from a temperature near it, along the slope of ln p."""
+    below, above = (coexistence(model.unperturbed.equation, x * near).pressure for x in (0.999, 1))
+    slope = np.log(above / below) / (0.001 * near)
+    found: Array = near + np.log(p / coexistence(model.equation, near).pressure) / slope
+    return found
+
+
+def _number(values: Array | None) -> float | None:
+    return float(values[0]) if values is not None and np.isfinite(values[0]) else None

@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
+from amagat.analyses.uncertainty_budget import bands
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.messages import Message
@@ -63,7 +64,9 @@ def properties(models: Mapping[str, Model], options: PropertiesOptions, display:
             )
             with np.errstate(all="ignore"):
                 values = evaluate(model)
-            columns |= own.columns(name, values, model.uncertainty(evaluate))
+            columns |= own.columns(
+                name, values, model.uncertainty(evaluate), model.expanded_uncertainty(evaluate)
+            )
             if referred:
                 expected = reference_values(model.fluid, name, conditions, phase)
                 columns[f"reference {own.header(name)}"] = own.convert(name, expected)
@@ -132,8 +135,7 @@ def _figure(
     by = others[-1] if others and len(grid[others[-1]]) > 1 else None
     shown = quantity(name)
     caption = f"The {shown.description} against {quantity(x).description}."
-    if any(model.covariance for model in models.values()):
-        caption += " Bands are one standard uncertainty of the fit, where wider than the line."
+    caption += bands(models.values())
     layers = [Layer(x, name, by=by or "model")]
     if referred:
         caption += " Dashed lines are the reference equation."

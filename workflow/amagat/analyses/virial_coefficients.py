@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
+from amagat.analyses.uncertainty_budget import bands
 from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.isotherms import MOST_ISOTHERMS, fit_isotherms
@@ -25,12 +26,17 @@ from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
 
 _COEFFICIENTS = ("B", "C")
+_GIVEN_ORDER = "a series of {} coefficients. Terms beyond those bias them, the last one most."
+_CHOSEN_ORDER = (
+    "as many coefficients as its points call for. The uncertainties of B and C include the effect "
+    "of the terms left out."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class VirialOptions:
     T: Values | None = None
-    coefficients: Annotated[int, Bounds(1, 6)] = 2  # how many each isotherm gets
+    coefficients: Annotated[int, Bounds(1, 6)] | None = None  # for each isotherm; else chosen
 
 
 def virial_coefficients(
@@ -54,10 +60,8 @@ def virial_coefficients(
             isotherms = fit_isotherms(first, data, count)
             if isotherms["B"].notna().any():
                 points.append(_rows(data.name, "isotherm", isotherms, display))
-                summary.append(
-                    f"Each isotherm of {data.name} is also fitted alone, with a series of {count} "
-                    "coefficients. Terms beyond those bias them, the last one most."
-                )
+                how = _GIVEN_ORDER.format(count) if count else _CHOSEN_ORDER
+                summary.append(f"Each isotherm of {data.name} is also fitted alone, with {how}")
     frame = pd.concat([*points, *curves], ignore_index=True)
     fitted = frame[frame["basis"] == "isotherm"].drop(columns="basis")
     return Result(
@@ -65,7 +69,9 @@ def virial_coefficients(
         frame,
         summary,
         figures=[
-            _figure(name) for name in _COEFFICIENTS if frame[display.header(name)].fillna(0).any()
+            _figure(name, models)
+            for name in _COEFFICIENTS
+            if frame[display.header(name)].fillna(0).any()
         ],
         digest=fitted if len(fitted) else None,
     )
@@ -86,6 +92,8 @@ def _curve(name: str, model: Model, T: Array, display: Display) -> pd.DataFrame:
         columns[coefficient] = evaluate(model)
         if model.covariance:
             columns[f"u({coefficient})"] = model.uncertainty(evaluate)
+        if (expanded := model.expanded_uncertainty(evaluate)) is not None:
+            columns[f"U95({coefficient})"] = expanded
     return _rows(name, "model", pd.DataFrame(columns), display)
 
 
@@ -98,13 +106,16 @@ def _rows(source: str, basis: str, si: pd.DataFrame, display: Display) -> pd.Dat
     columns = {"source": source, "basis": basis} | display.conditions({"T": si["T"].to_numpy()})
     for name in _COEFFICIENTS:
         if name in si:
-            columns |= display.columns(name, si[name], si.get(f"u({name})"))
-    return pd.DataFrame(columns | {name: si[name] for name in ("points", "note") if name in si})
+            columns |= display.columns(name, si[name], si.get(f"u({name})"), si.get(f"U95({name})"))
+    return pd.DataFrame(
+        columns | {name: si[name] for name in ("points", "coefficients", "note") if name in si}
+    )
 
 
-def _figure(name: str) -> Figure:
+def _figure(name: str, models: Mapping[str, Model]) -> Figure:
     return Figure(
-        f"The {quantity(name).description}: of the models (lines) and from the data (points).",
+        f"The {quantity(name).description}: of the models (lines) and from the data (points)."
+        + bands(models.values()),
         [
             Layer("T", name, by="source", where={"basis": "model"}),
             Layer("T", name, "points", by="source", where={"basis": ["isotherm", "measured"]}),

@@ -24,6 +24,7 @@ from amagat.numerics.arrays import Phase
 from amagat.options.data_sets import plain_name, unused
 from amagat.results.display import stated_display
 from amagat.thermo.state import State
+from amagat.uncertainty.expanded import with_expanded_uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,8 +38,13 @@ class FitResult(ModelMethods):
     _fit: Fit
 
     @cached_property
+    def _whole(self) -> Fit:
+        """With U95, which is estimated when it is first needed."""
+        return with_expanded_uncertainty(self._fit)
+
+    @cached_property
     def model(self) -> Model:
-        return with_methods(self._fit.model)
+        return with_methods(self._whole.model)
 
     @property
     def parameters(self) -> pd.DataFrame:
@@ -74,11 +80,11 @@ class FitResult(ModelMethods):
         rho: ArrayLike | None = None,
         phase: Phase = "stable",
     ) -> State:
-        return self.model.state(T, p, rho, phase)
+        return self._fit.model.state(T, p, rho, phase)
 
     def save(self, path: str | Path) -> None:
         """Write a fit.json."""
-        write_json(Path(path), self._fit.to_dict())
+        write_json(Path(path), self._whole.to_dict())
 
     def plot(self, name: str = "residuals", number: int | None = None) -> "Figure":
         """The "residuals", the "data", or a standard result such as "inversion-curve".
@@ -109,7 +115,7 @@ class FitResult(ModelMethods):
         models = [(call.equation, call.request.model)]
         display = stated_display(own.units, call.conventions, models, own.reference)
         display = display.with_states_of(next(iter(call.data.values())).measurements.units)
-        return Memory(display, {name: self.model}, {name: self._fit}, call.data, call)
+        return Memory(display, {name: self.model}, {name: self._whole}, call.data, call)
 
     def __repr__(self) -> str:
         title = f"{self._fit.model.formula.title}, {self._fit.status}"

@@ -34,7 +34,8 @@ def _value(option: str, text: str, unit: str, conventions: Conventions) -> float
 def evaluate(source: str, file: Path | None, phase: str | None, **flags: object) -> None:
     """Print every property of MODEL at the given states, as CSV in SI.
 
-    A fitted model also gives u(name), the standard uncertainty from its covariance.
+    A fitted model also gives U95(name), which holds the real fluid's value 95 times in 100, and
+    u(name), the standard uncertainty from its covariance.
     """
     import numpy as np
     import pandas as pd
@@ -80,6 +81,7 @@ def evaluate(source: str, file: Path | None, phase: str | None, **flags: object)
 def throttle(source: str, T: str, p: str, to: str, phase: str | None) -> None:
     """Print the outlet temperature of an expansion at constant enthalpy."""
     from amagat.analyses.outlet import outlet
+    from amagat.results.display import number_text
     from amagat.thermo.model_file import load_model
 
     model = load_model(source)
@@ -91,7 +93,9 @@ def throttle(source: str, T: str, p: str, to: str, phase: str | None) -> None:
     tell("Warning", T2.warnings)
     if T2.vapour_fraction is not None:
         click.echo(f"{T2:.4f} K, in two phases (vapour fraction {T2.vapour_fraction:.4f})")
-        return
-    click.echo(f"{T2:.4f} K")
+    else:
+        click.echo(f"{T2:.4f} K")
+    if (width := T2.expanded_uncertainty) is not None:
+        tell("Note", [f"its U95 is {number_text(width, 'K', 2)}."])
     if T2.uncertainty is not None:
         tell("Note", [f"the fit's standard uncertainty in it is {T2.uncertainty:.2g} K."])

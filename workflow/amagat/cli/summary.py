@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.messages import worded
 from amagat.results.display import number_text
@@ -35,7 +36,8 @@ def _model_summary(workspace: Workspace, name: str) -> str:
         lines.append(f"  {constant:<6}{value:>14.7g} {error:<11} {pretty_unit(unit)}".rstrip())
     for label, found in record.systematic.items():
         lines.append(f"  {label} {found.value:.7g} ± {found.stderr:.2g} {found.unit}")
-    lines += [*workspace.result(f"residuals/{name}").summary, *record.notes]
+    lines += [*workspace.result(f"residuals/{name}").summary, *budget_summary(model)]
+    lines += record.notes
     lines += [] if model.ideal_gas or model.isothermal else [NO_HEAT_CAPACITY]
     lines.append(origin_of_errors(record, model.covariance.scaled))
     warnings = [f"Warning: {text}" for text in worded(record.warnings, voice)]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.shared_uncertainty import shared_uncertainties
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.substance import with_molar_mass
 from amagat.options.data_sets import DataSetOptions
@@ -40,6 +41,7 @@ class DataSet:
             units={name: column.unit for name, column in self.table.columns.items()},
             conventions=self.table.conventions,
         )
+        data = replace(data, shared=shared_uncertainties(options.shared_uncertainty, data))
         return replace(data, phase=options.phase) if options.phase else data
 
     def require_fluid(self, fluid: str | None) -> None:

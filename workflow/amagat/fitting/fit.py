@@ -59,6 +59,7 @@ def finished(solution: Solution, settings: FitSettings) -> Fit:
     model = replace(
         with_own_phases(with_identifiability_cautions(model, problem.data), problem.data),
         covariance=Covariance(problem.free, covariance[:count, :count], scaled),
+        surrogate=None,  # that of an earlier fit is of other data
     )
     fit = Fit(
         model,

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from amagat.errors import InputError, located
 from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.shared_uncertainty import unused
 from amagat.fitting.data_set import DataSet
+from amagat.fitting.diagnostics.effective_constants import effective_constants
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import Constraint, Fit, FitSettings
 from amagat.fitting.selection.multiparameter.fit import fit_helmholtz
@@ -70,13 +72,17 @@ def fit_equation(
     fluid = fluid or next((one.table.fluid for one in data if one.table.fluid), None)
     for one in data:
         one.require_fluid(fluid)
+    stated = {key for one in data for key in one.options.shared_uncertainty}
+    for key in sorted(stated.difference(*(one.measurements.shared for one in data))):
+        raise InputError(unused(key))
     fitter = _SELECTING[equation](options.options, like) if equation in _SELECTING else None
     fitter = fitter or (_alike(like) if like else Fitter(create_formula(equation, options.options)))
     model = _bare_model(fitter.formula, options, conventions, fluid)
     settings = FitSettings(_constraints(options, model), options.loss, options.scale_covariance)
     fit = fitter.fit(model, [one.measurements for one in data], settings)
     source = "Fitted to " + ", ".join(dict.fromkeys(one.table.source for one in data))
-    return replace(fit, model=replace(_with_limits(fit.model, options), source=source))
+    model = replace(_with_limits(fit.model, options), source=source)
+    return replace(fit, model=model, notes=(*fit.notes, *effective_constants(model)))
 
 
 def given_model(

@@ -19,6 +19,7 @@ from amagat.analyses.printed.reduction import ReductionOptions, reduction
 from amagat.analyses.printed.standard_entropy import standard_entropy
 from amagat.analyses.printed.table import PrintedOptions
 from amagat.analyses.properties import PropertiesOptions, properties
+from amagat.analyses.uncertainty_budget import uncertainty_budget
 from amagat.analyses.virial_coefficients import VirialOptions, virial_coefficients
 from amagat.errors import InputError
 from amagat.kinds.entry import Entry, Inputs, OfModel, OfModels, models_named
@@ -83,6 +84,12 @@ class Comparison(Entry, ComparisonPart):
 class Properties(OfModels, PropertiesOptions):
     def calculate(self, inputs: Inputs) -> Result:
         return properties(models_named(inputs, self.models), self, inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
+class UncertaintyBudget(OfModels):
+    def calculate(self, inputs: Inputs) -> Result:
+        return uncertainty_budget(models_named(inputs, self.models), inputs.display)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -203,5 +210,6 @@ CALCULATIONS: dict[str, type[Entry]] = {
     "properties": Properties,
     "reduction": Reduction,
     "standard-entropy": StandardEntropy,
+    "uncertainty-budget": UncertaintyBudget,
     "virial-coefficients": VirialCoefficients,
 }

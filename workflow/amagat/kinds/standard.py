@@ -35,6 +35,7 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entr
         keys["model-comparison"] = {"models": fitted}
     if main in equations:
         if main in fitted:
+            keys["uncertainty-budget"] = {"models": [name for name in equations if name in fitted]}
             keys["properties"] = {"models": [main]}
             keys["virial-coefficients"] = {"models": equations, "data": list(models[main].data)}
         keys |= {kind: {"models": equations} for kind in ("landmarks", "inversion-curve")}

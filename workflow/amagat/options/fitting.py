@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
-from amagat.options.declaration import Distinct, Flag, Positive, StatedState, Value
+from amagat.options.declaration import Distinct, Flag, Positive, StatedState, Text, Value
 from amagat.options.substance import IdealGasOptions
 
 Loss = Literal["linear", "huber", "soft_l1", "cauchy"]
@@ -24,6 +24,10 @@ class DataOptions:
         Distinct(),
         Flag("Fit this for each file but the first."),
     ] = ()
+    shared_uncertainty: Annotated[
+        Mapping[str, Text],
+        Flag('A standard uncertainty that all rows of a file have in common: "rho=0.05 %".'),
+    ] = field(default_factory=dict)
     amagat_reference: Annotated[StatedState | None, Flag("[default: 0degC 1atm]", "T P")] = None
 
 

@@ -96,12 +96,17 @@ class Display:
         return to.from_si(values)
 
     def columns(
-        self, name: str, values: Cells, uncertainty: Cells | None = None
+        self,
+        name: str,
+        values: Cells,
+        uncertainty: Cells | None = None,
+        expanded: Cells | None = None,
     ) -> dict[str, Cells]:
-        """`name [unit]` and, if there is an uncertainty, `u(name) [unit]`."""
+        """`name [unit]` and, where they are known, `u(name) [unit]` and `U95(name) [unit]`."""
         columns = {self.header(name): self.convert(name, values)}
-        if uncertainty is not None:
-            columns[header(f"u({name})", self.unit(name))] = self.convert(name, uncertainty, True)
+        for label, size in ((f"u({name})", uncertainty), (f"U95({name})", expanded)):
+            if size is not None:
+                columns[header(label, self.unit(name))] = self.convert(name, size, True)
         return columns
 
     def conditions(self, values: Mapping[str, Cells]) -> dict[str, Cells]:

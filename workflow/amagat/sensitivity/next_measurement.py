@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from amagat.results.grids import combinations
 from amagat.results.result import Result
 from amagat.sensitivity.shared.fields import field_axes, field_figure, row_place
 from amagat.thermo.model import Model
+from amagat.thermo.surrogate import Surrogate, half_width
 from amagat.uncertainty.targets import (
     Property,
     Target,
@@ -43,6 +44,38 @@ class NextMeasurementOptions:
     property: Property
     candidates: Annotated[Sequence[Candidates], Bounds(1)]
     picks: Annotated[int, Bounds(1, 1000)] = 5
+    aim: Literal["u", "U95"] = "u"
+
+
+@dataclass(frozen=True, eq=False)
+class _Aim:
+    """An uncertainty, as that of constants which are independent and of unit variance."""
+
+    label: str
+    wording: str
+    model: Model
+    names: tuple[str, ...]
+    factor: Array  # those constants × the model's own
+    bias: Array | None = None  # of the equation, which no measurement removes
+
+    @classmethod
+    def of(cls, model: Model, aim: str, target: Target) -> "_Aim":
+        covariance = covariance_of(model, "Choosing measurements")
+        if aim == "u":
+            factor = covariance.factor().T
+            return cls("u", "standard uncertainty", model, covariance.names, factor)
+        if not isinstance(surrogate := model.surrogate, Surrogate):
+            raise InputError(model.why_no_expanded_uncertainty or "")
+        bias, _ = model.error_of(target, surrogate)
+        other = model.guiding(surrogate.equation).with_constants(surrogate.others)
+        return cls("U95", "U95", other, surrogate.names, surrogate.factor, bias)
+
+    def gradient(self, function: Target) -> tuple[Array, Array]:
+        values, gradient = self.model.gradient(function, self.names)
+        return values, self.factor @ gradient
+
+    def size(self, deviation: Array) -> Array:
+        return deviation if self.bias is None else half_width(self.bias, deviation)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,21 +97,22 @@ def next_measurement(
 
     `pick` numbers a series of measurements, each the best after those before it.
     """
-    display, covariance = display.of(model), covariance_of(model, "Choosing measurements")
+    display = display.of(model)
     (target,) = stated_targets([options.property], display)
     require_states(model, [target])
-    # In these coordinates the constants have unit covariance.
-    factor = covariance.factor()
-    wanted = factor.T @ model.gradient(target, covariance.names)[1][:, 0]
+    aim = _Aim.of(model, options.aim, target)
+    wanted = aim.gradient(target)[1][:, 0]
     if not np.linalg.norm(wanted) > 0:
-        raise InputError(f"{target.name} has no uncertainty. Choose another property.")
+        raise InputError(f"{target.name} has no {aim.wording}. Choose another property.")
     kinds: list[_Kind] = []
     for stated in options.candidates:
-        kinds.append(_kind(stated, model, covariance.names, display, [one.name for one in kinds]))
+        kinds.append(_kind(stated, model, aim, display, [one.name for one in kinds]))
     table = pd.concat([kind.table for kind in kinds], ignore_index=True)
     notes, states = table.pop("note"), table.columns[1:]
-    gradients = np.concatenate([kind.gradients for kind in kinds]) @ factor
-    table = table.join(_gains(wanted, gradients, options.picks, target.unit)).assign(note=notes)
+    gradients = np.concatenate([kind.gradients for kind in kinds])
+    table = table.join(_gains(wanted, gradients, options.picks, target.unit, aim)).assign(
+        note=notes
+    )
     table = table.sort_values("reduction [%]", ascending=False, kind="stable", ignore_index=True)
     picked = table.dropna(subset="pick").sort_values("pick").astype({"pick": int})
     if picked.empty:
@@ -100,20 +134,26 @@ def next_measurement(
     return Result(
         f"Where to measure next, for {target.wording}",
         table,
-        _findings(table, picked, kinds, target),
-        extrapolations(model, [target]) + _warnings(table, picked, kinds, options.picks),
+        _findings(table, picked, kinds, target, aim),
+        extrapolations(model, [target]) + _warnings(table, picked, kinds, options.picks, aim),
         figures,
-        picked[["pick", "measurement", *states, header("u after picks", target.unit), "note"]],
+        picked[
+            [
+                "pick",
+                "measurement",
+                *states,
+                header(f"{aim.label} after picks", target.unit),
+                "note",
+            ]
+        ],
     )
 
 
-def _kind(
-    stated: Candidates, model: Model, constants: Sequence[str], display: Display, taken: list[str]
-) -> _Kind:
+def _kind(stated: Candidates, model: Model, aim: _Aim, display: Display, taken: list[str]) -> _Kind:
     measured, (number, unit) = quantity(stated.quantity), split_value(stated.uncertainty)
     grid = field_axes(measured.name, stated.at, model, display)
     field = Target(measured.name, combinations(grid), stated.phase)
-    values, gradient = model.gradient(field, constants)
+    values, gradient = aim.gradient(field)
     if unit == "%":
         sigma = number / 100 * np.abs(values)
     else:
@@ -136,12 +176,13 @@ def _kind(
     return _Kind(name, wording, measured.symbol, grid, table, gradients)
 
 
-def _gains(wanted: Array, gradients: Array, picks: int, unit: str) -> pd.DataFrame:
-    now, after = np.linalg.norm(wanted), _uncertainty_after(wanted, gradients, np.eye(len(wanted)))
-    series = pd.DataFrame(
-        _series(wanted, gradients, picks), columns=["row", "pick", header("u after picks", unit)]
-    )
-    alone = {header("u now", unit): now, header("u after", unit): after}
+def _gains(wanted: Array, gradients: Array, picks: int, unit: str, aim: _Aim) -> pd.DataFrame:
+    now = aim.size(np.linalg.norm(wanted[None], axis=1))[0]
+    after = aim.size(_uncertainty_after(wanted, gradients, np.eye(len(wanted))))
+    last = header(f"{aim.label} after picks", unit)
+    series = pd.DataFrame(_series(wanted, gradients, picks), columns=["row", "pick", last])
+    series[last] = aim.size(series[last].to_numpy(float))
+    alone = {header(f"{aim.label} now", unit): now, header(f"{aim.label} after", unit): after}
     table = pd.DataFrame(alone | {"reduction [%]": 100 * (1 - after / now)})
     return table.join(series.set_index("row").astype({"pick": "Int64"}))
 
@@ -166,31 +207,36 @@ def _series(wanted: Array, rows: Array, picks: int) -> list[tuple[int, int, floa
 
 
 def _findings(
-    table: pd.DataFrame, picked: pd.DataFrame, kinds: Sequence[_Kind], target: Target
+    table: pd.DataFrame, picked: pd.DataFrame, kinds: Sequence[_Kind], target: Target, aim: _Aim
 ) -> list[str]:
     def size(row: pd.Series, column: str) -> str:
-        return number_text(row[header(column, target.unit)], target.unit, 2)
+        return number_text(row[header(f"{aim.label} {column}", target.unit)], target.unit, 2)
 
     wording = {kind.name: kind.wording for kind in kinds}
     best, last = picked.iloc[0], picked.iloc[-1]
     found = [
         f"The best next measurement is {wording[best['measurement']]} at {row_place(best)}. It "
-        f"would bring the standard uncertainty of {target.wording} from "
-        f"{size(best, 'u now')} to {size(best, 'u after')}."
+        f"would bring the {aim.wording} of {target.wording} from "
+        f"{size(best, 'now')} to {size(best, 'after')}."
     ]
     if len(picked) > 1:
-        found.append(f"All {len(picked)} picks would bring it to {size(last, 'u after picks')}.")
+        found.append(f"All {len(picked)} picks would bring it to {size(last, 'after picks')}.")
+    if aim.bias is not None and abs(aim.bias[0]) > best[header("U95 now", target.unit)] / 2:
+        found.append(
+            f"The equation itself is off by {number_text(abs(aim.bias[0]), target.unit, 2)} there, "
+            "which no measurement mends. Another equation would help more."
+        )
     best_of_kind = table.dropna(subset="reduction [%]").drop_duplicates("measurement")
     for _, row in best_of_kind[~best_of_kind["measurement"].isin(picked["measurement"])].iterrows():
         found.append(
             f"No pick is of {wording[row['measurement']]}. The best of that kind, at "
-            f"{row_place(row)}, would alone bring it to {size(row, 'u after')}."
+            f"{row_place(row)}, would alone bring it to {size(row, 'after')}."
         )
     return found
 
 
 def _warnings(
-    table: pd.DataFrame, picked: pd.DataFrame, kinds: Sequence[_Kind], picks: int
+    table: pd.DataFrame, picked: pd.DataFrame, kinds: Sequence[_Kind], picks: int, aim: _Aim
 ) -> list[Message]:
     found = []
     for kind in kinds:
@@ -207,7 +253,7 @@ def _warnings(
     if len(picked) < picks:
         template = "Only {made} of {picks} picks are made, as no candidate is picked twice."
         found.append(Message("few-candidates", template, made=len(picked), picks=picks))
-    if beyond := int((picked["note"] != "").sum()):
+    if aim.bias is None and (beyond := int((picked["note"] != "").sum())):
         template = (
             "{count} of the picks lie beyond the fitted data. Their gain holds only if the "
             "equation is right there."

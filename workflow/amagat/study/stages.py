@@ -11,6 +11,7 @@ from amagat.kinds.sensitivity import Sharded
 from amagat.study.subjects import read_study_data, study_fit, study_model
 from amagat.study.workspace import Workspace
 from amagat.thermo.model_file import model_to_dict
+from amagat.uncertainty.expanded import with_expanded_uncertainty
 
 
 def ingest(workspace: Workspace, name: str) -> None:
@@ -28,7 +29,7 @@ def screen(workspace: Workspace, name: str) -> None:
 def fit(workspace: Workspace, name: str) -> None:
     study = workspace.study
     if name in study.fitted:
-        content = study_fit(study, name, workspace.data_set).to_dict()
+        content = with_expanded_uncertainty(study_fit(study, name, workspace.data_set)).to_dict()
     else:
         content = model_to_dict(study_model(study, name))
     write_json(workspace.fit_path(name), content)

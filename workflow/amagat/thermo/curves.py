@@ -58,6 +58,7 @@ class InversionCurve:
     # Standard uncertainties, where the model has a covariance
     temperature_uncertainty: Array | None = None  # at the point's pressure; NaN at the nose
     pressure_uncertainty: Array | None = None  # at the point's temperature
+    pressure_expanded: Array | None = None  # U95, likewise
 
     def reduced(self, Tc: float, pc: float) -> tuple[Array, Array]:
         """T/Tc and p/pc"""
@@ -119,6 +120,7 @@ def inversion_curve(model: Model, points: int = 150) -> InversionCurve | Absent:
             nose,
             _why_it_ends(model, line.at(beyond)),
             *_uncertainties(model, curve, nose),
+            model.expanded_uncertainty(lambda one: _inversion_pressure_near(one, curve)),
         )
 
 
@@ -175,6 +177,22 @@ def _why_it_ends(model: Model, beyond: State) -> str:
     if model.has_liquid and beyond.stiffness > 0:
         return "saturation"
     return "the last stable state" if model.has_liquid else "the model's last state of gas"
+
+
+def _inversion_pressure_near(model: Model, curve: State) -> Array:
+    """At a curve's temperatures, by Newton's method from its densities.
+
+    Past the end of the model's own curve it runs on to negative pressures, so that the distance
+    between two curves is still a measure there.
+    """
+    T, rho, reach = curve.temperature, curve.density, 0.05 * curve.density.max()
+    for _ in range(6):
+        condition, _, slope = inversion_slopes(model.unperturbed.equation, T, rho)
+        rho = np.maximum(rho - np.clip(condition / slope, -reach, reach), 0)
+    _, _, slope = inversion_slopes(model.unperturbed.equation, T, rho)
+    state = State(model.equation, T, rho)
+    p_rho = model.equation.gas_constant * T * state.stiffness.real
+    return state.pressure - p_rho * state.inversion_condition / slope
 
 
 def _uncertainties(

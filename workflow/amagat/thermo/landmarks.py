@@ -1,4 +1,4 @@
-"""A model's Boyle, inversion and critical points, with their standard uncertainties."""
+"""A model's Boyle, inversion and critical points, with their uncertainties."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ _CRITICAL = ("temperature", "pressure", "density", "compression_factor")
 class Estimate:
     value: float
     uncertainty: float | None  # None where the model has no covariance
+    expanded: float | None = None  # U95; NaN where the real fluid may have no such point
 
 
 def landmarks(model: Model) -> dict[str, Estimate | Absent]:
@@ -46,7 +47,9 @@ def _estimates(
     if isinstance(values, Absent):
         return dict.fromkeys(names, values)
     spread = model.uncertainty(lambda model: _or_nan(function(model)))
-    return {
-        name: Estimate(float(np.ravel(values)[i]), None if spread is None else float(spread[i]))
-        for i, name in enumerate(names)
-    }
+    expanded = model.expanded_uncertainty(lambda model: _or_nan(function(model)))
+    columns = [
+        [None] * len(names) if column is None else np.ravel(column).tolist()
+        for column in (values, spread, expanded)
+    ]
+    return {name: Estimate(*row) for name, *row in zip(names, *columns, strict=True)}

@@ -8,6 +8,7 @@ import numpy as np
 from amagat.errors import FitError
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.problem import Point, Problem
+from amagat.fitting.restraints import Restraints
 from amagat.fitting.result import Fit
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
@@ -56,7 +57,7 @@ class SurrogateFit:
 def fit_surrogate(fit: Fit) -> SurrogateFit:
     setting = _Setting.of(fit)
     problem, unknowns = setting.problem, setting.start
-    posterior, weights = None, np.ones(len(fit.residuals))
+    posterior, weights = None, np.ones(len(problem.sigma))
     for _ in range(_MOST_PASSES):
         point = problem.evaluate(unknowns)
         reached = np.isfinite(point.residuals)
@@ -116,6 +117,7 @@ class _Setting:
                 [one.uncertainty for one in fit.problem.priors.values()],
             ),
             bounds={},
+            restraints=Restraints(),
         )
         # Scales, an apparatus and an ideal gas are left as good as free.
         further = [index for index, name in enumerate(fit.problem.names) if name not in own]
