@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.uncertainty_budget import bands
 from amagat.errors import InputError, suggestion
 from amagat.options.declaration import (
     StatedState,
@@ -65,7 +64,6 @@ def inversion_curves(
             f"The data of {main} span {limits[0]} to {limits[1]} and reach "
             f"{display.text('p', first.data_range['p'][1])}; beyond that the curve is extrapolated."
         )
-        caption += bands(models.values())
     x, y = ("T/Tc", "p/pc") if reduced else ("T", "p")
     layers = [
         Layer(x, y, by="curve", where={"basis": "model"}),

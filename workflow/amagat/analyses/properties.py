@@ -8,7 +8,6 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.uncertainty_budget import bands
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.messages import Message
@@ -135,7 +134,6 @@ def _figure(
     by = others[-1] if others and len(grid[others[-1]]) > 1 else None
     shown = quantity(name)
     caption = f"The {shown.description} against {quantity(x).description}."
-    caption += bands(models.values())
     layers = [Layer(x, name, by=by or "model")]
     if referred:
         caption += " Dashed lines are the reference equation."

@@ -1,6 +1,6 @@
 """How large U95 is, which cause dominates it, and so what would narrow it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -103,15 +103,6 @@ def budget_summary(model: Model) -> list[Message]:
             other=other,
         ),
     ]
-
-
-def bands(models: Collection[Model]) -> str:
-    """What a caption adds."""
-    if any(isinstance(model.surrogate, Surrogate) for model in models):
-        return " Bands are U95, where wider than the line."
-    if any(model.covariance for model in models):
-        return " Bands are one standard uncertainty of the fit, where wider than the line."
-    return ""
 
 
 def _budget(model: Model) -> Mapping[str, BudgetLine]:

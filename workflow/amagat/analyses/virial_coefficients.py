@@ -8,7 +8,6 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.uncertainty_budget import bands
 from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.isotherms import MOST_ISOTHERMS, fit_isotherms
@@ -69,9 +68,7 @@ def virial_coefficients(
         frame,
         summary,
         figures=[
-            _figure(name, models)
-            for name in _COEFFICIENTS
-            if frame[display.header(name)].fillna(0).any()
+            _figure(name) for name in _COEFFICIENTS if frame[display.header(name)].fillna(0).any()
         ],
         digest=fitted if len(fitted) else None,
     )
@@ -112,10 +109,9 @@ def _rows(source: str, basis: str, si: pd.DataFrame, display: Display) -> pd.Dat
     )
 
 
-def _figure(name: str, models: Mapping[str, Model]) -> Figure:
+def _figure(name: str) -> Figure:
     return Figure(
-        f"The {quantity(name).description}: of the models (lines) and from the data (points)."
-        + bands(models.values()),
+        f"The {quantity(name).description}: of the models (lines) and from the data (points).",
         [
             Layer("T", name, by="source", where={"basis": "model"}),
             Layer("T", name, "points", by="source", where={"basis": ["isotherm", "measured"]}),
