@@ -9,8 +9,8 @@ import pandas as pd
 
 from amagat.errors import FitError, InputError
 from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.fit import fit_model
 from amagat.fitting.data.weights import sigmas
+from amagat.fitting.fit import fit_model
 from amagat.models.empirical.virial import Virial
 from amagat.numerics.arrays import Array
 from amagat.quantities import VOLUMETRIC
