@@ -82,6 +82,12 @@ SATURATED = ("p_sat", "rho_liquid", "rho_vapour")
 
 
 def quantity(name: str) -> Quantity:
+    """Also those of a mixture's component, x(name) and phi(name)."""
+    symbol, _, component = name.removesuffix(")").partition("(")
+    if component and symbol == "x":
+        return Quantity(name, "", name, f"mole fraction of {component}", residual="absolute")
+    if component and symbol == "phi":
+        return Quantity(name, "", f"φ({component})", f"fugacity coefficient of {component}")
     if name not in QUANTITIES:
         raise InputError(f"There is no quantity '{name}'. {suggestion(name, QUANTITIES)}")
     return QUANTITIES[name]

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from amagat.api.call import FitCall
 from amagat.api.memory import Memory
 from amagat.api.methods import ModelMethods
-from amagat.api.model import Model, with_methods
+from amagat.api.model import Model, with_methods, with_stored_models
 from amagat.api.report import standard_figure, write_report
 from amagat.api.result import Result
 from amagat.api.table import Table, as_source
@@ -79,8 +79,9 @@ class FitResult(ModelMethods):
         p: ArrayLike | None = None,
         rho: ArrayLike | None = None,
         phase: Phase = "stable",
+        x: Mapping[str, ArrayLike] | None = None,
     ) -> State:
-        return self._fit.model.state(T, p, rho, phase)
+        return self._fit.model.state(T, p, rho, phase, x)
 
     def save(self, path: str | Path) -> None:
         """Write a fit.json."""
@@ -143,6 +144,7 @@ def fit(
     if isinstance(data, Iterable) and not isinstance(data, str | pd.DataFrame):
         given = data
     sources = [one if isinstance(one, Table) else as_source(one) for one in given]
+    options = with_stored_models(options)
     call = FitCall(sources, {"model": model, "fluid": fluid, "fix": dict(fix), **options})
     return FitResult(call, call.fit())
 

@@ -3,7 +3,7 @@
 import json
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from amagat.analyses.outlet import OutletTemperature, outlet
 from amagat.api.memory import Memory
 from amagat.api.result import Result
 from amagat.errors import AmagatWarning, InputError
+from amagat.fluids.mixture import fraction_name
 from amagat.messages import Message
 from amagat.numerics.arrays import Phase
 from amagat.options.declaration import SI
@@ -39,13 +40,16 @@ class ModelMethods(ABC):
         p: ArrayLike | None = None,
         rho: ArrayLike | None = None,
         phase: Phase = "stable",
+        x: Mapping[str, ArrayLike] | None = None,
     ) -> pd.DataFrame:
         """Every property, with the columns of `amagat eval`. States are in SI, and broadcast."""
-        given = {name: x for name, x in (("T", T), ("p", p), ("rho", rho)) if x is not None}
+        given = {name: v for name, v in (("T", T), ("p", p), ("rho", rho)) if v is not None}
         if len(given) > 2:
             raise InputError("A state takes T with either p or rho.")
+        if mixture := x and self._model.at(x).mixture:
+            given |= dict(zip(map(fraction_name, mixture.names), mixture.fractions(x), strict=True))
         try:
-            arrays = np.broadcast_arrays(*(np.asarray(x, float) for x in given.values()))
+            arrays = np.broadcast_arrays(*(np.asarray(v, float) for v in given.values()))
         except (TypeError, ValueError):
             raise InputError(
                 "A table takes plain numbers in SI, like T=300, p=5e6, or arrays that broadcast."
@@ -53,28 +57,33 @@ class ModelMethods(ABC):
         phases = (
             phase if isinstance(phase, str) else np.broadcast_to(phase, arrays[0].shape).ravel()
         )
-        conditions = {name: x.ravel() for name, x in zip(given, arrays, strict=True)}
+        conditions = {name: v.ravel() for name, v in zip(given, arrays, strict=True)}
         columns, told = tabulate(self._model, conditions, phases)
         _warn(told)
         return pd.DataFrame(columns)
 
     def throttle(
-        self, T: float | str, p1: float | str, p2: float | str, phase: str | None = None
+        self,
+        T: float | str,
+        p1: float | str,
+        p2: float | str,
+        phase: str | None = None,
+        x: Mapping[str, float] | None = None,
     ) -> OutletTemperature:
         """The outlet of an expansion at constant enthalpy, from one state."""
-        if any(map(np.ndim, (T, p1, p2))):
+        if any(map(np.ndim, (T, p1, p2, *(x or {}).values()))):
             raise InputError("This takes one state. For arrays, use amagat.thermo.throttling.")
         T1, inlet, to = (
-            parse_value(x if isinstance(x, str) else SI(x), unit, self._model.conventions)
-            for x, unit in ((T, "K"), (p1, "Pa"), (p2, "Pa"))
+            parse_value(v if isinstance(v, str) else SI(v), unit, self._model.conventions)
+            for v, unit in ((T, "K"), (p1, "Pa"), (p2, "Pa"))
         )
-        found = outlet(self._model, T1, inlet, to, phase)
+        found = outlet(self._model.at(x), T1, inlet, to, phase)
         _warn(found.warnings)
         return found
 
-    def export(self, library: str) -> str:
+    def export(self, library: str, x: Mapping[str, float] | None = None) -> str:
         """The JSON that "coolprop" or "teqp" loads."""
-        exported = export_model(self._model, library.lower())
+        exported = export_model(self._model.at(x), library.lower())
         _warn(self._model.cautions)
         return json.dumps(exported, indent=1)
 

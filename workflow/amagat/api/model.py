@@ -1,12 +1,18 @@
 """`amagat.load` and `amagat.model`."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
+from numbers import Real
 from pathlib import Path
+
+import numpy as np
 
 from amagat.api.memory import Memory
 from amagat.api.methods import ModelMethods
+from amagat.errors import InputError
 from amagat.files import write_json
 from amagat.fitting.fit_equation import given_model
+from amagat.fluids.mixture import components_of
 from amagat.fluids.substance import stated_conventions
 from amagat.options.declaration import declared
 from amagat.options.fitting import ModelOptions
@@ -17,7 +23,7 @@ from amagat.results.display import Display
 from amagat.thermo import model as thermo
 from amagat.thermo.model_file import load_model, model_to_dict
 
-_NOT_CONSTANTS = {*declared(ConventionOptions), *declared(ModelOptions), "terms", "ideal_cp"}
+_NOT_CONSTANTS = {*declared(ConventionOptions), *declared(ModelOptions), "terms", "kij", "ideal_cp"}
 
 
 class Model(thermo.Model, ModelMethods):
@@ -43,6 +49,17 @@ def with_methods(plain: thermo.Model) -> Model:
     return Model(**{one.name: getattr(plain, one.name) for one in fields(plain)})
 
 
+def with_stored_models(options: Mapping[str, object]) -> dict[str, object]:
+    """The models and fits under `pure` become plain data, like every other option."""
+
+    def stored(source: object) -> object:
+        return model_to_dict(source._model) if isinstance(source, ModelMethods) else source
+
+    if not isinstance(pure := options.get("pure"), Mapping):
+        return dict(options)
+    return {**options, "pure": {name: stored(source) for name, source in pure.items()}}
+
+
 def load(source: str | Path) -> Model:
     """A model from its fit.json, or a shipped set such as "beattie-bridgeman:nitrogen"."""
     return with_methods(load_model(source))
@@ -51,11 +68,28 @@ def load(source: str | Path) -> Model:
 def model(equation: str, fluid: str | None = None, **constants: object) -> Model:
     """An equation with known constants, each with its unit or as a plain number in SI.
 
-    The keys of a model and of the conventions may stand among them.
+    The keys of a model and of the conventions may stand among them. In a mixture, a constant is
+    a list or a mapping by component.
     """
+    constants = _by_component(with_stored_models(constants), components_of(fluid))
     request = requested([], {key: x for key, x in constants.items() if key in _NOT_CONSTANTS})
     values = {key: x for key, x in constants.items() if key not in _NOT_CONSTANTS}
     stated = parsed_arguments(ModelOptions, {"parameters": values}, python=True).parameters
     options = replace(request.model, parameters={**request.model.parameters, **stated})
     conventions = stated_conventions(request.conventions)
     return with_methods(given_model(equation, options, conventions, fluid))
+
+
+def _by_component(constants: Mapping[str, object], names: Sequence[str]) -> dict[str, object]:
+    """Tc={"argon": …} or Tc=[…] stands for Tc(argon) and so on."""
+    found: dict[str, object] = {}
+    for key, value in constants.items():
+        if key in _NOT_CONSTANTS or not names or isinstance(value, str | Real):
+            found[key] = value
+        elif isinstance(value, Mapping) and value.keys() <= set(names):
+            found |= {f"{key}({name})": own for name, own in value.items()}
+        elif isinstance(value, list | tuple | np.ndarray) and len(value) == len(names):
+            found |= {f"{key}({name})": own for name, own in zip(names, value, strict=True)}
+        else:
+            raise InputError(f"{key} needs a value for each of {', '.join(names)}. List them.")
+    return found

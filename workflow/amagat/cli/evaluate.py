@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from amagat.cli.messages import print_utf8, tell, tell_of_data
-from amagat.cli.options import FILE, flags_of
+from amagat.cli.options import FILE, composition_option, flags_of
 from amagat.errors import InputError, located
-from amagat.options.parsing import parsed_arguments
+from amagat.options.parsing import keys_of, parsed_arguments
 from amagat.options.reading import LayoutOptions, ReadOptions
 from amagat.units import Conventions, parse_value
 
@@ -29,9 +29,12 @@ def _value(option: str, text: str, unit: str, conventions: Conventions) -> float
 @click.option("--T", "T", help="One state's temperature, like 300K.")
 @click.option("--p", "p", help="Its pressure, like 100atm.")
 @click.option("--rho", help="Or its density, like 4mol/L.")
+@composition_option()
 @phase_option
 @flags_of(LayoutOptions)
-def evaluate(source: str, file: Path | None, phase: str | None, **flags: object) -> None:
+def evaluate(
+    source: str, file: Path | None, phase: str | None, x: dict[str, str], **flags: object
+) -> None:
     """Print every property of MODEL at the given states, as CSV in SI.
 
     A fitted model also gives U95(name), which holds the real fluid's value 95 times in 100, and
@@ -40,12 +43,17 @@ def evaluate(source: str, file: Path | None, phase: str | None, **flags: object)
     import numpy as np
     import pandas as pd
 
+    from amagat.fluids.mixture import is_fraction, stated_fractions
     from amagat.quantities import QUANTITIES
     from amagat.tables.output import csv_text
     from amagat.thermo.model_file import load_model
     from amagat.thermo.tabulation import tabulate
 
-    model = load_model(source)
+    options = parsed_arguments(
+        ReadOptions, keys_of(ReadOptions, {k: v for k, v in flags.items() if v})
+    )
+    given = {} if file else {key: v for key, v in options.given.items() if is_fraction(key)}
+    model = load_model(source).at(stated_fractions(x | given))
     state = {name: str(text) for name in ("T", "p", "rho") if (text := flags.pop(name))}
     if bool(file) == bool(state) or (state and ("T" not in state or len(state) > 2)):
         raise InputError("Give either --at FILE, or --T with one of --p and --rho.")
@@ -53,10 +61,15 @@ def evaluate(source: str, file: Path | None, phase: str | None, **flags: object)
     if file:
         from amagat.tables.reader import read_table
 
-        options = parsed_arguments(ReadOptions, {key: x for key, x in flags.items() if x})
-        table = read_table(file, options, conventions=model.conventions, states_only=True)
+        fluid = model.fluid if model.mixture else None
+        table = read_table(
+            file, options, conventions=model.conventions, fluid=fluid, states_only=True
+        )
         tell_of_data(table)
         names = ["T", *[name for name in ("p", "rho") if name in table.frame][:1]]
+        names += filter(is_fraction, table.frame if model.mixture else ())
+        if x and any(map(is_fraction, names)):
+            raise InputError(f"{file} has a composition of its own. Leave out --x.")
         if "T" not in table.frame:
             raise InputError(f'{file}: there is no column of T. Add one, or use --given "T=300 K".')
         conditions = {name: table.frame[name].to_numpy(float) for name in names}
@@ -77,14 +90,16 @@ def evaluate(source: str, file: Path | None, phase: str | None, **flags: object)
 @click.option("--T", "T", required=True, help="The inlet temperature, like 300K.")
 @click.option("--p", "p", required=True, help="The inlet pressure, like 200atm.")
 @click.option("--to", required=True, help="The outlet pressure, like 1atm.")
+@composition_option("--given")
 @phase_option
-def throttle(source: str, T: str, p: str, to: str, phase: str | None) -> None:
+def throttle(source: str, T: str, p: str, to: str, phase: str | None, x: dict[str, str]) -> None:
     """Print the outlet temperature of an expansion at constant enthalpy."""
     from amagat.analyses.outlet import outlet
+    from amagat.fluids.mixture import stated_fractions
     from amagat.results.display import number_text
     from amagat.thermo.model_file import load_model
 
-    model = load_model(source)
+    model = load_model(source).at(stated_fractions(x))
     T1, p1, p2 = (
         _value(*option, model.conventions)
         for option in (("T", T, "K"), ("p", p, "Pa"), ("to", to, "Pa"))

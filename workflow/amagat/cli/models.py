@@ -5,6 +5,7 @@ import json
 import click
 
 from amagat.cli.messages import tell
+from amagat.cli.options import composition_option
 
 
 @click.command()
@@ -27,12 +28,14 @@ def diff(old: str, new: str) -> None:
     type=click.Choice(["coolprop", "teqp"], case_sensitive=False),
     help="The library that will load it.",
 )
-def export(model: str, library: str) -> None:
+@composition_option("--given")
+def export(model: str, library: str, x: dict[str, str]) -> None:
     """Print MODEL as the JSON that CoolProp or teqp loads."""
+    from amagat.fluids.mixture import stated_fractions
     from amagat.thermo.export import export_model
     from amagat.thermo.model_file import load_model
 
-    loaded = load_model(model)
+    loaded = load_model(model).at(stated_fractions(x))
     exported = export_model(loaded, library)
     tell("Warning", loaded.cautions)
     click.echo(json.dumps(exported, indent=1))

@@ -83,6 +83,18 @@ def pairs(_context: click.Context, flag: click.Parameter, texts: tuple[str, ...]
     return found
 
 
+def composition_option(*aliases: str) -> Callable[[Function], Function]:
+    return click.option(
+        "--x",
+        *aliases,
+        "x",
+        multiple=True,
+        metavar="COMPONENT=FRACTION",
+        callback=pairs,
+        help='A mole fraction, for a mixture: "hydrogen=0.1". One component may be left out.',
+    )
+
+
 def refuse_repeats(command: click.Command, arguments: list[str]) -> None:
     """Of a flag that takes one value, click would keep the last in silence."""
     words = [argument.partition("=")[0] for argument in arguments]

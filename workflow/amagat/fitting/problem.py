@@ -55,7 +55,7 @@ class Problem:
             systematic_name(kind, one): NEUTRAL[kind]
             for one in self.data
             for kind in one.systematic
-        }
+        } | {name: 0.0 for one in self.data for name in one.offsets}
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -157,10 +157,10 @@ class Problem:
         calculated, slopes = np.empty(len(self.sigma)), np.zeros((len(column), len(self.sigma)))
         first = 0
         for one in (one.calibrated(values) for one in self.data):
-            scale, offset = one.scale_and_offset(values)
             for start in range(0, len(one), BLOCK):
                 part = one if len(one) <= BLOCK else one.take(slice(start, start + BLOCK))
                 rows = slice(first + start, first + start + len(part))
+                scale, offset = part.scale_and_offset(values)
                 true, gradient = model.gradient(part.predict, self.free)
                 calculated[rows] = scale * true + offset
                 slopes[: len(self.free), rows] = scale * gradient

@@ -35,6 +35,7 @@ class FitSettings:
     loss: str = "linear"
     scale_covariance: bool = True
     restraints: Restraints = Restraints()  # noqa: RUF009 (frozen)
+    pure: Mapping[int, Model] = field(default_factory=dict)  # a mixture's held components
 
     @property
     def given(self) -> dict[str, float]:

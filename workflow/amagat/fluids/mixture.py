@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.errors import InputError
-from amagat.fluids.catalogue import same_fluid
+from amagat.errors import InputError, located
+from amagat.fluids.catalogue import find_fluid, molar_mass, same_fluid
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.real_fluid import RealFluid
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array, Mask, Numbers
+from amagat.units import parse_value
 
 Fractions = Sequence[Numbers]  # by the mole, in the order of the components
 
@@ -39,12 +40,38 @@ def fractions_in(columns: Mapping[str, Array]) -> dict[str, Array]:
     return {name: values for name, values in columns.items() if is_fraction(name)}
 
 
+def stated_fractions(stated: Mapping[str, str | float]) -> dict[str, float]:
+    """From text like 0.1 or 10 %."""
+    found = {}
+    for name, text in stated.items():
+        with located(f"The mole fraction of {name}"):
+            found[name] = parse_value(text, "")
+    return found
+
+
+def onto_span(points: Array, x: Array) -> Array:
+    """The nearest compositions on the line or plane of the `points`, a row each."""
+    if not len(points):
+        return x
+    centre = points.mean(axis=0)
+    _, _, axes = np.linalg.svd(points - centre, full_matrices=False)
+    axes = axes[np.ptp(points @ axes.T, axis=0) > SAME_COMPOSITION]
+    nearest: Array = centre + (x - centre) @ axes.T @ axes
+    return nearest
+
+
 @dataclass(frozen=True)
 class Component:
     name: str
     molar_mass: float | None = None
     ideal_gas: IdealGas | None = None
     real_fluid: RealFluid | None = None
+
+    @classmethod
+    def named(cls, name: str) -> "Component":
+        if known := find_fluid(name):
+            return cls(name, known.molar_mass, known.ideal_gas, known.real)
+        return cls(name, molar_mass(name))
 
 
 @dataclass(frozen=True)
@@ -164,8 +191,12 @@ class Mixture:
         )
 
     def is_unmeasured(self, x: Fractions) -> Mask:
-        """Whether a fraction lies beyond all those that were measured."""
-        outside = np.zeros((), bool)
+        """Whether a fraction lies beyond all that were measured, or off their line or plane."""
+        if not (x and self.measured):
+            return np.zeros((), bool)
+        rows = np.stack(np.broadcast_arrays(*x), axis=-1)
+        off = np.abs(rows - onto_span(np.array(self.measured), rows)).max(axis=-1)
+        outside: Mask = off > 2 * SAME_COMPOSITION
         for share, known in zip(x, zip(*self.measured, strict=True), strict=False):
             low, high = min(known) - SAME_COMPOSITION, max(known) + SAME_COMPOSITION
             outside = outside | np.less(share, low) | np.greater(share, high)

@@ -13,7 +13,7 @@ from amagat.numerics.arrays import Array
 from amagat.options.fitting import ModelOptions, Parameter
 from amagat.quantities import QUANTITIES, header, quantity
 from amagat.thermo.model import Model
-from amagat.units import MODERN, Conventions, conversion, pretty_unit, split_value
+from amagat.units import MODERN, Conventions, conversion, is_by_mass, pretty_unit, split_value
 
 # Where no unit is stated for a quantity, it takes that of this other one.
 _LIKE = {
@@ -21,8 +21,8 @@ _LIKE = {
     **dict.fromkeys(("p1", "p2", "p_sat", "fugacity"), "p"),
     **dict.fromkeys(("cv", "s"), "cp"),
     **dict.fromkeys(("s_departure", "delta_s", "entropy_drop"), "s"),
-    **dict.fromkeys(("h_departure", "delta_h"), "h"),
-    "mu_cp": "B",
+    **dict.fromkeys(("h_departure", "delta_h", "h_excess"), "h"),
+    **dict.fromkeys(("mu_cp", "B12", "v_excess"), "B"),
 }
 _USUAL = {"p": "MPa", "rho": "mol/L", "v": "L/mol", "B": "cm^3/mol", "C": "cm^6/mol^2"}
 
@@ -52,8 +52,13 @@ class Display:
 
     def of(self, model: Model) -> Self:
         """Units by mass then take its molar mass."""
-        mass = model.conventions.molar_mass or self.conventions.molar_mass
+        if (mass := model.conventions.molar_mass) is None:
+            return self.by_mole() if model.needs_composition else self
         return replace(self, conventions=replace(self.conventions, molar_mass=mass))
+
+    def by_mole(self) -> Self:
+        """For results at many compositions, which have no one molar mass."""
+        return replace(self, stated={k: x for k, x in self.stated.items() if not is_by_mass(x)})
 
     def of_data(self, data: Sourced) -> Self:
         """With the units and conventions of their source."""
@@ -91,8 +96,8 @@ class Display:
 
     def convert(self, name: str, values: Cells, difference: bool = False) -> Cells:
         """From SI."""
-        step = difference or QUANTITIES[name].difference
-        to = conversion(self.unit(name), QUANTITIES[name].unit, self.conventions, difference=step)
+        step = difference or quantity(name).difference
+        to = conversion(self.unit(name), quantity(name).unit, self.conventions, difference=step)
         return to.from_si(values)
 
     def columns(

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from amagat.errors import InputError
 from amagat.fluids.mixture import Component, Mixture
 from amagat.models.empirical.virial import Virial
 from amagat.models.mixing.rule import MixingRule, MixtureEquation
@@ -51,10 +50,13 @@ def pure_constants(
     return constants, _joined(blocks) if blocks else None
 
 
-def require_same_equation(name: str, pure: Model) -> None:
-    if pure.formula.name != name or pure.mixture:
-        kind = "a mixture" if pure.mixture else pure.formula.name
-        raise InputError(f"it is a model of {kind}. Give one of a pure fluid by {name}.")
+def held_virial_terms(pure: Mapping[int, Model]) -> dict[int, dict[tuple[int, float], float]]:
+    """Each component's constants by (d, t)."""
+    return {
+        index: {term: model.constants[name] for name, term in model.formula.exponents.items()}
+        for index, model in pure.items()
+        if isinstance(model.formula, Virial)
+    }
 
 
 def _own_names(formula: MixtureEquation, index: int, pure: Model) -> dict[str, str]:

@@ -165,6 +165,8 @@ def available(model: Model, conditions: Conditions) -> tuple[list[str], list[Mes
         return [name for name in names if set(QUANTITIES[name].conditions) <= set(conditions)], []
     model, formula = model.under(conditions), model.formula
     cross = ["B12"] if isinstance(formula, MixtureEquation) and formula.has_B12 else []
+    if isinstance(formula, MixtureEquation) and formula.is_cross_only:
+        return cross, []
     if _is_dilute(conditions):
         if cross and model.needs_composition:
             return cross, []
@@ -188,7 +190,7 @@ def _properties(
     model: Model, names: list[str], conditions: Conditions, phase: Phase
 ) -> tuple[dict[str, Array], Objects | str]:
     with np.errstate(all="ignore"):
-        if isinstance(model.formula, Correlation) or _is_dilute(conditions):
+        if isinstance(model.formula, Correlation) or _is_dilute(conditions) or names == ["B12"]:
             return {name: predict(model, name, conditions, phase) for name in names}, ""
         T, p, rho = conditions["T"], conditions.get("p"), conditions.get("rho")
         state = model.under(conditions).state(T, p, rho, phase)

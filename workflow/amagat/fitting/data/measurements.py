@@ -8,10 +8,11 @@ import numpy as np
 
 from amagat.errors import InputError
 from amagat.fitting.data.instrument import Apparatus
-from amagat.fitting.data.nuisance import NEUTRAL, Nuisance
+from amagat.fitting.data.nuisance import NEUTRAL, Nuisance, Offset
+from amagat.fluids.mixture import is_fraction
 from amagat.messages import Setting
 from amagat.models.base import COMPLEX_STEP
-from amagat.numerics.arrays import Array, Indices, Phase, Rows, Texts, imaginary
+from amagat.numerics.arrays import Array, Indices, Numbers, Phase, Rows, Texts, imaginary
 from amagat.quantities import QUANTITIES, VOLUMETRIC, quantity
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
@@ -54,6 +55,7 @@ class Measurements:
     runs: Texts | None = None  # the label of each row's run
     apparatus: Apparatus | None = None  # the condition rho then follows from its unknowns
     shared: Mapping[str, SharedUncertainty] = field(default_factory=dict)  # by the user's name
+    offsets: Mapping[str, Offset] = field(default_factory=dict)  # from errors of composition
 
     @classmethod
     def from_table(
@@ -65,6 +67,7 @@ class Measurements:
         needed = quantity(measured).conditions
         if needed == ("T", "p") and "p" not in frame and measured not in VOLUMETRIC:
             needed = ("T", "rho")
+        needed += () if measured == "B12" else tuple(filter(is_fraction, map(str, frame)))
         for column in (measured, *needed):
             if column not in frame:
                 raise InputError(
@@ -102,6 +105,11 @@ class Measurements:
             lines=None if self.lines is None else self.lines[rows],
             runs=None if self.runs is None else self.runs[rows],
             apparatus=self.apparatus and self.apparatus.take(rows),
+            offsets={
+                name: Offset(unknown, slopes[rows])
+                for name, (unknown, slopes) in self.offsets.items()
+                if slopes[rows].any()
+            },
         )
 
     def at(self, **conditions: Array) -> "Measurements":
@@ -121,6 +129,7 @@ class Measurements:
         """The unknowns that these data add to a fit."""
         units = {"scale": "", "offset": QUANTITIES[self.quantity].unit}
         own = {systematic_name(k, self): Nuisance(NEUTRAL[k], units[k]) for k in self.systematic}
+        own |= {name: one.unknown for name, one in self.offsets.items()}
         apparatus = self.apparatus.used if self.apparatus else {}
         return own | {name: one for name, one in apparatus.items() if not one.is_held}
 
@@ -138,8 +147,10 @@ class Measurements:
         """At the densities that these values of the nuisances give."""
         return self.with_apparatus(self.apparatus.with_values(values)) if self.apparatus else self
 
-    def scale_and_offset(self, values: Mapping[str, float]) -> list[float]:
-        return [values.get(systematic_name(kind, self), NEUTRAL[kind]) for kind in NEUTRAL]
+    def scale_and_offset(self, values: Mapping[str, float]) -> tuple[float, Numbers]:
+        scale, offset = (values.get(systematic_name(k, self), x) for k, x in NEUTRAL.items())
+        shifts = (values.get(name, 0.0) * one.slopes for name, one in self.offsets.items())
+        return scale, sum(shifts, offset)
 
     def reading(self, model: Model, values: Mapping[str, float], method: str = "exact") -> Array:
         """What the instrument should have shown, with these values of the nuisances."""
@@ -152,7 +163,7 @@ class Measurements:
         slopes = {
             systematic_name(kind, self): true if kind == "scale" else np.ones(len(self))
             for kind in self.systematic
-        }
+        } | {name: one.slopes for name, one in self.offsets.items()}
         if self.apparatus:
             by_density = self.apparatus.stiffness if stiffness is None else stiffness
             slopes |= {name: by_density * x for name, x in self.apparatus.gradient().items()}
@@ -211,7 +222,10 @@ class Measurements:
         p = self.conditions["p"]
         if name.endswith("_amagat"):
             T0, p0 = self.amagat_reference or (model.conventions.ice_point, STANDARD_ATMOSPHERE)
-            rho0 = p0 / (R * T0) if ideal_reference else model.state(T0, p0, phase="gas").density
+            real = (
+                None if ideal_reference else model.under(self.conditions).state(T0, p0, phase="gas")
+            )
+            rho0 = real.density if real else p0 / (R * T0)
             name = name.removesuffix("_amagat")
             values = values * {"rho": rho0, "v": 1 / rho0, "pv": p0 / rho0}[name]
         if name == "rho":

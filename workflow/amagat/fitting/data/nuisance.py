@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
+
+from amagat.numerics.arrays import Array
 
 NEUTRAL = {"scale": 1.0, "offset": 0.0}  # observed = scale · true + offset
 
@@ -23,3 +26,10 @@ class Nuisance:
     def has_prior(self) -> bool:
         """The stated value is then one more measurement."""
         return 0 < self.uncertainty < math.inf
+
+
+class Offset(NamedTuple):
+    """A small unknown that adds to the readings in proportion."""
+
+    unknown: Nuisance
+    slopes: Array  # of each reading

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 from amagat.errors import InputError, suggestion
 from amagat.fitting.data.measurements import Measurements, SharedUncertainty
+from amagat.fluids.catalogue import same_fluid
+from amagat.fluids.mixture import fractions_in, is_fraction
 from amagat.messages import Message, Setting
 from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.text.names import quantities_named
@@ -39,13 +41,16 @@ def unused(key: str) -> Message:
 
 
 def _parsed(key: str, text: str, data: Measurements) -> SharedUncertainty | None:
-    meant = (key,) if key in QUANTITIES else quantities_named(key)
+    meant = (key,) if key in QUANTITIES or is_fraction(key) else quantities_named(key)
     if not meant:
         raise InputError(f"no quantity is called '{key}'. {suggestion(key, QUANTITIES)}")
     number, unit = split_value(text)
     if not 0 <= number < math.inf:
         raise InputError("it must be zero or more.")
     fraction = _FRACTIONS.get(unit)
+    if is_fraction(key):  # per cent are here of the whole mixture
+        own = [name for name in fractions_in(data.conditions) if same_fluid(name[2:-1], key[2:-1])]
+        return SharedUncertainty(own[0], parse_value(text, ""), is_relative=False) if own else None
     names = [name + end for name in meant for end in ("", "_amagat")]
     names += VOLUMETRIC if fraction and meant[0] in VOLUMETRIC else ()
     if (name := next((name for name in names if name in data.columns), None)) is None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
+from amagat.fluids.mixture import is_fraction
 from amagat.messages import Message
 from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array
@@ -82,7 +83,9 @@ def sigmas(data: Measurements, model: Model | None = None) -> Array:
 def uncertain_conditions(data: Measurements) -> list[str]:
     if not has_uncertainty(data):
         return []
-    return [name for name in data.conditions if name in data.uncertainties]
+    return [
+        name for name in data.conditions if name in data.uncertainties and not is_fraction(name)
+    ]
 
 
 def weighting_notes(data: Sequence[Measurements]) -> list[Message]:

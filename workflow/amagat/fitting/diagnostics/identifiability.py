@@ -14,7 +14,7 @@ from amagat.quantities import SATURATED, VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.thermo.state import ISOTHERMAL
 
-_FIX_THE_VOLUME = (*VOLUMETRIC, "p", "B", "fugacity", "phi", *SATURATED)
+_FIX_THE_VOLUME = (*VOLUMETRIC, "p", "B", "B12", "fugacity", "phi", *SATURATED)
 _ONE_LEVEL = 0.02  # a relative span of pressure or density
 _NO_VOLUME = (
     "Without p-v-T data or B, part of the volume is undetermined: density, Z and the properties "
@@ -43,7 +43,9 @@ def with_identifiability_cautions(model: Model, data: Sequence[Measurements]) ->
         cautions.append(Message("volume-undetermined", _NO_VOLUME))
     elif is_linear(data) and (level := _common_level(data)):
         cautions.append(Message("one-level", _AT_ONE_LEVEL, level=level))
-    elif is_linear(data) and "B" in powers and len(powers["B"]) >= count_isotherms(data):
+    elif is_linear(data) and any(
+        key[0] == "B" and len(own) >= count_isotherms(data) for key, own in powers.items()
+    ):
         cautions.append(Message("term-for-each-isotherm", _INTERPOLATED))
     return replace(model, cautions=tuple(cautions))
 

@@ -37,8 +37,9 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
     for one in (one.take(one.sample_rows(_MOST_TRIED)) for one in data):
         if (p := one.pressures) is not None:
             phase = renamed_phase(one.phase, ("", "gas"), "gas-first")
-            own = model.state(one.temperatures, p, phase=phase).density
-            stable = model.state(one.temperatures, p).density
+            there = model.under(one.conditions)
+            own = there.state(one.temperatures, p, phase=phase).density
+            stable = there.state(one.temperatures, p).density
             tried += len(one)
             astray += int(np.sum(np.isfinite(own) & ~np.isclose(own, stable, 1e-6, 0)))
     if not astray:
@@ -71,18 +72,20 @@ def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
     model = replace(model, data_range={"p": (0.0, 0.0)} | ranges)
     if not _is_empirical(model):
         return model
-    densest, liquid = 0.0, _has_liquid(data)
+    densest, liquid, roomy = 0.0, _has_liquid(data), True
+    natural = replace(model, formula=model.formula.replace(chosen_density_limit=None))
     for one, values in zip(data, columns, strict=True):
         density = values.get("rho", values.get("rho_liquid"))
         if (p := one.pressures) is not None:
             phase = renamed_phase(one.phase, ("", "stable"), "gas")
-            density = model.state(one.temperatures, p, phase=phase).density
+            there = model.under(one.conditions)
+            density = there.state(one.temperatures, p, phase=phase).density
             if np.isnan(density).any():
                 liquid = True
-                density = model.state(one.temperatures, p, phase="gas-first").density
+                density = there.state(one.temperatures, p, phase="gas-first").density
         if density is not None:
             densest = max(densest, float(np.nanmax(density, initial=0)))
-    natural = model.formula.replace(chosen_density_limit=None)
-    roomy = _HEADROOM * densest <= replace(model, formula=natural).equation.density_limit
-    formula = natural if roomy else natural.replace(chosen_density_limit=_HEADROOM * densest)
+            limit = natural.under(one.conditions).equation.density_limit
+            roomy &= not np.any(_HEADROOM * density > limit)
+    formula = model.formula.replace(chosen_density_limit=None if roomy else _HEADROOM * densest)
     return replace(model, formula=formula, gas_only=not liquid)

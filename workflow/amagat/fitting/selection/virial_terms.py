@@ -24,6 +24,18 @@ _FINEST = 1e-6  # no term is added to explain less than this fraction of the val
 # next. A fall to this fraction means that only the noise is left.
 _LEAST_NOVELTY = 0.01
 _ORDER_IN_T = {"cp": 2, "cv": 2, "w": 2}
+EVERY_TERM = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
+
+
+class Screen(NamedTuple):
+    """What the data allow of EVERY_TERM."""
+
+    usable: Mask
+    least_costs: Array
+    floor: float  # a sum of squares below which nothing is explained
+    most_powers: int  # of 1/T in a coefficient
+    rows: int
+    triangle: Array  # R of the terms, any further columns and the target
 
 
 class Choices(NamedTuple):
@@ -42,24 +54,11 @@ def supported_terms(
     Each coefficient has the powers 0, 1, … of 1/T: no more than the isotherms can fix, nor than the
     coefficient before it has. Terms that the data cannot see or tell apart are left out.
     """
-    problem = LinearProblem(model, data, about)
-    isotherms = count_isotherms(problem.data)
-    every = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
+    problem, every = LinearProblem(model, data, about), EVERY_TERM
     errors = problem.nuisances() + [problem.common_scale()] * free_scale
-    matrix, target, _ = problem.rows(every, errors)
-    ideal = LinearProblem(model, data).rows(every)[0] if about else matrix[:, : len(every)]
-    visible = _visible(every, ideal)
-    # Where Z is measured with its slope or curvature in T, an isotherm fixes a power for each.
-    orders = len({_ORDER_IN_T.get(one.quantity, 0 if is_linear([one]) else 1) for one in data})
-    count, least_costs = len(target), _least_costs(every, isotherms * orders)
-    sets = zip(problem.data, problem.sigmas, strict=True)
-    floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
-    # One factorisation serves every choice of columns.
-    norms = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
-    triangle = np.asarray(np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r"))
-    visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
+    visible, least_costs, floor, most_powers, count, triangle = screened(problem, errors)
     scores: dict[tuple[int, ...], float] = {}
-    sizes = range(min(isotherms * orders, max(_MOST_POWERS)), -1, -1)
+    sizes = range(min(most_powers, max(_MOST_POWERS)), -1, -1)
     choices = {
         tuple(i for i, (d, t) in enumerate(every) if t < counts[d - 1] and visible[i])
         for counts in combinations_with_replacement(sizes, len(_MOST_POWERS))
@@ -71,14 +70,35 @@ def supported_terms(
         solution, _, rank, _ = np.linalg.lstsq(columns, triangle[:, -1], rcond=1e-8)
         if rank == columns.shape[1] < count:
             squares = np.sum((columns @ solution - triangle[:, -1]) ** 2) + floor
-            # BIC's cost of a constant, with the small-sample factor of AICc
-            cost = max(np.log(count), 2) * count / max(count - rank - 1, 1)
+            cost = constant_cost(count, int(rank))
             scores[chosen] = count * np.log(squares) + sum(
                 max(cost, least_costs[i]) for i in chosen
             )
     best_first = sorted(scores, key=scores.__getitem__)
     terms = [by_letter([every[i] for i in chosen]) for chosen in best_first]
     return Choices(terms, min(scores.values(), default=np.inf))
+
+
+def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) -> Screen:
+    data, isotherms, every = problem.data, count_isotherms(problem.data), EVERY_TERM
+    matrix, target, _ = problem.rows(every, further)
+    ideal = LinearProblem(problem.model, data).rows(every)[0] if problem.about else matrix
+    visible = _visible(every, ideal[:, : len(every)])
+    # Where Z is measured with its slope or curvature in T, an isotherm fixes a power for each.
+    orders = len({_ORDER_IN_T.get(one.quantity, 0 if is_linear([one]) else 1) for one in data})
+    sets = zip(data, problem.sigmas, strict=True)
+    floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
+    # One factorisation serves every choice of columns.
+    norms = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
+    triangle = np.asarray(np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r"))
+    visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
+    most = isotherms * orders
+    return Screen(visible, _least_costs(every, most), floor, most, len(target), triangle)
+
+
+def constant_cost(rows: int, constants: int) -> float:
+    """BIC's, with the small-sample factor of AICc"""
+    return float(max(np.log(rows), 2) * rows / max(rows - constants - 1, 1))
 
 
 def imitates_a_scale(model: Model, data: Sequence[Measurements], chosen: Choices) -> bool:

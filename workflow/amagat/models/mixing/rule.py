@@ -11,7 +11,7 @@ import numpy as np
 from amagat.errors import InputError, suggestion
 from amagat.fluids.mixture import Fractions, fraction_name
 from amagat.messages import Setting
-from amagat.models.base import Equation, Isotherm
+from amagat.models.base import Equation, Isotherm, LinearVirial
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Jet, Operand, Order, value_of
 
@@ -72,6 +72,11 @@ class MixtureEquation(Equation):
     @property
     def has_B12(self) -> bool:
         return len(self.components) == 2 and self.knows_cross_virial()
+
+    @property
+    def is_cross_only(self) -> bool:
+        """Whether it knows nothing of the components themselves."""
+        return False
 
     def knows_cross_virial(self, i: int = 0, j: int = 1) -> bool:
         return True
@@ -154,6 +159,13 @@ class MixingRule(MixtureEquation):
     @property
     def options(self) -> dict[str, object]:
         return {"components": list(self.components), "kij": self.kij}
+
+    def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
+        """As if all components were one fluid."""
+        return [
+            {f"{name}({one})": value for one in self.components for name, value in start.items()}
+            for start in self.equation().replace(gas_constant=self.gas_constant).starts(linear)
+        ]
 
     def binary_names(self, i: int, j: int) -> list[str]:
         names = [f"k{self.indices((i, j))}", f"dk{self.indices((i, j))}_dT"]

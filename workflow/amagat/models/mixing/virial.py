@@ -1,8 +1,8 @@
 """The virial series of a mixture: B = Σ Σ xi·xj·Bij, C = Σ Σ Σ xi·xj·xk·Cijk, and so on."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement
 from math import factorial, prod
@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from amagat.errors import InputError
 from amagat.fluids.mixture import Fractions
-from amagat.models.base import Equation, LinearVirial
+from amagat.messages import Setting
+from amagat.models.base import Equation, Isotherm, LinearVirial
 from amagat.models.empirical.virial import Terms, Virial, checked_terms, raised, virial_unit
 from amagat.models.mixing.empirical import Series
 from amagat.models.mixing.rule import OneFluid
-from amagat.numerics.arrays import Numbers
+from amagat.numerics.arrays import Array, Numbers
 
 Members = tuple[int, ...]  # the components of one coefficient, from 0: (0, 0, 1) for C112
 
@@ -39,6 +40,17 @@ def weight(members: Members, x: Fractions) -> Numbers:
     for index in members:
         total = total * x[index]
     return total
+
+
+def weights(groups: Iterable[Members], x: Fractions) -> dict[Members, Numbers]:
+    """Of coefficients of one size. A cross coefficient that is absent is its members' mean."""
+    cross = {members: weight(members, x) for members in groups if len(set(members)) != 1}
+
+    def own(index: int) -> Numbers:
+        shares = (w * (one.count(index) / len(one)) for one, w in cross.items() if index in one)
+        return x[index] - sum(shares)
+
+    return {members: cross[members] if members in cross else own(members[0]) for members in groups}
 
 
 class VirialMixture(OneFluid):
@@ -110,14 +122,27 @@ class VirialMixture(OneFluid):
     @cached_property
     def coefficients(self) -> dict[tuple[int, float], Numbers]:
         """Those of the one fluid, by (d, t)"""
-        x, terms = self.fractions, self.exponents
-        weights = {
-            members: weight(members, x) for members in {one.members for one in terms.values()}
-        }
+        x, groups = self.fractions, defaultdict(dict[Members, None])
+        for d, _, members in self.exponents.values():
+            groups[d, len(members)][members] = None
+        shares = {key: weights(own, x) for key, own in groups.items()}
         sums: dict[tuple[int, float], Numbers] = {}
-        for name, (d, t, members) in terms.items():
-            sums[d, t] = sums.get((d, t), 0.0) + weights[members] * self[name]
+        for name, (d, t, members) in self.exponents.items():
+            sums[d, t] = sums.get((d, t), 0.0) + shares[d, len(members)][members] * self[name]
         return sums
+
+    @property
+    def is_cross_only(self) -> bool:
+        return all(len(set(term.members)) > 1 for term in self.exponents.values())
+
+    def isotherm(self, T: Array) -> Isotherm:
+        if self.is_cross_only:
+            raise InputError(
+                "The model has B12 alone, and so gives no state. Fit it with data of the pure "
+                "gases too, or hold their own fits with {pure}.",
+                pure=Setting("pure"),
+            )
+        return super().isotherm(T)
 
     def mixed(self) -> Equation:
         return Series([(value / d, d, t) for (d, t), value in self.coefficients.items()])
