@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from amagat.errors import InputError
+from amagat.fitting.apparatus.readings import of_apparatus, without_density
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import shared_uncertainties
 from amagat.fluids.catalogue import same_fluid
@@ -32,7 +33,7 @@ class DataSet:
             T = parse_value(state.T, "K", self.table.conventions)
             reference = (T, parse_value(state.p, "Pa"))
         data = Measurements.from_table(
-            self.table,
+            without_density(self.table) if options.apparatus else self.table,
             self.name,
             weight=options.weight,
             residual=options.residual,
@@ -42,6 +43,8 @@ class DataSet:
             conventions=self.table.conventions,
         )
         data = replace(data, shared=shared_uncertainties(options.shared_uncertainty, data))
+        if options.apparatus:
+            return of_apparatus(data, self.table, options)
         return replace(data, phase=options.phase) if options.phase else data
 
     def require_fluid(self, fluid: str | None) -> None:

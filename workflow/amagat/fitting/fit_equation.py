@@ -5,17 +5,20 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from amagat.errors import InputError, located
+from amagat.fitting.apparatus.joint_fit import jointly, with_apparatus_told
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import unused
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.diagnostics.effective_constants import effective_constants
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import Constraint, Fit, FitSettings
+from amagat.fitting.selection.ideal_gas import with_ideal_gas_to_fit, with_ideal_gas_told
 from amagat.fitting.selection.multiparameter.fit import fit_helmholtz
 from amagat.fitting.selection.multiparameter.form import stated_form
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import find_fluid
 from amagat.fluids.substance import stated_ideal_gas, with_molar_mass
+from amagat.messages import Setting
 from amagat.models.base import Formula
 from amagat.models.empirical.virial import Virial
 from amagat.models.multiparameter.helmholtz import Helmholtz
@@ -79,7 +82,14 @@ def fit_equation(
     fitter = fitter or (_alike(like) if like else Fitter(create_formula(equation, options.options)))
     model = _bare_model(fitter.formula, options, conventions, fluid)
     settings = FitSettings(_constraints(options, model), options.loss, options.scale_covariance)
-    fit = fitter.fit(model, [one.measurements for one in data], settings)
+    sets = jointly([one.measurements for one in data])
+    if options.ideal_gas and options.ideal_gas.is_fitted:
+        if like and like.ideal_constants:
+            model = replace(model, ideal_gas=like.ideal_gas)
+        else:
+            model = with_ideal_gas_to_fit(model, sets, settings.loss)
+    fit = with_apparatus_told(fitter.fit(model, sets, settings), sets)
+    fit = with_ideal_gas_told(fit) if model.ideal_constants else fit
     source = "Fitted to " + ", ".join(dict.fromkeys(one.table.source for one in data))
     model = replace(_with_limits(fit.model, options), source=source)
     return replace(fit, model=model, notes=(*fit.notes, *effective_constants(model)))
@@ -92,6 +102,8 @@ def given_model(
     fluid: str | None = None,
 ) -> Model:
     """`options.parameters` has every constant."""
+    if options.ideal_gas and options.ideal_gas.is_fitted:
+        raise InputError("{fit} needs data. Give a value.", fit=Setting("ideal_cp", "fit"))
     model = _bare_model(create_formula(equation, options.options), options, conventions, fluid)
     model = model.with_constants(FitSettings(_constraints(options, model)).given)
     if missing := [name for name in model.formula.units if name not in model.formula.constants]:

@@ -52,6 +52,13 @@ class IdealGas:
         return cls(powers, (), "polynomial", temperature_range)
 
     @classmethod
+    def to_fit(cls, cp: float, modes: int, low: float, high: float) -> "IdealGas":
+        """A constant, and empty modes among those that wake between these temperatures."""
+        thetas = np.geomspace(1.5 * low, 8 * high, 2 * modes + 1)[1::2]
+        empty = tuple((0.0, float(f"{theta:.3g}"), 1.0) for theta in thetas)
+        return cls(((cp, 0.0),), empty, "this fit", (low, high), fitted=True)
+
+    @classmethod
     def from_dict(cls, content: Json) -> "IdealGas":
         limits = content.get("temperature_range")
         return cls(

@@ -43,6 +43,8 @@ def stated_ideal_gas(
     if stated is None:
         known = find_fluid(fluid) if fluid else None
         return known.ideal_gas if known else None
+    if stated.is_fitted:
+        return None
     given = stated.cp or stated.cv or ""
     if isinstance(given, str):
         coefficients = [parse_value(given, _CAPACITY, conventions)]

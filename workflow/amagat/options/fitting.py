@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
+from amagat.options.apparatus import ApparatusOptions
 from amagat.options.declaration import Distinct, Flag, Positive, StatedState, Text, Value
 from amagat.options.substance import IdealGasOptions
 
@@ -11,7 +12,7 @@ Loss = Literal["linear", "huber", "soft_l1", "cauchy"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class DataOptions:
+class DataOptions(ApparatusOptions):
     """How one data set takes part in a fit."""
 
     phase: Literal["gas", "liquid"] | None = None

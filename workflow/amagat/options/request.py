@@ -30,7 +30,7 @@ class Shorthands:
         Mapping[str, Value] | bool, Flag('Hold its T, and its p or rho, in helmholtz: "T=304 K".')
     ] = False
     ideal_cp: Annotated[
-        str | None, Flag('A constant ideal-gas heat capacity: "29.1 J/(mol*K)".')
+        str | None, Flag('The ideal-gas heat capacity: "29.1 J/(mol*K)", or fit (to w, Cp or μ).')
     ] = None
 
 

@@ -24,13 +24,17 @@ class ConventionOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class IdealGasOptions:
-    """A heat capacity as a constant, or as a polynomial in temperature."""
+    """A heat capacity as a constant, as a polynomial in temperature, or as the word fit."""
 
     cp: HeatCapacity | None = None
     cv: HeatCapacity | None = None
     unit: str | None = None
     temperature: Literal["K", "degC"] | None = None
     range: Annotated[Sequence[Value], Bounds(2, 2)] = ()
+
+    @property
+    def is_fitted(self) -> bool:
+        return "fit" in (self.cp, self.cv)
 
     def __post_init__(self) -> None:
         if (self.cp is None) == (self.cv is None):

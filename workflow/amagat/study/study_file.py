@@ -29,6 +29,7 @@ class _DataSource:
 @dataclass(frozen=True, kw_only=True)
 class DataEntry(DataSetOptions, _DataSource):
     def __post_init__(self) -> None:
+        super().__post_init__()
         if (self.file is None) == (self.reference_at is None):
             raise InputError("give either 'file' or 'reference_at'.")
         if self.file is None and self.quantity is None:

@@ -87,8 +87,9 @@ class State:
         if self.ideal_gas is None:
             raise MissingPropertyError(
                 "This needs the ideal-gas heat capacity. Name a fluid that CoolProp knows, or "
-                "give {cp}.",
+                "give {cp}, or find it from w, Cp or μ with {fit}.",
                 cp=SOME_HEAT_CAPACITY,
+                fit=Setting("ideal_cp", "fit"),
             )
         return self.ideal_gas
 

@@ -1,6 +1,6 @@
 """The apparatus and the equation, fitted together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from amagat.fitting.apparatus.drift import drift_warnings
@@ -9,22 +9,29 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
 
 
-def fit_with_apparatus(
-    fit: Callable[[Sequence[Measurements]], Fit], data: Sequence[Measurements]
-) -> Fit:
-    """`fit` is any way to fit an equation. What the readings alone show is told with it."""
-    data, notes, warnings = _told_apart(data), [], []
-    for kind in KINDS:
-        own = [i for i, one in enumerate(data) if one.apparatus and one.apparatus.name == kind]
+def jointly(data: Sequence[Measurements]) -> list[Measurements]:
+    """The readings of one kind of apparatus are reduced together, as they may share unknowns."""
+    data = _told_apart(data)
+    for own in _by_kind(data):
         if len(own) > 1:
             for index, one in zip(own, reduced([data[i] for i in own]), strict=True):
                 data[index] = one
-        if sets := [data[i] for i in own]:
-            notes += [note for one in sets for note in one.instrument.notes]
-            warnings += [warning for one in sets for warning in one.instrument.warnings]
-            warnings += drift_warnings(sets)
-    found = fit(data)
-    return replace(found, notes=(*notes, *found.notes), warnings=(*warnings, *found.warnings))
+    return data
+
+
+def with_apparatus_told(fit: Fit, data: Sequence[Measurements]) -> Fit:
+    """With what the readings alone show."""
+    notes, warnings = [], []
+    for sets in ([data[i] for i in own] for own in _by_kind(data)):
+        notes += [note for one in sets for note in one.instrument.notes]
+        warnings += [warning for one in sets for warning in one.instrument.warnings]
+        warnings += drift_warnings(sets)
+    return replace(fit, notes=(*notes, *fit.notes), warnings=(*warnings, *fit.warnings))
+
+
+def _by_kind(data: Sequence[Measurements]) -> list[list[int]]:
+    kinds = [one.apparatus and one.apparatus.name for one in data]
+    return [[i for i, own in enumerate(kinds) if own == kind] for kind in KINDS if kind in kinds]
 
 
 def _told_apart(data: Sequence[Measurements]) -> list[Measurements]:

@@ -43,7 +43,9 @@ _SCALED_DOWN = (
 def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
     names, problem = np.array(fit.problem.names), fit.problem
     warnings = [Message("on-bound", _ON_BOUND, name=str(name)) for name in names[at_bound]]
-    loose = names[(fit.errors > np.abs(fit.unknowns)) & ~at_bound]
+    # The terms of an ideal gas mean nothing one by one.
+    telling = ~at_bound & ~np.isin(names, list(fit.model.ideal_constants))
+    loose = names[(fit.errors > np.abs(fit.unknowns)) & telling]
     poor = len(loose) > max(1, len(names) / 2)
     if poor:
         warnings.append(Message("barely-separable", _BARELY_SEPARABLE, names=", ".join(loose)))
@@ -72,7 +74,7 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
 def with_chosen_terms(fit: Fit, note: Message) -> Fit:
     """The user did not ask for these terms, and can do nothing about one that is near zero."""
     names = np.array(fit.problem.names)[fit.errors > np.abs(fit.unknowns)]
-    asked = ", ".join(name for name in names if name not in fit.model.formula.units)
+    asked = ", ".join(name for name in names if name not in fit.model.units)
     warnings = (
         Message("insignificant", _INSIGNIFICANT, names=asked)
         if one.kind == "insignificant"

@@ -10,6 +10,8 @@ from amagat.thermo.model import Model
 def suspect_cells(data: DataSet) -> list[Slip]:
     """None where the table lacks the state of its measurements."""
     table = data.table
-    if not table.measured or set(QUANTITIES[table.measured[0]].conditions) - set(table.frame):
+    if data.options.apparatus or not table.measured:
+        return []
+    if set(QUANTITIES[table.measured[0]].conditions) - set(table.frame):
         return []
     return find_slips(table, Model(Virial({"B": [0]}), table.conventions), data.measurements)

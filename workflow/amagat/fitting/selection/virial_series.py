@@ -42,6 +42,7 @@ def fit_virial(
     fit = _first_series(model, data, settings, choices)
     if settings.loss != "linear" or not is_linear(data):
         # The choice is better made without the outliers, and about this fit than the ideal gas.
+        model = replace(model, ideal_gas=fit.model.ideal_gas)
         judged = data if settings.loss == "linear" else _without_outliers(fit)
         choices = supported_terms(model, judged, {} if is_linear(data) else fit.model.constants)
         with suppress(FitError):

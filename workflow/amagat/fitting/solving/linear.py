@@ -72,12 +72,25 @@ class LinearProblem:
         return matrix[usable], target[usable], scales
 
     def nuisances(self) -> list[list[Array]]:
-        """The column of each."""
-        slopes = [one.nuisance_slopes(one.values) for one in self.data]
+        """The column of each, and of each constant of an ideal gas that is fitted."""
+        slopes = [one.nuisance_slopes(one.values) | self._ideal_slopes(one) for one in self.data]
         return [
             [own.get(name, 0) / sigma for own, sigma in zip(slopes, self.sigmas, strict=True)]
             for name in dict.fromkeys(name for own in slopes for name in own)
         ]
+
+    def _ideal_slopes(self, data: Measurements) -> dict[str, Array]:
+        names = list(self.model.ideal_constants)
+        if not names or is_linear([data]):
+            return {}
+        terms = [(d, t) for d in range(1, 8) for t in range(6)]
+        _, gradient = self._reference(terms).gradient(data.predict, names)
+        return dict(zip(names, gradient, strict=True))
+
+    def _reference(self, terms: Terms) -> Model:
+        series = Virial(by_letter(terms))
+        series = series.with_constants({name: self.about.get(name, 0.0) for name in series.units})
+        return Model(series, self.model.conventions, self.model.ideal_gas)
 
     def common_scale(self) -> list[Array]:
         """The column of one factor on all the data."""
@@ -89,11 +102,8 @@ class LinearProblem:
         if data.quantity in ("p_sat", "T_inversion"):  # the ideal gas has neither
             return np.empty((0, len(terms))), np.empty(0)
         names = [f"{ascii_uppercase[d]}{int(t) if t == int(t) else t}" for d, t in terms]
-        constants = {name: self.about.get(name, 0.0) for name in names}
-        series = Virial(by_letter(terms)).with_constants(constants)
-        reference = Model(series, self.model.conventions, self.model.ideal_gas)
-        values, gradient = reference.gradient(data.predict, names)
-        target = data.values - values + np.array(list(constants.values())) @ gradient
+        values, gradient = self._reference(terms).gradient(data.predict, names)
+        target = data.values - values + [self.about.get(name, 0.0) for name in names] @ gradient
         return (gradient / sigma).T * [d for d, _ in terms], target / sigma
 
     def _volumetric_rows(

@@ -66,7 +66,8 @@ def _only_noise(solution: Solution, linear: LinearProblem) -> bool:
 def _starts(problem: Problem, linear: LinearProblem, given: dict[str, float]) -> Iterator[Array]:
     """Vectors of unknowns: in turn from the data and from typical gases, the best of each first."""
     formula, sample = problem.model.formula, problem.sample(_TRIAL_ROWS)
-    known = {name: float(value) for name, value in formula.constants.items()} | given
+    constants = formula.constants | problem.model.ideal_constants
+    known = {name: float(value) for name, value in constants.items()} | given
     own = _ranked(sample, [known, *(known | start | given for start in formula.starts(linear))])
     yield from own[:1]
     gases = _typical_gases(problem) if isinstance(formula, Equation) else ()

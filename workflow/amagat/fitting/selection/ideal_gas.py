@@ -1,0 +1,191 @@
+"""Fit the ideal-gas heat capacity with the equation: a constant and Planck-Einstein terms.
+
+Their temperatures θ follow from the range of the data and are held, so Cp° is linear in what is
+fitted. Their number is chosen beside a virial series, which leaves no misfit for them to take up.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.errors import FitError, InputError
+from amagat.fitting.data.measurements import (
+    Measurements,
+    all_temperatures,
+    count_isotherms,
+    sources,
+)
+from amagat.fitting.result import Fit, FitSettings
+from amagat.fitting.selection.virial_series import fit_virial
+from amagat.fluids.ideal_gas import IdealGas
+from amagat.messages import Amount, Message, Setting
+from amagat.models.empirical.virial import Virial
+from amagat.models.mixing.rule import MixtureEquation
+from amagat.numerics.arrays import Array
+from amagat.quantities import SATURATED, VOLUMETRIC
+from amagat.thermo.model import Model
+
+_HEAT_CAPACITIES = ("w", "cp", "cv")  # each fixes Cp° alone, in the limit of zero pressure
+_THROTTLED = ("mu_JT", "T2", "cooling")  # these give it only beside the volume
+_MOST_MODES = 6
+_WORST_CONDITION = 1e7
+_VAGUE = 0.02  # a relative error
+_FIT = Setting("ideal_cp", "fit")
+
+_CHOSEN = (
+    "The ideal-gas heat capacity is fitted from {low} to {high}, as cp0 + Σ cpi·x²·eˣ/(eˣ − 1)² "
+    "with x = θi/T and θ = {thetas} K. The data chose the number of terms."
+)
+_CONSTANT = "The ideal-gas heat capacity is fitted as the constant cp0: the data show no more."
+_TOO_LOW = (
+    "The fitted Cp° is {ratio:.4g} R at {T}, and no gas has less than 2.5 R. Check the molar mass "
+    "and the purity, or choose an equation that fits better."
+)
+_TOO_VAGUE = (
+    "The data fix Cp° only to {percent:.2g} % at {T}. Add speeds of sound or Cp at low pressure."
+)
+
+
+def with_ideal_gas_to_fit(model: Model, data: Sequence[Measurements], loss: str) -> Model:
+    """Its ideal gas has the terms that the data support, and nearly their final values."""
+    data = [one.observed() for one in data]
+    _require_telling(model, data)
+    T = all_temperatures(_caloric(data))
+    thin = [rows for one in data if len(rows := _gas_rows(model, one))]
+    if not _caloric(thin):
+        raise InputError(
+            "{fit} needs w, Cp or μ of the gas, and these seem to be of a liquid. Add some at low "
+            "pressure, or check the molar mass.",
+            fit=_FIT,
+        ).at(sources(data))
+    gases = _candidates(_caloric(thin), float(T.min()), float(T.max()), _first_guess(model, thin))
+    failures = []
+    for count in range(len(gases), 0, -1):
+        series = Model(Virial({"B": [0]}), model.conventions, gases[count - 1])
+        try:
+            pilot = fit_virial(series, thin, FitSettings(loss=loss))
+        except FitError as failure:
+            failures.append(failure)
+        else:
+            trials = [_fitted_beside(pilot, gas) for gas in gases[:count]]
+            return replace(model, ideal_gas=min(trials, key=lambda trial: trial[0])[1])
+    raise FitError(
+        "these data cannot separate the ideal gas from the real one ({reason})",
+        "Add w or Cp at several pressures on each isotherm, or give {cp}.",
+        reason=failures[-1].reason,
+        cp=Setting("ideal_cp"),
+    ).at(sources(data))
+
+
+def with_ideal_gas_told(fit: Fit) -> Fit:
+    """With a note of its form, and a warning if it cannot be true or is hardly known."""
+    gas, warnings = fit.model.ideal_gas, []
+    assert gas is not None
+    low, high = gas.temperature_range or (0.0, 0.0)
+    told = {"low": Amount("T", low, 5), "high": Amount("T", high, 5)}
+    thetas = ", ".join(f"{theta:g}" for _, theta, _ in gas.modes)
+    note = Message("ideal-gas-fitted", _CHOSEN if gas.modes else _CONSTANT, thetas=thetas, **told)
+    T = np.unique(all_temperatures(_caloric(fit.problem.data)))
+    cp = gas.cp(T)
+    errors = np.asarray(fit.model.uncertainty(lambda model: (model.ideal_gas or gas).cp(T)))
+    most = (cp + 4 * errors) / fit.model.conventions.gas_constant
+    if most.min() < 2.49:
+        at, ratio = most.argmin(), cp / fit.model.conventions.gas_constant
+        warnings.append(
+            Message("below-monatomic", _TOO_LOW, ratio=ratio[at], T=Amount("T", T[at], 5))
+        )
+    elif (relative := errors / np.abs(cp)).max() > _VAGUE:
+        where = Amount("T", T[relative.argmax()], 5)
+        warnings.append(
+            Message("vague-ideal-gas", _TOO_VAGUE, percent=100 * max(relative), T=where)
+        )
+    return replace(fit, notes=(*fit.notes, note), warnings=(*fit.warnings, *warnings))
+
+
+def _caloric(data: Sequence[Measurements]) -> list[Measurements]:
+    return [one for one in data if one.quantity in (*_HEAT_CAPACITIES, *_THROTTLED) and len(one)]
+
+
+def _require_telling(model: Model, data: Sequence[Measurements]) -> None:
+    measured = dict.fromkeys(one.quantity for one in data if len(one))
+    if isinstance(model.formula, MixtureEquation):
+        fault = "takes a pure gas or one composition. Fit each component's on its own."
+    elif not _caloric(data):
+        fault = (
+            f"is not possible from {' and '.join(measured)} alone, which the ideal gas does not "
+            "affect. Add speeds of sound or Cp at low pressure, or Joule-Thomson coefficients."
+        )
+    elif measured.keys().isdisjoint({*_HEAT_CAPACITIES, *VOLUMETRIC, "p", "B", "mu_cp"}):
+        fault = (
+            "is not possible from throttling alone, which gives only the ratio of μCp to Cp. Add "
+            "densities, B, speeds of sound or Cp."
+        )
+    elif "w" in measured and model.conventions.molar_mass is None:
+        fault = "needs the molar mass, to make use of speeds of sound. Give {mass}."
+    else:
+        return
+    raise InputError("{fit} " + fault, fit=_FIT, mass=Setting("molar_mass")).at(sources(data))
+
+
+def apparent_ratio(model: Model, data: Measurements) -> Array:
+    """w²M/RT, which is Cp/Cv in the ideal gas"""
+    own = model.conventions
+    return data.values**2 * (own.molar_mass or np.nan) / (own.gas_constant * data.temperatures)
+
+
+def _gas_rows(model: Model, data: Measurements) -> Measurements:
+    """Those that a virial series can follow."""
+    is_gas = np.full(len(data), data.quantity not in SATURATED) & (data.phase != "liquid")
+    if data.quantity == "w":
+        is_gas &= apparent_ratio(model, data) < 2.5
+    elif data.quantity in (*VOLUMETRIC, "p"):
+        is_gas &= np.abs(np.log(data.compression_factors(model, ideal_reference=True))) < 0.7
+    return data.take(is_gas)
+
+
+def _first_guess(model: Model, data: Sequence[Measurements]) -> float:
+    """One Cp° for all temperatures, from a plane through the values at the lower pressures."""
+    R = model.conventions.gas_constant
+    direct = [one for one in data if one.quantity in _HEAT_CAPACITIES]
+    if not direct:
+        return 4.5 * R
+    one = max(direct, key=len)
+    T, p = one.temperatures, one.conditions.get("p", one.conditions.get("rho", one.values))
+    y = apparent_ratio(model, one) if one.quantity == "w" else one.values
+    low = p <= np.median(p)
+    plane = np.column_stack([np.ones(len(p)), T / T.mean() - 1, p / p.max() * (np.ptp(p[low]) > 0)])
+    limit = np.linalg.lstsq(plane[low], y[low])[0][0]
+    cp = R + R / max(limit - 1, 0.02) if one.quantity == "w" else limit + R * (one.quantity == "cv")
+    return float(max(cp, 2.5 * R))
+
+
+def _candidates(data: Sequence[Measurements], low: float, high: float, cp: float) -> list[IdealGas]:
+    """With 0, 1, … empty modes, as many as the temperatures can tell apart."""
+    T = all_temperatures(data)
+    most = min(_MOST_MODES, count_isotherms(data) - 1, len(T) // 3 - 1)
+    gases = [IdealGas.to_fit(cp, count, low, high) for count in range(max(most, 0) + 1)]
+    return [gas for gas in gases if np.linalg.cond(_terms(gas, T)) < _WORST_CONDITION]
+
+
+def _terms(gas: IdealGas, T: Array) -> Array:
+    """∂Cp°/∂constant (temperatures × constants)"""
+    units = dict(zip(gas.constants, np.eye(len(gas.constants)), strict=True))
+    return gas.with_constants(units).cp(T[:, None])
+
+
+def _fitted_beside(pilot: Fit, gas: IdealGas) -> tuple[float, IdealGas]:
+    """BIC and the constants, if `gas` took the place of the pilot's own; to first order."""
+    problem, own = pilot.problem, pilot.model.ideal_gas
+    assert own is not None
+    T, rows = all_temperatures(problem.data), slice(problem.points)
+    slope = pilot.jacobian[rows, problem.names.index("cp0")]
+    others = pilot.jacobian[rows][:, [name not in own.constants for name in problem.names]]
+    design = np.hstack([slope[:, None] * _terms(gas, T), others])
+    norms, target = np.linalg.norm(design, axis=0), slope * own.cp(T) - pilot.residuals[rows]
+    solution = np.linalg.lstsq(design / norms, target)[0] / norms
+    squares = np.sum((design @ solution - target) ** 2) + (1e-7 * problem.signal) ** 2
+    score = len(T) * np.log(squares) + max(np.log(len(T)), 2) * len(gas.constants)
+    return float(score), gas.with_constants(
+        dict(zip(gas.constants, solution.tolist(), strict=False))
+    )
