@@ -8,7 +8,14 @@ from CoolProp.CoolProp import PropsSI
 
 from projects import new_project
 
-STANDARD = ("properties", "virial-coefficients", "landmarks", "inversion-curve", "model-comparison")
+STANDARD = (
+    "reference-deviations",
+    "properties",
+    "virial-coefficients",
+    "landmarks",
+    "inversion-curve",
+    "model-comparison",
+)
 
 
 def write_measurements(

@@ -12,7 +12,7 @@ from amagat.pipeline.run import run_remaining
 from amagat.plots.drawing import draw
 from amagat.plots.series import panels_of
 from amagat.plots.thinning import MOST_POINTS, thinned
-from amagat.report.deviations import deviation_table
+from amagat.report.blocks.deviations import deviation_table
 from amagat.report.index import write_index
 from amagat.report.latex import escaped
 from amagat.results.result import Figure, Layer, Part, Result

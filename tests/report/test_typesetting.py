@@ -5,9 +5,9 @@ import math
 import pandas as pd
 import pytest
 
-from amagat.report.deviations import deviation_table
+from amagat.report.blocks.deviations import deviation_table
+from amagat.report.blocks.tables import frame_table
 from amagat.report.latex import escaped, latex_table
-from amagat.report.tables import frame_table
 from amagat.results.result import Part
 from amagat.typesetting.labels import heading
 from amagat.typesetting.numbers import fixed, rounded, scientific

@@ -1,18 +1,20 @@
-"""Constants as they are printed, with digits enough to be typed back in; and values to check by."""
+"""Constants as they are printed, with digits enough to be typed back in."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import pandas as pd
+
 from amagat.fitting.record import FitRecord
-from amagat.results.display import Display
+from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
-from amagat.typesetting.numbers import error_decimals, exact_decimals, magnitude
+from amagat.typesetting.numbers import error_decimals, exact_decimals, magnitude, outer_power
 
 _GIVEN_DIGITS = 7
 _FIXED_DIGITS = 10  # of a constant that a fit held, at most
 _MOST_DIGITS = 15  # that a double keeps
-CHECK_DIGITS = 8
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,11 @@ class RoundedConstant:
         return round(self.value, self.decimals)
 
     @property
-    def digits(self) -> int:
-        return max(self.decimals + magnitude(self.printed) + 1, 1)
+    def text(self) -> str:
+        """As a program reads it."""
+        if outer_power(self.printed) or self.decimals < 0:
+            return f"{self.printed:.{max(self.decimals + magnitude(self.printed), 0)}e}"
+        return f"{self.printed:.{self.decimals}f}"
 
 
 def rounded_constants(
@@ -60,3 +65,23 @@ def _decimals(value: float, step: float, error: float | None) -> int:
 
 def as_printed(model: Model, constants: Mapping[str, RoundedConstant]) -> Model:
     return model.with_constants({name: one.printed * one.size for name, one in constants.items()})
+
+
+def exponents(model: Model) -> pd.DataFrame:
+    """Of a multiparameter equation, a row for each coefficient; else empty."""
+    if not isinstance(model.formula, Helmholtz):
+        return pd.DataFrame()
+    terms = pd.DataFrame(list(model.formula.basis.terms), list(model.formula.units), dtype=float)
+    used = [name for name in terms.columns if name in ("d", "t") or terms[name].any()]
+    bell = (terms["eta"] != 0) | (terms["beta"] != 0)
+    terms.loc[~bell, "eta":] = terms.loc[terms["l"] == 0, "l"] = math.nan
+    return terms[used]
+
+
+def other_constants(model: Model) -> list[str]:
+    """Those that the equation takes and no fit finds, with every digit: 'R = 8.314462618 …'"""
+    found = {"R": (model.conventions.gas_constant, "J/(mol*K)")}
+    if isinstance(model.formula, Helmholtz):
+        T, rho = model.formula.basis.reducing
+        found |= {"Tr": (T, "K"), "ρr": (rho / 1e3, "mol/L")}
+    return [f"{name} = {number_text(*one, _FIXED_DIGITS)}" for name, one in found.items()]

@@ -57,7 +57,7 @@ class Memory:
         if kind not in _KINDS:
             raise InputError(f"There is no kind '{kind}'. {suggestion(kind, _KINDS)}")
         own: dict[str, object] = {"models": list(self.models), "model": next(iter(self.models))}
-        if kind == "virial-coefficients" and self.data:
+        if kind in ("virial-coefficients", "reference-deviations") and self.data:
             own["data"] = list(self.data)
         own = {key: value for key, value in own.items() if key in declared(_KINDS[kind])}
         stated = {key: value for key, value in keys.items() if value is not None}

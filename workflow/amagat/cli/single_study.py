@@ -31,7 +31,7 @@ def run_into(study: Study, out: Path) -> None:
     check_owned(out, [*_HEADLINE_FILES, *[STUDY_FILE] * bool(study.originals)], sources)
     with tempfile.TemporaryDirectory() as scratch:
         staged = Path(scratch)
-        workspace = Workspace(study, staged / DETAILS)
+        workspace = Workspace(study, staged / DETAILS, may_fork=True)
         for name, entry in study.data.items():
             stages.ingest(workspace, name)
             if entry.file:

@@ -2,11 +2,17 @@
 
 import pandas as pd
 
+from amagat.analyses.check_values import CHECK_DIGITS, check_values
+from amagat.analyses.rounded_constants import exponents, other_constants, rounded_constants
 from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.fitting.record import FitRecord
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.messages import worded
-from amagat.results.display import number_text
+from amagat.quantities import split_header
+from amagat.results.display import Display, number_text
 from amagat.study.workspace import Workspace
+from amagat.thermo.model import Model
+from amagat.typesetting.numbers import listed
 from amagat.units import pretty_unit
 
 
@@ -22,18 +28,15 @@ def comparison_summary(workspace: Workspace) -> str:
 
 
 def _model_summary(workspace: Workspace, name: str) -> str:
-    from amagat.report.quality import origin_of_errors
+    from amagat.report.sections.quality import origin_of_errors
 
     model, record, display = workspace.model(name), workspace.fit_record(name), workspace.display
     assert record is not None
     assert model.covariance is not None
-    errors, voice = model.errors, display.of(model).voice("command")
+    voice = display.of(model).voice("command")
     of = f" for {model.fluid}" if model.fluid else ""
     lines = [f"{model.formula.title}{of}: {record.points:,} points, {record.status}"]
-    for constant, (unit, size) in display.constant_units(model).items():
-        error = f"± {_two_digits(errors[constant] / size)}" if constant in errors else "(fixed)"
-        value = model.constants[constant] / size
-        lines.append(f"  {constant:<6}{value:>14.7g} {error:<11} {pretty_unit(unit)}".rstrip())
+    lines += _constant_lines(model, record, display)
     for label, found in record.systematic.items():
         lines.append(f"  {label} {found.value:.7g} ± {found.stderr:.2g} {found.unit}")
     lines += [*workspace.result(f"residuals/{name}").summary, *budget_summary(model)]
@@ -42,6 +45,28 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     lines.append(origin_of_errors(record, model.covariance.scaled))
     warnings = [f"Warning: {text}" for text in worded(record.warnings, voice)]
     return "\n".join([*worded(lines, voice), *warnings])
+
+
+def _constant_lines(model: Model, record: FitRecord, display: Display) -> list[str]:
+    """With digits enough to be typed back in, and a value to check them by."""
+    constants, terms, lines = rounded_constants(model, record, display), exponents(model), []
+    parts = {name: one.text.partition(".") for name, one in constants.items()}
+    before = max(len(whole) for whole, _, _ in parts.values())
+    after = max(len(point + rest) for _, point, rest in parts.values())
+    for name, one in constants.items():
+        whole, point, rest = parts[name]
+        error = "(fixed)" if one.error is None else f"± {_two_digits(one.error)}"
+        powers = terms.loc[name].dropna().items() if name in terms.index else ()
+        last = "  ".join(f"{key}={value:g}" for key, value in powers) or pretty_unit(one.unit)
+        value = f"{whole:>{before}}{point + rest:<{after}}"
+        lines.append(f"  {name:<{max(map(len, constants))}}  {value} {error:<11} {last}".rstrip())
+    if len(checks := check_values(model, record, display)):
+        row = {split_header(str(text)): x for text, x in checks.iloc[len(checks) // 2].items()}
+        told = [f"{name} = {number_text(x, unit, CHECK_DIGITS)}" for (name, unit), x in row.items()]
+        given = [name for name, _ in row].index("p")
+        lines.append(f"  With {listed(other_constants(model))}.")
+        lines.append(f"  To check them: {listed(told[:given])} give {told[given]}.")
+    return lines
 
 
 def _two_digits(value: float) -> str:

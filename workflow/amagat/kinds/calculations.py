@@ -19,6 +19,7 @@ from amagat.analyses.printed.reduction import ReductionOptions, reduction
 from amagat.analyses.printed.standard_entropy import standard_entropy
 from amagat.analyses.printed.table import PrintedOptions
 from amagat.analyses.properties import PropertiesOptions, properties
+from amagat.analyses.reference_deviations import reference_deviations
 from amagat.analyses.uncertainty_budget import uncertainty_budget
 from amagat.analyses.virial_coefficients import VirialOptions, virial_coefficients
 from amagat.errors import InputError
@@ -99,6 +100,15 @@ class VirialCoefficients(OfModels, VirialOptions):
     def calculate(self, inputs: Inputs) -> Result:
         sets = [inputs.data_set(name).measurements for name in self.data]
         return virial_coefficients(models_named(inputs, self.models), sets, self, inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReferenceDeviations(OfModel):
+    data: Names
+
+    def calculate(self, inputs: Inputs) -> Result:
+        sets = list(map(inputs.data_set, self.data))
+        return reference_deviations(_calculator(inputs, self.model), sets, inputs.display)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -209,6 +219,7 @@ CALCULATIONS: dict[str, type[Entry]] = {
     "neighbour-distribution": NeighbourDistribution,
     "properties": Properties,
     "reduction": Reduction,
+    "reference-deviations": ReferenceDeviations,
     "standard-entropy": StandardEntropy,
     "uncertainty-budget": UncertaintyBudget,
     "virial-coefficients": VirialCoefficients,

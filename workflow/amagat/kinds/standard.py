@@ -31,6 +31,8 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entr
     equations = sorted((name for name in alike if alike[name].is_equation), key=main.__ne__)
     fitted = [name for name in alike if alike[name].data]
     keys: dict[str, dict[str, object]] = {}
+    if main in fitted:
+        keys["reference-deviations"] = {"model": main, "data": list(models[main].data)}
     if len(fitted) > 1:
         keys["model-comparison"] = {"models": fitted}
     if main in equations:

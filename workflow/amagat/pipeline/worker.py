@@ -4,6 +4,7 @@ It reads a job a line from its standard input, answers each with an exit status,
 input. `python -m amagat.pipeline.worker STAGE STUDY NAME LOG` runs one job alone.
 """
 
+import gc
 import json
 import os
 import signal
@@ -16,6 +17,7 @@ _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLI
 def main(job: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Snakemake reports the interruption
     os.environ |= dict.fromkeys(_THREADS, "1")  # before NumPy is imported
+    gc.set_threshold(100_000)  # nearly all that the imports make lives to the end
     from amagat.fluids.library import load_only_what_is_used
     from amagat.pipeline.run import run_job
 

@@ -12,6 +12,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
 from amagat.numerics.arrays import Array
+from amagat.plots.layout import SLANT
 from amagat.plots.series import Column
 from amagat.plots.style import mathtext
 from amagat.typesetting.labels import name_label, plain, spelt, unit_text, with_unit
@@ -66,7 +67,9 @@ class Scale:
             ticks = range(0, len(names), len(names) // _MOST_NAMES + 1)
             labels = [mathtext(name_label(names[at], self.columns[0].name)) for at in ticks]
             crowded = which == "x" and sum(len(names[at]) + 1 for at in ticks) > 50
-            slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+            if crowded:
+                axis.set_tick_params(labelrotation=SLANT)
+            slant = {"ha": "right", "rotation_mode": "anchor"} if crowded else {}
             axis.set_ticks(ticks, labels, **slant)
             axis.set_tick_params(length=0)
             set_limits((-0.5, len(names) - 0.5)[:: 1 if which == "x" else -1])

@@ -3,12 +3,18 @@
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 import matplotlib.figure
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter
 
 from amagat.errors import InputError, suggestion
+from amagat.plots.files import POINTS_AN_INCH
+from amagat.plots.layout import LINE, arrange, text_width
 from amagat.plots.palette import Entry, Palette
 from amagat.plots.panel import Series, draw_panel
 from amagat.plots.series import Panel, panels_of
@@ -17,9 +23,10 @@ from amagat.plots.thinning import thinned
 from amagat.results.result import Figure, Result
 from amagat.units import MODERN, Conventions
 
-# In inches, by the number of columns: the figure's width, and the height of a row
-_SIZES = {1: (6.0, 3.7), 2: (9.6, 3.5), 3: (9.6, 2.8)}
-_LINE, _LETTER = 0.21, 0.072  # of text, in inches
+# In points, by the number of columns: the figure's width, and the height of a panel
+_SIZES = {1: (400, 210), 2: (680, 200), 3: (680, 155)}
+_STRIP = 68  # the height of one
+_MOST_STRIPS = 6
 
 
 class NotebookFigure(matplotlib.figure.Figure):
@@ -64,16 +71,18 @@ def figure_of(
         figure = result.figures[figure] if result.figures else []
     wanted = [figure] if isinstance(figure, Figure) else figure
     if not (plots := [plot for one in wanted if (plot := _plot(result, one, around))]):
-        raise InputError(f"“{result.title}” has nothing to draw. Look at its table.")
+        why = "Look at its table." if len(result.frame) else " ".join(result.summary)
+        raise InputError(f"“{result.title}” has nothing to draw. {why}".strip())
     with house_style():
-        whole = NotebookFigure(layout="constrained")
-        grid = whole.add_gridspec(len(plots))
-        parts = [whole] if len(plots) == 1 else [whole.add_subfigure(cell) for cell in grid]
+        whole = NotebookFigure()
+        parts = [whole] if len(plots) == 1 else whole.subfigures(len(plots), hspace=0)
         widths, heights = zip(
             *(plot.compose(part)[1] for plot, part in zip(plots, parts, strict=True)), strict=True
         )
-    grid.set_height_ratios(heights)
     whole.set_size_inches(max(widths), sum(heights))
+    for part, height, depth in zip(whole.subfigs, heights, accumulate(heights), strict=False):
+        bottom = sum(heights) - depth
+        part.bbox_relative.intervaly = np.array([bottom, bottom + height]) / sum(heights)
     return whole
 
 
@@ -82,7 +91,7 @@ def draw(result: Result, figure: Figure, around: Surroundings = ALONE) -> Drawin
     if (plot := _plot(result, figure, around)) is None:
         return None
     with house_style():
-        whole = NotebookFigure(layout="constrained")
+        whole = NotebookFigure()
         series, size = plot.compose(whole)
     whole.set_size_inches(size)
     caption = " ".join([plot.figure.caption, *plot.palette.omissions])
@@ -96,22 +105,48 @@ class _Plot:
     palette: Palette
 
     def compose(self, canvas: FigureBase) -> tuple[list[Series], tuple[float, float]]:
-        """What was drawn, and the size that it needs."""
+        """What was drawn, and the size that it needs, in inches."""
         panels, series = self.panels, []
-        columns = 2 if len(panels) == 4 else min(len(panels), 3)
-        rows = -(-len(panels) // columns)
+        columns = 1 if self.has_strips else 2 if len(panels) == 4 else min(len(panels), 3)
         width, height = _SIZES[columns]
         fields = [trace.z for panel in panels for trace in panel.traces if trace.z]
-        for panel, cell in zip(panels, canvas.add_gridspec(rows, columns), strict=False):
-            axes = canvas.add_subplot(cell)
+        every = [canvas.add_axes((0, 0, 1, 1)) for _ in panels]
+        for axes, panel in zip(every, panels, strict=True):
             series += draw_panel(axes, self.figure, panel, self.palette, fields)
-            if axes.yaxis_inverted() and not self.figure.y_range:
-                # Each name down the side needs a line, and long ones widen a lone panel.
-                names = [label.get_text() for label in axes.get_yticklabels()]
-                height = max(height, 0.9 + _LINE * len(names))
-                width += (len(panels) == 1) * max(_LETTER * max(map(len, names)) - 0.9, 0)
+            if axes.yaxis_inverted() and not self.figure.y_range:  # names, a line for each
+                height = max(height, int(LINE * len(axes.get_yticks())))
+        if self.has_strips:
+            _join_strips(every)
         lines = _add_legend(canvas, self.palette.legend, width)
-        return series, (width, rows * height + _LINE * lines)
+        size = arrange(every, columns, width, _STRIP if self.has_strips else height, LINE * lines)
+        return series, (size[0] / POINTS_AN_INCH, size[1] / POINTS_AN_INCH)
+
+    @property
+    def has_strips(self) -> bool:
+        """Deviations along one axis stand in strips, one above the other, as papers have them."""
+        traces = [trace for panel in self.panels for trace in panel.traces]
+        return (
+            self.figure.zero_line
+            and 1 < len(self.panels) <= _MOST_STRIPS
+            and len({(trace.x.unit, trace.y.unit) for trace in traces}) == 1
+            and all(trace.x.is_numeric and trace.y.is_numeric and not trace.z for trace in traces)
+            and not self.palette.bar
+        )
+
+
+def _join_strips(strips: Sequence[Axes]) -> None:
+    """One scale beneath them all, and one label beside."""
+    ends = np.array([axes.get_xlim() for axes in strips])
+    for index, axes in enumerate(strips):
+        axes.set_xlim(ends.min(), ends.max())
+        axes.locator_params("y", nbins=4)
+        axes.set_title(axes.get_title(), loc="right", pad=3)
+        axes.set_title("", pad=3)
+        if index != len(strips) // 2:
+            axes.set_ylabel("")
+        if axes is not strips[-1]:
+            axes.set_xlabel("")
+            axes.xaxis.set_major_formatter(NullFormatter())
 
 
 def _plot(result: Result, figure: Figure, around: Surroundings) -> _Plot | None:
@@ -143,16 +178,14 @@ def _add_legend(canvas: FigureBase, entries: Sequence[Entry], width: float) -> i
     for handle in handles:
         handle.set_markersize(max(handle.get_markersize(), 4.5))
     handle_length = 2.4 if any(handle.get_linestyle() != "None" for handle in handles) else 0.8
-    widths = [
-        0.15 * handle_length + 0.25 + _LETTER * sum(len(span.text) for span in entry.label)
-        for entry in entries
-    ]
+    labels = [mathtext(entry.label) for entry in entries]
+    size = matplotlib.rcParams["legend.fontsize"]
+    widths = [(handle_length + 1.6) * size + text_width(label, size) for label in labels]
     for rows in range(1, len(entries) + 1):
         columns = [max(widths[start : start + rows]) for start in range(0, len(widths), rows)]
         if sum(columns) <= width:
             break
-    labels = [mathtext(entry.label) for entry in entries]
     canvas.legend(
-        handles, labels, loc="outside lower center", ncols=len(columns), handlelength=handle_length
+        handles, labels, loc="lower center", ncols=len(columns), handlelength=handle_length
     )
     return rows

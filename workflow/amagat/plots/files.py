@@ -7,16 +7,15 @@ file. Here it is drawn once, and the strokes are played back into both.
 import io
 from collections.abc import Callable
 from copy import copy
-from functools import lru_cache
 from typing import Any, Literal
 
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import FigureCanvasBase, RendererBase
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Transform
 
+from amagat.plots.layout import measured
 from amagat.plots.style import house_style
 
 POINTS_AN_INCH = 72
@@ -33,22 +32,16 @@ def saved(figure: Figure, suffix: Literal["svg", "pdf"]) -> bytes:
 
 
 def svg_and_pdf(figure: Figure) -> tuple[bytes, bytes]:
-    """It leaves the figure laid out for good, with its display coordinates in points."""
+    """It leaves the figure with its display coordinates in points."""
     with house_style():
         recorder = _Recorder()
         figure.set_dpi(POINTS_AN_INCH)
         _Canvas(figure, recorder)
         figure.draw(recorder)
-        figure.set_layout_engine("none")
         if not recorder.rasterizes:
             figure = Figure(tuple(figure.get_size_inches()), frameon=False)
             figure.add_artist(_Playback(recorder.strokes))
         return saved(figure, "svg"), saved(figure, "pdf")
-
-
-@lru_cache(maxsize=4096)
-def _measured(text: str, font: FontProperties, is_math: bool) -> tuple[float, float, float]:
-    return text_to_path.get_text_width_height_descent(text, font, is_math)
 
 
 class _Recorder(RendererBase):
@@ -66,7 +59,7 @@ class _Recorder(RendererBase):
     def get_text_width_height_descent(
         self, s: str, prop: FontProperties, ismath: bool | Literal["TeX"]
     ) -> tuple[float, float, float]:
-        return _measured(s, prop.copy(), bool(ismath))
+        return measured(s, prop.copy(), bool(ismath))
 
     def start_rasterizing(self) -> None:
         self.rasterizes = True
@@ -105,7 +98,7 @@ class _Recorder(RendererBase):
 
 
 class _Canvas(FigureCanvasBase):
-    """The layout measures its text with the canvas's renderer."""
+    """Legends and texts are measured with the canvas's renderer."""
 
     def __init__(self, figure: Figure, renderer: RendererBase) -> None:
         super().__init__(figure)

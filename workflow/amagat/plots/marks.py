@@ -89,7 +89,5 @@ def label_cells(axes: Axes, x: Array, y: Array, z: Array) -> None:
     decimals = exact_decimals(z, 4 if columns < 8 else 3)
     for left, height, value in zip(x, y, z, strict=True):
         colour = "white" if abs(value) > 0.7 * np.nanmax(np.abs(z)) else INK
-        text = axes.text(
-            left, height, fixed(value, decimals), color=colour, ha="center", va="center"
-        )
-        text.set(size=min(10.5, 90 / columns), in_layout=False)
+        text, size = fixed(value, decimals), min(10.5, 85 / columns)
+        axes.text(left, height, text, color=colour, size=size, ha="center", va="center")

@@ -101,10 +101,11 @@ class Palette:
         free = (at for at in count() if at not in kept.values())
         # The dashes tell lines apart unless markers do, or the figure gives dashes a meaning.
         by_dash = not any(trace.layer.mark == "dashed" for trace in self.traces)
+        lines = [name for name in names if name not in marked]
         columns = {name: t.by.name for t in self.traces if t.by for name in _names(t)}
         for order, name in enumerate(names):
             turn, colour = divmod(kept[name] if name in kept else next(free), len(colours))
-            dash = order if by_dash and name not in marked else turn
+            dash = lines.index(name) if by_dash and name in lines else turn
             marker = marked.index(name) if name in marked else order
             label = name_label(name, columns.get(name, ""))
             self.entries[name] = Entry(label, colours[colour], marker, dash)

@@ -12,6 +12,7 @@ from matplotlib.colors import Normalize
 from amagat.numerics.arrays import Array
 from amagat.plots import marks
 from amagat.plots.axes import Scale, set_ticks
+from amagat.plots.layout import BAR
 from amagat.plots.palette import ORDERED, Entry, Palette
 from amagat.plots.series import Column, Panel, Trace
 from amagat.plots.style import mathtext
@@ -83,7 +84,7 @@ def _draw_maps(
 
 
 def _colour_bar(axes: Axes, colours: ScalarMappable, scale: Scale) -> None:
-    bar = axes.figure.colorbar(colours, ax=axes, label=scale.title, pad=0.02, aspect=25)
+    bar = axes.figure.colorbar(colours, axes.inset_axes(BAR), label=scale.title)
     assert bar.solids is not None
     bar.solids.set_edgecolor("face")
     set_ticks(bar.ax.yaxis)
@@ -110,8 +111,6 @@ def _draw_series(
         else:
             artists = marks.draw_line(axes, xs, ys, trace, look)
         artists[0].set_label(mathtext(entry.label))
-        for artist in artists:
-            artist.set_in_layout(False)  # it lies within the axes, and need not be measured
         drawn.append(Series(trace, entry, artists, axes, np.column_stack([xs, ys])))
     return drawn
 

@@ -13,7 +13,7 @@ from amagat.errors import InputError, suggestion
 from amagat.fitting.data.measurements import group_temperatures
 from amagat.numerics.arrays import Array, Indices, Mask, Rows
 from amagat.quantities import QUANTITIES, split_header
-from amagat.results.prefixes import readable_unit
+from amagat.results.prefixes import readable_unit, under_row_unit
 from amagat.results.result import Figure, Layer, Result
 from amagat.units import Conventions, conversion
 
@@ -191,11 +191,7 @@ class _Selection:
         return column
 
     def _row_unit(self, text: str) -> str:
-        """A `unit` column speaks for the measured numbers before it that name no unit."""
-        columns = list(self.frame)
-        if "unit" not in columns or columns.index(text) > columns.index("unit"):
-            return ""
-        if text in QUANTITIES or "/" in text or self.frame[text].dtype.kind != "f":
+        if text not in under_row_unit(self.frame):
             return ""
         units = self.frame["unit"][self.frame[text].notna()].fillna("").unique()
         if len(units) > 1:

@@ -24,6 +24,7 @@ _STYLE = {
     "legend.frameon": False,
     "legend.fontsize": 10.5,
     "legend.borderpad": 0.1,
+    "legend.borderaxespad": 0.1,
     "legend.columnspacing": 1.2,
     "legend.handletextpad": 0.4,
     "legend.labelspacing": 0.3,

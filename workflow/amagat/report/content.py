@@ -60,12 +60,8 @@ class ReportContent:
 
     def keys(self, chapter: str) -> list[str]:
         """Of its results that have anything to say."""
-        found = [
-            key
-            for key, result in self.results.items()
-            if key.startswith(f"{chapter}/")
-            and (len(result.frame) or result.summary or result.warnings or result.comment)
-        ]
+        found = [key for key in self.results if key.startswith(f"{chapter}/")]
+        found = [key for key in found if not _is_void(self.results[key])]
         return sorted(found, key=lambda key: key != f"residuals/{self.main}")
 
     def is_doubtful(self, model: str) -> bool:
@@ -76,3 +72,13 @@ class ReportContent:
         display = self.display.of(self.models[self.main])
         display = display.of_data(data.measurements) if data else display
         return worded(texts, display.voice(self.front_end))
+
+
+def anchor(key: str) -> str:
+    return key.replace("/", "-")
+
+
+def _is_void(result: Result) -> bool:
+    """A standard result that did not apply to the fit."""
+    told = [text for text in result.summary if getattr(text, "kind", "") != "not-applicable"]
+    return not (len(result.frame) or told or result.warnings or result.comment)

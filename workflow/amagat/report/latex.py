@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from amagat.report.document import Cell, Row, Table
+from amagat.report.blocks.document import Cell, Row, Table
 from amagat.typesetting.labels import Label
 from amagat.typesetting.prose import prose
 
@@ -87,8 +87,8 @@ def latex_table(table: Table) -> str:
         rf"\par\noindent{{\footnotesize\textsuperscript{{{mark}}} {_label(prose(note))}}}"
         for note, mark in marks.items()
     ]
-    if any("missed" in cell.style for row in table.body for cell in row.cells):
-        notes.append(r"\par\noindent{\footnotesize Boxed cells are not reproduced.}")
+    if table.key:
+        notes.insert(0, rf"\par\noindent{{\footnotesize {_label(prose(table.key))}}}")
     caption = rf"\caption{{{_label(table.caption)}}}"
     size = next((command for width, command in _SMALLER.items() if table.width > width), "")
     if len(body) + 2 * len(notes) > _ROWS_ON_A_PAGE or "p{" in alignment:

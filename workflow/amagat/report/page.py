@@ -1,16 +1,18 @@
 """A report: one HTML page, and its figures as files to lay beside it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from amagat.report.constants import equations_section
+from amagat.report.blocks.document import Download, Gallery, Section, Table, Text, flattened
+from amagat.report.blocks.pictures import Pictures, gallery, pictures_of
 from amagat.report.content import CHAPTERS, ReportContent
-from amagat.report.document import Download, Gallery, Section, Table, Text, flattened
+from amagat.report.cores import begun
 from amagat.report.html import render
 from amagat.report.latex import latex_table
-from amagat.report.opening import leading_figure, opening
-from amagat.report.provenance import provenance_section
-from amagat.report.results import paragraphs, result_section
-from amagat.report.sources import data_section
+from amagat.report.sections.constants import equations_section
+from amagat.report.sections.data import data_chart, data_section
+from amagat.report.sections.opening import Opening, leading_figure, opening
+from amagat.report.sections.provenance import provenance_section
+from amagat.report.sections.results import paragraphs, result_section
 
 
 @dataclass(frozen=True)
@@ -19,27 +21,53 @@ class Report:
     figures: dict[str, bytes]  # SVG and PDF, by file name; the page holds them too
 
 
-def report_of(content: ReportContent) -> Report:
-    lead = leading_figure(content)
-    answer, comment = opening(content, lead), paragraphs(content.comment or "")
-    sections = [
-        equations_section(content),
-        *(
-            Section(name, title, [result_section(content, key, lead) for key in content.keys(name)])
-            for name, title in CHAPTERS.items()
-        ),
-        Section("remarks", "Remarks", [Text(comment)] if comment else []),
-        data_section(content),
-        provenance_section(content),
-    ]
-    sections = [section for section in sections if section.blocks]
+def report_of(content: ReportContent, may_fork: bool = False) -> Report:
+    """A process that `may_fork` draws its figures on several cores."""
+    keys = [key for chapter in CHAPTERS for key in content.keys(chapter)]
+    figured = {key: content.results[key] for key in keys} | {"data": data_chart(content)}
+    with begun(pictures_of(content, figured), may_fork) as pictures:
+        answer, sections = _parts(content, pictures)
     blocks = flattened([answer.gallery, *answer.missed_cells, *sections])
     for table in blocks:
         if isinstance(table, Table):
             table.downloads.append(Download(f"{table.name}.tex", latex_table(table).encode()))
-    pictures = [one for block in blocks if isinstance(block, Gallery) for one in block.pictures]
+    drawn = [one for block in blocks if isinstance(block, Gallery) for one in block.pictures]
     return Report(
         render("report.html", opening=answer, sections=sections),
-        {f"{one.name}.svg": one.svg for one in pictures}
-        | {f"{one.name}.pdf": one.pdf for one in pictures},
+        {f"{one.name}.svg": one.svg for one in drawn}
+        | {f"{one.name}.pdf": one.pdf for one in drawn},
     )
+
+
+def _parts(content: ReportContent, pictures: Pictures) -> tuple[Opening, list[Section]]:
+    """The leading figure stands in the opening, and not again with its result."""
+    equations, provenance = equations_section(content), provenance_section(content)
+    lead, others = leading_figure(content), dict(pictures)
+    answer = opening(
+        content, gallery({lead: others.pop(lead)}, lead.result) if lead else Gallery([])
+    )
+
+    def chapter(name: str) -> Section:
+        own = [
+            result_section(content, key, gallery(others, key), answer.scope)
+            for key in content.keys(name)
+        ]
+        return Section(name, CHAPTERS[name], own)
+
+    comment = paragraphs(content.comment or "")
+    sections = [
+        equations,
+        *map(chapter, CHAPTERS),
+        Section("remarks", "Remarks", [Text(comment)] if comment else []),
+        data_section(content, gallery(others, "data")),
+        provenance,
+    ]
+    return answer, [_without_lone_heading(section) for section in sections if section.blocks]
+
+
+def _without_lone_heading(section: Section) -> Section:
+    """Of the only equation or the only fit, which the title has named."""
+    match section:
+        case Section("equations" | "residuals", _, [Section() as only]):
+            return replace(section, blocks=[replace(only, title="")])
+    return section

@@ -4,20 +4,21 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import FitRecord
 from amagat.messages import worded
 from amagat.quantities import QUANTITIES
-from amagat.report.constants import constants_table, conventions
-from amagat.report.document import Block, Fold, Table, Text
-from amagat.report.equations import equation
+from amagat.report.blocks.document import Block, Fold, Table, Text
+from amagat.report.blocks.equations import equation
+from amagat.report.blocks.tables import frame_table
 from amagat.report.html import render
-from amagat.report.opening import data_range, fit_finding
-from amagat.report.quality import verdict
-from amagat.report.results import paragraphs, result_tables
-from amagat.report.sources import MOST_MESSAGES
-from amagat.report.tables import frame_table
-from amagat.report.title import capitalised, subject
+from amagat.report.sections.constants import constants_table, conventions
+from amagat.report.sections.data import MOST_MESSAGES
+from amagat.report.sections.opening import data_range, fit_finding
+from amagat.report.sections.quality import verdict
+from amagat.report.sections.results import paragraphs, result_tables
+from amagat.report.sections.title import capitalised, subject
 from amagat.results.display import Display
 from amagat.results.result import Result
 from amagat.tables import table as read
@@ -62,14 +63,15 @@ def fit_view(model: Model, record: FitRecord, data: Mapping[str, DataSet], displ
     displays = {name: display.of_data(one.measurements) for name, one in data.items()}
     finding = fit_finding(model, record, displays)
     warnings = [*(text for one in data.values() for text in one.table.warnings), *record.warnings]
+    budget = worded(budget_summary(model), display.of(model).voice("python"))
     outcome = verdict("", record, bool(model.covariance and model.covariance.scaled))
     blocks = [
         equation(model.formula.latex),
         constants_table("constants", {"value": model}, {"value": record}, display),
-        Text([" ".join([outcome, *data_range(model, display)])]),
+        Text([" ".join([outcome, *data_range(model, display)]), " ".join(budget)]),
         *_remarks(warnings, [*record.notes, conventions(model)], display.of(model)),
     ]
-    return _view(finding, blocks)
+    return _view(f"{capitalised(model.fluid)}. {finding}" if model.fluid else finding, blocks)
 
 
 def result_view(result: Result, display: Display) -> str:

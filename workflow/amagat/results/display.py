@@ -12,6 +12,7 @@ from amagat.messages import Amount, FrontEnd, Voice
 from amagat.numerics.arrays import Array
 from amagat.options.fitting import ModelOptions, Parameter
 from amagat.quantities import QUANTITIES, header, quantity
+from amagat.results.prefixes import readable_unit
 from amagat.thermo.model import Model
 from amagat.units import MODERN, Conventions, conversion, is_by_mass, pretty_unit, split_value
 
@@ -119,8 +120,8 @@ class Display:
         return {self.header(name): tidy(self.convert(name, x)) for name, x in values.items()}
 
     def text(self, name: str, value: float, digits: int = 4, difference: bool = False) -> str:
-        """'292 atm'"""
-        return number_text(tidy(self.convert(name, value, difference)), self.unit(name), digits)
+        """'292 atm'; and '30 MPa', where the unit is Pa."""
+        return readable_text(tidy(self.convert(name, value, difference)), self.unit(name), digits)
 
     def constant_units(self, model: Model) -> dict[str, tuple[str, float]]:
         """The unit of each constant, as the user stated it if they did, and its size in SI."""
@@ -176,6 +177,12 @@ def number_text(value: float, unit: str = "", digits: int = 4) -> str:
     mantissa, _, power = f"{float(f'{value:.{digits}g}'):.{max(digits, 6)}g}".partition("e")
     number = mantissa.replace("-", "−") + (pretty_unit(f" × 10^{int(power)}") if power else "")
     return f"{number} {'' if unit == 'amagat' else pretty_unit(unit)}".strip()
+
+
+def readable_text(value: float, unit: str, digits: int = 4) -> str:
+    """As `number_text`, with a pressure in a unit that suits its size."""
+    suited, size = readable_unit(unit, value)
+    return number_text(value / size, suited, digits)
 
 
 def setting_name(path: str) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from amagat.quantities import header, split_header
+from amagat.quantities import QUANTITIES, header, split_header
 
 _PASCALS = {"Pa": 1.0, "N/m^2": 1.0, "hPa": 1e2, "mbar": 1e2, "kPa": 1e3}
 _TOO_LONG = 1e4  # five figures before the point
@@ -40,3 +40,26 @@ def readable(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
             frame = frame.assign(**{text: frame[text] / size for text in texts})
             headers |= renamed
     return frame.rename(columns=headers), headers
+
+
+def under_row_unit(frame: pd.DataFrame) -> list[str]:
+    """A `unit` column speaks for the measured numbers before it that name no unit."""
+    before = frame.columns[: frame.columns.get_loc("unit")] if "unit" in frame else []
+    return [
+        text
+        for text in before
+        if frame[text].dtype.kind == "f"
+        and not (split_header(text)[1] or text in QUANTITIES or "/" in text or text[:2] == "x(")
+    ]
+
+
+def readable_rows(frame: pd.DataFrame) -> pd.DataFrame:
+    """Of a table that gives each row's unit."""
+    texts = under_row_unit(frame)
+    for old in frame["unit"].dropna().unique() if texts else ():
+        rows = frame["unit"] == old
+        unit, size = readable_unit(old, frame.loc[rows, texts])
+        if size != 1:
+            restated = {text: frame[text].mask(rows, frame[text] / size) for text in texts}
+            frame = frame.assign(**restated, unit=frame["unit"].mask(rows, unit))
+    return frame

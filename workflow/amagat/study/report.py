@@ -18,7 +18,7 @@ _FOLDERS = {"tables": "tables", "calculations": "derived", "sensitivity": "sensi
 
 
 def write_report(workspace: Workspace) -> None:
-    report = report_of(report_content(workspace))
+    report = report_of(report_content(workspace), workspace.may_fork)
     _write_figures(workspace.folder / "figures", report.figures)
     write_text(workspace.folder / "report.html", report.page)
 

@@ -26,6 +26,7 @@ class Workspace:
 
     study: Study
     folder: Path
+    may_fork: bool = False  # the process is the command's own, and no other job wants the cores
     ingested: dict[str, DataSet] = field(default_factory=dict)  # by this object, from raw files
     _stored: dict[str, DataSet] = field(default_factory=dict)
     _results: dict[str, Result] = field(default_factory=dict)

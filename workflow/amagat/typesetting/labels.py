@@ -24,7 +24,17 @@ _SYMBOL = re.compile(
     r"_?(?P<number>\d+(?:\.\d+)?|(?<=_)[a-z]+)?)(?![A-Za-zα-ω\d_'’-])"
 )
 _LONGEST_NAME = 60
-_PROPER_NAMES = ("gas", "fluid", "observer", "series", "isenthalp", "data", "model", "source")
+_PROPER_NAMES = (
+    "gas",
+    "fluid",
+    "observer",
+    "series",
+    "isenthalp",
+    "data",
+    "part",
+    "model",
+    "source",
+)
 _GREEK = {
     "alpha": "α", "gamma": "γ", "epsilon": "ε", "theta": "θ", "sigma": "σ", "phi": "φ",
     "omega": "ω", "rho": "ρ", "mu": "μ",

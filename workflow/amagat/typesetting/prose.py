@@ -7,8 +7,8 @@ from amagat.typesetting.labels import Label, Span, plain
 _MINUS = re.compile(r"(?<![^\s(\[=])-(?=\d)|(?<=\bo)-(?=c\b)")
 _SYMBOL = (
     r"(?<![\w'’°-])(?<!\w\.)"
-    r"(?:(?P<stem>μ?C(?=[pv])|[TpvVZ](?=c)|[TpV](?=[0-2])|[A-Eφ](?=\d))(?P<index>[pvc\d])"
-    r"|(?P<letters>pv|Δ[hs]|[TpvZρφχ]|V(?=/)|μ(?![a-z])|(?<![IVX] )B|C(?=\(T\))))"
+    r"(?:(?P<stem>μ?C(?=[pv])|[TpvVZρ](?=c)|[Tρ](?=r)|[TpV](?=[0-2])|[A-Eφ](?=\d))(?P<index>[pvcr\d])"
+    r"|(?P<letters>pv|Δ[hs]|[TpvZρφχ]|R(?= =)|V(?=/)|μ(?![a-z])|(?<![IVX] )B|C(?=\(T\))))"
     r"(?![A-Za-z0-9_’-]|\.\w|\. [A-Z]\.)"
 )
 _UNIT = r"× 10|%|°[CF]|(?:K|atm|bar|[kM]?Pa|cal|k?J|[cn]?m|mol|kg|L)(?![A-Za-z])"

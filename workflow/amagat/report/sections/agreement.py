@@ -5,12 +5,11 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from amagat.analyses.printed.agreement import Tally
-from amagat.report.content import ReportContent
-from amagat.report.deviations import judged_line, place
-from amagat.report.document import Block, Fold, Remark
-from amagat.report.results import anchor
-from amagat.report.sources import MOST_MESSAGES
-from amagat.report.tables import frame_table
+from amagat.report.blocks.deviations import judged_line, place
+from amagat.report.blocks.document import Block, Fold, Remark
+from amagat.report.blocks.tables import frame_table
+from amagat.report.content import ReportContent, anchor
+from amagat.report.sections.data import MOST_MESSAGES
 from amagat.results.display import number_text
 from amagat.results.result import Part, Result
 from amagat.typesetting.numbers import counted, listed
@@ -30,6 +29,13 @@ def agreement(judged: Mapping[str, Result], tables: int) -> str:
         only = next(iter(judged.values())).title
         told[-1] = f"{told[-1].rstrip('.')} ({only}). The other tables serve as observations."
     return " ".join(told)
+
+
+def agreement_in_short(judged: Mapping[str, Result]) -> str:
+    tally = Tally.of(result.frame for result in judged.values())
+    text = f"{tally.reproduced:,} of {counted(tally.as_scanned, 'printed value')} reproduced"
+    mended = f"; after errata, {tally.repaired_reproduced:,} of {tally.repaired:,} more"
+    return text + mended * bool(tally.repaired) + "."
 
 
 def _missed_rows(result: Result) -> list[tuple[Part, str, pd.Series]]:

@@ -1,21 +1,29 @@
 """The first screen, which says whether the fit is good: a sentence, a plot and the warnings."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.fitting.record import FitRecord
 from amagat.quantities import QUANTITIES
-from amagat.report.agreement import agreement, judged_results, missed_cells, misses
-from amagat.report.content import ReportContent
-from amagat.report.document import Block, Gallery, Remark
-from amagat.report.results import FigureKey, anchor, result_gallery
-from amagat.report.sources import MOST_MESSAGES, data_messages, repairs, slips
-from amagat.report.title import byline, capitalised, subject, title
+from amagat.report.blocks.document import Block, Gallery, Remark
+from amagat.report.blocks.pictures import FigureKey
+from amagat.report.content import ReportContent, anchor
+from amagat.report.sections.agreement import (
+    agreement,
+    agreement_in_short,
+    judged_results,
+    missed_cells,
+    misses,
+)
+from amagat.report.sections.data import MOST_MESSAGES, data_messages, repairs, slips
+from amagat.report.sections.title import byline, capitalised, subject, title
 from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
 from amagat.typesetting.numbers import counted, listed
 
-_MOST_NAMED = 4  # data sets or slips; more are counted
+_MOST_NAMED = 4  # slips; more are counted
 _MOST_IN_VIEW = 4  # warnings
 
 
@@ -23,6 +31,7 @@ _MOST_IN_VIEW = 4  # warnings
 class Opening:
     title: str
     byline: str
+    headline: str  # a line for the terminal
     agreement: str  # with what a source printed
     misses: list[Remark]
     missed_cells: list[Block]
@@ -35,7 +44,7 @@ class Opening:
     warning_count: int
 
     @property
-    def headline(self) -> str:
+    def description(self) -> str:
         return f"{self.agreement} {self.finding}".strip()
 
 
@@ -52,7 +61,7 @@ def leading_figure(content: ReportContent) -> FigureKey | None:
     return next(iter([*deviations * (key in content.results), *figures]), None)
 
 
-def opening(content: ReportContent, lead: FigureKey | None) -> Opening:
+def opening(content: ReportContent, lead: Gallery) -> Opening:
     model, judged = content.models[content.main], judged_results(content)
     scope = []
     if record := content.fits.get(content.main):
@@ -61,10 +70,14 @@ def opening(content: ReportContent, lead: FigureKey | None) -> Opening:
         }
         named = len(content.models) > 1 and content.main != model.formula.name
         finding = fit_finding(model, record, displays, content.main * named)
+        headline = _fit_in_short(model, record, displays)
+        finding += _against_stated(record)
         scope += data_range(model, content.display)
+        scope += content.worded(one for one in budget_summary(model) if one.kind == "typical-U95")
     else:
         main, *others = dict.fromkeys(subject(content.models[name]) for name in content.model_names)
         finding = f"The study rests on {main}, with constants that are given, not fitted."
+        headline = f"{capitalised(main)}, with given constants."
         scope += [f"It also uses {listed(others)}."] if others else []
     if repaired := len(repairs(content)):
         scope.append(f"Errata repair {counted(repaired, 'cell')} of the tables as read.")
@@ -79,13 +92,14 @@ def opening(content: ReportContent, lead: FigureKey | None) -> Opening:
     return Opening(
         title(content),
         byline(content),
+        agreement_in_short(judged) if judged else headline,
         agreement(judged, len(content.keys("tables"))),
         [miss for key, result in judged.items() if (miss := misses(key, result))],
         missed_cells(judged.values()),
         finding,
         content.is_doubtful(content.main),
         scope,
-        result_gallery(content, lead.result, [lead.index_]) if lead else Gallery([]),
+        lead,
         _by_subject(chief[:_MOST_IN_VIEW]),
         [*_by_subject([*chief[_MOST_IN_VIEW:], *further]), *pointers],
         len(chief) + len(further) + sum(counts.values()),
@@ -96,34 +110,73 @@ def fit_finding(
     model: Model, record: FitRecord, displays: Mapping[str, Display], name: str = ""
 ) -> str:
     """`displays` has the units of each data set."""
-    deviations = []
-    for data, found in record.data.items():
-        if own := found.percent:
-            rms, most = (number_text(x, "%", 2) for x in (own.rms, own.maximum))
-        elif own := found.absolute:
-            rms, most = (
-                displays[data].text(found.quantity, x, 2, True) for x in (own.rms, own.maximum)
-            )
-        else:
-            continue
-        which = f" ({data})" * (len(record.data) > 1)
-        deviations.append(
-            f"{counted(found.points, 'value')} of {QUANTITIES[found.quantity].symbol}{which} with "
-            f"an rms deviation of {rms} (at most {most})"
-        )
-    if not 0 < len(deviations) <= _MOST_NAMED:
-        deviations = [
-            f"{counted(record.points, 'point')} in {counted(len(record.data), 'data set')}"
+    deviations = [
+        f"{values} with an rms deviation of {rms} (at most {most})"
+        for values, rms, most in _deviations(record, displays)
+    ]
+    if len(deviations) > 1:
+        deviations[1:] = [
+            text.replace("with an rms deviation of", "with") for text in deviations[1:]
         ]
-    what = subject(model) + f" for {model.fluid}" * bool(model.fluid)
-    what += f" (the model “{name}”)" * bool(name)
+    matched = listed(deviations or [_in_all(record)])
+    what = subject(model) + f" (the model “{name}”)" * bool(name)
     if record.status != "converged":
         return (
             f"The constants of {what} are {record.status}, and should not be used as they stand. "
-            f"They match {listed(deviations)}."
+            f"They match {matched}."
         )
-    verb = "fit" if subject(model).endswith("coefficients") else "fits"
-    return f"{capitalised(what)} {verb} {listed(deviations)}."
+    return f"{capitalised(what)} {_fits(model)} {matched}."
+
+
+def _fit_in_short(model: Model, record: FitRecord, displays: Mapping[str, Display]) -> str:
+    if record.status != "converged":
+        return f"The constants of {subject(model)} are {record.status}."
+    own = [f"{values} to {rms} rms" for values, rms, _ in _deviations(record, displays)]
+    matched = own[0] if len(own) == 1 else _in_all(record)
+    return f"{capitalised(subject(model))} {_fits(model)} {matched}."
+
+
+def _fits(model: Model) -> str:
+    return "fit" if subject(model).endswith("coefficients") else "fits"
+
+
+def _in_all(record: FitRecord) -> str:
+    return f"{counted(record.points, 'point')} in {counted(len(record.data), 'data set')}"
+
+
+def _deviations(record: FitRecord, displays: Mapping[str, Display]) -> list[tuple[str, str, str]]:
+    """For each quantity, over all its data sets: how many values, their rms and the largest."""
+    told = []
+    for quantity in dict.fromkeys(found.quantity for found in record.data.values()):
+        sets = {name: one for name, one in record.data.items() if one.quantity == quantity}
+        relative = all(one.percent for one in sets.values())
+        own = [
+            (one.points, found)
+            for one in sets.values()
+            if (found := one.percent if relative else one.absolute)
+        ]
+        if points := sum(count for count, _ in own):
+            rms = math.sqrt(sum(count * found.rms**2 for count, found in own) / points)
+            display = displays[next(iter(sets))]
+            usual, most = (
+                number_text(x, "%", 2) if relative else display.text(quantity, x, 2, True)
+                for x in (rms, max(found.maximum for _, found in own))
+            )
+            told.append(
+                (f"{counted(points, 'value')} of {QUANTITIES[quantity].symbol}", usual, most)
+            )
+    return told
+
+
+def _against_stated(record: FitRecord) -> str:
+    """The yardstick of a good fit, where every data set states its uncertainty."""
+    unstated = any(note.kind == "unstated-uncertainty" for note in record.notes)
+    if unstated or record.loss != "linear" or record.status != "converged":
+        return ""
+    ratio = math.sqrt(record.reduced_chi_square)
+    if ratio <= 1:
+        return " That is within the stated uncertainty."
+    return f" That is {number_text(ratio, digits=2)} times the stated uncertainty."
 
 
 def data_range(model: Model, display: Display) -> list[str]:

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from amagat.numerics.arrays import Array
 from amagat.quantities import header, split_header
-from amagat.report.document import Cell, Download, Row, Table
-from amagat.results.prefixes import readable
+from amagat.report.blocks.document import Cell, Download, Row, Table
+from amagat.results.prefixes import readable, readable_rows
 from amagat.tables.output import csv_text
 from amagat.typesetting.labels import Label, heading, plain, spelt, unit_text
 from amagat.typesetting.numbers import (
@@ -38,7 +38,7 @@ def csv_download(name: str, frame: pd.DataFrame) -> Download:
 def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIGITS) -> Table:
     """Empty columns are left out, and `U95(x)` or else `u(x)` goes beside x and sets its digits."""
     filled = [not (column.isna() | (column == "")).all() for _, column in frame.items()]
-    shown, _ = readable(frame.loc[:, filled])
+    shown, _ = readable(readable_rows(frame.loc[:, filled]))
     if (common := _common_name(shown)) is not None:
         subject = shown[common].iloc[0]
         subject = spelt(subject) if common in _SYMBOL_COLUMNS else subject

@@ -1,6 +1,5 @@
 """The data: where they lie, what was assumed in reading them, and what was repaired."""
 
-from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Literal
 
@@ -10,10 +9,9 @@ from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip
 from amagat.messages import Message
 from amagat.quantities import QUANTITIES
+from amagat.report.blocks.document import Block, Code, Fold, Gallery, Section, Text
+from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent
-from amagat.report.document import Block, Code, Fold, Gallery, Section, Text
-from amagat.report.pictures import gallery
-from amagat.report.tables import frame_table
 from amagat.results.display import Display, number_text
 from amagat.results.prefixes import readable
 from amagat.results.result import Figure, Layer, Result
@@ -23,12 +21,10 @@ MOST_MESSAGES = 200
 _MOST_ERRATA = 1000
 
 
-def data_section(content: ReportContent) -> Section:
+def data_section(content: ReportContent, chart: Gallery) -> Section:
     blocks: list[Block] = []
     if content.data:
-        states = {name: _states(data, content.display) for name, data in content.data.items()}
-        overview = _overview(content, states)
-        blocks += [frame_table("data-sets", "The data sets.", overview), _map(content, states)]
+        blocks += [frame_table("data-sets", "The data sets.", _overview(content)), chart]
     if notes := data_messages(content, "notes"):
         title = f"{counted(len(notes), 'note')} on the reading"
         blocks.append(Fold(title, [Text(notes[:MOST_MESSAGES], "note")]))
@@ -80,7 +76,8 @@ def _states(data: DataSet, display: Display) -> pd.DataFrame:
     return pd.DataFrame(display.conditions(columns))
 
 
-def _overview(content: ReportContent, states: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def _overview(content: ReportContent) -> pd.DataFrame:
+    states = {name: _states(data, content.display) for name, data in content.data.items()}
     ends, _ = readable(
         pd.concat({name: pd.DataFrame([one.min(), one.max()]) for name, one in states.items()})
     )
@@ -103,23 +100,23 @@ def _overview(content: ReportContent, states: Mapping[str, pd.DataFrame]) -> pd.
     return pd.DataFrame(rows)
 
 
-def _map(content: ReportContent, states: Mapping[str, pd.DataFrame]) -> Gallery:
+def data_chart(content: ReportContent) -> Result:
     placed = [
-        frame.assign(data=name, line=content.data[name].table.frame["line"].to_numpy())
-        for name, frame in states.items()
-        if frame.shape[1] == 2
+        frame.assign(part=name, line=data.table.frame["line"].to_numpy())
+        for name, data in content.data.items()
+        if (frame := _states(data, content.display)).shape[1] == 2
     ]
     if not placed:
-        return Gallery([])
+        return Result("", pd.DataFrame())
     frame = pd.concat(placed, ignore_index=True)
     pressures = frame.iloc[:, 1]
     wide = pressures.min() > 0 and pressures.max() > 30 * pressures.median()
     figure = Figure(
         "Where the data lie in temperature and pressure.",
-        [Layer("T", "p", "points", by="data" if len(placed) > 1 else None)],
+        [Layer("T", "p", "points", by="part" if len(placed) > 1 else None)],
         y_scale="log" if wide else "linear",
     )
-    return gallery(content, "data", Result("", frame, figures=[figure]))
+    return Result("", frame, figures=[figure])
 
 
 def _slips(content: ReportContent) -> list[Block]:

@@ -10,7 +10,7 @@ from matplotlib.transforms import Affine2D
 
 from amagat.plots.files import saved
 from amagat.plots.style import INK, house_style
-from amagat.report.document import Equation
+from amagat.report.blocks.document import Equation
 
 
 @cache

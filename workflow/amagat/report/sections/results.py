@@ -1,15 +1,20 @@
 """Any Result as a section: its findings, figures and tables."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
 
-from amagat.errors import located
-from amagat.report.content import Origin, ReportContent
-from amagat.report.deviations import deviation_table
-from amagat.report.document import Block, Download, Fold, Gallery, Offer, Section, Table, Text
-from amagat.report.pictures import gallery
-from amagat.report.tables import csv_download, frame_table
+from amagat.report.blocks.deviations import deviation_table
+from amagat.report.blocks.document import (
+    Block,
+    Download,
+    Fold,
+    Gallery,
+    Offer,
+    Section,
+    Table,
+    Text,
+)
+from amagat.report.blocks.tables import csv_download, frame_table
+from amagat.report.content import Origin, ReportContent, anchor
 from amagat.results.result import Result
 from amagat.typesetting.numbers import counted, listed
 
@@ -20,32 +25,16 @@ _MOST_EMBEDDED = 30_000  # cells
 _MOST_UNFOLDED = 8  # results; a report of more shows only the findings of each
 
 
-class FigureKey(NamedTuple):
-    result: str
-    index_: int
-
-
-def anchor(key: str) -> str:
-    return key.replace("/", "-")
-
-
 def paragraphs(text: str) -> list[str]:
     return [" ".join(part.split()) for part in text.split("\n\n") if part.strip()]
 
 
-def result_gallery(content: ReportContent, key: str, indices: Iterable[int]) -> Gallery:
-    place = content.origins.get(key, Origin()).place
-    with located(place) if place else nullcontext():
-        return gallery(content, anchor(key), content.results[key], indices)
-
-
-def result_section(content: ReportContent, key: str, lead: FigureKey | None) -> Section:
-    """The `lead` figure stands in the opening, and not again here."""
+def result_section(
+    content: ReportContent, key: str, figures: Gallery, said: Collection[str] = ()
+) -> Section:
+    """What the opening has `said` is not said again."""
     result, (chapter, name) = content.results[key], key.split("/")
     origin = content.origins.get(key, Origin([name] if chapter == "residuals" else []))
-    figures = result_gallery(
-        content, key, (n for n in range(len(result.figures)) if (key, n) != lead)
-    )
     tables = result_tables(anchor(key), result, origin.file)
     # A reader who comes straight to a result must learn that it rests on a doubtful fit.
     doubts = [
@@ -55,14 +44,14 @@ def result_section(content: ReportContent, key: str, lead: FigureKey | None) -> 
     ]
     findings = [
         Text(doubts, "warning"),
-        Text(content.worded(result.summary)),
+        Text([text for text in content.worded(result.summary) if text not in said]),
         Text(content.worded(result.warnings), "warning"),
     ]
     comment = Text(paragraphs(result.comment))
     body: list[Block]
     if chapter == "residuals":
         tables = [Fold("Point by point", tables, printed=not content.keys("tables"))]
-    if len(content.results) > _MOST_UNFOLDED and (title := _inventory(figures, tables)):
+    if is_long(content) and (title := _inventory(figures, tables)):
         shown = [*tables, figures] if chapter == "tables" else [figures, *tables]
         body = [Fold(title, [comment, *shown])] if result.summary else [comment, Fold(title, shown)]
     elif chapter == "tables":
@@ -70,6 +59,12 @@ def result_section(content: ReportContent, key: str, lead: FigureKey | None) -> 
     else:
         body = [comment, figures, *map(_folded_if_long, tables)]
     return Section(anchor(key), result.title, [*findings, *body])
+
+
+def is_long(content: ReportContent) -> bool:
+    """With a paper's tables or with sensitivity studies, and many results in all."""
+    asked = content.keys("tables") or content.keys("sensitivity")
+    return len(content.results) > (_MOST_UNFOLDED if asked else 2 * _MOST_UNFOLDED)
 
 
 def _inventory(figures: Gallery, blocks: Sequence[Block]) -> str:

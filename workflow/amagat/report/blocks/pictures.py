@@ -2,43 +2,69 @@
 
 import re
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 from matplotlib.transforms import Bbox
 
+from amagat.errors import located
 from amagat.plots.drawing import Drawing, Surroundings, draw
 from amagat.plots.files import svg_and_pdf
+from amagat.plots.panel import Series
 from amagat.plots.series import Trace
 from amagat.quantities import QUANTITIES, split_header
-from amagat.report.content import ReportContent
-from amagat.report.document import Gallery, Picture, Spot, Switch
-from amagat.report.tables import STANDARD, U95
+from amagat.report.blocks.document import Gallery, Picture, Spot, Switch
+from amagat.report.blocks.tables import STANDARD, U95
+from amagat.report.content import Origin, ReportContent, anchor
 from amagat.results.display import number_text
-from amagat.results.prefixes import readable
+from amagat.results.prefixes import readable, readable_rows
 from amagat.results.result import Result
 from amagat.typesetting.labels import spelt
 
 _STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
-_NAMES = ("data", "part", "observer", "series")
+_NAMES = ("part", "observer", "series", "run")
 
 
-def gallery(
-    content: ReportContent, name: str, result: Result, indices: Iterable[int] | None = None
-) -> Gallery:
-    """Of all the result's figures, or of some."""
+class FigureKey(NamedTuple):
+    result: str
+    index_: int
+
+
+# For each figure, the call that draws it. That gives None where there is nothing to show.
+Pictures: TypeAlias = Mapping[FigureKey, Callable[[], Picture | None]]
+
+
+def pictures_of(content: ReportContent, results: Mapping[str, Result]) -> Pictures:
     masses = {model.conventions.molar_mass for model in content.models.values()}
     conventions = content.models[content.main].conventions
     if len(masses) > 1:  # so that none is used for the wrong gas
         conventions = replace(conventions, molar_mass=None)
-    around, pictures = Surroundings(content.results, content.model_names, conventions), []
-    for index in range(len(result.figures)) if indices is None else indices:
-        if drawing := draw(result, result.figures[index], around):
-            own = f"{name}-{index + 1}" if len(result.figures) > 1 else name
-            pictures.append(picture(own, drawing))
-    return Gallery(pictures)
+    around = Surroundings(content.results, content.model_names, conventions)
+
+    def drawn(key: str, index: int) -> Picture | None:
+        result, place = results[key], content.origins.get(key, Origin()).place
+        with located(place) if place else nullcontext():
+            drawing = draw(result, result.figures[index], around)
+        return drawing and picture(
+            anchor(key) + f"-{index + 1}" * (len(result.figures) > 1), drawing
+        )
+
+    return {
+        FigureKey(key, index): partial(drawn, key, index)
+        for key, result in results.items()
+        for index in range(len(result.figures))
+    }
+
+
+def gallery(pictures: Pictures, result: str) -> Gallery:
+    drawn = (draw() for key, draw in pictures.items() if key.result == result)
+    return Gallery([one for one in drawn if one])
 
 
 def picture(name: str, drawing: Drawing) -> Picture:
@@ -48,11 +74,14 @@ def picture(name: str, drawing: Drawing) -> Picture:
             artist.set_gid(f"series-{places[one.entry]}")
     svg, pdf = svg_and_pdf(drawing.figure)
     width, height = drawing.figure.bbox.size
+    layers: dict[tuple[int, int], list[Series]] = {}  # worded together, which is far quicker
+    for one in (one for one in drawing.series if one.trace.layer.mark == "points"):
+        layers.setdefault((id(one.trace.table), id(one.trace.layer)), []).append(one)
     spots = [
         Spot(round(x, 1), round(height - y, 1), text, places.get(one.entry))
-        for one in drawing.series
-        if one.trace.layer.mark == "points"
-        for (x, y), text in zip(one.on_page().tolist(), _spot_texts(one.trace), strict=True)
+        for together in layers.values()
+        for one, texts in zip(together, _spot_texts([one.trace for one in together]), strict=True)
+        for (x, y), text in zip(one.on_page().tolist(), texts, strict=True)
         if np.isfinite(x + y)
     ]
     caption = " ".join([drawing.caption, *_meaning_of_errors(drawing)])
@@ -95,9 +124,10 @@ def _switches(drawing: Drawing) -> list[Switch]:
     return switches
 
 
-def _spot_texts(trace: Trace) -> list[str]:
-    """'line 12: T = 300 K, p = 5 MPa, o−c = 0.0012 mol/L (0.011 %)'"""
-    rows, _ = readable(trace.table.iloc[trace.rows])
+def _spot_texts(traces: Sequence[Trace]) -> list[list[str]]:
+    """For the series of a layer: 'line 12: T = 300 K, p = 5 MPa, o−c = 0.0012 mol/L (0.011 %)'"""
+    rows = traces[0].table.iloc[np.concatenate([trace.rows for trace in traces])]
+    rows, _ = readable(readable_rows(rows))
     headers = {split_header(text)[0]: text for text in rows.columns if rows[text].notna().any()}
     pieces = [rows[name].fillna("").astype(str).tolist() for name in _NAMES if name in headers]
     shown = [name for name in headers if name in _STATE or name.startswith("x(")]
@@ -106,10 +136,10 @@ def _spot_texts(trace: Trace) -> list[str]:
     if "o-c" in headers:
         units = rows["unit"].fillna("").tolist() if "unit" in headers else [""]
         pieces.append(_stated("o-c", rows[headers["o-c"]], units, 3))
-    for column in (trace.x, trace.y):
-        if column.name not in (*shown, *_NAMES, "o-c", "deviation"):
-            values = pd.Series(column.values)
-            pieces.append(_stated(column.name, values, [column.unit], 5))
+    for columns in ([trace.x for trace in traces], [trace.y for trace in traces]):
+        if columns[0].name not in (*shown, *_NAMES, "o-c", "deviation"):
+            values = pd.Series(np.concatenate([column.values for column in columns]))
+            pieces.append(_stated(columns[0].name, values, [columns[0].unit], 4))
     texts = [", ".join(filter(None, own)) for own in zip(*pieces, strict=True)]
     if "deviation" in headers:
         shares = rows[headers["deviation"]]
@@ -117,10 +147,11 @@ def _spot_texts(trace: Trace) -> list[str]:
             f"{text} ({number_text(x, '%', 3)})" for text, x in zip(texts, shares, strict=True)
         ]
     lines = rows["line"] if "line" in headers else [np.nan] * len(rows)
-    return [
+    told = (
         f"line {line:.0f}: {text}" if line > 0 else text
         for line, text in zip(lines, texts, strict=True)
-    ]
+    )
+    return [list(islice(told, len(trace.rows))) for trace in traces]
 
 
 def _stated(name: str, values: pd.Series, units: Sequence[str], digits: int) -> list[str]:

@@ -5,14 +5,21 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.rounded_constants import RoundedConstant, rounded_constants
+from amagat.analyses.check_values import CHECK_DIGITS, check_values
+from amagat.analyses.rounded_constants import (
+    RoundedConstant,
+    exponents,
+    other_constants,
+    rounded_constants,
+)
 from amagat.fitting.record import FitRecord
+from amagat.models.base import Equation
+from amagat.report.blocks.document import Block, Cell, Fold, Row, Section, Table, Text
+from amagat.report.blocks.equations import equation
+from amagat.report.blocks.tables import column_texts, csv_download, error_cell
 from amagat.report.content import ReportContent
-from amagat.report.document import Block, Cell, Fold, Row, Section, Table, Text
-from amagat.report.equations import equation
-from amagat.report.quality import statistics_table, verdict
-from amagat.report.tables import csv_download, error_cell
-from amagat.report.title import subject
+from amagat.report.sections.quality import statistics_table, verdict
+from amagat.report.sections.title import subject
 from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
 from amagat.typesetting.labels import heading, plain, unit_text
@@ -74,18 +81,23 @@ def constants_table(
     constants = {key: rounded_constants(one, fits.get(key), display) for key, one in group.items()}
     status = {key: fits[key].status if key in fits else "given" for key in group}
     first, rows = next(iter(group)), []
-    for constant, leading in constants[first].items():
-        power = _shared_power([own[constant] for own in constants.values()])
+    terms = exponents(group[first]).reindex(list(constants[first]))
+    powers = {str(key): column_texts(column, digits=10) for key, column in terms.items()}
+    has_units = any(one.unit for one in constants[first].values()) or not powers
+    for index, (constant, leading) in enumerate(constants[first].items()):
+        power = 0 if powers else _shared_power([own[constant] for own in constants.values()])
         cells = [Cell(heading(constant))]
         for key, own in constants.items():
             cells += _constant_cells(own[constant], power)[: 1 + bool(group[key].errors)]
+        cells += [Cell.of(texts[index], "number") for texts in powers.values()]
         unit = f"{power_of_ten(power) if power else ''} {unit_text(leading.unit)}".strip()
-        rows.append(Row([*cells, Cell.of(unit)]))
+        rows.append(Row(cells + [Cell.of(unit)] * has_units))
     fluids = len({model.fluid for model in group.values()}) > 1
     head = [Cell.of("constant")]
     for key, model in group.items():
         fluid, doubtful = (model.fluid or "") * fluids, status[key] not in ("given", "converged")
         title = key + f" ({fluid})" * (fluid.lower() not in key.lower())
+        title = "value" if len(group) == 1 else title
         title += f" ({status[key]})" * doubtful
         head.append(Cell.of(title, "number" + " doubtful" * doubtful, 1 + bool(model.errors)))
     caption = f"Constants of {subject(group[first])}"
@@ -99,9 +111,36 @@ def constants_table(
         ],
         columns=["model", "constant", "value", "u(value)", "unit", "status"],
     )
-    key = "The constants are correlated: keep every digit, or the fit is lost." * bool(fits)
-    head.append(Cell.of("unit"))
-    return Table(name, plain(caption), [Row(head)], rows, key, [csv_download(name, frame)])
+    head += [Cell(heading(key), "number") for key in powers] + [Cell.of("unit")] * has_units
+    key = "The constants are correlated: keep every digit, or the fit is lost. " * bool(fits)
+    key += f"They go with {listed(other_constants(group[first]))}." * isinstance(
+        group[first].formula, Equation
+    )
+    whole = csv_download(name, frame.join(terms, on="constant"))
+    return Table(name, plain(caption), [Row(head)], rows, key.strip(), [whole])
+
+
+def check_table(name: str, model: Model, record: FitRecord, display: Display) -> list[Block]:
+    if (frame := check_values(model, record, display)).empty:
+        return []
+    given = list(frame.columns[: frame.columns.get_loc("p [MPa]")])
+    columns = [
+        column_texts(values) if text in given else [_significant(x) for x in values]
+        for text, values in frame.items()
+    ]
+    return [
+        Table(
+            name,
+            plain("Values to check a program by, from the constants as they are printed."),
+            [Row([Cell(heading(text), "number") for text in frame.columns])],
+            [Row([Cell.of(text, "number") for text in row]) for row in zip(*columns, strict=True)],
+            downloads=[csv_download(name, frame)],
+        )
+    ]
+
+
+def _significant(value: float) -> str:
+    return fixed(value, CHECK_DIGITS - 1 - magnitude(value))
 
 
 def _constant_cells(one: RoundedConstant, power: int) -> list[Cell]:
@@ -124,22 +163,22 @@ def _fit_details(content: ReportContent, name: str) -> list[Block]:
     model, record = content.models[name], content.fits[name]
     covariance = model.covariance
     folded: list[Block] = [Text([*content.worded(record.notes), conventions(model)], "note")]
+    checks = "check-values" + f"-{name}" * (name != content.main)
+    folded += check_table(checks, model, record, content.display)
     if covariance and len(covariance.names) > 1:
         names = list(covariance.names)
         folded.append(_correlation_table(name, pd.DataFrame(covariance.correlation, names, names)))
-    outcome = verdict(name, record, bool(covariance and covariance.scaled))
+    named = name * (len(content.models) > 1)
+    outcome = verdict(named, record, bool(covariance and covariance.scaled))
     return [
         Text([outcome], "warning" if content.is_doubtful(name) else ""),
-        Fold(f"Notes and correlations of “{name}”", folded),
+        Fold("Notes, check values and correlations" + f" of “{name}”" * bool(named), folded),
     ]
 
 
 def conventions(model: Model) -> str:
     own = model.conventions
-    facts = [
-        f"R = {number_text(own.gas_constant, 'J/(mol*K)', 8)}",
-        f"an ice point of {number_text(own.ice_point, 'K', 6)}",
-    ]
+    facts = [f"an ice point of {number_text(own.ice_point, 'K', 6)}"]
     if own.molar_mass:
         facts.append(f"a molar mass of {number_text(1000 * own.molar_mass, 'g/mol', 7)}")
     if model.ideal_gas:
@@ -172,7 +211,8 @@ def _correlation_table(model: str, matrix: pd.DataFrame) -> Table:
         plain(f"Correlations between the constants of “{model}”."),
         [head],
         rows,
-        "Tints deepen at 0.5, 0.9 and 0.99. Near ±1 the data fix only a combination of the two "
-        "constants, so their errors must not be taken as independent.",
+        "Near ±1 the data fix only a combination of the two constants, so their errors must not "
+        "be taken as independent.",
         [csv_download(name, matrix.rename_axis("constant").reset_index())],
+        "Tints deepen at 0.5, 0.9 and 0.99.",
     )

@@ -6,10 +6,10 @@ from importlib.metadata import version
 import pandas as pd
 import yaml
 
+from amagat.report.blocks.document import Block, Code, Fold, Section, Text
+from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent
-from amagat.report.document import Block, Code, Fold, Section, Text
-from amagat.report.tables import frame_table
-from amagat.report.title import byline, citations
+from amagat.report.sections.title import byline, citations
 
 _PACKAGES = ("amagat", "lmfit", "numpy", "scipy", "pandas", "Pint", "CoolProp", "matplotlib")
 

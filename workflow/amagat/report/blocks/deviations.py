@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from amagat.quantities import QUANTITIES, split_header
-from amagat.report.document import Cell, Row, Table
-from amagat.report.tables import column_texts
-from amagat.results.prefixes import readable
+from amagat.report.blocks.document import Cell, Row, Table
+from amagat.report.blocks.tables import column_texts
+from amagat.results.prefixes import readable, readable_unit, under_row_unit
 from amagat.results.result import Part
 from amagat.tables.table import PRINTED
 from amagat.typesetting.labels import (
@@ -51,6 +51,8 @@ def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) ->
     part = replace(
         part, rows=[headers[text] for text in part.rows], columns=headers.get(part.columns or "")
     )
+    if not any(text in rows and rows[text].notna().any() for text in PRINTED):
+        rows, part = _in_readable_unit(rows, part)
     caption = plain(f"{part.title}: " * titled) + typeset(spelt(part.symbol))
     abridged = len(rows) > MOST_ROWS
     shown = rows.loc[rows["o-c"].abs().fillna(-1).nlargest(_LARGEST).index] if abridged else rows
@@ -63,7 +65,21 @@ def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) ->
     if abridged:
         caption += plain(f": the {_LARGEST} largest deviations among {len(rows):,} points")
     head, body = layout.grid() if part.columns and not abridged else layout.listing()
-    return Table(name, caption + plain("."), head, body, layout.key())
+    return Table(name, caption + plain("."), head, body, layout.key(), tints=layout.tints())
+
+
+def _in_readable_unit(rows: pd.DataFrame, part: Part) -> tuple[pd.DataFrame, Part]:
+    unit, size = readable_unit(part.unit, rows[["obs", "calc"]])
+    if size == 1:
+        return rows, part
+    shift = round(np.log10(size / part.multiplier))
+    return rows.assign(**{text: rows[text] / size for text in under_row_unit(rows)}), replace(
+        part,
+        unit=unit,
+        multiplier=1.0,
+        decimals=None if part.decimals is None else max(part.decimals + shift, 0),
+        rms=part.rms and part.rms / size,
+    )
 
 
 def place(part: Part, row: pd.Series) -> str:
@@ -210,15 +226,17 @@ class _Layout:
                     )
         return [Row(head)], [Row(list(cells)) for cells in zip(*columns, strict=True)]
 
+    def tints(self) -> str:
+        if not (self.part.rms and "o-c" in self.lines):
+            return ""
+        rms = self.part.rms / self.multiplier
+        return (
+            "Tints, orange for positive and blue for negative, deepen where |o−c| passes one, two "
+            f"and three times its rms, {fixed(rms, min(error_decimals(rms), self.decimals + 3))}."
+        )
+
     def key(self) -> str:
         sentences = []
-        if self.part.rms and "o-c" in self.lines:
-            rms = self.part.rms / self.multiplier
-            sentences.append(
-                "Tints, orange for positive and blue for negative, deepen where |o−c| passes one, "
-                "two and three times its rms, "
-                f"{fixed(rms, min(error_decimals(rms), self.decimals + 3))}."
-            )
         if set(PRINTED) & set(self.lines):
             sentences.append("The source's own figures are marked “printed”.")
         if "reproduced" in self.rows and (self.rows["reproduced"] == "no").any():

@@ -44,8 +44,9 @@ class Table:
     caption: Label
     head: list[Row]
     body: list[Row]
-    key: str = ""  # what the tints and marks mean
+    key: str = ""  # what the marks mean
     downloads: list[Download] = field(default_factory=list)
+    tints: str = ""  # what they mean; only a page has them
 
     def __post_init__(self) -> None:
         """Align the decimal points in each column."""

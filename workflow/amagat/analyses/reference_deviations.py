@@ -1,0 +1,149 @@
+"""The plot that every paper has: data and fit as deviations from the reference equation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from amagat.analyses.deviations import Calculator
+from amagat.fitting.data.measurements import Measurements, group_temperatures
+from amagat.fitting.data_set import DataSet
+from amagat.messages import Message
+from amagat.numerics.arrays import Array
+from amagat.quantities import QUANTITIES
+from amagat.results.display import Display, number_text
+from amagat.results.result import Figure, Layer, Result
+from amagat.thermo.model import Model
+from amagat.thermo.reference import reference_citation, reference_values
+
+_TITLE = "Deviations from the reference equation"
+_MOST_ROWS = 2000  # of a data set; more are sampled
+_MOST_STRIPS = 4
+_LEAST_ON_A_CURVE = 3
+_ABSCISSAE = ("p", "p2", "p1", "rho", "T", "T1")
+
+
+def reference_deviations(fit: Calculator, sets: Sequence[DataSet], display: Display) -> Result:
+    model, display = fit.model, display.of(fit.model)
+    groups: dict[tuple[str, ...], list[Measurements]] = {}
+    for one in (one for one in sets if not one.computed):
+        one.require_fluid(model.fluid)
+        data = one.measurements.observed()
+        data = data.take(data.sample_rows(_MOST_ROWS))
+        groups.setdefault((data.quantity, *data.conditions), []).append(data)
+    frames, summary, figures = [], [], []
+    for group in groups.values():
+        own = display.with_units(
+            {group[0].quantity: display.of_data(group[0]).unit(group[0].quantity)}
+        )
+        frame = pd.concat([_deviations(model, data, own) for data in group], ignore_index=True)
+        if len(frame):
+            x = _abscissa(frame, group[0], own)
+            frame = frame.sort_values(own.header(x), kind="stable")
+            frames.append(frame.assign(isotherm=_isotherms(frame, x, group[0], own)))
+            summary.append(_finding(frame, QUANTITIES[group[0].quantity].symbol))
+            figures += _figures(frames[-1], x, group, own)
+    if not frames:
+        lacking = Message(
+            "not-applicable",
+            "CoolProp has no reference equation for {fluid} that these data could be set against.",
+            fluid=model.fluid or "a fluid that is not named",
+        )
+        return Result(_TITLE, pd.DataFrame({"data": [], "fit": []}), [lacking])
+    whole = pd.concat(frames, ignore_index=True)
+    whole = whole[[*whole.columns.drop(last := ["unit", "isotherm", "line"]), *last]]
+    source = f"The reference is {reference_citation(str(model.fluid))}."
+    return Result(_TITLE, whole, [" ".join([*summary, source])], figures=figures)
+
+
+def _deviations(model: Model, data: Measurements, display: Display) -> pd.DataFrame:
+    """In per cent or, where the quantity crosses zero, in its unit."""
+    name, relative = data.quantity, QUANTITIES[data.quantity].residual == "relative"
+    reference = reference_values(
+        model.fluid, name, data.conditions, data.phase, data.amagat_reference
+    )
+    if not (known := np.isfinite(reference) & ((reference != 0) | (not relative))).any():
+        return pd.DataFrame()
+    data, reference = data.take(known), reference[known]
+
+    def scaled(difference: Array) -> Array:
+        return 100 * difference / reference if relative else display.convert(name, difference, True)
+
+    with np.errstate(all="ignore"):
+        kind, band = "U95", model.expanded_uncertainty(data.predict)
+        if band is None:
+            kind, band = "u", model.uncertainty(data.predict)
+        differences = {
+            "data": data.values - reference,
+            "u(data)": data.uncertainties.get(name),
+            "fit": data.predict(model) - reference,
+            f"{kind}(fit)": band,
+        }
+    return pd.DataFrame(
+        {"part": data.name, "quantity": name}
+        | display.conditions(data.conditions)
+        | {key: scaled(values) for key, values in differences.items() if values is not None}
+        | {"unit": "%" if relative else display.unit(name), "line": data.lines}
+    )
+
+
+def _abscissa(frame: pd.DataFrame, data: Measurements, display: Display) -> str:
+    given = [name for name in _ABSCISSAE if name in data.conditions]
+    return next((name for name in given if frame[display.header(name)].nunique() > 1), given[0])
+
+
+def _isotherms(frame: pd.DataFrame, x: str, data: Measurements, display: Display) -> list[str]:
+    """A name for the isotherm of each row, where the state is T and one other condition."""
+    if set(data.conditions) != {"T", x} or x == "T":
+        return [""] * len(frame)
+    means, index = group_temperatures(frame[display.header("T")].to_numpy())
+    names = [f"T = {number_text(round(T, 2), display.unit('T'), 6)}" for T in means]
+    return [names[at] for at in index]
+
+
+def _finding(frame: pd.DataFrame, symbol: str) -> str:
+    def rms(column: str) -> str:
+        return number_text(np.sqrt((frame[column] ** 2).mean()), frame["unit"].iloc[0], 2)
+
+    text = (
+        f"In {symbol}, the data deviate from it by {rms('data')} and the fit by {rms('fit')} "
+        f"(rms of {len(frame):,} points)."
+    )
+    if "U95(fit)" in frame and frame["U95(fit)"].notna().any():
+        held = (frame["fit"].abs() <= frame["U95(fit)"]).sum()
+        text += f" The fit's U95 holds the reference value at {held:,} of them."
+    return text
+
+
+def _figures(
+    frame: pd.DataFrame, x: str, group: Sequence[Measurements], display: Display
+) -> list[Figure]:
+    """A line joins the fit's values only along an isotherm, or where nothing else varies."""
+    measured, where = QUANTITIES[group[0].quantity], {"part": [data.name for data in group]}
+    others = [name for name in group[0].conditions if frame[display.header(name)].nunique() > 1]
+    others = [name for name in others if name != x]
+    by = "part" if len(group) > 1 else None
+    points = Layer(x, "data", "points", by=by, where=where, label=None if by else "data")
+    line = Layer(x, "fit", where=where, label="fit")
+    caption = f"{measured.symbol} as deviations from the reference equation"
+    axis = "(value − ref)/ref" if measured.residual == "relative" else "value − ref"
+    figure = Figure(f"{caption}.", [points, line], y_label=axis, zero_line=True)
+    sizes = frame["isotherm"].value_counts()
+    if not others or (len(sizes) == 1 and sizes.index[0]):
+        return [figure]
+    names = frame.sort_values(display.header(others[0]), kind="stable")["isotherm"].unique()
+    curves = [name for name in names if name and sizes[name] >= _LEAST_ON_A_CURVE]
+    if sizes[curves].sum() < len(frame) / 3:
+        return [replace(figure, layers=[points, replace(line, mark="points")])]
+    picked = np.linspace(0, len(curves) - 1, min(len(curves), _MOST_STRIPS)).round().astype(int)
+    chosen = {**where, "isotherm": [curves[at] for at in picked]}
+    layers = [replace(layer, where=chosen) for layer in figure.layers]
+    strips = replace(figure, layers=layers, panels="isotherm")
+    if len(picked) == len(names):
+        return [strips]
+    every = replace(points, by=by or "T", label=None)
+    return [
+        replace(strips, caption=f"{caption}, on {len(picked)} of the {len(names)} isotherms."),
+        replace(figure, caption=f"{caption}: all the data.", layers=[every]),
+    ]

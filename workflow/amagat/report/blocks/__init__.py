@@ -1,0 +1,1 @@
+"""What sections are built of: tables, pictures, equations and text."""
