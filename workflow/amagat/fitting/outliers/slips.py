@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,12 +10,17 @@ from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.outliers.detection import Stray, find_strays
 from amagat.fitting.outliers.misprints import other_readings, with_next_last_digit
+from amagat.fluids.mixture import is_fraction
+from amagat.numerics.arrays import Indices
+from amagat.tables.checks.samples import largest_groups, pure_fluids
 from amagat.tables.errata import cell_value, erratum_line, printed_cell
 from amagat.tables.table import Table
 from amagat.thermo.model import Model
+from amagat.thermo.reference import reference_values
 
 _MOST_SLIPS = 50
 _MOST_REPAIRS = 3
+_MOST_SAMPLES = 50  # gases, phases and compositions, each with a surface of its own
 _FITTING_DISTANCE = 4.0  # in standard deviations, as is the next
 _RIVAL_DISTANCE = 2.0  # how much worse than the best a repair may be, and still be offered
 _SAMPLED_CELLS = 9
@@ -42,22 +47,38 @@ class _Reading(NamedTuple):
 def find_slips(table: Table, model: Model, data: Measurements) -> list[Slip]:
     """`data` has every row of the table, in order. `model` gives only the conventions."""
     cells, frame = _Cells(table, model, data), table.frame
-    runs = [name for name in ("gas", "observer", "series") if name in frame]
+    runs = [name for name in ("observer", "series") if name in frame]
     labels = np.zeros(len(frame), int)
     if runs:
         labels = frame.groupby(runs, dropna=False).ngroup().to_numpy()
-    liquid, strays = np.broadcast_to(np.equal(data.phase, "liquid"), len(data)), []
+    samples = frame.assign(is_liquid=np.equal(data.phase, "liquid"))
+    alike, strays = ["gas", "is_liquid", *filter(is_fraction, frame)], []
     with np.errstate(all="ignore"):
-        for rows in np.flatnonzero(~liquid), np.flatnonzero(liquid):
+        for rows in largest_groups(samples, alike, _MOST_SAMPLES):
             with suppress(np.linalg.LinAlgError):  # numbers too wild for any surface
                 found = find_strays(model, data.take(rows), labels[rows], cells.usual_step(rows))
-                strays += [replace(stray, row=int(rows[stray.row])) for stray in found]
+                fluid = found and next(pure_fluids(frame.iloc[rows[:1]], table.fluid), None)
+                strays += [
+                    replace(stray, row=int(rows[stray.row]))
+                    for stray in found
+                    if not (fluid and _is_physical(stray, data.take(rows), fluid[1].name))
+                ]
         strays.sort(key=lambda stray: -stray.of_value.distance(data.take([stray.row]))[0])
         stray_rows = {stray.row for stray in strays}
         slips = [cells.explained(stray, stray_rows) for stray in strays[:_MOST_SLIPS]]
     # A slip in the heading of a grid shows in all its rows.
     distinct = {slip.errata[:1] or index: slip for index, slip in enumerate(slips) if slip}
     return sorted(distinct.values(), key=lambda slip: slip.line)
+
+
+def _is_physical(stray: Stray, data: Measurements, fluid: str) -> bool:
+    """Whether the fluid's reference equation departs from the row's neighbours as the row does."""
+    rows, standard = data.take(np.r_[stray.row, stray.nearest]), stray.of_value
+    true = reference_values(fluid, rows.quantity, rows.conditions, rows.phase)
+    misfit = standard.surface.misfit(rows)
+    own, *gaps = misfit - standard.surface.misfit(replace(rows, values=true))
+    known = np.compress(np.isfinite(gaps), gaps)
+    return len(known) > 1 and abs(own - np.median(known)) < abs(misfit[0] - standard.expected) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +105,7 @@ class _Cells:
         moved = self.value(row, name, with_next_last_digit(printed))
         return float(np.nan_to_num(abs(moved - self.data.values[row])))
 
-    def usual_step(self, rows: Any) -> float:
+    def usual_step(self, rows: Indices) -> float:
         rows = rows[np.isfinite(self.data.values[rows])]
         sample = rows[:: max(len(rows) // _SAMPLED_CELLS, 1)]
         return float(np.median([self.step(row) for row in sample])) if len(sample) else 0.0
@@ -123,6 +144,8 @@ class _Cells:
         is_condition = name in copies.conditions
         variants = copies.at(**{name: values}) if is_condition else replace(copies, values=values)
         standard = stray.of_conditions if is_condition else stray.of_value
+        if is_condition and standard.distance(copies)[0] < _FITTING_DISTANCE:
+            return []  # too loose a standard to tell one reading from another
         readings = map(_Reading, standard.distance(variants), texts, values, texts.values())
         fitting = sorted(r for r in readings if r.distance < _FITTING_DISTANCE)
         return [r for r in fitting if r.distance < fitting[0].distance + _RIVAL_DISTANCE]

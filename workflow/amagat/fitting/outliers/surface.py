@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import robust_threshold, robust_weights
+from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -16,7 +16,7 @@ _HIGHEST_DEGREE = 7
 _ROWS_A_TERM = 3
 
 
-def coordinates(model: Model, data: Measurements) -> tuple[Any, Any]:
+def coordinates(model: Model, data: Measurements) -> tuple[Array, Array]:
     """Axes in which the data are smoothest, and their heights: Z over 1/T and ρ for p-v-T data."""
     axes = {name: 1 / x if name in ("T", "T1") else x for name, x in data.conditions.items()}
     if data.quantity in (*VOLUMETRIC, "p"):
@@ -43,11 +43,11 @@ class Surface:
             roots = np.sqrt(robust_weights("cauchy", misfit / (threshold or 1.0)))
         self._inverse = np.linalg.pinv(matrix)
 
-    def misfit(self, data: Measurements) -> Any:
+    def misfit(self, data: Measurements) -> Array:
         axes, height = coordinates(self.model, data)
         return height - self._basis(axes) @ self.coefficients
 
-    def slope(self, data: Measurements, name: str) -> Any:
+    def slope(self, data: Measurements, name: str) -> Array:
         """The size of the change in the misfit with the measured quantity, or with a condition."""
         values = data.conditions.get(name, data.values)
         step = 1e-6 * np.where(values == 0, np.abs(values).max(), np.abs(values))
@@ -56,21 +56,21 @@ class Surface:
             moved = data.at(**{name: values + step})
         return np.nan_to_num(np.abs(self.misfit(moved) - self.misfit(data)) / step)
 
-    def positions(self, data: Measurements) -> Any:
+    def positions(self, data: Measurements) -> Array:
         """Rows × axes, from −1 to 1 over the fitted rows."""
         return ((coordinates(self.model, data)[0] - self.centre) / self.reach).T
 
-    def leverage(self, data: Measurements) -> Any:
+    def leverage(self, data: Measurements) -> Array:
         """The variance of the surface at these states, over that of one measurement."""
         basis = self._basis(coordinates(self.model, data)[0])
         return np.sum(basis @ (self._inverse @ self._inverse.T) * basis, axis=1)
 
-    def _basis(self, axes: Any) -> Any:
+    def _basis(self, axes: Array) -> Array:
         polynomials = chebvander((axes - self.centre) / self.reach, _HIGHEST_DEGREE)
         return np.prod([p[:, n] for p, n in zip(polynomials, self.powers.T, strict=True)], axis=0)
 
 
-def _powers(distinct: list[int], rows: int) -> Any:
+def _powers(distinct: list[int], rows: int) -> Indices:
     """Terms × axes: all up to the highest total degree that the rows can bear."""
     powers = np.array(list(product(*(range(min(n, _HIGHEST_DEGREE + 1)) for n in distinct))))
     degrees = powers.sum(axis=1)
