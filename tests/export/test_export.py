@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import teqp
 from CoolProp import CoolProp
 from numpy.testing import assert_allclose
 
@@ -88,6 +87,7 @@ def test_coolprop_gives_the_same_properties(name, key, given):
 
 @pytest.mark.parametrize("name", SERIES | CUBICS)
 def test_teqp_gives_the_same_residual_derivatives(name):
+    teqp = pytest.importorskip("teqp")
     model = (SERIES | CUBICS)[name]
     loaded = teqp.make_model(json.loads(json.dumps(export_model(model, "teqp"), allow_nan=False)))
     assert loaded.get_R(ONE_FLUID) == model.conventions.gas_constant
@@ -107,6 +107,7 @@ def test_teqp_gives_the_same_residual_derivatives(name):
 
 
 def test_teqp_can_take_the_ideal_gas_from_the_export():
+    teqp = pytest.importorskip("teqp")
     model = shipped_model("beattie-bridgeman:carbon-dioxide")
     (component,) = export_model(model, "teqp")["model"]["components"]
     ideal = teqp.IdealHelmholtz([teqp.convert_CoolProp_idealgas(json.dumps(component), 0)])
@@ -141,6 +142,7 @@ def test_export_does_not_import_coolprop():
 
 
 def test_only_coolprop_needs_the_ideal_gas():
+    teqp = pytest.importorskip("teqp")
     bare = replace(SERIES["virial"], ideal_gas=None, conventions=Conventions(), fluid=None)
     B = teqp.make_model(export_model(bare, "teqp")).get_B2vir(300.0, ONE_FLUID)
     assert pytest.approx(4.1e-5 - 0.24 / 300**1.5, rel=1e-9) == B

@@ -9,6 +9,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.outliers.misprints import other_readings
 from amagat.fitting.outliers.screening import suspect_cells
 from amagat.fitting.outliers.slips import find_slips
+from amagat.fluids.library import coolprop
 from amagat.models.empirical.virial import Virial
 from amagat.options.reading import ReadOptions
 from amagat.study.definition import load_study
@@ -122,6 +123,36 @@ def test_scatter_is_no_slip(planted):
     noise = np.random.default_rng(0).normal
     rows = (f"{T},{p},{noise(Z(T, p), 1e-3):.5f}\n" for T in TEMPERATURES for p in PRESSURES)
     assert slips_in(planted("T/K,p/MPa,Z\n" + "".join(rows))) == []
+
+
+def burnett_runs(gas, random):
+    """Few points, far apart, each with 0.01 % of noise"""
+    for T in 353.2, 393.2, 433.2:
+        for rho in coolprop().PropsSI("Dmolar", "T", T, "P", 9e7, gas) / 1.7 ** np.arange(7):
+            p = coolprop().PropsSI("P", "T", T, "Dmolar", rho, gas)
+            yield f"{T},{p / 1e6:.4f},{rho * random.normal(1, 1e-4):.5g}"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sparse_isotherms_of_two_gases_raise_no_alarm(planted, seed):
+    """The gases go by names that no reference equation answers to."""
+    random, gases = np.random.default_rng(seed), {"first": "nitrogen", "second": "hydrogen"}
+    rows = (f"{row},{label}\n" for label in gases for row in burnett_runs(gases[label], random))
+    assert slips_in(planted("T/K,p/MPa,rho/(mol/m3),gas\n" + "".join(rows))) == []
+
+
+def test_each_observer_is_judged_by_their_own_scatter(planted):
+    noise = np.random.default_rng(0).normal
+    rows = (
+        f"{T},{p},{noise(Z(T, p), scatter):.6f},{observer}\n"
+        for observer, scatter, temperatures in [
+            ("A", 1e-6, range(200, 451, 10)),
+            ("B", 1e-3, TEMPERATURES),
+        ]
+        for T in temperatures
+        for p in PRESSURES
+    )
+    assert slips_in(planted("T/K,p/MPa,Z,observer\n" + "".join(rows))) == []
 
 
 def test_one_slip_in_a_large_table(planted):

@@ -15,7 +15,8 @@ NAMES = {
         "nitrogen, diatomic",
         "dinitrogen",
         "N₂",
-        "7727-37-9",
+        "CAS 7727-37-9",
+        "Nitrogen (N2)",
         "InChI=1S/N2/c1-2",
         "IJGRMHOSHXDMSA-UHFFFAOYSA-N",
     ],
@@ -23,11 +24,12 @@ NAMES = {
     "R134a": ["1,1,1,2-tetrafluoroethane", "HFC-134a", "R-134a", "811-97-2"],
     "R1234yf": ["1-propene, 2,3,3,3-tetrafluoro-", "HFO-1234yf"],
     "R1234ze(Z)": ["cis-1,3,3,3-tetrafluoropropene"],
+    "R1234ze(E)": ["InChI=1S/C3H2F4/c4-2-1-3(5,6)7/h1-2H/b2-1+"],
     "Ethylene": ["ethene", "C2H4"],
     "R23": ["trifluoromethane", "CHF3"],
     "IsoButane": ["2-methylpropane"],
     "DimethylEther": ["methoxymethane", "CH3OCH3"],
-    "SulfurHexafluoride": ["sulphur hexafluoride"],
+    "SulfurHexafluoride": ["sulphur hexafluoride", "sulfur fluoride (SF6)"],
 }
 
 
@@ -45,7 +47,18 @@ def test_what_may_be_either_isomer_is_neither(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["natural gas", "biogas", "petroleum ether", "R410B", "R236cb", "undecene", "butine"]
+    "name",
+    [
+        "natural gas",
+        "natural gas (CH4)",
+        "butane (C4H8)",
+        "biogas",
+        "petroleum ether",
+        "R410B",
+        "R236cb",
+        "undecene",
+        "butine",
+    ],
 )
 def test_another_fluid_is_neither_taken_nor_hinted_at(name):
     assert find_fluid(name) is None
@@ -61,7 +74,7 @@ def test_a_gas_that_coolprop_lacks_has_a_molar_mass():
     assert find_fluid("1,1,2,2-tetrafluoroethane") is None
     assert molar_mass("1,1,2,2-tetrafluoroethane") == pytest.approx(0.10203, rel=1e-4)
     assert molar_mass("NF3") == pytest.approx(0.071002, rel=1e-4)
-    assert same_fluid("phosphine", "7803-51-2")
+    assert same_fluid("phosphine", "7803-51-2") and same_fluid("phosphine", "InChI=1S/H3P/h1H3")
     assert not same_fluid("1,1,2,2-tetrafluoroethane", "R134a")
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-import teqp
 from CoolProp import CoolProp
 from numpy.testing import assert_allclose
 
@@ -12,6 +11,7 @@ from models.examples import R, build, example
 
 
 def in_teqp(name):
+    teqp = pytest.importorskip("teqp")
     constants = example(name).constants
     if name == "van-der-waals":
         return teqp.make_model({"kind": "vdW1", "model": constants})

@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
+from amagat.files import Json
 from amagat.fluids import compounds, names
 from amagat.fluids.formulas import atoms_of, hill_formula
 from amagat.fluids.ideal_gas import IdealGas
@@ -123,7 +123,7 @@ def _fluid(name: str) -> Fluid:
     )
 
 
-def _ideal_gas(name: str, equation: dict[str, Any]) -> IdealGas:
+def _ideal_gas(name: str, equation: Json) -> IdealGas:
     """cp° = R·(1 − τ²·∂²α°/∂τ²), term by term, from the reference equation's ideal part."""
     reducing = equation["STATES"]["reducing"]["T"]
     powers: list[tuple[float, float]] = [(1.0, 0.0)]
@@ -167,5 +167,5 @@ def _ideal_gas(name: str, equation: dict[str, Any]) -> IdealGas:
     )
 
 
-def _rows(term: dict[str, Any], *keys: str) -> list[Any]:
+def _rows(term: Json, *keys: str) -> list[tuple[float, ...]]:
     return list(zip(*(term[key] for key in keys), strict=True))

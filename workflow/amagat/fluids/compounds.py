@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any  # chemicals is not typed
 
 from amagat.fluids.formulas import hill_formula
 
@@ -18,6 +18,11 @@ _SYSTEMATIC = re.compile(
     r"|carbon|hydrogen|nitr(?:ogen|ous|ic|ile)|oxygen|deuterium|sul(?:f|ph)(?:ur|ide)|hydride)+"
 )
 _VAGUE = re.compile(r"(?:carbon|nitrogen|sul(?:f|ph)ur) (?:oxide|fluoride|chloride)")
+_IDENTIFIERS = {
+    r"(\d{2,7}-\d\d-\d)": "search_CAS",
+    r"InChI=1S?/(.+)": "search_InChI",
+    r"([A-Z]{14}-[A-Z]{10}-[A-Z])": "search_InChI_key",
+}
 _LOCANT = r"(?:[\d,]+|[omp]|cis|trans|\(\d?[ez]\))-"
 
 
@@ -53,17 +58,18 @@ def with_formula(formula: str) -> list[Compound]:
 
 
 def named(name: str) -> list[Compound]:
-    """The compound of this name or CAS number; or all the isomers, if the name lacks a locant."""
+    """The compound of this name, CAS number or InChI; or its isomers, if it lacks a locant."""
+    for pattern, search in _IDENTIFIERS.items():
+        if match := re.fullmatch(pattern, name.strip()):
+            entry = getattr(_database(), search)(match[1], autoload=False)
+            return [_compound(entry)] if entry else []
     name = " ".join(name.lower().split())
-    if re.fullmatch(r"\d{2,7}-\d\d-\d", name):
-        entry = _database().search_CAS(name, autoload=False)
-        return [_compound(entry)] if entry else []
     for spelling in (_uninverted(name), name):
         if not (entry := _database().search_name(spelling, autoload=False)):
             continue
         if spelling in (entry.iupac_name.lower(), entry.common_name.lower()):
             return [_compound(entry)]
-        if _SYSTEMATIC.fullmatch(spelling) and not _VAGUE.fullmatch(spelling):
+        if _SYSTEMATIC.fullmatch(spelling) and not is_vague(spelling):
             fuller = re.compile(f"(?:{_LOCANT})+{re.escape(_uninverted(name))}")
             return [
                 _compound(isomer)
@@ -72,6 +78,11 @@ def named(name: str) -> list[Compound]:
                 or any(fuller.fullmatch(other.lower()) for other in isomer.synonyms)
             ]
     return []
+
+
+def is_vague(name: str) -> bool:
+    """An index name such as 'nitrogen oxide' needs a formula beside it."""
+    return bool(_VAGUE.fullmatch(name.lower()))
 
 
 def _uninverted(name: str) -> str:

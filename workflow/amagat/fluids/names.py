@@ -17,12 +17,14 @@ _OWN_NAMES = {
         "Helium": "helium4 he4 4he",
         "Hydrogen": "nhydrogen",
         "Ethanol": "c2h5oh ch3ch2oh",
-        "DimethylEther": "ch3och3",
+        "DimethylEther": "ch3och3 methane,oxybis methane,1,1'oxybis",
     }.items()
     for alias in aliases.split()
 }
 _REFRIGERANT = re.compile(r"^(?:hc?f[co]|cfc|pfc|hc|fc|freon|refrigerant)(?=c?\d)")
-_MERE_QUALIFIER = re.compile(r"(?i)(?:^|, )(?:diatomic|molecular|normal)(?: |$)")
+_MERE_QUALIFIER = re.compile(
+    r"(?i)(?:^|, )(?:diatomic|molecular|normal)(?: |$)|^CAS[ :]*(?=\d)|^InChIKey="
+)
 _ENDING = re.compile(r"(?:[aey]ne|ol|one|al|[ai][td]e)$")
 
 
@@ -77,10 +79,15 @@ def coolprop_name(name: str) -> str | None:
     """By a name, a refrigerant's number, a CAS number, an InChI, or a formula with no isomers."""
     name = _MERE_QUALIFIER.sub("", name.strip().translate(_SUBSCRIPTS))
     key = _REFRIGERANT.sub("r", _key(name))
-    if not key or "+" in key:
+    if not key or ("+" in key and not key.startswith("inchi=")):
         return None
     if known := _aliases().get(key) or _identifiers().get(key):
         return known
+    if pair := re.fullmatch(r"(.+) \(([^()]+)\)", name):  # as in 'sulfur fluoride (SF6)'
+        outer, inner = map(coolprop_name, pair.groups())
+        if outer and (outer == inner or outer in with_formula(pair[2])):
+            return outer
+        return inner if compounds.is_vague(pair[1]) else None
     if len(stated := _with_stated_formula(name)) == 1:
         return stated[0]
     if fluids := with_formula(name):

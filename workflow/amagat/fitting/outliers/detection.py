@@ -16,7 +16,7 @@ from amagat.fitting.outliers.surface import Surface, coordinates
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.thermo.model import Model
 
-_THRESHOLD = 7.0  # in standard deviations; real scatter has longer tails than the normal law
+_THRESHOLD = 8.0  # in standard deviations; real scatter has longer tails than the normal law
 _DOUBT = 3.0  # a row further out is kept from the surface, and is no one's neighbour
 _NEIGHBOURS = 6
 _SHORTEST_SERIES = 5
@@ -197,7 +197,9 @@ class _Judge:
             expected = np.where(in_series, expected, 0)
             tolerance = np.where(in_series, tolerance, self._alone(surface, misfit, doubted))
         departure = misfit - expected
-        return _Verdict(np.nan_to_num(np.abs(departure) / tolerance), expected, tolerance, departure)
+        return _Verdict(
+            np.nan_to_num(np.abs(departure) / tolerance), expected, tolerance, departure
+        )
 
     def nearest(self, surface: Surface, row: int) -> Indices:
         """Of its series, or else of its source."""

@@ -96,16 +96,17 @@ def _compare(rows: pd.DataFrame, name: str, label: str, fluid: Fluid, log: Log) 
         far = judged[_counted(rows.iloc[judged], is_far.astype(float))]
         gaps = 100 * (values - expected)[far] / size[far]
     if len(far):
-        typical = np.argsort(np.abs(gaps), kind="stable")[(len(far) - 1) // 2]
-        row = far[typical]
+        row = far[np.argmax(np.abs(values - expected)[far])]
+        first = next(iter(conditions))
         log.warn(
             "far-from-reference",
-            "{name} is far from the reference equation of {fluid}, typically by {gap} %: in "
-            "{place} it is {value}, against {expected}. That is so in {count} of the {judged} rows "
-            "compared. Check the fluid and the units; the data may yet be right.",
+            "{name} is far from the reference equation of {fluid}, typically by {gap} %, in "
+            "{count} of the {judged} rows compared. At {state} ({place}) it is {value}, against "
+            "{expected}. Check the fluid and the units; the data may yet be right.",
+            state=Amount(first, float(conditions[first][row]), 5),
             name=name,
             fluid=label,
-            gap=f"{float(f'{abs(gaps[typical]):.2g}'):g}",
+            gap=f"{float(f'{np.median(np.abs(gaps)):.2g}'):g}",
             place=log.place(rows["line"].iloc[row]),
             value=Amount(name, float(values[row]), 4),
             expected=Amount(name, float(expected[row]), 4),

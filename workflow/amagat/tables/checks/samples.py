@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.fluids.catalogue import Fluid, find_fluid
+from amagat.fluids.mixture import is_fraction
 from amagat.numerics.arrays import Array, Indices, Mask
 
 _MOST_GASES = 50
@@ -14,7 +15,7 @@ _PURE = 1 - 1e-9
 
 def fractions_of(frame: pd.DataFrame) -> dict[str, Array]:
     """The mole fractions, by component."""
-    return {key[2:-1]: frame[key].to_numpy(float) for key in frame if key.startswith("x(")}
+    return {key[2:-1]: frame[key].to_numpy(float) for key in frame if is_fraction(key)}
 
 
 def pure_fluids(frame: pd.DataFrame, fluid: str | None) -> Iterator[tuple[str, Fluid, Mask]]:
