@@ -70,6 +70,9 @@ QUANTITIES = {quantity.name: quantity for quantity in (
     Quantity("B12", "m^3/mol", "B₁₂", "cross second virial coefficient", None, ("T",), "absolute"),
     Quantity("v_excess", "m^3/mol", "vᴱ", "excess volume", residual="absolute"),
     Quantity("h_excess", "J/mol", "hᴱ", "excess enthalpy", residual="absolute"),
+    Quantity("cp_ideal", _CAPACITY, "Cp°", "ideal-gas heat capacity", None, ("T",)),
+    Quantity("beta_a", "m^3/mol", "βa", "second acoustic virial coefficient", None, ("T",),
+             "absolute"),
     Quantity("V", "m^3", "V", "volume of the sample"),
     Quantity("amount", "mol", "n", "amount of gas"),
 )}

@@ -1,7 +1,7 @@
 """One data set against one model, in the source's own units: a part of an o−c table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,8 @@ import pandas as pd
 from amagat.analyses.printed.agreement import Tally, Tolerance, judged, standings
 from amagat.analyses.printed.cells import repair_notes
 from amagat.errors import InputError, suggestion
-from amagat.fitting.data.measurements import Measurements, systematic_name
-from amagat.fitting.data.nuisance import NEUTRAL
+from amagat.fitting.apparatus.calibration import calibrated
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import FitRecord
 from amagat.numerics.arrays import Array
@@ -38,21 +38,19 @@ class DeviationOptions:
 
 @dataclass(frozen=True, eq=False)
 class Calculator:
-    """A model under its name. The scales and offsets that its fit found count too."""
+    """A model under its name. The scales, offsets and apparatus that its fit found count too."""
 
     name: str
     model: Model
     record: FitRecord | None = None
 
-    def predict(self, data: DataSet, method: str) -> Array:
-        data.require_fluid(self.model.fluid)
-        found, measured = self.record.systematic if self.record else {}, data.measurements
-        scale, offset = (
-            found[name].value if (name := systematic_name(kind, measured)) in found else neutral
-            for kind, neutral in NEUTRAL.items()
-        )
-        with np.errstate(all="ignore"):
-            return scale * measured.predict(self.model, method=method) + offset
+    @property
+    def nuisances(self) -> dict[str, float]:
+        found = {**self.record.systematic, **self.record.apparatus} if self.record else {}
+        return {name: one.value for name, one in found.items()}
+
+    def predict(self, data: Measurements, method: str) -> Array:
+        return data.reading(self.model, self.nuisances, method)
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,11 +165,17 @@ class DeviationTable:
 
 def deviations(pairing: Pairing, display: Display) -> DeviationTable:
     table, data, options = pairing.data.table, pairing.data.measurements, pairing.options
+    for calculator in (pairing.calculator, *pairing.also):
+        pairing.data.require_fluid(calculator.model.fluid)
+    if data.apparatus:  # its other rows have no density
+        table = replace(table, frame=table.frame[data.apparatus.is_gas].reset_index(drop=True))
+        data = data.take(data.apparatus.is_gas)
+        data = calibrated(data, pairing.calculator.model, pairing.calculator.nuisances)
     name, remark = data.quantity, "" if options.method == "exact" else " (exact)"
     columns = {"calc": (pairing.calculator, options.method)}
     columns |= {f"calc {other.name}{remark}": (other, "exact") for other in pairing.also}
     calculated = {
-        column: display.convert(name, calculator.predict(pairing.data, method))
+        column: display.convert(name, calculator.predict(data, method))
         for column, (calculator, method) in columns.items()
     }
     labels = {key: table.frame[key] for key in ("observer", "series") if key in table.frame}

@@ -55,7 +55,9 @@ def virial_coefficients(
     for data in sets:
         if data.quantity in _COEFFICIENTS:
             points.append(_rows(data.name, "measured", _measured(data), display))
-        elif data.quantity in VOLUMETRIC and len(data.isotherms()[0]) <= MOST_ISOTHERMS:
+        elif (data.quantity in VOLUMETRIC or data.apparatus) and len(
+            data.isotherms()[0]
+        ) <= MOST_ISOTHERMS:
             isotherms = fit_isotherms(first, data, count)
             if isotherms["B"].notna().any():
                 points.append(_rows(data.name, "isotherm", isotherms, display))

@@ -2,24 +2,23 @@
 
 from dataclasses import replace
 from string import ascii_uppercase
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.apparatus.reduction import reduced_isotherms
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import sigmas
 from amagat.fitting.fit import fit_model
 from amagat.models.empirical.virial import Virial
-from amagat.numerics.arrays import Array
+from amagat.numerics.power_series import leading_terms
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 MOST_ISOTHERMS = 300
 _FEWEST_POINTS = 3
 _HIGHEST_ORDER = 8
-_FINEST = 1e-8  # no term is added to explain less than this of Z
 
 
 def fit_isotherms(
@@ -30,6 +29,8 @@ def fit_isotherms(
     `model` gives the conventions and, for data in Amagat units, the reference state. Without
     `coefficients`, each isotherm gets the order that it calls for, and u counts the truncation.
     """
+    if data.apparatus:
+        return reduced_isotherms(data, coefficients)
     data = replace(data.observed(), systematic=())
     if data.quantity not in VOLUMETRIC:
         raise InputError(f"isotherms need p-v-T data, not {data.quantity}.").at(data.source)
@@ -75,51 +76,21 @@ def _given(model: Model, isotherm: Measurements, count: int) -> dict[str, float]
 
 
 def _chosen(model: Model, isotherm: Measurements) -> dict[str, float]:
-    """By BIC. The uncertainty is that of the next longer series, with the change that it brings."""
+    """Z − 1 = B·ρ + C·ρ² + …, each residual weighted as one of the measured quantity."""
     if len(isotherm) < _FEWEST_POINTS:
         raise FitError("too few points of gas to tell how many terms they need")
-    series = _series(model, isotherm)
-    order = min(range(2, max(series)), key=lambda order: series[order].score, default=2)
-    own, longer = series[order], series.get(order + 1, series[order - 1])
-    errors = np.hypot(np.maximum(own.errors, longer.errors), own.values - longer.values)
-    (B, C), (u_B, u_C) = own.values, errors
-    return {"coefficients": order, "B": B, "u(B)": u_B, "C": C, "u(C)": u_C}
-
-
-class _Series(NamedTuple):
-    values: Array  # B and C, as are the next
-    errors: Array
-    score: float
-
-
-def _series(model: Model, isotherm: Measurements) -> dict[int, _Series]:
-    """By order: Z − 1 = B·ρ + C·ρ² + …, each residual weighted as one of the measured quantity."""
     T, Z = isotherm.temperatures, isotherm.compression_factors(model)
     rho = isotherm.conditions["p"] / (Z * model.conventions.gas_constant * T)
     usable = rho > 0
-    rho, Z, count = rho[usable], Z[usable], int(usable.sum())
+    rho, Z = rho[usable], Z[usable]
     relative = (sigmas(isotherm) / np.abs(isotherm.values))[usable]
-    highest = min(_HIGHEST_ORDER + 1, count - 1, len(np.unique(rho.round(3))))
+    highest = min(_HIGHEST_ORDER + 1, len(rho) - 1, len(np.unique(rho.round(3))))
     if highest < 2:
         raise FitError("too few densities to separate B and C")
-    powers = np.arange(1, highest + 1)
+    powers = np.arange(1, highest)
     columns = (rho / rho.max())[:, None] ** powers
     # At a given pressure, an error in density moves the residual by (∂p/∂ρ)/RT.
-    rough = np.linalg.lstsq(columns[:, : highest - 1], Z - 1)[0]
-    stiffness = 1 + columns[:, : highest - 1] @ (rough * (powers[:-1] + 1))
-    weights = 1 / (relative * np.maximum(stiffness, 0.1 * Z))
-    q, r = np.linalg.qr(columns * weights[:, None])
-    target, found = weights * (Z - 1), {}
-    for order in powers.tolist():
-        part = q[:, :order].T @ target
-        squares = np.sum((target - q[:, :order] @ part) ** 2) + np.sum((_FINEST * weights) ** 2)
-        inverse = np.vstack([np.linalg.pinv(r[:order, :order], 0), np.zeros(order)])[:2]
-        inverse /= rho.max() ** np.array([[1], [2]])
-        freedom = count - order
-        # Student's distribution, as a variance; it has none below three degrees of freedom.
-        variance = squares / max(freedom - 2, freedom / 3)
-        score = count * np.log(squares) + order * max(np.log(count), 2) * count / (freedom + 1)
-        found[order] = _Series(
-            inverse @ part, np.linalg.norm(inverse, axis=1) * variance**0.5, score
-        )
-    return found
+    stiffness = 1 + columns @ (np.linalg.lstsq(columns, Z - 1)[0] * (powers + 1))
+    found = leading_terms(rho, Z - 1, 1 / (relative * np.maximum(stiffness, 0.1 * Z)), 1, highest)
+    (B, C), (u_B, u_C) = found.values, found.errors
+    return {"coefficients": found.terms, "B": B, "u(B)": u_B, "C": C, "u(C)": u_C}

@@ -78,6 +78,10 @@ def predict(
             mixture_equation(model, name)
             excess: Array = getattr(state(), EXCESS[name])
             return excess
+        case "cp_ideal":
+            return State.dilute(model.equation, given["T"], model.ideal_gas).ideal_cp
+        case "beta_a":
+            return State.dilute(model.equation, given["T"], model.ideal_gas).acoustic_virial
         case "rho_amagat" | "v_amagat" | "pv_amagat":
             T0, p0 = amagat_reference or (model.conventions.ice_point, STANDARD_ATMOSPHERE)
             density = state().density / model.state([T0], p0, phase="gas").density

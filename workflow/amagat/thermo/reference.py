@@ -9,6 +9,7 @@ from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
 from amagat.units import MODERN, STANDARD_ATMOSPHERE
 
 _DILUTE = 1e-3  # Pa; CoolProp takes no pressure of zero
+_THIN = 10.0  # Pa
 _OUTPUTS = {
     "rho": "Dmolar",
     "Z": "Z",
@@ -177,6 +178,11 @@ def reference_values(
             return phi if name == "phi" else phi * p
         case "B" | "C":
             return reference.dilute(f"{name}virial", T)
+        case "cp_ideal":
+            return reference.dilute("Cp0molar", T)
+        case "beta_a":
+            ratio = at("speed_of_sound", np.array(_THIN)) / at("speed_of_sound", np.zeros(()))
+            return (ratio**2 - 1) * R * T / _THIN
         case "p_sat":
             return reference.vapour_pressure(T)
         case "rho_liquid" | "rho_vapour":

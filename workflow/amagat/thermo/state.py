@@ -1,6 +1,6 @@
 """Every property of a fluid, from the residual Helmholtz energy αʳ(T, ρ). In SI, by the mole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from amagat.numerics.arrays import Array, Objects
 from amagat.numerics.jet import Order, exp, log, orders_up_to, sqrt
 from amagat.thermo.density import BLOCK, REASONS, Codes
 
+_THIN = 1e-3  # mol/m³
 ISOTHERMAL = Message(
     "isothermal",
     "The fit has no dependence on temperature, so it gives no μ, Cp, Cv, speed of sound, enthalpy, "
@@ -138,6 +139,19 @@ class State:
     def third_virial(self) -> Array:
         """C = αρρ at zero density"""
         return self._dilute[0, 2]
+
+    @property
+    def ideal_cp(self) -> Array:
+        return self._ideal.cp(self.temperature)
+
+    @property
+    def acoustic_virial(self) -> Array:
+        """βa = 2B + 2(γ − 1)·T·dB/dT + (γ − 1)²/γ·T²·d²B/dT², with the γ of the ideal gas"""
+        # B's curvature is a third derivative of αʳ. This takes it from αTT just off zero density.
+        thin = replace(self, density=np.full(np.shape(self.temperature), _THIN))._thermal
+        gamma = self.ideal_cp / (self.ideal_cp - self.equation.gas_constant)
+        slope, curvature = thin[1, 1], thin[2, 0] / _THIN
+        return 2 * thin[0, 1] + 2 * (gamma - 1) * slope + (gamma - 1) ** 2 / gamma * curvature
 
     @cached_property
     def cv(self) -> Array:

@@ -40,14 +40,17 @@ def burnett(data: Measurements, table: Table, options: ApparatusOptions) -> Meas
         for last in (rows[-1] for rows in runs.rows)
     }
     coefficients = [parse_value(text, "1/Pa") for text in options.distortion] or [0.0]
-    readings = {"step": runs.steps, "strain": _strain(data.values, runs, coefficients)}
+    readings = {"step": runs.steps, **_distortion(data.values, runs, coefficients)}
     apparatus = Burnett.of(unknowns, symbols, readings)
     return data.with_apparatus(replace(apparatus, warnings=tuple(runs.warnings)))
 
 
-def _strain(p: Array, runs: Runs, coefficients: Sequence[float]) -> Array:
-    """Π (1 + a·pⱼ₋₁)/(1 + b·pⱼ): the first vessel swells by a, and both together by b."""
-    a, b, factors = coefficients[0], coefficients[-1], np.ones(len(p))
+def _distortion(p: Array, runs: Runs, coefficients: Sequence[float]) -> dict[str, Array]:
+    """The first vessel swells by a, and both together by b.
+
+    The `swelling` of N at a reading is (1 + b·pⱼ)/(1 + a·pⱼ₋₁), and the `strain` is 1/Π of those.
+    """
+    a, b, swelling, strain = coefficients[0], coefficients[-1], np.ones(len(p)), np.ones(len(p))
     if max(abs(a), abs(b)) * np.nanmax(p) > 0.05:
         raise InputError(
             "{option} would change the volume by over 5 %. Check its unit.",
@@ -56,8 +59,9 @@ def _strain(p: Array, runs: Runs, coefficients: Sequence[float]) -> Array:
     for rows in runs.rows:
         steps = runs.steps[rows].astype(int)
         every = np.exp(np.interp(np.arange(steps[-1] + 1), steps, np.log(p[rows])))
-        factors[rows] = np.cumprod([1, *((1 + a * every[:-1]) / (1 + b * every[1:]))])[steps]
-    return factors
+        factors = np.append(1, (1 + b * every[1:]) / (1 + a * every[:-1]))
+        swelling[rows], strain[rows] = factors[steps], 1 / np.cumprod(factors)[steps]
+    return {"swelling": swelling, "strain": strain}
 
 
 def _labels(data: Measurements, runs: Runs) -> Texts:

@@ -11,12 +11,18 @@ from amagat.thermo.model import Model
 _STEPS = 6
 
 
-def completed(data: Measurements, model: Model, known: Mapping[str, float]) -> dict[str, float]:
-    """The `known` values, and those of the apparatus's other unknowns that suit the model best."""
+def calibrated(data: Measurements, model: Model, fitted: Mapping[str, float]) -> Measurements:
+    """With the `fitted` values of its apparatus; other unknowns take what suits the model."""
     if data.apparatus is None:
-        return dict(known)
-    others = {name: one for name, one in data.apparatus.used.items() if name not in known}
-    values = {name: one.value for name, one in others.items()} | dict(known)
+        return data
+    apart = {name: f"{name}({data.name})" for name in data.apparatus.unknowns}
+    known = dict(fitted) | {name: fitted[own] for name, own in apart.items() if own in fitted}
+    return data.calibrated(_completed(data, model, known))
+
+
+def _completed(data: Measurements, model: Model, known: dict[str, float]) -> dict[str, float]:
+    others = {name: one for name, one in data.instrument.used.items() if name not in known}
+    values = {name: one.value for name, one in others.items()} | known
     # Whatever the user has stated is taken as it is.
     stated = {name: one.stated for name, one in others.items() if np.isfinite(one.stated)}
     values, free = values | stated, [name for name in others if name not in stated]

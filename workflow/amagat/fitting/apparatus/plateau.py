@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from amagat.fitting.apparatus.series import series_rows
 from amagat.fitting.data.measurements import Measurements
@@ -44,6 +45,16 @@ def find_plateaus(data: Measurements, fluid: str | None) -> Plateaus:
             on_plateau[flat], is_gas[rows[denser]] = True, False
             notes.append(_note(data.take(flat), int(denser.sum()) - len(flat)))
     return Plateaus(on_plateau, is_gas, tuple(reversed(notes)))
+
+
+def vapour_pressures(data: Measurements) -> pd.DataFrame:
+    """Of each plateau, in SI. The error is its rows' whole spread, as air in the gas tilts it."""
+    flat, rows = data.take(data.instrument.readings["plateau"] > 0), []
+    for one in map(flat.take, series_rows([flat], by_run=True) if len(flat) else ()):
+        spread = one.values.std(ddof=1) if len(one) > 1 else np.nan
+        found = {"p_sat": np.median(one.values), "u(p_sat)": spread, "points": len(one)}
+        rows.append({"T": one.temperatures.mean()} | found)
+    return pd.DataFrame(rows)
 
 
 def _flat_part(log_rho: Array, log_p: Array, noise: float) -> slice:

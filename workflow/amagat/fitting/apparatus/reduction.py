@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from amagat.fitting.apparatus.series import series_rows
+from amagat.fitting.apparatus.series import MOST_SERIES, composition, series_rows
 from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.data.nuisance import Nuisance
 from amagat.fitting.data.weights import sigmas
 from amagat.numerics.arrays import Array, Indices
 
-MOST_SERIES = 300
 _MOST_COEFFICIENTS = 8
 _MOST_STEPS = 20
 _LONGEST_STEP = 0.2  # of an unknown's value
@@ -162,6 +162,11 @@ class Reduction:
             found = found._at(dict(zip(found.unknowns, values + step, strict=True)))
         return found
 
+    def longer(self) -> "Reduction":
+        """With one more coefficient wherever there is room, which shows the error of truncation."""
+        found = self.solved(np.minimum(self.orders + 1, np.maximum(self.room, self.orders)))
+        return found if found.freedom > 1 else self
+
     def _at(self, values: Mapping[str, float]) -> "Reduction":
         return replace(self, data=[one.calibrated(values) for one in self.data], values=values)
 
@@ -195,6 +200,27 @@ def reduce(data: Sequence[Measurements]) -> Reduction | None:
         if not any(idle):
             return best
         best = best.solved(best.orders - np.array(idle))
+
+
+def reduced_isotherms(data: Measurements, coefficients: int | None = None) -> pd.DataFrame:
+    """B and C of each isotherm, in SI. Their errors count the apparatus and the terms left out."""
+    rows, found = [], reduce([data])
+    if found and coefficients:
+        found = found.solved(np.minimum(found.room, coefficients))
+    if found and found.freedom > 0:
+        longer = found if coefficients else found.longer()
+        for number, series in enumerate(found.series):
+            own = found.data[0].take(series)
+            row = {"T": own.temperatures.mean()} | {k: x[0] for k, x in composition(own).items()}
+            row |= {"points": len(own), "coefficients": found.orders[number], "note": ""}
+            values, others = found.coefficients[number], longer.coefficients[number]
+            for index, letter in enumerate("BC"[: len(values)]):
+                errors = (one.coefficient_errors[number][index] for one in (found, longer))
+                error = np.hypot(max(errors), others[index] - values[index])
+                row |= {letter: values[index], f"u({letter})": error}
+            rows.append(row)
+    frame = pd.DataFrame(rows)
+    return frame.assign(**{name: np.nan for name in ("T", "B", "C") if name not in frame})
 
 
 def _criterion(reduction: Reduction) -> float:

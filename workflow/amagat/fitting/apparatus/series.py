@@ -8,6 +8,8 @@ import pandas as pd
 from amagat.fitting.data.measurements import Measurements, all_temperatures, group_temperatures
 from amagat.numerics.arrays import Array, Indices
 
+MOST_SERIES = 300
+
 
 def composition(data: Measurements) -> dict[str, Array]:
     """Whatever conditions there are beside the state."""

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.apparatus.acoustic import apparent_ratio, is_thin_gas
 from amagat.fitting.data.measurements import (
     Measurements,
     all_temperatures,
@@ -26,7 +27,12 @@ from amagat.numerics.arrays import Array
 from amagat.quantities import SATURATED, VOLUMETRIC
 from amagat.thermo.model import Model
 
-_HEAT_CAPACITIES = ("w", "cp", "cv")  # each fixes Cp° alone, in the limit of zero pressure
+_HEAT_CAPACITIES = (
+    "w",
+    "cp",
+    "cv",
+    "cp_ideal",
+)  # each fixes Cp° alone, in the limit of zero pressure
 _THROTTLED = ("mu_JT", "T2", "cooling")  # these give it only beside the volume
 _MOST_MODES = 6
 _WORST_CONDITION = 1e7
@@ -128,17 +134,11 @@ def _require_telling(model: Model, data: Sequence[Measurements]) -> None:
     raise InputError("{fit} " + fault, fit=_FIT, mass=Setting("molar_mass")).at(sources(data))
 
 
-def apparent_ratio(model: Model, data: Measurements) -> Array:
-    """w²M/RT, which is Cp/Cv in the ideal gas"""
-    own = model.conventions
-    return data.values**2 * (own.molar_mass or np.nan) / (own.gas_constant * data.temperatures)
-
-
 def _gas_rows(model: Model, data: Measurements) -> Measurements:
     """Those that a virial series can follow."""
     is_gas = np.full(len(data), data.quantity not in SATURATED) & (data.phase != "liquid")
     if data.quantity == "w":
-        is_gas &= apparent_ratio(model, data) < 2.5
+        is_gas &= is_thin_gas(model, data)
     elif data.quantity in (*VOLUMETRIC, "p"):
         is_gas &= np.abs(np.log(data.compression_factors(model, ideal_reference=True))) < 0.7
     return data.take(is_gas)
@@ -151,7 +151,7 @@ def _first_guess(model: Model, data: Sequence[Measurements]) -> float:
     if not direct:
         return 4.5 * R
     one = max(direct, key=len)
-    T, p = one.temperatures, one.conditions.get("p", one.conditions.get("rho", one.values))
+    T, p = one.temperatures, one.conditions.get("p", one.conditions.get("rho", np.ones(len(one))))
     y = apparent_ratio(model, one) if one.quantity == "w" else one.values
     low = p <= np.median(p)
     plane = np.column_stack([np.ones(len(p)), T / T.mean() - 1, p / p.max() * (np.ptp(p[low]) > 0)])

@@ -1,0 +1,75 @@
+"""Cp°(T) and the second acoustic virial coefficient: of a model, and of each isotherm of w."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from amagat.fitting.apparatus.acoustic import acoustic_isotherms
+from amagat.fitting.data.measurements import Measurements
+from amagat.fluids.mixture import is_fraction
+from amagat.quantities import header, quantity
+from amagat.results.display import Display
+from amagat.results.result import Figure, Layer, Result
+from amagat.thermo.model import Model
+from amagat.thermo.prediction import predict
+from amagat.thermo.reference import reference_values
+
+_TITLE = "The ideal gas and the acoustic virial coefficient"
+_LIMITS = ("cp_ideal", "beta_a")
+_METHOD = (
+    "Each isotherm of {data} is fitted alone, as w² = w0²·(1 + βa·p/RT + …), with as many "
+    "coefficients as its points call for. Cp° follows from w0 and the molar mass."
+)
+
+
+def ideal_gas(name: str, model: Model, sets: Sequence[Measurements], display: Display) -> Result:
+    """Empty where the ideal gas was not fitted and no speeds of sound reach zero pressure."""
+    display = display.of(model)
+    found = {one.name: acoustic_isotherms(model, one) for one in sets if one.quantity == "w"}
+    points = [_isotherms(key, si, model, display) for key, si in found.items() if len(si)]
+    if not (points or model.ideal_constants):
+        return Result(_TITLE, pd.DataFrame())
+    curves = [] if model.needs_composition else _curves(name, model, display)
+    digest = pd.concat(points, ignore_index=True).drop(columns="basis") if points else None
+    return Result(
+        _TITLE,
+        pd.concat([*points, *curves], ignore_index=True),
+        [_METHOD.format(data=key) for key, si in found.items() if len(si)],
+        figures=[_figure(limit, bool(points)) for limit in _LIMITS[: 1 + bool(points)]],
+        digest=digest if digest is None or len(points) > 1 else digest.drop(columns="source"),
+    )
+
+
+def _isotherms(source: str, si: pd.DataFrame, model: Model, display: Display) -> pd.DataFrame:
+    conditions = {name: si[name].to_numpy() for name in si if name == "T" or is_fraction(name)}
+    columns = {"source": source, "basis": "isotherm"} | display.conditions(conditions)
+    for label in ("w0", "u(w0)"):
+        columns[header(label, display.unit("w"))] = display.convert("w", si[label], True)
+    for name in _LIMITS:
+        columns |= display.columns(name, si[name], si[f"u({name})"])
+        calculated = display.convert(name, predict(model, name, conditions))
+        columns[f"calc {display.header(name)}"] = calculated
+    return pd.DataFrame(columns).join(si[["points", "coefficients"]])
+
+
+def _curves(source: str, model: Model, display: Display) -> list[pd.DataFrame]:
+    at = {"T": np.unique(np.linspace(*model.data_range["T"], 41))}
+    own, other = (
+        {"source": s, "basis": "model"} | display.conditions(at) for s in (source, "reference")
+    )
+    for name in _LIMITS[: 1 + (not model.isothermal)]:
+        evaluate = partial(predict, name=name, conditions=at)
+        errors = model.uncertainty(evaluate), model.expanded_uncertainty(evaluate)
+        own |= display.columns(name, evaluate(model), *errors)
+        if display.reference:
+            other |= display.columns(name, reference_values(model.fluid, name, at))
+    return [pd.DataFrame(columns) for columns in (own, other)[: 1 + display.reference]]
+
+
+def _figure(name: str, has_points: bool) -> Figure:
+    layers = [Layer("T", name, by="source", where={"basis": "model"})]
+    layers += [Layer("T", name, "points", by="source", where={"basis": "isotherm"})] * has_points
+    points = ", and of each isotherm alone (points)" * has_points
+    return Figure(f"The {quantity(name).description} of the model (line){points}.", layers)
