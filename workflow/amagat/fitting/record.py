@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal, Self, TypeAlias
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
+from amagat.files import Json
 from amagat.fitting.data.measurements import Measurements
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
@@ -81,6 +82,12 @@ class FitRecord:
     def reduced_chi_square(self) -> float:
         return self.chi_square / self.degrees_of_freedom
 
+    @property
+    def instrument(self) -> dict[str, Estimate]:
+        """What is worth telling of it: all but the density at which each Burnett run began."""
+        own = {name: one for name, one in self.apparatus.items() if not name.startswith("rho0(")}
+        return own | dict(self.systematic)
+
     def to_dict(self) -> dict[str, object]:
         """Notes and warnings are sentences; `messages` has each again, with its kind and values."""
         told = {"notes": self.notes, "warnings": self.warnings}
@@ -101,14 +108,14 @@ class FitRecord:
         }
 
     @classmethod
-    def from_dict(cls, content: Mapping[str, Any]) -> Self:
+    def from_dict(cls, content: Json) -> Self:
         def estimates(key: str) -> dict[str, Estimate]:
             return {name: Estimate(**entry) for name, entry in content.get(key, {}).items()}
 
         def messages(key: str) -> tuple[Message, ...]:
             return tuple(map(Message.from_dict, content.get("messages", content).get(key, ())))
 
-        def restored(entry: Mapping[str, Any]) -> Deviations:
+        def restored(entry: Json) -> Deviations:
             absolute, percent = (
                 entry[key] and Statistics(**entry[key]) for key in ("absolute", "percent")
             )

@@ -1,6 +1,6 @@
 """Signs that the apparatus is not as its formula has it. They are sought without the equation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +20,11 @@ _CONTRADICTED = (
     "{name} is given as {stated:.7g}{unit}, but these readings give {found:.7g} ± {error:.2g}"
     "{unit}. Check it, or leave it to be fitted."
 )
+_BIASED = (
+    "{name} is fitted as {value:.7g}{unit}, but a series for each isotherm gives {found:.7g} ± "
+    "{error:.2g}{unit}. The equation's misfit has probably pushed it off, and every density with "
+    "it. Try an equation with more terms, such as {cure}."
+)
 _BETWEEN_RUNS = (
     "{name} drifts between {parts}, by {spread:.2g} % in all, as a leak, adsorption or a dead "
     "space would make it. B and C may be off by more than their uncertainties. {cure} gives each "
@@ -32,12 +37,12 @@ _WITH_PRESSURE = (
 )
 
 
-def drift_warnings(data: Sequence[Measurements]) -> list[Message]:
-    """Of data sets from one kind of apparatus."""
+def drift_warnings(data: Sequence[Measurements], fitted: Mapping[str, float]) -> list[Message]:
+    """Of data sets from one kind of apparatus, whose unknowns were `fitted` with an equation."""
     reduction = reduce([_with_main_unknown_free(one) for one in data])
     if reduction is None:
         return []
-    found = [*_contradictions(data, reduction), *_between_runs(reduction)]
+    found = [*_contradictions(data, reduction, fitted), *_between_runs(reduction)]
     if isinstance(data[0].apparatus, Burnett):
         # What these do to the density: ln N linear in ln ρ; a fixed amount that is lost or gained
         rho = reduction.density
@@ -53,15 +58,22 @@ def _with_main_unknown_free(data: Measurements) -> Measurements:
     return data.with_apparatus(replace(own, unknowns={**own.unknowns, **free}))
 
 
-def _contradictions(data: Sequence[Measurements], free: Reduction) -> Iterator[Message]:
+def _contradictions(
+    data: Sequence[Measurements], free: Reduction, fitted: Mapping[str, float]
+) -> Iterator[Message]:
+    """Of what the user states; or else of what the equation makes of it."""
     given = {n: one.instrument.unknowns[n] for one in data for n in one.instrument.main_names}
-    errors = free.errors
-    for name in given.keys() & errors.keys():
+    longer = free.longer()
+    for name in (name for name in given if name in free.errors):
         one, found = given[name], free.unknowns[name].value
-        error = max(errors[name], _NEGLIGIBLE * found)
+        truncation = longer.unknowns[name].value - found
+        error = max(np.hypot(longer.errors[name], truncation), _NEGLIGIBLE * found)
+        told = {"name": name, "found": found, "error": error, "unit": f" {one.unit}".rstrip()}
         if abs(found - one.stated) > _CONTRADICTION * np.hypot(error, one.uncertainty):
-            values = {"name": name, "stated": one.stated, "found": found, "error": error}
-            yield Message("contradicted", _CONTRADICTED, unit=f" {one.unit}".rstrip(), **values)
+            yield Message("contradicted", _CONTRADICTED, stated=one.stated, **told)
+        elif np.isnan(one.stated) and abs(found - fitted.get(name, found)) > _CONTRADICTION * error:
+            cure = Setting("model", "virial")
+            yield Message("biased-apparatus", _BIASED, value=fitted[name], cure=cure, **told)
 
 
 def _between_runs(reduction: Reduction) -> Iterator[Message]:

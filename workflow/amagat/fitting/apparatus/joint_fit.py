@@ -25,7 +25,7 @@ def with_apparatus_told(fit: Fit, data: Sequence[Measurements]) -> Fit:
     for sets in ([data[i] for i in own] for own in _by_kind(data)):
         notes += [note for one in sets for note in one.instrument.notes]
         warnings += [warning for one in sets for warning in one.instrument.warnings]
-        warnings += drift_warnings(sets)
+        warnings += drift_warnings(sets, fit.values)
     return replace(fit, notes=(*notes, *fit.notes), warnings=(*warnings, *fit.warnings))
 
 

@@ -13,7 +13,7 @@ from amagat.fitting.data.instrument import Apparatus
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.nuisance import Nuisance
 from amagat.messages import Setting
-from amagat.numerics.arrays import Array
+from amagat.numerics.arrays import Array, Texts
 from amagat.options.apparatus import ApparatusOptions
 from amagat.tables.table import Table
 from amagat.units import Conventions, conversion, parse_value, split_value
@@ -35,6 +35,8 @@ def piezometer(data: Measurements, table: Table, options: ApparatusOptions) -> M
     text = options.amount or ("each-run" if len(runs) > 1 else "fit")
     symbols = {"amount": names_by_row("amount", text, data)}
     unknowns = _amounts(text, symbols["amount"].tolist(), V, data)
+    if "amount" in table.frame and not options.amount:
+        symbols["amount"], unknowns = _listed_amounts(table.frame["amount"].to_numpy(float))
     if options.dead_volume:
         symbols["dead_volume"] = np.full(len(data), "dead_volume")
         to_si = partial(parse_value, unit="m^3")
@@ -67,6 +69,14 @@ def _amounts(text: str, names: list[str], V: Array, data: Measurements) -> dict[
             ideal=starts["amount"],
         )
     return {"amount": amount}
+
+
+def _listed_amounts(amounts: Array) -> tuple[Texts, dict[str, Nuisance]]:
+    """Those of a column, which are held."""
+    distinct, index = np.unique(amounts, return_inverse=True)
+    names = [f"amount({n})" for n in range(1, len(distinct) + 1)] if index.any() else ["amount"]
+    held = [Nuisance(amount, "mol", amount, 0.0) for amount in distinct.tolist()]
+    return np.array(names)[index], dict(zip(names, held, strict=True))
 
 
 def _moles(text: str, conventions: Conventions) -> float:

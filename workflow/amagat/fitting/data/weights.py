@@ -17,8 +17,6 @@ from amagat.thermo.model import Model
 NOMINAL_VOLUMETRIC = 1e-3
 NOMINAL_OTHER = 1e-2
 
-UNSTATED = "has no stated uncertainty"  # reports find such a data set by these words in its note
-
 # The weight that a robust loss leaves to a point, by its squared residual in units of the
 # threshold; and that threshold in robust standard deviations, for 95 % efficiency.
 _ROBUST: dict[str, tuple[Callable[[Array], Array], float]] = {

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -61,8 +60,7 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
     if fit.settings.scale_covariance and reduced < 0.5:
         warnings += _scaled_away(fit)
     if not fit.is_exact:
-        trends = partial(trend_warning, ice_point=fit.model.conventions.ice_point)
-        warnings += filter(None, map(trends, problem.data, problem.split(fit.residuals)))
+        warnings += filter(None, map(trend_warning, problem.data, problem.split(fit.residuals)))
     cautions = (c if isinstance(c, Message) else Message("remark", c) for c in fit.model.cautions)
     fit = replace(fit, warnings=(*warnings, *cautions))
     if not poor:

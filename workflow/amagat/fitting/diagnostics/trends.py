@@ -5,8 +5,8 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements
 from amagat.messages import Message
 from amagat.numerics.arrays import Array, Indices
+from amagat.units import conversion, pretty_unit
 
-IN_TRENDS = "run in trends"  # sensitivity studies find the warning by these words
 _FEWEST_POINTS = 5
 _FALSE_ALARMS = 0.01  # of data sets whose residuals are independent
 # With many points a faint trend is significant, yet hardly changes the errors.
@@ -14,9 +14,7 @@ _HIGHEST_RATIO = 1.5
 _MOST_NAMED = 6
 
 
-def trend_warning(
-    data: Measurements, residuals: Array, ice_point: float = 273.15
-) -> Message | None:
+def trend_warning(data: Measurements, residuals: Array) -> Message | None:
     """Trends along each isotherm, or with temperature where that is the only condition."""
     along = next((name for name in ("p", "rho", "p1") if name in data.conditions), None)
     if along is None:
@@ -25,7 +23,7 @@ def trend_warning(
     else:
         temperatures, index = data.isotherms()
         found = _trending(index, data.conditions[along], residuals)
-        named = _temperatures_text(temperatures[found[:_MOST_NAMED]], ice_point)
+        named = _temperatures_text(temperatures[found[:_MOST_NAMED]], data) if found.size else ""
         more = f" and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
         plural = "s" * (len(found) > 1)
         where = f"with the inlet{plural}" if along == "p1" else f"along the isotherm{plural}"
@@ -41,11 +39,11 @@ def trend_warning(
     )
 
 
-def _temperatures_text(T: Array, ice_point: float) -> str:
-    """In °C if they are round numbers there, as they then were to whoever chose them."""
-    celsius = np.round(T - ice_point, 2) + 0.0  # the sum turns −0 into 0
-    values, unit = (celsius, "°C") if (celsius % 0.5 == 0).all() else (T, "K")
-    return ", ".join(f"{value:.5g} {unit}" for value in values).replace("-", "−")
+def _temperatures_text(T: Array, data: Measurements) -> str:
+    """In the source's own unit."""
+    unit = data.units.get("T") or data.units.get("T1") or "K"
+    values = np.round(conversion(unit, "K", data.conventions).from_si(T), 2) + 0.0  # −0 becomes 0
+    return ", ".join(f"{value:.5g} {pretty_unit(unit)}" for value in values).replace("-", "−")
 
 
 def _trending(series: Indices, position: Array, residuals: Array) -> Indices:
