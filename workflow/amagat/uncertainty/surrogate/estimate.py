@@ -12,7 +12,6 @@ from amagat.fitting.restraints import Restraints
 from amagat.fitting.result import Fit
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
-from amagat.uncertainty.surrogate import prior
 from amagat.uncertainty.surrogate.shared_errors import SharedError, shared_errors
 from amagat.uncertainty.surrogate.start import first_surrogate
 from amagat.uncertainty.surrogate.variance_components import (
@@ -27,7 +26,8 @@ _LINEAR_ENOUGH = 0.2  # what a step leaves unforeseen, over the scatter
 _FINEST = 1e-7  # no scatter is taken to be under this fraction of the values
 _OUTLYING = 3.0  # standard deviations, beyond which a row is given a scatter of its own
 _MOST_LOST = 0.2  # of the rows
-_SIZE_OF_TERMS = Spread(1.0, 4.0, least=0.1)
+_SIZE_OF_TERMS = Spread(1.0, 4.0, least=0.5)
+_DOUBT_OF_SHARED = 1.4  # on a variance that a handful of isotherms or sources tell, as Student's
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class SurrogateFit:
     def others(self) -> dict[str, float]:
         """The model's constants that are not its equation's."""
         values = zip(self.problem.free, self.unknowns.tolist(), strict=False)
-        return dict(list(values)[len(prior.TERMS) :])
+        return dict(list(values)[len(self.problem.model.formula.units) :])
 
 
 def fit_surrogate(fit: Fit) -> SurrogateFit:
@@ -102,12 +102,13 @@ class _Setting:
     start: Array
     centre: Array  # of the prior, as is the next
     deviations: Array
+    family: Indices  # of each of the equation's constants
 
     @classmethod
     def of(cls, fit: Fit) -> "_Setting":
         model, own = fit.model, fit.model.formula.units
-        equation = first_surrogate(model, [one.calibrated(fit.values) for one in fit.problem.data])
-        guide = fit.problem.model_at(fit.unknowns)
+        start = first_surrogate(model, [one.calibrated(fit.values) for one in fit.problem.data])
+        equation, guide = start.equation, fit.problem.model_at(fit.unknowns)
         problem = replace(
             fit.problem,
             model=guide.guiding(equation),
@@ -124,9 +125,10 @@ class _Setting:
         wide = np.maximum(300 * fit.errors, 1e3 / np.linalg.norm(fit.jacobian, axis=0))
         return cls(
             problem,
-            np.append(equation.coefficients, fit.unknowns[further]),
-            np.append(prior.expected_coefficients(), fit.unknowns[further]),
-            np.append(prior.DEVIATIONS, wide[further]),
+            np.append(list(equation.constants.values()), fit.unknowns[further]),
+            np.append(start.centre, fit.unknowns[further]),
+            np.append(start.deviations, wide[further]),
+            start.family,
         )
 
     @cached_property
@@ -144,7 +146,7 @@ class _Setting:
         slopes = np.nan_to_num(point.jacobian)
         design = np.hstack([slopes, *(error.columns for error in self.shared)])
         target = slopes @ (point.unknowns - self.centre) - np.nan_to_num(point.residuals)
-        families, further = prior.FAMILY.max() + 1, len(self.centre) - len(prior.TERMS)
+        families, further = self.family.max() + 1, len(self.centre) - len(self.family)
         sizes = [further, *(len(error.sets) for error in self.shared)]
         scales = np.append(self.deviations, np.ones(sum(sizes[1:])))
         return Regression(
@@ -152,7 +154,7 @@ class _Setting:
             target * weights,
             self.row_group,
             self._noise(point, last),
-            np.append(prior.FAMILY, families + np.repeat(np.arange(len(sizes)), sizes)),
+            np.append(self.family, families + np.repeat(np.arange(len(sizes)), sizes)),
             [*[_SIZE_OF_TERMS] * families, Spread(), *(error.spread for error in self.shared)],
             np.concatenate([np.full(len(self.centre), -1), *(e.sets for e in self.shared)]),
             scales,
@@ -188,4 +190,6 @@ class _Setting:
             left = _rms(unforeseen[self.row_group == number])
             noise.append(Spread(posterior.noise[number] * factor**2 + left**2))
         noise += regression.noise[len(noise) :]
-        return replace(regression, noise=noise, priors=list(map(Spread, posterior.variances)))
+        variances = posterior.variances.copy()
+        variances[len(variances) - len(self.shared) :] *= _DOUBT_OF_SHARED
+        return replace(regression, noise=noise, priors=list(map(Spread, variances)))

@@ -11,12 +11,13 @@ from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.numerics.arrays import Array
 from amagat.uncertainty.surrogate.variance_components import ridge
 
-# By l: the powers of δ, the powers of τ, the size of a coefficient, and its fall with each d
+# By l: the powers of δ, the powers of τ, the size of a coefficient, and its fall with each d.
+# They were tuned on the gases that benchmarks/validation/u95.py keeps for that.
 _FAMILIES = {
-    0: (range(1, 9), (0, 0.5, 1, 2, 3), 0.3, 0.3),
-    1: (range(1, 7), (1, 2, 3.5, 5), 0.1, 0.5),
-    2: (range(1, 6), (2, 4, 6, 9), 0.03, 0.7),
-    3: (range(1, 6), (6, 12, 20), 0.01, 0.8),
+    0: (range(1, 9), (-0.25, 0.25, 0.5, 1, 2, 3), 0.6, 0.3),
+    1: (range(1, 7), (0.25, 1, 2, 3.5, 5), 0.1, 0.5),
+    2: (range(1, 6), (0.5, 2, 4, 6, 9), 0.04, 0.7),
+    3: (range(1, 6), (1, 6, 12, 20), 0.015, 0.8),
 }
 TERMS = tuple(Term(d, t, l) for l, (ds, ts, *_) in _FAMILIES.items() for d in ds for t in ts)  # noqa: E741
 DEVIATIONS = np.array([_FAMILIES[t.l][2] * _FAMILIES[t.l][3] ** (t.d - 1) for t in TERMS])

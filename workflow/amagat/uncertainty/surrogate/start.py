@@ -8,7 +8,7 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
-from amagat.numerics.arrays import Array
+from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.density import renamed_phase
 from amagat.thermo.model import Model
@@ -26,7 +26,16 @@ class _States(NamedTuple):
     Z: Array | None = None  # where it was measured
 
 
-def first_surrogate(model: Model, data: Sequence[Measurements]) -> Helmholtz:
+class Start(NamedTuple):
+    """The equation at first, and the prior of each of its constants."""
+
+    equation: Helmholtz
+    centre: Array
+    deviations: Array
+    family: Indices  # those of one family are scaled together, as the data ask
+
+
+def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
     with np.errstate(all="ignore"):
         states = [_states(model, one.take(one.sample_rows(_MOST_ROWS))) for one in data]
     T, rho = (np.concatenate([one[axis] for one in states]) for axis in (0, 1))
@@ -41,7 +50,8 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Helmholtz:
         basis.terms, basis.reducing, expected + prior.DEVIATIONS * change
     )
     limit = max(1.1 * rho.max(), 3.2 * basis.reducing.rho)
-    return equation.replace(chosen_density_limit=float(f"{limit:.3g}"))
+    equation = equation.replace(chosen_density_limit=float(f"{limit:.3g}"))
+    return Start(equation, expected, prior.DEVIATIONS, prior.FAMILY)
 
 
 def _states(model: Model, data: Measurements) -> _States:
