@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Iterator
 
 from amagat.tables.formats.aligned import split_aligned
+from amagat.tables.formats.latex import latex_cells, latex_rows, without_siunitx
 from amagat.tables.formats.limits import MAX_LINE_LENGTH, MAX_ROWS, check_size
 from amagat.tables.formats.sheet import Sheet, Sort, sort_of
 from amagat.tables.log import Log
@@ -13,9 +14,6 @@ from amagat.tables.log import Log
 _SPACES = " "
 _SEPARATORS = ("\t", ";", "|", "&", ",", _SPACES)  # the earlier wins a tie
 _COMMENT = re.compile(r"[ \t]*(?:#+(?![A-Z/0]+[!?]|N/A|NV\b)|%+|!|//)")
-_LATEX = re.compile(r"\\\\.*|\\(?:hline|toprule|midrule|bottomrule)")
-_LATEX_NUMBER = re.compile(r"\\num\{([^{}]*)\}")
-_SPANNING = re.compile(r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}")
 
 
 def split_lines(text: str, source: str) -> list[str]:
@@ -33,6 +31,7 @@ def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
         if line.lstrip()[:1] in "#%!/" and (sign := _COMMENT.match(line)):
             lines[index] = " " * sign.end() + line[sign.end() :]
             comments.append(index + 1)
+    lines = without_siunitx(lines, log)
     sample = _sample(lines, set(comments))
     separator = _separator(sample, decimal)
     _head_row_names(lines, separator)
@@ -40,10 +39,11 @@ def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
         rows, ragged = split_aligned(lines, set(comments))
         sheet = Sheet.from_rows(log.source, rows)
         sheet.ragged = ragged
+    elif separator == "&":
+        numbered = list(latex_rows(lines, set(comments)))
+        sheet = Sheet.from_rows(log.source, (row for _, row in numbered), [n for n, _ in numbered])
     else:
-        if separator == "&":
-            lines = list(map(_without_latex, lines))
-        elif separator == "|":
+        if separator == "|":
             lines = [line.strip().removeprefix("|") for line in lines]
         elif separator == "\t" and _is_padded_with_tabs(sample):
             lines = [re.sub(r"\s*\t\s*", "\t", line.strip()) for line in lines]
@@ -52,15 +52,6 @@ def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
         sheet = Sheet.from_rows(log.source, records, numbers)
     sheet.comments = comments
     return sheet
-
-
-def _without_latex(line: str) -> str:
-    """A cell that spans several columns stands in the first."""
-    cells = []
-    for cell in _LATEX_NUMBER.sub(r"\1", _LATEX.sub("", line)).replace("~", " ").split("&"):
-        span = _SPANNING.search(cell)
-        cells += [_SPANNING.sub("", cell), *[""] * (int(span[1]) - 1 if span else 0)]
-    return "&".join(cells)
 
 
 def _head_row_names(lines: list[str], separator: str) -> None:
@@ -83,7 +74,8 @@ def _sample(lines: list[str], comments: set[int]) -> list[str]:
 def _cells(line: str, separator: str) -> list[str]:
     if separator == _SPACES:
         return re.sub(r" *(±|\+/-) *", r"\1", line).split()
-    line = _without_latex(line) if separator == "&" else line
+    if separator == "&":
+        return latex_cells(line)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
@@ -107,6 +99,8 @@ def _separator(sample: list[str], decimal: str | None) -> str:
         for separator in _SEPARATORS
         if separator == _SPACES or (separator in text and (separator != decimal or '"' in text))
     }
+    if "&" in scores and re.search(r"\\begin\{(?:tabular|longtable)", text):
+        return "&"
     best = max(scores, key=scores.__getitem__)
     # Beside a separator that most lines have, commas and spaces are within the cells.
     for separator in (item for item in "\t;|&" if item in scores and best in (",", _SPACES)):

@@ -146,7 +146,7 @@ class Series:
         if others := sorted(self.phases - _PHASES.keys()):
             return f"in the phase {others[0].lower()}"
         if self.is_saturated and not self.is_ideal and (is_mixture or not names & {*SATURATED}):
-            return "of two phases"
+            return "measured in two phases, such as gas and liquid together"
         if self.is_ideal and name not in ("cp", "cv", "w"):
             return "of the ideal gas"
         if self.data.find("AuxiliarySubstance") is not None:
