@@ -49,6 +49,9 @@ class Calculator:
         found = {**self.record.systematic, **self.record.apparatus} if self.record else {}
         return {name: one.value for name, one in found.items()}
 
+    def calibrated(self, data: Measurements) -> Measurements:
+        return calibrated(data, self.model, self.nuisances)
+
     def predict(self, data: Measurements, method: str) -> Array:
         return data.reading(self.model, self.nuisances, method)
 
@@ -169,8 +172,7 @@ def deviations(pairing: Pairing, display: Display) -> DeviationTable:
         pairing.data.require_fluid(calculator.model.fluid)
     if data.apparatus:  # its other rows have no density
         table = replace(table, frame=table.frame[data.apparatus.is_gas].reset_index(drop=True))
-        data = data.take(data.apparatus.is_gas)
-        data = calibrated(data, pairing.calculator.model, pairing.calculator.nuisances)
+        data = pairing.calculator.calibrated(data.take(data.apparatus.is_gas))
     name, remark = data.quantity, "" if options.method == "exact" else " (exact)"
     columns = {"calc": (pairing.calculator, options.method)}
     columns |= {f"calc {other.name}{remark}": (other, "exact") for other in pairing.also}

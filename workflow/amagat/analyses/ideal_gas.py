@@ -9,6 +9,7 @@ import pandas as pd
 from amagat.fitting.apparatus.acoustic import acoustic_isotherms
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
+from amagat.messages import Message
 from amagat.quantities import header, quantity
 from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
@@ -18,6 +19,9 @@ from amagat.thermo.reference import reference_values
 
 _TITLE = "The ideal gas and the acoustic virial coefficient"
 _LIMITS = ("cp_ideal", "beta_a")
+_NOTHING = Message(
+    "not-applicable", "The ideal gas was not fitted, and no isotherm of w leads to zero pressure."
+)
 _METHOD = (
     "Each isotherm of {data} is fitted alone, as w² = w0²·(1 + βa·p/RT + …), with as many "
     "coefficients as its points call for. Cp° follows from w0 and the molar mass."
@@ -25,12 +29,11 @@ _METHOD = (
 
 
 def ideal_gas(name: str, model: Model, sets: Sequence[Measurements], display: Display) -> Result:
-    """Empty where the ideal gas was not fitted and no speeds of sound reach zero pressure."""
     display = display.of(model)
     found = {one.name: acoustic_isotherms(model, one) for one in sets if one.quantity == "w"}
     points = [_isotherms(key, si, model, display) for key, si in found.items() if len(si)]
     if not (points or model.ideal_constants):
-        return Result(_TITLE, pd.DataFrame())
+        return Result(_TITLE, pd.DataFrame({"source": [], "basis": []}), [_NOTHING])
     curves = [] if model.needs_composition else _curves(name, model, display)
     digest = pd.concat(points, ignore_index=True).drop(columns="basis") if points else None
     return Result(

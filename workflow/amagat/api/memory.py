@@ -18,6 +18,7 @@ from amagat.results.display import Display
 from amagat.thermo.model import Model
 
 _KINDS = CALCULATIONS | SENSITIVITY
+_OF_ALL_DATA = ("virial-coefficients", "reference-deviations", "burnett", "piezometer", "ideal-gas")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,7 @@ class Memory:
         if kind not in _KINDS:
             raise InputError(f"There is no kind '{kind}'. {suggestion(kind, _KINDS)}")
         own: dict[str, object] = {"models": list(self.models), "model": next(iter(self.models))}
-        if kind in ("virial-coefficients", "reference-deviations") and self.data:
+        if kind in _OF_ALL_DATA and self.data:
             own["data"] = list(self.data)
         own = {key: value for key, value in own.items() if key in declared(_KINDS[kind])}
         stated = {key: value for key, value in keys.items() if value is not None}

@@ -37,8 +37,9 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     of = f" for {model.fluid}" if model.fluid else ""
     lines = [f"{model.formula.title}{of}: {record.points:,} points, {record.status}"]
     lines += _constant_lines(model, record, display)
-    for label, found in record.systematic.items():
-        lines.append(f"  {label} {found.value:.7g} ± {found.stderr:.2g} {found.unit}")
+    for label, found in record.instrument.items():
+        error = "(fixed)" if found.stderr is None else f"± {_two_digits(found.stderr)}"
+        lines.append(f"  {label} {found.value:.7g} {error} {pretty_unit(found.unit)}".rstrip())
     lines += [*workspace.result(f"residuals/{name}").summary, *budget_summary(model)]
     lines += record.notes
     lines += [] if model.ideal_gas or model.isothermal else [NO_HEAT_CAPACITY]

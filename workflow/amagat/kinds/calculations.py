@@ -5,9 +5,11 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Annotated, TypeVar
 
+from amagat.analyses.apparatus import burnett_runs, piezometer_isotherms
 from amagat.analyses.comparison import comparison, residuals
 from amagat.analyses.deviations import Calculator, DeviationOptions, Pairing
 from amagat.analyses.greatest_cooling import CoolingOptions, greatest_cooling
+from amagat.analyses.ideal_gas import ideal_gas
 from amagat.analyses.inversion_curve import InversionOptions, inversion_curves
 from amagat.analyses.isenthalps import Through, isenthalps, isenthalps_beside_printed
 from amagat.analyses.isotherms import IsothermOptions, isotherms
@@ -112,6 +114,27 @@ class ReferenceDeviations(OfModel):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Readings(OfModel):
+    """Its kind is the name of the apparatus."""
+
+    data: Names
+
+    def calculate(self, inputs: Inputs) -> Result:
+        sets = [inputs.data_set(name).measurements for name in self.data]
+        analysis = burnett_runs if self.kind == "burnett" else piezometer_isotherms
+        return analysis(inputs.fit(self.model), sets, inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
+class IdealGas(OfModel):
+    data: Names = ()
+
+    def calculate(self, inputs: Inputs) -> Result:
+        sets = [inputs.data_set(name).measurements for name in self.data]
+        return ideal_gas(self.model, inputs.model(self.model), sets, inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
 class InversionCurves(OfModels, InversionOptions):
     def calculate(self, inputs: Inputs) -> Result:
         return inversion_curves(models_named(inputs, self.models), self, inputs.display)
@@ -209,14 +232,17 @@ class Reduction(Entry, ReductionOptions):
 
 CALCULATIONS: dict[str, type[Entry]] = {
     "absolute-entropy": AbsoluteEntropy,
+    "burnett": Readings,
     "comparison": Comparison,
     "greatest-cooling": GreatestCooling,
+    "ideal-gas": IdealGas,
     "inversion-curve": InversionCurves,
     "isenthalps": Isenthalps,
     "isotherms": Isotherms,
     "landmarks": Landmarks,
     "model-comparison": ModelComparison,
     "neighbour-distribution": NeighbourDistribution,
+    "piezometer": Readings,
     "properties": Properties,
     "reduction": Reduction,
     "reference-deviations": ReferenceDeviations,

@@ -32,12 +32,15 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entr
     fitted = [name for name in alike if alike[name].data]
     keys: dict[str, dict[str, object]] = {}
     if main in fitted:
-        keys["reference-deviations"] = {"model": main, "data": list(models[main].data)}
+        of_fit = {"model": main, "data": list(models[main].data)}
+        keys = {one.apparatus: of_fit for one in models[main].data.values() if one.apparatus}
+        keys["reference-deviations"] = of_fit
     if len(fitted) > 1:
         keys["model-comparison"] = {"models": fitted}
     if main in equations:
         if main in fitted:
             keys["uncertainty-budget"] = {"models": [name for name in equations if name in fitted]}
+            keys["ideal-gas"] = of_fit
             keys["properties"] = {"models": [main]}
             keys["virial-coefficients"] = {"models": equations, "data": list(models[main].data)}
         keys |= {kind: {"models": equations} for kind in ("landmarks", "inversion-curve")}

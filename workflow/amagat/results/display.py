@@ -18,9 +18,10 @@ from amagat.units import MODERN, Conventions, conversion, is_by_mass, pretty_uni
 
 # Where no unit is stated for a quantity, it takes that of this other one.
 _LIKE = {
+    "beta_a": "B",
     **dict.fromkeys(("T1", "T2", "T_inversion"), "T"),
     **dict.fromkeys(("p1", "p2", "p_sat", "fugacity"), "p"),
-    **dict.fromkeys(("cv", "s"), "cp"),
+    **dict.fromkeys(("cv", "s", "cp_ideal"), "cp"),
     **dict.fromkeys(("s_departure", "delta_s", "entropy_drop"), "s"),
     **dict.fromkeys(("h_departure", "delta_h", "h_excess"), "h"),
     **dict.fromkeys(("mu_cp", "B12", "v_excess"), "B"),

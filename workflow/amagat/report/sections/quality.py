@@ -65,7 +65,8 @@ def verdict(name: str, fit: FitRecord, scaled: bool) -> str:
     freedom = counted(fit.degrees_of_freedom, "degree")
     systematic = [
         f"{label} is {_with_error(found)}"
-        for label, found in {**fit.systematic, **fit.apparatus}.items()
+        for label, found in fit.instrument.items()
+        if found.stderr is not None
     ]
     named = f" “{name}”" * bool(name)
     text = f"The fit{named} {outcome}{loss}, with {freedom} of freedom. "
