@@ -203,7 +203,7 @@ def test_heading(text, name, value):
         "T - 273.15 [K]",
         "Cp/Cv",
         "μ [µPa s]",
-        "Z-1",
+        "(Z-1)/p",
         "p_atm [hPa]",
         "Cp° [J/(mol K)]",
         "rho (REFPROP) [kg/m3]",

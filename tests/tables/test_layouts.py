@@ -307,7 +307,7 @@ AMBIGUOUS = {
     "caption that lost its unit": (blocks("p/MPa,Z", "{T} K").replace("300 K", "300"), "line 6"),
     "rows above the first caption": ("p/MPa,Z\n1,0.991\nT = 300 K\n1,0.998\n", "line 2"),
     "grid of numbers with no axis": (grid("Z\np/MPa,250,300"), "--columns"),
-    "grid of Z − 1": (grid("Values of Z − 1\np/MPa,250 K,300 K"), "--quantity"),
+    "grid of (Z − 1)/p": (grid("Values of (Z − 1)/p\np/MPa,250 K,300 K"), "--quantity"),
     "garbled top of a grid": ("Z\np/MPa,250 K,3OO K,350 K\n1,0.991,0.998,1.001\n", "3OO K"),
     "word in a cell": ("T/K,p/MPa,Z\n300,1,0.998\n300,2,leak\n300,3,0.997\n", "'leak'"),
     "garbled row": ("T/K,p/MPa,Z\n300,1,0.998\n3O0,2.O,O.997\n300,3,0.997\n", "line 3"),

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from amagat.errors import MissingPropertyError
+from amagat.messages import COMMAND
 from amagat.tables.table import Column
 from amagat.units import MODERN, Conventions
 
@@ -49,7 +50,7 @@ def test_an_uncertainty_in_celsius_is_a_step(read):
 
 def test_an_expanded_uncertainty_needs_its_factor(read):
     text = "T/K,u(T)/K,p/MPa,Z,U(Z)\n300,0.01,1,0.998,0.002\n"
-    assert "--coverage-factor" in read(text).warnings[0]
+    assert "--coverage-factor" in read(text).warnings[0].worded(COMMAND)
     for table in (read(text, coverage_factor=2), read(text + "U is expanded (k = 2).\n")):
         assert_allclose(table.frame[["u(T)", "u(Z)"]], [[0.01, 0.001]])
 
@@ -97,7 +98,7 @@ def test_selection_by_label(read):
 )
 def test_a_varying_composition_is_refused_with_the_way_to_select_one(read, refusal, name):
     text = f"T/K,p/MPa,{name},Z\n300,1,0.25,0.99\n300,2,0.25,0.98\n300,1,0.5,0.98\n"
-    key, value = refusal(text).split('--select "')[1].split('"')[0].split("=")
+    key, value = refusal(text).split("--select ")[1].split(";")[0].strip('"').split("=")
     assert read(text, select={key: value}).frame["line"].tolist() == [2, 3]
 
 
@@ -208,7 +209,7 @@ def test_a_table_of_printed_values_alone(read, refusal):
 
 def test_units_by_mass_need_a_molar_mass(read):
     text = "T/K,p/bar,rho/(kg/m3)\n300,1,1.123\n"
-    with pytest.raises(MissingPropertyError, match="--fluid"):
+    with pytest.raises(MissingPropertyError, match="fluid="):
         read(text, conventions=MODERN)
     assert read(text, conventions=MODERN, states_only=True).frame["p"].tolist() == [1e5]
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from amagat.errors import InputError
+from amagat.messages import COMMAND
 from amagat.options.reading import ReadOptions
 from amagat.tables.output import si_csv
 from amagat.tables.reader import read_table
@@ -55,7 +56,7 @@ def test_bad_files_are_refused_with_the_cure(name, expected):
     with pytest.raises(InputError) as error:
         read_table(INPUTS / "bad" / name, fluid="nitrogen")
     for part in (name, *expected):
-        assert part in str(error.value)
+        assert part in error.value.message.worded(COMMAND)
 
 
 def test_common_files_load_no_slow_library():

@@ -37,8 +37,12 @@ def test_a_gas_that_coolprop_lacks_takes_its_molar_mass_from_the_formula(read):
     assert table.frame["rho"].tolist() == pytest.approx([1.36 / 0.033998], rel=1e-4)
 
 
-def test_several_gases_by_mass_need_a_choice(refusal):
-    assert "--fluid" in refusal(GASES, conventions=MODERN)
+def test_several_gases_by_mass_are_each_converted_with_their_own_molar_mass(read):
+    frame = read(GASES, conventions=MODERN).frame
+    assert frame["gas"].nunique() > 1
+    for gas, rows in frame.dropna(subset="rho").groupby("gas"):
+        alone = read(GASES, conventions=MODERN, select={"gas": gas}).frame.dropna(subset="rho")
+        assert rows["rho"].tolist() == pytest.approx(alone["rho"].tolist())
 
 
 @pytest.mark.parametrize(

@@ -85,26 +85,31 @@ def apply_errata(
         matches = [column for column, text in held.items() if text == entry["printed"].strip()]
         if not held:
             raise log.error(
-                f"an erratum in {path} is for {quoted(name)} on this line, which has no such "
-                "cell. Check its line and column.",
+                "erratum",
+                "an erratum in {path} is for {name} on this line, which has no such cell. Check "
+                "its line and column.",
                 line,
+                path=str(path),
+                name=quoted(name),
             )
         if not matches:
-            found = listing(map(quoted, held.values()))
             raise log.error(
-                f"an erratum in {path} expects {quoted(entry['printed'])}, but the file has "
-                f"{found}. Check its line and its printed text.",
+                "erratum",
+                "an erratum in {path} expects {printed}, but the file has {found}. Check its line "
+                "and its printed text.",
                 line,
                 name,
+                path=str(path),
+                printed=quoted(entry["printed"]),
+                found=listing(map(quoted, held.values())),
             )
         if len(matches) > 1:
             choices = " or ".join(f"'cell: {column + 1}'" for column in matches)
-            raise log.error(
-                f"an erratum in {path} fits several cells. Add {choices} to it.", line, name
-            )
+            template = "an erratum in {path} fits several cells. Add {choices} to it."
+            raise log.error("erratum", template, line, name, path=str(path), choices=choices)
         sheet.write(row, matches[0], entry["corrected"])
         repairs.append(Repair(**{key: entry[key] for key in entry.keys() - {"file", "cell"}}))
-    log.note(f"repaired, as {path.name} says.", [repair.line for repair in repairs])
+    log.note("repaired", "repaired, as {name} says.", [one.line for one in repairs], name=path.name)
     return tuple(repairs)
 
 
@@ -145,6 +150,8 @@ def cell_value(
     """The SI value that the cell would give if it held `text`; NaN if that is not a number."""
     origins, source, position = _source(table, row, quantity)
     molar_mass = conventions.molar_mass or origins.notation.conventions.molar_mass
+    if origins.molar_masses is not None:
+        molar_mass = float(origins.molar_masses[table.frame.index[row]])
     notation = replace(origins.notation, conventions=replace(conventions, molar_mass=molar_mass))
     heading, number = source.cell(position)[2], read_number(text.strip())
     for stated in split_heading(text)[1] if source.captions else ():
@@ -195,7 +202,7 @@ def _scalar(text: str) -> str:
 
 def _source(table: Table, row: int, quantity: str) -> tuple[Origins, Source, int]:
     origins, label = table.origins, table.frame.index[row]
-    source = origins.sources[origins.parts[label]].get(quantity) if origins else None
+    source = origins.sources[int(origins.parts[label])].get(quantity) if origins else None
     if source is None or source.cell(origins.positions[label])[0] < 0:
         raise InputError(f"{table.source}: {quantity} does not come from a cell of the file.")
     return origins, source, int(origins.positions[label])

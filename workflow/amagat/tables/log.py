@@ -22,27 +22,25 @@ class Log:
     warnings: list[Message] = field(default_factory=list)
 
     def note(
-        self, kind: str, template: str = "", /, lines: ArrayLike | None = None, **values: object
+        self, kind: str, template: str, /, lines: ArrayLike | None = None, **values: object
     ) -> None:
         """With `lines`, the note is made only if there are any."""
         self._add(self.notes, kind, template, lines, values)
 
     def warn(
-        self, kind: str, template: str = "", /, lines: ArrayLike | None = None, **values: object
+        self, kind: str, template: str, /, lines: ArrayLike | None = None, **values: object
     ) -> None:
         self._add(self.warnings, kind, template, lines, values)
 
     def error(
         self,
         kind: str,
-        template: str = "",
+        template: str,
         /,
         lines: ArrayLike | None = None,
         column: str | None = None,
         **values: object,
     ) -> InputError:
-        if not (isinstance(template, str) and template):  # a bare sentence, with its place
-            kind, template, lines, column = "error", kind, _given(template), lines
         place = self.source if lines is None else f"{self.source}, {self.place(lines)}"
         if column is not None:
             place += f", column {quoted(column)}"
@@ -64,8 +62,6 @@ class Log:
         lines: ArrayLike | None,
         values: dict[str, object],
     ) -> None:
-        if not (isinstance(template, str) and template):  # a bare sentence, with its lines
-            kind, template, lines = "remark", kind, _given(template)
         if lines is not None:
             if not np.size(lines):
                 return
@@ -73,10 +69,6 @@ class Log:
             values = {"lines": self.place(lines).capitalize(), **values}
         if (message := Message(kind, template, **values)) not in messages:
             messages.append(message)
-
-
-def _given(lines):  # type: ignore[no-untyped-def]
-    return None if isinstance(lines, str) else lines
 
 
 def line_ranges(lines: ArrayLike, noun: str = "line") -> str:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from amagat.fluids.mixture import is_fraction
 from amagat.quantities import QUANTITIES, header
 from amagat.tables.table import LABELS, PRINTED, Table
 from amagat.units import MODERN, Conventions
@@ -45,6 +46,7 @@ def si_csv(table: Table, conventions: Conventions = MODERN) -> str:
     names = [name for name in QUANTITIES if name in frame]
     units = {name: QUANTITIES[name].unit for name in names}
     units |= {f"u({name})": QUANTITIES[name].unit for name in names if f"u({name})" in frame}
+    units |= {key: "" for key in map(str, frame) if is_fraction(key.removeprefix("u("))}
     if table.measured and table.measured[0] in frame:
         units |= {name: units[table.measured[0]] for name in PRINTED if name in frame}
     units |= {name: "" for name in LABELS if name in frame and _is_worth_printing(table, name)}

@@ -2,15 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from amagat.messages import Message
 from amagat.units import MODERN, Conventions
 
+if TYPE_CHECKING:
+    from amagat.tables.columns.origins import Origins
+
 PRINTED = ("printed calc", "printed o-c")
-LABELS = ("gas", "observer", "series", "phase", "remark")
+LABELS = ("gas", "observer", "series", "run", "phase", "remark")
+# These start the keys of columns that serve only while a table is read.
+COMPOSITION, SELECTED = "composition ", "column "
+
+
+def is_kept(key: str) -> bool:
+    return not key.removeprefix("u(").startswith((COMPOSITION, SELECTED))
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,7 @@ class Table:
     `frame` has the quantities under their names in `amagat.quantities`, in SI and as measured
     (pv stays pv); `u(name)` for a standard uncertainty; `line`, the row's place in the file; and
     whichever of `PRINTED` (in SI) and `LABELS` (text; phase is gas, liquid or empty) the file has.
+    For a mixture it has `x(name)`, the mole fraction of each component.
     """
 
     source: str
@@ -53,4 +63,9 @@ class Table:
     fluid: str | None = None  # as the file names it
     citation: str | None = None
     conventions: Conventions = MODERN  # as read, with a molar mass looked up for units by mass
-    origins: Any = field(default=None, repr=False, compare=False)  # for `amagat.tables.errata`
+    origins: "Origins | None" = field(default=None, repr=False, compare=False)  # for errata
+
+    @property
+    def gases(self) -> list[str]:
+        """Those that its rows are labelled with"""
+        return [gas for gas in self.frame["gas"].unique() if gas] if "gas" in self.frame else []

@@ -1,37 +1,105 @@
-"""The step from all of a table's rows to those that are asked for and can be true."""
+"""The steps from all of a table's rows to those that are asked for and can be true."""
 
+from collections.abc import Sequence
+
+import numpy as np
 import pandas as pd
 
-from amagat.options.reading import ReadOptions
+from amagat.errors import InputError
+from amagat.fluids.mixture import components_of
+from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.tables.checks.gases import (
+    check_one_composition,
+    of_components,
+    one_gas,
+    with_gases_named,
+)
 from amagat.tables.checks.phases import warn_of_liquid, with_phases
 from amagat.tables.checks.physics import check_magnitudes, check_signs
 from amagat.tables.checks.reference import check_reference
-from amagat.tables.checks.selection import check_composition, one_gas, select_rows
+from amagat.tables.checks.selection import Selection
+from amagat.tables.columns.composition import fractions_in, with_mole_fractions
+from amagat.tables.columns.fields import Choice
+from amagat.tables.columns.masses import Masses
+from amagat.tables.columns.values import warn_of_unread
 from amagat.tables.log import Log
+from amagat.tables.request import Request
+from amagat.tables.table import is_kept
 from amagat.units import Conventions
+
+
+def rows_of_fluid(
+    labels: pd.DataFrame,
+    choices: Sequence[Choice],
+    selection: Selection,
+    request: Request,
+    conventions: Conventions,
+    prose: Sequence[str],
+    source: str,
+    log: Log,
+) -> tuple[pd.DataFrame, str | None]:
+    """The rows that their labels select, and their fluid, if they are all of one."""
+    labels = with_gases_named(selection.apply(labels), choices)
+    fluid = request.fluid
+    if not request.is_of_mixture:
+        labels = one_gas(labels, fluid, "gas" in selection.applied, log)
+        gases = labels["gas"].unique() if "gas" in labels else []
+        fluid = fluid or (gases[0] or None if len(gases) == 1 else None)
+        # A file may name its own mixture, unless the user treats that as one gas.
+        if conventions.molar_mass or not components_of(fluid) or not fractions_in(labels):
+            return labels, fluid
+    assert fluid
+    labels = of_components(labels, fluid, prose, source, log)
+    exempt = np.array([choice.measured == ("B12",) for choice in choices])
+    labels = with_mole_fractions(
+        labels, components_of(fluid), exempt[labels.index.get_level_values(0)], prose, log
+    )
+    return labels[[key for key in map(str, labels) if is_kept(key) and key != "gas"]], fluid
 
 
 def checked_rows(
     frame: pd.DataFrame,
-    options: ReadOptions,
-    conventions: Conventions,
+    choices: Sequence[Choice],
+    selection: Selection,
+    request: Request,
+    masses: Masses,
     fluid: str | None,
-    gas: str | None,
-    states_only: bool,
+    prose: Sequence[str],
     log: Log,
 ) -> pd.DataFrame:
-    """The rows that are asked for, once they have passed the checks of physics."""
-    by_phase = {key: wanted for key, wanted in options.select.items() if key == "phase"}
-    others = {key: wanted for key, wanted in options.select.items() if key != "phase"}
-    frame = select_rows(frame, others, conventions, log)
-    frame = one_gas(frame, fluid, "gas" in others, log)
-    check_composition(frame, others, log)
+    """The rows that their numbers select, once they have passed the checks of physics."""
+    frame = selection.apply(frame, masses.conventions)
+    selection.check_words(frame)
+    check_one_composition(frame, fluid, selection.ranged, prose, log)
+    if masses.fault:
+        raise masses.fault
+    frame = _without_impossible(frame, choices, masses.conventions, log)
     check_signs(frame, log)
-    frame = with_phases(frame, gas, bool(by_phase) or not states_only, log)
-    frame = select_rows(frame, by_phase, conventions, log)
-    if not states_only:
-        check_magnitudes(frame, conventions, log)
+    by_phase, gas = selection.is_by_phase, None if components_of(fluid) else fluid
+    frame = selection.finish(with_phases(frame, gas, by_phase or not request.states_only, log))
+    if not request.states_only:
+        check_magnitudes(frame, masses.conventions, log)
         check_reference(frame, gas, log)
         if not by_phase:
             warn_of_liquid(frame, log)
+    return frame
+
+
+def _without_impossible(
+    frame: pd.DataFrame, choices: Sequence[Choice], conventions: Conventions, log: Log
+) -> pd.DataFrame:
+    """A column that nothing needs is left out where it would refuse the file."""
+    needed = {key for choice in choices for key in choice.needed}
+    state = [key for key in ("line", "T", "p") if key in frame]
+    spare = [key for key in map(str, frame) if key in QUANTITIES and key not in {*needed, *state}]
+    if spare:
+        check_signs(frame[state], log)
+    for key in spare:
+        try:
+            check_signs(frame[[*state, key]], log.quiet())
+            if not needed.intersection(VOLUMETRIC):
+                check_magnitudes(frame[[*state, key]], conventions, log.quiet())
+        except InputError as error:
+            warn_of_unread(key, error, log)
+            frame = frame.drop(columns=[key, f"u({key})"], errors="ignore")
     return frame

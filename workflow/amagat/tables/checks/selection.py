@@ -1,154 +1,257 @@
-"""Choosing rows, and making sure that those chosen are of one gas."""
+"""Keeping the rows that the user selects, by any column."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError, suggestion
-from amagat.fluids.catalogue import find_fluid
+from amagat.fluids.catalogue import same_fluid
+from amagat.fluids.mixture import is_fraction
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array, Mask
 from amagat.quantities import QUANTITIES
-from amagat.tables.columns.fields import COMPOSITION
+from amagat.tables.columns.composition import fractions_in, is_component
+from amagat.tables.columns.fields import Choice
+from amagat.tables.layout.parts import Field
 from amagat.tables.log import Log, listing
-from amagat.tables.table import LABELS
+from amagat.tables.table import COMPOSITION, LABELS, SELECTED
 from amagat.tables.text import names
-from amagat.units import Conventions, parse_value, split_value
+from amagat.tables.text.components import full_name, read_fraction, share_of
+from amagat.tables.text.headings import read_heading
+from amagat.tables.text.spelling import plain_text
+from amagat.units import MODERN, Conventions, parse_value, split_value
 
 _ROUNDING = 1e-9
 _THERMOSTAT = 0.25  # K
 
 
-def select_rows(
-    frame: pd.DataFrame, select: Mapping[str, Any], conventions: Conventions, log: Log
-) -> pd.DataFrame:
-    for word, wanted in select.items():
-        key = _key(str(word), frame, log)
-        choices = list(map(str, wanted if isinstance(wanted, list | tuple) else [wanted]))
-        try:
-            chosen = _matches(frame[key], key, choices, conventions)
-        except InputError as error:
-            raise log.error(f"--select {word}: {error}") from None
-        if not chosen.any():
-            raise log.error(
-                f"--select {word}={','.join(choices)} leaves no rows. {_held(frame[key], key)}"
+class Selection:
+    """Each entry is applied once, as soon as a frame has the column that it names."""
+
+    def __init__(self, select: Mapping[str, str | Sequence[str]], log: Log) -> None:
+        self.log = log
+        self.pending = {
+            str(word): list(map(str, wanted if isinstance(wanted, list | tuple) else [wanted]))
+            for word, wanted in select.items()
+        }
+        self.ranged: set[str] = set()  # the keys of which a range was chosen
+        self.applied: set[str] = set()
+        self._keys: dict[str, str] = {}  # by a word that is a column's own heading
+        self._headings: list[str] = []
+
+    def text_columns(self, choice: Choice) -> dict[str, Field]:
+        """The columns that are named, but that would not be read otherwise."""
+        read = {item.column: key for key, found in choice.fields.items() for item in found}
+        self._headings += [item.heading.text for item in choice.part.fields]
+        columns = {}
+        for word in self.pending:
+            item = _headed(word, choice.part.fields)
+            meant = _meanings(word)
+            if item and item.column in read:
+                self._keys[word] = read[item.column]
+            elif item and not (item.heading.is_quantity and meant & {*choice.fields}):
+                self._keys[word], columns[word] = SELECTED + word, item
+        return columns
+
+    def apply(self, frame: pd.DataFrame, conventions: Conventions = MODERN) -> pd.DataFrame:
+        """All but a phase, which the numbers may still decide."""
+        for word in list(self.pending):
+            if (key := self._key(word, frame)) and key != "phase":
+                frame = self._selected(frame, word, key, conventions)
+        return frame
+
+    @property
+    def is_by_phase(self) -> bool:
+        return any("phase" in (self._keys.get(word), *_meanings(word)) for word in self.pending)
+
+    def finish(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """By phase. An entry that is left then names no column."""
+        for word in list(self.pending):
+            if key := self._key(word, frame):
+                frame = self._selected(frame, word, key, MODERN)
+        self.check_words(frame, "")
+        return frame
+
+    def check_words(self, frame: pd.DataFrame, waiting: str = "phase") -> None:
+        for word in self.pending:
+            if waiting in (self._keys.get(word), *_meanings(word)):
+                continue
+            known = [str(key) for key in frame if key in (*QUANTITIES, *LABELS)]
+            raise self.log.error(
+                "no-such-column",
+                "{option} phase needs a column of phases, or a known fluid ({fluid})."
+                if "phase" in _meanings(word)
+                else "{option}: the table has no column '{word}'. {hint}",
+                option=Setting("select"),
+                fluid=Setting("fluid"),
+                word=word,
+                hint=suggestion(word, filter(None, [*known, *self._headings])),
             )
-        log.note(f"left out by --select {word}={','.join(choices)}.", frame["line"][~chosen])
-        frame = frame[chosen]
-    return frame
+
+    def _key(self, word: str, frame: pd.DataFrame) -> str | None:
+        if word in self._keys:
+            return self._keys[word] if self._keys[word] in frame else None
+        meant = _meanings(word)
+        keys = [*([word] if word in frame else []), *(key for key in frame if key in meant)]
+        keys += [key for key in frame if names.fold(COMPOSITION + word) == names.fold(str(key))]
+        keys += [f"{name}1" for name in sorted(meant) if f"{name}1" in frame]  # a throttle's inlet
+        if not keys and (wanted := read_fraction(plain_text(word))):
+            held = fractions_in(frame) | {
+                key: item
+                for key in map(str, frame)
+                if is_fraction(key) and (item := read_fraction(key))
+            }
+            keys = [
+                key
+                for key, item in held.items()
+                if (item.basis == wanted.basis or word == wanted.component)
+                and (
+                    item.component == wanted.component
+                    or is_component(item.component, wanted.component)
+                )
+            ]
+        return str(keys[0]) if keys else None
+
+    def _selected(
+        self, frame: pd.DataFrame, word: str, key: str, conventions: Conventions
+    ) -> pd.DataFrame:
+        wanted = self.pending.pop(word)
+        setting = Setting("select", {word: ",".join(wanted)})
+        try:
+            chosen = _matches(frame[key], key, wanted, read_heading(word).unit, conventions)
+        except InputError as error:
+            template = "{option}: {cause}"
+            raise self.log.error(
+                "faulty-option", template, option=setting, cause=error.message
+            ) from None
+        if not chosen.any():
+            template = "{option} leaves no rows. {held}"
+            raise self.log.error("no-rows", template, option=setting, held=_held(frame[key], key))
+        self.log.note("selected", "left out by {option}.", frame["line"][~chosen], option=setting)
+        self.applied.add(key)
+        self.ranged |= {key} if any(".." in text for text in wanted) else set()
+        return frame[chosen]
 
 
-def _key(word: str, frame: pd.DataFrame, log: Log) -> str:
-    keys = {
-        key.removeprefix(COMPOSITION): key
-        for key in frame
-        if key in (*QUANTITIES, *LABELS) or key.startswith(COMPOSITION)
-    }
-    meant = [word, *names.quantities_named(word), names.LABEL_WORDS.get(word.lower())]
-    meant += [name for name in keys if names.fold(name) == names.fold(word)]
-    meant += [f"{name}1" for name in names.quantities_named(word)]  # a throttle goes by its inlet
-    if found := next((name for name in meant if name in keys), None):
-        return keys[found]
-    if word == "phase":
-        raise log.error("--select phase needs a column of phases, or a known fluid (--fluid).")
-    raise log.error(f"--select: the table has no column '{word}'. {suggestion(word, keys)}")
+def _meanings(word: str) -> set[str]:
+    heading = read_heading(word)
+    is_known = heading.role in ("quantity", "label") and not heading.by_dimension
+    found = {word} if word in QUANTITIES else {*names.quantities_named(word)}
+    found |= {heading.name} if is_known else set()
+    return found | {f"{name}_amagat" for name in found}
 
 
-def _matches(column: pd.Series, key: str, choices: list[str], conventions: Conventions) -> Any:
+def _headed(word: str, fields: Iterable[Field]) -> Field | None:
+    """The column with this heading: to the letter, or but for case and marks, or but for its unit."""
+
+    def loose(text: str) -> str:
+        return re.sub(r"[#/]", "", names.fold(plain_text(text)))
+
+    def bare(text: str) -> str:
+        return loose(re.split(r"(?<=.)[/(\[,]", plain_text(text))[0])
+
+    fields = [item for item in fields if item.heading.text]
+    unknown = [item for item in fields if item.heading.role == "other" and not _meanings(word)]
+    found = (
+        [item for item in fields if item.heading.text == word]
+        or [item for item in fields if loose(item.heading.text) == loose(word)]
+        or [item for item in unknown if bare(item.heading.text) == loose(word)]
+        or [
+            item
+            for item in unknown
+            if loose(word) in map(loose, re.split(r"[ _]", item.heading.text))
+        ]
+    )
+    return found[0] if len({item.heading.text for item in found}) == 1 else None
+
+
+def _matches(
+    column: "pd.Series[float] | pd.Series[str]",
+    key: str,
+    wanted: list[str],
+    unit: str | None,
+    conventions: Conventions,
+) -> Mask:
+    """`unit` is that of the word by which the column was named."""
     if key == "phase":
-        phases = {names.PHASE_WORDS.get(choice.lower()) for choice in choices}
+        phases = {names.PHASE_WORDS.get(names.fold(text)) for text in wanted}
         if not phases <= {"gas", "liquid"}:
             raise InputError("the phases are gas, which includes supercritical states, and liquid.")
         return column.isin(phases | {""} if "gas" in phases else phases).to_numpy()
-    if key in LABELS:
-        wanted = {
-            part.strip().lower() for choice in choices for part in (choice, *choice.split(","))
-        }
-        labels = [label for label in column.unique() if label.lower() in wanted]
-        if key == "gas" and len(labels) < len(choices):
-            labels = [
-                label for label in column.unique() if any(is_same_gas(label, gas) for gas in wanted)
-            ]
-        return column.isin(labels).to_numpy()
-    values = column.to_numpy()
-    chosen = np.zeros(len(values), dtype=bool)
-    for choice in choices:
-        low, high = _range(choice, key, conventions)
-        if key in names.TEMPERATURES and ".." not in choice:
-            # An isotherm scatters about the round number by which it is known.
-            decimals = re.search(r"\.(\d*)|$", choice)
-            reach = min(0.5 * 10.0 ** -len((decimals and decimals[1]) or ""), _THERMOSTAT)
-            low, high = low - reach, high + reach
-        chosen |= (values >= low - _ROUNDING * abs(low)) & (values <= high + _ROUNDING * abs(high))
-    return chosen
+    if not pd.api.types.is_numeric_dtype(column):
+        held = list(map(str, column.unique()))
+        chosen = [label for text in wanted for label in _labels(held, text, key == "gas")]
+        return column.isin(chosen).to_numpy()
+    values = column.to_numpy(float)
+    texts = [piece for text in wanted for piece in text.split(",")]
+    return np.any([_within(values, text, key, unit, conventions) for text in texts], axis=0)
 
 
-def _range(text: str, key: str, conventions: Conventions) -> tuple[float, float]:
-    """'250..400 K', '..50 atm' or '300 K', in SI"""
+def _labels(held: list[str], text: str, are_gases: bool) -> list[str]:
+    """Those that the text names, in the strictest sense in which it names any."""
+    senses = (
+        lambda label: label.lower() == text.strip().lower(),
+        lambda label: _is_number_in(label, text),
+        lambda label: names.fold(label) == names.fold(text) and not re.fullmatch(r"[-\d.,]+", text),
+        lambda label: are_gases and bool(label) and same_fluid(full_name(label), full_name(text)),
+    )
+    for sense in senses:
+        if found := [label for label in held if sense(label)]:
+            return found
+    if "," in text:
+        return [label for piece in text.split(",") for label in _labels(held, piece, are_gases)]
+    start = re.compile(
+        rf"(?i){re.escape(text.strip())}(?![^\W\d])(?!(?<=\d)[.,]?\d)"
+    )  # Kell, of Kell (1975)
+    return [label for label in held if text.strip() and not are_gases and start.match(label)]
+
+
+def _is_number_in(label: str, text: str) -> bool:
+    low, dots, high = text.partition("..")
+    try:
+        ends = (float(low or "-inf"), float(high or "inf")) if dots else (float(low), float(low))
+        return ends[0] <= float(label.replace(",", ".")) <= ends[1]
+    except ValueError:
+        return False
+
+
+def _within(values: Array, text: str, key: str, unit: str | None, conventions: Conventions) -> Mask:
+    """Of '250..400 K', '..50 atm' or '300 K'. A bare fraction that fits no row is per cent."""
     low, dots, high = (end.strip() for end in text.partition(".."))
-    high = high if dots else low
-    if low and high and not split_value(low)[1]:
-        low += f" {split_value(high)[1]}"
+    ends = [low, high if dots else low]
+    units = [split_value(end)[1] if end else "" for end in ends]
+    ends = [
+        f"{end} {units[1] or unit or ''}" if end and not own else end
+        for end, own in zip(ends, units, strict=True)
+    ]
 
     def value(end: str) -> float:
         if key not in QUANTITIES:
-            return split_value(end)[0]
+            try:
+                return share_of(end)
+            except ValueError:
+                raise InputError("'{text}' is not a number.", text=end) from None
         quantity = QUANTITIES[key]
-        return parse_value(end, quantity.unit, conventions, difference=quantity.difference)
+        return parse_value(end.strip(), quantity.unit, conventions, difference=quantity.difference)
 
-    return value(low) if low else -np.inf, value(high) if high else np.inf
+    least, most = value(ends[0]) if ends[0] else -np.inf, value(ends[1]) if ends[1] else np.inf
+    if key in names.TEMPERATURES and not dots:
+        # An isotherm scatters about the round number by which it is known.
+        decimals = re.search(r"\.(\d*)|$", text)
+        reach = min(0.5 * 10.0 ** -len((decimals and decimals[1]) or ""), _THERMOSTAT)
+        least, most = least - reach, most + reach
+    chosen = (values >= least - _ROUNDING * abs(least)) & (values <= most + _ROUNDING * abs(most))
+    if key not in (*QUANTITIES, "line") and not any([*units, unit]) and not chosen.any():
+        return _within(values, text, key, "%", conventions)
+    return chosen
 
 
-def _held(column: pd.Series, key: str) -> str:
-    if key in LABELS:
-        return f"The table has: {listing(label or 'none' for label in column.unique())}."
+def _held(column: "pd.Series[float] | pd.Series[str]", key: str) -> str:
+    if not pd.api.types.is_numeric_dtype(column):
+        return f"The table has: {listing(str(label) or 'none' for label in column.unique())}."
+    if key not in (*QUANTITIES, "line"):
+        return f"The table has: {listing(f'{x:.10g}' for x in column.dropna().unique()[:50])}."
     unit = f" {QUANTITIES[key].unit}".rstrip() if key in QUANTITIES else ""
     return f"Choose a range within {column.min():.8g}..{column.max():.8g}{unit}."
-
-
-def is_same_gas(one: str, other: str) -> bool:
-    if names.fold(one) == names.fold(other):
-        return True
-    fluid = find_fluid(one) if one else None
-    return fluid is not None and fluid == find_fluid(other)
-
-
-def one_gas(frame: pd.DataFrame, fluid: str | None, is_selected: bool, log: Log) -> pd.DataFrame:
-    """Of a table of several gases, the rows of the fluid that is asked for."""
-    gases = [gas for gas in frame["gas"].unique() if gas] if "gas" in frame else []
-    if len(gases) == 1 and fluid and not is_same_gas(gases[0], fluid) and find_fluid(gases[0]):
-        log.warn(f"The file says that the gas is {gases[0]}, but --fluid says {fluid}.")
-    if len(gases) < 2 or is_selected:
-        return frame
-    cure = f'Choose one, like --select "gas={gases[0]}".'
-    if not fluid:
-        log.warn(f"The table holds several gases ({listing(gases)}). {cure}")
-        return frame
-    by_name = [gas for gas in gases if names.fold(gas) == names.fold(fluid)]
-    chosen = frame["gas"].isin(by_name or [gas for gas in gases if is_same_gas(gas, fluid)])
-    if not chosen.any():
-        raise log.error(f"the table holds {listing(gases)}, and no {fluid}. {cure}")
-    log.note(f"left out, as not of {fluid}.", frame["line"][~chosen])
-    return frame[chosen]
-
-
-def check_composition(frame: pd.DataFrame, select: Mapping[str, Any], log: Log) -> None:
-    """A range of composition that the user has selected counts as one composition."""
-    keys = [key for key in frame if key.startswith(COMPOSITION)]
-    if not keys or any(
-        ".." in str(wanted) and _key(word, frame, log) in keys for word, wanted in select.items()
-    ):
-        return
-    for key in keys:
-        name, values = key.removeprefix(COMPOSITION), frame[key].dropna().unique()
-        if len(values) > 1:
-            raise log.error(
-                f"the composition varies: {name} is "
-                f"{listing(f'{value:.10g}' for value in values[:50])}. "
-                "There are no mixing rules, so a table must be of one composition. Choose one, "
-                "like "
-                f'--select "{name}={values[0]:.10g}", and give its --molar-mass.'
-            )
-        if len(values):
-            log.note(f"The composition is fixed, with {name} = {values[0]:g}.")

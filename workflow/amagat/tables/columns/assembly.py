@@ -1,22 +1,26 @@
 """Joining the parts of a sheet into one frame, with what the options add to it."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError, suggestion
+from amagat.messages import Setting
+from amagat.numerics.arrays import Numbers
 from amagat.options.reading import ReadOptions
 from amagat.quantities import QUANTITIES
-from amagat.tables.columns.fields import UNSAVED_FORMULAS, Choice, conditions_of
+from amagat.tables.columns.derived import derived_values, pass_on_uncertainties
+from amagat.tables.columns.fields import conditions_of
 from amagat.tables.columns.uncertainties import coverage_factors, state_uncertainties
 from amagat.tables.columns.values import PartValues
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log, listing
-from amagat.tables.table import LABELS, PRINTED, Column
+from amagat.tables.table import COMPOSITION, LABELS, PRINTED, Column, is_kept
 from amagat.tables.text import names
-from amagat.units import parse_value, split_value
+from amagat.tables.text.components import read_fraction
+from amagat.tables.text.spelling import plain_text
+from amagat.units import split_value
 
 _MOST_PROSE = 200
 
@@ -26,101 +30,126 @@ def given_names(given: Mapping[str, str], log: Log) -> dict[str, str]:
     known = (*QUANTITIES, *LABELS)
     renamed = {}
     for word, value in given.items():
-        meant = (word,) if word in known else names.quantities_named(word)
+        meant = [word] if word in known else [*names.quantities_named(word)]
+        meant += [label] if (label := names.LABEL_WORDS.get(names.fold(word))) else []
+        if not meant and (fraction := read_fraction(plain_text(word))):
+            meant, value = [COMPOSITION + fraction.name], f"{value} {fraction.unit}".strip()
         if not meant:
-            raise log.error(f"--given: no column can be called '{word}'. {suggestion(word, known)}")
+            raise log.error(
+                "faulty-option",
+                "{option}: no column can be called '{word}'. {hint}",
+                option=Setting("given"),
+                word=word,
+                hint=suggestion(word, known),
+            )
         renamed[meant[0]] = value
     return renamed
 
 
 def prose_of(sheet: Sheet) -> list[str]:
     """The first and last lines of words, where titles and footnotes are."""
-    is_text = (sheet.sorts == Sort.TEXT).any(axis=1) & (
-        (sheet.sorts == Sort.NUMBER).sum(axis=1) < 2
-    )
-    rows = np.flatnonzero(is_text)
+    numbers = (sheet.sorts == Sort.NUMBER).sum(axis=1)
+    rows = np.flatnonzero((sheet.sorts == Sort.TEXT).any(axis=1) & (numbers < 2))
     return [
         " ".join(sheet.texts(row)) for row in np.union1d(rows[:_MOST_PROSE], rows[-_MOST_PROSE:])
     ]
 
 
-def part_frame(
-    values: PartValues, choice: Choice, options: ReadOptions, prose: list[str]
-) -> pd.DataFrame:
-    """The part's usable rows, indexed by their position in it."""
-    log, conventions = values.log, values.notation.conventions
-    frame = pd.DataFrame(values.arrays, copy=False)
-    for name, text in options.given.items():
-        if name in frame:
-            raise log.error(
-                f"--given {name} is a column of the table too. Leave it out, or skip the "
-                "column with --columns."
-            )
-        frame[name] = str(text) if name in LABELS else _given_value(name, text, values)
-    for name in choice.measured:
-        if name not in frame:  # the source prints calculated values only
-            frame[name] = np.nan
-            values.columns[name] = values.columns[next(key for key in PRINTED if key in frame)]
-    state_uncertainties(frame, options.uncertainty, conventions, log)
-    keys = [key for key in frame if key.startswith("u(")]
-    headings = {key: choice.fields[key][0].heading for key in keys if key in values.sources}
-    stated = {f"u({name})" for word in options.uncertainty for name in names.quantities_named(word)}
-    headings = {key: heading for key, heading in headings.items() if key not in stated}
-    for key, factor in coverage_factors(
-        headings, keys, options.coverage_factor, prose, log
-    ).items():
-        frame[key] = frame[key] / factor
-    return _usable_rows(frame, choice.measured, log)
-
-
-def _given_value(name: str, text: str, values: PartValues) -> float:
-    quantity = QUANTITIES[name]
-    try:
-        value = parse_value(
-            text, quantity.unit, values.notation.conventions, difference=quantity.difference
-        )
-    except InputError as error:
-        raise values.log.error(f"--given {name}: {error}") from None
-    number, unit = split_value(text)
-    values.columns[name] = Column(
-        unit or quantity.unit, 1.0, len(f"{number:.10g}".partition(".")[2])
+def part_frame(values: PartValues, options: ReadOptions, prose: list[str]) -> pd.DataFrame:
+    """The part's usable rows, indexed as their labels are."""
+    choice, log = values.choice, values.log
+    labels = values.labels
+    frame = pd.concat(
+        [
+            labels[["line"]],
+            pd.DataFrame(values.arrays, labels.index, copy=False),
+            labels.iloc[:, 1:],
+        ],
+        axis=1,
     )
+    for name, text in options.given.items():
+        if name in QUANTITIES:
+            frame[name] = _given_value(name, text, values)
+    printed = [key for key in PRINTED if key in frame]
+    for name in choice.measured if printed else ():
+        if name not in frame:  # the source prints calculated values only
+            frame[name], values.columns[name] = np.nan, values.columns[printed[0]]
+    derived = [item for item in choice.derived if {*item.inputs} <= {*frame}]
+    for item in derived:
+        frame[item.name] = derived_values(frame, item, values.notation.conventions.gas_constant)
+        log.note("derived", "{name} is worked out as {text}.", name=item.name, text=item.text)
+        if "dp" in item.inputs:
+            values.columns[item.name] = values.columns.pop("dp")
+    frame = frame.drop(columns="dp", errors="ignore")
+
+    stated = state_uncertainties(frame, options.uncertainty, values.notation, log)
+    keys = [key for key in map(str, frame) if key.startswith("u(") and is_kept(key)]
+    of_fractions = [
+        item.heading
+        for item in choice.columns
+        if item.heading.fraction and item.heading.role == "uncertainty"
+    ]
+    headings = {key: choice.fields[key][0].heading for key in keys if key in values.sources}
+    headings |= {key: of_fractions[0] for key in keys if key.startswith("u(x(") and of_fractions}
+    headings = {key: heading for key, heading in headings.items() if key not in stated}
+    for key, k in coverage_factors(headings, keys, options.coverage_factor, prose, log).items():
+        frame[key] = frame[key] / k
+    for item in derived:
+        pass_on_uncertainties(frame, item)
+    return _usable_rows(
+        frame, [name for name in choice.measured if name in frame], choice.needed, log
+    )
+
+
+def _given_value(name: str, text: str, values: PartValues) -> Numbers:
+    try:
+        value = values.notation.parsed(text, name)
+    except InputError as error:
+        raise values.log.error(
+            "faulty-option",
+            "{option} {name}: {cause}",
+            option=Setting("given"),
+            name=name,
+            cause=error.message,
+        ) from None
+    number, unit = split_value(text)
+    decimals = len(f"{number:.10g}".partition(".")[2])
+    values.columns[name] = Column(unit or QUANTITIES[name].unit, 1.0, decimals)
     return value
 
 
-def _usable_rows(frame: pd.DataFrame, measured: tuple[str, ...], log: Log) -> pd.DataFrame:
+def _usable_rows(
+    frame: pd.DataFrame, measured: list[str], needed: set[str], log: Log
+) -> pd.DataFrame:
     """Those with a measured or a printed value, and the conditions that it needs."""
     known = frame.notna()
     has_printed = known[[key for key in PRINTED if key in frame]].any(axis=1)
-    has_value: Any = np.zeros(len(frame), dtype=bool)
-    usable, lacking = has_value.copy(), []
+    has_value, usable = np.zeros((2, len(frame)), dtype=bool)
+    lacking = []
     for name in measured or [""]:
+        is_result = name in QUANTITIES and name not in ("p", "V")
         conditions = (
-            conditions_of(name, set(frame)) if name else [key for key in frame if key in QUANTITIES]
+            list(conditions_of(name, map(str, frame))) if is_result else sorted(needed & set(frame))
         )
         valued = (known[name] | has_printed).to_numpy() if name else ~has_value
-        has_value = has_value | valued
-        usable |= valued & known[list(conditions)].all(axis=1).to_numpy()
+        has_value |= valued
+        usable |= valued & known[conditions].all(axis=1).to_numpy()
         lacking += [key for key in conditions if not known[key][valued].all()]
-    log.note(f"no value of {listing(measured)}, so dropped.", frame["line"][~has_value])
-    log.warn(f"dropped, for want of {listing(lacking)}.", frame["line"][has_value & ~usable])
+    lines = frame["line"].to_numpy()
+    log.note(
+        "no-value", "no value of {names}, so dropped.", lines[~has_value], names=listing(measured)
+    )
+    log.warn(
+        "no-condition",
+        "dropped, for want of {names}.",
+        lines[has_value & ~usable],
+        names=listing(lacking),
+    )
     return frame if usable.all() else frame[usable]
 
 
-def joined_frame(frames: list[pd.DataFrame], choices: list[Choice], log: Log) -> pd.DataFrame:
-    """One frame, indexed by part and position."""
-    frame = pd.concat(frames, keys=range(len(frames)))
+def joined_frame(frames: list[pd.DataFrame], log: Log) -> pd.DataFrame:
+    frame = pd.concat(frames) if len(frames) > 1 else frames[0]
     if frame.empty:
-        raise log.error(f"no row has both a value and its conditions. {UNSAVED_FORMULAS}")
-    for label in (label for label in LABELS if label in frame):
-        frame[label] = frame[label].fillna("")
-    # A gas that titles mention in passing matters only if they mention several.
-    is_stated = any(
-        "gas" in choice.fields
-        or any(not item.statement.in_passing for item in choice.captions.get("gas", ()))
-        for choice in choices
-    )
-    is_mentioned = any("gas" in choice.captions for choice in choices)
-    if is_mentioned and not is_stated and len(set(frame["gas"].unique()) - {""}) < 2:
-        del frame["gas"]
+        raise log.error("no-rows", "no row has both a value and its conditions. Fill them in.")
     return frame

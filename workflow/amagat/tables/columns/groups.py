@@ -1,15 +1,18 @@
 """Rows that share a value stated once: in the first row of their group, or in a caption."""
 
 import re
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
+from amagat.numerics.arrays import Indices
 from amagat.quantities import QUANTITIES
 from amagat.tables.columns.fields import Choice
 from amagat.tables.formats.sheet import Sheet, Sort
-from amagat.tables.layout.parts import Part
+from amagat.tables.layout.captions import Caption
+from amagat.tables.layout.parts import Field, Part
 from amagat.tables.log import Log, quoted
+from amagat.tables.table import COMPOSITION
 from amagat.tables.text.names import CONDITIONS
 from amagat.tables.text.numbers import read_number
 
@@ -19,27 +22,22 @@ _LIKE_A_CONDITION = re.compile(
 )
 
 
-def group_rows(sheet: Sheet, part: Part, choice: Choice, key: str, log: Log) -> Any:
+def group_rows(sheet: Sheet, choice: Choice, key: str, item: Field, log: Log) -> Indices:
     """The row in which each value of a column stands: its own, or the first of its group."""
-    rows, (column, heading) = part.rows, choice.fields[key][0]
-    blank = sheet.sorts[rows, column] == Sort.BLANK
+    part, (column, heading) = choice.part, item
+    rows, columns = part.rows, [column]
+    if heading.fraction:  # beside another fraction, a blank is a component that is absent
+        columns = [one.column for one in choice.columns if one.heading.fraction]
+    blank = (sheet.sorts[np.ix_(rows, columns)] == Sort.BLANK).all(axis=1)
     if not blank.any():
         return rows
-    others = [
-        found[0].column
-        for name, found in choice.fields.items()
-        if name in QUANTITIES and name != key
-    ]
+    firsts = {name: found[0].column for name, found in choice.fields.items() if name != key}
+    others = [column for name, column in firsts.items() if name in QUANTITIES]
     wanting = blank & (sheet.sorts[np.ix_(rows, others)] >= Sort.NUMBER).any(axis=1)
-    conditions = [
-        found[0].column
-        for name, found in choice.fields.items()
-        if name in CONDITIONS and name != key
-    ]
-    if key in QUANTITIES and not conditions:
+    if key in QUANTITIES and not firsts.keys() & set(CONDITIONS):
         if wanting.any() and choice.captions and part.is_one_of_several:
-            line = sheet.lines[rows[wanting][0]]
-            raise log.error(f"this row has no {key}. Fill it in, or remove the row.", line)
+            template = "this row has no {key}. Fill it in, or remove the row."
+            raise log.error("no-condition", template, sheet.lines[rows[wanting][0]], key=key)
         return rows
     texts = sheet.cells[rows[~blank], column]
     is_repeated = (texts[1:] == texts[:-1]) & (np.diff(np.flatnonzero(~blank)) == 1)
@@ -49,16 +47,26 @@ def group_rows(sheet: Sheet, part: Part, choice: Choice, key: str, log: Log) -> 
         if key not in QUANTITIES:
             return rows
         raise log.error(
-            f"{key} seems to be given once a group, but not in the first row. Move each value to "
+            "once-a-group",
+            "{key} seems to be given once a group, but not in the first row. Move each value to "
             "the first row of its group.",
             sheet.lines[rows[0]],
             heading.text,
+            key=key,
         )
-    log.note(f"{key} is blank, and is taken from above.", sheet.lines[rows[wanting]])
+    template = "{key} is blank, and is taken from above."
+    log.note(
+        "once-a-group", template, sheet.lines[rows[wanting]], key=key.removeprefix(COMPOSITION)
+    )
     return np.maximum.accumulate(np.where(blank, rows[0], rows))
 
 
-def check_blocks(sheet: Sheet, part: Part, blocks: Any, log: Log) -> None:
+def blocks_of(part: Part, captions: Sequence[Caption]) -> Indices:
+    """For each row, which of the captions holds; −1 above the first."""
+    return np.searchsorted([caption.row for caption in captions], part.rows, side="right") - 1
+
+
+def check_blocks(sheet: Sheet, part: Part, blocks: Indices, log: Log) -> None:
     """A caption that is not understood would put its rows in the block above."""
     rows = part.rows
     doubtful = [
@@ -76,9 +84,11 @@ def check_blocks(sheet: Sheet, part: Part, blocks: Any, log: Log) -> None:
             doubtful.append(rows[position])
     if doubtful:
         raise log.error(
-            f"{quoted(' '.join(sheet.texts(min(doubtful))).strip())} may start a new block, but is "
-            "not understood. Write it like 'T = 300 K', or remove it.",
+            "faulty-caption",
+            "{text} may start a new block, but is not understood. Write it like 'T = 300 K', or "
+            "remove it.",
             sheet.lines[min(doubtful)],
+            text=quoted(" ".join(sheet.texts(min(doubtful))).strip()),
         )
 
 

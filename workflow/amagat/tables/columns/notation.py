@@ -1,25 +1,30 @@
 """How a file writes its numbers, and the conversion of its cells to SI."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from amagat.errors import InputError
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array, Indices, Numbers, Value
+from amagat.options.reading import ReadOptions
 from amagat.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log, quoted
 from amagat.tables.text.headings import Heading
 from amagat.tables.text.numbers import Number, plain_values, read_number
-from amagat.units import Conventions, conversion
+from amagat.units import Conventions, conversion, mass_power, parse_value, split_value
 
 _SAMPLE = 2000
 _STAND_INS = (-999, -999.25, -999.9, -999.99, -9999, -99999)  # as data loggers write for no value
 
 
 class Cells(NamedTuple):
-    values: Any
-    uncertainties: Any  # None unless some cell states one
+    values: Array
+    uncertainties: Array | None  # None unless some cell states one
     decimals: int | None
 
 
@@ -29,6 +34,7 @@ class Notation:
     typed: bool
     conventions: Conventions
     ambient_pressure: float | None
+    molar_masses: Array | None = None  # of the rows that are read, where they differ
 
     def mark_of(self, number: Number) -> str:
         """In a workbook only the cells that were stored as text can have a decimal comma."""
@@ -43,24 +49,67 @@ class Notation:
         )
         return number.value(mark), number.uncertainty(mark)
 
-    def to_si(self, values: Any, heading: Heading, name: str, difference: bool = False) -> Any:
+    def to_si(self, values: Value, heading: Heading, name: str, difference: bool = False) -> Value:
+        """Still to be multiplied by `mass_factor`."""
         quantity = QUANTITIES[name]
         convert = conversion(
             heading.unit or "",
             quantity.unit,
-            self.conventions,
+            self._conventions,
             difference=difference or quantity.difference,
         )
         with np.errstate(over="ignore"):
             values = convert.to_si(values * heading.multiplier)
-        return values + self.ambient_pressure if heading.gauge and not difference else values
+        zero = heading.offset + (self.ambient_pressure or 0.0) * heading.gauge
+        return values + zero if zero and not difference else values
+
+    def mass_factor(self, unit: str | None) -> Numbers:
+        power = 0 if self.molar_masses is None else mass_power(unit or "")
+        return self.molar_masses**power if self.molar_masses is not None and power else 1.0
+
+    def parsed(self, text: str, name: str, difference: bool = False) -> Numbers:
+        """An option's value of a quantity, in SI."""
+        quantity = QUANTITIES[name]
+        is_step = difference or quantity.difference
+        value = parse_value(text, quantity.unit, self._conventions, difference=is_step)
+        return value * self.mass_factor(split_value(text)[1])
+
+    @property
+    def _conventions(self) -> Conventions:
+        is_common = self.molar_masses is None
+        return self.conventions if is_common else replace(self.conventions, molar_mass=1.0)
 
 
-def decimal_mark(sheet: Sheet, columns: list[tuple[Any, int]], given: str | None, log: Log) -> str:
+def ambient_pressure(
+    options: ReadOptions, headings: Sequence[Heading], conventions: Conventions, log: Log
+) -> float | None:
+    if (text := options.ambient_pressure) is None:
+        return None
+    option = Setting("ambient_pressure")
+    try:
+        ambient = parse_value(text, "Pa", conventions)
+    except InputError as error:
+        raise log.error(
+            "faulty-option", "{option}: {cause}", option=option, cause=error.message
+        ) from None
+    if any(heading.gauge for heading in headings):
+        log.note("gauge-pressure", "{text} is added to the gauge pressures.", text=text)
+    else:
+        template = "{option} is not used: no pressure is marked as gauge, as by the unit barg."
+        log.warn("unused-option", template, option=option)
+    return ambient
+
+
+def decimal_mark(
+    sheet: Sheet, columns: Sequence[tuple[Indices, int]], given: str | None, log: Log
+) -> str:
     """The mark that the cells of these (rows, column) prove; 1,234 alone proves nothing."""
     if given is not None:
         if given not in (".", ","):
-            raise log.error(f"--decimal must be . or , and not {quoted(given)}.")
+            template = "{option} must be . or , and not {text}."
+            raise log.error(
+                "faulty-option", template, option=Setting("decimal"), text=quoted(given)
+            )
         return given
     proofs: dict[str | None, tuple[int, str]] = {}
     doubts: dict[str, tuple[int, str]] = {}
@@ -78,26 +127,41 @@ def decimal_mark(sheet: Sheet, columns: list[tuple[Any, int]], given: str | None
     if "." in proofs and "," in proofs:
         (line, text), (other_line, other) = sorted((proofs["."], proofs[","]), reverse=True)
         raise log.error(
-            f"{quoted(text)} has another decimal mark than {quoted(other)} on line {other_line}. "
-            "Write one mark throughout.",
+            "decimal-mark",
+            "{text} has another decimal mark than {other} on line {other_line}. Write one mark "
+            "throughout.",
             line,
+            text=quoted(text),
+            other=quoted(other),
+            other_line=int(other_line),
         )
     if "." not in proofs and "," not in proofs:
         line, text = doubts[","]
         raise log.error(
-            f"the comma in {quoted(text)} may be a decimal mark or part thousands. Say which mark "
-            'is the decimal one: --decimal "," or --decimal "."',
+            "decimal-mark",
+            "the comma in {text} may be a decimal mark or part thousands. Say which mark is the "
+            "decimal one: {comma} or {point}",
             line,
+            text=quoted(text),
+            comma=Setting("decimal", ","),
+            point=Setting("decimal", "."),
         )
     mark, other = (".", ",") if "." in proofs else (",", ".")
     if other in doubts:
         line, text = doubts[other]
-        log.note(f"the '{other}' in {quoted(text)} is taken to part thousands (--decimal).", line)
+        log.note(
+            "decimal-mark",
+            "the '{mark}' in {text} is taken to part thousands ({option}).",
+            line,
+            mark=other,
+            text=quoted(text),
+            option=Setting("decimal"),
+        )
     return mark
 
 
 def read_cells(
-    sheet: Sheet, rows: Any, column: int, heading: Heading, notation: Notation, log: Log
+    sheet: Sheet, rows: Indices, column: int, heading: Heading, notation: Notation, log: Log
 ) -> Cells:
     """A column's numbers in its own unit, with NaN for the cells that are blank or missing."""
     texts = sheet.cells[rows, column]
@@ -110,20 +174,33 @@ def read_cells(
             parsed[code] = _parse(text, heading, notation)
         except ValueError as error:
             line = sheet.lines[rows[others[codes == code][0]]]
-            cure = "Correct it, empty the cell, or repair it in an errata file (--errata)."
-            raise log.error(f"{quoted(text)} {error}. {cure}", line, heading.text) from None
+            raise log.error(
+                "faulty-cell",
+                "{text} {fault}. Correct it, empty the cell, or repair it in an errata file "
+                "({option}).",
+                line,
+                heading.text,
+                text=quoted(text),
+                fault=str(error),
+                option=Setting("errata"),
+            ) from None
     values[others] = parsed[codes, 0]
-    log.note("footnote marks are ignored.", sheet.lines[rows[others[parsed[codes, 2] > 0]]])
+    marked = sheet.lines[rows[others[parsed[codes, 2] > 0]]]
+    log.note("footnote-marks", "footnote marks are ignored.", marked)
     log.warn(
-        f"{quoted(heading.text)} has a number like -999, which is read as a value. If it stands "
-        "for a missing one, empty the cell.",
+        "stand-in",
+        "{text} has a number like -999, which is read as a value. If it stands for a missing one, "
+        "empty the cell.",
         sheet.lines[rows[np.isin(values, _STAND_INS)]],
+        text=quoted(heading.text),
     )
     uncertainties = None
     if np.isfinite(parsed[:, 1]).any():
         uncertainties = np.full(len(rows), np.nan)
         uncertainties[others] = parsed[codes, 1]
-    return Cells(values, uncertainties, _decimals(texts[np.isfinite(values)][:200], notation))
+    return Cells(
+        values, uncertainties, _decimals(texts[np.isfinite(values)][:200].tolist(), notation)
+    )
 
 
 def _parse(text: str, heading: Heading, notation: Notation) -> tuple[float, float, bool]:
@@ -144,7 +221,7 @@ def _parse(text: str, heading: Heading, notation: Notation) -> tuple[float, floa
     return value, uncertainty, number.footnote
 
 
-def _decimals(texts: Any, notation: Notation) -> int | None:
-    numbers = filter(None, map(read_number, set(texts.tolist())))
+def _decimals(texts: list[str], notation: Notation) -> int | None:
+    numbers = filter(None, map(read_number, set(texts)))
     counts = [number.decimals(notation.mark_of(number)) - number.exponent for number in numbers]
     return max(0, *counts) if counts else None

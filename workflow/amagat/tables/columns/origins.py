@@ -1,9 +1,9 @@
 """Which cell of the file each value of a table came from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from amagat.numerics.arrays import Array, Indices
 from amagat.tables.columns.notation import Notation
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import Caption
@@ -16,7 +16,9 @@ class Source:
     """Where one part has a quantity: in a column, or in captions."""
 
     name: str  # the quantity whose unit it has
-    places: Any  # for each of the part's rows, a row of the sheet or else an index into `captions`
+    places: (
+        Indices  # for each of the part's rows, a row of the sheet or else an index into `captions`
+    )
     field: Field | None = None
     captions: Sequence[Caption] = ()
 
@@ -32,7 +34,8 @@ class Source:
 class Origins:
     sheet: Sheet
     notation: Notation
-    sources: Sequence[dict[str, Source]]  # of each part
-    parts: Any  # for each row of the frame, its part
-    positions: Any  # and its position there
+    sources: Mapping[int, dict[str, Source]]  # of each part
+    parts: Indices  # for each row of the frame, its part
+    positions: Indices  # and its position there
+    molar_masses: Array | None  # and its molar mass, where that differs from row to row
     scale: str | None  # the temperature scale that the values were converted from

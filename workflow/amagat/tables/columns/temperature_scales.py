@@ -1,11 +1,12 @@
 """Temperatures read on the scales of 1948 and 1968, converted to ITS-90."""
 
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array
 from amagat.tables.log import Log
 from amagat.tables.text.names import TEMPERATURES
 
@@ -20,30 +21,44 @@ def scale_to_convert(stated: str | None, in_header: set[str], wanted: bool, log:
         year = re.fullmatch(r"(?i)(?:IP?TS)?[- ]?(90|68|48)", str(stated).strip())
         if not year:
             raise log.error(
-                f"--temperature-scale must be one of {', '.join(_RANGES)}, not '{stated}'."
+                "faulty-option",
+                "{option} must be one of {scales}, not '{text}'.",
+                option=Setting("temperature_scale"),
+                scales=", ".join(_RANGES),
+                text=stated,
             )
         in_header = in_header | {next(name for name in _RANGES if name.endswith(year[1]))}
     if len(in_header) > 1:
         raise log.error(
-            f"temperatures are said to be on both {' and '.join(sorted(in_header))}. Check "
-            "--temperature-scale against the header, or choose one column with --columns."
+            "temperature-scale",
+            "temperatures are said to be on both {scales}. Check {option} against the header, or "
+            "choose one column with {columns}.",
+            scales=" and ".join(sorted(in_header)),
+            option=Setting("temperature_scale"),
+            columns=Setting("columns"),
         )
     scale = next(iter(in_header), None)
     if wanted and scale is None:
         raise log.error(
-            "--to-its90 needs the scale of the data, like --temperature-scale IPTS-68. Where "
-            "files differ, head their columns like T68/K and T90/K."
+            "temperature-scale",
+            "{option} needs the scale of the data, like {cure}. Where files differ, head their "
+            "columns like T68/K and T90/K.",
+            option=Setting("to_its90", True),
+            cure=Setting("temperature_scale", "IPTS-68"),
         )
     if scale in (None, "ITS-90"):
         return None
     log.note(
-        f"Temperatures are on {scale}"
-        + (", and are converted to ITS-90." if wanted else "; --to-its90 would convert them.")
+        "temperature-scale",
+        "Temperatures are on {scale}"
+        + (", and are converted to ITS-90." if wanted else "; {cure} would convert them."),
+        scale=scale,
+        cure=Setting("to_its90", True),
     )
     return scale if wanted else None
 
 
-def to_its90(temperatures: Any, scale: str) -> Any:
+def to_its90(temperatures: Array, scale: str) -> Array:
     """NaN outside the range of the scale."""
     from chemicals.temperature import T_converter
 
@@ -59,14 +74,20 @@ def to_its90(temperatures: Any, scale: str) -> Any:
 
 
 def convert_scale(frame: pd.DataFrame, scale: str, log: Log) -> pd.DataFrame:
-    def converted(values: pd.Series) -> Any:
+    def converted(values: "pd.Series[float]") -> Array:
         result = to_its90(values.to_numpy(), scale)
         if (outside := np.isnan(result) & values.notna()).any():
             low, high = _RANGES[scale]
             raise log.error(
-                f"{scale} can be converted from {low:g} to {high:g} K only. Leave out --to-its90, "
-                f'or those rows with --select "T={low:g} K..{high:g} K".',
+                "temperature-scale",
+                "{scale} can be converted from {low:g} to {high:g} K only. Leave out {option}, or "
+                "those rows with {cure}.",
                 frame["line"][outside],
+                scale=scale,
+                low=low,
+                high=high,
+                option=Setting("to_its90", True),
+                cure=Setting("select", {"T": f"{low:g} K..{high:g} K"}),
             )
         return result
 

@@ -1,27 +1,45 @@
-"""Reading the chosen columns of one part, in SI."""
+"""Reading the chosen quantities of one part, in SI."""
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from amagat.errors import InputError
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import QUANTITIES
-from amagat.tables.columns.fields import COMPOSITION, Choice
-from amagat.tables.columns.groups import check_blocks, group_rows
-from amagat.tables.columns.notation import Notation, read_cells
+from amagat.tables.columns.fields import Choice
+from amagat.tables.columns.groups import blocks_of, check_blocks, group_rows
+from amagat.tables.columns.notation import Cells, Notation, read_cells
 from amagat.tables.columns.origins import Source
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import Caption
-from amagat.tables.layout.parts import Field, Part, describe
+from amagat.tables.layout.parts import Field, describe
+from amagat.tables.layout.suggestions import columns_setting
 from amagat.tables.log import Log, quoted
-from amagat.tables.table import LABELS, PRINTED, Column
+from amagat.tables.table import PRINTED, Column
 from amagat.tables.text import names
+from amagat.tables.text.components import SHARES
 from amagat.tables.text.headings import Heading
 
-_GIVEN_ONCE = (*names.CONDITIONS, "gas", "observer", "series")
 _AGREEMENT = 2e-4  # beyond rounding; covers another molar mass or another atmosphere
+_CAPTION_CURE = "Write it like 'T = 300 K', or give a constant value of {key} with {given}."
+
+
+class _Reading(NamedTuple):
+    field: Field
+    cells: Cells
+    values: Array
+    step: float  # of the last digit, in SI
+
+
+def warn_of_unread(key: str, error: InputError, log: Log) -> None:
+    template = "{name} is left out, as it is not needed and cannot be read. {cause}"
+    log.warn("faulty-column", template, name=key, cause=error.message)
 
 
 @dataclass
@@ -29,150 +47,165 @@ class PartValues:
     """The columns of one part, by the names that they will have in the frame."""
 
     sheet: Sheet
-    part: Part
+    choice: Choice
+    labels: pd.DataFrame  # of the rows that are to be read
     notation: Notation
     log: Log
-    arrays: dict[str, Any] = field(default_factory=dict)
+    arrays: dict[str, Array] = field(default_factory=dict)
     columns: dict[str, Column] = field(default_factory=dict)
     sources: dict[str, Source] = field(default_factory=dict)
 
-    def read(self, choice: Choice) -> "PartValues":
-        self.arrays["line"] = self.sheet.lines[self.part.rows].astype(int)
-        for key, captions in choice.captions.items():
-            self._read_captions(key, captions)
+    @cached_property
+    def _kept(self) -> Indices:
+        return self.labels.index.get_level_values(1).to_numpy(np.intp)
+
+    def read(self) -> "PartValues":
+        choice = self.choice
+        for key in (key for key in choice.captions if key in QUANTITIES):
+            self._read_captions(key, choice.captions[key])
         for key, fields in choice.fields.items():
-            rows = self.part.rows
-            if key in _GIVEN_ONCE or key.startswith(COMPOSITION):
-                rows = group_rows(self.sheet, self.part, choice, key, self.log)
-            if key in LABELS:
-                self.arrays[key] = _labels(self.sheet, rows, fields[0].column)
-            elif key.startswith(COMPOSITION):
-                self.arrays[key] = self._cells(rows, fields[0]).values
-            elif key.startswith("u("):
-                self._read_uncertainty(key, fields[0])
-            else:
-                name = choice.measured[0] if key in PRINTED else key
-                self._read_quantity(key, name, rows, fields)
+            try:
+                if key.startswith("u(") and key[2:-1] in QUANTITIES:
+                    self._read_uncertainty(key, fields[0])
+                elif key in (*QUANTITIES, *PRINTED, "dp"):
+                    self._read_quantity(key, fields)
+            except InputError as error:
+                if choice.needs(key):
+                    raise
+                warn_of_unread(key, error, self.log)
         return self
 
-    def _cells(self, rows: Any, item: Field) -> Any:
-        return read_cells(self.sheet, rows, item.column, item.heading, self.notation, self.log)
+    def _cells(self, rows: Indices, item: Field) -> Cells:
+        return read_cells(self.sheet, rows[self._kept], *item, self.notation, self.log)
 
-    def _read_quantity(self, key: str, name: str, rows: Any, fields: list[Field]) -> None:
+    def _in_si(self, values: Array, heading: Heading, name: str, difference: bool) -> Array:
+        in_si = self.notation.to_si(values, heading, name, difference)
+        return in_si * self.notation.mass_factor(heading.unit)
+
+    def _read_quantity(self, key: str, fields: list[Field]) -> None:
         """Several columns of one quantity must agree; that with the most digits is kept."""
+        part = self.choice.part
+        name = self.choice.measured[0] if key in PRINTED else "p" if key == "dp" else key
+        is_difference, rows = key in ("printed o-c", "dp"), part.rows
+        if key in names.CONDITIONS:
+            rows = group_rows(self.sheet, self.choice, key, fields[0], self.log)
         readings = []
-        for item in fields:
-            self._check_gauge(item.heading, self.part.line)
+        for item in self._without_gauge(fields):
             cells = self._cells(rows, item)
-            values = self.notation.to_si(cells.values, item.heading, name, key == "printed o-c")
-            step = abs(
-                self.notation.to_si(10.0 ** -(cells.decimals or 0), item.heading, name, True)
-            )
-            readings.append((step, item, cells, values))
-        step, item, cells, values = min(readings, key=lambda reading: reading[0])
-        for other_step, other, _, other_values in readings:
-            allowed = 0.51 * (step + other_step) + _AGREEMENT * np.abs(values)
-            differ = np.abs(values - other_values) > allowed
-            if differ.any():
+            step = self._in_si(np.array([10.0 ** -(cells.decimals or 0)]), item.heading, name, True)
+            values = self._in_si(cells.values, item.heading, name, is_difference)
+            readings.append(_Reading(item, cells, values, float(np.abs(step).max())))
+        best = min(readings, key=lambda reading: reading.step)
+        values, heading = best.values, best.field.heading
+        for other in (other for other in readings if other is not best):
+            allowed = 0.51 * (best.step + other.step) + _AGREEMENT * np.abs(values)
+            texts = {"one": describe(best.field), "other": describe(other.field)}
+            if (differ := np.abs(values - other.values) > allowed).any():
+                later = [item.column for item in fields[1:]]
                 raise self.log.error(
-                    f"columns {describe(item)} and {describe(other)} both give {name}, and they "
-                    f"differ. Put - for the one to skip in {self.part.columns_option}",
-                    self.sheet.lines[rows[differ][0]],
+                    "columns-differ",
+                    "columns {one} and {other} both give {name}, and they differ. Put - for the "
+                    "one to skip, like {cure}",
+                    self.sheet.lines[rows[self._kept][differ][0]],
+                    None,
+                    name=name,
+                    cure=columns_setting(self.sheet, part, dict.fromkeys(later, "-")),
+                    **texts,
                 )
-            if other is not item:
-                values = np.where(np.isnan(values), other_values, values)
-                self.log.note(
-                    f"Column {describe(other)} agrees with {describe(item)}, which is used."
-                )
+            values = np.where(np.isnan(values), other.values, values)
+            template = "Column {other} agrees with {one}, which is used."
+            self.log.note("columns-agree", template, None, **texts)
         self.arrays[key] = values
-        self.columns[key] = Column(item.heading.unit or "", item.heading.multiplier, cells.decimals)
-        self.sources[key] = Source(name, rows, item)
-        if cells.uncertainties is not None and key not in PRINTED:
-            spread = self.notation.to_si(cells.uncertainties, item.heading, name, True)
+        self.columns[key] = Column(heading.unit or "", heading.multiplier, best.cells.decimals)
+        self.sources[key] = Source(name, rows, best.field)
+        if best.cells.uncertainties is not None and key in QUANTITIES:
+            spread = self._in_si(best.cells.uncertainties, heading, name, True)
             self.arrays[f"u({key})"] = np.abs(spread)
 
+    def _without_gauge(self, fields: list[Field]) -> list[Field]:
+        """A gauge pressure is not needed beside the absolute one."""
+        absolute = [item for item in fields if not item.heading.gauge]
+        if absolute and self.notation.ambient_pressure is None:
+            return absolute
+        self._check_gauge(fields[0].heading, self.choice.part.line)
+        return fields
+
     def _read_uncertainty(self, key: str, item: Field) -> None:
-        name, heading = key[2:-1], item.heading
+        name, heading, rows = key[2:-1], item.heading, self.choice.part.rows
         if name not in self.arrays:
             return
-        cells = self._cells(self.part.rows, item)
+        cells = self._cells(rows, item)
         if (cells.values < 0).any():
-            self.log.warn(f"Column {describe(item)} is left out: an uncertainty is not negative.")
+            template = "Column {text} is left out: an uncertainty is not negative."
+            self.log.warn("faulty-column", template, text=describe(item))
             return
         if heading.relative:
-            share = heading.multiplier * {"%": 1e-2, "ppm": 1e-6}.get(heading.unit or "", 1.0)
+            share = heading.multiplier * SHARES.get(heading.unit or "", 1.0)
             self.arrays[key] = cells.values * share * np.abs(self.arrays[name])
         else:
-            self.arrays[key] = self.notation.to_si(cells.values, heading, name, True)
+            self.arrays[key] = self._in_si(cells.values, heading, name, True)
             self.columns[key] = Column(heading.unit or "", heading.multiplier, cells.decimals)
-        self.sources[key] = Source(name, self.part.rows, item)
+        self.sources[key] = Source(name, rows, item)
 
     def _read_captions(self, key: str, captions: list[Caption]) -> None:
-        rows, lines = self.part.rows, self.sheet.lines
-        which = np.searchsorted([caption.row for caption in captions], rows, side="right") - 1
-        if key in LABELS:
-            labels = [caption.statement.label for caption in captions]
-            self.arrays[key] = np.array([*labels, ""], dtype=object)[which]
-            return
-        cure = f"Write it like 'T = 300 K', or give a constant value with --given \"{key}=…\"."
-        if which[0] < 0 and key in QUANTITIES:
-            raise self.log.error(f"no {key} is stated above this row. {cure}", lines[rows[0]])
-        if key in QUANTITIES:
-            check_blocks(self.sheet, self.part, which, self.log)
-        used = np.unique(which[which >= 0])
-        table = np.full((len(captions) + 1, 2), np.nan)
+        part, lines = self.choice.part, self.sheet.lines
+        blocks = blocks_of(part, captions)
+        if blocks[0] < 0:
+            raise self._faulty_caption("no {key} is stated above this row.", key, part.rows[0])
+        check_blocks(self.sheet, part, blocks, self.log)
+        which = blocks[self._kept]
+        used = np.unique(which)
+        table = np.full((len(captions), 2), np.nan)
         for index in used:
-            twin = (
-                captions[index - 1]
-                if index and captions[index - 1].row == captions[index].row
-                else None
-            )
-            table[index] = self._stated(key, captions[index], twin, cure)
-        self.arrays[key] = table[which, 0]
-        if key not in QUANTITIES:
-            return
-        if np.isfinite(table[:, 1]).any():
-            self.arrays[f"u({key})"] = table[which, 1]
+            caption, before = captions[index], captions[index - 1]
+            is_twin = index and before.row == caption.row
+            if is_twin and before.statement.number != caption.statement.number:
+                raise self.log.error(
+                    "stated-twice",
+                    "{key} is stated twice. Put each value over its own rows.",
+                    lines[caption.row] if caption.row >= 0 else None,
+                    key=key,
+                )
+            table[index] = self._stated(key, caption)
         heading = captions[used[0]].statement.heading
+        factor = self.notation.mass_factor(heading.unit)
+        self.arrays[key] = table[which, 0] * factor
+        if np.isfinite(table[:, 1]).any():
+            self.arrays[f"u({key})"] = table[which, 1] * factor
         numbers = filter(None, (captions[index].statement.number for index in used[:200]))
         decimals = max(len(re.sub(r"^[^.,]*[.,]?| ", "", number.digits)) for number in numbers)
         self.columns[key] = Column(heading.unit or "", heading.multiplier, decimals)
-        self.sources[key] = Source(key, which, captions=captions)
+        self.sources[key] = Source(key, blocks, captions=captions)
         stated = [captions[index].row for index in used if captions[index].row >= 0]
-        self.log.note(f"gives {key} for the rows below.", lines[stated])
+        self.log.note("caption", "gives {key} for the rows below.", lines[stated], key=key)
 
-    def _stated(
-        self, key: str, caption: Caption, twin: Caption | None, cure: str
-    ) -> tuple[float, float]:
-        heading, number = caption.statement.heading, caption.statement.number
-        line = self.sheet.lines[caption.row] if caption.row >= 0 else None
-        if twin and twin.statement.number != number:
-            raise self.log.error(f"{key} is stated twice. Put each value over its own rows.", line)
+    def _stated(self, key: str, caption: Caption) -> tuple[float, float]:
+        heading, number, row = caption.statement.heading, caption.statement.number, caption.row
         if heading.fault or number is None:
-            raise self.log.error(f"the {heading.name} stated here {heading.fault}. {cure}", line)
-        self._check_gauge(heading, line)
+            raise self._faulty_caption("the {key} stated here {text}.", key, row, heading.fault)
+        self._check_gauge(heading, self.sheet.lines[row] if row >= 0 else None)
         try:
             value, spread = self.notation.stated_value(number, key)
         except ValueError:
-            raise self.log.error(f"{quoted(number.digits)} is not a number. {cure}", line) from None
-        if key not in QUANTITIES:
-            return value, spread
-        return self.notation.to_si(value, heading, key), self.notation.to_si(
-            spread, heading, key, True
+            digits = quoted(number.digits)
+            raise self._faulty_caption("{text} is not a number.", key, row, digits) from None
+        to_si = self.notation.to_si
+        return to_si(value, heading, key), to_si(spread, heading, key, True)
+
+    def _faulty_caption(self, cause: str, key: str, row: int, text: str = "") -> InputError:
+        line = self.sheet.lines[row] if row >= 0 else None
+        template = f"{cause} {_CAPTION_CURE}"
+        return self.log.error(
+            "faulty-caption", template, line, key=key, text=text, given=Setting("given")
         )
 
     def _check_gauge(self, heading: Heading, line: int | None) -> None:
         if heading.gauge and self.notation.ambient_pressure is None:
             raise self.log.error(
+                "gauge-pressure",
                 "the pressure is gauge, not absolute. State the ambient pressure to add to it, "
-                'like --ambient-pressure "101.325 kPa".',
+                "like {cure}.",
                 line,
                 heading.text,
+                cure=Setting("ambient_pressure", "101.325 kPa"),
             )
-
-
-def _labels(sheet: Sheet, rows: Any, column: int) -> Any:
-    """Equal labels share one string. An apostrophe that guards a formula is removed."""
-    codes, distinct = pd.factorize(sheet.cells[rows, column].astype(object))
-    labels = [re.sub(r"^'(?=\s*[-=+@])", "", text) for text in distinct]
-    return np.array(labels, dtype=object)[codes]

@@ -1,6 +1,7 @@
 """Text whose cells are parted by blanks. Where columns line up, a cell's position is its column."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -18,6 +19,7 @@ _TOKEN = re.compile(
 _PIECE = re.compile(r'"[^"]+"|\S+(?: (?!")\S+)*')
 _BRACKETED_WORD = re.compile(r'"[^"]+"|(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)|\S)+')
 _NUMERIC = re.compile(r'"?[-+−–(]?[.,]?\d')
+_NUMBERS_THEN_WORDS = re.compile(r"\s*((?:[-+−]?[.,]?\d[\d.,eEdD+-]*\s+){2,})([^\W\d].*?)\s*")
 
 
 def split_aligned(lines: list[str], comments: set[int]) -> tuple[Iterator[list[str]], bool]:
@@ -25,17 +27,22 @@ def split_aligned(lines: list[str], comments: set[int]) -> tuple[Iterator[list[s
     lines = [line.expandtabs() for line in lines]
     index: dict[str, int] = {}  # lines that differ only in their digits are split once
     codes = [index.setdefault(line.translate(ANY_DIGIT), len(index)) for line in lines]
-    tokens = _with_digit_groups(list(index), [_data_tokens(shape) for shape in index])
+    shapes = list(index)
+    tokens = _with_digit_groups(shapes, _with_free_text(shapes, list(map(_data_tokens, shapes))))
     in_use = {code for number, code in enumerate(codes, 1) if number not in comments}
     data = [tokens[code] for code in sorted(in_use) if tokens[code]]
     counts = set(map(len, data))
     texts = dict.fromkeys(line for line, code in zip(lines, codes, strict=True) if not tokens[code])
     columns = _columns(data, [line for line in list(texts)[:200] if line.strip()])
+    widths = {len(columns)} if columns else counts
+    unheaded = 0
+    if all(_NUMBERS_THEN_WORDS.fullmatch(shapes[code]) for code in in_use if tokens[code]):
+        unheaded = min(widths, default=1) - 1  # a last column of words may have no heading
     placed = [_placed(spans, columns) if columns else spans for spans in tokens]
 
     def rows() -> Iterator[list[str]]:
         for line, code in zip(lines, codes, strict=True):
-            spans = placed[code] or _text_spans(line, columns, counts)
+            spans = placed[code] or _text_spans(line, columns, widths, unheaded)
             cells = [line[start:end] for start, end in spans]
             yield [cell.strip('"') for cell in cells] if '"' in line else cells
 
@@ -64,6 +71,39 @@ def _data_tokens(line: str) -> list[Span]:
     numbers = sum(sort_of(line[start:end].strip('"')) == Sort.NUMBER for start, end in spans)
     is_data = numbers > 0 and (all(numeric) or sum(numeric) >= max(2, len(spans) / 2))
     return spans if is_data and (is_spaced or "=" not in line) else []
+
+
+def _with_free_text(lines: list[str], tokens: list[list[Span]]) -> list[list[Span]]:
+    """All that follows the numbers is one cell, as 'Kell et al. (1989) 001' is."""
+    matches = [_NUMBERS_THEN_WORDS.fullmatch(line) for line in lines]
+    counts = Counter(len(match[1].split()) for match in matches if match)
+    if not counts:
+        return tokens
+    count = counts.most_common(1)[0][0]
+    matches = [match if match and len(match[1].split()) == count else None for match in matches]
+    tails = [match[2] for match in matches if match]
+    widths = {len(spans) for spans, match in zip(tokens, matches, strict=True) if match}
+    is_tabular = all(
+        re.search(r"\s[-+]?\d*[.,]\d|^[^\W\d]\S*\s+-?\d+\s+-?\d", tail) for tail in tails
+    )
+    if is_tabular or widths == {count + 1} or all(read_unit(tail.split()[0]) for tail in tails):
+        return tokens
+    for line in [
+        line
+        for line, spans, match in zip(lines, tokens, matches, strict=True)
+        if not (spans or match)
+    ][:200]:
+        split = _headings(line, [word.span() for word in _BRACKETED_WORD.finditer(line[:2000])])
+        if len(split) > count + 1 and _known(line, split) > 1:
+            last = read_heading(line[slice(*split[-1])])
+            if last.role != "label" or len(split) == max(widths):
+                return tokens  # the header has more columns there
+    return [
+        [*(word.span() for word in re.finditer(r"\S+", line[: match.end(1)])), match.span(2)]
+        if match
+        else spans
+        for line, spans, match in zip(lines, tokens, matches, strict=True)
+    ]
 
 
 def _with_digit_groups(lines: list[str], tokens: list[list[Span]]) -> list[list[Span]]:
@@ -135,11 +175,10 @@ def _placed(spans: list[Span], columns: list[Span]) -> list[Span]:
     return [cells.get(column, (0, 0)) for column in range(len(columns))]
 
 
-def _text_spans(line: str, columns: list[Span], counts: set[int]) -> list[Span]:
+def _text_spans(line: str, columns: list[Span], widths: set[int], shorter: int) -> list[Span]:
     """A header's cells. Its names and units hold blanks too, so several splits are tried."""
     pieces = [piece.span() for piece in _PIECE.finditer(line)]
-    widths = {len(columns)} if columns else counts
-    if not pieces or (len(pieces) in widths and len(pieces) > 1):
+    if not pieces or len(pieces) in widths - {1}:
         return pieces
     words = [word.span() for word in _BRACKETED_WORD.finditer(line[:2000])]
     splits = [] if re.search(r"= ?[-+−(]?\d", line) else [_headings(line, words), words]
@@ -147,7 +186,7 @@ def _text_spans(line: str, columns: list[Span], counts: set[int]) -> list[Span]:
     for split in splits:
         if len(split) in widths:
             return split
-    if splits and len(pieces) == 1:
+    if splits and (len(pieces) == 1 or len(pieces) < len(splits[0]) == shorter):
         return splits[0]
     return _placed(pieces, columns) if columns else pieces
 

@@ -2,27 +2,50 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from amagat.errors import InputError
 from amagat.messages import Setting
-from amagat.options.reading import ReadOptions
 from amagat.tables.formats.sheet import Sheet
-from amagat.tables.layout.parts import find_parts
-from amagat.tables.layout.sections import NoTableError
+from amagat.tables.layout.meanings import with_saturation, with_sources, with_throttle
+from amagat.tables.layout.parts import Part, find_parts
+from amagat.tables.layout.qualified import by_gas, by_phase
+from amagat.tables.layout.sections import NO_TABLE
 from amagat.tables.layout.transposed import upright
 from amagat.tables.log import Log, listing, quoted
+from amagat.tables.request import Request
 
 
-def table_sheet(
-    sheets: Sequence[Sheet], options: ReadOptions, states_only: bool, log: Log
-) -> Sheet:
+def long_tables(sheet: Sheet, request: Request, log: Log) -> list[Part]:
+    """Each of one gas and one phase, with the meaning of its columns settled."""
+    parts = [with_sources(sheet, part) for part in find_parts(sheet, request.options, log)]
+    parts = [piece for part in parts for piece in by_gas(part)]
+    if request.wants_results:
+        parts = [piece for part in parts for piece in by_phase(part, request.options, log)]
+        for step in (with_throttle, with_saturation):
+            parts = [step(sheet, part, request, log) for part in parts]
+    wanted = [_is_wanted(part, request) for part in parts]
+    if all(wanted) or not any(wanted):
+        return parts
+    others = [sheet.lines[part.rows] for part, keep in zip(parts, wanted, strict=True) if not keep]
+    what = "no pressures" if request.readings else "no known measured quantity"
+    log.warn("skipped-table", "skipped, as a table with {what}.", np.concatenate(others), what=what)
+    return [part for part, keep in zip(parts, wanted, strict=True) if keep]
+
+
+def _is_wanted(part: Part, request: Request) -> bool:
+    return part.has("p") if request.readings else part.has_result
+
+
+def table_sheet(sheets: Sequence[Sheet], request: Request, log: Log) -> Sheet:
     """The one sheet that holds a table, with a quantity in each column."""
 
     def has_table(sheet: Sheet) -> bool:
         try:
-            parts = find_parts(upright(sheet, log.quiet()), options, log.quiet())
+            parts = long_tables(upright(sheet, log.quiet()), request, log.quiet())
         except InputError as error:
-            return not isinstance(error, NoTableError)
-        return any(states_only or part.has_result for part in parts)
+            return error.message.kind not in NO_TABLE
+        return any(request.states_only or _is_wanted(part, request) for part in parts)
 
     if not sheets:
         raise log.error(

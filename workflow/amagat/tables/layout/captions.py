@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from amagat.tables.text import names
+from amagat.tables.text.components import is_gas, stated_fractions
 from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
 from amagat.tables.text.numbers import Number, read_number
 from amagat.tables.text.spelling import plain_text, unbracketed
@@ -18,7 +19,11 @@ _ORNAMENT = re.compile(r"^(?:-{2,}|- (?=\D)|[=*#_ ])+|[-=*#_:. ]+$")
 _AT = r"(?:at|bei|à|@|[iI]sotherme?|[iI]sobare?)"
 _EMBEDDED = re.compile(
     rf"(?:[ ,_]*\((?:{_AT} )?|[ ,]*{_AT} ?|[ ,_]+)"
-    r"(?P<text>(?:\w+ ?= ?)?[-+]?\d[\d.,]* ?°? ?[^\W\d]+)\)?"
+    r"(?P<text>(?:\w+ ?= ?)?[-+]?\d[\d.,]* ?°? ?[^\W\d]+(?![\w%]| ?%)"
+    r"|[xyzw](?:\w*|\([^()]+\)) ?= ?\d[\d.,]*(?: ?%)?|\d[\d.,]* ?\w* ?% ?\w+)\)?"
+)
+_MIXTURE = re.compile(
+    r"(?i:mixture|blend|gemisch) (?:(?i:no\.?) ?|#)?([A-Z]|[IVX]+|\d\d?)\b(?![.,]\d| ?%)"
 )
 
 
@@ -28,6 +33,12 @@ class Statement:
     number: Number | None = None
     label: str = ""
     in_passing: bool = False  # as in 'measured at 300 K', which yields to any plainer statement
+    alone: bool = False  # a gas's name with nothing else on its line
+
+    @property
+    def text(self) -> str:
+        value = f"{self.number.sign}{self.number.digits}" if self.number else self.label
+        return f"{self.heading.name} = {value} {self.heading.unit or ''}".strip()
 
 
 @dataclass(frozen=True)
@@ -37,6 +48,11 @@ class Caption:
     statement: Statement
     row: int
     column: int
+    over: int | None = None  # a column of the table that it heads, if it stands beside that
+
+    @property
+    def governed(self) -> int:
+        return self.column if self.over is None else self.over
 
 
 def joined(cells: Sequence[str]) -> str:
@@ -56,13 +72,22 @@ def read_statements(text: str) -> tuple[Statement, ...]:
         r"(gas|vapou?r|liquid|supercritical)(?: phase| region)?", plain.lower()
     ):
         return (Statement(read_heading("phase"), label=phase[1]),)
-    found: list[Statement] = []
+    if is_gas(gas := re.sub(r"(?i)^pure | \(pure\)$", "", plain)):
+        return (Statement(read_heading("gas"), label=gas, in_passing=True, alone=True),)
+    found = [
+        Statement(read_heading(f"{fraction.name} {fraction.unit}"), read_number(digits))
+        for fraction, digits in stated_fractions(plain)
+    ]
+    if mixture := _MIXTURE.match(plain):
+        found.append(Statement(read_heading("mixture"), label=mixture[1]))
     for clause in re.split(
         r"[,;] |;| and |,(?=[^\W\d])| (?=\S+ ?=)(?<=\S )(?<![/,] )", _guard(plain)
     ):
         found += _clause(clause.replace("\0", " "))
     gases = set(_GASES.findall(plain))
-    if len(gases) == 1 and not any(item.heading.name == "gas" for item in found):
+    if len(gases) == 1 and not any(
+        item.heading.name == "gas" or item.heading.fraction for item in found
+    ):
         found.append(Statement(read_heading("gas"), label=gases.pop(), in_passing=True))
     return tuple(found)
 
@@ -103,7 +128,7 @@ def _equation(left: str, right: str) -> Statement | None:
             return Statement(heading, label=right)
         if heading.role == "uncertainty":
             return None
-        if heading.role == "composition" or heading.is_condition or heading.name == "rho":
+        if heading.fraction or heading.is_condition or heading.name == "rho":
             return _valued(name, heading, right) if re.search(r"\d", right) else None
     return None
 
@@ -113,7 +138,18 @@ def _valued(name: str, heading: Heading, text: str) -> Statement | None:
     number = read_number(value) if value else None
     if number is None:
         return Statement(replace(heading, fault="is not one number with a unit"))
-    if number.unit and heading.role != "composition":
+    if heading.fraction:
+        share = text[len(number.digits) :].split()[:2]
+        stated = read_heading(f"{name} {' '.join(share)}")
+        is_same = stated.fraction and stated.fraction.component == heading.fraction.component
+        heading = (
+            stated
+            if is_same
+            else replace(heading, unit=number.unit.symbol)
+            if number.unit
+            else heading
+        )
+    elif number.unit:
         stated = with_unit(name, number.unit.symbol) if heading.fault == NO_UNIT else heading
         if not stated.fault and stated.unit != number.unit.symbol:
             stated = replace(stated, fault="has two units")
@@ -146,7 +182,9 @@ def _measure(text: str) -> Statement | None:
 @lru_cache(maxsize=4096)
 def split_heading(text: str) -> tuple[str, tuple[Statement, ...]]:
     """A header's cell as a heading and its conditions: 'Z (300 K)' → ('Z', T = 300 K)"""
-    if read_heading(text).is_named or not re.search(r"\d", text):
+    heading = read_heading(text)
+    is_stated = heading.role == "composition" and re.search(r"[=:] ?\d|\d ?\w* ?% ?\w|\d\.\d", text)
+    if (heading.is_named and not is_stated) or not re.search(r"\d", text):
         return text, ()
     plain = plain_text(text)
     for match in _EMBEDDED.finditer(plain):

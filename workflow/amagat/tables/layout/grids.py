@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, Statement, split_heading
+from amagat.tables.text.components import is_gas
 from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
 from amagat.tables.text.numbers import read_number
 from amagat.tables.text.spelling import plain_text, read_unit
@@ -32,7 +34,9 @@ def conditions_across(
             for column, (name, statements) in zip(
                 cells, map(split_heading, cells.values()), strict=True
             )
-            if statements and not name and statements[0].heading.is_condition
+            if statements
+            and not name
+            and (statements[0].heading.is_condition or statements[0].heading.fraction)
         ]
         bare = {
             column: read_number(cells[column])
@@ -79,6 +83,30 @@ def _phrases(text: str) -> Iterator[Heading]:
                 yield heading
 
 
+def with_gases_across(
+    headings: dict[int, Heading], titles: Sequence[str], quantity: str | None
+) -> dict[int, Heading]:
+    """Gives the quantity to columns that are headed by a gas alone, if they can be no fractions."""
+    gases = {
+        column: heading.gas if heading.role == "other" else heading.text
+        for column, heading in headings.items()
+        if (heading.role == "other" and heading.gas) or is_gas(plain_text(heading.text))
+    }
+    results = [heading for heading in headings.values() if heading.is_result]
+    if not gases or any(not heading.gas for heading in results):
+        return headings
+    common = results[0] if results else grid_heading(titles, quantity)
+    if common is None:
+        return headings
+    completed = dict(headings)
+    for column, gas in gases.items():
+        own, heading = headings[column], common
+        if own.unit:
+            heading = replace(with_unit(common.name, own.unit), multiplier=own.multiplier)
+        completed[column] = replace(heading, gas=plain_text(gas), text=own.text)
+    return completed
+
+
 def grid_heading(titles: Sequence[str], quantity: str | None) -> Heading | None:
     """The quantity in a grid's cells: as the user says, or else as the nearest title says."""
     wanted = read_heading(quantity) if quantity else None
@@ -87,7 +115,7 @@ def grid_heading(titles: Sequence[str], quantity: str | None) -> Heading | None:
     for title in reversed(titles):
         found = _title_heading(title)
         if found and (not wanted or found.name.removesuffix("_amagat") == wanted.name):
-            return found
+            return replace(found, gas="", phase="")  # a phrase may name one gas of a mixture
     return wanted
 
 
@@ -110,6 +138,9 @@ def _title_heading(title: str) -> Heading | None:
     if not usable:
         return next((heading for heading in found if heading.fault == NO_UNIT), None)
     has_other_power = re.search(r"10\^|[*x] ?10", plain) and usable[0].multiplier == 1
-    is_derived = re.search(r"Z ?- ?1|1 ?- ?Z|\bdev|differen|uncertaint", plain, re.IGNORECASE)
+    is_derived = re.search(r"(?i)\bdev|differen|uncertaint", plain) or (
+        re.search(r"Z ?- ?1|1 ?- ?Z", plain)
+        and (not usable[0].offset or re.search(r"1\) ?[/*\w]", plain))
+    )
     is_unclear = len({heading.name for heading in usable}) > 1 or has_other_power or is_derived
     return None if is_unclear else usable[0]

@@ -76,10 +76,15 @@ def _merged(rows: tuple[tuple[str, ...], ...]) -> tuple[dict[int, Heading], floa
     }
     headings = {column: _stacked(stack) for column, stack in stacks.items()}
     score = sum(map(_score, headings.values()))
+    # Over one column alone, a gas or a phase may be a word of the title.
+    qualified = sum(bool(item.gas or item.phase) for item in headings.values())
+    score += 0.1 * qualified if qualified > 1 else -0.05 * qualified * (len(rows) > 1)
     # A line with one cell is a title or a caption, unless it completes a heading.
     lone = [row.index(max(row)) for row in rows if sum(map(bool, row)) == 1]
     titles = sum(
-        len(stacks[column]) > 1 and read_unit(plain_text(stacks[column][-1])) is None
+        read_unit(plain_text(stacks[column][-1])) is None
+        if len(stacks[column]) > 1
+        else bool(headings[column].gas or headings[column].remark)
         for column in lone
     )
     return headings, score - 2 * titles
@@ -89,6 +94,10 @@ def _stacked(cells: list[str]) -> Heading:
     """The heading of a column whose words stand on several lines."""
     if len(cells) == 1:
         return read_heading(cells[0])
+    if read_unit(plain_text(cells[0])) and not read_heading(cells[0]).is_named:
+        below = _stacked([*cells[1:], cells[0]])  # the unit stands above the name
+        if below.is_named:
+            return below
     last = plain_text(cells[-1])
     unit = read_unit(last.removeprefix("/").removeprefix("in "))
     is_unit = unit is not None and not (len(cells) == 2 and last == "C" and "virial" in cells[0])
@@ -99,7 +108,7 @@ def _stacked(cells: list[str]) -> Heading:
     is_computed = (
         re.search(r"(?i)\bcalc|\bdev|\bEOS\b", " ".join(cells[:-1])) and len(cells[0]) < 15
     )
-    if whole.is_named or is_computed:
+    if (whole.is_named and not (whole.role == "composition" and lowest.is_quantity)) or is_computed:
         return whole
     if lowest.role != "other":
         return lowest
@@ -117,7 +126,8 @@ def _score(heading: Heading) -> float:
     if heading.role == "other":
         return 0.01
     base = 2.0 if heading.is_named else 1.0 if heading.fault else 1.5
-    return base + 0.1 * (bool(heading.unit) + (heading.multiplier != 1) + heading.gauge)
+    details = (heading.unit, heading.multiplier != 1, heading.gauge)
+    return base + 0.1 * sum(map(bool, details))
 
 
 def with_units_of_cells(header: Header, sheet: Sheet, row: int) -> Header:

@@ -1,23 +1,31 @@
 """From any layout to parts that are plain long tables: rows, columns, and conditions over them."""
 
 import re
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from amagat.messages import Setting
+from amagat.numerics.arrays import Indices
 from amagat.options.reading import ReadOptions
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, joined, read_statements
 from amagat.tables.layout.header import is_garbled_number
-from amagat.tables.layout.sections import NoTableError, Section, find_sections
+from amagat.tables.layout.sections import Section, find_sections
 from amagat.tables.log import Log, quoted
-from amagat.tables.text.headings import Heading, columns_option
+from amagat.tables.text import names
+from amagat.tables.text.headings import Heading
 
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|median|total|sum|std|stdev|sd|standard dev\w*|rms|aad|bias|min|max"
     r"|minimum|maximum|count|mittelwert|summe)\b[^\d]{0,12}",
     re.IGNORECASE,
+)
+# The first row under each pressure of a textbook's superheat table, whose T is not in the row
+_SATURATION = re.compile(
+    r"(?i)\(?(?:t[ _]?)?sat(?:urat\w+|'?d|'?n)?\b\.?\)?(?: ?vap\w*\.?| ?liq\w*\.?)?"
 )
 
 
@@ -28,11 +36,12 @@ class Field(NamedTuple):
 
 @dataclass
 class Part:
-    rows: Any
+    rows: Indices
     fields: list[Field]
     captions: dict[str, list[Caption]]  # by what they state, from the top down
     unread: list[int]  # rows of text among the numbers that state no condition
     header: dict[int, Heading]  # the whole of it, where this part is one of several side by side
+    header_captions: list[Caption]
     line: int  # of the header
 
     @property
@@ -44,9 +53,25 @@ class Part:
         """As is each column of a grid"""
         return len(self.fields) < len(self.header)
 
-    @property
-    def columns_option(self) -> str:
-        return columns_option([self.header[column] for column in sorted(self.header)])
+    def has(self, name: str) -> bool:
+        return name in self.captions or any(
+            item.heading.is_quantity and item.heading.name == name for item in self.fields
+        )
+
+    def changed(self, change: Callable[[Heading], Heading]) -> "Part":
+        return replace(self, fields=[Field(column, change(item)) for column, item in self.fields])
+
+    def renamed(self, name: str, new: str) -> "Part":
+        """With a quantity, and its uncertainty, taken as another of the same unit."""
+
+        def change(heading: Heading) -> Heading:
+            is_meant = heading.name == name or (
+                heading.role == "uncertainty" and name in names.quantities_named(heading.name)
+            )
+            return replace(heading, name=new, by_dimension=False) if is_meant else heading
+
+        captions = {new if key == name else key: found for key, found in self.captions.items()}
+        return replace(self.changed(change), captions=captions)
 
 
 def find_parts(sheet: Sheet, options: ReadOptions, log: Log) -> list[Part]:
@@ -54,14 +79,7 @@ def find_parts(sheet: Sheet, options: ReadOptions, log: Log) -> list[Part]:
     for section in find_sections(sheet, options, log):
         parts += [part for part in _parts(sheet, section, log) if len(part.rows)]
     if not parts:
-        raise NoTableError(
-            str(log.error("there are no rows of numbers under the header. Add some."))
-        )
-    if any(part.has_result for part in parts):
-        others = [sheet.lines[part.rows] for part in parts if not part.has_result]
-        if others:
-            log.warn("skipped, as a table with no known measured quantity.", np.concatenate(others))
-        parts = [part for part in parts if part.has_result]
+        raise log.error("no-numbers", "there are no rows of numbers under the header. Add some.")
     return parts
 
 
@@ -77,15 +95,20 @@ def _parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
     starts = _group_starts(headings, stated)
     shared = [Field(*item) for item in sorted(headings.items()) if item[0] < starts[0]]
     extents = list(map(range, starts, [*starts[1:], sheet.cells.shape[1]]))
-    inherited = _captions(sheet, section, section.text, range(starts[0])) if starts[0] else {}
+    section = replace(section, header=replace(header, captions=_in_turn(header.captions, extents)))
+    inherited = {}
+    if starts[0]:
+        inherited = _captions(sheet, section, section.text, range(starts[0]), extents)
     line = int(sheet.lines[header.rows[0] if header.rows else section.data[0]])
     parts, skipped = [], set(section.text.tolist())
     for extent in extents:
         fields = shared + [
             Field(column, headings[column]) for column in extent if column in headings
         ]
-        rows, text = _sorted_rows(sheet, section, fields, extent)
-        captions = _captions(sheet, section, text, extent)
+        rows, text = _sorted_rows(
+            sheet, _without_saturation(sheet, section, fields, log), fields, extent
+        )
+        captions = _captions(sheet, section, text, extent, extents)
         if len(extents) > 1:
             captions = inherited = inherited | captions
         read = {caption.row for found in captions.values() for caption in found}
@@ -101,11 +124,29 @@ def _parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
             if not item.statement.in_passing
         }
         skipped = (skipped | set(unread)) - plain
-        parts.append(Part(rows, fields, captions, unread, headings, line))
+        parts.append(Part(rows, fields, captions, unread, headings, header.captions, line))
     if len(parts) > 1 and not header.captions:
-        log.note(f"read as {len(parts)} tables side by side.", line)
-    log.note("skipped, as titles, remarks or comments.", sheet.lines[sorted(skipped)])
+        log.note("side-by-side", "read as {count} tables side by side.", line, count=len(parts))
+    log.note(
+        "skipped-text", "skipped, as titles, remarks or comments.", sheet.lines[sorted(skipped)]
+    )
     return parts
+
+
+def _without_saturation(sheet: Sheet, section: Section, fields: list[Field], log: Log) -> Section:
+    conditions = [item.column for item in fields if item.heading.is_condition]
+    rows, columns = np.nonzero(sheet.sorts[np.ix_(section.data, conditions)] == Sort.TEXT)
+    texts = sheet.cells[section.data[rows], np.array(conditions, dtype=int)[columns]].tolist()
+    saturated = section.data[rows[[bool(_SATURATION.fullmatch(text)) for text in texts]]]
+    if not len(saturated):
+        return section
+    log.note(
+        "saturation-row",
+        "left out, as a saturated state whose conditions are not in the row.",
+        sheet.lines[saturated],
+    )
+    data = np.setdiff1d(section.data, saturated)
+    return replace(section, data=data) if len(data) else section
 
 
 def _check_widths(sheet: Sheet, section: Section, log: Log) -> None:
@@ -115,10 +156,13 @@ def _check_widths(sheet: Sheet, section: Section, log: Log) -> None:
     beyond = (sheet.sorts[data, width:] == Sort.NUMBER).any(axis=1)
     if beyond.any():
         raise log.error(
-            f"there are more cells than the header's {width}. If commas are both the separator and "
+            "too-many-cells",
+            "there are more cells than the header's {width}. If commas are both the separator and "
             "the decimal mark, save the file with semicolons; otherwise name every column with "
-            "--columns.",
+            "{option}.",
             sheet.lines[data[beyond][0]],
+            width=int(width),
+            option=Setting("columns"),
         )
     if sheet.ragged:
         last = max(
@@ -135,6 +179,7 @@ def _check_widths(sheet: Sheet, section: Section, log: Log) -> None:
         )
         if short.any():
             raise log.error(
+                "too-few-cells",
                 "a cell is lacking, and the columns do not line up to show which. Put - in its "
                 "place.",
                 sheet.lines[data[short][0]],
@@ -159,6 +204,7 @@ def _group_starts(headings: dict[int, Heading], stated: set[int]) -> list[int]:
         results = {frozenset(item.name for item in group if item.is_result) for group in groups}
         has_conditions = all(any(item.is_condition for item in group) for group in groups)
         has_captions = all(stated.intersection(extent) for extent in extents)
+        has_captions |= len(stated) == len(extents)
         if len(results) == 1 and all(results) and (has_conditions or has_captions):
             return starts if starts[0] > columns[0] else [0, *starts[1:]]
     return [0]
@@ -166,7 +212,7 @@ def _group_starts(headings: dict[int, Heading], stated: set[int]) -> list[int]:
 
 def _sorted_rows(
     sheet: Sheet, section: Section, fields: list[Field], extent: range
-) -> tuple[Any, Any]:
+) -> tuple[Indices, Indices]:
     """The rows that are measurements in these columns, and those that are text."""
     data = section.data
     wanted = [item.column for item in fields if item.heading.is_quantity and not item.heading.fault]
@@ -220,18 +266,42 @@ def _is_text_row(sheet: Sheet, row: int, wanted: list[int], extent: range, in_bo
     return bool(2 * numbers < len(wanted) or (numbers <= 1 and not in_body))
 
 
-def _captions(sheet: Sheet, section: Section, rows: Any, extent: range) -> dict[str, list[Caption]]:
-    found = [caption for caption in section.header.captions if caption.column in extent]
+def _in_turn(captions: list[Caption], extents: list[range]) -> list[Caption]:
+    """As many captions in a row as tables side by side are one for each, wherever they stand."""
+    rows: dict[tuple[int, str], list[Caption]] = {}
+    for caption in captions:
+        rows.setdefault((caption.row, caption.statement.heading.name), []).append(caption)
+    return [
+        replace(caption, over=extents[place].start) if len(found) == len(extents) > 1 else caption
+        for found in rows.values()
+        for place, caption in enumerate(found)
+    ]
+
+
+def _row_captions(sheet: Sheet, row: int, extent: range) -> list[Caption]:
+    cells = dict(zip(extent, sheet.texts(row)[extent.start : extent.stop], strict=True))
+    filled = [column for column, cell in cells.items() if cell]
+    with_digits = [column for column in filled if re.search(r"\d", cells[column])]
+    found = []
+    for statement in read_statements(joined(list(cells.values()))) if filled else ():
+        digits = statement.number.digits if statement.number else statement.label
+        holders = [column for column in filled if digits in cells[column]]
+        found.append(Caption(statement, row, (holders or with_digits or filled)[0]))
+    return found
+
+
+def _captions(
+    sheet: Sheet, section: Section, rows: Indices, extent: range, extents: list[range]
+) -> dict[str, list[Caption]]:
+    found = [caption for caption in section.header.captions if caption.governed in extent]
     for row in rows[rows < section.data[-1]].tolist():
-        cells = sheet.texts(row)[extent.start : extent.stop]
-        filled = [column for column, cell in zip(extent, cells, strict=True) if cell]
-        with_digits = [
-            column for column in filled if re.search(r"\d", cells[column - extent.start])
-        ]
-        for statement in read_statements(joined(cells)) if filled else ():
-            digits = statement.number.digits if statement.number else statement.label
-            holders = [column for column in filled if digits in cells[column - extent.start]]
-            found.append(Caption(statement, row, (holders or with_digits or filled)[0]))
+        filled = [column for column, cell in enumerate(sheet.texts(row)) if cell]
+        if len(filled) == len(extents) > 1:
+            each = [_row_captions(sheet, row, range(column, column + 1)) for column in filled]
+            if all(each) and len({one[0].statement.heading.name for one in each}) == 1:
+                found += each[extents.index(extent)] if extent in extents else []
+                continue
+        found += _row_captions(sheet, row, extent)
     by_name: dict[str, list[Caption]] = {}
     for caption in sorted(found, key=lambda caption: caption.row):
         by_name.setdefault(caption.statement.heading.name, []).append(caption)

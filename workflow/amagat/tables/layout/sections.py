@@ -3,41 +3,53 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
+from amagat.messages import Setting
+from amagat.numerics.arrays import Indices, Mask
 from amagat.options.reading import ReadOptions
 from amagat.tables.formats.sheet import ANY_DIGIT, Sheet, Sort
 from amagat.tables.layout.captions import Caption, split_heading
-from amagat.tables.layout.grids import conditions_across, corner_headings, grid_heading
+from amagat.tables.layout.grids import (
+    conditions_across,
+    corner_headings,
+    grid_heading,
+    with_gases_across,
+)
 from amagat.tables.layout.header import Header, best_header, with_units_of_cells
+from amagat.tables.layout.likely_units import likely_columns
 from amagat.tables.log import Log, quoted
+from amagat.tables.text.components import is_gas
 from amagat.tables.text.headings import read_heading, split_columns
-from amagat.tables.text.numbers import read_number
+from amagat.tables.text.names import NOT_MEASURED, words_of
+from amagat.tables.text.numbers import plain_values, read_number
 from amagat.tables.text.spelling import plain_text, read_unit
 from amagat.units import si_unit_of
 
-
-class NoTableError(InputError):
-    """The sheet holds no table; another sheet of the workbook may."""
+# The kinds of error after which another sheet of the workbook may hold the table
+NO_TABLE = ("no-numbers", "no-header", "count-of-columns")
+_MOST_STRAYS = 100
 
 
 @dataclass
 class Section:
     header: Header
-    data: Any  # the rows of numbers
-    text: Any  # the rows of words above and among them
+    data: Indices  # the rows of numbers
+    text: Indices  # the rows of words above and among them
 
 
 def find_sections(sheet: Sheet, options: ReadOptions, log: Log) -> list[Section]:
     is_data = _data_rows(sheet)
     is_filled = (sheet.sorts >= Sort.NUMBER).any(axis=1)
     if not is_data.any():
-        cure = "Check that it holds a table, with one quantity a column and its heading on top."
-        raise NoTableError(str(log.error(f"there are no rows of numbers. {cure}")))
+        raise log.error(
+            "no-numbers",
+            "there are no rows of numbers. Check that it holds a table, with one quantity a column "
+            "and its heading on top.",
+        )
     starts: list[int] = []
     headers: list[Header] = []
     for rows, first_data in _text_above_numbers(is_data, is_filled):
@@ -65,15 +77,18 @@ def find_sections(sheet: Sheet, options: ReadOptions, log: Log) -> list[Section]
     return [section for section in sections if len(section.data)]
 
 
-def _data_rows(sheet: Sheet) -> Any:
+def _data_rows(sheet: Sheet) -> Mask:
     """Rows with a number, less captions such as 'T =', 300, 'K' and the tops of grids."""
     numbers = (sheet.sorts == Sort.NUMBER).sum(axis=1)
-    is_data = numbers > 0
+    is_data: Mask = numbers > 0
     first = (sheet.sorts >= Sort.NUMBER).argmax(axis=1)
     rows = np.flatnonzero(is_data & (sheet.sorts[np.arange(len(first)), first] == Sort.TEXT))
     codes, distinct = pd.factorize(sheet.cells[rows, first[rows]].astype(object))
     most = np.array([_numbers_that_follow(text.translate(ANY_DIGIT)) for text in distinct])
     is_data[rows] = numbers[rows] > most[codes]
+    is_worded = is_data & ((sheet.sorts == Sort.TEXT).sum(axis=1) > numbers)
+    for row in np.flatnonzero(is_worded)[:_MOST_STRAYS]:
+        is_data[row] = not _is_header(sheet.texts(row))
     measures = (sheet.sorts == Sort.MEASURE).sum(axis=1)
     for row in np.flatnonzero((numbers == 0) & (measures > 1)):
         found = [read_number(text) for text in sheet.cells[row, sheet.sorts[row] == Sort.MEASURE]]
@@ -84,18 +99,24 @@ def _data_rows(sheet: Sheet) -> Any:
     return is_data
 
 
+def _is_header(cells: tuple[str, ...]) -> bool:
+    """Whether the row is one of headings, whatever stray number it holds."""
+    headings = [read_heading(text) for text in cells if not read_number(text)]
+    return sum(item.is_quantity and item.is_named and bool(item.unit) for item in headings) > 1
+
+
 def _numbers_that_follow(text: str) -> float:
     """How many numbers can follow this first cell in a row that is not one of measurements."""
     if "/" in text and corner_headings(text):
         return np.inf
     heading = read_heading(text.rstrip("=: "))
-    if heading.is_quantity or heading.role == "composition":
+    if heading.is_quantity or (heading.fraction and (not is_gas(text) or text[-1] in "=:")):
         is_plain = heading.unit or re.search(r"(?i)^(?:temperat|pressure)|[=:]$|\\", text)
         return np.inf if is_plain else int(heading.is_condition)
     return 0
 
 
-def _text_above_numbers(is_data: Any, is_filled: Any) -> Iterator[tuple[list[int], int]]:
+def _text_above_numbers(is_data: Mask, is_filled: Mask) -> Iterator[tuple[list[int], int]]:
     rows = np.flatnonzero(is_filled)
     steps = np.diff(is_data[rows].astype(np.int8), prepend=1)
     for start, end in zip(np.flatnonzero(steps < 0), np.flatnonzero(steps > 0), strict=False):
@@ -126,6 +147,9 @@ def _header(
         across = conditions_across(sheet, [*rows[-5:], first_data], header.headings)
     if across and not options.columns:
         _complete_grid(header, across, sheet, rows, previous, options.quantity, log)
+    if not across and not options.columns and not _sum_to_one(sheet, first_data, header):
+        titles = _titles(sheet, rows, header.rows)
+        header.headings = with_gases_across(header.headings, titles, options.quantity)
     if header.known > 1 or (across and header.known):
         return header
     if previous is None:
@@ -136,11 +160,32 @@ def _header(
         return None
     if not header.known and not options.columns:
         raise log.error(
+            "foreign-table",
             "this looks like the header of another table, with no column that is known. Move that "
             "table to a file of its own or, if the line is a remark, start it with #.",
             sheet.lines[header.rows[-1]],
         )
     return header
+
+
+def _sum_to_one(sheet: Sheet, row: int, header: Header) -> bool:
+    columns = [column for column, heading in header.headings.items() if heading.fraction]
+    cells = np.strings.replace(sheet.cells[row, columns], ",", ".")
+    return len(columns) > 1 and bool(
+        np.isclose(plain_values(cells, ".").sum(), [1, 100], 1e-3).any()
+    )
+
+
+def _titles(sheet: Sheet, rows: list[int], header_rows: list[int]) -> list[str]:
+    """The lines above a table, and each cell of its header, less their conditions."""
+    titles = [
+        split_heading(text)[0]
+        for row in rows[-10:]
+        for text in (
+            sheet.texts(row) if row in header_rows else [" ".join(sheet.texts(row)).strip()]
+        )
+    ]
+    return [title for title in titles if title and not read_number(title)]
 
 
 def _repeats_units(sheet: Sheet, row: int, header: Header, log: Log) -> bool:
@@ -158,10 +203,12 @@ def _repeats_units(sheet: Sheet, row: int, header: Header, log: Log) -> bool:
             and unit.kind == si_unit_of(heading.unit)
         ):
             raise log.error(
-                f"{quoted(cells[column])} seems to change the unit. Repeat the whole header here, "
-                "with its new units, or remove the line.",
+                "unit-changes",
+                "{text} seems to change the unit. Repeat the whole header here, with its new "
+                "units, or remove the line.",
                 sheet.lines[row],
                 heading.text,
+                text=quoted(cells[column]),
             )
     return True
 
@@ -183,26 +230,19 @@ def _complete_grid(
         for item in across
         if item.column not in headings or headings[item.column].name in (axis, "")
     ]
-    if not bare:
+    if not bare or sum(item.is_result for item in headings.values()) >= len(across) > 1:
         return
     for column, text in enumerate(sheet.texts(row)):
         is_unread = column >= bare[0] - 1 and all(item.column != column for item in across)
         if is_unread and re.match(r"[-−]?\w?\d", text) and read_heading(text).name in (axis, ""):
             raise log.error(
-                f"{quoted(text)} at the top of a grid is not a value of {axis}. Write it like the "
-                "others.",
+                "top-of-grid",
+                "{text} at the top of a grid is not a value of {axis}. Write it like the others.",
                 sheet.lines[row],
+                text=quoted(text),
+                axis=axis,
             )
-    titles = [
-        split_heading(text)[0]
-        for above in rows[-10:]
-        for text in (
-            [" ".join(sheet.texts(above)).strip()]
-            if above not in (*header.rows, row)
-            else sheet.texts(above)
-        )
-    ]
-    titles = [title for title in titles if title and not read_number(title)]
+    titles = _titles(sheet, rows, [*header.rows, row])
     heading = grid_heading(titles, quantity)
     is_continued = all(
         re.search("(?i)cont", title) or read_heading(title).is_condition for title in titles
@@ -210,19 +250,32 @@ def _complete_grid(
     if heading is None and previous and is_continued:
         heading = next((item for item in previous.headings.values() if item.is_result), None)
     if heading is None:
-        raise log.error(
-            f"this is the top of a grid with {axis} across, but no title says clearly what its "
-            "cells "
-            'hold. Say it, with the unit: --quantity Z or --quantity "rho/(kg/m^3)".',
-            sheet.lines[row],
+        cells = sheet.cells[rows[-1] + 1 :][:20, bare].ravel()
+        values = plain_values(np.strings.replace(cells, ",", "."), ".")
+        is_like_z = np.mean(np.abs(np.log(np.abs(values) + 1e-9)) < 1) > 0.5 and not any(
+            NOT_MEASURED.search(words_of(title)) for title in titles
         )
-    log.note(f"read as a grid of {quoted(heading.text)}, with {axis} across.", sheet.lines[row])
+        raise log.error(
+            "grid-without-quantity",
+            "this is the top of a grid with {axis} across, but no title says clearly what its "
+            "cells hold. Name the quantity, and any unit as in rho/(kg/m^3), with {option}.",
+            sheet.lines[row],
+            axis=axis,
+            option=Setting("quantity", "Z" if is_like_z else None),
+        )
+    log.note(
+        "grid",
+        "read as a grid of {text}, with {axis} across.",
+        sheet.lines[row],
+        text=quoted(heading.text),
+        axis=axis,
+    )
     headings.update(dict.fromkeys(bare, heading))
     header.rows = sorted({*header.rows, row})
     header.captions += across
 
 
-def _given_header(sheet: Sheet, is_data: Any, own: list[Header], columns: str, log: Log) -> Header:
+def _given_header(sheet: Sheet, is_data: Mask, own: list[Header], columns: str, log: Log) -> Header:
     items = split_columns(columns)
     sorts = sheet.sorts[is_data]
     choices = (
@@ -233,8 +286,14 @@ def _given_header(sheet: Sheet, is_data: Any, own: list[Header], columns: str, l
     )
     places = next((choice for choice in choices if len(choice) == len(items)), None)
     if places is None:
-        message = f"--columns names {len(items)} columns, but the table has {len(choices[0])}."
-        raise NoTableError(str(log.error(f"{message} Name each one, with - for one to skip.")))
+        raise log.error(
+            "count-of-columns",
+            "{option} names {named} columns, but the table has {count}. Name each one, with - for "
+            "one to skip.",
+            option=Setting("columns"),
+            named=len(items),
+            count=len(choices[0]),
+        )
     header = Header({})
     for column, item in zip(map(int, places), items, strict=True):
         name, statements = split_heading(item)
@@ -242,22 +301,29 @@ def _given_header(sheet: Sheet, is_data: Any, own: list[Header], columns: str, l
         header.captions += [Caption(statement, -1, column) for statement in statements]
         if item not in ("-", "") and (heading.role == "other" or heading.fault):
             raise log.error(
-                f"in --columns, {quoted(item)} {heading.fault or 'is not a known quantity'}. "
-                "Write it like T/K or rho/(mol/L), or as - to skip the column."
+                "unknown-column",
+                "in {option}, {text} {fault}. Write it like T/K or rho/(mol/L), or as - to skip "
+                "the column.",
+                option=Setting("columns"),
+                text=quoted(item),
+                fault=heading.fault or "is not a known quantity",
             )
     if len(own) > 1:
-        lines = [sheet.lines[item.rows[0]] for item in own]
-        log.warn("these headers differ, yet --columns stands for them all.", lines)
+        log.warn(
+            "several-headers",
+            "these headers differ, yet {option} stands for them all.",
+            [sheet.lines[item.rows[0]] for item in own],
+            option=Setting("columns"),
+        )
     return header
 
 
-def _no_header(sheet: Sheet, is_data: Any, log: Log) -> InputError:
-    count = int((sheet.sorts[is_data] > Sort.BLANK).any(axis=0).sum())
-    example = ",".join(["T/K", "p/kPa", "rho/(mol/L)", *["-"] * count][:count])
-    error = log.error(
-        f"there is no header with known quantities above these numbers. Name the {count} "
-        "columns in "
-        f'their order, with their own units, like --columns "{example}"; - skips a column.',
+def _no_header(sheet: Sheet, is_data: Mask, log: Log) -> InputError:
+    return log.error(
+        "no-header",
+        "there is no header with known quantities above these numbers. Name the {count} columns "
+        "in their order, with their own units, like {cure}; - skips a column.",
         sheet.lines[is_data][0],
+        count=int((sheet.sorts[is_data] > Sort.BLANK).any(axis=0).sum()),
+        cure=likely_columns(sheet, np.flatnonzero(is_data)),
     )
-    return NoTableError(str(error))

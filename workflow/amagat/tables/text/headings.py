@@ -10,6 +10,7 @@ from amagat.quantities import QUANTITIES
 from amagat.tables.log import quoted
 from amagat.tables.table import PRINTED
 from amagat.tables.text import names
+from amagat.tables.text.components import GAS, Fraction, read_fraction, tells_of_composition
 from amagat.tables.text.spelling import (
     POWER,
     Unit,
@@ -46,9 +47,25 @@ _UNCERTAINTY = tuple(
         r"(?P<of>.+) u",
     )
 )
-_SCALE = re.compile(r"[ ,]*\(?\bIP?TS-?(90|68|48)\)?|(?<=^[Tt])_?(90|68|48)(?!\d)")
+_SCALE = re.compile(
+    r"(?:[ ,]*\(|(?<=[(\[])|[ ,]*)\bIP?TS-?(90|68|48)(?:\)|, ?)?|(?<=^[Tt])_?(90|68|48)(?!\d)"
+)
+_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
+_PHASE_MARKS = {
+    phase: re.compile(
+        rf"(?<![^\W_])(?:sat(?:urated|\.)?[ _]*)?(?:{words})(?![^\W_])\.?"
+        rf"|(?:(?<=\w)[_^,]|(?<=ρ)|(?<=rho)|(?<=\bv)|(?<=\b[ρv] )|(?<=rho ))[{letters}](?![^\W_])"
+        rf"|(?<=\w){primes}",
+        re.IGNORECASE,
+    )
+    for phase, words, letters, primes in (
+        ("gas", "vapou?r|vap", "vg", "(?:['′]{2}|\")"),
+        ("liquid", "liquid|liq", "lf", "['′]"),
+    )
+}
 
-Role = Literal["quantity", "uncertainty", "printed", "label", "composition", "other"]
+# A fall is a difference between the inlet and the outlet of a throttle.
+Role = Literal["quantity", "uncertainty", "printed", "label", "composition", "fall", "other"]
 
 
 @dataclass(frozen=True)
@@ -65,6 +82,11 @@ class Heading:
     expanded: bool = False
     coverage: float | None = None
     scale: str | None = None  # of temperature
+    offset: float = 0.0  # added after the multiplier, for Z − 1
+    phase: str = ""  # where the column is of one phase
+    gas: str = ""  # or of one gas
+    remark: str = ""  # words in brackets that were passed over
+    fraction: Fraction | None = None  # of a column of composition
 
     @property
     def is_quantity(self) -> bool:
@@ -79,6 +101,12 @@ class Heading:
         return self.is_quantity and self.name not in names.CONDITIONS
 
     @property
+    def is_mere_letter(self) -> bool:
+        """A column such as 'd' or 'u [V]' may be anything."""
+        words = names.words_of(re.split(r"[/(\[]", self.text)[0]).split()
+        return bool(words) and words[0] in tuple("acdhsuvw")
+
+    @property
     def is_named(self) -> bool:
         """Known by its name, and ready for use."""
         return self.role != "other" and not self.fault and not self.by_dimension
@@ -86,12 +114,17 @@ class Heading:
 
 @lru_cache(maxsize=8192)
 def read_heading(text: str) -> Heading:
-    plain = re.sub(r"(?<=.)(?:\*+|\^[a-h]|:)$|(?<=[\])]) ?[a-d]$", "", plain_text(text)).strip()
+    plain = re.sub(r"(?<=.)(?:\*+|\^[a-h]|:)$|(?<=[\])]) ?[a-d]$", "", plain_text(text))
+    plain = re.sub(r"^# ?(?=\w)", "", plain).strip()
     if len(plain) > 100:
         return Heading(text)
     coverage, scale = COVERAGE.search(plain), _SCALE.search(plain)
-    plain = _SCALE.sub("", _without(plain, coverage)).strip()
-    heading = replace(_best_reading(plain), text=text)
+    plain = _without(plain, coverage)
+    plain = _without(plain, _SCALE.search(plain)).strip()
+    heading = _best_reading(plain)
+    if not heading.is_named:
+        heading = _composition(plain) or _qualified(plain, heading) or heading
+    heading = replace(heading, text=text, phase=heading.phase or _phase_of(heading))
     if coverage:
         heading = replace(heading, expanded=True, coverage=float(coverage[1].replace(",", ".")))
     if scale:
@@ -101,18 +134,110 @@ def read_heading(text: str) -> Heading:
 
 
 def _without(text: str, match: re.Match[str] | None) -> str:
-    """`text` less the match, keeping a bracket that closes something before it."""
+    """`text` less the match, keeping a bracket that holds something else too."""
     if not match:
         return text
     closes_earlier = match[0][-1] in ")]" and not re.search(r"[(\[]", match[0])
-    return text[: match.start()] + text[match.end() - closes_earlier :]
+    opens_later = " (" if "(" in match[0] and match[0][-1] in ", " else ""
+    return text[: match.start()] + opens_later + text[match.end() - closes_earlier :]
+
+
+def _phase_of(heading: Heading) -> str:
+    meant = names.quantities_named(heading.name)
+    return next((phase for phase, name in names.SATURATED_DENSITIES.items() if name in meant), "")
+
+
+def _composition(text: str) -> Heading | None:
+    """A fraction, its uncertainty, or a column such as 'Mixture'."""
+    name, factor = _factor(text)
+    spread = re.fullmatch(rf"(?:[uU]_?c?|σ|(?i:{_SPREAD})(?: of| in)?)[ _]?(.+)", name)
+    inner = re.sub(r"^\(((?:[^()]|\([^()]*\))*)\)", r"\1", spread[1]) if spread else ""
+    if after := re.fullmatch(rf"(.+?)[ _](?i:{_SPREAD})(?![^\W_])(.*)", name):
+        inner = after[1] + after[2]
+    if fraction := (read_fraction(inner) if inner else None) or read_fraction(name):
+        is_spread = bool(inner and read_fraction(inner))
+        return Heading(
+            text,
+            "uncertainty" if is_spread else "composition",
+            fraction.name,
+            fraction.unit or None,
+            1 / factor,
+            expanded=is_spread and bool(re.match("U(?![nN])", name)),
+            fraction=fraction,
+        )
+    return Heading(text, "composition", text) if tells_of_composition(text) else None
+
+
+def _qualified(text: str, unqualified: Heading) -> Heading | None:
+    """The reading without a phase, a gas or words in brackets: 'Density (l, kg/m3)', 'B(N2)'."""
+    rest, words = _without_remarks(text)
+    if any(names.NOT_MEASURED.search(names.words_of(word)) for word in words):
+        return Heading(text)
+    phase = next(filter(None, (names.PHASE_WORDS.get(names.fold(word)) for word in words)), "")
+    for name, mark in _PHASE_MARKS.items():
+        if not phase and mark.search(rest):
+            phase, rest = name, mark.sub(" ", rest, 1)
+    gases = [word for word in words if re.fullmatch(GAS, word)]
+    if not gases and (found := re.search(rf"(?:(?:of|for) )?({GAS})", rest)):
+        gases, rest = [found[1]], rest.replace(found[0], " ", 1)
+    others = [
+        word for word in words if word not in gases and names.fold(word) not in names.PHASE_WORDS
+    ]
+    spread = [word for word in others if re.fullmatch(_SPREAD, names.words_of(word))]
+    rest = " ".join(
+        [*spread[:1], *re.sub(r"[(\[][ _]*[)\]]|_ | _", " ", rest).strip(" _,:").split()]
+    )
+    if rest == text:
+        return None
+    heading = _best_reading(rest)
+    if heading.is_result or (heading.role == "uncertainty" and heading.name):
+        heading = replace(heading, phase=phase, gas=gases[0] if gases else "")
+    elif phase or gases:  # T_air may be that of the room
+        unit = read_unit(rest.removeprefix("/")) if gases and not phase else None
+        if not unit or not unit.kind or unqualified.is_condition:
+            return None
+        return Heading(text, unit=unit.symbol, multiplier=unit.multiplier, gas=gases[0])
+    heading = replace(heading, remark="" if spread else ", ".join(others))
+    is_better = heading.is_named or (not others and heading.role != "other")
+    return heading if is_better and not (heading.fault and unqualified.fault == NO_UNIT) else None
+
+
+def _without_remarks(text: str) -> tuple[str, list[str]]:
+    """'Density (l, kg/m3)' → ('Density (kg/m3)', ['l'])"""
+    remarks: list[str] = []
+
+    def kept(group: re.Match[str]) -> str:
+        inside = group[1] or group[2] or ""
+        if read_unit(inside) and names.fold(inside) not in names.PHASE_WORDS:
+            return group[0]
+        if re.search(r"(?:^|[ *])(?:[uUs]|u_?[cr]|U95)$|/ ?$", text[: group.start()]):
+            return group[0]
+        items = [item.strip() for item in re.split("[,;]", inside)]
+        words = [item for item in items if _is_remark(item)]
+        remarks.extend(words)
+        rest = [item for item in items if item not in words]
+        return f"({', '.join(rest)})" if rest else " "
+
+    return _BRACKETS.sub(kept, text), remarks
+
+
+def _is_remark(text: str) -> bool:
+    """Words that cannot change the size of the numbers"""
+    if names.fold(text) in names.PHASE_WORDS or re.fullmatch(GAS, text):
+        return True
+    if read_unit(text) or re.search(
+        r"(?i)\b(?:per|times|thousands?|millions?|gauge|rel\w*)\b", text
+    ):
+        return False
+    is_words = re.fullmatch(r"[^\W\d](?:[^\W\d]|[ .&'-])*(?:,? ?(?:18|19|20)\d\d)?", text)
+    return bool(is_words or names.NOT_MEASURED.search(names.words_of(text)))
 
 
 def _best_reading(text: str) -> Heading:
     whole = _named(text, None)
-    if whole and whole.role != "composition" and not whole.fault:
+    if whole and not whole.fault:
         return whole
-    faulty, foreign = whole if whole and whole.fault else None, None
+    faulty, foreign = whole, None
     for name, written, is_marked in _splits(text):
         unit = read_unit(written)
         heading = _named(name, unit)
@@ -120,7 +245,13 @@ def _best_reading(text: str) -> Heading:
             if heading.role == "uncertainty" and not heading.name and unit.kind is None:
                 continue  # the C of u(C) is no unit
             return heading
-        if heading and is_marked and not faulty and heading.role not in ("label", "composition"):
+        if (
+            heading
+            and is_marked
+            and not faulty
+            and heading.role != "label"
+            and _may_be_unit(written)
+        ):
             faulty = heading if unit else replace(heading, fault=_unknown_unit(written))
         if (
             unit
@@ -129,12 +260,21 @@ def _best_reading(text: str) -> Heading:
             and (is_marked or len(written) > 1 or written == "K")
         ):
             foreign = _foreign(name, unit)
-    if whole and whole.role == "composition" and not foreign:
-        return whole
     if not faulty and (len(text) > 2 or text == "K" or text == "Pa" or "°" in text):
         unit = read_unit(text)
         foreign = (_foreign("", unit) if unit else None) or foreign
     return faulty or foreign or Heading(text)
+
+
+def _may_be_unit(written: str) -> bool:
+    """Not the rest of a ratio such as ρ/ρc, nor a remark with the unit after it."""
+    first = re.split(r" ?[(\[]", written.strip("([)] "))[0]
+    is_ratio = not read_unit(first) and (
+        names.quantities_named(first)
+        or names.NOT_MEASURED.search(names.words_of(first))
+        or re.fullmatch(r"(?:rho|[tpzv]) ?[c0]", names.words_of(first))
+    )
+    return not is_ratio and not re.match(r"\([^()]*\) ?[(\[]", written)
 
 
 def _unknown_unit(written: str) -> str:
@@ -149,7 +289,8 @@ def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
         if mark.start():
             yield text[: mark.start()], text[mark.end() :], True
     for mark in re.finditer(r"[ _]|(?=[°%])", text):
-        if mark.start() and text[mark.start() :].lower() != "_r":  # T_r is reduced, not Rankine
+        # T_r is reduced and not Rankine, and the g of v_g (m3/kg) is no gram.
+        if mark.start() and not re.match(r"(?i)_r$|.[fglv][ /]*[(\[]", text[mark.start() :]):
             yield text[: mark.start()], text[mark.end() :], False
 
 
@@ -159,7 +300,7 @@ def _factor(name: str) -> tuple[str, float]:
     name = name.lstrip("- ") if sign < 0 else name
     if before := re.fullmatch(rf"({POWER}) ?(?:[*.]|x )? ?(.+)", name):
         return before[2], sign * power_of_ten(before[1])
-    if after := re.fullmatch(rf"(.+?)(?: ?[*x.] ?| )({POWER})", name):
+    if after := re.fullmatch(rf"(.+?)(?: ?[*x.] ?| |(?<=\)))({POWER})", name):
         return after[1], sign * power_of_ten(after[2])
     return name, sign
 
@@ -174,18 +315,36 @@ def _named(name: str, unit: Unit | None) -> Heading | None:
         return replace(heading, role="printed", name=printed)
     if label := names.LABEL_WORDS.get(names.fold(name)):
         return None if unit and unit.symbol else replace(heading, role="label", name=label)
-    if found := names.quantities_named(name):
+    if fall := _fall(heading, unbracketed(name), unit):
+        return fall
+    form = _form(heading, unbracketed(name), unit)
+    if (found := names.quantities_named(name)) and not (form and not form.fault):
         heading = _quantity(heading, found, unit)
+        if heading.fault and (found == ("amount",) or heading.unit in ("%", "ppm")):
+            return _uncertainty(heading, name)  # ρ/% is a deviation, and n may count the rows
         return heading if not heading.fault else _uncertainty(heading, name) or heading
+    if form:
+        return form
     if names.GAUGE.search(words):
         found = names.quantities_named(names.GAUGE.sub("", words))
         if pressures := tuple(item for item in found if item in names.PRESSURES):
             return _quantity(replace(heading, gauge=True), pressures, unit)
-    if uncertainty := _uncertainty(heading, name):
-        return uncertainty
-    if names.COMPOSITION.fullmatch(words) and (unit is None or unit.kind == ""):
-        return replace(heading, role="composition", name=name)
-    return None
+    return _uncertainty(heading, name)
+
+
+def _fall(heading: Heading, name: str, unit: Unit | None) -> Heading | None:
+    fall = names.fall_named(name)
+    if not fall or not unit or unit.kind != ("Pa" if fall[0] == "dp" else "K"):
+        return None
+    return replace(heading, role="fall", name=fall[0], multiplier=heading.multiplier * fall[1])
+
+
+def _form(heading: Heading, name: str, unit: Unit | None) -> Heading | None:
+    if not (form := names.form_named(name)):
+        return None
+    quantity, factor, offset = form
+    heading = replace(heading, multiplier=heading.multiplier * factor, offset=offset)
+    return _quantity(heading, (quantity,), unit)
 
 
 def _quantity(heading: Heading, candidates: tuple[str, ...], unit: Unit | None) -> Heading:
@@ -252,26 +411,3 @@ def with_unit(name: str, unit: str) -> Heading:
 def split_columns(text: str) -> list[str]:
     """The items of the `columns` option; a comma inside brackets parts none."""
     return [item.strip() for item in re.split(r",(?![^(\[]*[)\]])", text)]
-
-
-def columns_option(headings: list[Heading]) -> str:
-    """A --columns flag for these headings, with a likely-looking unit where one is wanting."""
-    examples = {"p": "kPa", "rho": "mol/L", "v": "L/mol", "B": "cm^3/mol", "mu_JT": "K/MPa"}
-    items = []
-    for heading in headings:
-        if heading.is_quantity and (heading.fault or heading.by_dimension):
-            unit = examples.get(heading.name, QUANTITIES[heading.name].unit)
-            unit = unit if heading.fault else heading.unit or ""
-            unit = (
-                unit
-                if heading.fault or heading.multiplier == 1
-                else f"{heading.multiplier:.0e} {unit}"
-            )
-            items.append(
-                heading.name
-                + (f"/({unit})" if re.search("[/ ]", unit) else f"/{unit}" if unit else "")
-            )
-        else:
-            text = "-" if heading.role == "other" or heading.fault else plain_text(heading.text)
-            items.append(re.sub(r'[,"\\!]', " ", text))
-    return f'--columns "{",".join(items)}"'

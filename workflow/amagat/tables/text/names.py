@@ -8,11 +8,14 @@ from amagat.quantities import QUANTITIES
 CONDITIONS = ("T", "p", "T1", "p1", "p2")
 TEMPERATURES = ("T", "T1", "T2", "T_inversion")
 PRESSURES = ("p", "p1", "p2", "p_sat")
+SAMPLE = ("V", "amount")  # of use only together, or to an apparatus
+FALLS = ("dp", "dT", "T1-T2")  # across a throttle
+SATURATED_DENSITIES = {"liquid": "rho_liquid", "gas": "rho_vapour"}
 
 # Written as `fold` leaves them. A word may stand for several quantities; the unit decides.
 _ALIASES = {
     "T": "temp temperature temperatur temperatura temperatuur theta θ ϑ isotherm isotherme "
-    "samplet sampletemp sampletemperature tsample cellt celltemp celltemperature tcell "
+    "tsat sattemp saturationtemperature samplet sampletemp sampletemperature tsample cellt celltemp celltemperature tcell "
     "температура 温度 溫度 온도",
     "p": "pres press pressure druck pression presion pressao pressione druk isobar давление р "
     "samplep samplepressure psample cellp cellpressure pcell 压力 压强 圧力 壓力 압력",
@@ -32,7 +35,8 @@ _ALIASES = {
     "cp": "cpm isobaricheatcapacity heatcapacityatconstantpressure",
     "w": "c u a v sos soundspd soundspeed speedofsound soundvelocity velocityofsound "
     "schallgeschwindigkeit vitesseduson скоростьзвука 声速 音速",
-    "mu_JT": "mu muh jt jtc jtcoefficient joulethomson joulethomsoncoefficient",
+    "mu_JT": "mu muh jt jtc jtcoefficient jtcoeff joulethomson joulethomsoncoefficient "
+    "joulethomsoncoeff dt/dph dt/dp",
     "mu_cp": "mujtcp cpmu",
     "h": "enthalpy",
     "s": "entropy",
@@ -43,12 +47,37 @@ _ALIASES = {
     "p2": "pout poutlet outletpressure pressureout downstreampressure finalpressure",
     "cooling": "temperaturedrop",
     "T_inversion": "tinv inversiontemperature",
-    "p_sat": "ps pvap vaporpressure vapourpressure saturationpressure dampfdruck",
+    "p_sat": "ps psigma pvap vaporpressure vapourpressure saturationpressure satpressure satpress "
+    "saturatedpressure saturatedvaporpressure saturatedvapourpressure dampfdruck",
+    "rho_liquid": "rho' d' saturatedliquiddensity satliquiddensity densitysaturatedliquid",
+    "rho_vapour": "rho'' d'' rhovapor saturatedvapordensity saturatedvapourdensity "
+    "satvapordensity satvapourdensity densitysaturatedvapor densitysaturatedvapour",
+    "B12": "b12t b21 crossvirialcoefficient crosssecondvirialcoefficient "
+    "interactionvirialcoefficient interactionsecondvirialcoefficient",
+    "amount": "n moles amountofgas amountofsubstance m mass samplemass",
+}
+# Other forms of a quantity: its value is factor · form + offset.
+_FORMS = {
+    ("Z", 1.0, 1.0): r"z ?- ?1",
+    ("Z", -1.0, 1.0): r"1 ?- ?z",
+    ("mu_cp", -1.0, 0.0): r"\(?(?:d|delta) ?h ?m? ?/ ?(?:d|delta) ?p\)?[ |]*t?|phi(?: ?t)?"
+    r"|(?:mu|delta) ?t|isothermal (?:joule[- ]thomson|j-?t|throttling) coeff\S*(?: \S+)?",
+}
+# What falls across a throttle. Δ does not say which is taken from which.
+_FALLS = {
+    (
+        "dp",
+        1.0,
+    ): r"(?:d|delta)[ -]?p|pressure (?:drop|difference|change)|p ?(?:1 ?- ?p ?2|2 ?- ?p ?1)",
+    ("dT", 1.0): r"(?:d|delta)[ -]?(?:t|θ)|temperature (?:difference|change)",
+    ("T1-T2", 1.0): r"t ?1 ?- ?t ?2",
+    ("T1-T2", -1.0): r"t ?2 ?- ?t ?1",
 }
 _LABEL_ALIASES = {
     "gas": "fluid substance compound species",
-    "observer": "author authors source laboratory",
-    "series": "run curve set dataset",
+    "observer": "author authors source laboratory lab dataset reference ref",
+    "series": "curve set",
+    "run": "runno runnumber runid run#",
     "phase": "",
     "remark": "remarks note notes comment comments bemerkung",
 }
@@ -56,14 +85,17 @@ LABEL_WORDS = {
     word: label for label, words in _LABEL_ALIASES.items() for word in (label, *words.split())
 }
 _PHASES = {
-    "gas": "gas g gaseous vapor vapour vap v superheated supercriticalgas",
-    "liquid": "liquid liq l subcooled compressedliquid supercriticalliquid",
+    "gas": "gas g gaseous vapor vapour vap v superheated supercriticalgas saturatedvapor "
+    "saturatedvapour satvapor satvapour satvap superheatedvapor superheatedvapour",
+    "liquid": "liquid liq l subcooled compressedliquid supercriticalliquid saturatedliquid "
+    "satliquid satliq subcooledliquid",
     "": "supercritical sc fluid supercriticalfluid",
 }
 PHASE_WORDS = {word: phase for phase, words in _PHASES.items() for word in words.split()}
 
 _GREEK = str.maketrans(
     {"ρ": "rho", "ϱ": "rho", "μ": "mu", "σ": "sigma", "δ": "delta", "φ": "phi", "ν": "v"}
+    | {"∂": "d", "ϕ": "phi", "′": "'", "″": "''", '"': "''"}
 )
 _QUALIFIER = (
     "experimental|exptl|expt|exp|observed|obsd|obs|measured|meas|absolute|abs|mean|average|avg"
@@ -77,17 +109,13 @@ NOT_MEASURED = re.compile(
     r"|reduced|triple"
     r"|boiling|melting|\bdew|\b[tp] ?[cr0]\b|\bset|nominal|\blog|\bln\b|correction|drift|offset"
     r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
-    r"|acoustic|^(?:β|beta) ?a?$"
+    r"|acoustic|^(?:β|beta) ?a?$|\b(?:pr|srk|rk|vdw|m?bwr|aga ?-?8?|iapws|eqn?|res|pred|sim)\b"
+    r"|peng|soave|redlich|waals|wagner|lemmon|equation|correlat|simulat|comput|estimat|perfect"
+    r"|departure|interpol|extrapol"
 )
 GAUGE = re.compile(
     r"gauge|gage|uberdruck|manometric|relative?|(?:\b|(?<=^p))rel\b|over[ -]?(?=pressure)"
     r"|избыточное|表压|(?<=^p) ?g$"
-)
-COMPOSITION = re.compile(
-    r"[xy](?: ?\d| ?\(.+\)| (?!value|axis).+"
-    r"|[a-z]{1,2}\d[a-z\d]*|co|ar|he)?|[wz] ?\d|w(?: ?\(.+\)| [a-z]+\d\w*)"
-    r"|.*(?:(?:mol[ea]?r?|mass|weight) ?(?:frac|%|percent)|composition|molenbruch|anteil"
-    r"|(?:wt|vol) ?%|mol/mol).*"
 )
 
 
@@ -113,6 +141,17 @@ def _index() -> dict[str, tuple[str, ...]]:
 
 
 _QUANTITY_WORDS = _index()
+
+
+def form_named(name: str) -> tuple[str, float, float] | None:
+    """'Z − 1' → ('Z', 1, 1): the quantity, a factor and an offset"""
+    words = words_of(name)
+    return next((form for form, pattern in _FORMS.items() if re.fullmatch(pattern, words)), None)
+
+
+def fall_named(name: str) -> tuple[str, float] | None:
+    words = words_of(name)
+    return next((fall for fall, pattern in _FALLS.items() if re.fullmatch(pattern, words)), None)
 
 
 def quantities_named(name: str) -> tuple[str, ...]:

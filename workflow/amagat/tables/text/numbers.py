@@ -1,11 +1,15 @@
 """The text of a cell as a number: decimal marks, exponents, uncertainties and footnote marks."""
 
 import re
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from amagat.numerics.arrays import Array
 from amagat.tables.text.spelling import Unit, plain_text, read_unit
+
+if TYPE_CHECKING:
+    from amagat.tables.formats.sheet import Cells
 
 MANTISSA = (
     r"(?:\d*[.,]\d{3}(?: \d{3})* \d{1,4}|\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d*)?(?!\d)"
@@ -110,7 +114,7 @@ def _with_point(digits: str, mark: str) -> str:
     return f"{whole.replace(other, '')}.{fraction}"
 
 
-def plain_values(texts: Any, mark: str) -> Any:
+def plain_values(texts: "Cells", mark: str) -> Array:
     """The cells that are bare numbers, read in bulk; NaN for the others."""
     bare = (np.strings.lstrip(texts, f"0123456789+-eE{mark}") == "") & (texts != "")
     chosen = texts[bare] if mark == "." else np.strings.replace(texts[bare], ",", ".")

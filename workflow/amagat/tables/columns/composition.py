@@ -1,0 +1,165 @@
+"""The fractions that a file states, as the mole fraction x(name) of each component."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from amagat.fluids.catalogue import molar_mass, same_fluid, unknown_fluid
+from amagat.fluids.mixture import fraction_name
+from amagat.messages import Setting
+from amagat.numerics.arrays import Array, Mask
+from amagat.tables.log import Log, listing
+from amagat.tables.table import COMPOSITION
+from amagat.tables.text.components import ENDS_IN_GAS, GAS, Fraction, full_name, read_fraction
+
+ROUNDING = 2e-3
+
+
+def fractions_in(frame: pd.DataFrame) -> dict[str, Fraction]:
+    """By their keys"""
+    keys = (key for key in map(str, frame) if key.startswith(COMPOSITION))
+    found = {key: read_fraction(key.removeprefix(COMPOSITION)) for key in keys}
+    return {
+        key: fraction
+        for key, fraction in found.items()
+        if fraction and pd.api.types.is_numeric_dtype(frame[key])
+    }
+
+
+def is_component(name: str, component: str) -> bool:
+    return bool(name) and same_fluid(full_name(name), full_name(component))
+
+
+def gas_of(fraction: Fraction, prose: Sequence[str]) -> str:
+    """Its own, or that which a title gives it: 'methane (1) + hydrogen (2)', 'x CO2 + (1-x) N2'."""
+    number = fraction.component
+    if number and not number.isdigit():
+        return number
+    symbol = rf"(?<![-−\w])(?<![-−] )[{fraction.symbol or 'xyw'}]_?{number} ?"
+    pattern = rf"{symbol}({ENDS_IN_GAS})" + (rf"|({GAS}) ?\({number}\)" if number else "")
+    found = {max(match.groups("")) for text in prose for match in re.finditer(pattern, text)}
+    return found.pop() if len(found) == 1 else ""
+
+
+def with_mole_fractions(
+    frame: pd.DataFrame, components: Sequence[str], exempt: Mask, prose: Sequence[str], log: Log
+) -> pd.DataFrame:
+    """A row with no fraction is of the component that is its gas. `exempt` rows need none."""
+    shares, by_mass, spreads = _stated(frame, components, prose, log)
+    lines = frame["line"].to_numpy()
+    unstated = np.isnan(shares).all(axis=1)
+    for label in frame["gas"][unstated].unique() if "gas" in frame else ():
+        if any(pure := [is_component(label, name) for name in components]):
+            shares[unstated & (frame["gas"] == label).to_numpy()] = pure
+    unstated = np.isnan(shares).all(axis=1)
+    if unstated.all():
+        return frame
+    if (lost := unstated & ~exempt).any():
+        template = "no composition is stated. Fill it in, or leave out these rows."
+        raise log.error("no-composition", template, lines[lost])
+    if np.allclose(np.nansum(shares[~unstated], axis=1), 100, rtol=ROUNDING):
+        log.note("per-cent", "The fractions sum to 100, and are taken as per cent.")
+        shares, spreads = shares / 100, spreads / 100
+    x = _summing_to_one(shares, unstated, lines, components, log)
+    if by_mass.any():
+        masses = [molar_mass(name) for name in components]
+        if None in masses:
+            why = unknown_fluid(components[masses.index(None)])
+            raise log.error("unknown-fluid", "its fractions are by mass. {why}", why=why)
+        moles = x / np.array(masses, float)
+        moles /= moles.sum(axis=1, keepdims=True)
+        with np.errstate(all="ignore"):  # dx/dw, exact for two components
+            spreads[by_mass] *= np.nan_to_num(moles * (1 - moles) / (x * (1 - x)))[by_mass]
+        x[by_mass] = moles[by_mass]
+        log.note("mass-fractions", "Mass fractions are converted to mole fractions.")
+    columns = {fraction_name(name): x[:, index] for index, name in enumerate(components)}
+    for key, spread in zip(list(columns), spreads.T, strict=True):
+        columns |= {f"u({key})": spread} if np.isfinite(spread).any() else {}
+    return frame.assign(**columns)
+
+
+def _stated(
+    frame: pd.DataFrame, components: Sequence[str], prose: Sequence[str], log: Log
+) -> tuple[Array, Mask, Array]:
+    """[row, component]; the rows that are by mass; and the uncertainties. Moles go before mass."""
+    shares, spreads = np.full((2, len(frame), len(components)), np.nan)
+    by_mass = np.zeros(len(frame), bool)
+    fractions = fractions_in(frame)
+    for basis in ("mole", "mass"):
+        free = np.isnan(shares).all(axis=1)
+        keys = [
+            key for key, item in fractions.items() if (item.basis == "mass") == (basis == "mass")
+        ]
+        for key in keys:
+            values = frame[key].to_numpy(float)
+            rows = free & ~np.isnan(values)
+            index = _index(fractions[key], values[rows].any(), components, prose, log)
+            if index is None or not rows.any():
+                continue
+            if (differ := rows & (np.abs(shares[:, index] - values) > ROUNDING)).any():
+                raise log.error(
+                    "stated-twice",
+                    "two fractions of {name} are stated, and they differ. Remove one.",
+                    frame["line"][differ].iloc[0],
+                    name=components[index],
+                )
+            shares[rows, index], by_mass[rows] = values[rows], basis == "mass"
+            if f"u({key})" in frame:
+                spreads[rows, index] = frame[f"u({key})"].to_numpy(float)[rows]
+    return shares, by_mass, spreads
+
+
+def _index(
+    fraction: Fraction, is_present: bool, components: Sequence[str], prose: Sequence[str], log: Log
+) -> int | None:
+    gas, number = gas_of(fraction, prose), fraction.component
+    index = next((i for i, name in enumerate(components) if is_component(gas, name)), None)
+    if not gas and number and 1 <= int(number) <= len(components):
+        index = int(number) - 1
+    if index is None and is_present:
+        raise log.error(
+            "unknown-component",
+            "it has {name}, and {gas} is no component of {mixture}. Name them all, like {cure}."
+            if gas
+            else "it does not say of which component {name} is. Head the column like "
+            "x({first}), in the file or with {columns}.",
+            name=fraction.name,
+            gas=gas,
+            mixture="+".join(components),
+            first=components[0],
+            cure=Setting("fluid", "+".join([*components, full_name(gas)])),
+            columns=Setting("columns"),
+        )
+    if index is not None and gas != number:
+        template = "{name} is taken as the fraction of {gas}, by {reason}."
+        reason = "the file's title" if gas else "the order in which the components are named"
+        (log.note if gas else log.warn)(
+            "taken-as", template, name=fraction.name, gas=components[index], reason=reason
+        )
+    return index
+
+
+def _summing_to_one(
+    shares: Array, unstated: Mask, lines: Array, components: Sequence[str], log: Log
+) -> Array:
+    """One component that is left out makes up the rest. Several are absent."""
+    missing, total = np.isnan(shares), np.nansum(shares, axis=1, keepdims=True)
+    rest = np.where(missing.sum(axis=1, keepdims=True) == 1, np.maximum(1 - total, 0), 0)
+    x = np.where(missing, rest, shares)
+    x[unstated] = np.nan
+    if (negative := (x < 0).any(axis=1)).any():
+        raise log.error("fraction-sum", "a fraction is below zero. Correct it.", lines[negative])
+    total = x.sum(axis=1, keepdims=True)
+    if (wrong := np.abs(total[:, 0] - 1) > ROUNDING).any():
+        first = int(wrong.argmax())
+        raise log.error(
+            "fraction-sum",
+            "the fractions sum to {total:.6g}, not to 1. Correct them. Each of {names} needs one, "
+            "but for one that makes up the rest; and a heading must say if they are per cent.",
+            lines[wrong],
+            total=float(total[first, 0]),
+            names=listing(components),
+        )
+    return np.asarray(x / total)

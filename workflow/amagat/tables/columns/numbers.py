@@ -1,3 +1,0 @@
-"""Moved to tables/text."""
-
-from amagat.tables.text.numbers import *  # noqa: F403

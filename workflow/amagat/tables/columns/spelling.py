@@ -1,3 +1,0 @@
-"""Moved to tables/text."""
-
-from amagat.tables.text.spelling import *  # noqa: F403

@@ -1,0 +1,122 @@
+"""Columns whose meaning follows from the rest of the table: ΔT of a throttle, p as p_sat."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.messages import Setting
+from amagat.quantities import SATURATED
+from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.parts import Field, Part
+from amagat.tables.layout.suggestions import columns_setting
+from amagat.tables.log import Log, quoted
+from amagat.tables.request import Request
+from amagat.tables.text.headings import Heading, read_heading
+
+_SATURATED_TITLES = {
+    "rho_liquid": r"(?=.*\b(?:sat|orthobaric|coexist)).*\bliq",
+    "rho_vapour": r"(?=.*\b(?:sat|orthobaric|coexist)).*\b(?:vap|gas|steam)",
+    "p_sat": r"\b(?:vapou?r|saturation) pressure",
+}
+_TITLE_ROWS = 6
+_CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")
+_WARMING_GASES = re.compile(r"(?i)he(?:lium.*)?|h2|d2|.*hydrogen|deuterium|ne(?:on)?")
+
+
+def with_sources(sheet: Sheet, part: Part) -> Part:
+    """A column of citations with no heading names the observers."""
+
+    def is_cited(column: int) -> bool:
+        return all(map(_CITATION.fullmatch, sheet.cells[part.rows[:20], column].tolist()))
+
+    fields = [
+        Field(column, read_heading("observer") if not item.text and is_cited(column) else item)
+        for column, item in part.fields
+    ]
+    return replace(
+        part,
+        fields=fields,
+        header=part.header | {c: item for c, item in fields if item.role == "label"},
+    )
+
+
+def with_saturation(sheet: Sheet, part: Part, request: Request, log: Log) -> Part:
+    """A density with no pressure, or a pressure with no density, may be on the saturation curve."""
+    results = {item.heading.name for item in part.fields if item.heading.is_result}
+    has_pressure = part.has("p") or "p" in request.options.given
+    titles = [" ".join(sheet.texts(row)) for row in range(part.rows[0])[-_TITLE_ROWS:]]
+    titled = [
+        name
+        for name, words in _SATURATED_TITLES.items()
+        if any(re.search(words, title, re.IGNORECASE) for title in titles)
+    ]
+    wanted = request.options.quantity
+    meant = [wanted] if wanted else titled
+    densities = [name for name in meant if name in SATURATED[1:]]
+    if len(densities) == 1 and not results & set(densities) and (wanted or not has_pressure):
+        part = _taken_as(part, "rho", densities[0], log)
+    results = {item.heading.name for item in part.fields if item.heading.is_result}
+    is_meant = wanted == "p_sat" or (results <= set(SATURATED) and (results or "p_sat" in meant))
+    return _taken_as(part, "p", "p_sat", log) if is_meant and "p_sat" not in results else part
+
+
+def _taken_as(part: Part, name: str, meaning: str, log: Log) -> Part:
+    for item in part.fields:
+        if item.heading.is_quantity and item.heading.name == name:
+            column = quoted(item.heading.text)
+            log.note("taken-as", "Column {text} is taken as {name}.", text=column, name=meaning)
+    return part.renamed(name, meaning)
+
+
+def with_throttle(sheet: Sheet, part: Part, request: Request, log: Log) -> Part:
+    """T, Δp and ΔT as the inlet and the cooling. Beside a result, they are its deviations."""
+    falls = {item.heading.name: item for item in part.fields if item.heading.role == "fall"}
+    known = {*request.options.given, *(item.heading.name for item in part.fields)}
+    results = {item.heading.name for item in part.fields if item.heading.is_result} - {"mu_JT"}
+    step = falls.get("T1-T2") or falls.get("dT")
+    if "dp" not in falls and not {"p1", "p2"} <= known:
+        step = None
+    if not (step and not results) and not ("dp" in falls and results & {"T2", "cooling"}):
+        return part.changed(lambda item: Heading(item.text) if item.role == "fall" else item)
+    if "mu_JT" in known and not known & {"p1", "p2"}:  # the coefficient, and what it came from
+        return part.changed(lambda item: Heading(item.text) if item.role == "fall" else item)
+    if step and not results:
+        sign = 1.0 if step.heading.name == "T1-T2" else _sign(sheet, part, falls, request, log)
+        multiplier = sign * step.heading.multiplier
+        cooling = replace(step.heading, role="quantity", name="cooling", multiplier=multiplier)
+        part = part.changed(lambda item: cooling if item == step.heading else item)
+    for name, inlet in (("T", "T1"), ("p", "p1")):
+        part = part if inlet in known else _taken_as(part, name, inlet, log)
+    return part
+
+
+def _sign(sheet: Sheet, part: Part, falls: dict[str, Field], request: Request, log: Log) -> float:
+    """1 if ΔT is T₁ − T₂. It is taken the same way as Δp, unless that makes a common gas warm."""
+
+    def usual_sign(item: Field) -> float:
+        cells = sheet.cells[part.rows, item.column].tolist()
+        signs = [-1 if cell[0] in "-−–" else 1 for cell in cells if re.search(r"\d", cell)]
+        return float(np.sign((sum(signs) + 0.5) * item.heading.multiplier))
+
+    step = falls["dT"]
+    cools = usual_sign(step)
+    sign = usual_sign(falls["dp"]) if "dp" in falls else 1.0
+    is_plain = sign == cools
+    if request.fluid and not _WARMING_GASES.fullmatch(request.fluid):
+        sign = cools
+    other = "T2-T1" if sign > 0 else "T1-T2"
+    (log.note if is_plain else log.warn)(
+        "sign-of-cooling",
+        "Column {text} is taken as {meaning}, so that the gas {effect}. If it is the reverse, give "
+        "{cure}.",
+        text=quoted(step.heading.text),
+        meaning="T1 − T2, inlet less outlet" if sign > 0 else "T2 − T1, outlet less inlet",
+        effect="cools" if sign == cools else "warms",
+        cure=_reversed(sheet, part, step, other),
+    )
+    return sign
+
+
+def _reversed(sheet: Sheet, part: Part, step: Field, name: str) -> Setting:
+    return columns_setting(sheet, part, {step.column: f"{name} [{step.heading.unit}]"})

@@ -1,0 +1,103 @@
+"""Columns that are each of one phase or of one gas: 'Density (l, kg/m3)', 'B(N2)', 'Argon'."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+from amagat.options.reading import ReadOptions
+from amagat.quantities import SATURATED
+from amagat.tables.layout.captions import Caption, Statement
+from amagat.tables.layout.parts import Field, Part
+from amagat.tables.log import Log
+from amagat.tables.text import names
+from amagat.tables.text.headings import Heading, read_heading
+
+
+def by_gas(part: Part) -> list[Part]:
+    return _split(part, "gas", lambda heading: heading.gas)
+
+
+def by_phase(part: Part, options: ReadOptions, log: Log) -> list[Part]:
+    """A row for each phase; or else the densities as properties of the saturation curve."""
+    if not any(item.heading.phase for item in part.fields):
+        return [part]
+    part = part.changed(_with_gas_phase)
+    if _is_of_saturation(part, options):
+        return [part.changed(_as_saturated)]
+    if not part.has("p"):
+        part = part.renamed("p_sat", "p")
+    parts = _split(part.changed(_as_state), "phase", lambda heading: heading.phase)
+    if len(parts) > 1:
+        log.note("two-phases", "read as a liquid and a gas row for each line.", part.line)
+    return parts
+
+
+def _with_gas_phase(heading: Heading) -> Heading:
+    """'Gas density' says nothing of the phase, but for a liquid's beside it."""
+    is_of_gas = heading.is_result and "gas" in names.words_of(heading.text)
+    return replace(heading, phase="gas") if is_of_gas and not heading.phase else heading
+
+
+def _is_of_saturation(part: Part, options: ReadOptions) -> bool:
+    densities = [
+        item.heading
+        for item in part.fields
+        if item.heading.is_quantity and item.heading.name in ("rho", *SATURATED[1:])
+    ]
+    if options.quantity in SATURATED or any(not heading.phase for heading in densities):
+        return True
+    if not any(part.has(name) or name in options.given for name in ("p", "p_sat")):
+        return True
+    if options.quantity or "phase" in options.select or not densities:
+        return False
+    return not part.has("p") or {heading.name for heading in densities} == set(SATURATED[1:])
+
+
+def _as_saturated(heading: Heading) -> Heading:
+    if not heading.phase:
+        return heading
+    if "rho" in names.quantities_named(heading.name) or heading.name in SATURATED:
+        return replace(heading, name=names.SATURATED_DENSITIES[heading.phase])
+    return Heading(heading.text) if heading.is_quantity else heading
+
+
+def _as_state(heading: Heading) -> Heading:
+    is_density = set(names.quantities_named(heading.name)) & set(SATURATED[1:])
+    return replace(heading, name="rho") if is_density else heading
+
+
+def _split(part: Part, label: str, value_of: Callable[[Heading], str]) -> list[Part]:
+    """A part for each value. A column without one is common to all, unless it is repeated."""
+    kinds = Counter((item.heading.role, item.heading.name) for item in part.fields)
+    owned: list[tuple[str, Field]] = []
+    latest = ""
+    for item in part.fields:
+        heading = item.heading
+        own = value_of(heading) if heading.role != "other" else ""
+        latest = own or latest
+        follows = heading.role == "uncertainty" and not heading.name
+        follows |= (
+            heading.role in ("quantity", "uncertainty")
+            and not heading.is_condition
+            and (kinds[heading.role, heading.name] > 1)
+        )
+        owned.append((own or (latest if follows else ""), item))
+    common = {item.heading.name for value, item in owned if not value and item.heading.is_result}
+    values = dict.fromkeys(
+        value
+        for value, item in owned
+        if value and item.heading.is_result and item.heading.name not in common
+    )
+    if not values:  # as for the density of the air, beside that of the sample
+        return [
+            part.changed(lambda heading: Heading(heading.text) if value_of(heading) else heading)
+        ]
+    return [
+        replace(
+            part,
+            fields=[item for owner, item in owned if owner in ("", value)],
+            captions=part.captions
+            | {label: [Caption(Statement(read_heading(label), label=value), -1, 0)]},
+        )
+        for value in values
+    ]
