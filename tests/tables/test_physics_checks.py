@@ -80,3 +80,50 @@ def test_a_pressure_named_as_relative_is_gauge(refusal, heading):
 
 def test_an_acoustic_coefficient_is_not_b(refusal):
     assert "Not known: 'βa" in refusal("T/K,βa (cm3/mol)\n280,10\n300,12\n")
+
+
+def test_a_blend_is_gas_only_below_its_dew_point(read):
+    """At 280 K, R407C has its dew point at 582 kPa and its bubble point at 705 kPa."""
+    text = "T/K,p/kPa,w/(m/s)\n280,300,165\n280,570,158\n280,650,150\n280,690,149\n280,900,558\n"
+    assert read(text, fluid="R407C").frame["phase"].tolist()[2:] == ["two-phase"] * 2 + ["liquid"]
+    assert read(text, fluid="R407C", select={"phase": "gas"}).frame["p"].tolist() == [3e5, 5.7e5]
+
+
+@pytest.mark.parametrize(
+    "heading, key, second",
+    [
+        ("B/(m3/mol)", "Bvirial", ("Dmolar", 1e-6)),
+        ("C/(m6/mol2)", "Cvirial", ("Dmolar", 1e-6)),
+        ("p_sat/Pa", "P", ("Q", 0)),
+        ("rho_liquid/(mol/m3)", "Dmolar", ("Q", 0)),
+        ("rho/(mol/m3)", "Dmolar", ("P", 1e6)),
+        ("Z", "Z", ("P", 1e6)),
+        ("w/(m/s)", "A", ("P", 1e6)),
+        ("cp/(J/mol/K)", "Cpmolar", ("P", 1e6)),
+        ("cv/(J/mol/K)", "Cvmolar", ("P", 1e6)),
+        ("mu_JT/(K/Pa)", "d(T)/d(P)|Hmolar", ("P", 1e6)),
+    ],
+)
+def test_data_far_from_the_reference_equation_are_told_how_far(read, heading, key, second):
+    def gaps(factor):
+        values = {T: coolprop().PropsSI(key, "T", T, *second, "xenon") for T in (240, 260, 280)}
+        text = "".join(f"{T},{factor * value:.6g}\n" for T, value in values.items())
+        given = {"p": "1 MPa"} if second[0] == "P" else {}
+        warnings = read(f"T/K,{heading}\n{text}", fluid="xenon", given=given).warnings
+        return [one.values["gap"] for one in warnings if one.kind == "far-from-reference"]
+
+    assert gaps(0.6) == ["40"]
+    assert gaps(1.01) == []
+
+
+def test_a_formula_that_has_isomers_is_not_taken_for_one_in_silence(read):
+    (warning,) = read("T/K,p/kPa,Z\n500,10,0.997\n", fluid="C8H18").warnings
+    assert warning.kind == "isomers"
+
+
+def test_long_cells_stay_in_their_columns(read):
+    """NumPy 2.2.6 to 2.3.1 scrambled text of more than 15 bytes."""
+    rows = [[T, 1e6, 20.9 + T / 7e4, 29.8 + T / 3e4] for T in range(250, 370, 10)]
+    text = "".join(",".join(f"{x:.15e}" for x in row) + "\n" for row in rows)
+    frame = read("T/K,p/Pa,cv/(J/mol/K),cp/(J/mol/K)\n" + text).frame
+    assert frame[["T", "p", "cv", "cp"]].to_numpy().tolist() == list(map(pytest.approx, rows))

@@ -98,7 +98,13 @@ class Series:
         name = _QUANTITIES.get(_label(self.measured)[0], "")
         if name == "rho" and self.is_saturated:
             return _SATURATED_DENSITY.get(text_of(self.measured, ".//ePropPhase"), name)
-        return name
+        # The format has no property 'pressure', so that of an isochore goes under this name.
+        conditions = {
+            _QUANTITIES.get(_label(item)[0]) for item in self.data if item.tag in _VARIABLES
+        }
+        return (
+            "p" if name == "p_sat" and not self.is_saturated and conditions & {"rho", "v"} else name
+        )
 
     @property
     def implied_pressure(self) -> str:
