@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from os.path import commonprefix
+from itertools import takewhile
 
 from amagat.fluids import compounds
 from amagat.fluids.formulas import atoms_of, hill_formula
@@ -137,6 +137,6 @@ def misspelt(name: str) -> str | None:
 
 
 def _one_keystroke_apart(first: str, second: str) -> bool:
-    start = len(commonprefix([first, second]))  # noqa: RUF071
+    start = len(list(takewhile(bool, map(str.__eq__, first, second))))
     a, b = first[start:], second[start:]
     return a[1:] in (b, b[1:]) or a == b[1:] or a[1::-1] + a[2:] == b
