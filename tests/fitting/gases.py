@@ -49,9 +49,8 @@ def bridgeman_table(number, errata=True):
 
 
 def air_pv(errata=True):
-    return Measurements.from_table(
-        bridgeman_table(1, errata), "pv", residual="absolute", amagat_reference=AMAGAT_REFERENCE
-    )
+    data = Measurements.from_table(bridgeman_table(1, errata), "pv")
+    return replace(data, residual="absolute", amagat_reference=AMAGAT_REFERENCE)
 
 
 def air_mu():

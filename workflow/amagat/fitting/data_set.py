@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from amagat.errors import InputError
-from amagat.fitting.apparatus.readings import of_apparatus, without_density
+from amagat.fitting.apparatus.readings import KINDS, of_apparatus, without_density
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import shared_uncertainties
 from amagat.fluids.catalogue import same_fluid
@@ -35,6 +35,9 @@ class DataSet:
         data = Measurements.from_table(
             without_density(self.table) if options.apparatus else self.table,
             self.name,
+        )
+        data = replace(
+            data,
             weight=options.weight,
             residual=options.residual,
             systematic=tuple(options.systematic),
@@ -67,6 +70,7 @@ def read_data_set(
         options,
         conventions=with_molar_mass(conventions, fluid),
         fluid=fluid,
+        readings=KINDS[options.apparatus].columns if options.apparatus else (),
         name=name if isinstance(source, pd.DataFrame) else None,
     )
     return DataSet(name, replace(table, fluid=fluid or table.fluid), options)

@@ -44,7 +44,8 @@ def _solution(
     # whole has.
     with suppress(FitError):
         if start is None and max(map(len, problem.data)) > 3 * _PILOT_ROWS:
-            start = best_solution(problem.sample(_PILOT_ROWS), settings.given, settings.loss).values
+            pilot = problem.sample(_PILOT_ROWS)
+            start = best_solution(pilot, settings.given, settings.loss, is_pilot=True).values
         if start is not None and start.keys() >= set(problem.free):
             require_range_of_temperature(problem, problem.vector(start))
             return solve(problem, problem.vector(start), settings.loss, near=True)

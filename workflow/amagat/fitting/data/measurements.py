@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -58,12 +58,10 @@ class Measurements:
     offsets: Mapping[str, Offset] = field(default_factory=dict)  # from errors of composition
 
     @classmethod
-    def from_table(
-        cls, table: "Table", name: str, measured: str | None = None, **settings: Any
-    ) -> "Measurements":
+    def from_table(cls, table: "Table", name: str) -> "Measurements":
         """Every row of the table, in order; `observed` drops those without a value."""
         frame = table.frame
-        measured = measured or table.measured[0]
+        measured = table.measured[0]
         needed = quantity(measured).conditions
         if needed == ("T", "p") and "p" not in frame and measured not in VOLUMETRIC:
             needed = ("T", "rho")
@@ -89,7 +87,6 @@ class Measurements:
             frame["line"].to_numpy(),
             table.source,
             runs=frame["run"].to_numpy(str) if "run" in frame else None,
-            **settings,
         )
 
     def __len__(self) -> int:

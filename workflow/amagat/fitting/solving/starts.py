@@ -1,6 +1,7 @@
 """Starting values, and the search among them for the best minimum."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
@@ -27,8 +28,13 @@ _RICH_SERIES = [(d, t) for d, powers in enumerate((4, 4, 2), 1) for t in range(p
 _TYPICAL_GASES = [(ratio, volume) for ratio in (0.05, 0.4, 0.8, 1.2) for volume in (8e-5, 2.5e-4)]
 
 
-def best_solution(problem: Problem, given: dict[str, float], loss: str) -> Solution:
-    """The lowest minimum from several starts; the first will do if it leaves nothing but noise."""
+def best_solution(
+    problem: Problem, given: dict[str, float], loss: str, is_pilot: bool = False
+) -> Solution:
+    """The lowest minimum from several starts; the first will do if it leaves nothing but noise.
+
+    A pilot only starts a larger fit, and takes its first start to be near the minimum.
+    """
     found: list[Solution] = []
     failures = []
     linear = LinearProblem(problem.model, problem.data)
@@ -36,7 +42,7 @@ def best_solution(problem: Problem, given: dict[str, float], loss: str) -> Solut
         if trial == 1:
             require_range_of_temperature(problem, start)
         try:
-            found.append(solve(problem, start, loss))
+            found.append(_solved(problem, start, loss, is_pilot and trial == 1))
         except FitError as failure:
             failures.append(failure)
         else:
@@ -49,6 +55,13 @@ def best_solution(problem: Problem, given: dict[str, float], loss: str) -> Solut
     # Of minima that only rounding tells apart, the first has the likeliest start.
     least = min(misfit(solution.residuals, loss) for solution in found)
     return next(one for one in found if misfit(one.residuals, loss) <= least * (1 + 1e-7))
+
+
+def _solved(problem: Problem, start: Array, loss: str, maybe_near: bool) -> Solution:
+    if maybe_near:
+        with suppress(FitError):
+            return solve(problem, start, loss, near=True)
+    return solve(problem, start, loss)
 
 
 def _only_noise(solution: Solution, linear: LinearProblem) -> bool:
