@@ -65,7 +65,9 @@ def states(gas, limits, random):
     low, high, top = limits
     T, p = random.uniform(low, high, 90), 1e6 * top * random.uniform(1 / 15, 1, 90)
     where = np.repeat(["inside", "hotter", "colder", "denser"], [60, 10, 10, 10])
-    T = np.select([where == "hotter", where == "colder"], [(1 + BEYOND) * high, (1 - BEYOND) * low], T)
+    T = np.select(
+        [where == "hotter", where == "colder"], [(1 + BEYOND) * high, (1 - BEYOND) * low], T
+    )
     p = np.where(where == "denser", 1e6 * top * (1 + BEYOND), p)
     truth = {name: reference_values(gas, name, {"T": T, "p": p}) for name in PROPERTIES}
     return pd.DataFrame({"where": where, "T": T, "p": p, **truth})
@@ -109,7 +111,8 @@ def summary(rows):
     each = inside.groupby([*case, "gas", "property"])
     widths = each["U95"].median() / each["error"].agg(lambda x: np.sqrt(np.mean(x**2)))
     columns = {
-        "by u": 100 * (inside["error"] <= 1.96 * inside["u"]).groupby([inside[k] for k in case]).mean(),
+        "by u": 100
+        * (inside["error"] <= 1.96 * inside["u"]).groupby([inside[k] for k in case]).mean(),
         "all": inside.groupby(case)["held"].mean(),
         **inside.pivot_table("held", case, "property")[list(PROPERTIES)],
         "width": widths.groupby(case).median(),
@@ -127,7 +130,9 @@ def misses(table):
         "at most 4 times the rms error": table["widest"] <= 4,
         "85 % beyond the data": (table[["hotter", "colder", "denser"]] >= 85).all(axis=1),
     }
-    return [f"{target}: {list(table.index[~met])}" for target, met in limits.items() if not met.all()]
+    return [
+        f"{target}: {list(table.index[~met])}" for target, met in limits.items() if not met.all()
+    ]
 
 
 if __name__ == "__main__":

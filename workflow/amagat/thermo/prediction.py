@@ -58,7 +58,7 @@ def predict(
             known = ", ".join(model.formula.quantities)
             raise InputError(f"{model.formula.name} gives only {known}, not {name}.")
         return model.formula.predict(name, given, phase)
-    if isinstance(model.formula, Helmholtz) and model.has_liquid:
+    if isinstance(model.equation.guide or model.equation, Helmholtz) and model.has_liquid:
         phase = renamed_phase(phase, ("",), "stable")  # its saturation is as good as its densities
     # Near the critical point, a dense gas may lie on what the model takes for its liquid branch.
     phase = renamed_phase(phase, ("", "gas") if name in VOLUMETRIC else ("",), "gas-first")
