@@ -6,7 +6,7 @@ from xml.etree.ElementTree import TreeBuilder
 
 from amagat.report.written import WrittenReport
 
-_VOID = ("meta", "link", "img")
+_VOID = ("meta", "link", "img", "input")
 
 
 class _Parser(HTMLParser):

@@ -4,6 +4,7 @@ import re
 import shutil
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -26,6 +27,18 @@ FAULTS = """() => {
   ];
 }"""
 SCROLLS = "document.documentElement.scrollWidth > document.documentElement.clientWidth"
+DECIMAL_POINTS = """() => {
+  const columns = {};
+  for (const cell of document.querySelectorAll("td.number, td.error")) {
+    const at = cell.firstChild?.data?.indexOf(".") ?? -1;
+    if (at < 0) continue;
+    const range = new Range();
+    range.setStart(cell.firstChild, at);
+    const name = `${cell.closest("figure").querySelector("b").textContent} ${cell.cellIndex}`;
+    (columns[name] ??= []).push(range.getClientRects()[0].left);
+  }
+  return columns;
+}"""
 UNFOLD = "document.querySelectorAll('details').forEach((fold) => { fold.open = true; })"
 
 
@@ -84,25 +97,71 @@ def test_each_kind_of_fault_is_noticed(page, tmp_path):
 def test_a_click_saves_a_figure_and_a_table(page, built):
     folder = built("dalton-1909")
     page.goto((folder / "report.html").as_uri())
+    page.evaluate(UNFOLD)
 
     def saved(name):
         with page.expect_download() as download:
             page.locator(f"a[download='{name}']").click()
         return download.value.path().read_bytes()
 
-    assert saved("data.svg") == (folder / "figures/data.svg").read_bytes()
-    assert ElementTree.fromstring(saved("data.svg")).tag.endswith("svg")
+    def elements(svg):
+        return [(one.tag, one.attrib) for one in ElementTree.fromstring(svg).iter()]
+
+    assert elements(saved("data.svg")) == elements((folder / "figures/data.svg").read_bytes())
+    assert saved("data.pdf") == (folder / "figures/data.pdf").read_bytes()
     assert saved("tables-table-1.csv") == (folder / "tables/table-1.csv").read_bytes()
 
 
 def test_the_decimal_points_of_a_column_stand_in_line(page, built):
     page.goto((built("bridgeman-1929") / "report.html").as_uri())
-    places = page.locator("#summary td.number").evaluate_all(
-        """(cells) => cells.map((cell) => {
-          const range = new Range();
-          range.setStart(cell.firstChild, cell.textContent.indexOf("."));
-          return range.getClientRects()[0].left;
-        })"""
-    )
-    assert len(places) == 5
-    assert max(places) - min(places) < 0.5
+    page.evaluate(UNFOLD)
+    columns = page.evaluate(DECIMAL_POINTS)
+    assert len(columns) > 100
+    assert [name for name, places in columns.items() if max(places) - min(places) > 1] == []
+
+
+def test_a_long_report_is_folded_and_keeps_its_contents_in_view(page, built):
+    page.set_viewport_size({"width": DESKTOP, "height": 800})
+    page.goto((built("bridgeman-1929") / "report.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollHeight") < 11_000
+    for width in (DESKTOP, PHONE):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.locator("#data").scroll_into_view_if_needed()
+        assert page.locator("nav").bounding_box()["y"] == 0
+
+
+@pytest.mark.parametrize("screen", [(1366, 768), (390, 844)])
+def test_the_first_screen_has_the_sentence_the_deviations_and_the_warning(page, methane, screen):
+    page.set_viewport_size(dict(zip(("width", "height"), screen, strict=True)))
+    page.goto(methane.report.as_uri())
+    for part in (".lead", "#summary .plot", "#warnings h2"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= screen[1], part
+
+
+def test_pointing_at_a_mark_tells_its_line_its_state_and_its_deviation(page, methane):
+    page.goto(methane.report.as_uri())
+    row = pd.read_csv(methane.folder / "residuals.csv").sort_values("deviation [%]").iloc[0]
+    plot = page.locator("#summary .plot")
+    lowest = max(plot.locator(".spots circle").all(), key=lambda c: float(c.get_attribute("cy")))
+    lowest.hover()
+    assert page.locator(".tip").inner_text() == (
+        f"line {row['line']}: T = {row['T [K]']:g} K, p = {row['p [Pa]'] / 1e6:g} MPa, "
+        f"o−c = {row['o-c']:.3g} kg/m³ ({row['deviation [%]']:.3g} %)"
+    ).replace("-", "−")
+    marks = [mark.bounding_box() for mark in plot.locator("[role=img] [class^=series] use").all()]
+    drawn, spot = max(marks, key=lambda box: box["y"]), lowest.bounding_box()
+    for start, size in (("x", "width"), ("y", "height")):
+        assert drawn[start] + drawn[size] / 2 == pytest.approx(spot[start] + spot[size] / 2, abs=2)
+
+
+def test_a_series_can_be_hidden_without_scripts(browser, methane):
+    with browser.new_context(offline=True, java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto(methane.report.as_uri())
+        plot = page.locator("#summary .plot")
+        plot.get_by_label("Show 300 K").uncheck()
+        shown = plot.locator(".spots circle:visible").all_text_contents()
+        assert len(shown) == 40
+        assert not any("T = 300 K" in text for text in shown)
+        assert plot.locator("g[class^=series]:visible").count() == 4

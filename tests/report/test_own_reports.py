@@ -13,8 +13,9 @@ from amagat.plots.drawing import draw
 from amagat.plots.series import panels_of
 from amagat.plots.thinning import MOST_POINTS, thinned
 from amagat.report.blocks.deviations import deviation_table
+from amagat.report.blocks.pictures import picture
 from amagat.report.index import write_index
-from amagat.report.latex import escaped
+from amagat.report.latex.text import escaped
 from amagat.results.result import Figure, Layer, Part, Result
 from amagat.study.definition import load_study
 from amagat.study.workspace import Workspace
@@ -61,7 +62,7 @@ def test_a_users_text_stays_text_in_html(odd):
     assert text(odd.root.find(".//h1")) == text(index.root.find(".//h2")) == MARKUP
     for anchor in ("remarks", "tables-own", "provenance"):
         assert MARKUP in text(odd.part(anchor))
-    assert odd.part("figure-tables-own").get("alt") == MARKUP
+    assert odd.part("figure-tables-own").get("aria-label") == MARKUP
     assert [row[0] for row in odd.rows("tables-own")[2:] if row[0]] == OBSERVERS
 
 
@@ -99,7 +100,7 @@ def test_a_poorly_determined_fit_is_nowhere_shown_as_a_success(tmp_path):
     lead = page.part("summary").find("p")
     assert "warning" in lead.get("class")
     assert "poorly determined, and should not be used" in text(lead)
-    assert "poorly determined" in page.rows("summary")[0][1]
+    assert "poorly determined" in page.rows("equations")[0][1]
     assert "poorly determined" in page.downloads["constants.tex"].decode()
     assert "poorly determined" in page.downloads["constants.csv"].decode()
     assert "poorly determined" in text(page.part("residuals-one"))
@@ -124,9 +125,9 @@ def test_a_figure_of_many_points_keeps_their_outline_and_says_that_it_is_thinned
     assert MOST_POINTS / 2 <= len(kept.x.values) <= 1.1 * MOST_POINTS
     assert {0, 31_415, 49_999, cloud["o-c"].idxmin()} <= set(kept.x.values)
     assert 0.55 < np.mean(abs(kept.y.values) < 1) < 0.7  # 0.68 of a normal sample
-    picture = draw("cloud", figure, panels, [])
-    assert f"Of 50,000 points {len(kept.x.values):,} are drawn" in picture.caption
-    assert len(picture.svg) + len(picture.pdf) < 500_000
+    shown = picture("cloud", draw(Result("", cloud), figure))
+    assert f"Of 50,000 points {len(kept.x.values):,} are drawn" in shown.caption
+    assert len(shown.svg) + len(shown.pdf) < 500_000
 
 
 def test_a_table_of_many_points_shows_the_largest_deviations(cloud):

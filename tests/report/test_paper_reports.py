@@ -21,21 +21,29 @@ def air(built):
     return Page(built("bridgeman-1929") / "report.html")
 
 
-def test_the_opening_gives_the_equation_the_fit_and_the_range(air):
+def test_the_opening_gives_the_fit_its_deviations_and_the_range(air):
     residuals = pd.read_csv(air.path.parent / "residuals/refit.csv")
     rms = 100 * ((residuals["o-c"] / residuals["obs"]) ** 2).mean() ** 0.5
     opening = text(air.part("summary"))
-    assert "The Beattie-Bridgeman equation for air" in opening
+    assert opening.count("The Beattie-Bridgeman equation") == 1
     assert f"fits 40 values of pv with an rms deviation of {rms:.2g} %" in opening
     assert "from 0 °C to 200 °C and up to 105.3 atm" in opening  # 80 m of mercury
-    assert air.part("summary").find(".//img").get("alt").startswith(r"p = \frac{RT}")
+    figure = air.part("summary").find(".//div[@role='img']")
+    assert figure.get("aria-label") == "Deviations of pv against pressure."
 
 
-def test_the_opening_gives_the_constants_with_errors_and_units(air):
-    rows = {name: rest for name, *rest in air.rows("summary")}
-    assert rows["A0"] == ["1.091", "± 0.011", "L2·atm/mol2"]
-    assert rows["b"] == ["−0.0194", "± 0.0024", "L/mol"]
-    assert rows["c"] == ["1.156", "± 0.064", "105 L·K3/mol"]
+def test_the_equation_and_its_constants_stand_once_with_errors_and_units(air):
+    (image,) = (one for one in air.root.iter("img") if one.get("alt").startswith(r"p = \frac{RT}"))
+    assert image in air.part("equations").iter()
+    assert air.part("summary").find(".//table") is None
+    rows = {name: rest for name, *rest in air.rows("equations")}
+    for name, value, error, unit in (
+        ("A0", 1.091, "± 0.011", "L2·atm/mol2"),
+        ("b", -0.0194, "± 0.0024", "L/mol"),
+        ("c", 1.156, "± 0.064", "105 L·K3/mol"),
+    ):
+        assert float(rows[name][0].replace("−", "-")) == pytest.approx(value, rel=3e-3)
+        assert (rows[name][1], rows[name][-1]) == (error, unit)
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -123,8 +131,11 @@ def test_the_index_lists_each_study_with_its_headline(built, tmp_path):
     entries = Page(tmp_path / "index.html").root.iter("article")
     for entry, report in zip(entries, reports, strict=True):
         assert tmp_path / entry.find(".//a").get("href") == report
-        lead = Page(report).part("summary").find("p")
-        assert text(lead) in text(entry)
+        assert entry.find(".//img").get("src").startswith("data:image/svg+xml")
+        assert text(entry.find(".//h2")) == text(Page(report).root.find(".//h1"))
+        assert re.fullmatch(
+            r"\d+ of \d+ printed values reproduced.{1,50}", text(entry.find(".//p"))
+        )
 
 
 def test_snakemakes_own_report_has_the_page_and_each_figure_with_its_caption(built, tmp_path):

@@ -7,7 +7,8 @@ import pytest
 
 from amagat.report.blocks.deviations import deviation_table
 from amagat.report.blocks.tables import frame_table
-from amagat.report.latex import escaped, latex_table
+from amagat.report.latex.tables import latex_table
+from amagat.report.latex.text import escaped
 from amagat.results.result import Part
 from amagat.typesetting.labels import heading
 from amagat.typesetting.numbers import fixed, rounded, scientific
@@ -86,13 +87,16 @@ def test_a_standard_error_sets_the_digits_of_its_interval():
 def test_latex_is_booktabs_with_aligned_decimals():
     frame = pd.DataFrame({"name": ["one", "two"], "x [m^2]": [-1.25, 3], "u(x) [m^2]": [0.11, 1.5]})
     assert latex_table(frame_table("x", "Areas.", frame)).splitlines()[1:] == [
-        *(r"\begin{table}", r"\centering", r"\caption{Areas.}", r"\begin{tabular}{lrl}"),
+        *(r"\begin{table}", r"\centering", r"\caption{Areas.}\smallskip"),
+        r"\begin{tabular}{lrr}",
         r"\toprule",
         r"name & \multicolumn{2}{c}{\textit{x} {[}m\textsuperscript{2}{]}} \\",
         r"\midrule",
         r"one & $-$1.25 & $\pm$ 0.11 \\",
-        r"two & 3.0\hphantom{0} & $\pm$ 1.5 \\",
-        *(r"\bottomrule", r"\end{tabular}", r"\end{table}"),
+        r"two & 3.0\hphantom{0} & $\pm$ 1.5\hphantom{0} \\",
+        *(r"\bottomrule", r"\end{tabular}"),
+        r"\par\smallskip\noindent{\footnotesize\raggedright $\pm$ is one standard uncertainty.\par}",
+        r"\end{table}",
     ]
 
 

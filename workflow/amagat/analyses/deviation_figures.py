@@ -34,8 +34,14 @@ def residual_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
     for one in parts:
         unit = "%" if DEVIATION in one.frame else one.unit
         groups.setdefault((one.data.quantity, unit), []).append(one)
-    telling = [one for one in parts if one.data.quantity not in _MOSTLY_IDEAL]
-    deviations = [figure for group in groups.values() for figure in _deviations(group, parts)]
+    telling = [
+        one
+        for one in parts
+        if one.data.quantity not in _MOSTLY_IDEAL and len(one.frame) >= _LEAST_POINTS
+    ]
+    sizes = {key: sum(len(one.frame) for one in group) for key, group in groups.items()}
+    drawn = [key for key in groups if sizes[key] >= min(_LEAST_POINTS, max(sizes.values()))]
+    deviations = [figure for key in drawn for figure in _deviations(groups[key], parts)]
     return deviations + [figure for one in telling for figure in _values(one, parts)]
 
 
@@ -120,7 +126,7 @@ def _deviations(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]
             x_scale="log" if _is_wide(name, group) else "linear",
             zero_line=True,
         )
-        for name in [x, *(thermal if labels else ())]
+        for name in [x, *(thermal if set(labels) - {"series"} else ())]
     ]
 
 

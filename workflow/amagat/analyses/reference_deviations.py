@@ -40,8 +40,9 @@ def reference_deviations(fit: Calculator, sets: Sequence[DataSet], display: Disp
         frame = pd.concat([_deviations(model, data, own) for data in group], ignore_index=True)
         if len(frame):
             x = _abscissa(frame, group[0], own)
-            frame = frame.sort_values(own.header(x), kind="stable")
-            frames.append(frame.assign(isotherm=_isotherms(frame, x, group[0], own)))
+            frames.append(
+                _by_isotherm(frame.sort_values(own.header(x), kind="stable"), x, group[0], own)
+            )
             summary.append(_finding(frame, QUANTITIES[group[0].quantity].symbol))
             figures += _figures(frames[-1], x, group, own)
     if not frames:
@@ -88,18 +89,22 @@ def _deviations(model: Model, data: Measurements, display: Display) -> pd.DataFr
     )
 
 
+def _varying(frame: pd.DataFrame, data: Measurements, display: Display) -> list[str]:
+    return [name for name in data.conditions if frame[display.header(name)].nunique() > 1]
+
+
 def _abscissa(frame: pd.DataFrame, data: Measurements, display: Display) -> str:
-    given = [name for name in _ABSCISSAE if name in data.conditions]
-    return next((name for name in given if frame[display.header(name)].nunique() > 1), given[0])
+    given = _varying(frame, data, display) or list(data.conditions)
+    return next((name for name in _ABSCISSAE if name in given), given[0])
 
 
-def _isotherms(frame: pd.DataFrame, x: str, data: Measurements, display: Display) -> list[str]:
-    """A name for the isotherm of each row, where the state is T and one other condition."""
-    if set(data.conditions) != {"T", x} or x == "T":
-        return [""] * len(frame)
+def _by_isotherm(frame: pd.DataFrame, x: str, data: Measurements, display: Display) -> pd.DataFrame:
+    """With the name of each row's isotherm, where the states differ only in T and x."""
+    if set(_varying(frame, data, display)) != {"T", x} or x == "T":
+        return frame.assign(isotherm="")
     means, index = group_temperatures(frame[display.header("T")].to_numpy())
     names = [f"T = {number_text(round(T, 2), display.unit('T'), 6)}" for T in means]
-    return [names[at] for at in index]
+    return frame.assign(isotherm=[names[at] for at in index]).iloc[index.argsort(kind="stable")]
 
 
 def _finding(frame: pd.DataFrame, symbol: str) -> str:
@@ -121,8 +126,7 @@ def _figures(
 ) -> list[Figure]:
     """A line joins the fit's values only along an isotherm, or where nothing else varies."""
     measured, where = QUANTITIES[group[0].quantity], {"part": [data.name for data in group]}
-    others = [name for name in group[0].conditions if frame[display.header(name)].nunique() > 1]
-    others = [name for name in others if name != x]
+    others = [name for name in _varying(frame, group[0], display) if name != x]
     by = "part" if len(group) > 1 else None
     points = Layer(x, "data", "points", by=by, where=where, label=None if by else "data")
     line = Layer(x, "fit", where=where, label="fit")
@@ -132,7 +136,7 @@ def _figures(
     sizes = frame["isotherm"].value_counts()
     if not others or (len(sizes) == 1 and sizes.index[0]):
         return [figure]
-    names = frame.sort_values(display.header(others[0]), kind="stable")["isotherm"].unique()
+    names = frame["isotherm"].unique()
     curves = [name for name in names if name and sizes[name] >= _LEAST_ON_A_CURVE]
     if sizes[curves].sum() < len(frame) / 3:
         return [replace(figure, layers=[points, replace(line, mark="points")])]

@@ -97,7 +97,7 @@ def budget_summary(model: Model) -> list[Message]:
         Message("typical-U95", f"U95 within the data is typically: {listed}.", **sizes),
         Message(
             "largest-part",
-            f"Its largest part ({{share:.0f}} %) is {cause}. {cure}",
+            f"The largest part of U95 ({{share:.0f}} %) is {cause}. {cure}",
             part=largest,
             share=100 * float(shares[largest]),
             other=other,

@@ -25,7 +25,7 @@ from amagat.units import MODERN, Conventions
 
 # In points, by the number of columns: the figure's width, and the height of a panel
 _SIZES = {1: (400, 210), 2: (680, 200), 3: (680, 155)}
-_STRIP = 68  # the height of one
+_STRIP = 68  # the least height of one
 _MOST_STRIPS = 6
 
 
@@ -117,8 +117,11 @@ class _Plot:
                 height = max(height, int(LINE * len(axes.get_yticks())))
         if self.has_strips:
             _join_strips(every)
+            height = max(_STRIP, height // len(every))
         lines = _add_legend(canvas, self.palette.legend, width)
-        size = arrange(every, columns, width, _STRIP if self.has_strips else height, LINE * lines)
+        size = arrange(every, columns, width, height, LINE * lines)
+        if self.has_strips and len(every) % 2 == 0:  # its middle is between two
+            every[len(every) // 2].yaxis.label.set_y(1 + LINE / height)
         return series, (size[0] / POINTS_AN_INCH, size[1] / POINTS_AN_INCH)
 
     @property
@@ -182,8 +185,8 @@ def _add_legend(canvas: FigureBase, entries: Sequence[Entry], width: float) -> i
     size = matplotlib.rcParams["legend.fontsize"]
     widths = [(handle_length + 1.6) * size + text_width(label, size) for label in labels]
     for rows in range(1, len(entries) + 1):
-        columns = [max(widths[start : start + rows]) for start in range(0, len(widths), rows)]
-        if sum(columns) <= width:
+        columns = np.array_split(widths, -(-len(entries) // rows))  # as Matplotlib fills them
+        if sum(map(max, columns)) <= width:
             break
     canvas.legend(
         handles, labels, loc="lower center", ncols=len(columns), handlelength=handle_length

@@ -7,7 +7,7 @@ from amagat.report.blocks.pictures import Pictures, gallery, pictures_of
 from amagat.report.content import CHAPTERS, ReportContent
 from amagat.report.cores import begun
 from amagat.report.html import render
-from amagat.report.latex import latex_table
+from amagat.report.latex.tables import latex_table
 from amagat.report.sections.constants import equations_section
 from amagat.report.sections.data import data_chart, data_section
 from amagat.report.sections.opening import Opening, leading_figure, opening

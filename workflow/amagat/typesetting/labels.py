@@ -19,7 +19,7 @@ _PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺₀₁₂₃₄₅₆�
 _SCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+)|([₀₁₂₃₄₅₆₇₈₉ᵢₛ]+)")
 # A lone letter, with any subscript; not an article, the o of o−c, or the unit after a number.
 _SYMBOL = re.compile(
-    r"(?<![\w'’°.-])(?<!\d )(?!(?<=in | 1/)K)(?!o−c)(?<!o−)(?![aAI] [a-z]{2})"
+    r"(?<![\w'’°.-])(?<!\d )(?!(?<=in | 1/)K)(?!o−c|U95)(?<!o−)(?![aAI] [a-z]{2})"
     r"(?:(?P<stem>μ?C|[TpρvVZ])(?P<index>[pvc])(?<!pv)|(?P<letters>pv|RT|kT|Δ?[A-Za-zα-ω])"
     r"_?(?P<number>\d+(?:\.\d+)?|(?<=_)[a-z]+)?)(?![A-Za-zα-ω\d_'’-])"
 )

@@ -8,11 +8,11 @@ _MINUS = re.compile(r"(?<![^\s(\[=])-(?=\d)|(?<=\bo)-(?=c\b)")
 _SYMBOL = (
     r"(?<![\w'’°-])(?<!\w\.)"
     r"(?:(?P<stem>μ?C(?=[pv])|[TpvVZρ](?=c)|[Tρ](?=r)|[TpV](?=[0-2])|[A-Eφ](?=\d))(?P<index>[pvcr\d])"
-    r"|(?P<letters>pv|Δ[hs]|[TpvZρφχ]|R(?= =)|V(?=/)|μ(?![a-z])|(?<![IVX] )B|C(?=\(T\))))"
+    r"|(?P<letters>pv|Δ[hs]|[TpvZρφχ]|[Rw](?= [=±])|V(?=/)|μ(?![a-z])|(?<![IVX] )B|C(?=\(T\))))"
     r"(?![A-Za-z0-9_’-]|\.\w|\. [A-Z]\.)"
 )
 _UNIT = r"× 10|%|°[CF]|(?:K|atm|bar|[kM]?Pa|cal|k?J|[cn]?m|mol|kg|L)(?![A-Za-z])"
-_SPECIAL = re.compile(rf"(?P<measure>(?<![\w.])[−+]?\d[\d.,]* (?:{_UNIT}))|{_SYMBOL}")
+_SPECIAL = re.compile(rf"(?P<measure>(?<![\w.])(?:± )?[−+]?\d[\d.,]* (?:{_UNIT}))|{_SYMBOL}")
 
 
 def prose(text: str) -> Label:

@@ -20,7 +20,7 @@ from amagat.plots.panel import Series
 from amagat.plots.series import Trace
 from amagat.quantities import QUANTITIES, split_header
 from amagat.report.blocks.document import Gallery, Picture, Spot, Switch
-from amagat.report.blocks.tables import STANDARD, U95
+from amagat.report.blocks.tables import STANDARD
 from amagat.report.content import Origin, ReportContent, anchor
 from amagat.results.display import number_text
 from amagat.results.prefixes import readable, readable_rows
@@ -95,7 +95,7 @@ def _meaning_of_errors(drawing: Drawing) -> list[str]:
         for column in (trace.x, trace.y):
             if column.errors is not None:
                 mark = "bands" if trace.layer.mark in ("line", "dashed") else "error bars"
-                marks.setdefault(U95 if column.is_u95 else STANDARD, {})[mark] = None
+                marks.setdefault("U95" if column.is_u95 else STANDARD, {})[mark] = None
     return [f"{' and '.join(own).capitalize()} reach ± {text}." for text, own in marks.items()]
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from amagat.numerics.arrays import Array
 from amagat.quantities import header, split_header
 from amagat.report.blocks.document import Cell, Download, Row, Table
-from amagat.results.prefixes import readable, readable_rows
+from amagat.results.prefixes import readable, readable_rows, under_row_unit
 from amagat.tables.output import csv_text
 from amagat.typesetting.labels import Label, heading, plain, spelt, unit_text
 from amagat.typesetting.numbers import (
@@ -83,7 +83,8 @@ def _number_texts(frame: pd.DataFrame, text: str, digits: int) -> list[str]:
     if {"value", "standard error", "unit"} <= set(frame) and text in frame.loc[:, "value":"unit"]:
         pairs = zip(frame[text], frame["standard error"].astype(float), strict=True)
         return [scientific(value, error, digits)[0] for value, error in pairs]
-    return column_texts(frame[text], "unit" in frame, digits)
+    mixed = text in under_row_unit(frame) and frame["unit"].nunique() > 1
+    return column_texts(frame[text], mixed, digits)
 
 
 def _common_name(frame: pd.DataFrame) -> str | None:
@@ -94,13 +95,14 @@ def _common_name(frame: pd.DataFrame) -> str | None:
 
 
 def column_texts(column: ArrayLike, mixed: bool = False, digits: int = _DIGITS) -> list[str]:
-    """With common decimals, unless the values differ in size or may (`mixed`) differ in kind."""
+    """With common decimals, unless the values differ in size or (`mixed`) in kind."""
     values = np.asarray(column, float)
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     largest, typical = (sizes.max(), np.quantile(sizes, 0.25)) if sizes.size else (1, 1)
     decimals = exact_decimals(values, 8)
     exact = decimals < 7 - magnitude(largest) or np.all(sizes % 1 == 0)
-    if outer_power(largest) or (not exact and (mixed or largest > 1000 * typical)):
+    if outer_power(largest) or mixed or (not exact and largest > 1000 * typical):
+        digits = 7 if exact and mixed else digits
         return [scientific(value, digits=digits)[0] for value in values]
     if not exact:
         decimals = max(digits - 1 - magnitude(largest), 1 - magnitude(typical), 0)

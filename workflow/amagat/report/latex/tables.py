@@ -1,0 +1,74 @@
+"""A table, as one LaTeX table or as several that continue each other."""
+
+from collections.abc import Mapping
+
+from amagat.report.blocks.document import Cell, Row, Table
+from amagat.report.latex.text import escaped, latex_label
+from amagat.report.latex.widths import Piece, heading_lines, pieces, wraps
+from amagat.typesetting.prose import prose
+
+_ROWS_ON_A_PAGE = 36
+_RAGGED = r"\rightskip0pt plus 1fil "
+
+
+def latex_table(table: Table) -> str:
+    size, parts = pieces(table)
+    marks, caption = table.marks, latex_label(table.caption)
+    notes = [latex_label(prose(table.key))] * bool(table.key)
+    notes += [rf"\textsuperscript{{{mark}}} {latex_label(prose(n))}" for n, mark in marks.items()]
+    notes = [rf"\par\smallskip\noindent{{\footnotesize\raggedright {note}\par}}" for note in notes]
+    height = len(parts) * (len(table.body) + 3) + 2 * len(notes)
+    if height > _ROWS_ON_A_PAGE or any(any(part.shares) for part in parts):
+        lines = [r"% Needs \usepackage{booktabs,longtable}", rf"\begingroup{size.command}"]
+        for index, part in enumerate(parts):
+            alignment, head, body = _rows(part, marks)
+            lines += [r"\addtocounter{table}{-1}"] * bool(index)
+            lines += [rf"\begin{{longtable}}{{{alignment}}}"]
+            lines += [rf"\caption{{{'Continued.' if index else caption}}} \\", *head]
+            lines += [r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}"]
+        return "\n".join([*lines, r"\endgroup", *notes, ""])
+    lines = [r"% Needs \usepackage{booktabs}", r"\begin{table}", rf"\centering{size.command}"]
+    lines += [rf"\caption{{{caption}}}\smallskip"]
+    for index, part in enumerate(parts):
+        alignment, head, body = _rows(part, marks)
+        lines += [r"\par\medskip"] * bool(index)
+        lines += [rf"\begin{{tabular}}{{{alignment}}}", *head, *body, r"\end{tabular}"]
+    return "\n".join([*lines, *notes, r"\end{table}", ""])
+
+
+def _rows(piece: Piece, marks: Mapping[str, str]) -> tuple[str, list[str], list[str]]:
+    """The alignment, the head and the body"""
+
+    def heading(cell: Cell) -> str:
+        lines = list(map(latex_label, heading_lines(cell.label)))
+        text = lines[0] if len(lines) == 1 else r"\shortstack{" + r"\\ ".join(lines) + "}"
+        return rf"\multicolumn{{{cell.span}}}{{c}}{{{text}}}" if cell.span > 1 else text
+
+    def line(row: Row) -> str:
+        cells = zip(row.cells, piece.shares, strict=True)
+        return " & ".join(_RAGGED * bool(share) + _cell(cell, marks) for cell, share in cells)
+
+    alignment = "".join(
+        rf"p{{{share:.3f}\linewidth}}" if share else "l" if cell.style.startswith("text") else "r"
+        for cell, share in zip(piece.body[0].cells, piece.shares, strict=True)
+    )
+    head = [" & ".join(map(heading, row.cells)) + r" \\" for row in piece.head]
+    body = [
+        "\\addlinespace\n" * ("first" in row.style and index > 0) + line(row) + r" \\"
+        for index, row in enumerate(piece.body)
+    ]
+    return alignment, [r"\toprule", *head, r"\midrule"], [*body, r"\bottomrule"]
+
+
+def _cell(cell: Cell, marks: Mapping[str, str]) -> str:
+    text = latex_label(cell.label)
+    if wraps(cell) and " " not in text:  # a path or a hash, which may break anywhere
+        whole = "".join(span.text for span in cell.label)
+        text = r"\allowbreak{}".join(escaped(whole[at : at + 8]) for at in range(0, len(whole), 8))
+    if "missed" in cell.style:  # the box must not move the digits
+        text = rf"{{\fboxsep1pt\kern-1.4pt\fbox{{{text}}}\kern-1.4pt}}"
+    if cell.note:
+        text += rf"\rlap{{\textsuperscript{{{marks[cell.note]}}}}}"
+    if cell.padding:
+        text += rf"\hphantom{{{'0' * int(cell.padding)}{'.' * bool(cell.padding % 1)}}}"
+    return text
