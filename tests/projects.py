@@ -32,3 +32,8 @@ def invoke(*arguments, status=0):
 def new_project(folder):
     invoke("init", folder)
     return folder
+
+
+def snakemake(project, *flags):
+    command = [sys.executable, "-m", "snakemake", *flags]
+    return subprocess.run(command, cwd=project, capture_output=True, text=True)

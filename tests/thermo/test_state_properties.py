@@ -67,6 +67,19 @@ def test_many_states_agree_with_few():
     assert_allclose(many.joule_thomson[:, ::400], few.joule_thomson, rtol=1e-10)
 
 
+@pytest.mark.parametrize("gas", ["air", "nitrogen+oxygen"])
+def test_a_long_row_of_states_agrees_with_a_short_one(gas):
+    T, p, x = np.random.default_rng(3).uniform([200, 0, 0], [400, 1e7, 1], (BLOCK + 9, 3)).T
+    T[0] = -1
+    model = load_model(f"beattie-bridgeman:{gas}")
+    many, few = (
+        model.state(T[::step], p[::step], x={"oxygen": x[::step]} if "+" in gas else None)
+        for step in (1, 200)
+    )
+    for name in ("cv", "cp", "joule_thomson", "speed_of_sound"):
+        assert_allclose(getattr(many, name)[::200], getattr(few, name), rtol=1e-10)
+
+
 def test_a_changed_copy_forgets_the_old_constants():
     before = AIR.state(300, 1e7).second_virial, AIR.equation.density_limit
     changed = AIR.with_constants({"B0": 2 * AIR.formula["B0"]})

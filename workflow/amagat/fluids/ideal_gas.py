@@ -84,9 +84,10 @@ class IdealGas:
     def cp(self, T: Numbers) -> Array:
         total = sum((c * _power(T, t) for c, t in self.powers), 0.0 * np.asarray(T))
         for n, theta, q in self.modes:
-            x = theta / T
-            y = q * np.exp(-x)
-            total = total + n * y * (x / (1 - y)) ** 2
+            minus_x = -theta / T
+            y = np.exp(minus_x) if q == 1 else q * np.exp(minus_x)
+            ratio = minus_x / (1 - y)
+            total = total + n * y * ratio * ratio
         return total
 
     def enthalpy(self, T: Numbers) -> Array:
@@ -114,7 +115,9 @@ class IdealGas:
 
 def _power(T: Numbers, t: float) -> Numbers:
     # NumPy's general power is several times slower than a product.
-    return T * _power(T, t - 1) if t in (3, 4, 5) else T**t
+    if t in (0, 1):
+        return T if t else 1.0
+    return T * _power(T, t - 1) if t in (2, 3, 4, 5) else T**t
 
 
 def _integral(T: Numbers, t: float) -> Numbers:

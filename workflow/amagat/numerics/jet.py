@@ -5,6 +5,7 @@ Its coefficients are whole arrays, and may be complex.
 """
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from math import factorial, prod
 from typing import Protocol, TypeVar, cast, overload
 
@@ -20,6 +21,7 @@ def orders_up_to(limit: Order) -> list[Order]:
     return [(i, j) for i in range(limit[0] + 1) for j in range(limit[1] + 1) if i + j <= max(limit)]
 
 
+@lru_cache(4096)
 def falling(x: float, n: int) -> float:
     """x·(x − 1)···(x − n + 1), the factor in the nth derivative of a power"""
     return prod(x - k for k in range(n))

@@ -154,14 +154,35 @@ class State:
         return 2 * thin[0, 1] + 2 * (gamma - 1) * slope + (gamma - 1) ** 2 / gamma * curvature
 
     @cached_property
+    def _caloric(self) -> Array | None:
+        """cv, cp and μ of a long row of states, by blocks whose temporaries stay in the cache."""
+        T, rho, equation = self.temperature, self.density, self.equation
+        if np.size(rho) <= BLOCK or not np.shape(T) == rho.shape == (rho.size,):
+            return None
+        is_real = not equation.unperturbed and np.result_type(T, rho).kind == "f"
+        if equation.shape or self.isothermal or self._ideal.fitted or not is_real:
+            return None
+        results = np.empty((3, rho.size))
+        for start in range(0, rho.size, BLOCK):
+            rows = slice(start, start + BLOCK)
+            part = State(equation, T[rows], rho[rows], self.ideal_gas)
+            for row, values in zip(results, (part.cv, part.cp, part.joule_thomson), strict=True):
+                row[rows] = values
+        return results
+
+    @cached_property
     def cv(self) -> Array:
         """cv = cp° − R·(1 + 2T·αT + T²·αTT)"""
+        if self._caloric is not None:
+            return self._caloric[0]
         residual = 1 + 2 * self._thermal[1, 0] + self._thermal[2, 0]
         return self._ideal.cp(self.temperature) - self.equation.gas_constant * residual
 
     @cached_property
     def cp(self) -> Array:
         """cp = cv + T·(∂p/∂T)²/(ρ²·∂p/∂ρ)"""
+        if self._caloric is not None:
+            return self._caloric[1]
         return self.cv + self.equation.gas_constant * self.thermal_pressure**2 / self.stiffness
 
     @property
@@ -176,6 +197,8 @@ class State:
     @property
     def joule_thomson(self) -> Array:
         """μ = (∂T/∂p)h"""
+        if self._caloric is not None:
+            return self._caloric[2]
         return self.joule_thomson_cp / self.cp
 
     @property

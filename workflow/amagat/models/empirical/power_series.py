@@ -50,13 +50,13 @@ def _at_temperature(terms: list[Term], T: Numbers) -> list[Term]:
     powers: dict[float, Numbers] = {0: 1.0, 1: 1 / T}
     if not any(t for _, _, t in terms):
         powers[0] = 1 + 0 * T  # the results still take the shape of T
-
-    def power(t: float) -> Numbers:
+    for _, _, t in terms:
+        for whole in range(2, int(t) + 1 if t == int(t) else 0):  # a product is quicker
+            if whole not in powers:
+                powers[whole] = powers[whole - 1] * powers[1]
         if t not in powers:
-            powers[t] = power(t - 1) * powers[1] if t > 1 and t == int(t) else T**-t
-        return powers[t]
-
-    return [(k * power(t), d, t) for k, d, t in terms]
+            powers[t] = T**-t
+    return [(k * powers[t], d, t) for k, d, t in terms]
 
 
 def _times(factor: float, values: Numbers) -> Numbers:
