@@ -1,9 +1,10 @@
 import fcntl
 import os
+from contextlib import chdir
 
 import pytest
 
-from projects import amagat, new_project
+from projects import new_project
 
 # The tests run side by side, and threads in BLAS would only contend for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -27,12 +28,22 @@ def once(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def built(once):
-    """built("bridgeman-1929") is that study's folder under data/derived, made by Snakemake."""
+    """built("bridgeman-1929") is that study's folder under data/derived.
+
+    Its jobs run in this process. tests/pipeline checks that Snakemake gives the same bytes.
+    """
+    from amagat.pipeline.jobs import DERIVED, study_files
+    from amagat.pipeline.run import run_remaining
+    from amagat.report.index import write_index
+    from amagat.study.definition import load_study
+    from amagat.study.workspace import Workspace
 
     def build(study):
         def run(folder):
-            amagat("run", new_project(folder), "--config", f"studies={study}")
+            with chdir(new_project(folder)):
+                run_remaining(Workspace(load_study(study_files()[study]), DERIVED / study))
+                write_index(DERIVED / "index.html", [DERIVED / study / "report.html"])
 
-        return once(f"project-{study}", run) / "data/derived" / study
+        return once(f"project-{study}", run) / DERIVED / study
 
     return build

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from click.testing import CliRunner
@@ -37,3 +38,20 @@ def new_project(folder):
 def snakemake(project, *flags):
     command = [sys.executable, "-m", "snakemake", *flags]
     return subprocess.run(command, cwd=project, capture_output=True, text=True)
+
+
+def on_a_terminal(*arguments):
+    """What Python, run with these arguments, shows there."""
+    import pty
+    import termios
+
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    shown = b""
+    with subprocess.Popen([sys.executable, *arguments], stdout=theirs, stderr=theirs) as running:
+        os.close(theirs)
+        with os.fdopen(ours, "rb", buffering=0) as terminal, suppress(OSError):  # at its end
+            while more := terminal.read(4096):
+                shown += more
+    assert running.returncode == 0, shown
+    return shown.decode()

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from lab import small_project, small_study, without_coolprop, write_measurements, write_study
-from projects import ROOT, amagat, new_project
+from projects import ROOT, amagat, new_project, on_a_terminal, snakemake
 
 
 def quick_study():
@@ -30,16 +30,11 @@ def pending(project, **options):
     return set(re.findall(r"log: data/derived/lab/logs/([\w-]+)\.log", done.stdout + done.stderr))
 
 
-def snakemake(project, *flags):
-    command = [sys.executable, "-m", "snakemake", *flags]
-    return subprocess.run(command, cwd=project, capture_output=True, text=True)
-
-
 @pytest.fixture(scope="module")
 def finished(once):
     def run(folder):
-        done = snakemake(small_project(folder), "--cores", "all")
-        assert done.returncode == 0, done.stderr
+        done = amagat("run", small_project(folder), "--cores", "1")
+        (folder / "printed").write_text(done.stdout + done.stderr)
 
     return once("my lab", run)
 
@@ -49,9 +44,30 @@ def project(finished, tmp_path):
     return Path(shutil.copytree(finished, tmp_path / "copy"))
 
 
+def test_a_run_prints_its_headlines_and_keeps_snakemakes_log_in_a_file(finished):
+    headline, reports = (finished / "printed").read_text().splitlines()
+    assert re.fullmatch(r"lab  .*Beattie-Bridgeman.* %.*", headline)
+    assert reports == f"Reports: {finished / 'data/derived/index.html'}"
+    assert "rule fit_model:" in (finished / ".snakemake/log/latest.log").read_text()
+
+
 def test_without_a_change_nothing_reruns(project):
     write_study(project, quick_study())
-    assert "Nothing to be done" in amagat("run", project).stderr
+    told = amagat("run", project, "--verbose").stderr
+    assert "Nothing to be done" in told
+    assert "Building DAG of jobs" in told
+
+
+def test_a_removed_entry_leaves_nothing_but_what_the_user_wrote(project):
+    folder, study = project / "data/derived/lab", quick_study()
+    (folder / "residuals/mine.csv").write_text("kept")
+    (folder / "fits/second.json").write_text("edited")
+    del study["models"]["second"], study["data"]["mu"]
+    write_study(project, study)
+    amagat("run", project)
+    left = {name for name in results(folder) if re.search(r"/(second|mu|mine)\.", name)}
+    assert left == {"residuals/mine.csv", "fits/second.json"}
+    assert (folder / "residuals/first.csv").exists()
 
 
 @pytest.mark.parametrize("times", [None, (0, 1e9)], ids=["edited", "unpacked with an old date"])
@@ -89,7 +105,7 @@ def test_changed_code_reruns_the_stages_that_use_it(project, tmp_path, module, s
 def test_another_folder_and_core_count_give_the_same_bytes(built, tmp_path):
     first = built("bridgeman-1929").parent
     second = new_project(tmp_path / "elsewhere")
-    flags = ("--cores", "1", "--config", "studies=bridgeman-1929")
+    flags = ("--cores", "2", "--config", "studies=bridgeman-1929")
     amagat("run", second, *flags, env={"OPENBLAS_NUM_THREADS": "2", "TZ": "Asia/Tokyo"})
     ours, theirs = results(first), results(second / "data/derived")
     assert ours.keys() == theirs.keys()
@@ -113,7 +129,7 @@ def test_a_killed_run_is_finished_by_the_next(finished, tmp_path):
     assert log.read_text() == "Started.\n"
     # As if the kill had caught a writer less careful than ours.
     (project / "data/derived/lab/report.html").write_text("<html>half a pa")
-    amagat("run", project)
+    assert re.search(r"\d+ %\|.*\| \d+ of \d+ jobs", on_a_terminal("-m", "amagat", "run", project))
     assert results(project / "data/derived") == results(finished / "data/derived")
 
 
@@ -130,6 +146,8 @@ def test_failing_studies_stop_no_other_and_their_logs_name_the_cause(project):
     assert "Did you mean 'fluid'?" in (derived / "misspelt/logs/study.log").read_text()
     assert "bad.csv, line 3" in (derived / "damaged/logs/ingest-rho.log").read_text()
     assert "bad.csv, line 3" in done.stderr
+    assert f"Log: {derived / 'damaged/logs/ingest-rho.log'}" in done.stderr
+    assert len(done.stderr.splitlines()) < 10
     assert "Traceback" not in done.stderr
     assert not (derived / "damaged/fits/first.json").exists()
 

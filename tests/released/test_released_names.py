@@ -55,7 +55,7 @@ FIELDS = {
     "thermo.throttling.Outlet": "temperature pressure cooling vapour_fraction reason warning",
     "thermo.expansion.GreatestCooling": "inlet_pressure cooling",
 }
-PROPERTIES = """temperature T  pressure p  density rho  volume v  compression_factor Z
+PROPERTIES = """temperature T  pressure p  density rho  compression_factor Z
     second_virial B  third_virial C  cv cv  cp cp  speed_of_sound w  joule_thomson mu_JT
     joule_thomson_cp mu_cp  enthalpy h  entropy s  enthalpy_departure h_departure
     entropy_departure s_departure  fugacity fugacity  fugacity_coefficient phi
@@ -175,6 +175,7 @@ def test_properties_of_a_state_and_their_columns():
     (row,) = csv.DictReader(invoke("eval", path, "--T", "320K", "--p", "5MPa").stdout.splitlines())
     columns = {header.partition(" ")[0]: cell for header, cell in row.items()}
     state = amagat.load(path).state(320, 5e6)
+    assert state.volume == 1 / state.density
     for attribute, column in zip(words[::2], words[1::2], strict=True):
         assert float(columns[column]) == pytest.approx(getattr(state, attribute), rel=1e-9)
         assert column in ("T", "p") or float(columns[f"u({column})"]) > 0

@@ -1,10 +1,7 @@
 """Sensitivity studies of a small laboratory's data: sweeps, shards, and bad settings."""
 
-import os
 import re
 import shutil
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -233,25 +230,8 @@ def test_shards_are_jobs_and_a_sweep_reruns_with_its_files(tmp_path):
         done = amagat("run", project, target, *flags)
         return set(re.findall(r"logs/([\w-]+)\.log", done.stdout + done.stderr))
 
-    assert jobs() >= {"shard-it-0", "shard-it-1", "sensitivity-it"}
+    assert jobs("--verbose") >= {"shard-it-0", "shard-it-1", "sensitivity-it"}
     assert len((project / target).read_text().splitlines()) == 3
     assert jobs("--dry-run") == set()
     write_measurements(project / "data/raw/other.csv", scale=1.001)
     assert jobs("--dry-run") == {"shard-it-0", "shard-it-1", "sensitivity-it"}
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
-def test_long_work_shows_a_bar_on_a_terminal():
-    import pty
-    import termios
-
-    code = (
-        "import time; from amagat.progress import with_progress\n"
-        "for _ in with_progress(range(3), 'Work'): time.sleep(0.55)"
-    )
-    ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
-    subprocess.run([sys.executable, "-c", code], stderr=theirs, check=True)
-    os.close(theirs)
-    with os.fdopen(ours, "rb", buffering=0) as terminal:
-        assert re.search(rb"Work: +\d+%", terminal.read(4096))

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 Item = TypeVar("Item")
+DELAY = 1  # seconds of work before a bar shows
 
 
 def with_progress(items: Sequence[Item], label: str) -> Iterable[Item]:
-    """On a terminal or in a notebook, a bar shows once the work has lasted a second."""
+    """On a terminal or in a notebook, and nowhere else."""
     in_notebook = hasattr(getattr(sys.modules.get("IPython"), "get_ipython", bool)(), "kernel")
     if not in_notebook and not sys.stderr.isatty():
         return items
@@ -16,5 +17,5 @@ def with_progress(items: Sequence[Item], label: str) -> Iterable[Item]:
 
     # A notebook shows standard error in the colour of a failure.
     stream = sys.stdout if in_notebook else sys.stderr
-    shown: Iterable[Item] = tqdm(items, label, leave=False, delay=1, file=stream)
+    shown: Iterable[Item] = tqdm(items, label, leave=False, delay=DELAY, file=stream)
     return shown

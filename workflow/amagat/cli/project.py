@@ -15,7 +15,7 @@ from amagat.files import project_template
 from amagat.pipeline.terminal import CORE_FLAGS, LOG, Run, run_snakemake
 
 _PROJECT_PARTS = ("Snakefile", "config", "data/raw", "workflow/profiles")
-_MOST_FAILURES = 8
+_MOST_FAILURES, _MOST_HEADLINES = 8, 20
 
 
 @click.command()
@@ -99,8 +99,9 @@ def _tell_headlines(index: Path) -> None:
 
     links = re.findall(r'href="([^"/]+)/report\.html"', index.read_text("utf-8"))
     names = list(dict.fromkeys(map(unquote, links)))
-    for name in names:
+    for name in names[:_MOST_HEADLINES]:
         if (page := index.parent / name / "report.html").exists():
-            meta = WrittenReport(page).meta
-            headline = meta.get("headline") or meta.get("description", "")
+            headline = WrittenReport(page).meta.get("headline", "")
             click.echo(f"{name:{max(map(len, names))}}  {headline}")
+    if len(names) > _MOST_HEADLINES:
+        click.echo(f"The index has {len(names) - _MOST_HEADLINES} more.")

@@ -1,0 +1,49 @@
+"""What reaches a terminal, a notebook or a redirected stream."""
+
+import io
+import re
+import sys
+from types import SimpleNamespace
+
+import pytest
+from click.testing import CliRunner
+
+from amagat.cli import main
+from amagat.progress import with_progress
+from projects import ROOT
+
+
+def printed_in(code_page, *arguments):
+    done = CliRunner(charset=code_page).invoke(main, arguments, catch_exceptions=False)
+    assert done.exit_code == 0
+    return done.stdout_bytes.decode(code_page)
+
+
+@pytest.mark.parametrize("code_page", ["cp1252", "cp437", "shift_jis"])
+def test_help_loses_nothing_in_a_legacy_code_page(code_page):
+    for command in main.commands:
+        assert "?" not in printed_in(code_page, command, "--help")
+
+
+def test_what_a_code_page_lacks_is_spelt_out():
+    fit = str(ROOT / "tests/formats/v1/beattie-bridgeman.json")
+    assert "?" not in printed_in("cp1252", "diff", fit, "beattie-bridgeman:nitrogen")
+    assert "Δρ = −2 × 10⁻⁷ m³".encode("cp1252", "amagat-spelt-out").decode("cp1252") == (
+        "Deltarho = -2 × 10^-7 m³"
+    )
+
+
+@pytest.mark.parametrize(
+    ("place", "stream"), [("terminal", "stderr"), ("notebook", "stdout"), ("pipe", None)]
+)
+def test_long_work_shows_a_bar(place, stream, monkeypatch):
+    streams = {"stdout": io.StringIO(), "stderr": io.StringIO()}
+    streams["stderr"].isatty = lambda: place == "terminal"
+    shell = SimpleNamespace(kernel=True) if place == "notebook" else None
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    monkeypatch.setattr("amagat.progress.DELAY", 0)
+    for name, text in streams.items():
+        monkeypatch.setattr(sys, name, text)
+    assert list(with_progress(range(3), "Work")) == [0, 1, 2]
+    for name, text in streams.items():
+        assert bool(re.search(r"Work: +\d+%", text.getvalue())) == (name == stream)
