@@ -67,10 +67,14 @@ def _expose_narrow_loops(isotherm: Isotherm, nodes: Array, stiffness: Array) -> 
     nodes[place], stiffness[place] = best[suspect], least[suspect]
 
 
-def root_between(isotherm: Isotherm, target: Array, low: Array, high: Array) -> Array:
+def root_between(
+    isotherm: Isotherm, target: Array, low: Array, high: Array, near: Array | float = np.nan
+) -> Array:
     """The density at which p/RT = target on one rising branch; NaN if it has none."""
     inside = (isotherm(low)[0] <= target) & (target <= isotherm(high)[0])
-    rho = np.where((low <= target) & (target < high) & (low == 0), target, (low + high) / 2)
+    rho = np.where(np.isnan(near), (low + high) / 2, near)
+    is_far = np.isnan(near) | (near > 5 * target)
+    rho = np.where((low == 0) & (target >= 0) & (target < high) & is_far, target, rho)
     for _ in range(80):
         pressure, stiffness = isotherm(rho)
         low, high = np.where(pressure < target, rho, low), np.where(pressure > target, rho, high)

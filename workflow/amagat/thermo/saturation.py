@@ -97,9 +97,9 @@ def _densities(equation: Equation, T: Array) -> Array:
     parts, isotherm = branches(equation, T), equation.isotherm(T)
     low = np.maximum(isotherm(parts.low)[0].max(axis=0), 0)
     high = isotherm(parts.high)[0].min(axis=0)
-    target = (low + high) / 2
+    target, both = (low + high) / 2, np.nan * parts.low
     for _ in range(60):
-        both = root_between(isotherm, target, parts.low, parts.high)
+        both = root_between(isotherm, target, parts.low, parts.high, both)
         gas, liquid = reduced_gibbs(equation, T, both)
         low, high = np.where(gas < liquid, target, low), np.where(gas < liquid, high, target)
         step = (gas - liquid) / (target / both[0] - target / both[1])
@@ -108,4 +108,4 @@ def _densities(equation: Equation, T: Array) -> Array:
         target = np.where(settled | ((low < trial) & (trial < high)), trial, (low + high) / 2)
         if (settled | np.isnan(step) | ~(high - low > 1e-13 * high)).all():
             break
-    return np.where(settled, root_between(isotherm, target, parts.low, parts.high), np.nan)
+    return np.where(settled, root_between(isotherm, target, parts.low, parts.high, both), np.nan)

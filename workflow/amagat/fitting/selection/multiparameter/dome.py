@@ -1,9 +1,10 @@
 """The two-phase region, as far as a fit that is still under way can tell it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 
 from amagat.fitting.selection.subsets import Linear
 from amagat.models.multiparameter.basis import Basis, Reducing
@@ -13,6 +14,8 @@ from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
+
+_COLDEST = 0.25  # T/Tc
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +37,10 @@ class Dome:
 
     def densities(self, T: Array) -> tuple[Array, Array]:
         """Of the vapour and the liquid. Above the critical point they close in on its density."""
-        (Tc, rhoc), usual = self.critical, self.sketch.basis.reducing
-        reduced = np.clip(T / Tc, 0.3, 0.9999)
-        typical = coexistence(self.sketch, reduced * usual.T)
-        vapour = np.nan_to_num(typical.gas_density / usual.rho, nan=1e-9) * rhoc
-        liquid = np.nan_to_num(typical.liquid_density / usual.rho, nan=3.5) * rhoc
+        Tc, rhoc = self.critical
+        reduced = np.clip(T / Tc, _COLDEST, 0.9999)
+        thin, dense = (curve(np.sqrt(1 - reduced)) for curve in _saturation_curves(self.sketch))
+        vapour, liquid = rhoc * np.exp(thin / reduced), rhoc * dense
         if self.estimate is self.sketch:
             return vapour, liquid
         own = coexistence(self.estimate, T)
@@ -46,6 +48,16 @@ class Dome:
             alike = np.abs(np.log(own.liquid_density / liquid)) < 0.25
             alike &= np.abs(np.log(own.gas_density / vapour)) < 0.5 + 6 * (1 / reduced - 1)
         return np.where(alike, own.gas_density, vapour), np.where(alike, own.liquid_density, liquid)
+
+
+@lru_cache(maxsize=4)
+def _saturation_curves(sketch: Helmholtz) -> list[Chebyshev]:
+    """(T/Tc)·ln(ρ″/ρc) and ρ′/ρc, by √(1 − T/Tc)"""
+    (Tc, rhoc), reduced = sketch.basis.reducing, 1 - np.linspace(0.02, (1 - _COLDEST) ** 0.5, 30) ** 2
+    found = coexistence(sketch, reduced * Tc)
+    known = np.isfinite(found.pressure)
+    curves = reduced * np.log(found.gas_density / rhoc), found.liquid_density / rhoc
+    return [Chebyshev.fit(np.sqrt(1 - reduced[known]), y[known], 11) for y in curves]
 
 
 def maxwell(basis: Basis, T: Array, vapour: Array, liquid: Array) -> Linear:
