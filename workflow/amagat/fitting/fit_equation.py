@@ -51,7 +51,7 @@ def _helmholtz(options: Mapping[str, object], like: Model | None) -> Fitter:
 
     def fit(model: Model, sets: Sequence[Measurements], settings: FitSettings) -> Fit:
         form = stated_form({**options, **(start.options if start else {})}, model)
-        return fit_helmholtz(model, sets, settings, form, start)
+        return fit_helmholtz(model, sets, settings, form)
 
     return Fitter(Helmholtz(terms, {"T": 1.0, "rho": 1.0}), fit)
 

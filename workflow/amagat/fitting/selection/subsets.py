@@ -16,7 +16,7 @@ from amagat.numerics.arrays import Array, Indices, Mask
 # The part of a column that the others cannot mimic. With less, rounding decides the coefficient.
 _LEAST_NOVELTY = 1e-7
 _TRIED_MOVES = 3
-_LEAST_GAIN = 1e-3
+_LEAST_GAIN = 0.05
 
 
 class Linear(NamedTuple):
@@ -55,30 +55,39 @@ class Linear(NamedTuple):
         return solution
 
 
+class Solved(NamedTuple):
+    coefficients: Array
+    factor: Array  # F with F·Fᵀ their covariance, but for the bounds
+    active: Indices  # the bounds that they press on
+
+
+def bounded_solution(rows: Linear, bounds: Linear) -> Solved:
+    """What the rows leave wholly free is made zero."""
+    norms = np.maximum(np.linalg.norm(rows.matrix, axis=0), 1e-300)
+    rows = Linear.stacked([rows, Linear(np.diag(1e-14 * norms), 0 * norms)])
+    orthogonal, triangle = np.linalg.qr(rows.matrix)
+    inverse = np.linalg.inv(triangle)
+    free = np.linalg.solve(triangle, orthogonal.T @ rows.target)
+    coefficients, active, _ = within_bounds(bounds, free, inverse)
+    return Solved(coefficients, inverse, active)
+
+
 class Subset(NamedTuple):
     score: float
     chosen: tuple[int, ...]
-    coefficients: Array
     active: Indices  # the bounds that it presses on
 
 
 @dataclass(frozen=True, eq=False)
 class SubsetSearch:
-    """The score is n·ln(χ² + floor), and 2·ln n for each term. A broken bound adds to χ²."""
+    """The score is χ², and a penalty for each term. A broken bound adds to χ²."""
 
     rows: Linear
     bounds: Linear
-    points: int  # n
-    floor: float  # no term is added to explain less χ² than this
+    penalty: float
     most: int
 
-    def score(self, squares: Array | float, count: int) -> Array:
-        n = self.points
-        cost = 2 * np.log(max(n, 8)) * n / max(n - count - 1, 1)  # as in AICc
-        score: Array = n * np.log(np.maximum(squares, 0) + self.floor) + cost * count
-        return score
-
-    def best(self, start: Sequence[int], restarts: int) -> Subset:
+    def best(self, start: Sequence[int] = (), restarts: int = 0) -> Subset:
         found = self.solve(start[: self.most]) or self.solve(())
         assert found is not None
         best = found = self._descended(found)
@@ -90,13 +99,13 @@ class SubsetSearch:
                 continue
             trial = self._descended(self._regrown(shaken, count + 1, order[:count]))
             # Accepting a slightly worse set lets the search wander out of a hollow.
-            found = trial if trial.score < best.score + 4 else found
+            found = trial if trial.score < 1.02 * best.score + 2 else found
             best = trial if trial.score < best.score - _LEAST_GAIN else best
         return best
 
-    def solve(self, chosen: Sequence[int], strict: bool = True) -> Subset | None:
-        """None if the columns can hardly be told apart; if not `strict`, only if not at all."""
-        chosen, least = sorted(chosen), _LEAST_NOVELTY if strict else 1e-15
+    def solve(self, chosen: Sequence[int]) -> Subset | None:
+        """None if the columns can hardly be told apart."""
+        chosen, least = sorted(chosen), _LEAST_NOVELTY
         matrix, target = self.rows.columns(chosen)
         if len(chosen) > len(target):
             return None
@@ -107,9 +116,11 @@ class SubsetSearch:
         if (np.linalg.norm(inverse, axis=1) * self._norms[chosen] > 1 / least).any():
             return None
         coefficients = inverse @ (orthogonal.T @ target)
-        coefficients, active, broken = _within(self.bounds.columns(chosen), coefficients, inverse)
+        coefficients, active, broken = within_bounds(
+            self.bounds.columns(chosen), coefficients, inverse
+        )
         squares = np.sum((matrix @ coefficients - target) ** 2) + broken
-        return Subset(float(self.score(squares, len(chosen))), tuple(chosen), coefficients, active)
+        return Subset(float(squares + self.penalty * len(chosen)), tuple(chosen), active)
 
     @cached_property
     def _norms(self) -> Array:
@@ -119,7 +130,8 @@ class SubsetSearch:
     def _descended(self, subset: Subset) -> Subset:
         while True:
             trials = (self.solve(move) for move in self._moves(subset))
-            better = (one for one in trials if one and one.score < subset.score - _LEAST_GAIN)
+            least = subset.score * (1 - 1e-9) - _LEAST_GAIN if subset.chosen else np.inf
+            better = (one for one in trials if one and one.score < least)
             if (found := next(better, None)) is None:
                 return subset
             subset = found
@@ -136,9 +148,9 @@ class SubsetSearch:
     def _moves(self, subset: Subset) -> Iterator[list[int]]:
         """The most promising sets that differ by one term."""
         count, scores = len(subset.chosen), self._outcomes(subset)
-        scores[:-1, :-1] = self.score(scores[:-1, :-1], count)
-        scores[:-1, -1] = self.score(scores[:-1, -1], count - 1) if count > 1 else np.inf
-        scores[-1] = self.score(scores[-1], count + 1) if count < self.most else np.inf
+        scores += self.penalty * count
+        scores[:, -1] -= self.penalty if count > 1 else -np.inf
+        scores[-1] += self.penalty if count < self.most else np.inf
         # Where bounds press, the forecast is only a guide; a new term is then the surest way out.
         places = [*np.argsort(scores, axis=None, kind="stable")[:_TRIED_MOVES]]
         places += [scores.shape[1] * count + scores[-1].argmin()]
@@ -169,10 +181,11 @@ class SubsetSearch:
         return squares
 
 
-def _within(bounds: Linear, free: Array, inverse: Array) -> tuple[Array, Indices, float]:
+def within_bounds(bounds: Linear, free: Array, inverse: Array) -> tuple[Array, Indices, float]:
     """The coefficients that pay least for broken bounds; those bounds; and what they add to χ².
 
-    `free` is the solution without bounds, and `inverse` is R⁻¹. The dual problem is non-negative
+    `free` is the solution without bounds, and `inverse` is R⁻¹, a factor of its covariance.
+    The dual problem is non-negative
     least squares, in which only the bounds that have been broken so far take part.
     """
     from scipy.optimize import nnls

@@ -76,6 +76,19 @@ class Basis:
         """The factors in density of each term's part in Z and in (∂p/∂ρ)/RT."""
         return self._damped(rho, self._shapes.isotherm)
 
+    def gathered(self, weights: Array) -> tuple["Basis", Array]:
+        """The distinct factors in density, and for each the sum of its terms' weights."""
+        distinct, sums = self._distinct
+        summed = matrix_product(sums, weights.reshape(len(self), -1))
+        return distinct, summed.reshape(len(distinct), *weights.shape[1:])
+
+    @cached_property
+    def _distinct(self) -> tuple["Basis", Array]:
+        own = [term._replace(t=0.0, beta=0.0, gamma=0.0) for term in self.terms]
+        distinct = list(dict.fromkeys(own))
+        sums = np.equal.outer(range(len(distinct)), list(map(distinct.index, own))) * 1.0
+        return Basis(distinct, self.reducing), sums
+
     def _damped(self, rho: Numbers, polynomials: Sequence[Array]) -> list[Array]:
         exponents, which = self._shapes.envelopes
         count = max(matrix.shape[1] for matrix in (exponents, *polynomials))
@@ -103,6 +116,9 @@ class Joined(Basis):
 
     def in_isotherm(self, rho: Numbers) -> list[Array]:
         return _joined(*(part.in_isotherm(rho) for part in self._parts))
+
+    def gathered(self, weights: Array) -> tuple[Basis, Array]:
+        return self, weights
 
 
 def _joined(first: list[Array], second: list[Array]) -> list[Array]:

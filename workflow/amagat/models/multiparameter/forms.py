@@ -1,6 +1,7 @@
 """Sets of terms: the bank from which a fit chooses, the published forms, and a user's own list."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from numbers import Real
 
 import numpy as np
@@ -30,7 +31,8 @@ _GRIDS = {
     2: (range(1, 6), np.arange(1, 8.1, 1)),
     3: (range(1, 6), np.arange(3, 15.1, 3)),
 }
-BANK = tuple(Term(d, float(t), l) for l, (ds, ts) in _GRIDS.items() for d in ds for t in ts)  # noqa: E741
+_GRID = [Term(d, float(t), l) for l, (ds, ts) in _GRIDS.items() for d in ds for t in ts]  # noqa: E741
+BANK = tuple(dict.fromkeys(chain(*FORMS.values(), _GRID)))
 # For data near the critical point: broad bells, and narrow ones that flatten the critical isotherm
 BELLS = tuple(
     Term(d, t, 0, *shape)

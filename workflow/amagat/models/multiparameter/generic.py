@@ -22,12 +22,8 @@ _OCTANE = np.array([
 _OCTANE_ACENTRIC = 0.3975
 ACENTRIC_RANGE = (-0.3, 0.75)  # beyond it the line gives false loops
 
-_FORM = Helmholtz.from_terms(_TERMS, Reducing(1.0, 1.0), _ARGON)
-
 
 def generic_fluid(critical: Reducing, acentric_factor: float) -> Helmholtz:
     """Its critical point is its reducing state."""
     share = np.clip(acentric_factor, *ACENTRIC_RANGE) / _OCTANE_ACENTRIC
-    coefficients = _ARGON + share * (_OCTANE - _ARGON)
-    constants = dict(zip(_FORM.units, coefficients.tolist(), strict=True))
-    return _FORM.replace(basis=Basis(_TERMS, critical), constants=constants)
+    return Helmholtz.on_basis(Basis(_TERMS, critical), _ARGON + share * (_OCTANE - _ARGON))

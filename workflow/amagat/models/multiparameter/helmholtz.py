@@ -39,6 +39,13 @@ class Helmholtz(Equation):
         values = zip(equation.units, map(float, coefficients), strict=True)
         return equation.with_constants(dict(values))
 
+    @classmethod
+    def on_basis(cls, basis: Basis, coefficients: Array) -> "Helmholtz":
+        """The same, without a check of the terms."""
+        constants = {f"n{number}": n for number, n in enumerate(coefficients.tolist(), 1)}
+        units, latex = dict.fromkeys(constants, ""), _latex(basis.terms)
+        return cls().replace(basis=basis, constants=constants, units=units, latex=latex)
+
     @property
     def options(self) -> dict[str, object]:
         if not self.basis.terms:
@@ -84,11 +91,12 @@ class Helmholtz(Equation):
         if np.iscomplexobj(T) or np.iscomplexobj(self.coefficients):
             return super().isotherm(T)
         weights = _times(self.coefficients, self.basis.in_temperature(T, 0)[0])
+        shapes, weights = self.basis.gathered(weights)
 
         def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             if np.iscomplexobj(rho):
                 return Equation.isotherm(self, T)(rho)
-            excess, stiffness = (_total(weights, rows) for rows in self.basis.in_isotherm(rho))
+            excess, stiffness = (_total(weights, rows) for rows in shapes.in_isotherm(rho))
             return rho * (1 + excess), 1 + stiffness
 
         return pressure_and_stiffness

@@ -11,12 +11,12 @@ import numpy as np
 
 from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
 from amagat.fitting.selection.subsets import Linear
-from amagat.models.multiparameter.basis import Basis, Reducing
-from amagat.numerics.arrays import Array, Mask
+from amagat.models.multiparameter.basis import Basis
+from amagat.numerics.arrays import Array
 from amagat.numerics.jet import Order
 
 COLDER, HOTTER, DENSER = 0.85, 1.5, 1.25  # how far beyond its data an equation must behave
-_FIRM = 1e3  # the weight of a bound: to break it by 1/_FIRM costs one point's scatter
+FIRM = 1e3  # the weight of a bound: to break it by 1/FIRM costs one point's scatter
 _LEAST_CV = -0.6  # (cv − cv°)/R, which liquid helium comes close to
 _LOOSENESS = 0.3  # of the likeness, as a fraction of each property
 _LARGEST_COEFFICIENT = 10.0  # beyond this, terms are likely to cancel each other
@@ -97,19 +97,19 @@ def _flat(T: Array, rho: Array) -> tuple[Array, Array]:
     return T.ravel(), rho.ravel()
 
 
-def bounds(basis: Basis, region: Region) -> Linear:
+def bounds(basis: Basis, region: Region, fineness: int) -> Linear:
     """Rows that must not fall short of their targets."""
 
     def above(what: Property, least: Array | float, T: Array, rho: Array | float) -> Linear:
         matrix = columns(basis, what, T, rho)
         return Linear(matrix, np.broadcast_to(least, len(matrix)))
 
-    (Tc, rhoc), nodes = region.dome.critical, region.temperatures(16)
-    T, rho = region.states(nodes, 12)
+    (Tc, rhoc), nodes = region.dome.critical, region.temperatures(15 * fineness + 1)
+    T, rho = region.states(nodes, 12 * fineness)
     found = [above(HEAT_CAPACITY, _LEAST_CV, T, rho).times(0.1), _second_virial(basis, region)]
     if region.has_liquid:
         far = nodes[-1] * np.array([1.4, 2, 3])
-        T, rho = region.states(np.append(nodes, far), 14, region.density_limit)
+        T, rho = region.states(np.append(nodes, far), 14 * fineness, region.density_limit)
         dense = rho > 1.5 * rhoc
         found.append(above(STIFFENING, 0.1, T[dense], rho[dense]).times(0.1))
         # One critical point: near it, each isotherm is softest at one density, and stiffens with T.
@@ -121,7 +121,7 @@ def bounds(basis: Basis, region: Region) -> Linear:
     clear = (np.abs(T / Tc - 1) > 0.015) | (np.abs(rho / rhoc - 1) > 0.6)
     least = np.clip(0.1 * np.abs(T / Tc - 1), 0, 0.05)
     found.append(above(STIFFNESS, least - 1, T, rho).take(clear))
-    return Linear.stacked(found).times(_FIRM)
+    return Linear.stacked(found)
 
 
 def _second_virial(basis: Basis, region: Region) -> Linear:
@@ -133,18 +133,6 @@ def _second_virial(basis: Basis, region: Region) -> Linear:
     negative = sketch.derivatives(T, 0.0, (0, 1))[0, 1] < 0
     parts = [Linear(concave, np.full(len(T), -0.05)), Linear(rising, 0 * T + 0.01).take(negative)]
     return Linear.stacked(parts).times(0.1)
-
-
-def stable_states(basis: Basis, T: Array, rho: Array, margin: Array) -> Linear:
-    """Bounds that keep the states of the data off the falling part of their isotherms."""
-    return Linear(columns(basis, STIFFNESS, T, rho), margin - 1).times(_FIRM)
-
-
-def own_phases(basis: Basis, dome: Dome, T: Array, target: Array, is_liquid: Mask) -> Linear:
-    """Bounds that put the vapour pressure below each liquid's p/RT, and above each gas's."""
-    matrix, offset = maxwell(basis, T, *dome.densities(T))
-    side = np.where(is_liquid, -1.0, 1.0)
-    return Linear(matrix, offset + target * (1 + 0.002 * side)).times(side * _FIRM / target)
 
 
 def likeness(basis: Basis, region: Region) -> Linear:
@@ -178,11 +166,3 @@ def likeness(basis: Basis, region: Region) -> Linear:
         found.append(Linear(matrix, offset + usual).times(1 / doubt))
     found.append(Linear(np.eye(len(basis)) / _LARGEST_COEFFICIENT, np.zeros(len(basis))))
     return Linear.stacked(found).compressed()
-
-
-def held_point(basis: Basis, point: Reducing, Z: float | None, with_density: bool) -> Linear:
-    """Rows that make this the critical point. Without its density, that is only where it now is."""
-    wanted = [(STIFFNESS, -1.0), *[(STIFFENING, 0.0)] * with_density]
-    wanted += [] if Z is None else [(COMPRESSION, Z - 1)]
-    matrix = np.vstack([columns(basis, what, *point) for what, _ in wanted])
-    return Linear(matrix, np.array([value for _, value in wanted])).times(1e6)

@@ -53,7 +53,10 @@ class Dome:
 @lru_cache(maxsize=4)
 def _saturation_curves(sketch: Helmholtz) -> list[Chebyshev]:
     """(T/Tc)·ln(ρ″/ρc) and ρ′/ρc, by √(1 − T/Tc)"""
-    (Tc, rhoc), reduced = sketch.basis.reducing, 1 - np.linspace(0.02, (1 - _COLDEST) ** 0.5, 30) ** 2
+    (Tc, rhoc), reduced = (
+        sketch.basis.reducing,
+        1 - np.linspace(0.02, (1 - _COLDEST) ** 0.5, 30) ** 2,
+    )
     found = coexistence(sketch, reduced * Tc)
     known = np.isfinite(found.pressure)
     curves = reduced * np.log(found.gas_density / rhoc), found.liquid_density / rhoc

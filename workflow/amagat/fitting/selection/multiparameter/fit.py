@@ -1,18 +1,34 @@
 """The fit of a multiparameter equation: choose the terms, fit the true residuals, and check."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import finished
-from amagat.fitting.formulation import fitted_rows, pose
+from amagat.fitting.formulation import check_data, fitted_rows, pose
 from amagat.fitting.result import Fit, FitSettings
+from amagat.fitting.selection.multiparameter.checks import checked_range, misbehaviour
+from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.passes import select_terms
+from amagat.fitting.selection.multiparameter.phases import NearCritical
 from amagat.fitting.solving.solver import solve
+from amagat.messages import Amount, Message
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
+
+_GAS_ONLY = Message("gas-only", "The data have no liquid, so the equation claims none.")
+_RESTRAINED = Message(
+    "restrained",
+    "Where the data leave it free, the equation is held to how fluids behave. Its standard errors "
+    "count on that.",
+)
+_DRAWN_TO_KNOWN = Message(
+    "known-critical-point",
+    "The fluid's known critical temperature counts as one measurement, good to about 0.2 %.",
+)
 
 
 def fit_helmholtz(
@@ -20,19 +36,58 @@ def fit_helmholtz(
     data: Sequence[Measurements],
     settings: FitSettings = FitSettings(),  # noqa: B008 (frozen)
     form: Form = Form(),  # noqa: B008 (frozen)
-    start: Helmholtz | None = None,
 ) -> Fit:
     """`model` gives all but the formula."""
     import scipy.optimize  # noqa: F401 (so that its BLAS is held to one thread too)
 
     data = fitted_rows(model, data)
-    fixed = {
-        name: settings.given[name] for name, rule in settings.constraints.items() if rule.fixed
-    }
+    check_data(data, settings)
+    rules = settings.constraints.items()
+    fixed = {name: rule.value for name, rule in rules if rule.fixed and rule.value is not None}
     with one_thread():
-        chosen = select_terms(model, data, form, settings.loss, fixed, start)
-        settings = replace(settings, restraints=chosen.restraints)
-        model = replace(model, formula=chosen.equation, gas_only=not chosen.region.has_liquid)
-        problem = pose(model, chosen.data, settings)
-        first = problem.vector(model.constants | dict(chosen.nuisances))
-        return finished(solve(problem, first, settings.loss), settings)
+        step, restraints = select_terms(model, data, form, settings.loss, fixed)
+        settings = replace(settings, restraints=restraints)
+        model = replace(step.model, gas_only=not step.region.has_liquid)
+        problem = pose(model, step.weighed(data), settings)
+        first = problem.vector(model.constants | dict(step.nuisances))
+        fit = finished(solve(problem, first, settings.loss), settings)
+        equation = fit.model.formula
+        assert isinstance(equation, Helmholtz)
+        region = replace(step.region, dome=Dome(equation, step.dome.sketch))
+        faults = misbehaviour(fit.model, region)
+    origin, *notes = _notes(fit, equation, form)
+    fit = with_chosen_terms(fit, origin)
+    return replace(
+        fit,
+        model=replace(fit.model, cautions=(*fit.model.cautions, *faults)),
+        warnings=(*faults, *fit.warnings),
+        notes=(*fit.notes, *notes, *([] if faults else [checked_range(region)])),
+    )
+
+
+def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:
+    real, (T, rho) = fit.model.real_fluid, equation.basis.reducing
+    if form.reducing or (form.critical and form.critical.state):
+        origin = "as given"
+    else:
+        origin = "the fluid's known critical point" if real else "estimated from the data"
+    yield Message(
+        "chosen-terms",
+        f"The {'equation has' if form.terms else 'data chose'} {{count}} terms. They are reduced "
+        f"by {{T}} and {{rho}}, {origin}.",
+        count=len(equation.basis),
+        T=Amount("T", T),
+        rho=Amount("rho", rho),
+    )
+    if fit.model.gas_only:
+        yield _GAS_ONLY
+    if form.critical:
+        yield Message("held-point", "The critical point is held at {T}.", T=Amount("T", form.critical.T))
+    if len(fit.problem.restraints) >= len(equation.basis):
+        yield _RESTRAINED
+        if real and not (form.critical or fit.model.gas_only):
+            yield _DRAWN_TO_KNOWN
+    for one in fit.problem.data:
+        if isinstance(one, NearCritical) and one.quantity != "p_sat":
+            text = "{data}: {count:,} of the points, near the critical point, are judged by pressure."
+            yield Message("judged-by-pressure", text, data=one.name, count=int(one.soft.sum()))

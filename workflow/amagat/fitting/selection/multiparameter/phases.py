@@ -1,5 +1,6 @@
 """Where each measurement lies: in the gas, in the liquid, or near the critical point."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
@@ -17,7 +18,20 @@ from amagat.thermo.saturation import coexistence
 from amagat.thermo.state import State
 
 
-def liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
+def placed(
+    data: Sequence[Measurements], model: Model, dome: Dome
+) -> tuple[list[Measurements], bool]:
+    """With the phase of each row; and whether there is any liquid."""
+    sets = [(one, _liquid_rows(one, model, dome)) for one in data]
+    cold = 0.995 * dome.critical.T
+    if any(
+        one.quantity in SATURATED or (one.temperatures[rows] < cold).any() for one, rows in sets
+    ):
+        return [_labelled(one, rows) for one, rows in sets], True
+    return [one if one.pressures is None else replace(one, phase="gas") for one in data], False
+
+
+def _liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
     """As labelled; else by the density, or by the phase of the estimate nearer to the value."""
     (Tc, rhoc), T, p = dome.critical, data.temperatures, data.pressures
     phase = np.broadcast_to(data.phase, len(data))
@@ -42,7 +56,7 @@ def liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
     return found
 
 
-def labelled(data: Measurements, is_liquid: Mask) -> Measurements:
+def _labelled(data: Measurements, is_liquid: Mask) -> Measurements:
     if data.pressures is None:
         return data
     phases = np.where(is_liquid, "liquid", "gas" if is_volumetric(data) else "gas-first")

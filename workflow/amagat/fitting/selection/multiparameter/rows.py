@@ -13,6 +13,7 @@ from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
 from amagat.fitting.selection.subsets import Linear
 from amagat.models.base import COMPLEX_STEP
 from amagat.models.multiparameter.basis import Basis, Joined
+from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.quantities import SATURATED, VOLUMETRIC
 from amagat.thermo.model import Model
@@ -38,7 +39,7 @@ def measured_states(
 
 def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> tuple[Linear, Array]:
     """Rows whose misses are calc − obs, and the misses of `model`, which is the estimate."""
-    both = Joined(basis, dome.estimate.basis)
+    both = basis if basis is dome.estimate.basis else Joined(basis, dome.estimate.basis)
     with np.errstate(all="ignore"):
         if data.quantity in SATURATED:
             rows = _saturated(data, model, both, dome)
@@ -47,7 +48,7 @@ def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> t
         else:
             blocks = (slice(start, start + _BLOCK) for start in range(0, len(data), _BLOCK))
             rows = Linear.stacked([_tangent(data.take(some), model, both, dome) for some in blocks])
-    own = rows.matrix[:, len(basis) :] @ dome.estimate.coefficients - rows.target
+    own = rows.matrix[:, -len(dome.estimate.basis) :] @ dome.estimate.coefficients - rows.target
     return Linear(rows.matrix[:, : len(basis)], rows.target), own
 
 
@@ -99,9 +100,8 @@ def _tangent(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Line
     """Of any quantity, by a complex step in the coefficient of each term."""
     estimate = dome.estimate
     coefficients = np.append(np.zeros(len(basis) - len(estimate.basis)), estimate.coefficients)
-    constants = {str(number): value for number, value in enumerate(coefficients)}
-    whole = estimate.replace(basis=basis, constants=constants, units=dict.fromkeys(constants, ""))
-    stack = whole.perturbed(list(constants)).replace(unperturbed=estimate)  # which is the same
+    whole = Helmholtz.on_basis(basis, coefficients)
+    stack = whole.perturbed(list(whole.units)).replace(unperturbed=estimate)  # which is the same
     stepped = data.predict(replace(model, formula=stack)) + np.zeros((len(basis), 1))
     slopes = stepped.imag.T / COMPLEX_STEP
     return Linear(slopes, data.values - stepped[0].real + slopes @ coefficients)

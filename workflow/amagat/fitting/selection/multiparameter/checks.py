@@ -1,0 +1,80 @@
+"""Whether a fitted equation behaves as a fluid does, in its data's range and some way beyond."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, Region, columns
+from amagat.messages import Amount, Message, Setting
+from amagat.numerics.arrays import Array
+from amagat.thermo.critical import critical_point
+from amagat.thermo.curves import Absent
+from amagat.thermo.model import Model
+from amagat.thermo.saturation import coexistence
+
+_TEMPERATURES, _DENSITIES = 70, 40  # a finer grid than that of the bounds, and not the same
+_CURE = "Do not use it there. Add data there, look for errors in those near, or fit with {cure}."
+
+
+def misbehaviour(model: Model, region: Region) -> list[Message]:
+    """A caution for each fault, with where it lies."""
+    found = []
+    with np.errstate(all="ignore"):
+        for fault, T, rho in _faults(model, region):
+            if T.size:
+                where = " and {thinnest} to {densest}" * bool(rho.any())
+                found.append(
+                    Message(
+                        "misbehaves",
+                        f"The equation is unphysical from {{low}} to {{high}}{where}: {fault}. {_CURE}",
+                        low=Amount("T", float(T.min()), 4),
+                        high=Amount("T", float(T.max()), 4),
+                        thinnest=Amount("rho", float(rho.min()), 3),
+                        densest=Amount("rho", float(rho.max()), 3),
+                        cure=Setting("terms", "span-wagner-polar"),
+                    )
+                )
+    return found
+
+
+def checked_range(region: Region) -> Message:
+    """For an equation without a fault."""
+    low, *_, high = region.temperatures(2)
+    one_point = "one critical point, " * region.has_liquid
+    return Message(
+        "behaves",
+        "From {low} to {high} and up to {densest}, the equation has a positive cv, rising "
+        f"isotherms in each phase, {one_point}and a B(T) of the right shape.",
+        low=Amount("T", float(low), 4),
+        high=Amount("T", float(high), 4),
+        densest=Amount("rho", region.densest, 3),
+    )
+
+
+def _faults(model: Model, region: Region) -> Iterator[tuple[str, Array, Array]]:
+    """Each kind of fault, with the states that have it."""
+    equation, nodes = region.dome.estimate, region.temperatures(_TEMPERATURES)
+    if region.has_liquid:
+        Tc = region.dome.critical.T
+        nodes = np.append(nodes, Tc * (1 + np.geomspace(1e-4, 0.01, 5)))
+        if isinstance(point := critical_point(model), Absent) or point.temperature != Tc:
+            yield "it has no critical point", np.array([0.9, 1.1]) * Tc, np.zeros(1)
+        cold = nodes[nodes < 0.999 * Tc]
+        lost = coexistence(equation, cold).liquid_density != region.dome.densities(cold)[1]
+        yield "it has no proper vapour pressure", cold[lost], np.zeros(1)
+
+    T, rho = region.states(nodes, _DENSITIES)
+    falls = equation.isotherm(T)(rho)[1] <= 0
+    second = ", as at a second critical point" * region.has_liquid
+    yield f"pressure falls as density rises{second}", T[falls], rho[falls]
+
+    ideal = model.ideal_gas.cp(T) / equation.gas_constant - 1 if model.ideal_gas else 1.5
+    negative = ideal + columns(equation.basis, HEAT_CAPACITY, T, rho) @ equation.coefficients <= 0
+    yield "cv is negative", T[negative], rho[negative]
+
+    T = region.temperatures(_TEMPERATURES)
+    B = equation.derivatives(T, 0.0, (0, 1))[0, 1]
+    slack = 0.01 / equation.basis.reducing.rho
+    dips = np.minimum(np.maximum.accumulate(B), np.maximum.accumulate(B[::-1])[::-1]) > B + slack
+    sinks = (B < 0) & (np.maximum.accumulate(B) > B + slack)
+    yield "B(T) does not rise to a single maximum", T[dips | sinks], np.zeros(1)

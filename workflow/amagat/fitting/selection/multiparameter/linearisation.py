@@ -1,0 +1,236 @@
+"""The data as weighted rows, linear in the coefficients of some terms, about one estimate."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from amagat.fitting.data.measurements import Measurements, all_temperatures
+from amagat.fitting.data.weights import (
+    has_uncertainty,
+    nominal_uncertainty,
+    robust_deviation,
+    robust_threshold,
+    robust_weights,
+    sigmas,
+)
+from amagat.fitting.selection.multiparameter.behaviour import Region
+from amagat.fitting.selection.multiparameter.dome import Dome
+from amagat.fitting.selection.multiparameter.phases import densities_of, placed, with_soft_rows
+from amagat.fitting.selection.multiparameter.rows import is_volumetric, linear_rows
+from amagat.fitting.selection.subsets import Linear
+from amagat.models.multiparameter.basis import Basis
+from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.numerics.arrays import Array
+from amagat.quantities import SATURATED
+from amagat.thermo.model import Model
+
+_AS_FINE_AS_DENSITY = (*SATURATED, "w")  # as a rule; the nominal σ of these is ten times as large
+_FAR = 6.0  # scatters; beyond it, a row that is only linear near the estimate counts for less
+
+
+class _Rows(NamedTuple):
+    """Of one data set, each over its own σ."""
+
+    linear: Linear  # the nuisances have the first columns
+    misses: Array  # of the estimate; NaN where it has no such state
+    values: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Linearisation:
+    bare: Model  # gives all but the formula
+    sample: Sequence[Measurements]
+    loss: str
+    dome: Dome
+    basis: Basis
+    finest: float  # the scatter is taken for no less than this fraction of the values
+    nuisances: Mapping[str, float] = field(default_factory=dict)
+    used: Mapping[str, float] = field(default_factory=dict)  # degrees of freedom, by `_group`
+    held_factors: Mapping[str, float] | None = None
+
+    @cached_property
+    def model(self) -> Model:
+        return replace(self.bare, formula=self.dome.estimate, gas_only=False)
+
+    @cached_property
+    def _placed(self) -> tuple[list[Measurements], bool]:
+        return placed(
+            [one.calibrated(self.nuisances) for one in self.sample], self.model, self.dome
+        )
+
+    @property
+    def data(self) -> list[Measurements]:
+        """With the nuisances so far, and with their phases."""
+        return self._placed[0]
+
+    @cached_property
+    def densities(self) -> list[Array]:
+        return [densities_of(one, self.model, self.dome) for one in self.data]
+
+    @cached_property
+    def region(self) -> Region:
+        T, rho = all_temperatures(self.data), np.concatenate(self.densities)
+        trusted = np.isfinite(rho) & (np.concatenate(self.roots) > 0.05)  # a misprint is not
+        return Region(T[trusted], rho[trusted], self.dome, self._placed[1])
+
+    @cached_property
+    def nuisance_names(self) -> list[str]:
+        return list({name: None for one in self.data for name in one.nuisances})
+
+    @property
+    def points(self) -> int:
+        return sum(map(len, self.sample)) - len(self.nuisance_names)
+
+    @cached_property
+    def _sets(self) -> list[_Rows]:
+        return [self._rows(one) for one in self.data]
+
+    def _rows(self, data: Measurements) -> _Rows:
+        scale, offset = data.scale_and_offset(self.nuisances)
+        true = replace(data, values=(data.values - offset) / scale)
+        (matrix, target), misses = linear_rows(true, self.model, self.basis, self.dome)
+        stiffness = data.slope(self.model, "rho") if data.apparatus else None
+        slopes = data.nuisance_slopes(true.values, stiffness)
+        extra = [slopes.get(name, np.zeros(len(data))) / scale for name in self.nuisance_names]
+        has_errors = has_uncertainty(data) and len(data.uncertainties) > 1
+        sigma = sigmas(
+            with_soft_rows(data, self.model, self.dome) if has_errors else data, self.model
+        )
+        rows = Linear(np.column_stack([*extra, matrix]), target).times(scale / sigma)
+        reached = np.isfinite(misses) & np.isfinite(rows.matrix).all(axis=1)
+        rows.matrix[~reached], rows.target[~reached] = 0.0, 0.0
+        return _Rows(rows, np.where(reached, misses * scale / sigma, np.nan), data.values / sigma)
+
+    def _spread(self, misses: Array, used: float) -> float:
+        if not (misses := misses[np.isfinite(misses)]).size:
+            return np.nan
+        is_plain = self.loss == "linear" and self.used
+        size = np.sqrt(np.mean(misses**2)) if is_plain else robust_deviation(misses)
+        return float(size * np.sqrt(len(misses) / max(len(misses) - used, 0.5)))
+
+    @cached_property
+    def factors(self) -> Mapping[str, float]:
+        """On the nominal σ: quantities with no stated one are weighed by their own scatter."""
+        if self.held_factors is not None:
+            return self.held_factors
+        groups = [_group(one) for one in self.data]
+        first, *others = sorted(set(groups), key=lambda name: (name != "", name != "p-v-T", name))
+        usual = {name: 0.1 if name in _AS_FINE_AS_DENSITY else 1.0 for name in (first, *others)}
+        factors = {name: size / usual[first] for name, size in usual.items()}
+        if not self.used:
+            return factors
+        spreads = {}
+        for name in factors:
+            own = [one.misses for one, g in zip(self._sets, groups, strict=True) if g == name]
+            misses = np.concatenate(own)
+            spreads[name] = self._spread(misses, self.used[name]), len(misses) - self.used[name]
+        for name in others:
+            # The usual ratio counts as one more point.
+            ratio, freedom = spreads[name][0] / max(spreads[first][0], 1e-12), spreads[name][1]
+            pooled = np.sqrt((freedom * ratio**2 + factors[name] ** 2) / (freedom + 1))
+            factors[name] = float(np.nan_to_num(pooled, nan=factors[name]))
+        return factors
+
+    def _by_factor(self, parts: Sequence[Array]) -> list[Array]:
+        return [x / self.factors[_group(one)] for one, x in zip(self.data, parts, strict=True)]
+
+    @cached_property
+    def misses(self) -> list[Array]:
+        return self._by_factor([one.misses for one in self._sets])
+
+    @cached_property
+    def least_scatter(self) -> float:
+        sizes = np.concatenate(self._by_factor([one.values for one in self._sets]))
+        return self.finest * float(np.median(np.abs(sizes)))
+
+    @cached_property
+    def scatter(self) -> float:
+        spread = self._spread(np.concatenate(self.misses), sum(self.used.values()))
+        return float(np.hypot(np.nan_to_num(spread, nan=1.0), self.least_scatter))
+
+    @cached_property
+    def roots(self) -> list[Array]:
+        """Of the robust weights. No term is chosen to follow a point that the loss sets aside."""
+        roots = []
+        for one, misses in zip(self.data, self.misses, strict=True):
+            sizes, weights = np.nan_to_num(misses) / self.scatter, np.ones(len(one))
+            if self.loss != "linear":
+                threshold = robust_threshold(self.loss, np.zeros(1), 1.0)
+                weights = robust_weights(self.loss, sizes / threshold)
+            if self.loss != "linear" or not (self.used or is_volumetric(one)):
+                weights = np.minimum(weights, robust_weights("cauchy", sizes / _FAR))
+            roots.append(np.sqrt(weights))
+        return roots
+
+    @cached_property
+    def _weights(self) -> Array:
+        return np.concatenate(self._by_factor(self.roots)) / self.scatter
+
+    @cached_property
+    def _measured(self) -> Linear:
+        """The data in units of their scatter, then what is stated of their nuisances."""
+        parts = [Linear.stacked([one.linear for one in self._sets]).times(self._weights)]
+        priors = {name: one for data in self.data for name, one in data.nuisances.items()}
+        unit = np.eye(len(priors), len(priors) + len(self.basis))
+        for row, (name, one) in zip(unit, priors.items(), strict=True):
+            if one.has_prior:
+                gap = one.stated - self.nuisances.get(name, one.value)
+                parts.append(Linear(row[None], np.array([gap])).times(1 / one.uncertainty))
+        return Linear.stacked(parts)
+
+    @cached_property
+    def rows(self) -> Linear:
+        """With the nuisances fitted and gone, and in units of the scatter."""
+        return self._measured.compressed(len(self.nuisance_names))
+
+    def smoothed_rows(self) -> Linear:
+        """The same, had the data been just what the estimate gives."""
+        matrix, target = self._measured
+        misses = np.nan_to_num(np.concatenate([one.misses for one in self._sets])) * self._weights
+        target = np.append(target[: len(misses)] + misses, np.zeros(len(target) - len(misses)))
+        return Linear(matrix, target).compressed(len(self.nuisance_names))
+
+    def following(self, coefficients: Array, factor: Array) -> "Linearisation":
+        """About the equation with these coefficients, whose covariance is factor·factorᵀ."""
+        estimate = Helmholtz.on_basis(self.basis, coefficients)
+        estimate = estimate.replace(chosen_density_limit=self.region.density_limit)
+        count, (matrix, target) = len(self.nuisance_names), self._measured
+        own, terms = matrix[:, :count], matrix[:, count:]
+        steps = Linear(own, target - terms @ coefficients).solved()
+        known = {name: one.value for x in self.data for name, one in x.nuisances.items()}
+        known |= self.nuisances
+        nuisances = {key: known[key] + x for key, x in zip(self.nuisance_names, steps, strict=True)}
+        spanned, moved = np.linalg.qr(own)[0], terms @ factor
+        moved -= spanned @ (spanned.T @ moved)
+        leverage = np.minimum(np.sum(spanned**2, axis=1) + np.sum(moved**2, axis=1), 1)
+        used = dict.fromkeys(self.factors, 0.0)
+        parts = np.split(leverage, np.cumsum([len(one) for one in self.data]))
+        for one, part in zip(self.data, parts, strict=False):
+            used[_group(one)] += float(part.sum())
+        return replace(self, dome=Dome(estimate, self.dome.sketch), nuisances=nuisances, used=used)
+
+    def is_near(self, before: "Linearisation", tolerance: float) -> bool:
+        """Whether the estimate and the weights have stopped moving."""
+        change = np.concatenate(self.misses) - np.concatenate(before.misses)
+        is_reached_alike = np.isnan(change).sum() == np.isnan(np.concatenate(self.misses)).sum()
+        is_still = np.sqrt(np.mean(np.nan_to_num(change) ** 2)) < 2 * tolerance * self.scatter
+        ratios = [self.scatter / before.scatter]
+        ratios += [size / before.factors[name] for name, size in self.factors.items()]
+        return bool(is_reached_alike and is_still and np.allclose(ratios, 1, tolerance))
+
+    def weighed(self, data: Sequence[Measurements]) -> list[Measurements]:
+        """For the final fit: any rows of these sets, with their phases and weights."""
+        found = []
+        for one in placed([x.calibrated(self.nuisances) for x in data], self.model, self.dome)[0]:
+            if (factor := self.factors[_group(one)]) != 1:
+                one = replace(one, nominal=nominal_uncertainty(one) * factor)
+            found.append(with_soft_rows(one, self.model, self.dome))
+        return found
+
+
+def _group(data: Measurements) -> str:
+    """Sets of one group keep the weights against each other that the user gave them."""
+    return "" if has_uncertainty(data) else "p-v-T" if is_volumetric(data) else data.quantity
