@@ -47,7 +47,7 @@ def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements
 
 def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Problem:
     formula, constraints = model.formula, settings.constraints
-    _check_data(data, settings)
+    check_data(data, settings)
     model.with_constants(dict.fromkeys(constraints, 0.0))  # refuses a misspelt name
     _check_constraints(constraints)
     held = {name for name in formula.fixed if name not in constraints}
@@ -76,7 +76,7 @@ def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> P
     return problem
 
 
-def _check_data(data: Sequence[Measurements], settings: FitSettings) -> None:
+def check_data(data: Sequence[Measurements], settings: FitSettings) -> None:
     if not data:
         raise InputError("There are no data to fit. Name a data set.")
     if settings.loss not in LOSSES:

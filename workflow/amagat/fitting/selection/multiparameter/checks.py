@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, Region, columns
-from amagat.messages import Amount, Message, Setting
+from amagat.messages import Amount, Message
 from amagat.numerics.arrays import Array
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
@@ -13,7 +13,6 @@ from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
 
 _TEMPERATURES, _DENSITIES = 70, 40  # a finer grid than that of the bounds, and not the same
-_CURE = "Do not use it there. Add data there, look for errors in those near, or fit with {cure}."
 
 
 def misbehaviour(model: Model, region: Region) -> list[Message]:
@@ -26,12 +25,12 @@ def misbehaviour(model: Model, region: Region) -> list[Message]:
                 found.append(
                     Message(
                         "misbehaves",
-                        f"The equation is unphysical from {{low}} to {{high}}{where}: {fault}. {_CURE}",
+                        f"The equation is unphysical from {{low}} to {{high}}{where}: {fault}. "
+                        "Do not use it there. Add data there, or look for errors in those near.",
                         low=Amount("T", float(T.min()), 4),
                         high=Amount("T", float(T.max()), 4),
                         thinnest=Amount("rho", float(rho.min()), 3),
                         densest=Amount("rho", float(rho.max()), 3),
-                        cure=Setting("terms", "span-wagner-polar"),
                     )
                 )
     return found

@@ -17,7 +17,7 @@ from amagat.quantities import SATURATED
 
 _MOST_WATCHED = 40  # states of the data that get a bound of their own
 _HELD = 1e6
-_KNOWN_STIFFNESS = 0.005  # at a known critical point; it is some 0.3 % of the temperature
+_KNOWN_STIFFNESS = 0.002  # at a known critical point; it is some 0.2 % of the temperature
 
 
 def no_rows(basis: Basis) -> Linear:

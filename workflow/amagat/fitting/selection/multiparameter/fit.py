@@ -82,12 +82,16 @@ def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:
     if fit.model.gas_only:
         yield _GAS_ONLY
     if form.critical:
-        yield Message("held-point", "The critical point is held at {T}.", T=Amount("T", form.critical.T))
+        yield Message(
+            "held-point", "The critical point is held at {T}.", T=Amount("T", form.critical.T)
+        )
     if len(fit.problem.restraints) >= len(equation.basis):
         yield _RESTRAINED
         if real and not (form.critical or fit.model.gas_only):
             yield _DRAWN_TO_KNOWN
     for one in fit.problem.data:
         if isinstance(one, NearCritical) and one.quantity != "p_sat":
-            text = "{data}: {count:,} of the points, near the critical point, are judged by pressure."
+            text = (
+                "{data}: {count:,} of the points, near the critical point, are judged by pressure."
+            )
             yield Message("judged-by-pressure", text, data=one.name, count=int(one.soft.sum()))

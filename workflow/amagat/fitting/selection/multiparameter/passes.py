@@ -5,7 +5,7 @@ quantities and in the derivatives. Last, those terms are fitted to the data them
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,21 +32,13 @@ _DERIVATIVE_WEIGHT = 30.0  # of them all, as of so many points
 _PENALTY = 0.5  # of χ² for each term, times ln n; the smooth estimate has no noise to follow
 
 
-@dataclass(frozen=True, eq=False)
-class Selection:
-    """What the final fit starts from."""
-
-    step: Linearisation
-    restraints: Restraints
-
-
 def select_terms(
     model: Model,
     data: Sequence[Measurements],
     form: Form,
     loss: str = "linear",
     fixed: Mapping[str, float] = {},
-) -> Selection:
+) -> tuple[Linearisation, Restraints]:
     """`model` gives all but the formula, and `fixed` has coefficients of listed terms by name."""
     sample = [one.take(one.sample_rows(_MOST_ROWS)) for one in data]
     sketch = sketch_of(model, sample, form.critical.state if form.critical else None)
@@ -129,7 +121,9 @@ def _derivatives(step: Linearisation, estimate: Smooth, bank: Basis) -> Linear:
     return Linear.stacked(parts)
 
 
-def _settled(step: Linearisation, form: Form, fixed: Mapping[str, float]) -> Selection:
+def _settled(
+    step: Linearisation, form: Form, fixed: Mapping[str, float]
+) -> tuple[Linearisation, Restraints]:
     for number in range(_MOST_PASSES):
         held = conditions.held_point(step, form.critical)
         rows = Linear.stacked([step.rows, held, conditions.held_constants(step.basis, fixed)])
@@ -147,4 +141,4 @@ def _settled(step: Linearisation, form: Form, fixed: Mapping[str, float]) -> Sel
         held = Linear.stacked([held, known, loose.compressed(), bounds.take(found.active)])
     held = held.take(held.matrix.any(axis=1))  # a triangle's last row is what nothing can mend
     names = tuple(step.dome.estimate.units)
-    return Selection(step, Restraints(names, *held.times(before.scatter)))
+    return step, Restraints(names, *held.times(before.scatter))

@@ -15,8 +15,8 @@ from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 
 # By l: the usual size of a coefficient, and its fall with each power of δ and of τ
-_SIZES = {0: (0.3, 0.4, 0.45), 1: (0.1, 0.55, 0.73), 2: (0.03, 0.7, 0.82), 3: (0.01, 0.8, 0.86)}
-_BROAD_BELL, _NARROW_BELL = 0.005, 0.0015
+_SIZES = {0: (0.3, 0.3, 0.3), 1: (0.2, 0.45, 0.6), 2: (0.06, 0.6, 0.78), 3: (0.01, 0.7, 0.83)}
+_BROAD_BELL, _NARROW_BELL = 0.002, 0.0008
 _DOUBT = 1.5  # of the logarithm of those sizes
 _RATIOS = np.geomspace(1e-4, 1e6, 121)[:, None]  # of the prior to the noise
 
