@@ -12,8 +12,10 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import shared_uncertainties
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.substance import with_molar_mass
+from amagat.messages import Setting
 from amagat.options.data_sets import DataSetOptions
 from amagat.options.fitting import DataOptions
+from amagat.tables.log import listing
 from amagat.tables.reader import read_table
 from amagat.tables.table import Table
 from amagat.units import MODERN, Conventions, parse_value
@@ -51,6 +53,14 @@ class DataSet:
         return replace(data, phase=options.phase) if options.phase else data
 
     def require_fluid(self, fluid: str | None) -> None:
+        if len(gases := self.table.gases) > 1:
+            raise InputError(
+                "{source} holds several gases ({gases}), and a model is of one. Choose one, like "
+                "{cure}.",
+                source=self.table.source,
+                gases=listing(gases),
+                cure=Setting("select", {"gas": gases[0]}),
+            )
         if not same_fluid(fluid, self.table.fluid):
             raise InputError(
                 f"{self.table.source} is of {self.table.fluid}, but the model is of {fluid}. Use a "
