@@ -53,6 +53,7 @@ class Measurements:
     conventions: Conventions = MODERN  # the source's
     nominal: float | None = None  # the relative σ, where none is stated and the usual will not do
     runs: Texts | None = None  # the label of each row's run
+    observers: Texts | None = None  # and of its source, where one table gathers several
     apparatus: Apparatus | None = None  # the condition rho then follows from its unknowns
     shared: Mapping[str, SharedUncertainty] = field(default_factory=dict)  # by the user's name
     offsets: Mapping[str, Offset] = field(default_factory=dict)  # from errors of composition
@@ -87,6 +88,7 @@ class Measurements:
             frame["line"].to_numpy(),
             table.source,
             runs=frame["run"].to_numpy(str) if "run" in frame else None,
+            observers=frame["observer"].to_numpy(str) if "observer" in frame else None,
         )
 
     def __len__(self) -> int:
@@ -101,6 +103,7 @@ class Measurements:
             phase=self.phase if isinstance(self.phase, str) else self.phase[rows],
             lines=None if self.lines is None else self.lines[rows],
             runs=None if self.runs is None else self.runs[rows],
+            observers=None if self.observers is None else self.observers[rows],
             apparatus=self.apparatus and self.apparatus.take(rows),
             offsets={
                 name: Offset(unknown, slopes[rows])
