@@ -18,7 +18,7 @@ from amagat.thermo.model import Model
 
 MOST_ISOTHERMS = 300
 _FEWEST_POINTS = 3
-_HIGHEST_ORDER = 8
+_HIGHEST_ORDER = 9
 
 
 def fit_isotherms(

@@ -19,12 +19,13 @@ class Leading(NamedTuple):
 def leading_terms(x: Array, y: Array, weights: Array, first: int, most: int) -> Leading:
     """Of y = Σ c·xⁿ from n = `first`, with the best number of terms under `most`, by BIC.
 
-    The errors are those of the next longer series, with the change that it brings.
+    The errors are those of the next longer series, with the change that one or two more terms bring.
     """
     series = _every_series(x, y, weights, first, most)
     order = min(range(2, most), key=lambda order: series[order].score, default=2)
     own, longer = series[order], series.get(order + 1, series[order - 1])
-    errors = np.hypot(np.maximum(own.errors, longer.errors), own.values - longer.values)
+    changes = [own.values - other.values for other in (longer, series.get(order + 2, longer))]
+    errors = np.hypot(np.maximum(own.errors, longer.errors), np.abs(changes).max(axis=0))
     return own._replace(errors=errors)
 
 
