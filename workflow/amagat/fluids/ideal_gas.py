@@ -52,13 +52,6 @@ class IdealGas:
         return cls(powers, (), "polynomial", temperature_range)
 
     @classmethod
-    def to_fit(cls, cp: float, modes: int, low: float, high: float) -> "IdealGas":
-        """A constant, and empty modes among those that wake between these temperatures."""
-        thetas = np.geomspace(1.5 * low, 8 * high, 2 * modes + 1)[1::2]
-        empty = tuple((0.0, float(f"{theta:.3g}"), 1.0) for theta in thetas)
-        return cls(((cp, 0.0),), empty, "this fit", (low, high), fitted=True)
-
-    @classmethod
     def from_dict(cls, content: Json) -> "IdealGas":
         limits = content.get("temperature_range")
         return cls(
@@ -75,6 +68,19 @@ class IdealGas:
         """cp0, cp1, …: the coefficient of each term, if they are fitted."""
         terms = (*self.powers, *self.modes) if self.fitted else ()
         return {f"cp{index}": term[0] for index, term in enumerate(terms)}
+
+    def with_modes(self, thetas: Array) -> "IdealGas":
+        """With further Planck-Einstein terms, whose coefficients are still zero."""
+        empty = ((0.0, float(f"{theta:.3g}"), 1.0) for theta in thetas)
+        return replace(self, modes=(*self.modes, *empty))
+
+    @property
+    def loosened(self) -> "IdealGas":
+        """A fitted one gains terms that its data did not call for, but may not rule out."""
+        if not (self.fitted and self.temperature_range):
+            return self
+        low, high = self.temperature_range
+        return self.with_modes(np.geomspace(low / 2, 20 * high, 8))
 
     def with_constants(self, constants: Mapping[str, Numbers]) -> "IdealGas":
         values = (constants.get(name, own) for name, own in self.constants.items())

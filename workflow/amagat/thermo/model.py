@@ -284,6 +284,7 @@ class Model:
         return replace(
             self,
             formula=equation.replace(guide=self.equation),
+            ideal_gas=self.ideal_gas and self.ideal_gas.loosened,
             gas_only=not self.has_liquid,
             covariance=None,
             surrogate=None,

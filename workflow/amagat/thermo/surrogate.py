@@ -52,6 +52,7 @@ class Surrogate:
     shifts: Array  # a row for each stated error that many measurements share
     others: Mapping[str, float] = field(default_factory=dict)  # constants of a fitted ideal gas
     budget: Mapping[str, BudgetLine] = field(default_factory=dict)  # by quantity
+    nuisances: Mapping[str, float] = field(default_factory=dict)  # U95 of N, an amount, a scale
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -80,6 +81,7 @@ class Surrogate:
             **{key: _line(getattr(term, key) for term in equation.basis.terms) for key in "dtl"},
             "n": _line(equation.coefficients),
             "others": dict(self.others),
+            "nuisances": dict(self.nuisances),
             "deviations": _line(self.deviations),
             "information": list(map(_line, self.information)),
             "shifts": list(map(_line, self.shifts)),
@@ -102,6 +104,7 @@ class Surrogate:
             shifts,
             {name: float(value) for name, value in content["others"].items()},
             {name: BudgetLine(**line) for name, line in content["budget"].items()},
+            content.get("nuisances", {}),
         )
 
 

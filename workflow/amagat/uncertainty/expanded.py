@@ -10,7 +10,7 @@ from amagat.messages import Message
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.numerics.threads import one_thread
-from amagat.thermo.surrogate import Surrogate
+from amagat.thermo.surrogate import Surrogate, half_width
 from amagat.uncertainty.budget import budget
 from amagat.uncertainty.surrogate.estimate import SurrogateFit, fit_surrogate
 from amagat.uncertainty.surrogate.stated_errors import stated_shifts
@@ -37,11 +37,11 @@ def _estimated(fit: Fit) -> Surrogate:
         raise FitError(f"{fit.model.formula.name} is a correlation, not an equation of state")
     with one_thread(), np.errstate(all="ignore"):
         found = fit_surrogate(fit)
-        surrogate = _condensed(found)
+        surrogate = _condensed(fit, found)
         return replace(surrogate, budget=budget(fit, found, surrogate))
 
 
-def _condensed(found: SurrogateFit) -> Surrogate:
+def _condensed(fit: Fit, found: SurrogateFit) -> Surrogate:
     """Without the nuisances and shared errors, and in no more digits than matter."""
     posterior, count = found.posterior, len(found.problem.free)
     deviations = _rounded(posterior.deviations[:count], 3)
@@ -52,7 +52,18 @@ def _condensed(found: SurrogateFit) -> Surrogate:
     rows = (information * directions).T[information > _LEAST_INFORMATION][::-1]
     rows = np.round(rows * deviations / posterior.deviations[:count], 3)
     shifts = _rounded(stated_shifts(found), 7)
-    return Surrogate(found.equation, deviations, rows, shifts, found.others)
+    nuisances = _of_nuisances(fit, found, shifts)
+    return Surrogate(
+        found.equation, deviations, rows, shifts[:, :count], found.others, nuisances=nuisances
+    )
+
+
+def _of_nuisances(fit: Fit, found: SurrogateFit, shifts: Array) -> dict[str, float]:
+    names = list(found.problem.nuisances)
+    rows = slice(len(found.problem.free), len(found.problem.names))
+    spread = np.linalg.norm(np.hstack([found.posterior.factor[rows], shifts.T[rows]]), axis=1)
+    widths = half_width([fit.values[name] for name in names] - found.unknowns[rows], spread)
+    return dict(zip(names, _rounded(widths, 3).tolist(), strict=True))
 
 
 def _rounded(values: Array, digits: int) -> Array:

@@ -76,7 +76,7 @@ def _labels(data: Measurements, runs: Runs) -> Texts:
 
 
 def _stated_constant(text: str, ratio: float) -> Nuisance:
-    N = stated("cell_constant", text, "", lambda number: parse_value(number, ""))
+    N = stated("cell_constant", text, "")
     if not 0.6 < np.log(max(N.value, 1)) / np.log(ratio) < 1.6:
         raise InputError(
             "{option} does not fit pressures that fall by about {ratio:.3g} a step. N is the "

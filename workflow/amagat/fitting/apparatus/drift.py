@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
 
 _FALSE_ALARMS = 0.002  # of each test
+_EVIDENCE = 10.0  # a fall in χ² by one unknown, which has about that chance
 _CONTRADICTION = 4.0  # standard errors
 _NEGLIGIBLE = 1e-6  # of the pressure
 
@@ -43,12 +45,9 @@ def drift_warnings(data: Sequence[Measurements], fitted: Mapping[str, float]) ->
     if reduction is None:
         return []
     found = [*_contradictions(data, reduction, fitted), *_between_runs(reduction)]
-    if isinstance(data[0].apparatus, Burnett):
-        # What these do to the density: ln N linear in ln ρ; a fixed amount that is lost or gained
-        rho = reduction.density
-        if _needed(reduction, np.array([rho * np.log(rho) ** 2, np.ones(len(rho))])) is not None:
-            cures = {"select": Setting("select"), "zero": Setting("systematic", ["offset"])}
-            found.append(Message("drift-with-pressure", _WITH_PRESSURE, **cures))
+    if isinstance(data[0].apparatus, Burnett) and _drifts_with_pressure(reduction):
+        cures = {"select": Setting("select"), "zero": Setting("systematic", ["offset"])}
+        found.append(Message("drift-with-pressure", _WITH_PRESSURE, **cures))
     return [warning.at(sources(data)) for warning in found]
 
 
@@ -94,24 +93,48 @@ def _between_runs(reduction: Reduction) -> Iterator[Message]:
         )
 
 
+def _drifts_with_pressure(reduction: Reduction) -> bool:
+    """Whether a drift explains them better than any series does. A long one can mimic it."""
+    plain, drifting, cost = [], [], np.log(len(reduction.density))
+    for order in range(1, reduction.orders.max() + 1):
+        one = reduction.solved(np.minimum(reduction.orders, order))
+        rho, constants = one.density, cost * one.orders.sum()
+        plain.append(len(rho) * np.log(_gain(one, rho[None] * 0).left) + constants)
+        # What these do to the density: ln N linear in ln ρ; a fixed amount that is lost or gained
+        for change in (rho * np.log(rho) ** 2, np.ones(len(rho))) if one.freedom > 4 else ():
+            drifting.append(len(rho) * np.log(_gain(one, change[None]).left) + constants)
+    return bool(
+        min(drifting, default=np.inf) < min(plain) - _EVIDENCE * len(rho) / reduction.freedom
+    )
+
+
 def _needed(reduction: Reduction, densities: Array) -> Array | None:
     """The best multiples of these changes in density, if an F-test shows that they are real."""
     from scipy.special import fdtrc
 
-    def unexplained(columns: Array) -> Array:
-        basis = np.linalg.qr(reduction.unexplained(reduction.jacobian))[0]
-        left = reduction.unexplained(columns)
-        return np.asarray(left - basis @ (basis.T @ left))
+    multiples, pulls, left = _gain(reduction, densities)
+    if not pulls.size or (freedom := reduction.freedom - len(pulls)) < 3:
+        return None
+    chance = fdtrc(len(pulls), freedom, np.mean(pulls**2) / (left / freedom))
+    return multiples if chance < _FALSE_ALARMS else None
 
+
+class _Gain(NamedTuple):
+    multiples: Array  # of the changes
+    pulls: Array  # the part of the residuals along each new direction
+    left: float  # the sum of squares
+
+
+def _gain(reduction: Reduction, densities: Array) -> _Gain:
+    """What a fit would gain from these changes in density (changes × rows)."""
     columns = (densities * reduction.stiffness / reduction.sigma).T
     norms = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
-    directions, singular, right = np.linalg.svd(unexplained(columns / norms), full_matrices=False)
+    basis = np.linalg.qr(reduction.unexplained(reduction.jacobian))[0]
+    columns = reduction.unexplained(columns / norms)
+    columns -= basis @ (basis.T @ columns)
+    directions, singular, right = np.linalg.svd(columns, full_matrices=False)
     new = singular > 1e-7
-    pulls, freedom = directions[:, new].T @ reduction.residuals, reduction.freedom - new.sum()
-    if not new.any() or freedom < 3:
-        return None
+    pulls = directions[:, new].T @ reduction.residuals
     floor = np.sum((_NEGLIGIBLE * reduction.pressure / reduction.sigma) ** 2)
     left = max(reduction.residuals @ reduction.residuals - pulls @ pulls, floor)
-    if fdtrc(new.sum(), freedom, np.mean(pulls**2) / (left / freedom)) > _FALSE_ALARMS:
-        return None
-    return np.asarray(right[new].T @ (pulls / singular[new]) / norms)
+    return _Gain(right[new].T @ (pulls / singular[new]) / norms, pulls, float(left))

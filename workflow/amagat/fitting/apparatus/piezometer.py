@@ -16,7 +16,7 @@ from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Texts
 from amagat.options.apparatus import ApparatusOptions
 from amagat.tables.table import Table
-from amagat.units import Conventions, conversion, parse_value, split_value
+from amagat.units import Conventions, conversion, split_value
 
 
 class Piezometer(Apparatus):
@@ -39,8 +39,7 @@ def piezometer(data: Measurements, table: Table, options: ApparatusOptions) -> M
         symbols["amount"], unknowns = _listed_amounts(table.frame["amount"].to_numpy(float))
     if options.dead_volume:
         symbols["dead_volume"] = np.full(len(data), "dead_volume")
-        to_si = partial(parse_value, unit="m^3")
-        unknowns["dead_volume"] = stated("dead_volume", options.dead_volume, "m^3", to_si)
+        unknowns["dead_volume"] = stated("dead_volume", options.dead_volume, "m^3")
     apparatus = Piezometer.of(unknowns, symbols, {"V": V})
     if "u(V)" in table.frame:
         rho, n = apparatus.density, apparatus.values["amount"]
@@ -79,9 +78,9 @@ def _listed_amounts(amounts: Array) -> tuple[Texts, dict[str, Nuisance]]:
     return np.array(names)[index], dict(zip(names, held, strict=True))
 
 
-def _moles(text: str, conventions: Conventions) -> float:
+def _moles(text: str, si: str, conventions: Conventions) -> float:
     """Of an amount or a mass, by way of the density that it would have in a cubic metre."""
     number, unit = split_value(text)
     if not unit:
         raise InputError("it needs a unit, like mol or g.")
-    return number * conversion(f"({unit})/m^3", "mol/m^3", conventions).factor
+    return number * conversion(f"({unit})/m^3", f"{si}/m^3", conventions).factor

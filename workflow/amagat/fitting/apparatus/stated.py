@@ -10,7 +10,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.nuisance import Nuisance
 from amagat.messages import Setting
 from amagat.numerics.arrays import Texts
-from amagat.units import split_value
+from amagat.units import parse_value, split_value
 
 SHARINGS = ("fit", "each-file", "each-isotherm", "each-run")
 _PLUS_MINUS = re.compile(r"±|\+/?-")
@@ -28,15 +28,17 @@ def names_by_row(symbol: str, sharing: str, data: Measurements) -> Texts:
     return np.full(len(data), f"{symbol}({data.name})" if sharing == "each-file" else symbol)
 
 
-def stated(option: str, text: str, unit: str, to_si: Callable[[str], float]) -> Nuisance:
+def stated(
+    option: str, text: str, unit: str, parse: Callable[[str, str], float] = parse_value
+) -> Nuisance:
     """From "3 mmol", which is held; or "3.00 ± 0.01 mmol" or "3 mmol ± 0.3 %"."""
     value, *errors = (part.strip() for part in _PLUS_MINUS.split(text, maxsplit=1))
     try:
         own = split_value(value)[1]
         size, error_unit = split_value(errors[0]) if errors else (0.0, "")
         relative = error_unit == "%"
-        number = to_si(value if own or relative else f"{value} {error_unit}")
-        error = number * size / 100 if relative else to_si(f"{size} {error_unit or own}")
+        number = parse(value if own or relative else f"{value} {error_unit}", unit)
+        error = number * size / 100 if relative else parse(f"{size} {error_unit or own}", unit)
     except InputError as fault:
         raise InputError(
             "{option}: {fault}", option=Setting(option, text), fault=fault.message

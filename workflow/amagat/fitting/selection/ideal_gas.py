@@ -1,11 +1,12 @@
 """Fit the ideal-gas heat capacity with the equation: a constant and Planck-Einstein terms.
 
-Their temperatures θ follow from the range of the data and are held, so Cp° is linear in what is
-fitted. Their number is chosen beside a virial series, which leaves no misfit for them to take up.
+The data choose the terms' temperatures θ from a bank. These are then held, so Cp° is linear in what
+is fitted. The choice is made beside a virial series, which leaves no misfit for them to take up.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -35,13 +36,15 @@ _HEAT_CAPACITIES = (
 )  # each fixes Cp° alone, in the limit of zero pressure
 _THROTTLED = ("mu_JT", "T2", "cooling")  # these give it only beside the volume
 _MOST_MODES = 6
+_BANK, _MOST_FROM_BANK = 14, 4
+_UNPHYSICAL = 12.0  # what a negative term adds to BIC; hydrogen's rotation needs one
 _WORST_CONDITION = 1e7
 _VAGUE = 0.02  # a relative error
 _FIT = Setting("ideal_cp", "fit")
 
 _CHOSEN = (
     "The ideal-gas heat capacity is fitted from {low} to {high}, as cp0 + Σ cpi·x²·eˣ/(eˣ − 1)² "
-    "with x = θi/T and θ = {thetas} K. The data chose the number of terms."
+    "with x = θi/T and θ = {thetas} K. The data chose these terms."
 )
 _CONSTANT = "The ideal-gas heat capacity is fitted as the constant cp0: the data show no more."
 _TOO_LOW = (
@@ -74,8 +77,7 @@ def with_ideal_gas_to_fit(model: Model, data: Sequence[Measurements], loss: str)
         except FitError as failure:
             failures.append(failure)
         else:
-            trials = [_fitted_beside(pilot, gas) for gas in gases[:count]]
-            return replace(model, ideal_gas=min(trials, key=lambda trial: trial[0])[1])
+            return replace(model, ideal_gas=_chosen(pilot))
     raise FitError(
         "these data cannot separate the ideal gas from the real one ({reason})",
         "Add w or Cp at several pressures on each isotherm, or give {cp}.",
@@ -164,7 +166,11 @@ def _candidates(data: Sequence[Measurements], low: float, high: float, cp: float
     """With 0, 1, … empty modes, as many as the temperatures can tell apart."""
     T = all_temperatures(data)
     most = min(_MOST_MODES, count_isotherms(data) - 1, len(T) // 3 - 1)
-    gases = [IdealGas.to_fit(cp, count, low, high) for count in range(max(most, 0) + 1)]
+    thetas = (np.geomspace(1.5 * low, 8 * high, 2 * n + 1)[1::2] for n in range(max(most, 0) + 1))
+    gases = [
+        IdealGas(((cp, 0.0),), (), "this fit", (low, high), fitted=True).with_modes(x)
+        for x in thetas
+    ]
     return [gas for gas in gases if np.linalg.cond(_terms(gas, T)) < _WORST_CONDITION]
 
 
@@ -174,18 +180,38 @@ def _terms(gas: IdealGas, T: Array) -> Array:
     return gas.with_constants(units).cp(T[:, None])
 
 
-def _fitted_beside(pilot: Fit, gas: IdealGas) -> tuple[float, IdealGas]:
-    """BIC and the constants, if `gas` took the place of the pilot's own; to first order."""
+def _chosen(pilot: Fit) -> IdealGas:
+    """By BIC, as if each choice of terms took the place of the pilot's own; to first order."""
     problem, own = pilot.problem, pilot.model.ideal_gas
     assert own is not None
-    T, rows = all_temperatures(problem.data), slice(problem.points)
-    slope = pilot.jacobian[rows, problem.names.index("cp0")]
-    others = pilot.jacobian[rows][:, [name not in own.constants for name in problem.names]]
-    design = np.hstack([slope[:, None] * _terms(gas, T), others])
-    norms, target = np.linalg.norm(design, axis=0), slope * own.cp(T) - pilot.residuals[rows]
-    solution = np.linalg.lstsq(design / norms, target)[0] / norms
-    squares = np.sum((design @ solution - target) ** 2) + (1e-7 * problem.signal) ** 2
-    score = len(T) * np.log(squares) + max(np.log(len(T)), 2) * len(gas.constants)
-    return float(score), gas.with_constants(
-        dict(zip(gas.constants, solution.tolist(), strict=False))
-    )
+    low, high = own.temperature_range or (0.0, 0.0)
+    bank = own.with_modes(np.geomspace(low, 12 * high, _BANK))
+    T, jacobian = all_temperatures(problem.data), pilot.jacobian[: problem.points]
+    slope = jacobian[:, [problem.names.index("cp0")]]
+    others = jacobian[:, [name not in own.constants for name in problem.names]]
+    target = slope[:, 0] * own.cp(T) - pilot.residuals[: problem.points]
+    # What the other unknowns can match drops out with their rows and columns.
+    whole = np.column_stack([others, slope * _terms(bank, T), target])
+    triangle = np.asarray(np.linalg.qr(whole, mode="r"))[others.shape[1] :, others.shape[1] :]
+    floor, count = (1e-7 * problem.signal) ** 2, len(own.modes)
+    choices = [np.arange(count + 1)[None]] + [
+        np.array([(0, *modes) for modes in combinations(range(count + 1, count + 1 + _BANK), size)])
+        for size in range(min(count, _MOST_FROM_BANK) + 1)
+    ]
+    best, least = {}, np.inf
+    for chosen in choices:
+        columns = triangle.T[chosen].mT
+        values = np.linalg.pinv(columns) @ triangle[:, -1]
+        squares = np.sum(((columns @ values[..., None])[..., 0] - triangle[:, -1]) ** 2, axis=1)
+        is_unphysical = (values[:, 1:] < 0).any(axis=1) | (
+            values[:, 0] < 2.49 * pilot.model.conventions.gas_constant
+        )
+        scores = len(T) * np.log(squares + floor) + _UNPHYSICAL * is_unphysical
+        scores += max(np.log(len(T)), 2) * chosen.shape[1]
+        if scores[at := scores.argmin()] < least:
+            best, least = (
+                dict(zip(chosen[at].tolist(), values[at].tolist(), strict=True)),
+                scores[at],
+            )
+    modes = tuple((n, *bank.modes[index - 1][1:]) for index, n in best.items() if index)
+    return replace(own, powers=((best[0], 0.0),), modes=modes)

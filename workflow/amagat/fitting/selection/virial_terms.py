@@ -93,7 +93,10 @@ def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) ->
     triangle = np.asarray(np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r"))
     visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
     most = isotherms * orders
-    return Screen(visible, _least_costs(every, most), floor, most, len(target), triangle)
+    costs = _least_costs(every, most)
+    if any(one.apparatus for one in data):  # it would take up what a series too short in ρ leaves
+        costs *= [t > 0 for _, t in every]
+    return Screen(visible, costs, floor, most, len(target), triangle)
 
 
 def constant_cost(rows: int, constants: int) -> float:

@@ -25,6 +25,7 @@ _MOST_PASSES = 10
 _LINEAR_ENOUGH = 0.2  # what a step leaves unforeseen, over the scatter
 _FINEST = 1e-7  # no scatter is taken to be under this fraction of the values
 _OUTLYING = 3.0  # standard deviations, beyond which a row is given a scatter of its own
+_IDLE_MODE = 0.05  # of the ideal gas's terms together: the prior size of one that it lacks
 _MOST_LOST = 0.2  # of the rows
 _SIZE_OF_TERMS = Spread(1.0, 4.0, least=0.5)
 _DOUBT_OF_SHARED = 1.4  # on a variance that a handful of isotherms or sources tell, as Student's
@@ -106,13 +107,14 @@ class _Setting:
 
     @classmethod
     def of(cls, fit: Fit) -> "_Setting":
-        model, own = fit.model, fit.model.formula.units
+        model = fit.model
         start = first_surrogate(model, [one.calibrated(fit.values) for one in fit.problem.data])
         equation, guide = start.equation, fit.problem.model_at(fit.unknowns)
+        surrogate = guide.guiding(equation)
         problem = replace(
             fit.problem,
-            model=guide.guiding(equation),
-            free=(*equation.units, *(name for name in fit.problem.free if name not in own)),
+            model=surrogate,
+            free=tuple(surrogate.units),
             sigma=np.append(
                 fit.problem.sigma[: fit.problem.points],
                 [one.uncertainty for one in fit.problem.priors.values()],
@@ -120,14 +122,17 @@ class _Setting:
             bounds={},
             restraints=Restraints(),
         )
-        # Scales, an apparatus and an ideal gas are left as good as free.
-        further = [index for index, name in enumerate(fit.problem.names) if name not in own]
+        # Scales, an apparatus and an ideal gas's own terms are left as good as free.
+        further = problem.names[len(equation.units) :]
         wide = np.maximum(300 * fit.errors, 1e3 / np.linalg.norm(fit.jacobian, axis=0))
+        spreads = dict(zip(fit.problem.names, wide, strict=True))
+        values = [(surrogate.constants | fit.values)[name] for name in further]
+        idle = _IDLE_MODE * np.sum(np.abs(list(model.ideal_constants.values())))
         return cls(
             problem,
-            np.append(list(equation.constants.values()), fit.unknowns[further]),
-            np.append(start.centre, fit.unknowns[further]),
-            np.append(start.deviations, wide[further]),
+            np.append(list(equation.constants.values()), values),
+            np.append(start.centre, values),
+            np.append(start.deviations, [spreads.get(name, idle) for name in further]),
             start.family,
         )
 

@@ -27,7 +27,7 @@ def stated_shifts(found: SurrogateFit) -> Array:
         # It is followed no more closely than its own size, or the terms would ripple after it.
         scatter = np.sqrt(posterior.noise[regression.row_group] + column**2)
         shifts.append(deviations * ridge(design / scatter[:, None], column / scatter)[1])
-    return np.reshape(shifts, (len(shifts), len(deviations)))[:, : len(problem.free)]
+    return np.reshape(shifts, (len(shifts), len(deviations)))
 
 
 def _stated_errors(found: SurrogateFit) -> Iterator[tuple[int, Array]]:
