@@ -11,6 +11,7 @@ from amagat.errors import InputError
 from amagat.fluids.catalogue import coolprop
 from apparatus.instruments import noisy, sound_speeds, truth
 
+pytestmark = pytest.mark.filterwarnings("ignore::amagat.errors.AmagatWarning")
 T, PRESSURES = np.linspace(250, 450, 7), np.linspace(1e5, 1e6, 10)
 OPTIONS = {"molar_mass": "44.0098 g/mol", "ideal_cp": "fit"}
 
@@ -75,7 +76,7 @@ def test_it_travels_in_fit_json_and_is_exported(fit, tmp_path):
 
 def test_its_constants_take_part_in_sensitivity_studies(fit):
     target = {"quantity": "cooling", "T1": "350 K", "p1": "1 MPa", "p2": "0.1 MPa"}
-    assert "cp0" in set(fit.shapley(targets=[target], samples=64).table["constant"])
+    assert "cp0" in set(fit.shapley(properties=[target], samples=512).table["constant"])
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from amagat.cli.messages import print_utf8, tell_of_data
 from amagat.cli.options import FILE, flags_of
 from amagat.errors import InputError
 from amagat.messages import Setting
+from amagat.options.apparatus import ApparatusOptions
 from amagat.options.data_sets import REPEATABLE, DataSetOptions
 from amagat.options.fitting import FitOptions
 from amagat.options.reading import ReadOptions
@@ -23,7 +24,7 @@ fluid_option = click.option("--fluid", help="A name, formula or CAS number.")
 @click.command()
 @click.argument("file", type=FILE)
 @fluid_option
-@flags_of(ReadOptions, ConventionOptions)
+@flags_of(ReadOptions, ConventionOptions, ApparatusOptions)
 def read(file: Path, fluid: str | None, **flags: object) -> None:
     """Print a table as it is understood, as CSV in SI.
 

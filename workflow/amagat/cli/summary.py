@@ -39,7 +39,10 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     lines += _constant_lines(model, record, display)
     for label, found in record.instrument.items():
         error = "(fixed)" if found.stderr is None else f"± {_two_digits(found.stderr)}"
-        lines.append(f"  {label} {found.value:.7g} {error} {pretty_unit(found.unit)}".rstrip())
+        width = model.nuisance_uncertainties.get(label)
+        words = [label, f"{found.value:.7g}", error, pretty_unit(found.unit)]
+        words += [f"(U95 ± {_two_digits(width)})"] if width else []
+        lines.append("  " + " ".join(filter(None, words)))
     lines += [*workspace.result(f"residuals/{name}").summary, *budget_summary(model)]
     lines += record.notes
     lines += [] if model.ideal_gas or model.isothermal else [NO_HEAT_CAPACITY]

@@ -64,7 +64,7 @@ def fit_view(model: Model, record: FitRecord, data: Mapping[str, DataSet], displ
     finding = fit_finding(model, record, displays)
     warnings = [*(text for one in data.values() for text in one.table.warnings), *record.warnings]
     budget = worded(budget_summary(model), display.of(model).voice("python"))
-    outcome = verdict("", record, bool(model.covariance and model.covariance.scaled))
+    outcome = verdict("", record, model)
     blocks = [
         equation(model.formula.latex),
         constants_table("constants", {"value": model}, {"value": record}, display),

@@ -258,6 +258,11 @@ class Model:
         return half_width(bias, self.surrogate.spread(gradient))
 
     @property
+    def nuisance_uncertainties(self) -> Mapping[str, float]:
+        """U95 of what was fitted beside it: a cell constant, an amount, a scale."""
+        return self.surrogate.nuisances if isinstance(self.surrogate, Surrogate) else {}
+
+    @property
     def why_no_expanded_uncertainty(self) -> Message | None:
         if self.surrogate is None:
             return _NOT_ESTIMATED if self.covariance else _NOT_FITTED

@@ -85,7 +85,8 @@ class LinearProblem:
             return {}
         terms = [(d, t) for d in range(1, 8) for t in range(6)]
         _, gradient = self._reference(terms).gradient(data.predict, names)
-        return dict(zip(names, gradient, strict=True))
+        # About the ideal gas μ is zero, whatever its heat capacity.
+        return dict(zip(names, gradient, strict=True)) if np.nan_to_num(gradient).any() else {}
 
     def _reference(self, terms: Terms) -> Model:
         series = Virial(by_letter(terms))

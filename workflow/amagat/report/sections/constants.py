@@ -169,7 +169,7 @@ def _fit_details(content: ReportContent, name: str) -> list[Block]:
         names = list(covariance.names)
         folded.append(_correlation_table(name, pd.DataFrame(covariance.correlation, names, names)))
     named = name * (len(content.models) > 1)
-    outcome = verdict(named, record, bool(covariance and covariance.scaled))
+    outcome = verdict(named, record, model)
     return [
         Text([outcome], "warning" if content.is_doubtful(name) else ""),
         Fold("Notes, check values and correlations" + f" of “{name}”" * bool(named), folded),

@@ -11,6 +11,7 @@ from amagat.report.blocks.document import Cell, Row, Table
 from amagat.report.blocks.tables import csv_download
 from amagat.report.content import ReportContent
 from amagat.results.display import number_text
+from amagat.thermo.model import Model
 from amagat.typesetting.labels import heading, plain, unit_text
 from amagat.typesetting.numbers import counted, fixed, listed, magnitude, outer_power, scientific
 
@@ -58,19 +59,18 @@ def _numbers(values: Sequence[float]) -> list[Cell]:
     return [Cell.of(text, "number") for text in texts]
 
 
-def verdict(name: str, fit: FitRecord, scaled: bool) -> str:
-    """`scaled` says whether the covariance was scaled by the reduced χ²."""
+def verdict(name: str, fit: FitRecord, model: Model) -> str:
     outcome = "converged" if fit.status == "converged" else f"is {fit.status}"
     loss = "" if fit.loss == "linear" else f" under the {fit.loss} loss"
     freedom = counted(fit.degrees_of_freedom, "degree")
     systematic = [
-        f"{label} is {_with_error(found)}"
+        f"{label} is {_with_error(found, model.nuisance_uncertainties.get(label))}"
         for label, found in fit.instrument.items()
         if found.stderr is not None
     ]
     named = f" “{name}”" * bool(name)
     text = f"The fit{named} {outcome}{loss}, with {freedom} of freedom. "
-    text += origin_of_errors(fit, scaled)
+    text += origin_of_errors(fit, bool(model.covariance and model.covariance.scaled))
     return text + (f" The fitted {listed(systematic)}." if systematic else "")
 
 
@@ -84,6 +84,6 @@ def origin_of_errors(fit: FitRecord, scaled: bool) -> str:
     return f"The standard errors are scaled by the reduced χ², {chi_square}."
 
 
-def _with_error(found: Estimate) -> str:
-    numbers = filter(None, scientific(found.value, found.stderr or np.nan))
-    return f"{' ± '.join(numbers)} {unit_text(found.unit)}".strip()
+def _with_error(found: Estimate, expanded: float | None) -> str:
+    numbers = filter(None, scientific(found.value, expanded or found.stderr or np.nan))
+    return f"{' ± '.join(numbers)} {unit_text(found.unit)}".strip() + " (U95)" * bool(expanded)
