@@ -79,8 +79,9 @@ def root_between(
         pressure, stiffness = isotherm(rho)
         low, high = np.where(pressure < target, rho, low), np.where(pressure > target, rho, high)
         trial = rho - (pressure - target) / stiffness
-        trial = np.where((trial >= low) & (trial <= high), trial, (low + high) / 2)
-        moving, rho = np.abs(trial - rho) > 1e-13 * rho, trial
+        is_newton = (trial >= low) & (trial <= high)  # whose error is the square of its step
+        trial = np.where(is_newton, trial, (low + high) / 2)
+        moving, rho = np.abs(trial - rho) > np.where(is_newton, 1e-9, 1e-13) * rho, trial
         if not (moving & inside).any():
             break
     return np.where(inside, rho, np.nan)

@@ -1,8 +1,8 @@
 """Density at a given temperature and pressure: a stable root, or NaN with a reason.
 
 Newton's method runs on all states at once. A survey of the isotherms shows up to what density each
-rises steadily, and a root below that is the right one. The other states go to a search of the
-branches.
+rises steadily, and a root below that is the right one. For many states among loops, the saturation
+at a few temperatures says which branch is meant. The other states go to a search of the branches.
 """
 
 from enum import IntEnum
@@ -14,12 +14,14 @@ from numpy.typing import NDArray
 from amagat.errors import InputError
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, Numbers, Phase, Rows, imaginary
+from amagat.thermo.binodal import MANY, Nodes
 from amagat.thermo.branches import NODES, SOFT, branches, reduced_gibbs, root_between
 
 # "gas-first" takes the liquid only where no vapour exists, even a metastable one.
 PHASES = ("stable", "gas", "liquid", "gas-first")
 
 BLOCK = 8192  # states at a time, so that the temporaries stay in the processor's cache
+_MOST_STEPS = 12
 _SURVEYED = np.linspace(0, 1, 32)  # fractions of the range of ln T
 
 Kind = TypeVar("Kind", bound=np.generic)
@@ -119,10 +121,17 @@ def _take(equation: Equation, rows: Rows) -> Equation:
 def _solve(equation: Equation, T: Array, p: Array, phase: str) -> Roots:
     target = p / (equation.gas_constant * T)
     density, reason = np.empty(T.size), np.zeros(T.size, np.int8)
+    low, high = equation.density_floor, _safe_density(equation, T, phase)
+    first = np.minimum(equation.first_density(T, target), 0.7 * equation.density_limit)
+    if not equation.shape and np.count_nonzero(looped := high < 0) >= MANY:
+        window = Nodes(equation, T[looped]).window(target[looped], phase)
+        low = np.full(T.size, low)
+        low[looped], high[looped] = window.low, window.high
+        first[looped] = np.where(np.isnan(window.start), first[looped], window.start)
     for start in range(0, T.size, BLOCK):
         rows = slice(start, start + BLOCK)
-        density[rows] = _newton(_take(equation, rows), T[rows], target[rows])
-    sure = (density >= equation.density_floor) & (density <= _safe_density(equation, T, phase))
+        density[rows] = _newton(_take(equation, rows), T[rows], target[rows], first[rows])
+    sure = (density >= low) & (density <= high)
     doubtful = np.flatnonzero(~sure)
     for start in range(0, doubtful.size, BLOCK // 8):
         some = doubtful[start : start + BLOCK // 8]
@@ -130,18 +139,28 @@ def _solve(equation: Equation, T: Array, p: Array, phase: str) -> Roots:
     return Roots(density, reason)
 
 
-def _newton(equation: Equation, T: Array, target: Array) -> Array:
-    """From the ideal gas; NaN where it has not settled."""
+def _newton(equation: Equation, T: Array, target: Array, rho: Array) -> Array:
+    """NaN where it has not settled."""
     isotherm, limit = equation.isotherm(T), equation.density_limit
-    rho = np.minimum(equation.first_density(T, target), 0.7 * limit)
-    for iteration in range(12):
+    density, rows = np.full(T.size, np.nan), np.arange(T.size)
+    for iteration in range(_MOST_STEPS):
         pressure, stiffness = isotherm(rho)
         step = (pressure - target) / stiffness
         rho = np.minimum(rho - step, 0.99 * limit)
+        if iteration < 2:
+            continue
         # Convergence is quadratic, so a step of 1e-8 leaves an error near 1e-16.
-        if iteration > 1 and (settled := np.abs(step) <= 1e-8 * rho).all():
-            return rho
-    return np.where(settled, rho, np.nan)
+        settled = np.abs(step) <= 1e-8 * rho
+        if (count := np.count_nonzero(settled)) == len(rows):
+            break
+        if count > 0.6 * len(rows) + 500 and iteration < _MOST_STEPS - 1:  # go on with the rest
+            density[rows], rest = rho, np.flatnonzero(~settled)
+            equation, rows, rho, target = _take(equation, rest), rows[rest], rho[rest], target[rest]
+            isotherm, limit = equation.isotherm(T[rows]), equation.density_limit
+    if len(rows) == T.size == count:
+        return rho
+    density[rows] = np.where(settled, rho, np.nan)
+    return density
 
 
 def _safe_density(equation: Equation, T: Array, phase: str) -> Array:
@@ -154,7 +173,7 @@ def _safe_density(equation: Equation, T: Array, phase: str) -> Array:
     low, high = T.min(), T.max()
     nodes = low * (high / low) ** _SURVEYED
     safe = _survey(equation, nodes, phase)
-    if safe.min() == safe.max():
+    if 0 < safe.min() == safe.max():
         return safe[:1]
     return np.minimum(safe[:-1], safe[1:])[np.searchsorted(nodes[1:-1], T)]
 

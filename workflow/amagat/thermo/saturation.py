@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, imaginary
-from amagat.thermo.branches import branches, reduced_gibbs, root_between
+from amagat.thermo.binodal import coexisting_densities
 from amagat.thermo.critical import ONE_PHASE, critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
@@ -48,7 +48,7 @@ def coexistence(equation: Equation, T: ArrayLike) -> Saturation:
         return np.broadcast_to(values, shape).ravel()
 
     with np.errstate(all="ignore"):
-        gas, liquid = _densities(real.map_arrays(flat), flat(T.real)).reshape(2, *shape)
+        gas, liquid = coexisting_densities(real.map_arrays(flat), flat(T.real)).reshape(2, *shape)
         # Maxwell's rule is stationary in both densities, so it carries any complex step.
         work = _helmholtz(equation, T, liquid) - _helmholtz(equation, T, gas)
         target, isotherm = work / (1 / gas - 1 / liquid), equation.isotherm(T)
@@ -89,23 +89,3 @@ def saturation_at_pressure(model: Model, p: Array) -> Saturation:
 def _helmholtz(equation: Equation, T: Array, rho: Array) -> Array:
     """a/RT, but for a function of temperature alone"""
     return equation.helmholtz(T, rho) + np.log(rho)
-
-
-def _densities(equation: Equation, T: Array) -> Array:
-    """Of the gas and of the liquid, by Newton's method in ln p where their branches overlap."""
-    T = np.where(T > 0, T, np.nan)
-    parts, isotherm = branches(equation, T), equation.isotherm(T)
-    low = np.maximum(isotherm(parts.low)[0].max(axis=0), 0)
-    high = isotherm(parts.high)[0].min(axis=0)
-    target, both = (low + high) / 2, np.nan * parts.low
-    for _ in range(60):
-        both = root_between(isotherm, target, parts.low, parts.high, both)
-        gas, liquid = reduced_gibbs(equation, T, both)
-        low, high = np.where(gas < liquid, target, low), np.where(gas < liquid, high, target)
-        step = (gas - liquid) / (target / both[0] - target / both[1])
-        settled = np.abs(gas - liquid) < 1e-11
-        trial = target * np.exp(-step)
-        target = np.where(settled | ((low < trial) & (trial < high)), trial, (low + high) / 2)
-        if (settled | np.isnan(step) | ~(high - low > 1e-13 * high)).all():
-            break
-    return np.where(settled, root_between(isotherm, target, parts.low, parts.high, both), np.nan)
