@@ -120,7 +120,7 @@ class FitResult(ModelMethods):
 
     def __repr__(self) -> str:
         title = f"{self._fit.model.formula.title}, {self._fit.status}"
-        return "\n".join([title, str(self.parameters), *self.warnings])
+        return "\n".join([title, str(self.parameters), *self._fit.notes, *self.warnings])
 
     def _repr_html_(self) -> str:
         from amagat.report.views import fit_view

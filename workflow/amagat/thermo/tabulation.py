@@ -11,6 +11,7 @@ from amagat.messages import Message, Setting
 from amagat.models.base import COMPLEX_STEP, Correlation
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, Conditions, Mask, Objects, Phase
+from amagat.progress import with_progress
 from amagat.quantities import QUANTITIES, header
 from amagat.thermo.density import BLOCK
 from amagat.thermo.mixture_state import MixtureState
@@ -110,7 +111,7 @@ def _expanded_uncertainties(
     found = np.full((len(names), size), np.nan)
     if reason := model.why_no_expanded_uncertainty:
         return dict(zip(names, found, strict=True)), [reason]
-    for start in range(0, size, _STATES_FOR_U95):
+    for start in with_progress(range(0, size, _STATES_FOR_U95), "U95"):
         rows = slice(start, start + _STATES_FOR_U95)
         block = {name: column[rows] for name, column in conditions.items()}
         phases = phase if isinstance(phase, str) else phase[rows]
