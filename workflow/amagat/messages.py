@@ -20,7 +20,7 @@ _KEYS = {
     "model": "equation",
     "fix": "parameters",
     "start": "parameters",
-    **{key: f"options.{key}" for key in ("terms", "reducing", "critical_point")},
+    **{key: f"options.{key}" for key in ("terms", "kij", "reducing", "critical_point")},
     "ideal_cp": "ideal_gas.cp",
     **{key: f"conventions.{key}" for key in ("molar_mass", "gas_constant", "ice_point", "calorie")},
 }

@@ -12,7 +12,9 @@ from amagat.errors import InputError, suggestion
 from amagat.fitting.apparatus.calibration import calibrated
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
+from amagat.fitting.mixtures.composition_errors import with_composition_errors
 from amagat.fitting.record import FitRecord
+from amagat.fluids.mixture import fractions_in
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import Method, Value
 from amagat.quantities import QUANTITIES, header, split_header
@@ -53,6 +55,7 @@ class Calculator:
         return calibrated(data, self.model, self.nuisances)
 
     def predict(self, data: Measurements, method: str) -> Array:
+        data = with_composition_errors(data, self.model)
         return data.reading(self.model, self.nuisances, method)
 
 
@@ -167,12 +170,15 @@ class DeviationTable:
 
 
 def deviations(pairing: Pairing, display: Display) -> DeviationTable:
-    table, data, options = pairing.data.table, pairing.data.measurements, pairing.options
-    for calculator in (pairing.calculator, *pairing.also):
-        pairing.data.require_fluid(calculator.model.fluid)
+    own, options = pairing.data.of_fluid(pairing.calculator.model.fluid), pairing.options
+    table, data = own.table, own.measurements
+    for calculator in pairing.also:
+        own.of_fluid(calculator.model.fluid)
     if data.apparatus:  # its other rows have no density
         table = replace(table, frame=table.frame[data.apparatus.is_gas].reset_index(drop=True))
         data = pairing.calculator.calibrated(data.take(data.apparatus.is_gas))
+    if fractions_in(data.conditions):  # each row has a molar mass of its own
+        display = display.of(pairing.calculator.model.under(data.conditions))
     name, remark = data.quantity, "" if options.method == "exact" else " (exact)"
     columns = {"calc": (pairing.calculator, options.method)}
     columns |= {f"calc {other.name}{remark}": (other, "exact") for other in pairing.also}

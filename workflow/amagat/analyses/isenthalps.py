@@ -85,7 +85,7 @@ def _inlets(
     else:
         table, data = through.table, through.measurements
         for model in models.values():
-            through.require_fluid(model.fluid)
+            through.of_fluid(model.fluid)
         require_conditions("T2", data.conditions)
         inlets = pd.DataFrame({**data.conditions, "phase": data.phase}).drop(columns="p2")
         inlets = inlets.replace({"phase": {"": "stable"}}).drop_duplicates()

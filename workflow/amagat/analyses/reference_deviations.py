@@ -28,7 +28,7 @@ def reference_deviations(fit: Calculator, sets: Sequence[DataSet], display: Disp
     model, display = fit.model, display.of(fit.model)
     groups: dict[tuple[str, ...], list[Measurements]] = {}
     for one in (one for one in sets if not one.computed):
-        one.require_fluid(model.fluid)
+        one.of_fluid(model.fluid)
         data = fit.calibrated(one.measurements.observed())
         data = data.take(data.sample_rows(_MOST_ROWS))
         groups.setdefault((data.quantity, *data.conditions), []).append(data)

@@ -46,7 +46,7 @@ def virial_coefficients(
 ) -> Result:
     first = next(iter(models.values()))
     display = display.of(first)
-    T = _temperatures(first, options.T, display)
+    T = temperatures(first, options.T, display)
     curves = [_curve(name, model, T, display) for name, model in models.items()]
     if display.reference:
         referred = {name: reference_values(first.fluid, name, {"T": T}) for name in _COEFFICIENTS}
@@ -76,7 +76,7 @@ def virial_coefficients(
     )
 
 
-def _temperatures(model: Model, stated: Values | None, display: Display) -> Array:
+def temperatures(model: Model, stated: Values | None, display: Display) -> Array:
     if stated is not None:
         return values(stated, "K", display.conventions)
     if "T" not in model.data_range:

@@ -18,7 +18,16 @@ from amagat.results.display import Display
 from amagat.thermo.model import Model
 
 _KINDS = CALCULATIONS | SENSITIVITY
-_OF_ALL_DATA = ("virial-coefficients", "reference-deviations", "burnett", "piezometer", "ideal-gas")
+_OF_ALL_DATA = (
+    "composition",
+    "cross-virial",
+    "deviations-by-composition",
+    "virial-coefficients",
+    "reference-deviations",
+    "burnett",
+    "piezometer",
+    "ideal-gas",
+)
 
 
 @dataclass(frozen=True, eq=False)

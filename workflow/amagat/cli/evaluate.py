@@ -61,7 +61,7 @@ def evaluate(
     if file:
         from amagat.tables.reader import read_table
 
-        fluid = model.fluid if model.mixture else None
+        fluid = "+".join(model.mixture.names) if model.mixture else None
         table = read_table(
             file, options, conventions=model.conventions, fluid=fluid, states_only=True
         )

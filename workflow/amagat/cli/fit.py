@@ -111,6 +111,7 @@ def _with_terms(
     if powers and not series:
         raise InputError("--terms LETTER=POWERS is for a virial series. Add --model virial.")
     own = dict(options.options)
+    kij = {"kij": own.pop("kij")} if "kij" in own else {}
     if listed := [text.strip() for text in terms if "=" not in text]:
         is_name = len(listed) == 1 and listed[0][:1].isalpha()
         own["terms"] = listed[0] if is_name else list(map(_powers, listed))
@@ -121,6 +122,9 @@ def _with_terms(
             f"This {{flag}} is for helmholtz. Add --model helmholtz{other}.", flag=flag
         )
     of = {"helmholtz": own} | {equation: {"terms": powers} for equation in series}
+    of = {
+        equation: kij for equation in equations if equation != "virial" or len(equations) == 1
+    } | of
     return {equation: replace(options, options=of.get(equation, {})) for equation in equations}
 
 

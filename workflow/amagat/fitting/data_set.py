@@ -1,9 +1,11 @@
 """A table, with the part that it is to take in a fit or a comparison."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
@@ -11,6 +13,7 @@ from amagat.fitting.apparatus.readings import KINDS, of_apparatus, without_densi
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import shared_uncertainties
 from amagat.fluids.catalogue import same_fluid
+from amagat.fluids.mixture import Component, Mixture, components_of, fraction_name, is_fraction
 from amagat.fluids.substance import with_molar_mass
 from amagat.messages import Setting
 from amagat.options.data_sets import DataSetOptions
@@ -52,8 +55,9 @@ class DataSet:
             return of_apparatus(data, self.table, options)
         return replace(data, phase=options.phase) if options.phase else data
 
-    def require_fluid(self, fluid: str | None) -> None:
-        if len(gases := self.table.gases) > 1:
+    def of_fluid(self, fluid: str | None) -> "DataSet":
+        """For a mixture, with the fractions of its components, of which the table may have few."""
+        if len(gases := self.table.gases) > 1 and not components_of(fluid):
             raise InputError(
                 "{source} holds several gases ({gases}), and a model is of one. Choose one, like "
                 "{cure}.",
@@ -61,11 +65,31 @@ class DataSet:
                 gases=listing(gases),
                 cure=Setting("select", {"gas": gases[0]}),
             )
-        if not same_fluid(fluid, self.table.fluid):
+        own, names, frame = self.table.fluid, components_of(fluid), self.table.frame
+        members = components_of(own) or [own]
+        if not all(any(same_fluid(one, name) for name in names or [fluid]) for one in members):
             raise InputError(
-                f"{self.table.source} is of {self.table.fluid}, but the model is of {fluid}. Use a "
-                "model and data of one fluid."
+                f"{self.table.source} is of {own}, but the model is of {fluid}. Use a model and "
+                "data of one fluid."
             )
+        given = [name for name in map(str, frame) if is_fraction(name)]
+        columns = list(map(fraction_name, names))
+        if not names or given == columns or not (given or (own and len(members) == 1)):
+            return self
+        mixture = Mixture(tuple(map(Component, names)))
+        x = mixture.fractions({name: frame[name] for name in given} or {str(own): 1.0})
+        errors = {f"u({name})": f"u({columns[mixture.index(name)]})" for name in given}
+        frame = frame.drop(columns=given).rename(columns=errors)
+        frame = frame.assign(
+            **{c: v + np.zeros(len(frame)) for c, v in zip(columns, x, strict=True)}
+        )
+        return replace(self, table=replace(self.table, frame=frame, fluid=fluid))
+
+
+def fluid_of(data: Sequence[DataSet]) -> str | None:
+    """As the tables name it: the first, or else the mixture of most components."""
+    named = [one.table.fluid for one in data if one.table.fluid]
+    return max(named, key=lambda name: len(components_of(name)), default=None)
 
 
 def read_data_set(

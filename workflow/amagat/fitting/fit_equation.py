@@ -2,21 +2,25 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from amagat.errors import InputError, located
 from amagat.fitting.apparatus.joint_fit import jointly, with_apparatus_told
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import unused
-from amagat.fitting.data_set import DataSet
+from amagat.fitting.data_set import DataSet, fluid_of
 from amagat.fitting.diagnostics.effective_constants import effective_constants
 from amagat.fitting.fit import fit_model
+from amagat.fitting.mixtures.components import Components
+from amagat.fitting.mixtures.fit import fit_mixture
 from amagat.fitting.result import Constraint, Fit, FitSettings
 from amagat.fitting.selection.ideal_gas import with_ideal_gas_to_fit, with_ideal_gas_told
 from amagat.fitting.selection.multiparameter.fit import fit_helmholtz
 from amagat.fitting.selection.multiparameter.form import stated_form
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import find_fluid
+from amagat.fluids.mixture import stated_fractions
 from amagat.fluids.substance import stated_ideal_gas, with_molar_mass
 from amagat.messages import Setting
 from amagat.models.base import Formula
@@ -63,6 +67,11 @@ _SELECTING: dict[str, Callable[[Mapping[str, object], Model | None], Fitter | No
 }
 
 
+def _fitter(equation: str, options: ModelOptions, like: Model | None) -> Fitter:
+    fitter = _SELECTING[equation](options.options, like) if equation in _SELECTING else None
+    return fitter or (_alike(like) if like else Fitter(create_formula(equation, options.options)))
+
+
 def fit_equation(
     equation: str,
     data: Sequence[DataSet],
@@ -72,23 +81,29 @@ def fit_equation(
     like: Model | None = None,
 ) -> Fit:
     """A fit `like` an earlier one has its terms, and starts from its constants."""
-    fluid = fluid or next((one.table.fluid for one in data if one.table.fluid), None)
-    for one in data:
-        one.require_fluid(fluid)
+    fluid = fluid or fluid_of(data)
+    data = [one.of_fluid(fluid) for one in data]
     stated = {key for one in data for key in one.options.shared_uncertainty}
     for key in sorted(stated.difference(*(one.measurements.shared for one in data))):
         raise InputError(unused(key))
-    fitter = _SELECTING[equation](options.options, like) if equation in _SELECTING else None
-    fitter = fitter or (_alike(like) if like else Fitter(create_formula(equation, options.options)))
-    model = _bare_model(fitter.formula, options, conventions, fluid)
-    settings = FitSettings(_constraints(options, model), options.loss, options.scale_covariance)
     sets = jointly([one.measurements for one in data])
+    components = Components.stated(fluid, equation, options, sets)
+    if components and not components.is_one_fluid(options):
+        fitter = Fitter(*components.fitter(equation, options, like))
+        model = components.model(fitter.formula, options, conventions)
+    else:
+        fitter = _fitter(equation, options, like)
+        model = _bare_model(fitter.formula, options, conventions, fluid)
+        model = components.one_fluid(model) if components else model
+    settings = FitSettings(_constraints(options, model), options.loss, options.scale_covariance)
+    settings = replace(settings, pure=components.pure) if components else settings
     if options.ideal_gas and options.ideal_gas.is_fitted:
         if like and like.ideal_constants:
             model = replace(model, ideal_gas=like.ideal_gas)
         else:
             model = with_ideal_gas_to_fit(model, sets, settings.loss)
-    fit = with_apparatus_told(fitter.fit(model, sets, settings), sets)
+    fitting = partial(fit_mixture, fitter.fit) if components else fitter.fit
+    fit = with_apparatus_told(fitting(model, sets, settings), sets)
     fit = with_ideal_gas_told(fit) if model.ideal_constants else fit
     source = "Fitted to " + ", ".join(dict.fromkeys(one.table.source for one in data))
     model = replace(_with_limits(fit.model, options), source=source)
@@ -104,7 +119,10 @@ def given_model(
     """`options.parameters` has every constant."""
     if options.ideal_gas and options.ideal_gas.is_fitted:
         raise InputError("{fit} needs data. Give a value.", fit=Setting("ideal_cp", "fit"))
-    model = _bare_model(create_formula(equation, options.options), options, conventions, fluid)
+    if components := Components.stated(fluid, equation, options):
+        model = components.given(equation, options, conventions)
+    else:
+        model = _bare_model(create_formula(equation, options.options), options, conventions, fluid)
     model = model.with_constants(FitSettings(_constraints(options, model)).given)
     if missing := [name for name in model.formula.units if name not in model.formula.constants]:
         raise InputError(f"no value for {', '.join(missing)}. Give each one, or fit them to data.")
@@ -139,9 +157,11 @@ def _constraints(options: ModelOptions, model: Model) -> dict[str, Constraint]:
 
 
 def _with_limits(model: Model, options: ModelOptions) -> Model:
+    model = model.at(stated_fractions(options.x))
     if options.density_limit is not None:
         limit = parse_value(options.density_limit, "mol/m^3", model.conventions)
-        if not limit > 0 or (not model.equation.empirical and limit > model.equation.density_limit):
+        is_choice = model.equation.empirical or model.needs_composition
+        if not limit > 0 or (not is_choice and limit > model.equation.density_limit):
             raise InputError("density_limit lies where the equation has no states. Lower it.")
         model = replace(model, formula=model.formula.replace(chosen_density_limit=limit))
     return model if options.gas_only is None else replace(model, gas_only=options.gas_only)

@@ -101,6 +101,12 @@ class Mixture:
                 return index
         raise InputError(f"'{name}' is not a component. Choose from: {', '.join(self.names)}.")
 
+    @property
+    def most_varied(self) -> int:
+        """The component whose fraction spans most; of two, the second."""
+        spans = np.ptp(self.measured or [np.zeros(len(self.names))], axis=0).round(6)
+        return len(spans) - 1 - int(spans[::-1].argmax())
+
     def fractions(self, given: Mapping[str, ArrayLike]) -> list[Array]:
         """One component that is left out makes up the rest. Several are absent."""
         try:
@@ -111,7 +117,7 @@ class Mixture:
                 raise
             raise InputError(
                 "A composition is mole fractions by name, as plain numbers or arrays: {example}.",
-                example=self.example,
+                example=Setting("x", {self.names[-1]: 0.1}),
             ) from None
         if len(known) < len(given):
             raise InputError("A component is given twice in the composition. Give each once.")
@@ -131,9 +137,18 @@ class Mixture:
             )
         return [known.get(index, 0.0) / total for index in range(len(self.names))]
 
-    @property
-    def example(self) -> Setting:
-        return Setting("x", {self.names[-1]: 0.1})
+    def examples(self, most: int) -> list[tuple[float, ...]]:
+        """Measured compositions, evenly picked, mixed ones first; or else equal shares."""
+        mixed = [x for x in self.measured if max(x) < 1] or [
+            (1 / len(self.names),) * len(self.names)
+        ]
+        pure = [x for x in self.measured if max(x) == 1]
+        every = sorted(
+            mixed + pure * (len(mixed + pure) <= most), key=lambda x: x[self.most_varied]
+        )
+        return [
+            every[i] for i in np.unique(np.linspace(0, len(every) - 1, most).round().astype(int))
+        ]
 
     def text(self, x: Iterable[float]) -> str:
         """'x(hydrogen) = 0.1'; the first component is the rest."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from amagat.errors import InputError
 from amagat.fluids.catalogue import find_fluid, molar_mass, unknown_fluid
 from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.mixture import components_of
 from amagat.options.declaration import declared
 from amagat.options.substance import ConventionOptions, IdealGasOptions
 from amagat.units import MODERN, Conventions, conversion, parse_value
@@ -29,7 +30,7 @@ def stated_conventions(stated: ConventionOptions, base: Conventions = MODERN) ->
 
 def with_molar_mass(conventions: Conventions, fluid: str | None) -> Conventions:
     """The fluid's own, unless one is stated."""
-    if fluid is None or conventions.molar_mass:
+    if fluid is None or conventions.molar_mass or components_of(fluid):
         return conventions
     if (mass := molar_mass(fluid)) is None:
         raise InputError(unknown_fluid(fluid))

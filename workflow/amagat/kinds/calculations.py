@@ -14,6 +14,13 @@ from amagat.analyses.inversion_curve import InversionOptions, inversion_curves
 from amagat.analyses.isenthalps import Through, isenthalps, isenthalps_beside_printed
 from amagat.analyses.isotherms import IsothermOptions, isotherms
 from amagat.analyses.landmarks import landmark_table, landmarks_beside_printed
+from amagat.analyses.mixtures.composition import (
+    CompositionOptions,
+    deviations_by_composition,
+    labelled_by_composition,
+    z_against_composition,
+)
+from amagat.analyses.mixtures.cross_virial import CrossVirialOptions, cross_virial
 from amagat.analyses.model_comparison import model_comparison
 from amagat.analyses.neighbour_distribution import NeighbourOptions, neighbour_distribution
 from amagat.analyses.printed.absolute_entropy import absolute_entropy
@@ -25,9 +32,20 @@ from amagat.analyses.reference_deviations import reference_deviations
 from amagat.analyses.uncertainty_budget import uncertainty_budget
 from amagat.analyses.virial_coefficients import VirialOptions, virial_coefficients
 from amagat.errors import InputError
-from amagat.kinds.entry import Entry, Inputs, OfModel, OfModels, models_named
+from amagat.fitting.data.measurements import Measurements
+from amagat.fluids.mixture import is_fraction
+from amagat.kinds.entry import (
+    Entry,
+    Inputs,
+    OfFluids,
+    OfModel,
+    OfModels,
+    fluids_named,
+    models_named,
+)
 from amagat.options.declaration import Bounds, Method, Name, Names, PhaseChoice, Values
 from amagat.results.result import Result
+from amagat.thermo.model import Model
 
 Printed = TypeVar("Printed", bound=PrintedOptions)
 
@@ -39,6 +57,12 @@ def _located(options: Printed, inputs: Inputs) -> Printed:
 
 def _calculator(inputs: Inputs, name: str) -> Calculator:
     return Calculator(name, inputs.model(name), inputs.fit_record(name))
+
+
+def _measurements(inputs: Inputs, names: Sequence[str], model: Model) -> list[Measurements]:
+    """A pure gas's, beside a mixture, with its composition."""
+    sets = map(inputs.data_set, names)
+    return [(one.of_fluid(model.fluid) if model.mixture else one).measurements for one in sets]
 
 
 def residuals_of(inputs: Inputs, name: str, data: Sequence[str]) -> Result:
@@ -84,9 +108,11 @@ class Comparison(Entry, ComparisonPart):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Properties(OfModels, PropertiesOptions):
+class Properties(OfFluids, PropertiesOptions):
     def calculate(self, inputs: Inputs) -> Result:
-        return properties(models_named(inputs, self.models), self, inputs.display)
+        varies = any(map(is_fraction, self.at or ()))
+        models = (models_named if varies else fluids_named)(inputs, self.models)
+        return properties(models, self, inputs.display)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,12 +122,45 @@ class UncertaintyBudget(OfModels):
 
 
 @dataclass(frozen=True, kw_only=True)
-class VirialCoefficients(OfModels, VirialOptions):
+class VirialCoefficients(OfFluids, VirialOptions):
+    data: Names = ()
+
+    def calculate(self, inputs: Inputs) -> Result:
+        first = inputs.model(self.models[0])
+        sets = _measurements(inputs, self.data, first)
+        if first.mixture and first.needs_composition:
+            sets = labelled_by_composition(sets, first.mixture)
+        return virial_coefficients(
+            fluids_named(inputs, self.models, most=7), sets, self, inputs.display
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrossVirial(OfModels, CrossVirialOptions):
     data: Names = ()
 
     def calculate(self, inputs: Inputs) -> Result:
         sets = [inputs.data_set(name).measurements for name in self.data]
-        return virial_coefficients(models_named(inputs, self.models), sets, self, inputs.display)
+        return cross_virial(models_named(inputs, self.models), sets, self, inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Composition(OfModel, CompositionOptions):
+    data: Names = ()
+
+    def calculate(self, inputs: Inputs) -> Result:
+        model = inputs.model(self.model)
+        sets = _measurements(inputs, self.data, model)
+        return z_against_composition(model, sets, self, inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeviationsByComposition(OfModel):
+    data: Names
+
+    def calculate(self, inputs: Inputs) -> Result:
+        sets = list(map(inputs.data_set, self.data))
+        return deviations_by_composition(_calculator(inputs, self.model), sets, inputs.display)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,9 +194,9 @@ class IdealGas(OfModel):
 
 
 @dataclass(frozen=True, kw_only=True)
-class InversionCurves(OfModels, InversionOptions):
+class InversionCurves(OfFluids, InversionOptions):
     def calculate(self, inputs: Inputs) -> Result:
-        return inversion_curves(models_named(inputs, self.models), self, inputs.display)
+        return inversion_curves(fluids_named(inputs, self.models), self, inputs.display)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,9 +206,9 @@ class ModelComparison(OfModels):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Isotherms(OfModels, IsothermOptions):
+class Isotherms(OfFluids, IsothermOptions):
     def calculate(self, inputs: Inputs) -> Result:
-        return isotherms(models_named(inputs, self.models), self, inputs.display)
+        return isotherms(fluids_named(inputs, self.models), self, inputs.display)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,7 +227,7 @@ class NeighbourDistribution(OfModels, NeighbourOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _MaybePrinted(OfModels, PrintedOptions):
+class _MaybePrinted(OfFluids, PrintedOptions):
     file: Path = Path()
 
     @property
@@ -179,7 +238,7 @@ class _MaybePrinted(OfModels, PrintedOptions):
 @dataclass(frozen=True, kw_only=True)
 class Landmarks(_MaybePrinted):
     def calculate(self, inputs: Inputs) -> Result:
-        models = models_named(inputs, self.models)
+        models = fluids_named(inputs, self.models)
         if self.has_table:
             return landmarks_beside_printed(models, _located(self, inputs), inputs.display)
         return landmark_table(models, inputs.display)
@@ -201,7 +260,7 @@ class Isenthalps(_MaybePrinted):
             raise InputError("'errata', 'tolerance' and 'columns' go with a 'file'. Add one.")
 
     def calculate(self, inputs: Inputs) -> Result:
-        models, display = models_named(inputs, self.models), inputs.display
+        models, display = fluids_named(inputs, self.models), inputs.display
         if self.has_table:
             return isenthalps_beside_printed(models, _located(self, inputs), self.phase, display)
         through = self.through or inputs.data_set(str(self.data))
@@ -234,6 +293,9 @@ CALCULATIONS: dict[str, type[Entry]] = {
     "absolute-entropy": AbsoluteEntropy,
     "burnett": Readings,
     "comparison": Comparison,
+    "composition": Composition,
+    "cross-virial": CrossVirial,
+    "deviations-by-composition": DeviationsByComposition,
     "greatest-cooling": GreatestCooling,
     "ideal-gas": IdealGas,
     "inversion-curve": InversionCurves,

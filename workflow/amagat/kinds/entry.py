@@ -6,9 +6,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, Protocol
 
+import pandas as pd
+
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import FitRecord
 from amagat.fitting.result import Fit
+from amagat.messages import Message
+from amagat.models.mixing.rule import MixtureEquation
 from amagat.options.declaration import Name, Names
 from amagat.options.parsing import as_stated
 from amagat.results.display import Display
@@ -21,6 +25,8 @@ _NAMING_KEYS = {
     "data": ("data",),
     "files": ("file", "errata"),
 }
+
+_B12_ALONE = Message("not-applicable", "The model has B12 alone, and so gives no state.")
 
 
 class Variants(Protocol):
@@ -83,8 +89,32 @@ class OfModels(Entry):
     models: Names
 
 
+@dataclass(frozen=True, kw_only=True)
+class OfFluids(OfModels):
+    """A result that takes whole states."""
+
+    def result(self, inputs: Inputs) -> Result:
+        formulas = [model.formula for model in models_named(inputs, self.models).values()]
+        if any(isinstance(one, MixtureEquation) and one.is_cross_only for one in formulas):
+            return Result(self.kind, pd.DataFrame(), [_B12_ALONE])
+        return super().result(inputs)
+
+
 def models_named(inputs: Inputs, names: Iterable[str]) -> dict[str, Model]:
     return {name: inputs.model(name) for name in names}
+
+
+def fluids_named(inputs: Inputs, names: Iterable[str], most: int = 3) -> dict[str, Model]:
+    """A mixture that is at no composition stands for some of those that were measured."""
+    models, found = models_named(inputs, names), {}
+    for name, model in models.items():
+        if not (model.mixture and model.needs_composition):
+            found[name] = model
+            continue
+        for x in model.mixture.examples(most):
+            label = f"{name}, " * (len(models) > 1) + model.mixture.text(x)
+            found[label] = model.at(dict(zip(model.mixture.names, x, strict=True)))
+    return found
 
 
 def named(options: object, what: Literal["models", "data", "files"]) -> list[str]:

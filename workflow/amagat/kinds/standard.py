@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from amagat.fluids.mixture import components_of
 from amagat.kinds.calculations import CALCULATIONS
 from amagat.kinds.entry import Entry
 from amagat.models.base import Equation
@@ -35,6 +36,9 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entr
         of_fit = {"model": main, "data": list(models[main].data)}
         keys = {one.apparatus: of_fit for one in models[main].data.values() if one.apparatus}
         keys["reference-deviations"] = of_fit
+        if components_of(models[main].fluid):
+            keys["deviations-by-composition"] = keys["composition"] = of_fit
+            keys["cross-virial"] = {"models": equations, "data": of_fit["data"]}
     if len(fitted) > 1:
         keys["model-comparison"] = {"models": fitted}
     if main in equations:

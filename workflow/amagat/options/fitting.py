@@ -47,6 +47,11 @@ class ModelOptions:
     ideal_gas: IdealGasOptions | None = None
     gas_only: bool | None = None
     density_limit: Value | None = None
+    pure: Annotated[
+        Mapping[str, object],
+        Flag("Hold a component's constants: methane=methane-fit/fit.json.", "COMPONENT=MODEL"),
+    ] = field(default_factory=dict)
+    x: Mapping[str, Value] = field(default_factory=dict)  # the composition of a mixture's results
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated
+from typing import Annotated, Literal
 
 from amagat.errors import InputError, suggestion
 from amagat.options.data_sets import DataSetOptions, named_data_sets
@@ -23,6 +23,10 @@ class Shorthands:
         default_factory=dict
     )
     terms: object = None
+    kij: Annotated[
+        Literal["constant", "linear", "none"] | None,
+        Flag("How the binary parameters of a mixing rule run with T.  [default: constant]"),
+    ] = None
     reducing: Annotated[
         Mapping[str, Value], Flag('The T and the rho by which helmholtz is reduced: "T=304 K".')
     ] = field(default_factory=dict)
@@ -75,7 +79,7 @@ def _is_empty(value: object) -> bool:
 
 def _written_out(model: FitOptions, short: Shorthands) -> FitOptions:
     fixed = {name: Parameter(value=value, fixed=True) for name, value in short.fix.items()}
-    own = {key: getattr(short, key) for key in ("terms", "reducing", "critical_point")}
+    own = {key: getattr(short, key) for key in ("terms", "kij", "reducing", "critical_point")}
     return replace(
         model,
         parameters={**model.parameters, **short.start, **fixed},

@@ -67,8 +67,9 @@ class _Planner:
     def fit(self, name: str) -> Job:
         entry = self.study.models[name]
         data = entry.fit
-        stored = [self.study.locate(entry.from_)] if entry.from_ else []
+        stored = map(self.study.locate, entry.sources)
         inputs = self._data(data) + [path for path in stored if path.is_file()]
+        inputs += [self._fit(held) for held in self.study.models if held in entry.pure.values()]
         settings: list[object] = [entry, self._entries(data), self._shared(*SUBSTANCE_KEYS)]
         settings += [] if data else [self._shared("citation")]
         return Job("fit", name, inputs, [self._fit(name)], settings)

@@ -82,7 +82,7 @@ class Study:
 
     def files(self) -> list[str]:
         """Every file that the study reads, as the study spells it."""
-        stored = [model.from_ for model in self.models.values() if model.from_]
+        stored = [source for model in self.models.values() for source in model.sources]
         entries = [[*self.data.values()], *([*own.values()] for own in self._results.values())]
         return named(entries, "files") + [file for file in stored if self.locate(file).is_file()]
 
@@ -151,6 +151,9 @@ def study_from(
     for name, entry in study.models.items():
         with study.at("models", name):
             _require_defined(entry.fit, study.data, "data set")
+            later = list(study.models)[list(study.models).index(name) :]
+            for held in set(map(str, entry.pure.values())) & set(later):
+                raise InputError(f"it holds the model '{held}'. List that one before it.")
     with study.at("main"):
         _require_defined([study.main], study.models, "model")
     study.results("tables")  # checks every entry

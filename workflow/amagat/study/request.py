@@ -1,6 +1,7 @@
 """The study file that `amagat fit` leaves behind, with which its fit can be repeated."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from amagat.options.data_sets import plain_name, unused
@@ -27,6 +28,10 @@ def requested_study(
     errata = next(iter(request.data.values()))[1].errata  # all the sets have the same
     mended = {"errata": copy_of(errata)} if errata else {}
     copies = list(map(copy_of, files))
+    # All the models hold the same components.
+    held = {key: Path(str(x)) for key, x in next(iter(models.values())).pure.items()}
+    held = {key: path / "fit.json" if path.is_dir() else path for key, path in held.items()}
+    pure = {key: copy_of(path) if path.is_file() else str(path) for key, path in held.items()}
     content = {
         "format_version": FORMAT_VERSION,
         "fluid": fluid,
@@ -38,7 +43,7 @@ def requested_study(
         },
         "models": {
             plain_name(equation): {"equation": equation, "fit": list(request.data)}
-            | stated_keys(options)
+            | stated_keys(replace(options, pure=pure))
             for equation, options in models.items()
         },
     }

@@ -29,9 +29,10 @@ def screen(workspace: Workspace, name: str) -> None:
 def fit(workspace: Workspace, name: str) -> None:
     study = workspace.study
     if name in study.fitted:
-        content = with_expanded_uncertainty(study_fit(study, name, workspace.data_set)).to_dict()
+        found = study_fit(study, name, workspace.data_set, fits=workspace.fit_paths)
+        content = with_expanded_uncertainty(found).to_dict()
     else:
-        content = model_to_dict(study_model(study, name))
+        content = model_to_dict(study_model(study, name, workspace.fit_paths))
     write_json(workspace.fit_path(name), content)
 
 

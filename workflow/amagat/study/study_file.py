@@ -47,13 +47,18 @@ class _ModelSource:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelEntry(FitOptions, _ModelSource):
+    @property
+    def sources(self) -> list[str]:
+        """The files, shipped sets and other models of the study from which it takes constants."""
+        return [str(source) for source in (self.from_, *self.pure.values()) if source]
+
     def __post_init__(self) -> None:
         stated = stated_keys(self).keys()
         if (self.equation is None) == (self.from_ is None):
             raise InputError("give either 'equation' or 'from'.")
         if self.equation is not None:
             formula_class(self.equation)
-        elif others := sorted(stated - {"from", "fluid"}):
+        elif others := sorted(stated - {"from", "fluid", "x"}):
             raise InputError(f"a model taken 'from' elsewhere is complete. Remove '{others[0]}'.")
         of_a_fit = declared(FitOptions).keys() - declared(ModelOptions).keys()
         if not self.fit and (others := sorted(stated & of_a_fit)):

@@ -27,6 +27,7 @@ class StudyVariants:
     study: Study
     model: str
     ingested: Callable[[str], DataSet]
+    fits: Mapping[str, Path] = field(default_factory=dict)  # of the study's models
     _read: dict[str, DataSet] = field(default_factory=dict)
 
     def check(self, changes: Mapping[str, object]) -> None:
@@ -45,8 +46,10 @@ class StudyVariants:
     def __call__(self, changes: Mapping[str, object]) -> Fit | Model:
         study = self._edited(changes)
         if self.model not in study.fitted:
-            return study_model(study, self.model)
-        return study_fit(study, self.model, lambda name: self._data_set(study, name))
+            return study_model(study, self.model, self.fits)
+        return study_fit(
+            study, self.model, lambda name: self._data_set(study, name), fits=self.fits
+        )
 
     def _edited(self, changes: Mapping[str, object]) -> Study:
         study = self.study

@@ -54,6 +54,10 @@ class Workspace:
     def fit_path(self, name: str) -> Path:
         return self.folder / "fits" / f"{name}.json"
 
+    @property
+    def fit_paths(self) -> dict[str, Path]:
+        return {name: self.fit_path(name) for name in self.study.models}
+
     def model(self, name: str) -> Model:
         return load_model(self.fit_path(name))
 
@@ -67,10 +71,10 @@ class Workspace:
         """The whole Fit behind fits/NAME.json, with its residuals and Jacobian."""
         if name not in self.study.fitted:
             raise InputError(f"the model '{name}' is not fitted. Name one that has the key 'fit'.")
-        return study_fit(self.study, name, self.data_set, self.model(name))
+        return study_fit(self.study, name, self.data_set, self.model(name), self.fit_paths)
 
     def variants(self, name: str) -> StudyVariants:
-        return StudyVariants(self.study, name, self.data_set)
+        return StudyVariants(self.study, name, self.data_set, self.fit_paths)
 
     def store_result(self, key: str, result: Result) -> None:
         """`key` is like "tables/table-1"."""

@@ -10,10 +10,11 @@ from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
-from amagat.models.multiparameter.basis import Reducing, Term
+from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.threads import matrix_product, one_thread
+from amagat.thermo.mixture_surrogate import MixtureSurrogate, Monomials
 
 # The 95th percentile of |x|, less the mean, for a normal x of unit deviation: by that mean
 _MEANS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.4)
@@ -46,7 +47,7 @@ class Surrogate:
     D is diagonal, of the prior `deviations`; R is the `information`, and S the `shifts`.
     """
 
-    equation: Helmholtz
+    equation: Helmholtz | MixtureSurrogate
     deviations: Array
     information: Array  # a row for each combination of constants that the data fix
     shifts: Array  # a row for each stated error that many measurements share
@@ -80,6 +81,11 @@ class Surrogate:
             "density_limit": equation.density_limit,
             **{key: _line(getattr(term, key) for term in equation.basis.terms) for key in "dtl"},
             "n": _line(equation.coefficients),
+            **(
+                {"monomials": equation.monomials._asdict()}
+                if isinstance(equation, MixtureSurrogate)
+                else {}
+            ),
             "others": dict(self.others),
             "nuisances": dict(self.nuisances),
             "deviations": _line(self.deviations),
@@ -91,7 +97,12 @@ class Surrogate:
     def from_dict(cls, content: Mapping[str, Any]) -> Self:
         d, t, l, n, deviations = (_numbers(content[key]) for key in (*"dtln", "deviations"))  # noqa: E741
         terms = [Term(int(a), float(b), int(c)) for a, b, c in zip(d, t, l, strict=True)]
-        equation = Helmholtz.from_terms(terms, Reducing(**content["reducing"]), n)
+        reducing, monomials = Reducing(**content["reducing"]), content.get("monomials")
+        equation = (
+            MixtureSurrogate(Basis(terms, reducing), Monomials(**monomials), n)
+            if monomials
+            else Helmholtz.from_terms(terms, reducing, n)
+        )
         count = len(n) + len(content["others"])
         information, shifts = (
             np.reshape(list(map(_numbers, content[key])), (len(content[key]), count))

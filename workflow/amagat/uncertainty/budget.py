@@ -6,13 +6,14 @@ import numpy as np
 
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
+from amagat.fluids.mixture import fractions_in
 from amagat.numerics.arrays import Array, Conditions, Phase
 from amagat.quantities import QUANTITIES
 from amagat.thermo.surrogate import BudgetLine, Part, Surrogate, half_width
 from amagat.thermo.tabulation import available, side_by_side
 from amagat.uncertainty.surrogate.estimate import SurrogateFit
 
-_PROPERTIES = ("rho", "cp", "w", "mu_JT", "B")
+_PROPERTIES = ("rho", "cp", "w", "mu_JT", "B", "B12")
 _STATES = 60
 _COVERAGE_FACTOR = 1.96
 
@@ -65,10 +66,13 @@ def _states(fit: Fit) -> tuple[Conditions, Phase]:
         return data.values if data.quantity == "p" else data.pressures
 
     data = [one for one in fit.problem.data if pressures(one) is not None] or fit.problem.data
+    data = [one for one in data if one.quantity != "B12"] or data
     total = sum(map(len, data))
     data = [one.take(one.sample_rows(1 + _STATES * len(one) // total)) for one in data]
-    T = np.concatenate([one.temperatures for one in data])
+    states = {"T": np.concatenate([one.temperatures for one in data])}
+    for name in fractions_in(data[0].conditions):
+        states[name] = np.concatenate([one.conditions[name] for one in data])
     if known := [p for p in map(pressures, data) if p is not None]:
         phases = np.concatenate([np.broadcast_to(one.phase, len(one)) for one in data])
-        return {"T": T, "p": np.concatenate(known)}, np.where(phases == "", "gas-first", phases)
-    return {"T": T}, "stable"
+        return states | {"p": np.concatenate(known)}, np.where(phases == "", "gas-first", phases)
+    return states, "stable"

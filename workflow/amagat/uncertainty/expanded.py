@@ -13,6 +13,7 @@ from amagat.numerics.threads import one_thread
 from amagat.thermo.surrogate import Surrogate, half_width
 from amagat.uncertainty.budget import budget
 from amagat.uncertainty.surrogate.estimate import SurrogateFit, fit_surrogate
+from amagat.uncertainty.surrogate.mixtures import with_held_as_data
 from amagat.uncertainty.surrogate.stated_errors import stated_shifts
 
 _LEAST_INFORMATION = 0.1  # a combination of constants that the data fix less than this is not kept
@@ -36,7 +37,7 @@ def _estimated(fit: Fit) -> Surrogate:
     if not isinstance(fit.model.formula, Equation):
         raise FitError(f"{fit.model.formula.name} is a correlation, not an equation of state")
     with one_thread(), np.errstate(all="ignore"):
-        found = fit_surrogate(fit)
+        found = fit_surrogate(with_held_as_data(fit))
         surrogate = _condensed(fit, found)
         return replace(surrogate, budget=budget(fit, found, surrogate))
 

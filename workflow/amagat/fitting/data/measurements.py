@@ -9,7 +9,7 @@ import numpy as np
 from amagat.errors import InputError
 from amagat.fitting.data.instrument import Apparatus
 from amagat.fitting.data.nuisance import NEUTRAL, Nuisance, Offset
-from amagat.fluids.mixture import is_fraction
+from amagat.fluids.mixture import fractions_in, is_fraction
 from amagat.messages import Setting
 from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array, Indices, Numbers, Phase, Rows, Texts, imaginary
@@ -212,6 +212,16 @@ class Measurements:
     def isotherms(self) -> tuple[Array, Indices]:
         """The mean temperature of each isotherm, and the index of each row's isotherm."""
         return group_temperatures(self.temperatures)
+
+    def compositions(self) -> Indices:
+        """The index of each row's composition; 0 for a pure fluid."""
+        if not (x := list(fractions_in(self.conditions).values())):
+            return np.zeros(len(self), int)
+        return np.unique(np.round(x[::-1], 4), axis=1, return_inverse=True)[1].ravel()
+
+    def by_composition(self) -> list["Measurements"]:
+        index = self.compositions()
+        return [self.take(index == n) for n in np.unique(index)] if index.any() else [self]
 
     def compression_factors(self, model: Model, ideal_reference: bool = False) -> Array:
         """Z of p-v-T data. Amagat units take their reference state from the model or ideal gas."""

@@ -1,6 +1,6 @@
 """Fit a virial series whose terms the data choose."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -16,6 +16,7 @@ from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_terms import Choices, imitates_a_scale, supported_terms
 from amagat.fitting.solving.linear import is_linear
 from amagat.messages import Message, Setting
+from amagat.models.base import Formula
 from amagat.models.empirical.virial import Virial
 from amagat.thermo.model import Model
 
@@ -39,32 +40,44 @@ def fit_virial(
     data = judged = fitted_rows(model, data)
     enough = data and all(map(len, data))
     choices = supported_terms(model, data) if enough else Choices([], np.inf)
-    fit = _first_series(model, data, settings, choices)
+    fit = first_series(model, data, settings, list(map(Virial, choices.terms)))
     if settings.loss != "linear" or not is_linear(data):
         # The choice is better made without the outliers, and about this fit than the ideal gas.
         model = replace(model, ideal_gas=fit.model.ideal_gas)
-        judged = data if settings.loss == "linear" else _without_outliers(fit)
+        judged = data if settings.loss == "linear" else without_outliers(fit)
         choices = supported_terms(model, judged, {} if is_linear(data) else fit.model.constants)
         with suppress(FitError):
-            fit = _first_series(model, data, settings, choices)
+            fit = first_series(model, data, settings, list(map(Virial, choices.terms)))
     if imitates_a_scale(model, judged, choices):
         cautioned = replace(fit.model, cautions=(*fit.model.cautions, _FALSE_SCALE))
         fit = replace(fit, model=cautioned, warnings=(*fit.warnings, _FALSE_SCALE))
-    powers = fit.model.formula.options["terms"]
-    chosen = "; ".join(f"{letter} with {', '.join(map(str, t))}" for letter, t in powers.items())
+    return with_chosen_terms(fit, chosen_terms(fit.model.formula))
+
+
+def chosen_terms(series: Formula) -> Message:
+    powers = series.options["terms"]
+    assert isinstance(powers, dict)
+    alike: dict[tuple[str, str], list[str]] = {}  # the coefficients of one letter and these powers
+    for name, own in powers.items():
+        alike.setdefault((name[0], ", ".join(map(str, own))), []).append(name)
+    chosen = "; ".join(f"{', '.join(names)} with {own}" for (_, own), names in alike.items())
     note = "Virial terms that the data support, as powers of 1/T: {terms}."
-    return with_chosen_terms(fit, Message("chosen-terms", note, terms=chosen))
+    return Message("chosen-terms", note, terms=chosen)
 
 
-def _first_series(
-    model: Model, data: Sequence[Measurements], settings: FitSettings, choices: Choices
+def first_series(
+    model: Model,
+    data: Sequence[Measurements],
+    settings: FitSettings,
+    every: Sequence[Formula],
+    fit: Callable[[Model, Sequence[Measurements], FitSettings], Fit] = fit_model,
 ) -> Fit:
+    """The first that can be fitted, of those that have the constants that the user names."""
     failures = []
-    every = [Virial(terms) for terms in choices.terms]
     allowed = [series for series in every if settings.constraints.keys() <= series.units.keys()]
     for series in (allowed or every)[:_MOST_SERIES]:
         try:
-            return fit_model(replace(model, formula=series), data, settings)
+            return fit(replace(model, formula=series), data, settings)
         except FitError as failure:
             failures.append(failure)
     if failures:
@@ -72,7 +85,7 @@ def _first_series(
     raise FitError("too few points or temperatures for a virial fit", "Add some.").at(sources(data))
 
 
-def _without_outliers(fit: Fit) -> list[Measurements]:
+def without_outliers(fit: Fit) -> list[Measurements]:
     problem = fit.problem
     sets = zip(problem.data, fit.calculated, problem.split(problem.sigma), strict=True)
     sizes = [(one, np.abs(calculated - one.values) / sigma) for one, calculated, sigma in sets]

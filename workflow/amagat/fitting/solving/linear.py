@@ -1,6 +1,7 @@
 """The linear virial problem, which gives starting values and shows what terms the data support."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from string import ascii_uppercase
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.data.weights import sigmas
 from amagat.models.empirical.virial import Virial
-from amagat.numerics.arrays import Array
+from amagat.models.mixing.virial import VirialMixture
+from amagat.numerics.arrays import Array, Numbers
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.units import STANDARD_ATMOSPHERE
@@ -22,7 +24,7 @@ _TYPICAL_COVOLUME = 4e-5  # m³/mol, for data that are blind to the constant par
 
 def is_linear(data: Sequence[Measurements]) -> bool:
     """Whether the linear problem is exact for these data."""
-    return all(one.quantity in (*VOLUMETRIC, "p", "B", "C") for one in data)
+    return all(one.quantity in (*VOLUMETRIC, "p", "B", "C", "B12") for one in data)
 
 
 def by_letter(terms: Terms) -> dict[str, list[float]]:
@@ -84,14 +86,18 @@ class LinearProblem:
         if not names or is_linear([data]):
             return {}
         terms = [(d, t) for d in range(1, 8) for t in range(6)]
-        _, gradient = self._reference(terms).gradient(data.predict, names)
+        _, gradient = self._reference(terms, data).gradient(data.predict, names)
         # About the ideal gas μ is zero, whatever its heat capacity.
         return dict(zip(names, gradient, strict=True)) if np.nan_to_num(gradient).any() else {}
 
-    def _reference(self, terms: Terms) -> Model:
-        series = Virial(by_letter(terms))
-        series = series.with_constants({name: self.about.get(name, 0.0) for name in series.units})
-        return Model(series, self.model.conventions, self.model.ideal_gas)
+    def _reference(self, terms: Terms, data: Measurements) -> Model:
+        """A mixture is taken row by row as the pure fluid that it is at that composition."""
+        series, model = Virial(by_letter(terms)), self.model.under(data.conditions)
+        constants: dict[str, Numbers] = {name: self.about.get(name, 0.0) for name in series.units}
+        if self.about and isinstance(model.formula, VirialMixture) and model.fractions:
+            own = model.formula.coefficients
+            constants = {name: own.get(term, 0.0) for name, term in series.exponents.items()}
+        return Model(series.with_constants(constants), model.conventions, model.ideal_gas)
 
     def common_scale(self) -> list[Array]:
         """The column of one factor on all the data."""
@@ -103,8 +109,11 @@ class LinearProblem:
         if data.quantity in ("p_sat", "T_inversion"):  # the ideal gas has neither
             return np.empty((0, len(terms))), np.empty(0)
         names = [f"{ascii_uppercase[d]}{int(t) if t == int(t) else t}" for d, t in terms]
-        values, gradient = self._reference(terms).gradient(data.predict, names)
-        target = data.values - values + [self.about.get(name, 0.0) for name in names] @ gradient
+        data = replace(data, quantity="B") if data.quantity == "B12" else data
+        reference = self._reference(terms, data)
+        values, gradient = reference.gradient(data.predict, names)
+        linear = sum(reference.formula[n] * slope for n, slope in zip(names, gradient, strict=True))
+        target = data.values - values + linear
         return (gradient / sigma).T * [d for d, _ in terms], target / sigma
 
     def _volumetric_rows(

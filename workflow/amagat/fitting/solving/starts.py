@@ -95,14 +95,16 @@ def _starts(problem: Problem, linear: LinearProblem, given: dict[str, float]) ->
 
 def _typical_gases(problem: Problem) -> Iterator[LinearProblem]:
     T = all_temperatures(problem.data)
-    T = np.geomspace(T.min(), max(T.max(), 2 * T.min()), 12)
     for ratio, volume in _TYPICAL_GASES:
-        # Roughly a simple fluid, in units of its critical volume.
-        inverse = ratio * T[0] / T
-        B = volume * (0.45 - 1.2 * inverse - 0.42 * inverse**3)
-        C = volume**2 * (0.13 + 0.05 * inverse + 0.25 * inverse**3)
-        data = [Measurements(name, name, {"T": T}, y) for name, y in (("B", B), ("C", C))]
-        yield LinearProblem(problem.model, data)
+        yield typical_gas(problem.model, T, ratio * T.min(), volume)
+
+
+def typical_gas(model: Model, T: Array, Tc: float, volume: float) -> LinearProblem:
+    """B and C of a simple fluid with this critical point, roughly, over the range of T."""
+    T = np.geomspace(T.min(), max(T.max(), 2 * T.min()), 12)
+    B = volume * (0.45 - 1.2 * Tc / T - 0.42 * (Tc / T) ** 3)
+    C = volume**2 * (0.13 + 0.05 * Tc / T + 0.25 * (Tc / T) ** 3)
+    return LinearProblem(model, [Measurements(n, n, {"T": T}, y) for n, y in (("B", B), ("C", C))])
 
 
 def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Array]:
@@ -124,7 +126,7 @@ def _estimate(data: Measurements, model: Model) -> Array:
     """What the model gives. For p-v-T data, one Newton step from the measured density will do."""
     if data.quantity not in ("rho", "v", "pv", "Z") or not isinstance(model.formula, Equation):
         return data.predict(model)
-    equation, T = model.equation, data.conditions["T"]
+    equation, T = model.under(data.conditions).equation, data.conditions["T"]
     ideal = data.conditions["p"] / (equation.gas_constant * T)
     rho = ideal / data.compression_factors(model)
     pressure, stiffness = equation.isotherm(T)(rho)

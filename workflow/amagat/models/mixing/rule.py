@@ -81,12 +81,15 @@ class MixtureEquation(Equation):
     def knows_cross_virial(self, i: int = 0, j: int = 1) -> bool:
         return True
 
+    def second_virial(self, T: Array) -> Array:
+        return self.derivatives(T, 0.0, (0, 1))[0, 1]
+
     def cross_virial(self, T: Array, i: int = 0, j: int = 1) -> Array:
         """Bij, from B = Σ Σ xi·xj·Bij for each of the two and for their equal mixture."""
 
         def B(share: float) -> Array:
             x = [share * (k == i) + (1 - share) * (k == j) for k in range(len(self.components))]
-            return self.at(x).derivatives(T, 0.0, (0, 1))[0, 1]
+            return self.at(x).second_virial(T)
 
         if not self.knows_cross_virial(i, j):
             return np.nan * T

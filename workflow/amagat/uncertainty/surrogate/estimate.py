@@ -12,6 +12,7 @@ from amagat.fitting.restraints import Restraints
 from amagat.fitting.result import Fit
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
+from amagat.thermo.mixture_surrogate import MixtureSurrogate
 from amagat.uncertainty.surrogate.shared_errors import SharedError, shared_errors
 from amagat.uncertainty.surrogate.start import first_surrogate
 from amagat.uncertainty.surrogate.variance_components import (
@@ -43,9 +44,9 @@ class SurrogateFit:
     weights: Array  # of each row in the regression; zero where the surrogate has no state
 
     @property
-    def equation(self) -> Helmholtz:
+    def equation(self) -> Helmholtz | MixtureSurrogate:
         equation = self.problem.model_at(self.unknowns).formula
-        assert isinstance(equation, Helmholtz)
+        assert isinstance(equation, Helmholtz | MixtureSurrogate)
         return equation.replace(guide=None)
 
     @property

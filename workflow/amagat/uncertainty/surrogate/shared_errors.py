@@ -99,13 +99,16 @@ def _kind(data: Measurements) -> str:
 
 
 def _partitions(data: Measurements) -> list[Indices]:
-    """Each row's isotherm; and its run, unless the runs are the isotherms."""
-    temperatures, isotherm = data.isotherms()
+    """Each row's isotherm of one composition; that composition; and its run, if that is other."""
+    composition = data.compositions()
+    isotherm = composition * len(data) + data.isotherms()[1]
+    isotherms, isotherm = np.unique(isotherm, return_inverse=True)
+    found = [isotherm, composition] if 0 < composition.max() < len(isotherms) - 1 else [isotherm]
     if data.runs is None:
-        return [isotherm]
+        return found
     labels, run = np.unique(data.runs, return_inverse=True)
-    pairs = len(np.unique(run * len(temperatures) + isotherm))
-    return [isotherm] if pairs == len(labels) == len(temperatures) else [isotherm, run]
+    pairs = len(np.unique(run * len(isotherms) + isotherm))
+    return found if pairs == len(labels) == len(isotherms) else [*found, run]
 
 
 def _members(index: Indices, most: int) -> Array:

@@ -1,19 +1,23 @@
 """A first surrogate: the terms made to follow the measured densities, or else the fitted model."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from amagat.fitting.data.measurements import Measurements
+from amagat.models.mixing.rule import MixtureEquation
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.density import renamed_phase
+from amagat.thermo.mixture_surrogate import MixtureSurrogate
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
 from amagat.uncertainty.surrogate import prior
+from amagat.uncertainty.surrogate.mixtures import composition_prior
 from amagat.uncertainty.surrogate.variance_components import ridge
 
 _MOST_ROWS = 400  # of a data set
@@ -23,13 +27,14 @@ _AT_DENSITY = (*VOLUMETRIC, "p")
 class _States(NamedTuple):
     T: Array
     rho: Array
-    Z: Array | None = None  # where it was measured
+    Z: Array | None  # where it was measured
+    model: Model  # at the composition of these states
 
 
 class Start(NamedTuple):
     """The equation at first, and the prior of each of its constants."""
 
-    equation: Helmholtz
+    equation: Helmholtz | MixtureSurrogate
     centre: Array
     deviations: Array
     family: Indices  # those of one family are scaled together, as the data ask
@@ -37,21 +42,38 @@ class Start(NamedTuple):
 
 def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
     with np.errstate(all="ignore"):
-        states = [_states(model, one.take(one.sample_rows(_MOST_ROWS))) for one in data]
+        sets = (one.take(one.sample_rows(_MOST_ROWS)) for one in data)
+        states = [_states(*pair) for one in sets for pair in _fluids(model, one)]
     T, rho = (np.concatenate([one[axis] for one in states]) for axis in (0, 1))
-    excess = np.concatenate([_excess(model, one) for one in states])
+    excess = np.concatenate([_excess(one) for one in states])
     some = slice(None, None, len(T) // 60 + 1)
-    basis = Basis(prior.TERMS, prior.reducing_state(T[some], rho[some], excess[some]))
-    rows = [_rows(model, basis, one) for one in states]
+    reducing = prior.reducing_state(T[some], rho[some], excess[some])
+    basis, monomials = Basis(prior.TERMS, reducing), None
+    expected, deviations, family = prior.expected_coefficients(), prior.DEVIATIONS, prior.FAMILY
+    rows = [_rows(basis, one) for one in states]
+    if model.mixture and isinstance(model.formula, MixtureEquation):
+        monomials, place, deviations, family = composition_prior(model.mixture)
+        shares = (np.repeat(monomials.at(one.model.fractions), monomials.counts) for one in states)
+        rows = [(own[:, place] * P, y) for (own, y), P in zip(rows, shares, strict=True)]
+        basis = Basis([prior.TERMS[index] for index in place], reducing)
+        expected = np.pad(expected, (0, len(place) - len(expected)))
     design, target = map(np.concatenate, zip(*rows, strict=True))
-    expected = prior.expected_coefficients()
-    _, change = ridge(design * prior.DEVIATIONS, target - design @ expected)
-    equation = Helmholtz.from_terms(
-        basis.terms, basis.reducing, expected + prior.DEVIATIONS * change
+    n = expected + deviations * ridge(design * deviations, target - design @ expected)[1]
+    equation = (
+        MixtureSurrogate(basis, monomials, n)
+        if monomials
+        else Helmholtz.from_terms(basis.terms, reducing, n)
     )
     limit = max(1.1 * rho.max(), 3.2 * basis.reducing.rho)
     equation = equation.replace(chosen_density_limit=float(f"{limit:.3g}"))
-    return Start(equation, expected, prior.DEVIATIONS, prior.FAMILY)
+    return Start(equation, expected, deviations, family)
+
+
+def _fluids(model: Model, data: Measurements) -> list[tuple[Model, Measurements]]:
+    """Composition by composition. B12 stands for B of an equal mixture."""
+    if model.mixture and data.quantity == "B12":
+        return [(model.at({model.mixture.names[0]: 0.5}), replace(data, quantity="B"))]
+    return [(model.under(one.take(slice(1)).conditions), one) for one in data.by_composition()]
 
 
 def _states(model: Model, data: Measurements) -> _States:
@@ -59,7 +81,7 @@ def _states(model: Model, data: Measurements) -> _States:
     if data.quantity in _AT_DENSITY and "p" in columns:
         Z = data.compression_factors(model)
         rho = columns["p"] / (Z * model.conventions.gas_constant * T)
-        return _States(T[rho > 0], rho[rho > 0], Z[rho > 0])
+        return _States(T[rho > 0], rho[rho > 0], Z[rho > 0], model)
     if p is not None:
         rho = model.state(T, p, phase=renamed_phase(data.phase, ("",), "gas-first")).density
     elif "rho" in columns:
@@ -69,20 +91,20 @@ def _states(model: Model, data: Measurements) -> _States:
     else:
         both = coexistence(model.equation, T)
         T, rho = np.tile(T, 2), np.append(both.gas_density, both.liquid_density)
-    return _States(T[np.isfinite(rho)], rho[np.isfinite(rho)])
+    return _States(T[np.isfinite(rho)], rho[np.isfinite(rho)], None, model)
 
 
-def _excess(model: Model, states: _States) -> Array:
+def _excess(states: _States) -> Array:
     """(Z − 1)/ρ, by the model where the gas is so thin that the data's scatter would swamp it."""
-    calculated: Array = model.equation.derivatives(states.T, states.rho, (0, 1))[0, 1]
+    calculated: Array = states.model.equation.derivatives(states.T, states.rho, (0, 1))[0, 1]
     if states.Z is None:
         return calculated
     return np.where(np.abs(states.Z - 1) > 0.1, (states.Z - 1) / states.rho, calculated)
 
 
-def _rows(model: Model, basis: Basis, states: _States) -> tuple[Array, Array]:
+def _rows(basis: Basis, states: _States) -> tuple[Array, Array]:
     """Z to a thousandth where it was measured; else every derivative of the model, roughly."""
-    T, rho, Z = states
+    T, rho, Z, model = states
     if Z is not None:
         weight = 1e3 / (1 + (rho / basis.reducing.rho) ** 2)
         return (weight * rho * basis.derivatives(T, rho, (0, 1))[0, 1]).T, weight * (Z - 1)

@@ -1,0 +1,136 @@
+"""The cross second virial coefficients Bij(T), beside those of the components."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from amagat.analyses.virial_coefficients import temperatures
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.mixtures.coverage import Coverage
+from amagat.messages import Amount, Message
+from amagat.models.mixing.rule import MixingRule, MixtureEquation
+from amagat.models.mixing.virial import Members, every_group
+from amagat.numerics.arrays import Array
+from amagat.options.declaration import Values
+from amagat.results.display import Display
+from amagat.results.grids import round_values
+from amagat.results.result import Figure, Layer, Result
+from amagat.thermo.model import Model
+from amagat.thermo.prediction import mixture_equation
+
+_MOST_PAIRS = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrossVirialOptions:
+    T: Values | None = None
+
+
+def cross_virial(
+    models: Mapping[str, Model],
+    sets: Sequence[Measurements],
+    options: CrossVirialOptions,
+    display: Display,
+) -> Result:
+    """Empty where the data leave every Bij open."""
+    title, display = "Cross virial coefficients", display.by_mole()
+    known = {name: pairs for name, model in models.items() if (pairs := _known_pairs(model))}
+    if not known:
+        return Result(title, pd.DataFrame())
+    first = models[next(iter(known))]
+    T = temperatures(first, options.T, display)
+    round_T = T if options.T else round_values(display, "T", T[0], T[-1], 8)
+    curves, digest = (
+        pd.concat(
+            [
+                _curve(name, models[name], pair, at, display)
+                for name in known
+                for pair in known[name]
+            ]
+        )
+        for at in (T, round_T)
+    )
+    frame = pd.concat([curves, *_measured(sets, display)], ignore_index=True)
+    cross = list(dict.fromkeys(digest["coefficient"][digest["is cross"]]))
+    figures = [_figure(cross, len(known) > 1, "measured" in set(frame["basis"]))]
+    if len(cross) < digest["coefficient"].nunique():
+        where = {"source": next(iter(known))}
+        caption = "The second virial coefficients of the components and between them."
+        figures.append(Figure(caption, [Layer("T", "B", by="coefficient", where=where)]))
+    return Result(
+        title,
+        frame.drop(columns="is cross"),
+        [_numbering(first), *_middle_values(first, next(iter(known.values())), round_T)],
+        figures=figures if len(T) > 2 else [],
+        digest=digest[digest["is cross"]].drop(columns=["is cross", "basis"]),
+    )
+
+
+def _known_pairs(model: Model) -> list[Members]:
+    """A mixing rule has them all. A series has those that its compositions fix."""
+    formula = model.formula
+    if not (model.mixture and isinstance(formula, MixtureEquation)):
+        return []
+    count = len(formula.components)
+    pairs = every_group(count, 2)
+    if formula.is_cross_only:
+        return [(0, 1)]
+    if not isinstance(formula, MixingRule) and model.mixture.measured and not formula.has_B12:
+        unknown = Coverage(np.array(model.mixture.measured)).open_coefficients
+        pairs = [pair for pair in pairs if pair not in unknown]
+    return pairs[:_MOST_PAIRS] if any(i != j for i, j in pairs) else []
+
+
+def _value(pair: Members, T: Array, model: Model) -> Array:
+    equation, (i, j) = mixture_equation(model, "B12"), pair
+    return equation.cross_virial(T, i, j) if i != j else equation.pure(i).second_virial(T)
+
+
+def _name(model: Model, pair: Members) -> str:
+    return "B" + mixture_equation(model, "B12").indices(pair)
+
+
+def _curve(name: str, model: Model, pair: Members, T: Array, display: Display) -> pd.DataFrame:
+    value = partial(_value, pair, T)
+    labels = {"source": name, "basis": "model", "coefficient": _name(model, pair)}
+    sizes = model.uncertainty(value), model.expanded_uncertainty(value)
+    columns = display.conditions({"T": T}) | display.columns("B", value(model), *sizes)
+    return pd.DataFrame(labels | columns | {"is cross": pair[0] != pair[1]})
+
+
+def _measured(sets: Sequence[Measurements], display: Display) -> Iterator[pd.DataFrame]:
+    for data in (one.observed() for one in sets if one.quantity == "B12"):
+        labels = {"source": data.name, "basis": "measured", "coefficient": "B12"}
+        values = display.columns("B", data.values, data.uncertainties.get("B12"))
+        yield pd.DataFrame(labels | display.conditions({"T": data.temperatures}) | values)
+
+
+def _numbering(model: Model) -> str:
+    names = mixture_equation(model, "B12").components
+    return f"The components are {', '.join(f'{n}: {name}' for n, name in enumerate(names, 1))}."
+
+
+def _middle_values(model: Model, pairs: Sequence[Members], T: Array) -> Iterator[Message]:
+    middle = T[[len(T) // 2]]
+    for pair in (pair for pair in pairs if pair[0] != pair[1]):
+        value = partial(_value, pair, middle)
+        amounts = {"T": Amount("T", middle[0]), "B": Amount("B", value(model)[0], 4)}
+        text = f"{_name(model, pair)} is {{B}} at {{T}}"
+        if (width := model.expanded_uncertainty(value)) is not None:
+            amounts["U"], text = Amount("B", width[0], 2, True), text + ", with a U95 of {U}"
+        yield Message("cross-virial", text + ".", **amounts)
+
+
+def _figure(names: Sequence[str], several_models: bool, has_points: bool) -> Figure:
+    line = Layer("T", "B", by="source", where={"basis": "model", "coefficient": list(names)})
+    layers = [line if several_models or has_points else replace(line, by="coefficient")]
+    layers += [Layer("T", "B", "points", by="source", where={"basis": "measured"})] * has_points
+    return Figure(
+        "The cross second virial coefficient against temperature.",
+        layers,
+        panels="coefficient" if len(names) > 1 and several_models else None,
+        y_label="B₁₂" if list(names) == ["B12"] else None,
+    )

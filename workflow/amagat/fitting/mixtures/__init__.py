@@ -1,0 +1,1 @@
+"""Fits to mixtures: what the compositions tell, held components, and errors of composition."""

@@ -1,0 +1,111 @@
+"""Fit a mixture, and say what its compositions leave open."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from amagat.errors import FitError
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.diagnostics.goodness import with_chosen_terms
+from amagat.fitting.fit import fit_model
+from amagat.fitting.formulation import counted, fitted_rows
+from amagat.fitting.mixtures.composition_errors import (
+    has_composition_errors,
+    with_composition_errors,
+    without_composition_errors,
+)
+from amagat.fitting.mixtures.coverage import Coverage
+from amagat.fitting.mixtures.held import holding, with_held_covariance
+from amagat.fitting.mixtures.rules import coverage_of
+from amagat.fitting.mixtures.virial_terms import supported_cross_terms
+from amagat.fitting.result import Fit, FitSettings
+from amagat.fitting.selection.virial_series import chosen_terms, first_series, without_outliers
+from amagat.fitting.solving.linear import is_linear
+from amagat.messages import Message, Setting
+from amagat.models.mixing.rule import MixingRule, MixtureEquation
+from amagat.models.mixing.virial import VirialMixture
+from amagat.thermo.model import Model
+
+Fitting = Callable[[Model, Sequence[Measurements], FitSettings], Fit]
+
+_CURE = (
+    "{needed} would, of which the pure gases may be some: fit their files too, or hold their own "
+    "fits with {pure}."
+)
+_ONE_COMPOSITION = (
+    "One composition cannot separate {names}, so the model holds for {own} alone. " + _CURE
+)
+_TOO_FEW = (
+    "These compositions cannot separate {names}, so at other compositions the model rests on "
+    "{assumed}. " + _CURE
+)
+
+
+def fit_mixture(
+    fitting: Fitting, model: Model, data: Sequence[Measurements], settings: FitSettings
+) -> Fit:
+    """`fitting` does the work. The model's formula is a pure fluid's for one composition."""
+    fit = fitting(model, list(map(without_composition_errors, data)), settings)
+    if any(map(has_composition_errors, data)):
+        data = [with_composition_errors(one.calibrated(fit.values), fit.model) for one in data]
+        fit = fitting(model, data, settings)
+    if settings.pure:
+        fit = with_held_covariance(fit, settings.pure, settings.constraints)
+    return _with_open_coefficients(fit, coverage_of(model, data, settings))
+
+
+def fit_given_terms(
+    start: Mapping[str, float] | None,
+    model: Model,
+    data: Sequence[Measurements],
+    settings: FitSettings,
+) -> Fit:
+    assert isinstance(model.formula, MixtureEquation)
+    return fit_model(model, data, holding(settings, model.formula), start)
+
+
+def fit_mixture_virial(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Fit:
+    """With the terms that the data support."""
+    assert model.mixture is not None
+    names, data = model.mixture.names, fitted_rows(model, data)
+    coverage = Coverage.of(data, len(names)).with_pure(settings.pure)
+
+    def fitted(judged: Sequence[Measurements], about: Model | None = None) -> Fit:
+        constants = about.constants if about else {}
+        choices = supported_cross_terms(about or model, judged, coverage, settings.pure, constants)
+        series = [VirialMixture.of_terms(names, terms) for terms in choices]
+        return first_series(model, data, settings, series, partial(fit_given_terms, None))
+
+    fit = fitted(data) if all(map(len, data)) else fit_model(model, data, settings)
+    for _ in range(2 * (not is_linear(data)) or settings.loss != "linear"):
+        with suppress(FitError):
+            judged = data if settings.loss == "linear" else without_outliers(fit)
+            fit = fitted(judged, None if is_linear(data) else fit.model)
+    return with_chosen_terms(fit, chosen_terms(fit.model.formula))
+
+
+def _with_open_coefficients(fit: Fit, coverage: Coverage) -> Fit:
+    model, pairs = fit.model, coverage.open_coefficients
+    assert model.mixture is not None
+    if not pairs:
+        return fit
+    count, formula = len(model.mixture.names), model.formula
+    *others, last = (f"B{i + 1}{'.' * (count > 9)}{j + 1}" for i, j in pairs)
+    listed = ", ".join(others[:8]) + (" and others" if len(others) > 8 else f" and {last}")
+    needed = count * (count + 1) // 2 - len(coverage.groups(2, is_second=True))
+    values = {
+        "names": listed if others else f"{last} from the others",
+        "needed": counted(needed, "more composition").capitalize(),
+        "pure": Setting("pure"),
+    }
+    if not isinstance(formula, MixtureEquation):
+        own = model.mixture.text(coverage.points[0])
+        warning = Message("one-composition", _ONE_COMPOSITION, own=own, **values)
+        return replace(fit, warnings=(warning, *fit.warnings))
+    if not len(coverage.points):
+        return fit  # of B12 alone, which gives nothing else
+    assumed = "its mixing rule" if isinstance(formula, MixingRule) else "an interpolation"
+    caution = Message("too-few-compositions", _TOO_FEW, assumed=assumed, **values)
+    model = replace(model, cautions=(*model.cautions, caution))
+    return replace(fit, model=model, warnings=(caution, *fit.warnings))

@@ -1,0 +1,105 @@
+"""The surrogate of a mixture: each of its terms multiplies a power of the mole fractions."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from amagat.models.base import Isotherm
+from amagat.models.mixing.rule import MixtureEquation
+from amagat.models.multiparameter.basis import Basis
+from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.jet import Operand, Order, orders_up_to
+
+
+class Monomials(NamedTuple):
+    """Products of coordinates z = axes·(x − centre)."""
+
+    components: Sequence[str]
+    centre: Sequence[float]
+    axes: Sequence[Sequence[float]]
+    factors: Sequence[Sequence[int]]  # of each monomial, the axes that it multiplies
+    counts: Sequence[int]  # how many terms each has, in their order
+
+    def coordinates(self, x: Sequence[Numbers]) -> list[Numbers]:
+        offsets = [share - middle for share, middle in zip(x, self.centre, strict=True)]
+        return [sum(a * dx for a, dx in zip(axis, offsets, strict=True)) for axis in self.axes]
+
+    def at(self, x: Sequence[Numbers]) -> list[Numbers]:
+        z = self.coordinates(x)
+        return [prod((z[axis] for axis in own), start=1.0) for own in self.factors]
+
+
+class MixtureSurrogate(MixtureEquation):
+    """αʳ = Σ P(x)·α(T, ρ), with a multiparameter α for each monomial P."""
+
+    name, title, empirical = Helmholtz.name, Helmholtz.title, True
+
+    def __init__(self, basis: Basis, monomials: Monomials, coefficients: Array) -> None:
+        super().__init__(monomials.components)
+        self.basis, self.monomials = basis, monomials
+        self.units = {f"n{number}": "" for number in range(1, len(basis) + 1)}
+        self.constants = dict(zip(self.units, map(float, coefficients), strict=True))
+        ends = np.cumsum(monomials.counts)
+        self._slices = list(map(slice, ends - monomials.counts, ends))
+        reducing = basis.reducing._asdict()
+        self._forms = [Helmholtz(list(basis.terms[own]), reducing) for own in self._slices]
+
+    @property
+    def coefficients(self) -> Array:
+        return np.array([self[name] for name in self.units])
+
+    @cached_property
+    def _parts(self) -> list[Helmholtz]:
+        values, parts = [self[name] for name in self.units], []
+        for form, own in zip(self._forms, self._slices, strict=True):
+            part = form.replace(constants=dict(zip(form.units, values[own], strict=True)))
+            parts.append(part.replace(unperturbed=form) if part.shape else part)
+        return parts
+
+    def _weighted(self) -> Iterator[tuple[Numbers, Helmholtz]]:
+        return zip(self.monomials.at(self.fractions), self._parts, strict=True)
+
+    def natural_density_limit(self) -> Numbers:
+        return self._forms[0].natural_density_limit()
+
+    @property
+    def temperature_limits(self) -> tuple[float, float]:
+        return self._forms[0].temperature_limits
+
+    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
+        return sum((part.helmholtz(T, rho) * P for P, part in self._weighted()), 0 * rho)
+
+    def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
+        total = dict.fromkeys(orders_up_to(limit), np.zeros(()))
+        for P, part in self._weighted():
+            own = part.derivatives(T, rho, limit)
+            total = {order: total[order] + P * own[order] for order in total}
+        return total
+
+    def isotherm(self, T: Array) -> Isotherm:
+        parts = [(P, part.isotherm(T)) for P, part in self._weighted()]
+
+        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
+            pressure, stiffness = rho, np.ones(())
+            for P, isotherm in parts:
+                own = isotherm(rho)
+                pressure, stiffness = pressure + P * (own[0] - rho), stiffness + P * (own[1] - 1)
+            return pressure, stiffness
+
+        return pressure_and_stiffness
+
+    def chemical_potential(self, T: Array, rho: Array, index: int) -> Array:
+        """αʳ + ρ·∂αʳ/∂ρ + Σ α·dP/dn, where an added mole moves x towards the pure component."""
+        corner = np.eye(len(self.components))[index].tolist()
+        z, end = self.monomials.coordinates(self.fractions), self.monomials.coordinates(corner)
+        total = np.zeros(())
+        for (P, part), own in zip(self._weighted(), self.monomials.factors, strict=True):
+            others = ([z[axis] for axis in (*own[:n], *own[n + 1 :])] for n in range(len(own)))
+            slope = sum((end[a] - z[a]) * prod(rest) for a, rest in zip(own, others, strict=True))
+            alpha = part.derivatives(T, rho, (0, 1))
+            total = total + (P + slope) * alpha[0, 0] + P * rho * alpha[0, 1]
+        return total
