@@ -4,6 +4,7 @@
 same for all unknowns together: near 1, they reach the edge of their 50 % confidence region.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import FitError, InputError
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.diagnostics.groups import isotherm_groups
 from amagat.fitting.fit import refit
 from amagat.fitting.result import Fit
@@ -48,8 +50,8 @@ def influence(fit: Fit, options: InfluenceOptions, display: Display, name: str) 
         table["shift"].abs().dropna().groupby(table["constant"], sort=False).idxmax()
     ]
     summary = _findings(known, greatest) if len(known) else []
-    if by == "points" and len(wide) < len(fit.residuals):
-        summary.append(f"Listed are the {len(wide):,} most influential of {len(fit.residuals):,}.")
+    if by == "points" and len(wide) < fit.problem.points:
+        summary.append(f"Listed are the {len(wide):,} most influential of {fit.problem.points:,}.")
     template = "No shifts for {count} of the {by}, such as {first} ({note})."
     warnings = [
         Message("no-shifts", template, count=len(names), by=by, first=names.iloc[0], note=note)
@@ -74,14 +76,16 @@ def influence(fit: Fit, options: InfluenceOptions, display: Display, name: str) 
 def _points(fit: Fit, display: Display) -> pd.DataFrame:
     """By one linear step from the fit."""
     basis, triangle = np.linalg.qr(fit.jacobian * fit.errors)
+    rows = slice(fit.problem.points)  # priors and restraints are never left out
+    basis, residuals = basis[rows], fit.residuals[rows]
     leverage = np.sum(basis**2, axis=1)
     needed = leverage > 1 - 1e-9
-    pull = np.where(needed, np.nan, fit.residuals / np.maximum(1 - leverage, 1e-9))
+    pull = np.where(needed, np.nan, residuals / np.maximum(1 - leverage, 1e-9))
     shifts = np.linalg.solve(triangle, basis.T * pull).T
     places = [
         pd.DataFrame(
             {"data": one.name, "line": np.arange(len(one)) + 1 if one.lines is None else one.lines}
-            | display.conditions(one.conditions)
+            | display.conditions(_as_read(one))
         )
         for one in fit.problem.data
     ]
@@ -92,6 +96,13 @@ def _points(fit: Fit, display: Display) -> pd.DataFrame:
     lines = ", line " + table["line"].astype(str)
     table.insert(0, "left out", _distinct(names.mask(names.duplicated(keep=False), names + lines)))
     return table
+
+
+def _as_read(data: Measurements) -> Mapping[str, Array]:
+    """The densities in an apparatus are fitted, so its rows go by their readings."""
+    if not data.apparatus:
+        return data.conditions
+    return {k: x for k, x in data.conditions.items() if k != "rho"} | {data.quantity: data.values}
 
 
 def _isotherms(fit: Fit, display: Display) -> pd.DataFrame:

@@ -211,7 +211,7 @@ class Sweep(Stepwise[_Step]):
             header(name, unit): float(own[name] / size) for name, (unit, size) in units.items()
         }
         base = _model_of(self.subject)
-        if base.formula.units == model.formula.units:
+        if _form(base) == _form(model):
             for name, error in base.errors.items():
                 if error > 0:
                     cells[f"shift {name}"] = float((own[name] - base.constants[name]) / error)
@@ -255,6 +255,11 @@ class Sweep(Stepwise[_Step]):
 
 def _model_of(subject: Fit | Model) -> Model:
     return subject.model if isinstance(subject, Fit) else subject
+
+
+def _form(model: Model) -> tuple[object, ...]:
+    """What gives the constants their meaning. n1 is another constant among other terms."""
+    return model.units, *map(model.formula.options.get, ("terms", "reducing"))
 
 
 @contextmanager

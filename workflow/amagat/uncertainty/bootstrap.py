@@ -188,7 +188,7 @@ class Bootstrap(Stepwise[list[Draw]]):
     def _isotherms_needed(self) -> int:
         """As many as B(T) has independent constants; with fewer, only the dense states fix them."""
         model = self.fit.model
-        if not isinstance(model.formula, Equation):
+        if not isinstance(model.formula, Equation) or model.needs_composition:
             return 1
         T = model.data_range["T"][0] * np.geomspace(1, 10, 20)
         slopes = np.nan_to_num(model.gradient(Target("B", {"T": T}), self.fit.problem.free)[1])

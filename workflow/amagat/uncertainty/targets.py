@@ -1,12 +1,13 @@
 """The properties that a method follows."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, TypeAlias
 
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.fluids.mixture import fraction_name, is_fraction, stated_fractions
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array, Mask, Numbers
 from amagat.options.declaration import Bounds, Name, PhaseChoice, Value
@@ -31,6 +32,7 @@ class Property:
     T1: Value | None = None
     p1: Value | None = None
     p2: Value | None = None
+    x: Mapping[str, Value] = field(default_factory=dict)  # mole fractions, by component
 
 
 Properties: TypeAlias = Annotated[Sequence[Property], Bounds(1, 24)]
@@ -82,8 +84,8 @@ class Target:
             return ""
         texts = {key: self.display.text(key, x[0], 6) for key, x in self.states.items()}
         if texts.keys() & {"p1", "p2"}:  # the unit does not tell the pressures apart
-            return " at " + ", ".join(f"{QUANTITIES[k].symbol} = {x}" for k, x in texts.items())
-        return " at " + " and ".join(texts.values())
+            return " at " + ", ".join(f"{quantity(k).symbol} = {x}" for k, x in texts.items())
+        return " at " + state_text(texts)
 
     def uncertainty(self, model: Model) -> Array:
         """From the covariance of the constants; NaN without one."""
@@ -92,11 +94,19 @@ class Target:
 
     def is_extrapolated(self, model: Model) -> Mask:
         """Which states lie beyond the fitted data. The thin gas needs none."""
-        outside = []
+        outside, own = [], model.under(self.states)
         for name, x in self.states.items():
             low, high = model.data_range.get(name.rstrip("12"), (0, np.inf))
             outside.append((x > high * (1 + 1e-9)) | (name[0] == "T") & (x < low * (1 - 1e-9)))
-        return np.any(outside, axis=0)
+        is_new_mixture = own.mixture.is_unmeasured(own.fractions) if own.mixture else False
+        return np.any(outside, axis=0) | is_new_mixture
+
+
+def state_text(texts: Mapping[str, str]) -> str:
+    """'300 K and 5 MPa, x(hydrogen) = 0.2', from the text of each condition."""
+    named = [f", {name} = {text}" for name, text in texts.items() if is_fraction(name)]
+    plain = [text for name, text in texts.items() if not is_fraction(name)]
+    return " and ".join(plain) + "".join(named)
 
 
 def stated_targets(properties: Sequence[Property], display: Display) -> list[Target]:
@@ -107,6 +117,7 @@ def stated_targets(properties: Sequence[Property], display: Display) -> list[Tar
             for key in CONDITIONS
             if (value := getattr(one, key)) is not None
         }
+        state |= {fraction_name(name): x for name, x in stated_fractions(one.x).items()}
         require_own_conditions(one.quantity, state)
         target = Target(one.quantity, state, one.phase, display, one.name or "")
         if any(target.name == other.name for other in targets):
@@ -121,7 +132,7 @@ def require_own_conditions(name: str, given: Collection[str]) -> None:
     require_conditions(name, dict.fromkeys(given))
     needed = quantity(name).conditions
     needed = ("T", "rho") if needed == ("T", "p") and "p" not in given else needed
-    if spare := [key for key in given if key not in needed]:
+    if spare := [key for key in given if key not in needed and not is_fraction(key)]:
         raise InputError(f"{name} is set by {' and '.join(needed)}. Remove '{spare[0]}'.")
 
 
@@ -136,7 +147,8 @@ def require_states(model: Model, targets: Sequence[Target]) -> None:
 
 
 def extrapolations(model: Model, targets: Sequence[Target]) -> list[Message]:
-    found = [text for target in targets for text in model.range_warnings(**target.states)]
+    states = [target.states for target in targets]
+    found = [text for one in states for text in model.under(one).range_warnings(**one)]
     return list(dict.fromkeys(found))
 
 

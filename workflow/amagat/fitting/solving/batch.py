@@ -33,12 +33,13 @@ def refit_together(fit: Fit, counts: Indices) -> Array:
     """The unknowns (refits × unknowns), where `counts` says how often each refit has each row.
 
     A refit that does not plainly settle is NaN, and is left to the solver. So are all where the
-    problem is large, has rows beside the data, or has an apparatus, whose unknowns come and go.
+    problem is large, has rows beside the data, has rows that are not all predicted alike, or has
+    an apparatus, whose unknowns come and go.
     """
     problem, loss = fit.problem, fit.settings.loss
     found = np.full((len(counts), len(fit.unknowns)), np.nan)
-    is_plain = len(problem.sigma) == problem.points and not any(m.apparatus for m in problem.data)
-    if problem.points > _MOST_ROWS or not is_plain:
+    is_plain = all(type(one) is Measurements and not one.apparatus for one in problem.data)
+    if not (is_plain and len(problem.sigma) == problem.points <= _MOST_ROWS):
         return found
     unknowns, sigma = (np.tile(x, (len(counts), 1)) for x in (fit.unknowns, problem.sigma))
     active, first_misfit = np.flatnonzero(counts.sum(axis=1) > len(fit.unknowns)), None

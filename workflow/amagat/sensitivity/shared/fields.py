@@ -7,15 +7,16 @@ from typing import Literal
 import pandas as pd
 
 from amagat.errors import InputError
+from amagat.fluids.mixture import fraction_name, is_fraction
 from amagat.messages import Setting
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import Grid
-from amagat.quantities import QUANTITIES, quantity, split_header
-from amagat.results.display import Display, number_text
+from amagat.quantities import quantity, split_header
+from amagat.results.display import Display, readable_text
 from amagat.results.grids import axes, round_values
 from amagat.results.result import Figure, Layer
 from amagat.thermo.model import Model
-from amagat.uncertainty.targets import CONDITIONS, require_own_conditions
+from amagat.uncertainty.targets import CONDITIONS, require_own_conditions, state_text
 
 
 def field_axes(name: str, at: Grid | None, model: Model, display: Display) -> dict[str, Array]:
@@ -35,15 +36,18 @@ def field_axes(name: str, at: Grid | None, model: Model, display: Display) -> di
         low, high = model.data_range[key]
         axis = round_values(display, key, low if key == "T" else 0.0, high, 12)
         grid[key] = axis[axis > 0]
+    if model.mixture and model.needs_composition and model.mixture.measured:
+        most_mixed = min(model.mixture.measured, key=max)
+        for component, x in list(zip(model.mixture.names, most_mixed, strict=True))[1:]:
+            grid[fraction_name(component)] = np.array([x])
     return grid
 
 
 def row_place(row: pd.Series) -> str:
     """'0 °C and 100 atm', from the columns of states that the row has."""
     cells = [(*split_header(str(text)), value) for text, value in row.dropna().items()]
-    return " and ".join(
-        number_text(value, unit, 5) for name, unit, value in cells if name in CONDITIONS
-    )
+    states = [cell for cell in cells if cell[0] in CONDITIONS or is_fraction(cell[0])]
+    return state_text({name: readable_text(value, unit, 5) for name, unit, value in states})
 
 
 def field_figure(
@@ -60,7 +64,7 @@ def field_figure(
     where: dict[str, float | list[str]] = {series: shown}
     for name in varying[2:]:
         (where[name],) = map(float, display.conditions({name: grid[name][-1]}).values())
-        caption += f" It is drawn for {QUANTITIES[name].symbol} = "
+        caption += f" It is drawn for {quantity(name).symbol} = "
         caption += f"{display.text(name, grid[name][-1])}."
     if not varying:
         return Figure(caption, [Layer(series, column, "bars", where=where)])
