@@ -4,15 +4,17 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python;
 	&& echo $$python && break; done)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Where Python may not write bytecode as it goes, each process would compile the package anew.
+COMPILE := $(BIN)/python -m compileall -q workflow/amagat
 
 .PHONY: all test lint validate bench test-install test-versions test-slurm lock clean
 
 all: .venv/with-test
+	@$(COMPILE)
 	$(BIN)/amagat run
 
-# The tests start many processes, and where Python may not write bytecode each would compile anew.
 test: .venv/with-test
-	$(BIN)/python -m compileall -q workflow/amagat
+	@$(COMPILE)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/with-lint
@@ -27,6 +29,7 @@ validate: .venv/with-test
 	@for trial in $(TRIALS); do echo "== $$trial"; $(BIN)/python benchmarks/validation/$$trial.py || exit; done
 
 bench: .venv/with-bench
+	@$(COMPILE)
 	$(BIN)/python benchmarks/speed.py
 
 test-install: .venv/with-test

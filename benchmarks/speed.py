@@ -11,9 +11,12 @@ from timed.clock import Clock
 ROWS = {
     "beattie-bridgeman": states.beattie_bridgeman,
     "peng-robinson": states.peng_robinson,
+    "helmholtz": states.helmholtz,
     "fit": fits.one_fit,
     "bootstrap": fits.bootstrap,
     "million": commands.million_points,
+    "large-helmholtz": commands.large_helmholtz_fit,
+    "first-fit": commands.first_fit,
     "studies": commands.all_studies,
     "start-up": commands.start_up,
 }

@@ -64,7 +64,7 @@ def at_most(work: str, ours: Timing, against: str, theirs: Timing, times: float)
 
 
 def require_agreement(rival: str, ours: Any, theirs: Any, allowed: Any) -> None:
-    worst = np.max(np.abs(np.subtract(ours, theirs)) / allowed)
+    worst = np.max(np.asarray(np.abs(np.subtract(ours, theirs)) / allowed))
     if not worst <= 1:
         raise SystemExit(f"amagat and {rival} differ by {worst:.3g} times what is allowed.")
 

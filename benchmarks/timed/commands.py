@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+import amagat
 from timed.clock import Clock, Row, at_most, require_agreement
-from timed.measurements import TRUTH, write_densities
+from timed.measurements import TRUTH, carbon_dioxide, write_densities
 
 AMAGAT = Path(sys.executable).with_name("amagat")
 IMPORT = '`python -c "import lmfit"`'
@@ -40,12 +41,45 @@ def million_points(clock: Clock) -> Iterator[Row]:
             true = pd.Series(TRUTH.constants)
             require_agreement("the true constants", found["value"], true, 4 * found["stderr"])
         page = (files[0].with_suffix("") / "report.html").stat().st_size
-    work, peak = "read, fit and report 1,000,000 points", large.answer.peak_bytes
+    work = "read, fit and report 1,000,000 points"
     yield at_most(work, large, "100,000 points", small, 12)
-    target = f"under {MEMORY_LIMIT / 1e9:g} GB"
-    yield Row("its peak memory", f"{peak / 1e9:.2f} GB", "", "", "", target, peak < MEMORY_LIMIT)
+    yield _memory(large.answer)
     target = f"under {PAGE_LIMIT / 1e6:g} MB"
     yield Row("its report", f"{page / 1e6:.1f} MB", "", "", "", target, page < PAGE_LIMIT)
+
+
+def large_helmholtz_fit(clock: Clock) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        tables = {Path(scratch) / f"{n}.csv": carbon_dioxide(n) for n in (50_000, 5_000)}
+        for file, table in tables.items():
+            table.to_csv(file, index=False)
+        fit = partial(_run, AMAGAT, "fit", "--fluid", "CO2", "--model", "helmholtz", "--out")
+        large, small = clock.best(1, *(partial(fit, file.with_suffix(""), file) for file in tables))
+        for file, table in tables.items():
+            T, p, measured = table.to_numpy().T
+            density = amagat.load(file.with_suffix("") / "fit.json").state(T, p).density
+            require_agreement("the data", (density / measured - 1).std(), 0, 3e-4)
+    yield at_most(
+        "read, fit and report 50,000 points, `helmholtz`", large, "5,000 points", small, 12
+    )
+    yield _memory(large.answer)
+
+
+def first_fit(clock: Clock) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        file = Path(scratch) / "nitrogen.csv"
+        written = write_densities(file, 150)
+        read, fit, baseline = clock.best(
+            5,
+            partial(_run, AMAGAT, "read", file, "--fluid", "nitrogen"),
+            partial(
+                _run, AMAGAT, "fit", file, "--fluid", "nitrogen", "--out", file.with_suffix("")
+            ),
+            _import_lmfit,
+        )
+    require_agreement("the file", pd.read_csv(io.StringIO(read.answer.output)), written, 1e-9)
+    yield at_most("`amagat read --fluid` of 150 points", read, IMPORT, baseline, 1)
+    yield at_most("`amagat fit` of them, with the report", fit, IMPORT, baseline, 2.5)
 
 
 def all_studies(clock: Clock) -> Iterator[Row]:
@@ -69,6 +103,11 @@ def start_up(clock: Clock) -> Iterator[Row]:
     require_agreement("its command line", TRUTH.state(300, 1e7).density, printed, 1e-9)
     yield at_most("`amagat --help`", helped, IMPORT, baseline, 0.25)
     yield at_most("`amagat eval` of one state", evaluated, IMPORT, baseline, 1)
+
+
+def _memory(done: Finished) -> Row:
+    peak, target = done.peak_bytes, f"under {MEMORY_LIMIT / 1e9:g} GB"
+    return Row("its peak memory", f"{peak / 1e9:.2f} GB", "", "", "", target, peak < MEMORY_LIMIT)
 
 
 def _import_lmfit() -> Finished:

@@ -1,4 +1,4 @@
-"""Made-up densities of nitrogen, whose true constants are known."""
+"""Made-up densities, whose truth is known."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import amagat
+from amagat.fluids.library import coolprop
 
 TRUTH = amagat.load("beattie-bridgeman:nitrogen")
 
@@ -19,3 +20,12 @@ def write_densities(path: Path, points: int) -> pd.DataFrame:
     frame = pd.DataFrame({"T [K]": T, "p [Pa]": p, "rho [mol/m^3]": density.round(5)})
     frame.to_csv(path, index=False)
     return frame
+
+
+def carbon_dioxide(points: int) -> pd.DataFrame:
+    """From the reference equation: 10 isotherms from 320 to 500 K, to 20 MPa, scatter 0.02 %."""
+    random = np.random.default_rng(points)
+    T = 320.0 + 20 * (np.arange(points) * 10 // points)
+    p = random.uniform(2e5, 2e7, points).round()
+    density = coolprop().PropsSI("Dmolar", "T", T, "P", p, "CO2") * random.normal(1, 2e-4, points)
+    return pd.DataFrame({"T [K]": T, "p [Pa]": p, "rho [mol/m^3]": density.round(5)})

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import amagat
 from amagat.fluids.catalogue import coolprop, find_fluid
@@ -21,12 +22,27 @@ T, P = np.random.default_rng(0).uniform([250, 1e5], [500, 1e7], (STATES, 2)).T.c
 
 def beattie_bridgeman(clock: Clock) -> Iterator[Row]:
     model = amagat.load("beattie-bridgeman:nitrogen")
-    exported = export_model(model, "coolprop")
-    coolprop().add_fluids_as_JSON("HEOS", json.dumps(exported))
-    rival = partial(_coolprop, exported[0]["INFO"]["NAME"])
-    ours, theirs = clock.best(7, partial(_amagat, model), rival)
+    ours, theirs = clock.best(7, partial(_amagat, model), _exported_to_coolprop(model))
     _require_same("CoolProp", ours.answer, theirs.answer, 1e-9)
     yield faster(f"{WORK}, Beattie-Bridgeman", ours, "CoolProp's `PropsSI`", theirs, 30)
+
+
+def helmholtz(clock: Clock) -> Iterator[Row]:
+    """Twelve terms, fitted to the reference equation over a wider range than that of the states."""
+    isotherms, isobars = np.meshgrid(np.linspace(150, 600, 16), np.linspace(1e5, 3e7, 20))
+    data = pd.DataFrame({"T [K]": isotherms.ravel(), "p [Pa]": isobars.ravel()})
+    data["rho [mol/m^3]"] = coolprop().PropsSI(
+        "Dmolar", "T", data["T [K]"], "P", data["p [Pa]"], "N2"
+    )
+    model = amagat.fit(data, "helmholtz", "N2", options={"terms": "span-wagner-nonpolar"}).model
+    rivals = {
+        "CoolProp's `PropsSI`": (_exported_to_coolprop(model), 4),
+        "teqp": (_exported_to_teqp(model), 1),
+    }
+    ours, *timings = clock.best(5, partial(_amagat, model), *(run for run, _ in rivals.values()))
+    for (name, (_, times)), theirs in zip(rivals.items(), timings, strict=True):
+        _require_same(name, ours.answer, theirs.answer, 1e-8)
+        yield faster(f"{WORK}, `helmholtz`", ours, name, theirs, times)
 
 
 def peng_robinson(clock: Clock) -> Iterator[Row]:
@@ -69,6 +85,28 @@ def _coolprop(fluid: str) -> Any:
     return coolprop().PropsSI(outputs, "T", T, "P", P, fluid).T
 
 
+def _exported_to_coolprop(model: Model) -> Callable[[], Any]:
+    exported = export_model(model, "coolprop")
+    coolprop().add_fluids_as_JSON("HEOS", json.dumps(exported))
+    return partial(_coolprop, exported[0]["INFO"]["NAME"])
+
+
+def _exported_to_teqp(model: Model) -> Callable[[], Any]:
+    """teqp finds no density from T and p, so it is given amagat's for nothing."""
+    import teqp
+
+    exported = teqp.make_model(export_model(model, "teqp"))
+    return partial(_by_teqp, exported, model, model.state(T, P).density)
+
+
+def _by_teqp(rival: Any, model: Model, density: Any) -> Any:
+    pure, states = np.array([1.0]), zip(T.tolist(), density.tolist(), strict=True)
+    a = np.array([rival.get_deriv_mat2(*state, pure) for state in states]).transpose(1, 2, 0)
+    stiffness, thermal = 1 + 2 * a[0, 1] + a[0, 2], 1 + a[0, 1] - a[1, 1]
+    cp = model.ideal_gas.cp(T) + rival.get_R(pure) * (thermal**2 / stiffness - 1 - a[2, 0])
+    return density, cp, (thermal / stiffness - 1) / (density * cp)
+
+
 def _teqp(model: Model) -> Callable[[], Any]:
     """teqp gives derivatives at one (T, ρ) a call. All else is done here on whole arrays."""
     import teqp
@@ -85,12 +123,7 @@ def _teqp(model: Model) -> Callable[[], Any]:
         c2, c1, c0, Z = B - 1, A - B * (2 + 3 * B), B * (B + B * B - A), 1.0
         for _ in range(5):
             Z = Z - (c0 + Z * (c1 + Z * (c2 + Z))) / (c1 + Z * (2 * c2 + 3 * Z))
-        density = P / (Z * R * T)
-        states = zip(T.tolist(), density.tolist(), strict=True)
-        a = np.array([cubic.get_deriv_mat2(*state, pure) for state in states]).transpose(1, 2, 0)
-        stiffness, thermal = 1 + 2 * a[0, 1] + a[0, 2], 1 + a[0, 1] - a[1, 1]
-        cp = model.ideal_gas.cp(T) + R * (thermal**2 / stiffness - 1 - a[2, 0])
-        return density, cp, (thermal / stiffness - 1) / (density * cp)
+        return _by_teqp(cubic, model, P / (Z * R * T))
 
     return run
 
