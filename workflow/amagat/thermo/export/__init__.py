@@ -8,9 +8,11 @@ from amagat.errors import InputError, suggestion
 from amagat.files import Json
 from amagat.models.mixing.cubic import CubicMixture
 from amagat.models.mixing.rule import MixtureEquation
+from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.thermo.export.coolprop import coolprop_fluid
 from amagat.thermo.export.mixtures import as_one_fluid, has_teqp_rule, teqp_cubic
 from amagat.thermo.export.terms import Block, Reduction, ideal_terms, residual_terms
+from amagat.thermo.export.whole_fluid import has_phases, true_critical_point
 from amagat.thermo.model import Model
 
 _LIBRARIES = ("coolprop", "teqp")
@@ -26,6 +28,10 @@ def export_model(model: Model, library: str) -> Json:
         model = as_one_fluid(model, formula)
     # The libraries expect the densest liquid near three times the reducing density.
     reduction = Reduction(1.0, float(f"{model.equation.density_limit / 3:.1g}"))
+    if isinstance(model.formula, Helmholtz):
+        reduction = Reduction(*model.formula.basis.reducing)
+    if library == "coolprop" and has_phases(model):  # its solvers take one for the other
+        reduction = reduction._replace(T=float(true_critical_point(model).temperature))
     equation: Block = {
         "gas_constant": model.conventions.gas_constant,
         "molar_mass": model.conventions.molar_mass,

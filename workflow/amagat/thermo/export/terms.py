@@ -14,6 +14,7 @@ from amagat.models.cubic.redlich_kwong import RedlichKwong
 from amagat.models.cubic.van_der_waals import VanDerWaals
 from amagat.models.empirical.benedict_webb_rubin import BenedictWebbRubin
 from amagat.models.empirical.power_series import PowerSeries, Term
+from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Numbers
 from amagat.thermo.model import Model
 
@@ -26,6 +27,8 @@ class Reduction(NamedTuple):
 
 
 def residual_terms(equation: Equation, reduction: Reduction, with_cubic: bool) -> list[Block]:
+    if isinstance(equation, Helmholtz):
+        return _multiparameter(equation, reduction.T)
     if isinstance(equation, PowerSeries):
         return [_power(equation.terms(), reduction)]
     if isinstance(equation, BenedictWebbRubin):
@@ -33,8 +36,8 @@ def residual_terms(equation: Equation, reduction: Reduction, with_cubic: bool) -
     if not isinstance(equation, VanDerWaals | RedlichKwong | PengRobinson):
         raise InputError(
             f"{equation.name} cannot be exported: there is no exact mapping onto the terms of "
-            "CoolProp or teqp. Fit virial, beattie-bridgeman or benedict-webb-rubin, or tabulate "
-            "this model."
+            "CoolProp or teqp. Fit helmholtz, virial, beattie-bridgeman or benedict-webb-rubin, or "
+            "tabulate this model."
         )
     if not with_cubic:
         raise InputError(
@@ -53,6 +56,21 @@ def _power(terms: Sequence[Term], reduction: Reduction) -> Block:
         "t": [t for _, _, t in terms],
         "l": [0] * len(terms),
     }
+
+
+def _multiparameter(equation: Helmholtz, T: float) -> list[Block]:
+    """Reduced by `T` and its own density. teqp takes each kind of term in a block of its own."""
+    ratio = equation.basis.reducing.T / T
+    families: dict[tuple[bool, bool], list[Block]] = {}
+    for term, n in zip(equation.basis.terms, equation.coefficients.tolist(), strict=True):
+        moved = {"n": n * ratio**term.t, "beta": term.beta * ratio**2, "gamma": term.gamma / ratio}
+        families.setdefault((term.is_gaussian, term.l > 0), []).append(term._asdict() | moved)
+    blocks: list[Block] = []
+    for (is_gaussian, _), terms in families.items():
+        keys = ("n", "d", "t", *(("eta", "epsilon", "beta", "gamma") if is_gaussian else ("l",)))
+        kind = "ResidualHelmholtzGaussian" if is_gaussian else "ResidualHelmholtzPower"
+        blocks.append({"type": kind} | {key: [term[key] for term in terms] for key in keys})
+    return blocks
 
 
 def _benedict_webb_rubin(equation: Equation, reduction: Reduction) -> list[Block]:
