@@ -149,6 +149,11 @@ def _with_phases(readings: _Readings) -> pd.DataFrame:
     frame["phase"] = np.select(
         [own.is_gas, own.readings["plateau"] > 0], ["gas", "two-phase"], "liquid"
     )
+    flat = frame[display.header("p")].where(frame["phase"] == "two-phase")
+    runs = frame[[key for key in ("isotherm", "run") if key in frame]]
+    frame[header("p_sat", display.unit("p"))] = (
+        flat.groupby([runs[k] for k in runs]).transform("median").where(flat.notna())
+    )
     return frame
 
 

@@ -10,6 +10,7 @@ from amagat.fitting.apparatus.acoustic import acoustic_isotherms
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
 from amagat.messages import Message
+from amagat.numerics.arrays import Array, Conditions
 from amagat.quantities import header, quantity
 from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
@@ -23,8 +24,8 @@ _NOTHING = Message(
     "not-applicable", "The ideal gas was not fitted, and no isotherm of w leads to zero pressure."
 )
 _METHOD = (
-    "Each isotherm of {data} is fitted alone, as w² = w0²·(1 + βa·p/RT + …), with as many "
-    "coefficients as its points call for. Cp° follows from w0 and the molar mass."
+    "Each isotherm of {data} is fitted alone, as w² = w₀²·(1 + βa·p/RT + …), with as many "
+    "coefficients as its points call for. Cp° follows from w₀ and the molar mass."
 )
 
 
@@ -52,8 +53,8 @@ def _isotherms(source: str, si: pd.DataFrame, model: Model, display: Display) ->
         columns[header(label, display.unit("w"))] = display.convert("w", si[label], True)
     for name in _LIMITS:
         columns |= display.columns(name, si[name], si[f"u({name})"])
-        calculated = display.convert(name, predict(model, name, conditions))
-        columns[f"calc {display.header(name)}"] = calculated
+        own = _calculated(model, name, conditions, display).items()
+        columns |= {text.replace(name, f"calc {name}"): values for text, values in own}
     return pd.DataFrame(columns).join(si[["points", "coefficients"]])
 
 
@@ -63,12 +64,16 @@ def _curves(source: str, model: Model, display: Display) -> list[pd.DataFrame]:
         {"source": s, "basis": "model"} | display.conditions(at) for s in (source, "reference")
     )
     for name in _LIMITS[: 1 + (not model.isothermal)]:
-        evaluate = partial(predict, name=name, conditions=at)
-        errors = model.uncertainty(evaluate), model.expanded_uncertainty(evaluate)
-        own |= display.columns(name, evaluate(model), *errors)
+        own |= _calculated(model, name, at, display)
         if display.reference:
             other |= display.columns(name, reference_values(model.fluid, name, at))
     return [pd.DataFrame(columns) for columns in (own, other)[: 1 + display.reference]]
+
+
+def _calculated(model: Model, name: str, at: Conditions, display: Display) -> dict[str, Array]:
+    evaluate = partial(predict, name=name, conditions=at)
+    errors = model.uncertainty(evaluate), model.expanded_uncertainty(evaluate)
+    return display.columns(name, evaluate(model), *errors)
 
 
 def _figure(name: str, has_points: bool) -> Figure:

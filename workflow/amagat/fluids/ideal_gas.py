@@ -69,6 +69,16 @@ class IdealGas:
         terms = (*self.powers, *self.modes) if self.fitted else ()
         return {f"cp{index}": term[0] for index, term in enumerate(terms)}
 
+    @property
+    def latex(self) -> list[str]:
+        """The lines that say what a fitted one's constants mean."""
+        terms = [
+            rf"\mathrm{{cp{i}}}\,E({m[1]:g}\,\mathrm{{K}}/T)" for i, m in enumerate(self.modes, 1)
+        ]
+        lines = [r"C_p^\circ = " + " + ".join([r"\mathrm{cp0}", *terms])]
+        lines += [r"E(x) = \frac{x^2 e^x}{(e^x - 1)^2}"] * bool(terms)
+        return lines if self.fitted else []
+
     def with_modes(self, thetas: Array) -> "IdealGas":
         """With further Planck-Einstein terms, whose coefficients are still zero."""
         empty = ((0.0, float(f"{theta:.3g}"), 1.0) for theta in thetas)

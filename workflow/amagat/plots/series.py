@@ -139,11 +139,11 @@ def _titles(figure: Figure, selections: list["_Selection"]) -> list[Column | Non
 class _Selection:
     layer: Layer
     frame: pd.DataFrame
-    unordered: bool  # the rows of an o−c table are in the source's order, not along a curve
+    unordered: bool  # the lines of a user's file are in its own order, not along a curve
 
     @classmethod
     def of(cls, layer: Layer, result: Result) -> "_Selection":
-        selection = cls(layer, result.frame, bool(result.parts))
+        selection = cls(layer, result.frame, "line" in result.frame)
         if len(result.frame):
             for name in (layer.x, layer.y, layer.z, layer.by, *layer.where):
                 if name is not None:

@@ -55,7 +55,7 @@ def model_view(model: Model, display: Display) -> str:
     title = capitalised(subject(model)) + f" for {model.fluid}" * bool(model.fluid)
     table = constants_table("constants", {"value": model}, {}, display)
     notes = [model.source, conventions(model)]
-    blocks = [equation(model.formula.latex), table, Text(data_range(model, display))]
+    blocks = [equation(model.latex), table, Text(data_range(model, display))]
     return _view(title, [*blocks, *_remarks(model.cautions, list(filter(None, notes)), display)])
 
 
@@ -66,7 +66,7 @@ def fit_view(model: Model, record: FitRecord, data: Mapping[str, DataSet], displ
     budget = worded(budget_summary(model), display.of(model).voice("python"))
     outcome = verdict("", record, model)
     blocks = [
-        equation(model.formula.latex),
+        equation(model.latex),
         constants_table("constants", {"value": model}, {"value": record}, display),
         Text([" ".join([outcome, *data_range(model, display)]), " ".join(budget)]),
         *_remarks(warnings, [*record.notes, conventions(model)], display.of(model)),

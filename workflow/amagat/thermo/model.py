@@ -137,6 +137,10 @@ class Model:
         return self.ideal_gas.constants if self.ideal_gas else {}
 
     @property
+    def latex(self) -> str:
+        return "\n".join([self.formula.latex, *(self.ideal_gas.latex if self.ideal_gas else ())])
+
+    @property
     def units(self) -> dict[str, str]:
         """Of each constant."""
         return {**self.formula.units, **dict.fromkeys(self.ideal_constants, HEAT_CAPACITY_UNIT)}

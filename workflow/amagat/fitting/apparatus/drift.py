@@ -76,20 +76,24 @@ def _contradictions(
 
 
 def _between_runs(reduction: Reduction) -> Iterator[Message]:
+    """It names the isotherms, if the drift between those is nearly all of it."""
     sets = reduction.data
     symbol, is_burnett = sets[0].instrument.main_symbol, isinstance(sets[0].instrument, Burnett)
-    part, option = ("run", "cell_constant") if is_burnett else ("isotherm", "amount")
-    names = np.concatenate([names_by_row(symbol, f"each-{part}", one) for one in sets])
-    slopes = [one.instrument.slope(symbol) * one.instrument.values[symbol] for one in sets]
-    changes = _needed(reduction, (np.unique(names)[:, None] == names) * np.concatenate(slopes))
-    if changes is not None:
+    slope = np.concatenate([x.instrument.slope(symbol) * x.instrument.values[symbol] for x in sets])
+    spreads = {}
+    for part in ("isotherm", "run")[: 1 + is_burnett]:
+        names = np.concatenate([names_by_row(symbol, f"each-{part}", one) for one in sets])
+        changes = _needed(reduction, (np.unique(names)[:, None] == names) * slope)
+        spreads[part] = 0.0 if changes is None else 100 * float(np.ptp(changes))
+    part = "isotherm" if spreads["isotherm"] > 0.9 * spreads.get("run", 0) else "run"
+    if spreads.get(part):
         yield Message(
             "drift-between-runs",
             _BETWEEN_RUNS,
             name=symbol if is_burnett else f"the {symbol}",
-            parts=f"{part}s",
-            spread=100 * float(np.ptp(changes)),
-            cure=Setting(option, f"each-{part}"),
+            parts="runs at different temperatures" if part == "isotherm" else "runs",
+            spread=spreads[part],
+            cure=Setting("cell_constant" if is_burnett else "amount", f"each-{part}"),
         )
 
 

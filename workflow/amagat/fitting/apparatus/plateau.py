@@ -48,10 +48,10 @@ def find_plateaus(data: Measurements, fluid: str | None) -> Plateaus:
 
 
 def vapour_pressures(data: Measurements) -> pd.DataFrame:
-    """Of each plateau, in SI. The error is its rows' whole spread, as air in the gas tilts it."""
+    """Of each plateau, in SI. The error is the spread of its rows, as air in the gas tilts it."""
     flat, rows = data.take(data.instrument.readings["plateau"] > 0), []
     for one in map(flat.take, series_rows([flat], by_run=True) if len(flat) else ()):
-        spread = one.values.std(ddof=1) if len(one) > 1 else np.nan
+        spread = robust_deviation(one.values - np.median(one.values)) if len(one) > 1 else np.nan
         found = {"p_sat": np.median(one.values), "u(p_sat)": spread, "points": len(one)}
         rows.append({"T": one.temperatures.mean()} | found)
     return pd.DataFrame(rows)

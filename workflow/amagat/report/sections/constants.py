@@ -40,7 +40,7 @@ def equations_section(content: ReportContent) -> Section:
     """Models that share an equation stand side by side."""
     groups: dict[str, dict[str, Model]] = {}
     for name in content.model_names:
-        groups.setdefault(content.models[name].formula.latex, {})[name] = content.models[name]
+        groups.setdefault(content.models[name].latex, {})[name] = content.models[name]
     titles = [next(iter(group.values())).formula.title for group in groups.values()]
     sections = []
     for title, group in zip(titles, groups.values(), strict=True):
@@ -65,7 +65,7 @@ def _equation_blocks(content: ReportContent, group: Mapping[str, Model]) -> list
         if name not in fits and one.source not in ("", content.citation)
     ]
     blocks: list[Block] = [
-        equation(model.formula.latex),
+        equation(model.latex),
         Fold(f"The {len(table.body)} constants", [table]) if long else table,
         Text(sources, "note"),
     ]

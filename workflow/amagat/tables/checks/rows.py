@@ -80,7 +80,7 @@ def checked_rows(
     if not request.states_only:
         check_magnitudes(frame, masses.conventions, log)
         check_reference(frame, gas, log)
-        if not by_phase:
+        if not by_phase and "V" not in request.readings:  # a piezometer finds its own plateau
             warn_of_liquid(frame, log)
     return frame
 
