@@ -130,6 +130,7 @@ class Bootstrap(Stepwise[list[Draw]]):
             [
                 *self._losses(table),
                 *(confidence.trend_caveat(fit) if by == "points" else self._few_isotherms()),
+                *confidence.held_caveat(fit),
                 *extrapolations(fit.model, self.targets),
             ],
             [confidence.limits_figure("bootstrap", level)],

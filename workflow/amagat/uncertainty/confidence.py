@@ -93,6 +93,16 @@ def trend_caveat(fit: Fit) -> list[Message]:
     return [caveat] * any(warning.kind == "trends" for warning in fit.warnings)
 
 
+def held_caveat(fit: Fit) -> list[Message]:
+    caveat = Message(
+        "held-errors-left-out",
+        "This method takes the constants of the held components as exact. The linear intervals "
+        "count their errors too, and so are wider.",
+    )
+    counted = fit.model.covariance.names if fit.model.covariance else ()
+    return [caveat] * bool(set(counted) - set(fit.problem.free))
+
+
 def limits_figure(method: str, level: float) -> Figure:
     marks: dict[Literal["dashed", "points"], tuple[str, str]] = {
         "dashed": ("linear high", "linear low"),

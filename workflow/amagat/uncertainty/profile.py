@@ -55,7 +55,7 @@ def profile(fit: Fit, options: ProfileOptions, display: Display, name: str) -> R
         f"Profile intervals of {name}",
         table,
         confidence.agreement(table, "profile"),
-        remarks + confidence.trend_caveat(fit),
+        remarks + confidence.trend_caveat(fit) + confidence.held_caveat(fit),
         [confidence.limits_figure("profile", options.level)],
         confidence.digest(table),
     )
