@@ -16,6 +16,7 @@ from amagat.tables.table import COMPOSITION
 from amagat.tables.text.components import GAS, full_name
 
 _MOST_GASES = 200
+_TRACE = 5e-5  # by which fractions of one gas may differ, as those of its impurities do
 
 
 def with_gases_named(frame: pd.DataFrame, choices: Sequence[Choice]) -> pd.DataFrame:
@@ -61,8 +62,13 @@ def one_gas(frame: pd.DataFrame, fluid: str | None, is_selected: bool, log: Log)
             fluid=fluid,
             cure=Setting("fluid", gases[0]) if molar_mass(gases[0]) else cure,
         )
-    log.note("other-fluid", "left out, as not of {fluid}.", frame["line"][~chosen], fluid=fluid)
+    _note_others(frame[~chosen], log)
     return frame[chosen]
+
+
+def _note_others(rows: pd.DataFrame, log: Log) -> None:
+    gases = listing(gas or "an unnamed gas" for gas in rows["gas"].unique())
+    log.note("other-fluid", "the values of {gases} are left out.", rows["line"], gases=gases)
 
 
 def of_components(
@@ -84,7 +90,7 @@ def of_components(
             raise log.error(
                 "other-fluid", template, gases=listing(labels), fluid=fluid, option=Setting("fluid")
             )
-        log.note("other-fluid", "left out, as not of {fluid}.", frame["line"][foreign], fluid=fluid)
+        _note_others(frame[foreign], log)
         return frame[~foreign]
     if any(str(key).startswith(COMPOSITION) for key in frame):
         return frame
@@ -111,14 +117,14 @@ def check_one_composition(
     if not keys or ranged.intersection(keys):
         return
     for _, rows in frame.groupby("gas", sort=False) if "gas" in frame else [("", frame)]:
-        varying = [key for key in keys if rows[key].nunique(dropna=False) > 1]
+        varying = [key for key in keys if _varies(rows[key])]
         if varying:
             cause = _varying(rows, varying, prose)
             raise log.error(cause.kind, "{cause}", cause=cause)
     if "gas" in frame and frame["gas"].nunique() > 1:
         return
     fractions = {key: item for key, item in fractions_in(frame).items() if frame[key].notna().any()}
-    fixed = {key: float(frame[key].iloc[0]) for key in fractions}
+    fixed = {key: float(frame[key].median()) for key in fractions}
     if not fixed:
         return
     stated = listing(f"{fractions[key].name} = {value:g}" for key, value in fixed.items())
@@ -137,6 +143,12 @@ def check_one_composition(
             log.warn("other-fluid", template, stated=stated, fluid=fluid)
 
 
+def _varies(column: "pd.Series[float] | pd.Series[str]") -> bool:
+    if pd.api.types.is_numeric_dtype(column):
+        return bool(np.ptp(column.fillna(0).to_numpy(float)) > _TRACE)
+    return column.nunique() > 1
+
+
 def _varying(rows: pd.DataFrame, keys: list[str], prose: Sequence[str]) -> Message:
     def text(value: object) -> str:
         return (
@@ -151,7 +163,7 @@ def _varying(rows: pd.DataFrame, keys: list[str], prose: Sequence[str]) -> Messa
     first = rows.loc[(rows[keys].notna() & (rows[keys] != "")).sum(axis=1).idxmax()]
     select, left = {}, rows
     for key in keys:
-        if left[key].nunique(dropna=False) > 1 and text(first[key]) != "none":
+        if _varies(left[key]) and text(first[key]) != "none":
             select[key.removeprefix(COMPOSITION)] = text(first[key])
             left = left[left[key] == first[key]]
     fractions = fractions_in(rows)

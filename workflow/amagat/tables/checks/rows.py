@@ -88,7 +88,7 @@ def checked_rows(
 def _without_impossible(
     frame: pd.DataFrame, choices: Sequence[Choice], conventions: Conventions, log: Log
 ) -> pd.DataFrame:
-    """A column that nothing needs is left out where it would refuse the file."""
+    """What nothing needs is left out where it would refuse the file."""
     needed = {key for choice in choices for key in choice.needed}
     state = [key for key in ("line", "T", "p") if key in frame]
     spare = [key for key in map(str, frame) if key in QUANTITIES and key not in {*needed, *state}]
@@ -97,7 +97,13 @@ def _without_impossible(
     for key in spare:
         try:
             check_signs(frame[[*state, key]], log.quiet())
-            if not needed.intersection(VOLUMETRIC):
+        except InputError:
+            wrong = frame[key] <= 0
+            template = "{name} cannot be zero or less, and is left out."
+            log.warn("impossible-value", template, frame["line"][wrong], name=key)
+            frame = frame.assign(**{key: frame[key].mask(wrong)})
+        try:
+            if key in VOLUMETRIC and not needed.intersection(VOLUMETRIC):
                 check_magnitudes(frame[[*state, key]], conventions, log.quiet())
         except InputError as error:
             warn_of_unread(key, error, log)

@@ -129,7 +129,9 @@ class Selection:
         if not chosen.any():
             template = "{option} leaves no rows. {held}"
             raise self.log.error("no-rows", template, option=setting, held=_held(frame[key], key))
-        self.log.note("selected", "left out by {option}.", frame["line"][~chosen], option=setting)
+        lines = frame["line"].to_numpy()  # a line of a grid is left out only with all its cells
+        gone = lines[~chosen][~np.isin(lines[~chosen], lines[chosen])]
+        self.log.note("selected", "left out by {option}.", gone, option=setting)
         self.applied.add(key)
         self.ranged |= {key} if any(".." in text for text in wanted) else set()
         return frame[chosen]
@@ -144,7 +146,7 @@ def _meanings(word: str) -> set[str]:
 
 
 def _headed(word: str, fields: Iterable[Field]) -> Field | None:
-    """The column with this heading: to the letter, or but for case and marks, or but for its unit."""
+    """The column so headed: to the letter, or but for case and marks, or but for its unit."""
 
     def loose(text: str) -> str:
         return re.sub(r"[#/]", "", names.fold(plain_text(text)))

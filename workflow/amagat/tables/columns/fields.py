@@ -103,6 +103,11 @@ def choose_fields(sheet: Sheet, part: Part, request: Request, by_mass: bool, log
             text=describe(item),
             name=QUANTITIES[item.heading.name].description,
         )
+    for item in (
+        item for key in sorted(used & {*fields}) for item in fields[key] if item.heading.remark
+    ):
+        template = "Column {text} is taken as the measured {name}."
+        log.note("taken-as", template, text=describe(item), name=item.heading.name)
     for name in (name for name, wanted in lacking.items() if wanted):
         template = "{name} is left out, for want of {wanted}."
         log.warn("left-out", template, name=name, wanted=listing(sorted(lacking[name])))
@@ -129,6 +134,11 @@ def _named_fields(filled: list[Field]) -> Fields:
     for item in filled:
         if item.heading.is_named and item.heading.role not in ("uncertainty", "printed"):
             fields.setdefault(_key_of(item.heading), []).append(item)
+    # Words in brackets may mark another's values, so a column without any goes first.
+    fields = {
+        key: [item for item in found if not item.heading.remark] or found
+        for key, found in fields.items()
+    }
     return {key: found[:1] if key in LABELS else found for key, found in fields.items()}
 
 
@@ -239,7 +249,7 @@ def _add_printed(fields: Fields, filled: list[Field], measured: str, part: Part,
 def _report_unused(fields: Fields, filled: list[Field], selected: Iterable[str], log: Log) -> None:
     read = {item.column for found in fields.values() for item in found}
     words = set(map(names.fold, selected))
-    unknown = []
+    unknown, calculated = [], []
     for item in (item for item in filled if item.column not in read):
         heading = item.heading
         is_doubtful = heading.is_mere_letter and heading.fault != _BY_MASS
@@ -247,11 +257,9 @@ def _report_unused(fields: Fields, filled: list[Field], selected: Iterable[str],
             template = "Column {text} is left out: it {fault}."
             log.warn("faulty-column", template, text=describe(item), fault=heading.fault)
         elif names.fold(heading.text) not in words:
-            unknown.append(describe(item))
+            (calculated if names.is_calculated(heading.text) else unknown).append(describe(item))
+    if calculated:
+        template = "Columns not used, as calculated values or deviations: {texts}."
+        log.note("unused-columns", template, texts=listing(calculated))
     if unknown:
-        log.note(
-            "unused-columns",
-            "Columns not used: {texts}. To use one, name it with {option}.",
-            texts=listing(unknown),
-            option=Setting("columns"),
-        )
+        log.note("unused-columns", "Columns not used: {texts}.", texts=listing(unknown))

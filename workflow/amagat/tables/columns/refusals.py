@@ -11,8 +11,11 @@ from amagat.tables.layout.parts import Field, Part, describe
 from amagat.tables.layout.suggestions import columns_setting, completed_columns
 from amagat.tables.log import Log, listing
 from amagat.tables.request import Request
+from amagat.tables.text.components import is_gas
 from amagat.tables.text.headings import NO_UNIT
+from amagat.tables.text.names import is_calculated
 
+_OF_DENSITY = ("cv", "cp", "w", "mu_JT", "mu_cp", "Z", "pv")  # beside which p is not needed
 _EXAMPLES = {"K": "300 K", "Pa": "1 atm"}
 
 
@@ -39,7 +42,8 @@ def incomplete(
         item for item in faulty if item.heading.is_quantity and item.heading.name not in present
     ]
     if wanted:  # a fault in any other column is not the cause
-        faulty = [item for item in faulty if item.heading.name in {*wanted, "rho", "v"}]
+        causes = {*wanted, "rho", "v", *(_OF_DENSITY if name == "rho" else ())}
+        faulty = [item for item in faulty if item.heading.name in causes]
     cells = int(sheet.widths[part.rows].max())
     is_unheaded = any(not item.heading.text for item in filled)
     if is_unheaded and any(
@@ -135,7 +139,19 @@ def _hint(
         instead = {item.column: f"{key} [{item.heading.unit}]" for item, key in misnamed.items()}
         cure = columns_setting(sheet, part, instead)
         return Message("hint", "If there is no throttle, give {cure}", cure=cure)
-    if unknown := listing(describe(item) for item in filled if item.heading.role == "other"):
+    if (
+        not wanted
+        and sum(bool(item.heading.gas or is_gas(item.heading.text)) for item in filled) > 1
+    ):
+        template = "If each column is of one gas, say what they hold, and any unit, with {option}."
+        return Message("hint", template, option=Setting("quantity"))
+    others = [item for item in filled if item.heading.role == "other"]
+    if others and all(is_calculated(item.heading.text) for item in others):
+        texts = listing(map(describe, others))
+        return Message(
+            "hint", "Calculated values and deviations do not count: {texts}.", texts=texts
+        )
+    if unknown := listing(map(describe, others)):
         if guess := completed_columns(sheet, part, present, request):
             template = "Not known: {texts}. Name the columns, with their own units, like {cure}"
             return Message("hint", template, texts=unknown, cure=guess)

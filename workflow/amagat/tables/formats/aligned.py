@@ -186,9 +186,11 @@ def _text_spans(line: str, columns: list[Span], widths: set[int], shorter: int) 
     for split in splits:
         if len(split) in widths:
             return split
-    if splits and (len(pieces) == 1 or len(pieces) < len(splits[0]) == shorter):
+    placed = _placed(pieces, columns) if columns else pieces
+    is_crowded = sum(end > 0 for _, end in placed) < shorter
+    if splits and (len(pieces) == 1 or (is_crowded and len(splits[0]) == shorter)):
         return splits[0]
-    return _placed(pieces, columns) if columns else pieces
+    return placed
 
 
 def _headings(line: str, words: list[Span]) -> list[Span]:
@@ -216,6 +218,8 @@ def _headings(line: str, words: list[Span]) -> list[Span]:
 
 def _known(line: str, spans: list[Span]) -> int:
     cells = [line[start:end].strip('"') for start, end in spans]
-    return sum(
-        read_heading(cell).role != "other" or sort_of(cell) == Sort.MEASURE for cell in cells
-    )
+    headings = list(map(read_heading, cells))
+    # In a title, the name of a gas is no heading.
+    idle = ("other",) if any(heading.unit for heading in headings) else ("other", "composition")
+    known = sum(heading.role not in idle for heading in headings)
+    return known + sum(sort_of(cell) == Sort.MEASURE for cell in cells)

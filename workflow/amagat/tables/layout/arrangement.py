@@ -1,51 +1,83 @@
 """The step from a file's sheets to the long tables that one of them holds."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from amagat.errors import InputError
 from amagat.messages import Setting
 from amagat.tables.formats.sheet import Sheet
-from amagat.tables.layout.meanings import with_saturation, with_sources, with_throttle
+from amagat.tables.layout.meanings import (
+    with_pure_coefficients,
+    with_saturation,
+    with_sources,
+    with_throttle,
+    with_true_fractions,
+)
 from amagat.tables.layout.parts import Part, find_parts
 from amagat.tables.layout.qualified import by_gas, by_phase
 from amagat.tables.layout.sections import NO_TABLE
+from amagat.tables.layout.stacked import unstacked
 from amagat.tables.layout.transposed import upright
 from amagat.tables.log import Log, listing, quoted
 from amagat.tables.request import Request
+from amagat.tables.table import PRINTED
+from amagat.tables.text.headings import read_heading
 
 
 def long_tables(sheet: Sheet, request: Request, log: Log) -> list[Part]:
     """Each of one gas and one phase, with the meaning of its columns settled."""
-    parts = [with_sources(sheet, part) for part in find_parts(sheet, request.options, log)]
+    parts = find_parts(sheet, request.options, log)
+    for step in (with_sources, with_true_fractions, with_pure_coefficients):
+        parts = [step(sheet, part, request) for part in parts]
     parts = [piece for part in parts for piece in by_gas(part)]
     if request.wants_results:
         parts = [piece for part in parts for piece in by_phase(part, request.options, log)]
-        for step in (with_throttle, with_saturation):
-            parts = [step(sheet, part, request, log) for part in parts]
+        parts = [with_throttle(sheet, part, request, log) for part in parts]
+        parts = [with_saturation(sheet, part, request, log) for part in parts]
     wanted = [_is_wanted(part, request) for part in parts]
     if all(wanted) or not any(wanted):
         return parts
+    kept = list(compress(parts, wanted))
     others = [sheet.lines[part.rows] for part, keep in zip(parts, wanted, strict=True) if not keep]
-    what = "no pressures" if request.readings else "no known measured quantity"
-    log.warn("skipped-table", "skipped, as a table with {what}.", np.concatenate(others), what=what)
-    return [part for part, keep in zip(parts, wanted, strict=True) if keep]
+    quantity = "p" if request.readings else request.options.quantity
+    (log.note if quantity else log.warn)(
+        "skipped-table",
+        "skipped, as a table with no {what}.",
+        np.setdiff1d(
+            np.concatenate(others), np.concatenate([sheet.lines[part.rows] for part in kept])
+        ),
+        what=quantity or "known measured quantity",
+    )
+    return kept
 
 
 def _is_wanted(part: Part, request: Request) -> bool:
-    return part.has("p") if request.readings else part.has_result
+    if request.readings:
+        return part.has("p")
+    if quantity := request.options.quantity:
+        meant = (quantity, read_heading(quantity).name)
+        held = (item.heading.name.removesuffix("_amagat") for item in part.fields)
+        is_derived = "v" in meant and part.has("V")
+        return is_derived or any(name in (*meant, *PRINTED) for name in held)
+    return part.has_result
 
 
 def table_sheet(sheets: Sequence[Sheet], request: Request, log: Log) -> Sheet:
     """The one sheet that holds a table, with a quantity in each column."""
 
+    def rearranged(sheet: Sheet, log: Log) -> Sheet:
+        return unstacked(upright(sheet, log), request.options.quantity, log)
+
     def has_table(sheet: Sheet) -> bool:
         try:
-            parts = long_tables(upright(sheet, log.quiet()), request, log.quiet())
+            parts = long_tables(rearranged(sheet, log.quiet()), request, log.quiet())
         except InputError as error:
             return error.message.kind not in NO_TABLE
-        return any(request.states_only or _is_wanted(part, request) for part in parts)
+        return request.states_only or any(
+            part.has("p") if request.readings else part.has_result for part in parts
+        )
 
     if not sheets:
         raise log.error(
@@ -69,4 +101,4 @@ def table_sheet(sheets: Sequence[Sheet], request: Request, log: Log) -> Sheet:
         log.note("sheet-chosen", "Read the sheet {sheet}; no other has a table.", sheet=name)
         log.source += f", sheet {name}"
     sheet.tell(log)
-    return upright(sheet, log)
+    return rearranged(sheet, log)

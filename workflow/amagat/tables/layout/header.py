@@ -92,12 +92,16 @@ def _merged(rows: tuple[tuple[str, ...], ...]) -> tuple[dict[int, Heading], floa
 
 def _stacked(cells: list[str]) -> Heading:
     """The heading of a column whose words stand on several lines."""
-    if len(cells) == 1:
-        return read_heading(cells[0])
-    if read_unit(plain_text(cells[0])) and not read_heading(cells[0]).is_named:
-        below = _stacked([*cells[1:], cells[0]])  # the unit stands above the name
+    if len(cells) > 1 and read_unit(plain_text(cells[0])) and not read_heading(cells[0]).is_named:
+        below = _downwards([*cells[1:], cells[0]])  # the unit stands above the name
         if below.is_named:
             return below
+    return _downwards(cells)
+
+
+def _downwards(cells: list[str]) -> Heading:
+    if len(cells) == 1:
+        return read_heading(cells[0])
     last = plain_text(cells[-1])
     unit = read_unit(last.removeprefix("/").removeprefix("in "))
     is_unit = unit is not None and not (len(cells) == 2 and last == "C" and "virial" in cells[0])
@@ -112,7 +116,7 @@ def _stacked(cells: list[str]) -> Heading:
         return whole
     if lowest.role != "other":
         return lowest
-    upper = _stacked(cells[:-1])
+    upper = _downwards(cells[:-1])
     return (
         with_unit(upper.text, last)
         if upper.fault == NO_UNIT

@@ -1,6 +1,6 @@
 """The units in which bare numbers are most like a gas. They are offered, and never assumed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from itertools import permutations, product
 
 import numpy as np
@@ -28,13 +28,16 @@ _SOME_GAS = Conventions(molar_mass=0.035)
 _SAMPLE = 200
 
 
-def likely_columns(sheet: Sheet, rows: Indices) -> Setting:
+def likely_columns(sheet: Sheet, rows: Indices, skipped: Container[int] = ()) -> Setting:
     """For numbers with no header: B(T), or the order and units that bring Z nearest to 1."""
     sorts = sheet.sorts[rows[:_SAMPLE]]
     filled = np.flatnonzero((sheet.sorts[rows] > Sort.BLANK).any(axis=0)).tolist()
-    numeric = [column for column in filled if (sorts[:, column] == Sort.NUMBER).mean() > 0.5][:3]
+    numeric = [column for column in filled if (sorts[:, column] == Sort.NUMBER).mean() > 0.5]
+    numeric = [column for column in numeric if column not in skipped][:3]
     values = [sampled_numbers(sheet, rows, column) for column in numeric]
     orders: Sequence[Sequence[str]] = [("T", "p", "Z"), *permutations(("T", "p", "rho"))]
+    if len(values) < 2 or (skipped and len(values) < 3):
+        return Setting("columns")
     if len(values) < 3 or (values[1] < 0).any():
         orders = [("T", "B", "u(B)")]
     trials = [
@@ -88,12 +91,9 @@ def _strangeness(values: Mapping[str, Array], units: Mapping[str, str]) -> float
             return score
         departures = np.abs(np.log(Z))
     departures = departures[np.isfinite(departures)]
+    typical = np.minimum(departures, 4).mean() if len(departures) else np.inf
     by_mass = any("kg" in unit for unit in units.values())
-    return (
-        score + 0.3 * by_mass + max(0.1, float(np.median(departures)))
-        if len(departures)
-        else np.inf
-    )
+    return score + 0.3 * by_mass + max(0.1, float(typical))
 
 
 def column_item(name: str, units: Mapping[str, str]) -> str:

@@ -5,26 +5,68 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.fluids.mixture import components_of
 from amagat.messages import Setting
 from amagat.quantities import SATURATED
 from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.likely_units import sampled_numbers
 from amagat.tables.layout.parts import Field, Part
 from amagat.tables.layout.suggestions import columns_setting
 from amagat.tables.log import Log, quoted
 from amagat.tables.request import Request
 from amagat.tables.text.headings import Heading, read_heading
+from amagat.tables.text.names import fold
+from amagat.tables.text.spelling import plain_text
 
 _SATURATED_TITLES = {
     "rho_liquid": r"(?=.*\b(?:sat|orthobaric|coexist)).*\bliq",
     "rho_vapour": r"(?=.*\b(?:sat|orthobaric|coexist)).*\b(?:vap|gas|steam)",
     "p_sat": r"\b(?:vapou?r|saturation) pressure",
 }
+_PURE_COEFFICIENT = re.compile(r"u?[bc]([1-9])\1")
 _TITLE_ROWS = 6
 _CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")
 _WARMING_GASES = re.compile(r"(?i)he(?:lium.*)?|h2|d2|.*hydrogen|deuterium|ne(?:on)?")
 
 
-def with_sources(sheet: Sheet, part: Part) -> Part:
+def with_true_fractions(sheet: Sheet, part: Part, request: Request) -> Part:
+    """A column headed x or CO2 is no fraction if its numbers cannot be one."""
+
+    def checked(column: int, heading: Heading) -> Heading:
+        fraction = heading.fraction
+        if heading.role != "composition" or not fraction or fraction.unit:
+            return heading
+        if re.search(r"(?i)frac|mol", heading.text) or (fraction.symbol and fraction.component):
+            return heading
+        values = sampled_numbers(sheet, part.rows, column) * heading.multiplier
+        is_beyond = (values < 0) | (values > (100 if fraction.component else 1))
+        if is_beyond.mean() < 0.5:
+            return heading
+        return Heading(heading.text, gas=fraction.component)
+
+    return replace(part, fields=[Field(item.column, checked(*item)) for item in part.fields])
+
+
+def with_pure_coefficients(sheet: Sheet, part: Part, request: Request) -> Part:
+    """B11 and B22 are each of one component, where there is another."""
+    components = components_of(request.fluid)
+
+    def number(heading: Heading) -> int:
+        match = _PURE_COEFFICIENT.match(fold(plain_text(heading.text)))
+        return int(match[1]) if match and heading.role in ("quantity", "uncertainty") else 0
+
+    def change(heading: Heading) -> Heading:
+        if not (index := number(heading)):
+            return heading
+        return replace(
+            heading, gas=components[index - 1] if index <= len(components) else f"component {index}"
+        )
+
+    is_mixed = components or any(number(item.heading) > 1 for item in part.fields)
+    return part.changed(change) if is_mixed else part
+
+
+def with_sources(sheet: Sheet, part: Part, request: Request) -> Part:
     """A column of citations with no heading names the observers."""
 
     def is_cited(column: int) -> bool:

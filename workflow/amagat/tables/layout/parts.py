@@ -25,7 +25,7 @@ _SUMMARY = re.compile(
 )
 # The first row under each pressure of a textbook's superheat table, whose T is not in the row
 _SATURATION = re.compile(
-    r"(?i)\(?(?:t[ _]?)?sat(?:urat\w+|'?d|'?n)?\b\.?\)?(?: ?vap\w*\.?| ?liq\w*\.?)?"
+    r"(?i)[-\d., (]*(?:t[ _]?)?sat(?:urat\w+|'?d|'?n)?\b\.?\)?(?: ?(?:vap|liq)\w*\.?)?[-=\d., ()°CFK]*"
 )
 
 
@@ -142,7 +142,7 @@ def _without_saturation(sheet: Sheet, section: Section, fields: list[Field], log
         return section
     log.note(
         "saturation-row",
-        "left out, as a saturated state whose conditions are not in the row.",
+        "left out, as the saturated state at the head of a superheat table.",
         sheet.lines[saturated],
     )
     data = np.setdiff1d(section.data, saturated)

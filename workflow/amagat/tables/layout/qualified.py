@@ -14,7 +14,20 @@ from amagat.tables.text.headings import Heading, read_heading
 
 
 def by_gas(part: Part) -> list[Part]:
-    return _split(part, "gas", lambda heading: heading.gas)
+    """A cross coefficient is of neither gas."""
+    parts = _split(part, "gas", lambda heading: heading.gas)
+    if not any("gas" in one.captions for one in parts) or not part.has("B12") or len(parts) < 2:
+        return parts
+
+    def is_cross(heading: Heading) -> bool:
+        return "B12" in names.quantities_named(heading.name)
+
+    own = [item for item in part.fields if is_cross(item.heading) or item.heading.is_condition]
+    pure = [
+        replace(one, fields=[item for item in one.fields if not is_cross(item.heading)])
+        for one in parts
+    ]
+    return [*pure, replace(part, fields=own)]
 
 
 def by_phase(part: Part, options: ReadOptions, log: Log) -> list[Part]:
@@ -66,6 +79,15 @@ def _as_state(heading: Heading) -> Heading:
     return replace(heading, name="rho") if is_density else heading
 
 
+def _aside(heading: Heading) -> Heading:
+    """Beside the sample's own, the density of air is of no use, and Z_CO2 is a fraction."""
+    if heading.role == "other":
+        return heading
+    if heading.gas and heading.name in ("Z", "phi", "w", "C") and not heading.unit:
+        return replace(read_heading(f"x({heading.gas})"), text=heading.text)
+    return Heading(heading.text)
+
+
 def _split(part: Part, label: str, value_of: Callable[[Heading], str]) -> list[Part]:
     """A part for each value. A column without one is common to all, unless it is repeated."""
     kinds = Counter((item.heading.role, item.heading.name) for item in part.fields)
@@ -87,11 +109,10 @@ def _split(part: Part, label: str, value_of: Callable[[Heading], str]) -> list[P
         value
         for value, item in owned
         if value and item.heading.is_result and item.heading.name not in common
+        if not (common and item.heading.fault)
     )
-    if not values:  # as for the density of the air, beside that of the sample
-        return [
-            part.changed(lambda heading: Heading(heading.text) if value_of(heading) else heading)
-        ]
+    if not values:
+        return [part.changed(lambda heading: _aside(heading) if value_of(heading) else heading)]
     return [
         replace(
             part,

@@ -24,7 +24,7 @@ from amagat.tables.layout.likely_units import likely_columns
 from amagat.tables.log import Log, quoted
 from amagat.tables.text.components import is_gas
 from amagat.tables.text.headings import read_heading, split_columns
-from amagat.tables.text.names import NOT_MEASURED, words_of
+from amagat.tables.text.names import is_calculated
 from amagat.tables.text.numbers import plain_values, read_number
 from amagat.tables.text.spelling import plain_text, read_unit
 from amagat.units import si_unit_of
@@ -231,6 +231,12 @@ def _complete_grid(
         if item.column not in headings or headings[item.column].name in (axis, "")
     ]
     if not bare or sum(item.is_result for item in headings.values()) >= len(across) > 1:
+        if (
+            all(item.row != row for item in header.captions)
+            and sheet.sorts[row, across[0].column] == Sort.NUMBER
+        ):
+            header.rows = sorted({*header.rows, row})
+            header.captions += across
         return
     for column, text in enumerate(sheet.texts(row)):
         is_unread = column >= bare[0] - 1 and all(item.column != column for item in across)
@@ -253,7 +259,7 @@ def _complete_grid(
         cells = sheet.cells[rows[-1] + 1 :][:20, bare].ravel()
         values = plain_values(np.strings.replace(cells, ",", "."), ".")
         is_like_z = np.mean(np.abs(np.log(np.abs(values) + 1e-9)) < 1) > 0.5 and not any(
-            NOT_MEASURED.search(words_of(title)) for title in titles
+            map(is_calculated, titles)
         )
         raise log.error(
             "grid-without-quantity",
@@ -319,11 +325,18 @@ def _given_header(sheet: Sheet, is_data: Mask, own: list[Header], columns: str, 
 
 
 def _no_header(sheet: Sheet, is_data: Mask, log: Log) -> InputError:
+    above = map(sheet.texts, range(int(is_data.argmax()))[-2:])
+    calculated = {
+        column
+        for texts in above
+        for column, text in enumerate(texts)
+        if sum(map(bool, texts)) > 1 and is_calculated(text)
+    }
     return log.error(
         "no-header",
         "there is no header with known quantities above these numbers. Name the {count} columns "
         "in their order, with their own units, like {cure}; - skips a column.",
         sheet.lines[is_data][0],
         count=int((sheet.sorts[is_data] > Sort.BLANK).any(axis=0).sum()),
-        cure=likely_columns(sheet, np.flatnonzero(is_data)),
+        cure=likely_columns(sheet, np.flatnonzero(is_data), calculated),
     )

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from amagat.messages import Setting
-from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.likely_units import column_item, likely_units, sampled_numbers
 from amagat.tables.layout.parts import Part
@@ -62,7 +62,7 @@ def completed_columns(
     results = [name for name in headings if name not in (*CONDITIONS, *SAMPLE, "h", "s")]
     wanted = QUANTITIES[results[0]].conditions if results else ("T", "p")
     lacking = [name for name in request.readings or wanted if name not in {*headings, *present}]
-    if request.states_only or (results and results[0] not in VOLUMETRIC and "rho" in headings):
+    if request.states_only or (results and "rho" in headings and {*results} - {"rho", "v"}):
         lacking = [name for name in lacking if name != "p"]
     free = [column for column, heading in part.fields if _may_be_measured(heading)]
     free = [

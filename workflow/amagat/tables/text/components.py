@@ -42,14 +42,12 @@ _BASES: dict[Basis, str] = {
 }
 _SHARES = {"%": r"%|percent|pct|cmol", "ppm": r"ppm|[μu]mol", "mmol/mol": "mmol"}
 SHARES = {"": 1.0, "%": 1e-2, "ppm": 1e-6, "mmol/mol": 1e-3}
-_FILLERS = (
-    r"%|(?<![^\W_])(?:percent|pct|ppm|frac(?:tions?)?|content|conc(?:entration)?|of|in)(?![^\W_])"
-)
+_FILLERS = r"%|(?<![^\W_])(?:percent|pct|ppm|frac(?:tions?)?|content|share|blend|conc(?:entration)?|of|in)(?![^\W_])"
 # Columns that differ from one mixture to the next without giving a fraction
 _TELLTALE = re.compile(
     r"(?i)(?:gas )?(?:mixture|mix|blend)(?: (?:id|name|no\.?|number|#))?|gas gravity"
     r"|(?:molar mass|molecular (?:weight|mass)|mol\.? ?wt|mw)\b.*|m\W+k?g\W+k?mol\b.*"
-    r"|.*(?:composition|zusammensetzung|anteil).*"
+    r"|.*(?:composition|zusammensetzung|anteil).*|comp\.?"
 )
 _TERM = re.compile(
     rf"(?<![\w.,])(\d+(?:[.,]\d+)?) ?((?i:{'|'.join(_BASES.values())})|%|ppm)? ?(?:of )?({GAS})"
@@ -88,13 +86,16 @@ def share_of(text: str) -> float:
 
 
 def tells_of_composition(text: str) -> bool:
-    return bool(_TELLTALE.fullmatch(text))
+    is_ratio = re.fullmatch(
+        rf"{GAS} ?[/:] ?{GAS}(?i: ratio)?|{GAS}[ _](?i:ratio|level|purity).*", text
+    )
+    return bool(is_ratio or _TELLTALE.fullmatch(text))
 
 
 def read_fraction(text: str) -> Fraction | None:
     """What a heading in plain text is the fraction of, if it is one."""
     basis: Basis | None = None
-    rest = text
+    rest = re.sub(r"(?<=[A-Z])_(?=\d)(?<![XYZW]_)", "", re.sub("^[χξψ]", "x", text))  # CO_2
     for kind, pattern in _BASES.items():
         rest, count = re.subn(pattern, " ", rest, flags=re.IGNORECASE)
         basis = kind if count and not basis else basis
@@ -117,7 +118,9 @@ def _after_symbol(text: str, is_certain: bool) -> tuple[str, str] | None:
         return None
     letter, component = match[1] or match[5], unbracketed(match[3] or match[4] or "")
     symbol = letter.lower()
-    if re.fullmatch(r"\d\d?", component):
+    if numbered := re.fullmatch(rf"\d\d? ?[(\[]({GAS})[)\]]", component):
+        return symbol, numbered[1]
+    if re.fullmatch(r"\d\d?", component) or (component in tuple("iaAB") and letter in "xy"):
         return symbol, component
     if is_gas(component):
         return (symbol, component) if is_certain or letter not in "ZW" else None

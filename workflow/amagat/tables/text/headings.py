@@ -123,6 +123,7 @@ def read_heading(text: str) -> Heading:
     plain = _without(plain, _SCALE.search(plain)).strip()
     heading = _best_reading(plain)
     if not heading.is_named:
+        heading = Heading(plain) if heading.fault and _is_calculated(plain) else heading
         heading = _composition(plain) or _qualified(plain, heading) or heading
     heading = replace(heading, text=text, phase=heading.phase or _phase_of(heading))
     if coverage:
@@ -140,6 +141,10 @@ def _without(text: str, match: re.Match[str] | None) -> str:
     closes_earlier = match[0][-1] in ")]" and not re.search(r"[(\[]", match[0])
     opens_later = " (" if "(" in match[0] and match[0][-1] in ", " else ""
     return text[: match.start()] + opens_later + text[match.end() - closes_earlier :]
+
+
+def _is_calculated(text: str) -> bool:
+    return any(names.is_calculated(group[0]) for group in _BRACKETS.finditer(text))
 
 
 def _phase_of(heading: Heading) -> str:

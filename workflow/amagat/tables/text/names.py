@@ -15,7 +15,8 @@ SATURATED_DENSITIES = {"liquid": "rho_liquid", "gas": "rho_vapour"}
 # Written as `fold` leaves them. A word may stand for several quantities; the unit decides.
 _ALIASES = {
     "T": "temp temperature temperatur temperatura temperatuur theta θ ϑ isotherm isotherme "
-    "tsat sattemp saturationtemperature samplet sampletemp sampletemperature tsample cellt celltemp celltemperature tcell "
+    "tsat sattemp saturationtemperature samplet sampletemp sampletemperature "
+    "tsample cellt celltemp celltemperature tcell "
     "температура 温度 溫度 온도",
     "p": "pres press pressure druck pression presion pressao pressione druk isobar давление р "
     "samplep samplepressure psample cellp cellpressure pcell 压力 压强 圧力 壓力 압력",
@@ -28,9 +29,10 @@ _ALIASES = {
     "realgasfaktor kompressibilitatsfaktor kompressionsfaktor facteurdecompressibilite "
     "factordecompresibilidad gasdeviationfactor pv/rt pvm/rt pv/nrt p/rhort z=pv/rt z=pvm/rt "
     "z=p/rhort коэффициентсжимаемости 压缩因子 圧縮係数",
-    "B": "bt b2 b2t b11 secondvirial secondvirialcoefficient 2ndvirialcoefficient "
+    "B": "bt b2 b2t b11 b22 b33 bm bmix bmixture "
+    "secondvirial secondvirialcoefficient 2ndvirialcoefficient "
     "zweitervirialkoeffizient",
-    "C": "ct b3 b3t c111 thirdvirial thirdvirialcoefficient 3rdvirialcoefficient",
+    "C": "ct b3 b3t c111 c222 c333 cmix thirdvirial thirdvirialcoefficient 3rdvirialcoefficient",
     "cv": "cvm isochoricheatcapacity heatcapacityatconstantvolume",
     "cp": "cpm isobaricheatcapacity heatcapacityatconstantpressure",
     "w": "c u a v sos soundspd soundspeed speedofsound soundvelocity velocityofsound "
@@ -47,7 +49,8 @@ _ALIASES = {
     "p2": "pout poutlet outletpressure pressureout downstreampressure finalpressure",
     "cooling": "temperaturedrop",
     "T_inversion": "tinv inversiontemperature",
-    "p_sat": "ps psigma pvap vaporpressure vapourpressure saturationpressure satpressure satpress "
+    "p_sat": "ps psigma pvap pvapor pvapour "
+    "vaporpressure vapourpressure saturationpressure satpressure satpress "
     "saturatedpressure saturatedvaporpressure saturatedvapourpressure dampfdruck",
     "rho_liquid": "rho' d' saturatedliquiddensity satliquiddensity densitysaturatedliquid",
     "rho_vapour": "rho'' d'' rhovapor saturatedvapordensity saturatedvapourdensity "
@@ -98,20 +101,23 @@ _GREEK = str.maketrans(
     | {"∂": "d", "ϕ": "phi", "′": "'", "″": "''", '"': "''"}
 )
 _QUALIFIER = (
-    "experimental|exptl|expt|exp|observed|obsd|obs|measured|meas|absolute|abs|mean|average|avg"
+    "thiswork|experimental|exptl|expt|exp|observed|obsd|obs|measured|meas|absolute|abs|mean|average|avg"
     "|molar|mass|specific|gas|values?"
+)
+_CALCULATED = re.compile(
+    r"calc|ber(?:echnet|\b)|\beos|eos\b|refprop|coolprop|gerg|nist|model|theor|predict|smooth|ideal"
+    r"|(?:\b|rho|[tpzbw])(?:cal|fit|fitted|ref|lit|id)\b|refer|literat|\bdev|resid|diff|delta|\bo-c"
+    r"|\b(?:pr|srk|rk|vdw|m?bwr|aga ?-?8?|iapws|eqn?|res|pred|sim|span)\b|(?:rho|\bz)[ (]*vir"
+    r"|peng|soave|redlich|waals|wagner|lemmon|helmholtz|equation|correlat|simulat|comput|estimat"
+    r"|perfect|interpol|extrapol"
 )
 # Columns that are not measurements of the sample, whatever their unit.
 NOT_MEASURED = re.compile(
-    r"calc|ber(?:echnet|\b)|\beos|eos\b|refprop|coolprop|gerg|nist|model|theor|predict|smooth|ideal"
-    r"|(?:\b|rho|[tpzbw])(?:cal|fit|fitted|ref|lit|id)\b|refer|literat|\bdev|resid|diff|delta|\bd[tp]\b"
-    r"|\bo-c|ambient|\bamb\b|room|raum|umgebung|baro|\bp ?atm|atmospheric|critical|\bcrit"
-    r"|reduced|triple"
+    rf"{_CALCULATED.pattern}|\bd[tp]\b|departure"
+    r"|ambient|\bamb\b|room|raum|umgebung|baro|\bp ?atm|atmospheric|critical|\bcrit|reduced|triple"
     r"|boiling|melting|\bdew|\b[tp] ?[cr0]\b|\bset|nominal|\blog|\bln\b|correction|drift|offset"
     r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
-    r"|acoustic|^(?:β|beta) ?a?$|\b(?:pr|srk|rk|vdw|m?bwr|aga ?-?8?|iapws|eqn?|res|pred|sim)\b"
-    r"|peng|soave|redlich|waals|wagner|lemmon|equation|correlat|simulat|comput|estimat|perfect"
-    r"|departure|interpol|extrapol"
+    r"|acoustic|^(?:β|beta) ?a?$"
 )
 GAUGE = re.compile(
     r"gauge|gage|uberdruck|manometric|relative?|(?:\b|(?<=^p))rel\b|over[ -]?(?=pressure)"
@@ -124,6 +130,11 @@ def words_of(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.lower().translate(_GREEK))
     bare = "".join(char for char in letters if not unicodedata.combining(char))
     return " ".join(unicodedata.normalize("NFC", bare).replace("_", " ").split())
+
+
+def is_calculated(text: str) -> bool:
+    """Whether a heading or a title is that of calculated values or of deviations"""
+    return bool(_CALCULATED.search(words_of(text)))
 
 
 def fold(name: str) -> str:
