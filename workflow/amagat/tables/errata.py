@@ -203,6 +203,6 @@ def _scalar(text: str) -> str:
 def _source(table: Table, row: int, quantity: str) -> tuple[Origins, Source, int]:
     origins, label = table.origins, table.frame.index[row]
     source = origins.sources[int(origins.parts[label])].get(quantity) if origins else None
-    if source is None or source.cell(origins.positions[label])[0] < 0:
+    if origins is None or source is None or source.cell(origins.positions[label])[0] < 0:
         raise InputError(f"{table.source}: {quantity} does not come from a cell of the file.")
     return origins, source, int(origins.positions[label])

@@ -30,6 +30,9 @@ def with_gases_named(frame: pd.DataFrame, choices: Sequence[Choice]) -> pd.DataF
     mentions = [item.statement for choice in choices for item in choice.captions.get("gas", ())]
     is_mentioned = mentions and all(statement.in_passing for statement in mentions)
     is_stated = any("gas" in choice.fields for choice in choices)
+    if fractions := list(fractions_in(frame)):  # 'pure methane', over a block among mixtures
+        is_unmixed = frame[fractions].isna().all(axis=1).any()
+        is_stated |= is_unmixed and any(statement.alone for statement in mentions)
     return (
         frame.drop(columns="gas") if is_mentioned and not is_stated and len(labels) < 2 else frame
     )
@@ -116,16 +119,15 @@ def check_one_composition(
     keys = [key for key in map(str, frame) if key.startswith(COMPOSITION)]
     if not keys or ranged.intersection(keys):
         return
-    for _, rows in frame.groupby("gas", sort=False) if "gas" in frame else [("", frame)]:
+    has_several = "gas" in frame and len({*frame["gas"].unique()} - {""}) > 1
+    for _, rows in frame.groupby("gas", sort=False) if has_several else [("", frame)]:
         varying = [key for key in keys if _varies(rows[key])]
         if varying:
             cause = _varying(rows, varying, prose)
             raise log.error(cause.kind, "{cause}", cause=cause)
-    if "gas" in frame and frame["gas"].nunique() > 1:
-        return
     fractions = {key: item for key, item in fractions_in(frame).items() if frame[key].notna().any()}
     fixed = {key: float(frame[key].median()) for key in fractions}
-    if not fixed:
+    if not fixed or has_several:
         return
     stated = listing(f"{fractions[key].name} = {value:g}" for key, value in fixed.items())
     log.note("one-composition", "The composition is fixed, with {stated}.", stated=stated)
@@ -151,13 +153,9 @@ def _varies(column: "pd.Series[float] | pd.Series[str]") -> bool:
 
 def _varying(rows: pd.DataFrame, keys: list[str], prose: Sequence[str]) -> Message:
     def text(value: object) -> str:
-        return (
-            "none"
-            if pd.isna(value) or value == ""
-            else f"{value:.10g}"
-            if isinstance(value, float)
-            else str(value)
-        )  # type: ignore[call-overload]
+        if pd.isna(value) or value == "":
+            return "none"
+        return f"{value:.10g}" if isinstance(value, float) else str(value)
 
     # As few columns as single out the composition of the first row that states one
     first = rows.loc[(rows[keys].notna() & (rows[keys] != "")).sum(axis=1).idxmax()]

@@ -9,7 +9,7 @@ import pandas as pd
 from amagat.fluids.catalogue import molar_mass, same_fluid, unknown_fluid
 from amagat.fluids.mixture import fraction_name
 from amagat.messages import Setting
-from amagat.numerics.arrays import Array, Mask
+from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION
 from amagat.tables.text.components import ENDS_IN_GAS, GAS, Fraction, full_name, read_fraction
@@ -49,11 +49,11 @@ def with_mole_fractions(
     """A row with no fraction is of the component that is its gas. `exempt` rows need none."""
     shares, by_mass, spreads = _stated(frame, components, prose, log)
     lines = frame["line"].to_numpy()
-    unstated = np.isnan(shares).all(axis=1)
+    unstated = np.asarray(np.isnan(shares).all(axis=1))
     for label in frame["gas"][unstated].unique() if "gas" in frame else ():
         if any(pure := [is_component(label, name) for name in components]):
             shares[unstated & (frame["gas"] == label).to_numpy()] = pure
-    unstated = np.isnan(shares).all(axis=1)
+    unstated = np.asarray(np.isnan(shares).all(axis=1))
     if unstated.all():
         return frame
     if (lost := unstated & ~exempt).any():
@@ -142,7 +142,7 @@ def _index(
 
 
 def _summing_to_one(
-    shares: Array, unstated: Mask, lines: Array, components: Sequence[str], log: Log
+    shares: Array, unstated: Mask, lines: Indices, components: Sequence[str], log: Log
 ) -> Array:
     """One component that is left out makes up the rest. Several are absent."""
     missing, total = np.isnan(shares), np.nansum(shares, axis=1, keepdims=True)
@@ -156,8 +156,8 @@ def _summing_to_one(
         first = int(wrong.argmax())
         raise log.error(
             "fraction-sum",
-            "the fractions sum to {total:.6g}, not to 1. Correct them. Each of {names} needs one, "
-            "but for one that makes up the rest; and a heading must say if they are per cent.",
+            "the fractions sum to {total:.6g}, not to 1. Correct them. Of {names}, one may be left "
+            "out to make up the rest. If they are per cent, say so in the heading.",
             lines[wrong],
             total=float(total[first, 0]),
             names=listing(components),

@@ -249,7 +249,8 @@ def _add_printed(fields: Fields, filled: list[Field], measured: str, part: Part,
 def _report_unused(fields: Fields, filled: list[Field], selected: Iterable[str], log: Log) -> None:
     read = {item.column for found in fields.values() for item in found}
     words = set(map(names.fold, selected))
-    unknown, calculated = [], []
+    unknown: list[str] = []
+    calculated: list[str] = []
     for item in (item for item in filled if item.column not in read):
         heading = item.heading
         is_doubtful = heading.is_mere_letter and heading.fault != _BY_MASS

@@ -28,12 +28,12 @@ def group_rows(sheet: Sheet, choice: Choice, key: str, item: Field, log: Log) ->
     rows, columns = part.rows, [column]
     if heading.fraction:  # beside another fraction, a blank is a component that is absent
         columns = [one.column for one in choice.columns if one.heading.fraction]
-    blank = (sheet.sorts[np.ix_(rows, columns)] == Sort.BLANK).all(axis=1)
+    blank = (sheet.sorts[rows][:, columns] == Sort.BLANK).all(axis=1)
     if not blank.any():
         return rows
     firsts = {name: found[0].column for name, found in choice.fields.items() if name != key}
     others = [column for name, column in firsts.items() if name in QUANTITIES]
-    wanting = blank & (sheet.sorts[np.ix_(rows, others)] >= Sort.NUMBER).any(axis=1)
+    wanting = blank & (sheet.sorts[rows][:, others] >= Sort.NUMBER).any(axis=1)
     if key in QUANTITIES and not firsts.keys() & set(CONDITIONS):
         if wanting.any() and choice.captions and part.is_one_of_several:
             template = "this row has no {key}. Fill it in, or remove the row."

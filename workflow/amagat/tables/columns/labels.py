@@ -121,7 +121,8 @@ def _stated(
     # A later caption of the composition ends this one, though it names other components.
     others = (found for name, found in choice.captions.items() if name.startswith(COMPOSITION))
     rows = np.array([*(item.row for item in captions), -2])[which]
-    starts = np.array(sorted(item.row for found in others for item in found))
+    pure = [item.row for item in choice.captions.get("gas", ()) if item.statement.alone]
+    starts = np.sort([*pure, *(item.row for found in others for item in found)])
     first_below = np.append(choice.part.rows, np.inf)[np.searchsorted(choice.part.rows, rows)]
     latest = np.append(starts, -2)[np.searchsorted(starts, choice.part.rows, side="right") - 1]
     return np.where(latest > first_below, np.nan, values[which])

@@ -58,7 +58,9 @@ def uncertainty_fields(
                 log.note("taken-as", template, text=text, name=like.name)
         unit = "" if heading.relative or is_of_fraction else QUANTITIES[of].unit
         if si_unit_of(heading.unit or "") == unit:
-            found[f"u({of})"] = [Field(column, replace(heading, fraction=like and like.fraction))]
+            found[f"u({of})"] = [
+                Field(column, replace(heading, fraction=like.fraction if like else None))
+            ]
             if not heading.name:
                 template = "Column {text} is taken as the uncertainty of {name}."
                 log.note("taken-as", template, text=text, name=of.removeprefix(COMPOSITION))

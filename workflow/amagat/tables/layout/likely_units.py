@@ -9,7 +9,7 @@ from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet, Sort
-from amagat.tables.text.numbers import plain_values
+from amagat.tables.text.numbers import rough_values
 from amagat.units import MODERN, Conventions, conversion
 
 _UNITS = {
@@ -49,8 +49,7 @@ def likely_columns(sheet: Sheet, rows: Indices, skipped: Container[int] = ()) ->
 
 
 def sampled_numbers(sheet: Sheet, rows: Indices, column: int) -> Array:
-    cells = sheet.cells[rows[:: len(rows) // _SAMPLE + 1], column]
-    return plain_values(np.strings.replace(cells, ",", "."), ".")
+    return rough_values(sheet.cells[rows[:: len(rows) // _SAMPLE + 1], column])
 
 
 def likely_units(
@@ -59,7 +58,8 @@ def likely_units(
     """The units, and how unlike a gas the numbers are in them."""
     choices = {name: (known[name],) if name in known else _usual_units(name) for name in values}
     state = [name for name in ("T", "T1", "p", "rho", "v", "Z") if name in values]
-    trials = [dict(zip(state, units, strict=True)) for units in product(*map(choices.get, state))]  # type: ignore[arg-type]
+    combinations = product(*(choices[name] for name in state))
+    trials = [dict(zip(state, units, strict=True)) for units in combinations]
     scores = [_strangeness(values, trial) for trial in trials]
     usual = {name: units[0] for name, units in choices.items()}
     return usual | trials[int(np.argmin(scores))], min(scores)
@@ -87,6 +87,8 @@ def _strangeness(values: Mapping[str, Array], units: Mapping[str, str]) -> float
         elif {"T", "p"} < si.keys() and si.keys() & {"rho", "v"}:
             v = si["v"] if "v" in si else 1 / si["rho"]
             Z = si["p"] * v / (MODERN.gas_constant * si["T"])
+            is_liquid = (Z < 1) & (v < 1 / 5e3) & (v > 1 / 7e4)
+            Z = np.where(is_liquid, np.maximum(Z, 0.5), Z)
         else:
             return score
         departures = np.abs(np.log(Z))

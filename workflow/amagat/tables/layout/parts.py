@@ -25,7 +25,8 @@ _SUMMARY = re.compile(
 )
 # The first row under each pressure of a textbook's superheat table, whose T is not in the row
 _SATURATION = re.compile(
-    r"(?i)[-\d., (]*(?:t[ _]?)?sat(?:urat\w+|'?d|'?n)?\b\.?\)?(?: ?(?:vap|liq)\w*\.?)?[-=\d., ()°CFK]*"
+    r"(?i)[-\d., (]*(?:t[ _]?)?sat(?:urat\w+|'?d|'?n)?\b\.?\)?"
+    r"(?: ?(?:vap|liq)\w*\.?)?[-=\d., ()°CFK]*"
 )
 
 
@@ -135,7 +136,7 @@ def _parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
 
 def _without_saturation(sheet: Sheet, section: Section, fields: list[Field], log: Log) -> Section:
     conditions = [item.column for item in fields if item.heading.is_condition]
-    rows, columns = np.nonzero(sheet.sorts[np.ix_(section.data, conditions)] == Sort.TEXT)
+    rows, columns = np.nonzero(sheet.sorts[section.data][:, conditions] == Sort.TEXT)
     texts = sheet.cells[section.data[rows], np.array(conditions, dtype=int)[columns]].tolist()
     saturated = section.data[rows[[bool(_SATURATION.fullmatch(text)) for text in texts]]]
     if not len(saturated):
@@ -219,7 +220,7 @@ def _sorted_rows(
     own = sheet.sorts[data, extent.start : extent.stop]
     is_shared = any(item.heading.is_condition and item.column < extent.start for item in fields)
     keep = (own > Sort.BLANK).any(axis=1) | (is_shared and len(extent) == 1)
-    has_text = (sheet.sorts[np.ix_(data, wanted)] == Sort.TEXT).any(axis=1)
+    has_text = (sheet.sorts[data][:, wanted] == Sort.TEXT).any(axis=1)
     is_lone = ((own >= Sort.NUMBER).sum(axis=1) == 1) & (own == Sort.MEASURE).any(axis=1)
     clean = data[keep & ~has_text]
     body = range(clean[0], clean[-1]) if len(clean) else range(len(sheet.lines))

@@ -25,7 +25,7 @@ from amagat.tables.log import Log, quoted
 from amagat.tables.text.components import is_gas
 from amagat.tables.text.headings import read_heading, split_columns
 from amagat.tables.text.names import is_calculated
-from amagat.tables.text.numbers import plain_values, read_number
+from amagat.tables.text.numbers import read_number, rough_values
 from amagat.tables.text.spelling import plain_text, read_unit
 from amagat.units import si_unit_of
 
@@ -43,7 +43,7 @@ class Section:
 
 def find_sections(sheet: Sheet, options: ReadOptions, log: Log) -> list[Section]:
     is_data = _data_rows(sheet)
-    is_filled = (sheet.sorts >= Sort.NUMBER).any(axis=1)
+    is_filled = np.asarray((sheet.sorts >= Sort.NUMBER).any(axis=1))
     if not is_data.any():
         raise log.error(
             "no-numbers",
@@ -170,9 +170,8 @@ def _header(
 
 def _sum_to_one(sheet: Sheet, row: int, header: Header) -> bool:
     columns = [column for column, heading in header.headings.items() if heading.fraction]
-    cells = np.strings.replace(sheet.cells[row, columns], ",", ".")
     return len(columns) > 1 and bool(
-        np.isclose(plain_values(cells, ".").sum(), [1, 100], 1e-3).any()
+        np.isclose(rough_values(sheet.cells[row, columns]).sum(), [1, 100], 1e-3).any()
     )
 
 
@@ -257,7 +256,7 @@ def _complete_grid(
         heading = next((item for item in previous.headings.values() if item.is_result), None)
     if heading is None:
         cells = sheet.cells[rows[-1] + 1 :][:20, bare].ravel()
-        values = plain_values(np.strings.replace(cells, ",", "."), ".")
+        values = rough_values(cells)
         is_like_z = np.mean(np.abs(np.log(np.abs(values) + 1e-9)) < 1) > 0.5 and not any(
             map(is_calculated, titles)
         )

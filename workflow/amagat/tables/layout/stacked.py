@@ -59,7 +59,7 @@ def _of_one(sheet: Sheet, rows: Indices, column: int, label: str, log: Log) -> S
     )
     above = np.flatnonzero((sheet.sorts[: rows[0]] >= Sort.NUMBER).any(axis=1))
     top = above[-_HEAD_ROWS:][0] if len(above) else 0
-    lines = np.insert(sheet.lines, top, sheet.lines[top] - 1)
+    lines = np.insert(sheet.lines, top, sheet.lines[top])
     plain = Sheet.from_rows(log.source, [*cells[:top], [label], *cells[top:]], lines)
     plain.name, plain.typed, plain.comments = sheet.name, sheet.typed, sheet.comments
     return plain

@@ -61,7 +61,7 @@ def _is_table(sheet: Sheet, rows: Indices, first: int) -> bool:
 
 def _turned(sheet: Sheet, stretches: list[Indices], first: int, log: Log) -> Sheet:
     """Each stretch upright, under the titles and captions that stood above it."""
-    is_text = (sheet.sorts >= Sort.NUMBER).any(axis=1)
+    is_text = np.asarray((sheet.sorts >= Sort.NUMBER).any(axis=1))
     is_text[np.concatenate(stretches)] = False
     cells: list[list[str]] = []
     lines: list[int] = []

@@ -42,7 +42,10 @@ _BASES: dict[Basis, str] = {
 }
 _SHARES = {"%": r"%|percent|pct|cmol", "ppm": r"ppm|[μu]mol", "mmol/mol": "mmol"}
 SHARES = {"": 1.0, "%": 1e-2, "ppm": 1e-6, "mmol/mol": 1e-3}
-_FILLERS = r"%|(?<![^\W_])(?:percent|pct|ppm|frac(?:tions?)?|content|share|blend|conc(?:entration)?|of|in)(?![^\W_])"
+_FILLERS = (
+    r"%|(?<![^\W_])(?:percent|pct|ppm|frac(?:tions?)?"
+    r"|content|share|blend|conc(?:entration)?|of|in)(?![^\W_])"
+)
 # Columns that differ from one mixture to the next without giving a fraction
 _TELLTALE = re.compile(
     r"(?i)(?:gas )?(?:mixture|mix|blend)(?: (?:id|name|no\.?|number|#))?|gas gravity"

@@ -127,6 +127,13 @@ def plain_values(texts: "Cells", mark: str) -> Array:
     return values
 
 
+def rough_values(texts: "Cells") -> Array:
+    """With either mark as the decimal one, to judge what a column may be"""
+    return np.array(
+        [_float_or_nan(text.replace(",", ".").replace("−", "-")) for text in texts.tolist()]
+    )
+
+
 def _float_or_nan(text: str) -> float:
     try:
         return float(text)
