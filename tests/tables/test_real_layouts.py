@@ -2,11 +2,11 @@
 
 import pytest
 from numpy.testing import assert_allclose
-from tests.projects import PUBLIC_DATA
 
 from amagat.options.reading import ReadOptions
 from amagat.tables.reader import read_table
 from amagat.units import MODERN, Conventions
+from projects import PUBLIC_DATA
 
 R = 8.314462618
 AMMONIA, ETHANE = Conventions(molar_mass=0.01703052), Conventions(molar_mass=0.03006904)

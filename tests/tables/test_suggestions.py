@@ -6,11 +6,10 @@ import shlex
 import pytest
 from click.testing import CliRunner
 
-from amagat.cli import cli
+from amagat.cli import main
 
-SUGGESTION = re.compile(
-    r"""--(?!apparatus)[a-z-]+ (?:"[^"]*"|'[^']*'|[\w/+-]*[A-Z\d_=][\w=/+.-]*\w|Z\b)"""
-)
+# A flag with a value. Those for an apparatus belong to a fit.
+SUGGESTION = r"""--(?!apparatus)[a-z-]+ (?:"[^"]*"|[\w/+=.,-]*[A-Z\d_=][\w/+=.,-]*(?<![.,])|nitrogen|[,.](?!\S))"""
 STATES = "300,1,0.4016\n300,2,0.8043\n350,2,0.6860\n"
 
 REFUSED = {
@@ -38,12 +37,12 @@ REFUSED = {
 
 
 def run(path, *flags):
-    return CliRunner().invoke(cli, ["read", str(path), *flags])
+    return CliRunner().invoke(main, ["read", str(path), *flags])
 
 
 def suggestions(message):
     """Flags that follow one another are one suggestion."""
-    joined = rf"{SUGGESTION.pattern}(?: {SUGGESTION.pattern})*"
+    joined = rf"{SUGGESTION}(?: {SUGGESTION})*"
     return [shlex.split(text) for text in re.findall(joined, message)]
 
 
@@ -52,11 +51,7 @@ def test_every_suggestion_works_when_pasted(tmp_path, text):
     (path := tmp_path / "data.csv").write_text(text)
     refused = run(path)
     assert refused.exit_code == 2
-    offered = suggestions(
-        refused.stderr.replace("--decimal ,", '--decimal ","').replace(
-            "--fluid nitrogen", '--fluid "nitrogen"'
-        )
-    )
+    offered = suggestions(refused.stderr)
     assert offered, refused.stderr
     for flags in offered:
         again = run(path, *flags)

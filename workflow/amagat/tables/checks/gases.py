@@ -19,7 +19,9 @@ _MOST_GASES = 200
 _TRACE = 5e-5  # by which fractions of one gas may differ, as those of its impurities do
 
 
-def with_gases_named(frame: pd.DataFrame, choices: Sequence[Choice]) -> pd.DataFrame:
+def with_gases_named(
+    frame: pd.DataFrame, choices: Sequence[Choice], is_selected: bool
+) -> pd.DataFrame:
     """One name for each gas. A gas that titles mention matters only if they mention several."""
     if "gas" not in frame:
         return frame
@@ -29,7 +31,7 @@ def with_gases_named(frame: pd.DataFrame, choices: Sequence[Choice]) -> pd.DataF
         frame, labels = frame.assign(gas=frame["gas"].replace(first)), list(set(first.values()))
     mentions = [item.statement for choice in choices for item in choice.captions.get("gas", ())]
     is_mentioned = mentions and all(statement.in_passing for statement in mentions)
-    is_stated = any("gas" in choice.fields for choice in choices)
+    is_stated = is_selected or any("gas" in choice.fields for choice in choices)
     if fractions := list(fractions_in(frame)):  # 'pure methane', over a block among mixtures
         is_unmixed = frame[fractions].isna().all(axis=1).any()
         is_stated |= is_unmixed and any(statement.alone for statement in mentions)

@@ -39,7 +39,7 @@ def rows_of_fluid(
     log: Log,
 ) -> tuple[pd.DataFrame, str | None]:
     """The rows that their labels select, and their fluid, if they are all of one."""
-    labels = with_gases_named(selection.apply(labels), choices)
+    labels = selection.apply(with_gases_named(labels, choices, selection.is_by("gas")))
     fluid = request.fluid
     if not request.is_of_mixture:
         labels = one_gas(labels, fluid, "gas" in selection.applied, log)
@@ -75,7 +75,7 @@ def checked_rows(
         raise masses.fault
     frame = _without_impossible(frame, choices, masses.conventions, log)
     check_signs(frame, log)
-    by_phase, gas = selection.is_by_phase, None if components_of(fluid) else fluid
+    by_phase, gas = selection.is_by("phase"), None if components_of(fluid) else fluid
     frame = selection.finish(with_phases(frame, gas, by_phase or not request.states_only, log))
     if not request.states_only:
         check_magnitudes(frame, masses.conventions, log)

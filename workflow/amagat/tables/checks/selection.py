@@ -14,7 +14,7 @@ from amagat.numerics.arrays import Array, Mask
 from amagat.quantities import QUANTITIES
 from amagat.tables.columns.composition import fractions_in, is_component
 from amagat.tables.columns.fields import Choice
-from amagat.tables.layout.parts import Field
+from amagat.tables.layout.header import Field
 from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION, LABELS, SELECTED
 from amagat.tables.text import names
@@ -62,9 +62,8 @@ class Selection:
                 frame = self._selected(frame, word, key, conventions)
         return frame
 
-    @property
-    def is_by_phase(self) -> bool:
-        return any("phase" in (self._keys.get(word), *_meanings(word)) for word in self.pending)
+    def is_by(self, key: str) -> bool:
+        return any(key in (self._keys.get(word), *_meanings(word)) for word in self.pending)
 
     def finish(self, frame: pd.DataFrame) -> pd.DataFrame:
         """By phase. An entry that is left then names no column."""

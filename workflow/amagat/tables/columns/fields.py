@@ -10,7 +10,8 @@ from amagat.tables.columns.refusals import incomplete
 from amagat.tables.columns.uncertainties import uncertainty_fields
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption
-from amagat.tables.layout.parts import Field, Part, describe
+from amagat.tables.layout.header import Field
+from amagat.tables.layout.parts import Part, describe
 from amagat.tables.log import Log, listing
 from amagat.tables.request import Request
 from amagat.tables.table import COMPOSITION, LABELS, PRINTED

@@ -10,7 +10,8 @@ from amagat.quantities import QUANTITIES
 from amagat.tables.columns.fields import Choice
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption
-from amagat.tables.layout.parts import Field, Part
+from amagat.tables.layout.header import Field
+from amagat.tables.layout.parts import Part
 from amagat.tables.log import Log, quoted
 from amagat.tables.table import COMPOSITION
 from amagat.tables.text.names import CONDITIONS

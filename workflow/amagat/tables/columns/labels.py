@@ -13,7 +13,7 @@ from amagat.tables.columns.groups import blocks_of, group_rows
 from amagat.tables.columns.notation import Notation, read_cells
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption
-from amagat.tables.layout.parts import Field
+from amagat.tables.layout.header import Field
 from amagat.tables.log import Log, quoted
 from amagat.tables.table import COMPOSITION, LABELS, SELECTED
 from amagat.tables.text.components import SHARES, share_of

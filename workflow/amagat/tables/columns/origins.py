@@ -7,7 +7,7 @@ from amagat.numerics.arrays import Array, Indices
 from amagat.tables.columns.notation import Notation
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import Caption
-from amagat.tables.layout.parts import Field
+from amagat.tables.layout.header import Field
 from amagat.tables.text.headings import Heading
 
 

@@ -6,8 +6,9 @@ from amagat.errors import InputError
 from amagat.messages import Message, Setting
 from amagat.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.header import Field
 from amagat.tables.layout.likely_units import likely_columns
-from amagat.tables.layout.parts import Field, Part, describe
+from amagat.tables.layout.parts import Part, describe
 from amagat.tables.layout.suggestions import columns_setting, completed_columns
 from amagat.tables.log import Log, listing
 from amagat.tables.request import Request

@@ -13,7 +13,8 @@ from amagat.messages import Setting
 from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.columns.composition import is_component
 from amagat.tables.columns.notation import Notation
-from amagat.tables.layout.parts import Field, describe
+from amagat.tables.layout.header import Field
+from amagat.tables.layout.parts import describe
 from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION, is_kept
 from amagat.tables.text import names

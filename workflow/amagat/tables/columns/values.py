@@ -18,7 +18,8 @@ from amagat.tables.columns.notation import Cells, Notation, read_cells
 from amagat.tables.columns.origins import Source
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import Caption
-from amagat.tables.layout.parts import Field, describe
+from amagat.tables.layout.header import Field
+from amagat.tables.layout.parts import describe
 from amagat.tables.layout.suggestions import columns_setting
 from amagat.tables.log import Log, quoted
 from amagat.tables.table import PRINTED, Column

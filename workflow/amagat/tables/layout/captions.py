@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from amagat.tables.text import names
-from amagat.tables.text.components import is_gas, stated_fractions
+from amagat.tables.text.components import is_compound, stated_fractions
 from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
 from amagat.tables.text.numbers import Number, read_number
 from amagat.tables.text.spelling import plain_text, unbracketed
@@ -72,7 +72,7 @@ def read_statements(text: str) -> tuple[Statement, ...]:
         r"(gas|vapou?r|liquid|supercritical)(?: phase| region)?", plain.lower()
     ):
         return (Statement(read_heading("phase"), label=phase[1]),)
-    if is_gas(gas := re.sub(r"(?i)^pure | \(pure\)$", "", plain)):
+    if is_compound(gas := re.sub(r"(?i)^pure | \(pure\)$", "", plain)):
         return (Statement(read_heading("gas"), label=gas, in_passing=True, alone=True),)
     found = [
         Statement(read_heading(f"{fraction.name} {fraction.unit}"), read_number(digits))

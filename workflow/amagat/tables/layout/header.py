@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, split_heading
@@ -14,6 +15,11 @@ from amagat.tables.text.spelling import plain_text, read_unit
 
 _MOST_ROWS = 3  # a name, a symbol and a unit
 _SEARCHED_ROWS = 40
+
+
+class Field(NamedTuple):
+    column: int
+    heading: Heading
 
 
 @dataclass

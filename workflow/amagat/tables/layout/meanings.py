@@ -9,8 +9,9 @@ from amagat.fluids.mixture import components_of
 from amagat.messages import Setting
 from amagat.quantities import SATURATED
 from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.header import Field
 from amagat.tables.layout.likely_units import sampled_numbers
-from amagat.tables.layout.parts import Field, Part
+from amagat.tables.layout.parts import Part
 from amagat.tables.layout.suggestions import columns_setting
 from amagat.tables.log import Log, quoted
 from amagat.tables.request import Request

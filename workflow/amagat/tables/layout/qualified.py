@@ -7,7 +7,8 @@ from dataclasses import replace
 from amagat.options.reading import ReadOptions
 from amagat.quantities import SATURATED
 from amagat.tables.layout.captions import Caption, Statement
-from amagat.tables.layout.parts import Field, Part
+from amagat.tables.layout.header import Field
+from amagat.tables.layout.parts import Part
 from amagat.tables.log import Log
 from amagat.tables.text import names
 from amagat.tables.text.headings import Heading, read_heading
@@ -90,7 +91,9 @@ def _aside(heading: Heading) -> Heading:
 
 def _split(part: Part, label: str, value_of: Callable[[Heading], str]) -> list[Part]:
     """A part for each value. A column without one is common to all, unless it is repeated."""
-    kinds = Counter((item.heading.role, item.heading.name) for item in part.fields)
+    kinds = Counter(
+        (item.heading.role, item.heading.name) for item in part.fields if not value_of(item.heading)
+    )
     owned: list[tuple[str, Field]] = []
     latest = ""
     for item in part.fields:

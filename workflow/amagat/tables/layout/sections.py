@@ -7,25 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
-from amagat.messages import Setting
 from amagat.numerics.arrays import Indices, Mask
 from amagat.options.reading import ReadOptions
 from amagat.tables.formats.sheet import ANY_DIGIT, Sheet, Sort
-from amagat.tables.layout.captions import Caption, split_heading
+from amagat.tables.layout.given_header import given_header, no_header
+from amagat.tables.layout.grid_header import complete_grid, sum_to_one, titles_of
 from amagat.tables.layout.grids import (
     conditions_across,
     corner_headings,
-    grid_heading,
     with_gases_across,
 )
 from amagat.tables.layout.header import Header, best_header, with_units_of_cells
-from amagat.tables.layout.likely_units import likely_columns
 from amagat.tables.log import Log, quoted
 from amagat.tables.text.components import is_gas
-from amagat.tables.text.headings import read_heading, split_columns
-from amagat.tables.text.names import is_calculated
-from amagat.tables.text.numbers import read_number, rough_values
+from amagat.tables.text.headings import read_heading
+from amagat.tables.text.numbers import read_number
 from amagat.tables.text.spelling import plain_text, read_unit
 from amagat.units import si_unit_of
 
@@ -65,9 +61,9 @@ def find_sections(sheet: Sheet, options: ReadOptions, log: Log) -> list[Section]
     if headers:
         is_data[: headers[0].rows[0]] = False
     if options.columns:
-        starts, headers = [0], [_given_header(sheet, is_data, headers, options.columns, log)]
+        starts, headers = [0], [given_header(sheet, is_data, headers, options.columns, log)]
     if not headers:
-        raise _no_header(sheet, is_data, log)
+        raise no_header(sheet, is_data, log)
     sections = []
     for start, end, header in zip(starts, [*starts[1:], len(is_data)], headers, strict=True):
         is_filled[header.rows] = False
@@ -146,9 +142,9 @@ def _header(
     if not across and side is not None and side < filled[0] and len(header.headings) <= len(filled):
         across = conditions_across(sheet, [*rows[-5:], first_data], header.headings)
     if across and not options.columns:
-        _complete_grid(header, across, sheet, rows, previous, options.quantity, log)
-    if not across and not options.columns and not _sum_to_one(sheet, first_data, header):
-        titles = _titles(sheet, rows, header.rows)
+        complete_grid(header, across, sheet, rows, previous, options.quantity, log)
+    if not across and not options.columns and not sum_to_one(sheet, first_data, header):
+        titles = titles_of(sheet, rows, header.rows)
         header.headings = with_gases_across(header.headings, titles, options.quantity)
     if header.known > 1 or (across and header.known):
         return header
@@ -166,25 +162,6 @@ def _header(
             sheet.lines[header.rows[-1]],
         )
     return header
-
-
-def _sum_to_one(sheet: Sheet, row: int, header: Header) -> bool:
-    columns = [column for column, heading in header.headings.items() if heading.fraction]
-    return len(columns) > 1 and bool(
-        np.isclose(rough_values(sheet.cells[row, columns]).sum(), [1, 100], 1e-3).any()
-    )
-
-
-def _titles(sheet: Sheet, rows: list[int], header_rows: list[int]) -> list[str]:
-    """The lines above a table, and each cell of its header, less their conditions."""
-    titles = [
-        split_heading(text)[0]
-        for row in rows[-10:]
-        for text in (
-            sheet.texts(row) if row in header_rows else [" ".join(sheet.texts(row)).strip()]
-        )
-    ]
-    return [title for title in titles if title and not read_number(title)]
 
 
 def _repeats_units(sheet: Sheet, row: int, header: Header, log: Log) -> bool:
@@ -210,132 +187,3 @@ def _repeats_units(sheet: Sheet, row: int, header: Header, log: Log) -> bool:
                 text=quoted(cells[column]),
             )
     return True
-
-
-def _complete_grid(
-    header: Header,
-    across: list[Caption],
-    sheet: Sheet,
-    rows: list[int],
-    previous: Header | None,
-    quantity: str | None,
-    log: Log,
-) -> None:
-    """Gives a heading to the columns that have nothing but a condition over them."""
-    headings, row = header.headings, across[0].row
-    axis = across[0].statement.heading.name
-    bare = [
-        item.column
-        for item in across
-        if item.column not in headings or headings[item.column].name in (axis, "")
-    ]
-    if not bare or sum(item.is_result for item in headings.values()) >= len(across) > 1:
-        if (
-            all(item.row != row for item in header.captions)
-            and sheet.sorts[row, across[0].column] == Sort.NUMBER
-        ):
-            header.rows = sorted({*header.rows, row})
-            header.captions += across
-        return
-    for column, text in enumerate(sheet.texts(row)):
-        is_unread = column >= bare[0] - 1 and all(item.column != column for item in across)
-        if is_unread and re.match(r"[-−]?\w?\d", text) and read_heading(text).name in (axis, ""):
-            raise log.error(
-                "top-of-grid",
-                "{text} at the top of a grid is not a value of {axis}. Write it like the others.",
-                sheet.lines[row],
-                text=quoted(text),
-                axis=axis,
-            )
-    titles = _titles(sheet, rows, [*header.rows, row])
-    heading = grid_heading(titles, quantity)
-    is_continued = all(
-        re.search("(?i)cont", title) or read_heading(title).is_condition for title in titles
-    )
-    if heading is None and previous and is_continued:
-        heading = next((item for item in previous.headings.values() if item.is_result), None)
-    if heading is None:
-        cells = sheet.cells[rows[-1] + 1 :][:20, bare].ravel()
-        values = rough_values(cells)
-        is_like_z = np.mean(np.abs(np.log(np.abs(values) + 1e-9)) < 1) > 0.5 and not any(
-            map(is_calculated, titles)
-        )
-        raise log.error(
-            "grid-without-quantity",
-            "this is the top of a grid with {axis} across, but no title says clearly what its "
-            "cells hold. Name the quantity, and any unit as in rho/(kg/m^3), with {option}.",
-            sheet.lines[row],
-            axis=axis,
-            option=Setting("quantity", "Z" if is_like_z else None),
-        )
-    log.note(
-        "grid",
-        "read as a grid of {text}, with {axis} across.",
-        sheet.lines[row],
-        text=quoted(heading.text),
-        axis=axis,
-    )
-    headings.update(dict.fromkeys(bare, heading))
-    header.rows = sorted({*header.rows, row})
-    header.captions += across
-
-
-def _given_header(sheet: Sheet, is_data: Mask, own: list[Header], columns: str, log: Log) -> Header:
-    items = split_columns(columns)
-    sorts = sheet.sorts[is_data]
-    choices = (
-        np.flatnonzero((sorts > Sort.BLANK).any(axis=0)),
-        np.flatnonzero(((sorts == Sort.NUMBER) | (sorts == Sort.MEASURE)).any(axis=0)),
-        sorted(own[0].headings) if own else [],
-        range(sheet.widths[is_data].max(initial=0)),
-    )
-    places = next((choice for choice in choices if len(choice) == len(items)), None)
-    if places is None:
-        raise log.error(
-            "count-of-columns",
-            "{option} names {named} columns, but the table has {count}. Name each one, with - for "
-            "one to skip.",
-            option=Setting("columns"),
-            named=len(items),
-            count=len(choices[0]),
-        )
-    header = Header({})
-    for column, item in zip(map(int, places), items, strict=True):
-        name, statements = split_heading(item)
-        heading = header.headings[column] = read_heading(name or item)
-        header.captions += [Caption(statement, -1, column) for statement in statements]
-        if item not in ("-", "") and (heading.role == "other" or heading.fault):
-            raise log.error(
-                "unknown-column",
-                "in {option}, {text} {fault}. Write it like T/K or rho/(mol/L), or as - to skip "
-                "the column.",
-                option=Setting("columns"),
-                text=quoted(item),
-                fault=heading.fault or "is not a known quantity",
-            )
-    if len(own) > 1:
-        log.warn(
-            "several-headers",
-            "these headers differ, yet {option} stands for them all.",
-            [sheet.lines[item.rows[0]] for item in own],
-            option=Setting("columns"),
-        )
-    return header
-
-
-def _no_header(sheet: Sheet, is_data: Mask, log: Log) -> InputError:
-    above = map(sheet.texts, range(int(is_data.argmax()))[-2:])
-    calculated = {
-        column
-        for texts in above
-        for column, text in enumerate(texts)
-        if sum(map(bool, texts)) > 1 and is_calculated(text)
-    }
-    return log.error(
-        "no-header",
-        "there is no header with known quantities above these numbers. Name the {count} columns "
-        "in their order, with their own units, like {cure}; - skips a column.",
-        sheet.lines[is_data][0],
-        count=int((sheet.sorts[is_data] > Sort.BLANK).any(axis=0).sum()),
-        cure=likely_columns(sheet, np.flatnonzero(is_data), calculated),
-    )

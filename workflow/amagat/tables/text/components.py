@@ -33,6 +33,11 @@ _FORMULA = (
 ENDS_IN_GAS = rf"(?:(?i:{_NAMES})|{_FORMULA})(?![^\W_])"
 GAS = rf"(?<![^\W_]){ENDS_IN_GAS}"
 
+_COMPOUND = re.compile(
+    r"(?i)(?:[\w,-]+ )?[\w,()-]*(?:(?:sil|bor|hex|pent|meth|eth|prop|but)(?:a|e|y)ne|diene|xylene|anol"
+    r"|acetone|anone|amine|furan|(?:\b|yl)ether|(?:fluor|chlor|brom|iod|ox|sul(?:f|ph))i[dn]e|acetate)"
+)
+
 _PART = r"[ _-]*(?:fractions?|fractn|frac\.?|fr\b\.?|%|percent(?:age)?|pct|ppm)"
 _BASES: dict[Basis, str] = {
     "mole": rf"(?:mol[ea]?r?|amount)\.?{_PART}|%[ _]?mol\w*|[cmμu]?mol ?(?:/ ?|[*. ])mol(?:\^?-1)?"
@@ -73,6 +78,11 @@ class Fraction(NamedTuple):
 
 def is_gas(text: str) -> bool:
     return bool(re.fullmatch(GAS, text))
+
+
+def is_compound(text: str) -> bool:
+    """Whether a line of its own names a substance, by the endings of chemistry"""
+    return is_gas(text) or bool(_COMPOUND.fullmatch(text))
 
 
 def full_name(gas: str) -> str:

@@ -11,6 +11,7 @@ from amagat.tables.log import quoted
 from amagat.tables.table import PRINTED
 from amagat.tables.text import names
 from amagat.tables.text.components import GAS, Fraction, read_fraction, tells_of_composition
+from amagat.tables.text.qualifiers import PHASE_MARKS, has_calculated_remark, without_remarks
 from amagat.tables.text.spelling import (
     POWER,
     Unit,
@@ -50,19 +51,6 @@ _UNCERTAINTY = tuple(
 _SCALE = re.compile(
     r"(?:[ ,]*\(|(?<=[(\[])|[ ,]*)\bIP?TS-?(90|68|48)(?:\)|, ?)?|(?<=^[Tt])_?(90|68|48)(?!\d)"
 )
-_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
-_PHASE_MARKS = {
-    phase: re.compile(
-        rf"(?<![^\W_])(?:sat(?:urated|\.)?[ _]*)?(?:{words})(?![^\W_])\.?"
-        rf"|(?:(?<=\w)[_^,]|(?<=ρ)|(?<=rho)|(?<=\bv)|(?<=\b[ρv] )|(?<=rho ))[{letters}](?![^\W_])"
-        rf"|(?<=\w){primes}",
-        re.IGNORECASE,
-    )
-    for phase, words, letters, primes in (
-        ("gas", "vapou?r|vap", "vg", "(?:['′]{2}|\")"),
-        ("liquid", "liquid|liq", "lf", "['′]"),
-    )
-}
 
 # A fall is a difference between the inlet and the outlet of a throttle.
 Role = Literal["quantity", "uncertainty", "printed", "label", "composition", "fall", "other"]
@@ -123,7 +111,7 @@ def read_heading(text: str) -> Heading:
     plain = _without(plain, _SCALE.search(plain)).strip()
     heading = _best_reading(plain)
     if not heading.is_named:
-        heading = Heading(plain) if heading.fault and _is_calculated(plain) else heading
+        heading = Heading(plain) if heading.fault and has_calculated_remark(plain) else heading
         heading = _composition(plain) or _qualified(plain, heading) or heading
     heading = replace(heading, text=text, phase=heading.phase or _phase_of(heading))
     if coverage:
@@ -141,10 +129,6 @@ def _without(text: str, match: re.Match[str] | None) -> str:
     closes_earlier = match[0][-1] in ")]" and not re.search(r"[(\[]", match[0])
     opens_later = " (" if "(" in match[0] and match[0][-1] in ", " else ""
     return text[: match.start()] + opens_later + text[match.end() - closes_earlier :]
-
-
-def _is_calculated(text: str) -> bool:
-    return any(names.is_calculated(group[0]) for group in _BRACKETS.finditer(text))
 
 
 def _phase_of(heading: Heading) -> str:
@@ -175,11 +159,11 @@ def _composition(text: str) -> Heading | None:
 
 def _qualified(text: str, unqualified: Heading) -> Heading | None:
     """The reading without a phase, a gas or words in brackets: 'Density (l, kg/m3)', 'B(N2)'."""
-    rest, words = _without_remarks(text)
+    rest, words = without_remarks(text)
     if any(names.NOT_MEASURED.search(names.words_of(word)) for word in words):
         return Heading(text)
     phase = next(filter(None, (names.PHASE_WORDS.get(names.fold(word)) for word in words)), "")
-    for name, mark in _PHASE_MARKS.items():
+    for name, mark in PHASE_MARKS.items():
         if not phase and mark.search(rest):
             phase, rest = name, mark.sub(" ", rest, 1)
     gases = [word for word in words if re.fullmatch(GAS, word)]
@@ -205,37 +189,6 @@ def _qualified(text: str, unqualified: Heading) -> Heading | None:
     heading = replace(heading, remark="" if spread else ", ".join(others))
     is_better = heading.is_named or (not others and heading.role != "other")
     return heading if is_better and not (heading.fault and unqualified.fault == NO_UNIT) else None
-
-
-def _without_remarks(text: str) -> tuple[str, list[str]]:
-    """'Density (l, kg/m3)' → ('Density (kg/m3)', ['l'])"""
-    remarks: list[str] = []
-
-    def kept(group: re.Match[str]) -> str:
-        inside = group[1] or group[2] or ""
-        if read_unit(inside) and names.fold(inside) not in names.PHASE_WORDS:
-            return group[0]
-        if re.search(r"(?:^|[ *])(?:[uUs]|u_?[cr]|U95)$|/ ?$", text[: group.start()]):
-            return group[0]
-        items = [item.strip() for item in re.split("[,;]", inside)]
-        words = [item for item in items if _is_remark(item)]
-        remarks.extend(words)
-        rest = [item for item in items if item not in words]
-        return f"({', '.join(rest)})" if rest else " "
-
-    return _BRACKETS.sub(kept, text), remarks
-
-
-def _is_remark(text: str) -> bool:
-    """Words that cannot change the size of the numbers"""
-    if names.fold(text) in names.PHASE_WORDS or re.fullmatch(GAS, text):
-        return True
-    if read_unit(text) or re.search(
-        r"(?i)\b(?:per|times|thousands?|millions?|gauge|rel\w*)\b", text
-    ):
-        return False
-    is_words = re.fullmatch(r"[^\W\d](?:[^\W\d]|[ .&'-])*(?:,? ?(?:18|19|20)\d\d)?", text)
-    return bool(is_words or names.NOT_MEASURED.search(names.words_of(text)))
 
 
 def _best_reading(text: str) -> Heading:
