@@ -9,7 +9,8 @@ from click.testing import CliRunner
 from amagat.cli import main
 
 # A flag with a value. Those for an apparatus belong to a fit.
-SUGGESTION = r"""--(?!apparatus)[a-z-]+ (?:"[^"]*"|[\w/+=.,-]*[A-Z\d_=][\w/+=.,-]*(?<![.,])|nitrogen|[,.](?!\S))"""
+VALUE = r'"[^"]*"|[\w/+=.,-]*[A-Z\d_=][\w/+=.,-]*(?<![.,])|nitrogen|[,.](?!\S)'
+SUGGESTION = rf"--(?!apparatus)[a-z-]+ (?:{VALUE})"
 STATES = "300,1,0.4016\n300,2,0.8043\n350,2,0.6860\n"
 
 REFUSED = {
@@ -28,11 +29,14 @@ REFUSED = {
     "a grid with no title": "p/MPa,300 K,350 K\n1,0.998,1.001\n2,0.997,1.002\n",
     "a vapour pressure": "T/K,p/MPa\n100,0.778\n110,1.466\n",
     "mixtures": "T/K,p/MPa,CH4,H2,Z\n300,1,0.9,0.1,0.99\n300,1,0.8,0.2,0.99\n",
-    "mixtures in per cent": "T/K,p/MPa,CO2 (mol %),N2 (mol %),Z\n300,1,2,3,0.99\n300,1,2,4,0.99\n300,1,5,3,0.9\n",
+    "mixtures in per cent": "T/K,p/MPa,CO2 (mol %),N2 (mol %),Z\n"
+    "300,1,2,3,0.99\n300,1,2,4,0.99\n300,1,5,3,0.9\n",
     "named mixtures": "Mixture,T/K,p/MPa,Z\nno. 1,300,1,0.99\nno. 2,300,1,0.98\n",
     "a gas in the title": "Density of nitrogen\nT/K,p/MPa,rho/(kg/m3)\n300,1,11.25\n",
-    "cv without a unit": "Density mol/dm3  T / K   CV\n0.4 300 20.9 KELL (1975) 001\n0.85 300.5 20.95 KELL (1975) 002\n",
-    "a header of other columns": "K 0 T rho /(kg/m^3) p / MPa Author\n1 0.4016 300 A (1935) 1\n2.5 1.005 300.1 B (1935) 2\n",
+    "cv without a unit": "Density mol/dm3  T / K   CV\n"
+    "0.4 300 20.9 KELL (1975) 001\n0.85 300.5 20.95 KELL (1975) 002\n",
+    "a header of other columns": "K 0 T rho /(kg/m^3) p / MPa Author\n"
+    "1 0.4016 300 A (1935) 1\n2.5 1.005 300.1 B (1935) 2\n",
 }
 
 

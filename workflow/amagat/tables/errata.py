@@ -17,8 +17,8 @@ from amagat.tables.layout.parts import Part
 from amagat.tables.log import Log, listing, quoted
 from amagat.tables.table import Repair, Table
 from amagat.tables.text import names
-from amagat.tables.text.headings import Heading
 from amagat.tables.text.numbers import read_number
+from amagat.tables.text.symbols import Heading
 from amagat.units import MODERN, Conventions
 
 FORMAT_VERSION = 1

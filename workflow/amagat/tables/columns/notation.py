@@ -14,8 +14,8 @@ from amagat.options.reading import ReadOptions
 from amagat.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log, quoted
-from amagat.tables.text.headings import Heading
 from amagat.tables.text.numbers import Number, plain_values, read_number
+from amagat.tables.text.symbols import Heading
 from amagat.units import Conventions, conversion, mass_power, parse_value, split_value
 
 _SAMPLE = 2000

@@ -8,7 +8,7 @@ from amagat.tables.columns.notation import Notation
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import Caption
 from amagat.tables.layout.header import Field
-from amagat.tables.text.headings import Heading
+from amagat.tables.text.symbols import Heading
 
 
 @dataclass(frozen=True, eq=False)

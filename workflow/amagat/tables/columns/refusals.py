@@ -13,8 +13,8 @@ from amagat.tables.layout.suggestions import columns_setting, completed_columns
 from amagat.tables.log import Log, listing
 from amagat.tables.request import Request
 from amagat.tables.text.components import is_gas
-from amagat.tables.text.headings import NO_UNIT
 from amagat.tables.text.names import is_calculated
+from amagat.tables.text.symbols import NO_UNIT
 
 _OF_DENSITY = ("cv", "cp", "w", "mu_JT", "mu_cp", "Z", "pv")  # beside which p is not needed
 _EXAMPLES = {"K": "300 K", "Pa": "1 atm"}

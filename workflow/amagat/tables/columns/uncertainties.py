@@ -19,7 +19,8 @@ from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION, is_kept
 from amagat.tables.text import names
 from amagat.tables.text.components import SHARES, read_fraction, share_of
-from amagat.tables.text.headings import COVERAGE, Heading
+from amagat.tables.text.headings import COVERAGE
+from amagat.tables.text.symbols import Heading
 from amagat.units import si_unit_of, split_value
 
 _STATED_IN_WORDS = re.compile(r"\b[uU]_?[cr]?\(\w+\) ?=|(?i:uncertaint\w+ .*\d)")

@@ -25,7 +25,7 @@ from amagat.tables.log import Log, quoted
 from amagat.tables.table import PRINTED, Column
 from amagat.tables.text import names
 from amagat.tables.text.components import SHARES
-from amagat.tables.text.headings import Heading
+from amagat.tables.text.symbols import Heading
 
 _AGREEMENT = 2e-4  # beyond rounding; covers another molar mass or another atmosphere
 _CAPTION_CURE = "Write it like 'T = 300 K', or give a constant value of {key} with {given}."

@@ -7,9 +7,10 @@ from functools import lru_cache
 
 from amagat.tables.text import names
 from amagat.tables.text.components import is_compound, stated_fractions
-from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
+from amagat.tables.text.headings import read_heading, with_unit
 from amagat.tables.text.numbers import Number, read_number
 from amagat.tables.text.spelling import plain_text, unbracketed
+from amagat.tables.text.symbols import NO_UNIT, Heading
 
 _GASES = re.compile(
     r"\b(?:(?i:air|nitrogen|oxygen|hydrogen|helium|neon|argon|krypton|xenon|methane|ethane|propane"

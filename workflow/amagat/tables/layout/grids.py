@@ -7,9 +7,10 @@ from dataclasses import replace
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, Statement, split_heading
 from amagat.tables.text.components import is_gas
-from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
+from amagat.tables.text.headings import read_heading, with_unit
 from amagat.tables.text.numbers import read_number
 from amagat.tables.text.spelling import plain_text, read_unit
+from amagat.tables.text.symbols import NO_UNIT, Heading
 
 
 def corner_headings(text: str) -> tuple[Heading, Heading] | None:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, split_heading
 from amagat.tables.layout.grids import corner_headings
-from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
+from amagat.tables.text.headings import read_heading, with_unit
 from amagat.tables.text.numbers import read_number
 from amagat.tables.text.spelling import plain_text, read_unit
+from amagat.tables.text.symbols import NO_UNIT, Heading
 
 _MOST_ROWS = 3  # a name, a symbol and a unit
 _SEARCHED_ROWS = 40

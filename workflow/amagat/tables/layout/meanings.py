@@ -15,9 +15,10 @@ from amagat.tables.layout.parts import Part
 from amagat.tables.layout.suggestions import columns_setting
 from amagat.tables.log import Log, quoted
 from amagat.tables.request import Request
-from amagat.tables.text.headings import Heading, read_heading
+from amagat.tables.text.headings import read_heading
 from amagat.tables.text.names import fold
 from amagat.tables.text.spelling import plain_text
+from amagat.tables.text.symbols import Heading
 
 _SATURATED_TITLES = {
     "rho_liquid": r"(?=.*\b(?:sat|orthobaric|coexist)).*\bliq",

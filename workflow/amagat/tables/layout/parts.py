@@ -16,7 +16,7 @@ from amagat.tables.layout.rows import check_widths, sorted_rows, without_saturat
 from amagat.tables.layout.sections import Section, find_sections
 from amagat.tables.log import Log, quoted
 from amagat.tables.text import names
-from amagat.tables.text.headings import Heading
+from amagat.tables.text.symbols import Heading
 
 
 @dataclass

@@ -12,9 +12,9 @@ from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.likely_units import column_item, likely_units, sampled_numbers
 from amagat.tables.layout.parts import Part
 from amagat.tables.request import Request
-from amagat.tables.text.headings import Heading
 from amagat.tables.text.names import CONDITIONS, NOT_MEASURED, SAMPLE, words_of
 from amagat.tables.text.spelling import plain_text
+from amagat.tables.text.symbols import Heading
 
 _PLAUSIBLE = 0.7  # the most by which a guess may be unlike a gas
 _COUNTER = re.compile(r"^(?:no|nr|n|id|index|point|row|time|date|year|err\w*|unc\w*|d ?\w{1,3})\b")

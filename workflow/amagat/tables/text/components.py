@@ -34,7 +34,7 @@ ENDS_IN_GAS = rf"(?:(?i:{_NAMES})|{_FORMULA})(?![^\W_])"
 GAS = rf"(?<![^\W_]){ENDS_IN_GAS}"
 
 _COMPOUND = re.compile(
-    r"(?i)(?:[\w,-]+ )?[\w,()-]*(?:(?:sil|bor|hex|pent|meth|eth|prop|but)(?:a|e|y)ne|diene|xylene|anol"
+    r"(?i)(?:[\w,-]+ )?[\w,()-]*(?:(?:sil|bor|hex|pent|meth|eth|prop|but)[aey]ne|diene|xylene|anol"
     r"|acetone|anone|amine|furan|(?:\b|yl)ether|(?:fluor|chlor|brom|iod|ox|sul(?:f|ph))i[dn]e|acetate)"
 )
 

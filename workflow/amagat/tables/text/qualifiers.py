@@ -4,9 +4,7 @@ import re
 
 from amagat.tables.text import names
 from amagat.tables.text.components import GAS
-from amagat.tables.text.spelling import (
-    read_unit,
-)
+from amagat.tables.text.spelling import read_unit
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
 PHASE_MARKS = {
