@@ -102,7 +102,7 @@ def fits(gases):
 
 
 def summary(rows):
-    """Cover in per cent. An empty U95 inside the data is a miss; beyond them it is counted apart."""
+    """Cover in per cent. An empty U95 is a miss inside the data, and counted apart beyond them."""
     rows = rows.dropna(subset="error")
     rows = rows.assign(held=100.0 * (rows["error"] <= rows["U95"]))
     case, inside = ["equation", "drift"], rows[rows["where"] == "inside"]

@@ -61,7 +61,10 @@ def uncertainty_budget(models: Mapping[str, Model], display: Display) -> Result:
             )
             unit = "%" if line.is_relative else own.unit(quantity)
             shares = {f"{_PARTS[part][0]} [%]": round(100 * x) for part, x in line.shares.items()}
-            rows.append({"model": name, "property": quantity, "U95": size, "unit": unit} | shares)
+            rows.append(
+                {"model": name, "property": quantity, "U95": float(f"{size:.3g}"), "unit": unit}
+                | shares
+            )
     if rows:
         summary.append(
             Message(

@@ -1,5 +1,7 @@
 """What U95 is made of, at the states of the data."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,8 +9,9 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
 from amagat.fluids.mixture import fractions_in
-from amagat.numerics.arrays import Array, Conditions, Phase
+from amagat.numerics.arrays import Array, Conditions, Phase, Texts
 from amagat.quantities import QUANTITIES
+from amagat.thermo.model import Model
 from amagat.thermo.surrogate import BudgetLine, Part, Surrogate, half_width
 from amagat.thermo.tabulation import available, side_by_side
 from amagat.uncertainty.surrogate.estimate import SurrogateFit
@@ -24,10 +27,14 @@ def budget(fit: Fit, found: SurrogateFit, surrogate: Surrogate) -> dict[str, Bud
     properties = partial(side_by_side, names, conditions, phase)
     bias, gradient = fit.model.error_of(properties, surrogate)
     widths = half_width(bias, surrogate.spread(gradient))
-    squares = {"equation": (bias / _COVERAGE_FACTOR) ** 2} | {
+    squares = {
         part: np.sum((factor @ gradient) ** 2, axis=0)
         for part, factor in _factors(found, surrogate).items()
     }
+    for part, shift in _followed(fit, found, properties).items():
+        bias = bias - shift
+        squares[part] += (shift / _COVERAGE_FACTOR) ** 2
+    squares = {"equation": (bias / _COVERAGE_FACTOR) ** 2} | squares
     values, total, lines = properties(fit.model), sum(squares.values()), {}
     for name, rows in zip(names, np.split(np.arange(len(bias)), len(names)), strict=True):
         if (rows := rows[total[rows] > 0]).size:
@@ -40,6 +47,27 @@ def budget(fit: Fit, found: SurrogateFit, surrogate: Surrogate) -> dict[str, Bud
     return lines
 
 
+def _followed(
+    fit: Fit, found: SurrogateFit, properties: Callable[[Model], Array]
+) -> dict[Part, Array]:
+    """How far the model went after the shared errors, which the surrogate found and left out."""
+    if not (free := fit.problem.free):
+        return {}
+    problem = replace(found.problem, model=fit.problem.model, free=free)
+    slopes = np.nan_to_num(problem.evaluate(problem.vector(fit.values)).jacobian)
+    sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-150)
+    by_row = (np.linalg.pinv(slopes / sizes, 1e-10) / sizes[:, None])[: len(free)]
+    _, gradient = fit.model.gradient(properties, free)
+    own, kinds = len(found.problem.names), _kinds(found)
+    errors = found.regression.design[:, own:] * found.posterior.mean[own:]
+    parts: tuple[Part, ...] = ("series", "source")
+    return {part: by_row @ errors[:, kinds == part].sum(axis=1) @ gradient for part in parts}
+
+
+def _kinds(found: SurrogateFit) -> Texts:
+    return np.array([error.kind for error in found.shared for _ in error.sets])
+
+
 def _factors(found: SurrogateFit, surrogate: Surrogate) -> dict[Part, Array]:
     """The covariance C of the constants, as a sum of FᵀF by cause.
 
@@ -49,7 +77,7 @@ def _factors(found: SurrogateFit, surrogate: Surrogate) -> dict[Part, Array]:
     kept, own = posterior.factor[: len(surrogate.names)], len(found.problem.names)
     by_unknown = (posterior.factor / posterior.deviations[:, None]) @ kept.T
     design = regression.design / np.sqrt(posterior.noise)[regression.row_group, None]
-    kinds = np.array([error.kind for error in found.shared for _ in error.sets])
+    kinds = _kinds(found)
     return {
         "scatter": np.linalg.qr(design @ posterior.factor @ kept.T, mode="r"),
         "series": by_unknown[own:][kinds == "series"],

@@ -12,7 +12,7 @@ from amagat.numerics.arrays import Array
 from amagat.numerics.threads import one_thread
 from amagat.thermo.surrogate import Surrogate, half_width
 from amagat.uncertainty.budget import budget
-from amagat.uncertainty.surrogate.estimate import SurrogateFit, fit_surrogate
+from amagat.uncertainty.surrogate.estimate import UNREACHED, SurrogateFit, fit_surrogate
 from amagat.uncertainty.surrogate.mixtures import with_held_as_data
 from amagat.uncertainty.surrogate.stated_errors import stated_shifts
 
@@ -26,8 +26,9 @@ def with_expanded_uncertainty(fit: Fit) -> Fit:
     surrogate: Surrogate | Message
     try:
         surrogate = _estimated(fit)
-    except FitError as failure:
-        surrogate = Message("no-U95", "There is no U95: {reason}.", reason=failure.reason)
+    except (FitError, np.linalg.LinAlgError) as failure:
+        reason = failure.reason if isinstance(failure, FitError) else UNREACHED
+        surrogate = Message("no-U95", "There is no U95: {reason}.", reason=reason)
     return replace(fit, model=replace(fit.model, surrogate=surrogate))
 
 

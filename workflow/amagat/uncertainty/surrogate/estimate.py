@@ -8,12 +8,12 @@ import numpy as np
 from amagat.errors import FitError
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.problem import Point, Problem
-from amagat.fitting.restraints import Restraints
 from amagat.fitting.result import Fit
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.thermo.mixture_surrogate import MixtureSurrogate
 from amagat.uncertainty.surrogate.shared_errors import SharedError, shared_errors
+from amagat.uncertainty.surrogate.sources import by_source
 from amagat.uncertainty.surrogate.start import first_surrogate
 from amagat.uncertainty.surrogate.variance_components import (
     Posterior,
@@ -22,9 +22,11 @@ from amagat.uncertainty.surrogate.variance_components import (
     solve_regression,
 )
 
+UNREACHED = "no equation of free form was found that reaches the data"
+
 _MOST_PASSES = 10
 _LINEAR_ENOUGH = 0.2  # what a step leaves unforeseen, over the scatter
-_FINEST = 1e-7  # no scatter is taken to be under this fraction of the values
+_FINEST = 3e-6  # no scatter is taken to be under this fraction of the values
 _OUTLYING = 3.0  # standard deviations, beyond which a row is given a scatter of its own
 _IDLE_MODE = 0.05  # of the ideal gas's terms together: the prior size of one that it lacks
 _MOST_LOST = 0.2  # of the rows
@@ -64,7 +66,7 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
         point = problem.evaluate(unknowns)
         reached = np.isfinite(point.residuals)
         if reached.mean() < 1 - _MOST_LOST:
-            raise FitError("no equation of free form was found that reaches the data")
+            raise FitError(UNREACHED)
         regression = setting.regression(point, weights * reached, posterior)
         posterior = solve_regression(regression, posterior)
         scatter = np.sqrt(posterior.noise)[setting.row_group]
@@ -72,7 +74,8 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
         unknowns, unforeseen = _stepped(problem, point, step, scatter, reached)
         misses = (regression.design @ posterior.mean - regression.target) / (weights * scatter)
         before, weights = weights, 1 / np.maximum(np.abs(misses) / _OUTLYING, 1) ** 2
-        if _rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH and np.all(weights > before / 2):
+        is_linear = _rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH
+        if (is_linear and np.all(weights > before / 2)) or np.all(unknowns == point.unknowns):
             break
     regression = setting.with_doubt_of_scatter(regression, posterior, unforeseen * weights)
     posterior = solve_regression(regression, posterior)
@@ -85,7 +88,7 @@ def _stepped(
     """As much of the step as does no harm, and how far the residuals end from those foreseen."""
     foreseen = point.residuals + point.jacobian @ step
     allowed = 2 * max(_rms((r / scatter)[reached]) for r in (point.residuals, foreseen))
-    for share in (1, 0.5, 0.25, 0.1, 0.03, 0):
+    for share in (1, 0.5, 0.25, 0.1, 0):
         residuals = problem.residuals(point.unknowns + share * step)
         if _rms((residuals / scatter)[reached]) <= allowed:
             break
@@ -113,15 +116,7 @@ class _Setting:
         equation, guide = start.equation, fit.problem.model_at(fit.unknowns)
         surrogate = guide.guiding(equation)
         problem = replace(
-            fit.problem,
-            model=surrogate,
-            free=tuple(surrogate.units),
-            sigma=np.append(
-                fit.problem.sigma[: fit.problem.points],
-                [one.uncertainty for one in fit.problem.priors.values()],
-            ),
-            bounds={},
-            restraints=Restraints(),
+            by_source(fit.problem), model=surrogate, free=tuple(surrogate.units), bounds={}
         )
         # Scales, an apparatus and an ideal gas's own terms are left as good as free.
         further = problem.names[len(equation.units) :]

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.uncertainty.surrogate.variance_components import Spread
 
 _MOST_SERIES = 120  # of all sets together; beyond that, neighbouring isotherms count as one
-_MOST_SOURCES, _FEWEST_ROWS = 24, 3  # in one set; its lesser observers count as one
 
 # In units of a set's scatter. Each starts large, since a small variance cannot grow by the rule.
 _OF_A_SERIES = Spread(0.2**2, 1.0, start=4.0)
@@ -31,26 +29,6 @@ class SharedError(NamedTuple):
     columns: Array  # all rows × errors
     sets: Indices  # the data set of each column
     spread: Spread
-
-
-def by_source(problem: Problem) -> Problem:
-    """With a data set for each observer. The parts keep their set's name, and so its nuisances."""
-    data, sigmas = [], []
-    for one, sigma in zip(problem.data, problem.split(problem.sigma), strict=True):
-        source = _sources(one)
-        for rows in (source == number for number in np.unique(source)):
-            data.append(one if rows.all() else one.take(rows))
-            sigmas.append(sigma[rows])
-    sigmas.append(problem.sigma[problem.points :])
-    return replace(problem, data=data, sigma=np.concatenate(sigmas))
-
-
-def _sources(data: Measurements) -> Indices:
-    if data.observers is None or data.apparatus:
-        return np.zeros(len(data), int)
-    _, index, counts = np.unique(data.observers, return_inverse=True, return_counts=True)
-    largest = np.argsort(-counts, kind="stable")[:_MOST_SOURCES]
-    return np.where(np.isin(index, largest) & (counts[index] >= _FEWEST_ROWS), index, -1)
 
 
 def shared_errors(problem: Problem) -> list[SharedError]:

@@ -1,0 +1,38 @@
+"""The rows that the surrogate sees, in a data set for each source."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.problem import Problem
+from amagat.fitting.restraints import Restraints
+from amagat.numerics.arrays import Indices
+
+_MOST_ROWS = 2000  # of a source. By then its shared errors outweigh its scatter.
+_MOST_OBSERVERS, _FEWEST_ROWS = 24, 3  # in one set; its lesser observers count as one
+
+
+def by_source(problem: Problem) -> Problem:
+    """Without restraints. The parts of a set keep its name, and so its nuisances."""
+    data, sigmas = [], []
+    for one, sigma in zip(problem.data, problem.split(problem.sigma), strict=True):
+        for rows in _sources(one):
+            data.append(one.take(rows))
+            sigmas.append(sigma[rows])
+    problem = replace(problem, data=data, restraints=Restraints())
+    stated = [one.uncertainty for one in problem.priors.values()]
+    return replace(problem, sigma=np.concatenate([*sigmas, stated]))
+
+
+def _sources(data: Measurements) -> list[Indices]:
+    every = np.arange(len(data))
+    if data.apparatus:  # which needs all its rows, or it might lose an unknown
+        return [every]
+    parts = [every]
+    if data.observers is not None:
+        _, index, counts = np.unique(data.observers, return_inverse=True, return_counts=True)
+        largest = np.argsort(-counts, kind="stable")[:_MOST_OBSERVERS]
+        index = np.where(np.isin(index, largest) & (counts[index] >= _FEWEST_ROWS), index, -1)
+        parts = [every[index == number] for number in np.unique(index)]
+    return [rows[data.take(rows).sample_rows(_MOST_ROWS)] for rows in parts]
