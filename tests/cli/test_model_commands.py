@@ -40,7 +40,7 @@ def test_eval_of_a_fit_has_uncertainties_and_is_valid_input(tmp_path):
     model = stored_fit(tmp_path, "n2")
     (tmp_path / "states.csv").write_text("t (°C);p (bar)\n25;0\n25;50,5\n300;50\n")
     done = invoke("eval", model, "--at", tmp_path / "states.csv")
-    assert "573.15 K is outside the range of the fitted data" in done.stderr
+    assert "300 °C is outside the range of the fitted data" in done.stderr
     first = table(done)
     assert first["p [Pa]"].tolist() == [0, 5.05e6, 5e6]
     assert first["u(Z)"][0] == 0 < first["u(Z)"][1] < first["u(Z)"][2]

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from amagat.cli import main
 from amagat.progress import with_progress
-from projects import ROOT
+from projects import ROOT, invoke
 
 
 def printed_in(code_page, *arguments):
@@ -47,3 +47,19 @@ def test_long_work_shows_a_bar(place, stream, monkeypatch):
     assert list(with_progress(range(3), "Work")) == [0, 1, 2]
     for name, text in streams.items():
         assert bool(re.search(r"Work: +\d+%", text.getvalue())) == (name == stream)
+
+
+def test_messages_use_the_users_own_units(tmp_path):
+    fit, file = ROOT / "tests/formats/v1/beattie-bridgeman.json", tmp_path / "isotherm.csv"
+    assert "T = 900 °F is" in invoke("eval", fit, "--T", "900degF", "--p", "0").stderr
+    hard = ("--T", "50degC", "--p", "500bar", "--to", "1bar")
+    assert "p = 500 bar is" in invoke("throttle", fit, *hard).stderr
+    rows = [f"900,{100 * n},{0.21 * n}" for n in range(1, 8)]
+    file.write_text("\n".join(["t [degF],p [psi],rho [lb/ft^3]", *rows]))
+    assert "T = 900 °F and" in invoke("eval", fit, "--at", file).stderr
+    nitrogen = (file, "--fluid", "N2")
+    assert re.search(r"it is [\d.]+ lb/ft³, against", invoke("read", *nitrogen).stderr)
+    assert (
+        "within 100..700 psi" in invoke("read", *nitrogen, "--select", "p=..5psi", status=2).stderr
+    )
+    assert "one temperature (900 °F)" in invoke("fit", *nitrogen, status=2).stderr

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import click
 
-from amagat.cli.messages import print_utf8, tell, tell_of_data
+from amagat.cli.messages import in_units, print_utf8, tell, tell_of_data, voice_of
 from amagat.cli.options import FILE, composition_option, flags_of
 from amagat.errors import InputError, located
+from amagat.messages import Voice
 from amagat.options.parsing import keys_of, parsed_arguments
 from amagat.options.reading import LayoutOptions, ReadOptions
-from amagat.units import Conventions, parse_value
+from amagat.units import Conventions, parse_value, split_value
 
 phase_option = click.option(
     "--phase",
@@ -21,6 +22,10 @@ phase_option = click.option(
 def _value(option: str, text: str, unit: str, conventions: Conventions) -> float:
     with located(f"--{option}"):
         return parse_value(text, unit, conventions)
+
+
+def _as_typed(flags: dict[str, str], conventions: Conventions) -> Voice:
+    return in_units({name: split_value(text)[1] for name, text in flags.items()}, conventions)
 
 
 @click.command("eval")
@@ -66,6 +71,7 @@ def evaluate(
             file, options, conventions=model.conventions, fluid=fluid, states_only=True
         )
         tell_of_data(table)
+        voice = voice_of(table)
         names = ["T", *[name for name in ("p", "rho") if name in table.frame][:1]]
         names += filter(is_fraction, table.frame if model.mixture else ())
         if x and any(map(is_fraction, names)):
@@ -80,8 +86,9 @@ def evaluate(
             name: np.array([_value(name, text, QUANTITIES[name].unit, model.conventions)])
             for name, text in state.items()
         }
+        voice = _as_typed(state, model.conventions)
     columns, warnings = tabulate(model, conditions, phases)
-    tell("Warning", warnings)
+    tell("Warning", warnings, voice)
     print_utf8(csv_text(pd.DataFrame(columns)))
 
 
@@ -105,7 +112,7 @@ def throttle(source: str, T: str, p: str, to: str, phase: str | None, x: dict[st
         for option in (("T", T, "K"), ("p", p, "Pa"), ("to", to, "Pa"))
     )
     T2 = outlet(model, T1, p1, p2, phase)
-    tell("Warning", T2.warnings)
+    tell("Warning", T2.warnings, _as_typed({"T": T, "p": p}, model.conventions))
     if T2.vapour_fraction is not None:
         click.echo(f"{T2:.4f} K, in two phases (vapour fraction {T2.vapour_fraction:.4f})")
     else:

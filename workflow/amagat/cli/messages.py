@@ -1,11 +1,12 @@
 """Data to standard output, and remarks on it to standard error."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import click
 
 from amagat.messages import COMMAND, Voice, worded
+from amagat.units import Conventions
 
 if TYPE_CHECKING:
     from amagat.fitting.outliers.slips import Slip
@@ -22,11 +23,23 @@ def print_utf8(text: str) -> None:
     click.echo(text.encode(), nl=False)
 
 
-def tell_of_data(table: "Table", slips: Sequence["Slip"] = ()) -> None:
+def in_units(units: Mapping[str, str], conventions: Conventions) -> Voice:
+    """Of the user's own columns or flags, by quantity."""
+    from amagat.quantities import QUANTITIES
     from amagat.results.display import Display
 
-    units = {name: column.unit for name, column in table.columns.items()}
-    voice = Display(conventions=table.conventions).with_states_of(units).voice("command")
+    own = {name: unit for name, unit in units.items() if unit and name in QUANTITIES}
+    display = Display(own, conventions)
+    display = display if conventions.molar_mass else display.by_mole()
+    return display.with_states_of(own).voice("command")
+
+
+def voice_of(table: "Table") -> Voice:
+    return in_units({name: one.unit for name, one in table.columns.items()}, table.conventions)
+
+
+def tell_of_data(table: "Table", slips: Sequence["Slip"] = ()) -> None:
+    voice = voice_of(table)
     tell("Note", (note.at(table.source) for note in table.notes), voice)
     tell("Warning", (warning.at(table.source) for warning in table.warnings), voice)
     for slip in slips:

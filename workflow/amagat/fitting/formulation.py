@@ -14,8 +14,8 @@ from amagat.fitting.problem import Problem
 from amagat.fitting.result import Constraint, FitSettings
 from amagat.fitting.solving.convergence import check_convergence
 from amagat.fitting.solving.solver import CURES
-from amagat.messages import Amount
 from amagat.numerics.arrays import Array
+from amagat.results.display import Display
 from amagat.thermo.model import Model
 
 _NUMBER_WORDS = "no one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
@@ -123,7 +123,7 @@ def require_range_of_temperature(problem: Problem, unknowns: Array) -> None:
         raise FitError(
             "one temperature ({T}) cannot separate the {constants} of {equation}",
             "Fit the isotherm with {virial}, add isotherms, or fix constants.",
-            T=Amount("T", float(T.mean())),
+            T=Display().of_data(problem.data[0]).text("T", float(T.mean()), 6),
             constants=counted(len(problem.names), "constant"),
             equation=problem.model.formula.name,
             **CURES,

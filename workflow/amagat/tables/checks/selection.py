@@ -21,7 +21,7 @@ from amagat.tables.text import names
 from amagat.tables.text.components import full_name, read_fraction, share_of
 from amagat.tables.text.headings import read_heading
 from amagat.tables.text.spelling import plain_text
-from amagat.units import MODERN, Conventions, parse_value, split_value
+from amagat.units import MODERN, Conventions, conversion, parse_value, split_value
 
 _ROUNDING = 1e-9
 _THERMOSTAT = 0.25  # K
@@ -127,7 +127,8 @@ class Selection:
             ) from None
         if not chosen.any():
             template = "{option} leaves no rows. {held}"
-            raise self.log.error("no-rows", template, option=setting, held=_held(frame[key], key))
+            held = _held(frame[key], key, wanted[0], read_heading(word).unit, conventions)
+            raise self.log.error("no-rows", template, option=setting, held=held)
         lines = frame["line"].to_numpy()  # a line of a grid is left out only with all its cells
         gone = lines[~chosen][~np.isin(lines[~chosen], lines[chosen])]
         self.log.note("selected", "left out by {option}.", gone, option=setting)
@@ -249,10 +250,22 @@ def _within(values: Array, text: str, key: str, unit: str | None, conventions: C
     return chosen
 
 
-def _held(column: "pd.Series[float] | pd.Series[str]", key: str) -> str:
+def _held(
+    column: "pd.Series[float] | pd.Series[str]",
+    key: str,
+    asked: str,
+    unit: str | None,
+    conventions: Conventions,
+) -> str:
+    """What there is to choose from, in the unit in which it was asked for."""
     if not pd.api.types.is_numeric_dtype(column):
         return f"The table has: {listing(str(label) or 'none' for label in column.unique())}."
     if key not in (*QUANTITIES, "line"):
         return f"The table has: {listing(f'{x:.10g}' for x in column.dropna().unique()[:50])}."
-    unit = f" {QUANTITIES[key].unit}".rstrip() if key in QUANTITIES else ""
-    return f"Choose a range within {column.min():.8g}..{column.max():.8g}{unit}."
+    ends = np.array([column.min(), column.max()])
+    if key in QUANTITIES:
+        last, own = re.split(r"\.\.|,", asked.strip(". "))[-1], QUANTITIES[key]
+        unit = (split_value(last)[1] if last else "") or unit or own.unit
+        ends = conversion(unit, own.unit, conventions, difference=own.difference).from_si(ends)
+    unit = f" {unit or ''}".rstrip()
+    return f"Choose a range within {ends[0]:.8g}..{ends[1]:.8g}{unit}."
