@@ -30,10 +30,11 @@ SCROLLS = "document.documentElement.scrollWidth > document.documentElement.clien
 DECIMAL_POINTS = """() => {
   const columns = {};
   for (const cell of document.querySelectorAll("td.number, td.error")) {
-    const at = cell.firstChild?.data?.indexOf(".") ?? -1;
+    const digits = (cell.querySelector(".tail") ?? cell).firstChild;
+    const at = digits?.data?.indexOf(".") ?? -1;
     if (at < 0) continue;
     const range = new Range();
-    range.setStart(cell.firstChild, at);
+    range.setStart(digits, at);
     const name = `${cell.closest("figure").querySelector("b").textContent} ${cell.cellIndex}`;
     (columns[name] ??= []).push(range.getClientRects()[0].left);
   }

@@ -34,7 +34,8 @@ def from_csv(run):
 
 
 def from_latex(run):
-    row = r"\\textit{(\w)}\\textsubscript{(\d)} & ((?:\$-\$)?[\d.]+).*& (?:10\\textsuperscript{(\d+)})?"
+    row = r"\\textit{(\w)}\\textsubscript{(\d)} & ((?:\$-\$)?[\d.]+).*& "
+    row += r"(?:10\\textsuperscript{(\d+)})?"
     rows = re.findall(row, Page(run.report).downloads["constants.tex"].decode())
     return {a + b: number(value) * 10.0 ** int(power or 0) for a, b, value, power in rows}
 

@@ -95,7 +95,8 @@ def test_latex_is_booktabs_with_aligned_decimals():
         r"one & $-$1.25 & $\pm$ 0.11 \\",
         r"two & 3.0\hphantom{0} & $\pm$ 1.5\hphantom{0} \\",
         *(r"\bottomrule", r"\end{tabular}"),
-        r"\par\smallskip\noindent{\footnotesize\raggedright $\pm$ is one standard uncertainty.\par}",
+        r"\par\smallskip\noindent{\footnotesize\raggedright "
+        r"$\pm$ is one standard uncertainty.\par}",
         r"\end{table}",
     ]
 

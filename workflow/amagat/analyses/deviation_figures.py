@@ -6,16 +6,15 @@ import numpy as np
 
 from amagat.analyses.deviations import DEVIATION, PRESSURE_DROP, DeviationTable
 from amagat.quantities import QUANTITIES, VOLUMETRIC
-from amagat.results.result import Figure, Layer
+from amagat.results.result import Figure, Layer, scale_for
 
 _ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
 _TEMPERATURES = ("T", "T1")
 # A plot of these would show little but the ideal gas, so a report draws only their deviations.
-_MOSTLY_IDEAL = (*VOLUMETRIC, "delta_s", "entropy_drop")
+_MOSTLY_IDEAL = (*VOLUMETRIC, "p", "delta_s", "entropy_drop")
 _LEAST_POINTS = 5
 _MOST_CURVES = 20
 _MOST_PANELS = 9
-_WIDE = 30  # the largest value over the median, beyond which an axis is logarithmic
 
 
 def comparison_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
@@ -123,15 +122,8 @@ def _deviations(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]
             f"Deviations of {_subject(group, parts)} {_against(name)}.",
             [Layer(name, y, "points", by=by, where=where)],
             y_label=label or "obs − calc",
-            x_scale="log" if _is_wide(name, group) else "linear",
+            x_scale=scale_for(np.hstack([one.data.conditions.get(name, 0) for one in group])),
             zero_line=True,
         )
         for name in [x, *(thermal if set(labels) - {"series"} else ())]
     ]
-
-
-def _is_wide(name: str, group: Sequence[DeviationTable]) -> bool:
-    if name not in group[0].data.conditions:
-        return False
-    values = np.concatenate([one.data.conditions[name] for one in group])
-    return bool(values.min() > 0 and values.max() > _WIDE * np.median(values))

@@ -11,7 +11,7 @@ import pandas as pd
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.messages import Message
-from amagat.numerics.arrays import Array
+from amagat.numerics.arrays import Array, Texts
 from amagat.options.declaration import (
     Bounds,
     Distinct,
@@ -23,9 +23,11 @@ from amagat.quantities import quantity
 from amagat.results.display import Display, number_text
 from amagat.results.grids import axes, combinations, require_conditions, round_values
 from amagat.results.result import Figure, Layer, Result
+from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
+from amagat.thermo.saturation import saturation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +75,8 @@ def properties(models: Mapping[str, Model], options: PropertiesOptions, display:
             if lost := np.isnan(values).sum():
                 text = f"{label} has no {name} at {lost} of the {len(values)} states."
                 warnings.append(Message("no-state", text))
+        if options.at is None and (phases := _phases(model, conditions)) is not None:
+            columns["phase"] = phases
         if options.at:
             warnings += [text.at(label) for text in model.range_warnings(**conditions)]
         frames.append(pd.DataFrame(columns))
@@ -109,6 +113,14 @@ def _largest_gap(
         f"{quantity(name).symbol} from {model} differs from the reference equation by up to "
         f"{largest}, at {place}." + f" The median is {median}." * (len(gaps) > 2)
     ]
+
+
+def _phases(model: Model, conditions: Mapping[str, Array]) -> Texts | None:
+    """Where the standard isotherms cross the vapour pressure, at which a line must break."""
+    T, rows = np.unique(conditions["T"], return_inverse=True)
+    if isinstance(both := saturation(model, T), Absent):
+        return None
+    return np.where(conditions["p"] > both.pressure[rows], "liquid", "gas")
 
 
 def _is_dilute(model: Model) -> bool:

@@ -13,7 +13,7 @@ from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.quantities import QUANTITIES
 from amagat.results.display import Display, number_text
-from amagat.results.result import Figure, Layer, Result
+from amagat.results.result import Figure, Layer, Result, scale_for
 from amagat.thermo.model import Model
 from amagat.thermo.reference import reference_citation, reference_values
 
@@ -132,7 +132,8 @@ def _figures(
     line = Layer(x, "fit", where=where, label="fit")
     caption = f"{measured.symbol} as deviations from the reference equation"
     axis = "(value − ref)/ref" if measured.residual == "relative" else "value − ref"
-    figure = Figure(f"{caption}.", [points, line], y_label=axis, zero_line=True)
+    scale = scale_for(frame[display.header(x)]) if x != "T" else "linear"
+    figure = Figure(f"{caption}.", [points, line], y_label=axis, x_scale=scale, zero_line=True)
     sizes = frame["isotherm"].value_counts()
     if not others or (len(sizes) == 1 and sizes.index[0]):
         return [figure]

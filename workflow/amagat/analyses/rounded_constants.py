@@ -1,7 +1,7 @@
 """Constants as they are printed, with digits enough to be typed back in."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from amagat.fitting.record import FitRecord
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.results.display import Display, number_text
+from amagat.results.prefixes import readable_unit
 from amagat.thermo.model import Model
 from amagat.typesetting.numbers import error_decimals, exact_decimals, magnitude, outer_power
 
@@ -53,6 +54,22 @@ def rounded_constants(
             decimals = exact_decimals([value / 10.0 ** magnitude(value)], digits) - magnitude(value)
         rounded[name] = RoundedConstant(value, error, decimals, unit, size)
     return rounded
+
+
+def in_readable_unit(alike: Sequence[RoundedConstant]) -> list[RoundedConstant]:
+    """One constant of several models: a pressure in MPa rather than in a million Pa."""
+    unit, size = readable_unit(alike[0].unit, [(x.value, 100 * (x.error or 0)) for x in alike])
+    shift = round(math.log10(size))
+    return [
+        RoundedConstant(
+            one.value / size,
+            one.error and one.error / size,
+            one.decimals + shift,
+            unit,
+            one.size * size,
+        )
+        for one in alike
+    ]
 
 
 def _decimals(value: float, step: float, error: float | None) -> int:

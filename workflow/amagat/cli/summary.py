@@ -3,7 +3,12 @@
 import pandas as pd
 
 from amagat.analyses.check_values import CHECK_DIGITS, check_values
-from amagat.analyses.rounded_constants import exponents, other_constants, rounded_constants
+from amagat.analyses.rounded_constants import (
+    exponents,
+    in_readable_unit,
+    other_constants,
+    rounded_constants,
+)
 from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.fitting.record import FitRecord
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
@@ -53,7 +58,8 @@ def _model_summary(workspace: Workspace, name: str) -> str:
 
 def _constant_lines(model: Model, record: FitRecord, display: Display) -> list[str]:
     """With digits enough to be typed back in, and a value to check them by."""
-    constants, terms, lines = rounded_constants(model, record, display), exponents(model), []
+    rounded, terms, lines = rounded_constants(model, record, display), exponents(model), []
+    constants = {name: in_readable_unit([one])[0] for name, one in rounded.items()}
     parts = {name: one.text.partition(".") for name, one in constants.items()}
     before = max(len(whole) for whole, _, _ in parts.values())
     after = max(len(point + rest) for _, point, rest in parts.values())

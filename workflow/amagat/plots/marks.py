@@ -1,5 +1,7 @@
 """Lines, points, bars and maps on one pair of axes."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -21,12 +23,22 @@ _MAP_SHADES = 21
 
 
 def draw_line(axes: Axes, x: Array, y: Array, trace: Trace, look: Look) -> list[Artist]:
+    breaks = _changes_of_phase(trace)
+    x, y = (np.insert(values, breaks, np.nan) for values in (x, y))
     drawn: list[Artist] = [*axes.plot(x, y, **look)]
     if (dy := trace.y.errors) is not None:
+        dy = np.insert(dy, breaks, np.nan)
         drawn.append(axes.fill_between(x, y - dy, y + dy, color=look["color"], alpha=0.18, lw=0))
     elif (dx := trace.x.errors) is not None:
+        dx = np.insert(dx, breaks, np.nan)
         drawn.append(axes.fill_betweenx(y, x - dx, x + dx, color=look["color"], alpha=0.18, lw=0))
     return drawn
+
+
+def _changes_of_phase(trace: Trace) -> list[int]:
+    """No line joins a gas to a liquid."""
+    phases = trace.table["phase"].iloc[trace.rows] if "phase" in trace.table else []
+    return [at for at, pair in enumerate(pairwise(phases), 1) if set(pair) == {"gas", "liquid"}]
 
 
 def draw_points(axes: Axes, x: Array, y: Array, trace: Trace, look: Look) -> list[Artist]:

@@ -16,7 +16,7 @@ from amagat.report.html import render
 from amagat.report.sections.constants import constants_table, conventions
 from amagat.report.sections.data import MOST_MESSAGES
 from amagat.report.sections.opening import data_range, fit_finding
-from amagat.report.sections.quality import verdict
+from amagat.report.sections.quality import instrument, verdict
 from amagat.report.sections.results import paragraphs, result_tables
 from amagat.report.sections.title import capitalised, subject
 from amagat.results.display import Display
@@ -64,7 +64,7 @@ def fit_view(model: Model, record: FitRecord, data: Mapping[str, DataSet], displ
     finding = fit_finding(model, record, displays)
     warnings = [*(text for one in data.values() for text in one.table.warnings), *record.warnings]
     budget = worded(budget_summary(model), display.of(model).voice("python"))
-    outcome = verdict("", record, model)
+    outcome = " ".join([verdict("", record, model), *instrument(record, model)])
     blocks = [
         equation(model.latex),
         constants_table("constants", {"value": model}, {"value": record}, display),

@@ -8,7 +8,9 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from amagat.files import read_json, write_json
 from amagat.messages import Message, restored, stored
@@ -63,6 +65,12 @@ class Figure:
     def from_dict(cls, content: Mapping[str, Any]) -> "Figure":
         layers = [Layer(**layer) for layer in content["layers"]]
         return cls(**{**content, "layers": layers})
+
+
+def scale_for(values: ArrayLike) -> Scale:
+    """Logarithmic where a quarter of the values would else crowd at the start of the axis."""
+    least, quartile, most = np.nanquantile(np.asarray(values, float), [0, 0.25, 1])
+    return "log" if least > 0 and most > 30 * quartile else "linear"
 
 
 @dataclass(frozen=True)

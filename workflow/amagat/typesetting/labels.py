@@ -37,7 +37,7 @@ _PROPER_NAMES = (
 )
 _GREEK = {
     "alpha": "α", "gamma": "γ", "epsilon": "ε", "theta": "θ", "sigma": "σ", "phi": "φ",
-    "omega": "ω", "rho": "ρ", "mu": "μ",
+    "omega": "ω", "rho": "ρ", "mu": "μ", "beta": "β", "eta": "η",
 }  # fmt: skip
 _SPELLINGS = _GREEK | {name: quantity.symbol for name, quantity in QUANTITIES.items()}
 
@@ -95,12 +95,25 @@ def heading(header: str) -> Label:
     return with_unit(spelt(name), unit_text(unit))
 
 
+def fluid_text(name: str) -> str:
+    """'CO2+N2' → 'CO₂ + N₂'; but R23 is no formula."""
+    lowered = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+    return " + ".join(
+        one.translate(lowered)
+        if re.fullmatch(r"(?!R|HF|CFC|HCF|MD|D[4-6])([A-Z][a-z]?\d{0,2})+", one)
+        else one
+        for one in name.split("+")
+    )
+
+
 def name_label(name: str, column: str = "") -> Label:
     """The name of a series or a row: a symbol if it is a constant's or a quantity's."""
     if len(name) > _LONGEST_NAME:
         return plain(name[: _LONGEST_NAME - 1] + "…")
-    if column in ("gas", "fluid") and re.fullmatch(r"([A-Z][a-z]?\d?)+", name):
-        return plain(name.translate(str.maketrans("23456789", "₂₃₄₅₆₇₈₉")))
+    if column in ("gas", "fluid"):
+        return plain(fluid_text(name))
+    if column in ("series", "run") and name.isdigit():
+        return plain(f"{column} {name}")
     return plain(name) if column in _PROPER_NAMES else heading(name)
 
 

@@ -12,7 +12,8 @@ _SYMBOL = (
     r"(?![A-Za-z0-9_’-]|\.\w|\. [A-Z]\.)"
 )
 _UNIT = r"× 10|%|°[CF]|(?:K|atm|bar|[kM]?Pa|cal|k?J|[cn]?m|mol|kg|L)(?![A-Za-z])"
-_SPECIAL = re.compile(rf"(?P<measure>(?<![\w.])(?:± )?[−+]?\d[\d.,]* (?:{_UNIT}))|{_SYMBOL}")
+_TIED = rf"(?: ± |(?<![\w.]))[−+]?\d[\d.,]* (?:{_UNIT})|± U95|(?<!\S)--[a-z][a-z-]*"
+_SPECIAL = re.compile(rf"(?P<measure>{_TIED})|{_SYMBOL}")
 
 
 def prose(text: str) -> Label:
@@ -22,7 +23,7 @@ def prose(text: str) -> Label:
     end = 0
     for match in _SPECIAL.finditer(text):
         spans += plain(text[end : match.start()])
-        if match["measure"]:
+        if match["measure"]:  # or a flag
             spans.append(Span(match[0], "tied"))
         else:
             spans.append(Span(match["stem"] or match["letters"], "italic"))

@@ -19,7 +19,7 @@ class PengRobinson(CorrespondingStates):
     latex = "\n".join(
         [
             r"p = \frac{RT}{v - b} - \frac{a\,[1 + \kappa\,(1 - \sqrt{T/T_c})]^2}{v^2 + 2bv - b^2}",
-            r"a = 0.45724\,\frac{R^2T_c^2}{p_c},\quad b = 0.07780\,\frac{RT_c}{p_c}",
+            r"a = 0.4572355289\,\frac{R^2T_c^2}{p_c},\quad b = 0.0777960739\,\frac{RT_c}{p_c}",
             r"\kappa = 0.37464 + 1.54226\,\omega - 0.26992\,\omega^2",
         ]
     )

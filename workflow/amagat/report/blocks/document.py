@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from amagat.typesetting.labels import Label, plain
+from amagat.typesetting.labels import Label, Span, plain
 
 _NUMBER = re.compile(r"^(± )?[−+]?[\d,∞]+")  # up to its decimal point
 
@@ -17,6 +17,15 @@ class Cell:
     span: int = 1
     padding: float = 0  # on the right, in widths of a digit, to align the decimal points
     note: str = ""
+    # In place of padding, in a column with powers of ten: the room from the decimal point on
+    tail: float = 0
+
+    @property
+    def halves(self) -> tuple[Label, Label]:
+        """Of a number: up to its decimal point, and the rest."""
+        first, *others = self.label
+        rest = _NUMBER.sub("", first.text)
+        return (Span(first.text.removesuffix(rest)),), (Span(rest), *others)
 
     @classmethod
     def of(cls, text: str, style: str = "text", span: int = 1) -> "Cell":
@@ -57,8 +66,9 @@ class Table:
                     columns.setdefault(index, []).append((cell, _width_after_units(cell.label)))
         for cells in columns.values():
             widest = max(width for _, width in cells)
+            has_powers = any(len(cell.label) > 1 for cell, _ in cells)
             for cell, width in cells:
-                cell.padding = widest - width
+                cell.padding, cell.tail = widest - width, (widest + 1) * has_powers
 
     @property
     def width(self) -> float:

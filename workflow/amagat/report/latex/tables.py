@@ -65,10 +65,13 @@ def _cell(cell: Cell, marks: Mapping[str, str]) -> str:
     if wraps(cell) and " " not in text:  # a path or a hash, which may break anywhere
         whole = "".join(span.text for span in cell.label)
         text = r"\allowbreak{}".join(escaped(whole[at : at + 8]) for at in range(0, len(whole), 8))
+    if cell.tail:
+        whole, rest = map(latex_label, cell.halves)
+        text = rf"{whole}\makebox[{0.53 * cell.tail:.2f}em][l]{{{rest}}}"
     if "missed" in cell.style:  # the box must not move the digits
         text = rf"{{\fboxsep1pt\kern-1.4pt\fbox{{{text}}}\kern-1.4pt}}"
     if cell.note:
         text += rf"\rlap{{\textsuperscript{{{marks[cell.note]}}}}}"
-    if cell.padding:
+    if cell.padding and not cell.tail:
         text += rf"\hphantom{{{'0' * int(cell.padding)}{'.' * bool(cell.padding % 1)}}}"
     return text

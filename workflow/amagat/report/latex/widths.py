@@ -97,7 +97,10 @@ def heading_lines(label: Label) -> list[Label]:
 
 def _column_widths(table: Table) -> Array:
     widths: Array = np.max(
-        [[_width(cell.label) + 5 * cell.padding for cell in row.cells] for row in table.body],
+        [
+            [_width(cell.label) + 5 * (cell.padding + bool(cell.tail)) for cell in row.cells]
+            for row in table.body
+        ],
         axis=0,
     )
     for row in table.head:

@@ -9,6 +9,7 @@ from amagat.analyses.check_values import CHECK_DIGITS, check_values
 from amagat.analyses.rounded_constants import (
     RoundedConstant,
     exponents,
+    in_readable_unit,
     other_constants,
     rounded_constants,
 )
@@ -18,7 +19,7 @@ from amagat.report.blocks.document import Block, Cell, Fold, Row, Section, Table
 from amagat.report.blocks.equations import equation
 from amagat.report.blocks.tables import column_texts, csv_download, error_cell
 from amagat.report.content import ReportContent
-from amagat.report.sections.quality import statistics_table, verdict
+from amagat.report.sections.quality import instrument, statistics_table, verdict
 from amagat.report.sections.title import subject
 from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
@@ -33,6 +34,7 @@ from amagat.typesetting.numbers import (
 )
 
 _MOST_CONSTANTS = 12  # given ones beyond these are folded
+_TIE = "\N{NO-BREAK SPACE}"
 _MOST_UNFOLDED = 2  # equations
 
 
@@ -79,6 +81,10 @@ def constants_table(
 ) -> Table:
     """Of models that share an equation."""
     constants = {key: rounded_constants(one, fits.get(key), display) for key, one in group.items()}
+    for constant in constants[next(iter(group))]:
+        alike = in_readable_unit([own[constant] for own in constants.values()])
+        for own, one in zip(constants.values(), alike, strict=True):
+            own[constant] = one
     status = {key: fits[key].status if key in fits else "given" for key in group}
     first, rows = next(iter(group)), []
     terms = exponents(group[first]).reindex(list(constants[first]))
@@ -98,7 +104,7 @@ def constants_table(
         fluid, doubtful = (model.fluid or "") * fluids, status[key] not in ("given", "converged")
         title = key + f" ({fluid})" * (fluid.lower() not in key.lower())
         title = "value" if len(group) == 1 else title
-        title += f" ({status[key]})" * doubtful
+        title += f" ({status[key].replace(' ', _TIE)})" * doubtful
         head.append(Cell.of(title, "number" + " doubtful" * doubtful, 1 + bool(model.errors)))
     caption = f"Constants of {subject(group[first])}"
     caption += ", with their standard errors." if any(m.errors for m in group.values()) else "."
@@ -169,7 +175,8 @@ def _fit_details(content: ReportContent, name: str) -> list[Block]:
         names = list(covariance.names)
         folded.append(_correlation_table(name, pd.DataFrame(covariance.correlation, names, names)))
     named = name * (len(content.models) > 1)
-    outcome = verdict(named, record, model)
+    found = instrument(record, model) * (name != content.main)  # else the opening has it
+    outcome = " ".join([verdict(named, record, model), *found])
     return [
         Text([outcome], "warning" if content.is_doubtful(name) else ""),
         Fold("Notes, check values and correlations" + f" of “{name}”" * bool(named), folded),

@@ -14,7 +14,7 @@ from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent
 from amagat.results.display import Display, number_text
 from amagat.results.prefixes import readable
-from amagat.results.result import Figure, Layer, Result
+from amagat.results.result import Figure, Layer, Result, scale_for
 from amagat.typesetting.numbers import counted
 
 MOST_MESSAGES = 200
@@ -70,7 +70,7 @@ def repairs(content: ReportContent) -> pd.DataFrame:
 def _states(data: DataSet, display: Display) -> pd.DataFrame:
     """T and p of each row; those of the inlet, for a throttle."""
     frame, columns = data.table.frame, {}
-    for key, *others in (("T", "T1"), ("p", "p1")):
+    for key, *others in (("T", "T1"), ("p", "p1", "p_sat")):
         if found := next((column for column in (key, *others) if column in frame), None):
             columns[key] = frame[found].to_numpy()
     return pd.DataFrame(display.conditions(columns))
@@ -109,12 +109,10 @@ def data_chart(content: ReportContent) -> Result:
     if not placed:
         return Result("", pd.DataFrame())
     frame = pd.concat(placed, ignore_index=True)
-    pressures = frame.iloc[:, 1]
-    wide = pressures.min() > 0 and pressures.max() > 30 * pressures.median()
     figure = Figure(
         "Where the data lie in temperature and pressure.",
         [Layer("T", "p", "points", by="part" if len(placed) > 1 else None)],
-        y_scale="log" if wide else "linear",
+        y_scale=scale_for(frame.iloc[:, 1]),
     )
     return Result("", frame, figures=[figure])
 

@@ -18,6 +18,7 @@ from amagat.report.sections.agreement import (
     misses,
 )
 from amagat.report.sections.data import MOST_MESSAGES, data_messages, repairs, slips
+from amagat.report.sections.quality import instrument
 from amagat.report.sections.title import byline, capitalised, subject, title
 from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
@@ -72,7 +73,7 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         finding = fit_finding(model, record, displays, content.main * named)
         headline = _fit_in_short(model, record, displays)
         finding += _against_stated(record)
-        scope += data_range(model, content.display)
+        scope += [*instrument(record, model), *data_range(model, content.display)]
         scope += content.worded(one for one in budget_summary(model) if one.kind == "typical-U95")
     else:
         main, *others = dict.fromkeys(subject(content.models[name]) for name in content.model_names)

@@ -63,15 +63,19 @@ def verdict(name: str, fit: FitRecord, model: Model) -> str:
     outcome = "converged" if fit.status == "converged" else f"is {fit.status}"
     loss = "" if fit.loss == "linear" else f" under the {fit.loss} loss"
     freedom = counted(fit.degrees_of_freedom, "degree")
-    systematic = [
-        f"{label} is {_with_error(found, model.nuisance_uncertainties.get(label))}"
-        for label, found in fit.instrument.items()
-        if found.stderr is not None
-    ]
     named = f" “{name}”" * bool(name)
     text = f"The fit{named} {outcome}{loss}, with {freedom} of freedom. "
-    text += origin_of_errors(fit, bool(model.covariance and model.covariance.scaled))
-    return text + (f" The fitted {listed(systematic)}." if systematic else "")
+    return text + origin_of_errors(fit, bool(model.covariance and model.covariance.scaled))
+
+
+def instrument(fit: FitRecord, model: Model) -> list[str]:
+    """A sentence, if the fit found anything of an apparatus or a source's scale."""
+    found = [
+        f"{label} is {_with_error(one, model.nuisance_uncertainties.get(label))}"
+        for label, one in fit.instrument.items()
+        if one.stderr is not None
+    ]
+    return [f"The fitted {listed(found)}."] if found else []
 
 
 def origin_of_errors(fit: FitRecord, scaled: bool) -> str:

@@ -44,7 +44,7 @@ def result_section(
     ]
     findings = [
         Text(doubts, "warning"),
-        Text([text for text in content.worded(result.summary) if text not in said]),
+        Text([text for text in content.worded(result.summary) if not text.endswith(tuple(said))]),
         Text(content.worded(result.warnings), "warning"),
     ]
     comment = Text(paragraphs(result.comment))

@@ -4,6 +4,7 @@ import re
 
 from amagat.report.content import ReportContent
 from amagat.thermo.model import Model
+from amagat.typesetting.labels import fluid_text
 from amagat.typesetting.numbers import listed
 
 _NOUNS = ("equation", "formula", "series", "coefficients")
@@ -34,7 +35,7 @@ def title(content: ReportContent) -> str:
     if content.main in content.fits and (sources := _sources(content)):
         named = listed(sources) if len(sources) <= _MOST_SOURCES else f"{len(sources)} sources"
         text += f" fitted to the data of {named}"
-    return capitalised(f"{model.fluid.replace('+', ' + ')}: {text}" if model.fluid else text)
+    return capitalised(f"{fluid_text(model.fluid)}: {text}" if model.fluid else text)
 
 
 def citations(content: ReportContent) -> list[str]:
@@ -68,4 +69,6 @@ def _author_and_year(citation: str) -> str:
     )
     if not 0 < len(author) <= _SHORT_CITATION:
         return citation[:_SHORT_CITATION].rpartition(" ")[0] + "…"
+    authors = re.split(r"[(:“\"]", citation)[0]
+    author += " et al." * (authors.count("; ") > 1)
     return f"{author} ({year[1]})" if year else author
