@@ -10,9 +10,12 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from amagat.numerics.arrays import Array
 
 _NEVER_SHARED = 200_000  # multiplications; BLAS keeps a smaller product on one thread by itself
+_NARROWEST = 100  # columns of a piece
 
 
 @cache
@@ -30,7 +33,13 @@ def one_thread() -> Iterator[None]:
 
 
 def matrix_product(left: Array, right: Array) -> Array:
+    """Of a small matrix and a wide one, in pieces that need no limit on the threads."""
     if len(left) * right.size < _NEVER_SHARED:
         return left @ right
-    with one_thread():
-        return left @ right
+    if (width := _NEVER_SHARED // left.size) < _NARROWEST:
+        with one_thread():
+            return left @ right
+    product = np.empty((len(left), right.shape[1]), np.result_type(left, right))
+    for start in range(0, right.shape[1], width):
+        np.matmul(left, right[:, start : start + width], out=product[:, start : start + width])
+    return product

@@ -103,5 +103,13 @@ class Nodes:
             height = np.log(target / self._between(saturated))
             is_liquid, is_gas = height > doubt, is_single | (height < -doubt)
             start = self._between(self._coexisting[1])
+            # In the cell of the critical point, the densities at its colder end are safe bounds.
+            (edge,) = np.nonzero((~monotonic[:-1] & monotonic[1:])[self._cell])
+            colder = self._cell[edge]
+            is_liquid[edge] = target[edge] > saturated[colder]
+            is_gas[edge] = ~is_liquid[edge]
+            gas[1][edge], liquid[0][edge] = self._coexisting[:, colder]
+            liquid[1][edge] = np.minimum(high[1, colder], high[0, colder + 1])
+            start[edge] = liquid[0][edge]
         ends = np.where(is_gas, gas, np.where(is_liquid, liquid, np.nan))
         return Window(ends[0], ends[1], np.where(is_liquid, start, np.nan))

@@ -127,7 +127,7 @@ def _solve(equation: Equation, T: Array, p: Array, phase: str) -> Roots:
         window = Nodes(equation, T[looped]).window(target[looped], phase)
         low = np.full(T.size, low)
         low[looped], high[looped] = window.low, window.high
-        first[looped] = np.where(np.isnan(window.start), first[looped], window.start)
+        first[looped] = np.fmax(first[looped], window.start)
     for start in range(0, T.size, BLOCK):
         rows = slice(start, start + BLOCK)
         density[rows] = _newton(_take(equation, rows), T[rows], target[rows], first[rows])

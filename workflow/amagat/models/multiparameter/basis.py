@@ -6,11 +6,12 @@ times an exponential, so one matrix product gives it for all terms at all states
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from amagat.numerics.arrays import Array, Indices, Numbers
+from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Order, orders_up_to
 from amagat.numerics.threads import matrix_product
 
@@ -69,36 +70,41 @@ class Basis:
 
     def in_density(self, rho: Numbers, order: int) -> list[Array]:
         """dʲ/dρʲ of δᵈ·exp(−δˡ − η·(δ − ε)²), for j up to `order`"""
-        scale = self.reducing.rho
-        return self._damped(rho, [self._shapes.volumetric(j) / scale**j for j in range(order + 1)])
+        scales = self.reducing.rho ** np.arange(order + 1.0)[:, None, None]
+        return self._damped(rho, self._shapes.volumetric_up_to(order) / scales)
 
     def in_isotherm(self, rho: Numbers) -> list[Array]:
         """The factors in density of each term's part in Z and in (∂p/∂ρ)/RT."""
         return self._damped(rho, self._shapes.isotherm)
 
-    def gathered(self, weights: Array) -> tuple["Basis", Array]:
-        """The distinct factors in density, and for each the sum of its terms' weights."""
-        distinct, sums = self._distinct
-        summed = matrix_product(sums, weights.reshape(len(self), -1))
-        return distinct, summed.reshape(len(distinct), *weights.shape[1:])
-
     @cached_property
-    def _distinct(self) -> tuple["Basis", Array]:
-        own = [term._replace(t=0.0, beta=0.0, gamma=0.0) for term in self.terms]
-        distinct = list(dict.fromkeys(own))
-        sums = np.equal.outer(range(len(distinct)), list(map(distinct.index, own))) * 1.0
-        return Basis(distinct, self.reducing), sums
+    def factored(self) -> "Factored":
+        in_T = [Term(1, term.t, beta=term.beta, gamma=term.gamma) for term in self.terms]
+        in_rho = [term._replace(t=0.0, beta=0.0, gamma=0.0) for term in self.terms]
+        thermal, volumetric = sorted(set(in_T)), sorted(set(in_rho), key=lambda x: (x[2:], x.d))
+        places = list(map(volumetric.index, in_rho)), list(map(thermal.index, in_T))
+        return Factored(Basis(thermal, self.reducing), Basis(volumetric, self.reducing), places)
 
-    def _damped(self, rho: Numbers, polynomials: Sequence[Array]) -> list[Array]:
-        exponents, which = self._shapes.envelopes
-        count = max(matrix.shape[1] for matrix in (exponents, *polynomials))
-        powers = _powers(np.ravel(rho) / self.reducing.rho, count)
+    def _damped(self, rho: Numbers, polynomials: Array) -> list[Array]:
+        """Each of a stack of polynomials, times each term's exponential."""
+        exponents, runs = self._shapes.envelopes
+        depth, _, count = polynomials.shape
+        powers = _powers(np.ravel(rho) / self.reducing.rho, max(count, exponents.shape[1]))
+        envelopes = _polynomials(exponents, powers)
         # Far below this, exp is slow, and its result is as good as zero.
-        envelope = np.exp(np.maximum(_polynomials(exponents, powers), -200.0))[which]
-        found = [_polynomials(matrix, powers) for matrix in polynomials]
-        for rows in found:
-            rows *= envelope
-        return [rows.reshape(len(self), *np.shape(rho)) for rows in found]
+        np.exp(np.maximum(envelopes, -200.0, out=envelopes), out=envelopes)
+        found = _polynomials(polynomials.reshape(-1, count), powers).reshape(depth, len(self), -1)
+        for rows, envelope in zip(runs, envelopes, strict=True):
+            found[:, rows] *= envelope
+        return list(found.reshape(depth, len(self), *np.shape(rho)))
+
+
+class Factored(NamedTuple):
+    """The distinct factors in temperature and in density, of which many terms share each."""
+
+    thermal: Basis
+    volumetric: Basis
+    places: tuple[list[int], list[int]]  # of each term, in the second and in the first
 
 
 class Joined(Basis):
@@ -116,9 +122,6 @@ class Joined(Basis):
 
     def in_isotherm(self, rho: Numbers) -> list[Array]:
         return _joined(*(part.in_isotherm(rho) for part in self._parts))
-
-    def gathered(self, weights: Array) -> tuple[Basis, Array]:
-        return self, weights
 
 
 def _joined(first: list[Array], second: list[Array]) -> list[Array]:
@@ -141,13 +144,20 @@ class _Shapes:
         power = np.zeros((len(terms), int(d.max(initial=0)) + 1))
         power[rows, d.astype(int)] = 1.0
         self._volumetric, self._thermal = {0: power}, {0: np.ones((len(terms), 1))}
+        self._stacks: dict[int, Array] = {}
 
     @cached_property
-    def envelopes(self) -> tuple[Array, Indices]:
-        """The distinct exponents in δ, and which is each term's."""
-        places: dict[tuple[float, ...], int] = {}
-        which = [places.setdefault(tuple(row), len(places)) for row in self._exponent.tolist()]
-        return np.reshape(list(places), (-1, self._exponent.shape[1])), np.array(which, np.intp)
+    def envelopes(self) -> tuple[Array, list[slice]]:
+        """The exponent in δ of each run of terms that share one, and those runs."""
+        changes = np.flatnonzero(np.diff(self._exponent, axis=0).any(axis=1)) + 1
+        ends = [0, *changes.tolist(), len(self._exponent)]
+        runs = [slice(*pair) for pair in pairwise(ends) if self._exponent[slice(*pair)].any()]
+        return self._exponent[[run.start for run in runs]], runs
+
+    def volumetric_up_to(self, order: int) -> Array:
+        if order not in self._stacks:
+            self._stacks[order] = _stack([self.volumetric(j) for j in range(order + 1)])
+        return self._stacks[order]
 
     def volumetric(self, order: int) -> Array:
         """(P·eᵘ)′ = (P′ + u′·P)·eᵘ"""
@@ -165,10 +175,10 @@ class _Shapes:
         return self._thermal[order]
 
     @cached_property
-    def isotherm(self) -> list[Array]:
+    def isotherm(self) -> Array:
         """δ·f′ and 2δ·f′ + δ²·f″"""
         first, second = _raised(self.volumetric(1), 1), _raised(self.volumetric(2), 2)
-        return [_sum(first), _sum(2 * first, second)]
+        return _stack([_sum(first), _sum(2 * first, second)])
 
 
 _shapes = lru_cache(maxsize=64)(_Shapes)
@@ -184,6 +194,11 @@ def _powers(x: Array, count: int) -> Array:
 
 def _polynomials(matrix: Array, powers: Array) -> Array:
     return matrix_product(matrix, powers[: matrix.shape[1]])
+
+
+def _stack(matrices: Sequence[Array]) -> Array:
+    count = max(matrix.shape[1] for matrix in matrices)
+    return np.array([np.pad(matrix, ((0, 0), (0, count - matrix.shape[1]))) for matrix in matrices])
 
 
 def _raised(matrix: Array, power: int) -> Array:

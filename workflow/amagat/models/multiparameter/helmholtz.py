@@ -15,6 +15,8 @@ from amagat.numerics.jet import Jet, Operand, Order, exp, orders_up_to
 from amagat.numerics.threads import matrix_product
 
 _DENSEST = 4.0  # δ; no liquid is denser at its triple point
+_PIECE = 1024  # states; the rows of all their terms then stay in the cache
+_TABULATED, _NODES = 5000, 48  # states, from which on a table pays; and its size
 
 
 class Helmholtz(Equation):
@@ -83,15 +85,21 @@ class Helmholtz(Equation):
     def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
         if any(map(np.iscomplexobj, (T, rho, self.coefficients))):
             return self._stepped(T, rho, limit)
-        in_T = [_times(self.coefficients, rows) for rows in self.basis.in_temperature(T, limit[0])]
-        in_rho = self.basis.in_density(rho, limit[1])
+        if not self.shape and np.shape(T) == np.shape(rho) == (np.size(T),) and np.size(T) > _PIECE:
+            cuts = range(_PIECE, np.size(T), _PIECE)
+            pieces = zip(
+                np.split(np.asarray(T), cuts), np.split(np.asarray(rho), cuts), strict=True
+            )
+            found = [self.derivatives(*piece, limit) for piece in pieces]
+            return {order: np.concatenate([one[order] for one in found]) for order in found[0]}
+        shapes, in_T = self._weights(T, limit[0])
+        in_rho = shapes.in_density(rho, limit[1])
         return {(i, j): _total(in_T[i], in_rho[j]) for i, j in orders_up_to(limit)}
 
     def isotherm(self, T: Array) -> Isotherm:
         if np.iscomplexobj(T) or np.iscomplexobj(self.coefficients):
             return super().isotherm(T)
-        weights = _times(self.coefficients, self.basis.in_temperature(T, 0)[0])
-        shapes, weights = self.basis.gathered(weights)
+        shapes, (weights,) = self._weights(T, 0)
 
         def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
             if np.iscomplexobj(rho):
@@ -100,6 +108,39 @@ class Helmholtz(Equation):
             return rho * (1 + excess), 1 + stiffness
 
         return pressure_and_stiffness
+
+    def first_density(self, T: Array, ideal_density: Array) -> Array:
+        """For many states, from a table of the thinnest root, which halves the solver's work."""
+        if self.shape or T.size < _TABULATED or not (np.ptp(T) > 0 and ideal_density.max() > 0):
+            return ideal_density
+        across, along = np.log(T / T.min()), np.sqrt(ideal_density)
+        nodes = np.linspace(0, 1, _NODES)
+        rho = self.densities(np.linspace(0, 1, 3 * _NODES) ** 2)
+        ideal = self.isotherm(T.min() * np.exp(across.max() * nodes)[:, None])(rho)[0]
+        rising = np.sqrt(np.maximum.accumulate(np.maximum(ideal, 0), axis=1))
+        table = np.array([np.interp(along.max() * nodes, row, np.sqrt(rho)) for row in rising])
+        (x, i), (y, j) = (np.modf(z * ((_NODES - 1.001) / z.max())) for z in (across, along))
+        place, table = (i * _NODES + j).astype(np.intp), table.ravel()
+        cold, hot = (table[k] + y * (table[k + 1] - table[k]) for k in (place, place + _NODES))
+        root: Array = cold + x * (hot - cold)
+        return root**2
+
+    @cached_property
+    def _matrix(self) -> Array:
+        """The coefficients, by their factors in density and in temperature."""
+        thermal, volumetric, places = self.basis.factored
+        matrix = np.zeros((len(volumetric), len(thermal)))
+        np.add.at(matrix, places, self.coefficients)
+        return matrix
+
+    def _weights(self, T: Numbers, order: int) -> tuple[Basis, list[Array]]:
+        """Factors in density, and for each derivative by T what multiplies them."""
+        if self.shape:
+            in_T = self.basis.in_temperature(T, order)
+            return self.basis, [_times(self.coefficients, rows) for rows in in_T]
+        thermal, volumetric, _ = self.basis.factored
+        in_T = [matrix_product(self._matrix, x) for x in thermal.in_temperature(np.ravel(T), order)]
+        return volumetric, [rows.reshape(len(volumetric), *np.shape(T)) for rows in in_T]
 
     def _stepped(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
         """A complex step is infinitesimal, so the imaginary parts follow from real derivatives.
