@@ -112,7 +112,7 @@ def test_data_far_from_the_reference_equation_are_told_how_far(read, heading, ke
         warnings = read(f"T/K,{heading}\n{text}", fluid="xenon", given=given).warnings
         return [one.values["gap"] for one in warnings if one.kind == "far-from-reference"]
 
-    assert gaps(0.6) == ["40"]
+    assert gaps(1.4) == ["40"]
     assert gaps(1.01) == []
 
 

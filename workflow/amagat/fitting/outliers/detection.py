@@ -85,7 +85,7 @@ def find_strays(model: Model, data: Measurements, labels: Indices, step: float) 
     others = [np.where(np.isfinite(one.tolerance), one.departure, np.inf) for one in verdicts]
     others.append(judge.departure_along(axes[-1, rows], height[rows]))
     accused &= ~(np.abs(others) < _SHARED * np.abs(sharpest.departure)).any(axis=0)
-    for i in np.flatnonzero(accused):
+    for i in np.flatnonzero(accused).tolist():
         by_flat, by_surface = (
             Standard(basis, verdict.expected[i], verdict.tolerance[i])
             for basis, verdict in zip((flat, surface), verdicts, strict=True)

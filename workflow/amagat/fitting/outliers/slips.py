@@ -55,15 +55,13 @@ def find_slips(table: Table, model: Model, data: Measurements) -> list[Slip]:
     alike, strays = ["gas", "is_liquid", *filter(is_fraction, frame)], []
     with np.errstate(all="ignore"):
         for rows in largest_groups(samples, alike, _MOST_SAMPLES):
+            sample, found = data.take(rows), []
             with suppress(np.linalg.LinAlgError):  # numbers too wild for any surface
-                found = find_strays(model, data.take(rows), labels[rows], cells.usual_step(rows))
-                fluid = found and next(pure_fluids(frame.iloc[rows[:1]], table.fluid), None)
-                strays += [
-                    replace(stray, row=int(rows[stray.row]))
-                    for stray in found
-                    if not (fluid and _is_physical(stray, data.take(rows), fluid[1].name))
-                ]
-        strays.sort(key=lambda stray: -stray.of_value.distance(data.take([stray.row]))[0])
+                found = find_strays(model, sample, labels[rows], cells.usual_step(rows))
+            for _, fluid, _ in pure_fluids(frame.iloc[rows[:1]], table.fluid) if found else ():
+                found = [stray for stray in found if not _is_physical(stray, sample, fluid.name)]
+            strays += [replace(stray, row=int(rows[stray.row])) for stray in found]
+        strays.sort(key=lambda stray: -stray.of_value.distance(data.take(np.r_[stray.row]))[0])
         stray_rows = {stray.row for stray in strays}
         slips = [cells.explained(stray, stray_rows) for stray in strays[:_MOST_SLIPS]]
     # A slip in the heading of a grid shows in all its rows.
@@ -112,7 +110,7 @@ class _Cells:
 
     def explained(self, stray: Stray, stray_rows: set[int]) -> Slip | None:
         data, row, standard = self.data, stray.row, stray.of_value
-        measured = data.take([row])
+        measured = data.take(np.r_[row])
         rounding = self.step(row) * standard.surface.slope(measured, data.quantity)[0]
         if standard.distance(measured)[0] < min(rounding / standard.tolerance, 100):
             return None  # it is printed more coarsely than the rest

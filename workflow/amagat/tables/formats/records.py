@@ -118,7 +118,7 @@ def _zipped(keys: list[object], rows: list[object]) -> list[object]:
 
 def _cells(record: Record, units: Record) -> dict[str, str]:
     """A value may be an object such as {"value": 300, "unit": "K", "uncertainty": 0.01}."""
-    cells = {}
+    cells: dict[str, str] = {}
     for key, value in record.items():
         parts = value if isinstance(value, dict) else {"value": value}
         if "value" not in parts:

@@ -71,7 +71,7 @@ def read_report(root: Element, fluid: str | None, log: Log) -> Document:
             "nothing-to-read",
             "no data set is of a gas or liquid and a quantity that amagat reads, such as density, "
             "B, cp or the speed of sound." + "".join(f" {{set{n}}}" for n in range(len(left_out))),
-            **{f"set{n}": message for n, message in enumerate(left_out)},  # type: ignore[arg-type]
+            **{f"set{n}": message for n, message in enumerate(left_out)},
         )
     log.notes += left_out
     rows: list[tuple[int, list[str]]] = []

@@ -15,7 +15,7 @@ class _LineBuilder(TreeBuilder):
 
     expat: XMLParserType
 
-    def start(self, tag: str, attrs: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attrs: dict[str, str], /) -> Element:
         name = tag.rpartition("}")[2]
         line = {"line": str(self.expat.CurrentLineNumber)} if name in _NUMBERED else {}
         return super().start(name, line)

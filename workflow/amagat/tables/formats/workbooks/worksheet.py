@@ -66,9 +66,9 @@ class Worksheet:
         log.warn(
             "hidden-rows",
             "the workbook hides some rows. They are read like the others.",
-            np.flatnonzero(_among(self.hidden_rows, is_filled.any(axis=1))) + 1,
+            np.flatnonzero(_among(self.hidden_rows, is_filled)) + 1,
         )
-        if len(hidden := np.flatnonzero(_among(self.hidden_columns, is_filled.any(axis=0)))):
+        if len(hidden := np.flatnonzero(_among(self.hidden_columns, is_filled.T))):
             template = "The workbook hides some columns ({letters}). They are read like the others."
             log.warn("hidden-columns", template, letters=listing(map(_letters, hidden.tolist())))
         sheet.warnings = log.warnings
@@ -126,10 +126,11 @@ def _letters(column: int) -> str:
 
 
 def _among(ranges: list[range], is_filled: Mask) -> Mask:
+    """Of the rows that have a filled cell"""
     found = np.zeros(len(is_filled), bool)
     for span in ranges:
         found[span.start : span.stop] = True
-    return found & is_filled
+    return np.asarray(found & is_filled.any(axis=1))
 
 
 def _spread(sheet: Sheet, rows: range, columns: range) -> None:
