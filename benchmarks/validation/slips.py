@@ -4,26 +4,55 @@
 
 Each trial plants two slips in the measured column: a wrong digit, two swapped digits or a lost
 sign. One of less than ten units in the last place, or of less than ten times the table's noise,
-is as likely to be scatter, and is counted apart.
+is as likely to be scatter, and is counted apart. Then every alarm in the public files is listed.
 """
 
+import os
 import sys
 import tempfile
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from CoolProp.CoolProp import PropsSI
 
-from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.outliers.slips import find_slips
-from amagat.models.empirical.virial import Virial
+from amagat.fitting.data_set import DataSet
+from amagat.fitting.outliers.screening import suspect_cells
+from amagat.options.reading import ReadOptions
 from amagat.tables.reader import read_table
-from amagat.thermo.model import Model
 
 RAW = Path(__file__).parents[2] / "data/raw/bridgeman-1929"
+PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))
 SLIPS_A_TRIAL = 2
+
+# The public files, with their fluid and any columns that their headers lack or mistake
+VIRIAL = "T/K,B/(cm3/mol),u(B)/(cm3/mol)"
+PUBLIC = {
+    "water/H2OPVT.txt": ("water", "p/MPa,rho/(mol/L),T/K,observer"),
+    "water/H2OPV.txt": ("water", None),
+    "water/H2ODL.txt": ("water", "rho_liquid/(mol/L),T/K,observer"),
+    "water/H2ODV.txt": ("water", None),
+    "water/H2OCV.txt": ("water", "rho/(mol/L),T/K,cv/(J/(mol*K)),observer"),
+    **{f"second-virial/all{gas}virialData.txt": (gas, VIRIAL) for gas in ("Ar", "N2", "CO2")},
+    **{
+        f"methane-hydrogen/{name}_hydrogen-methane.csv": ("methane+hydrogen", None)
+        for name in ("density", "compressibility", "speedOfSound")
+    },
+    **{
+        f"thermoml-gas/s10765-{number}.xml": (None, None)
+        for number in ("006-0082-x", "007-0369-6", "012-1168-2")
+    },
+    "thermoml/j.jct.2018.07.031.xml": (None, None),
+    "webbook/hexane_nist.csv": ("hexane", None),
+    "webbook/hydrogen-298.csv": ("hydrogen", None),
+}
+ERRATA = """format_version: 1
+errata:
+  - {file: density_hydrogen-methane.csv, line: 1426, column: rho, printed: "40. 18", corrected: "",
+     reason: It is no number.}
+"""
 
 # CoolProp's key, the column's header, the factor from SI and the printed form
 PROPERTIES = {
@@ -59,6 +88,15 @@ def tables(random):
         printed = [format(x, form) for x in values * random.normal(1, noise, len(T))]
         cells = pd.DataFrame({"T [K]": T, "p [MPa]": p, header: printed})
         yield f"{fluid}, {name}, noise {noise:g}", fluid, cells, noise
+    rows = [
+        (label, T, f"{PropsSI('P', 'T', T, 'Dmolar', rho, gas) / 1e6:.4f}", f"{rho * noise:#.5g}")
+        for label, gas in (("first", "nitrogen"), ("second", "hydrogen"))
+        for T in (353.2, 393.2, 433.2, 473.2)
+        for rho in PropsSI("Dmolar", "T", T, "P", 9e7, gas) / 1.7 ** np.arange(7)
+        for noise in random.normal(1, 1e-4, 1)
+    ]
+    cells = pd.DataFrame(rows, columns=["gas", "T [K]", "p [MPa]", "rho [mol/m^3]"])
+    yield "Burnett runs of two gases", None, cells, 1e-4
 
 
 def spoiled(text, random):
@@ -77,11 +115,10 @@ def spoiled(text, random):
 
 
 def flagged(cells, fluid, path):
-    """The slips found, by row."""
+    """The slips found, by row, with no help from the reference equation that made the table."""
     cells.to_csv(path, index=False)
-    table = read_table(path, fluid=fluid)
-    data = Measurements.from_table(table, "data")
-    return {slip.line - 2: slip for slip in find_slips(table, Model(Virial({"B": [0]})), data)}
+    table = replace(read_table(path, fluid=fluid), fluid=None)
+    return {slip.line - 2: slip for slip in suspect_cells(DataSet("data", table))}
 
 
 def trial(cells, fluid, noise, random, path):
@@ -106,7 +143,27 @@ def trial(cells, fluid, noise, random, path):
     return counts
 
 
-def main(trials=100):
+def alarms_in_public_files(errata):
+    if not PUBLIC_DATA.is_dir():
+        print("The public files are absent; set AMAGAT_PUBLIC_DATA.")
+        return
+    errata.write_text(ERRATA)
+    counts = Counter()
+    for name, (fluid, columns) in PUBLIC.items():
+        options = ReadOptions(columns=columns, errata=str(errata) if Path(name).name in ERRATA else None)
+        table = read_table(PUBLIC_DATA / name, options, fluid=fluid)
+        named, unnamed = (
+            suspect_cells(DataSet(name, replace(table, fluid=known)))
+            for known in (fluid or table.fluid, None)
+        )
+        judged = table.frame[table.measured[0]].count()
+        counts.update({"rows": judged, "alarms": len(named), "with no fluid named": len(unnamed)})
+        for slip in named:
+            print(slip.message)
+    print(", ".join(f"{count} {what}" for what, count in counts.items()))
+
+
+def main(trials=50):
     random, rows = np.random.default_rng(1929), {}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
@@ -119,6 +176,8 @@ def main(trials=100):
     table = pd.DataFrame(rows).T.reindex(columns=columns).fillna(0).astype(int)
     table.loc["all"] = table.sum()
     print(table.to_string())
+    with tempfile.TemporaryDirectory() as folder:
+        alarms_in_public_files(Path(folder) / "errata.yaml")
 
 
 if __name__ == "__main__":

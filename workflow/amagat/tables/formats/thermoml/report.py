@@ -61,7 +61,10 @@ def read_report(root: Element, fluid: str | None, log: Log) -> Document:
         chosen = [one for one in readable if {*one.components} <= {*asked} and not one.is_saturated]
     else:
         chosen = [one for one in readable if len(one.components) == 1]
-        if not chosen or (fluid and not any(one.components[0].is_called(fluid) for one in chosen)):
+        if not chosen:  # several mixtures are one, of all their components
+            present = {compound for one in readable for compound in one.components}
+            asked = {one: one.short_label for one in [*compounds.all, _UNNAMED] if one in present}
+        if not any(not fluid or one.components[0].is_called(fluid) for one in chosen):
             chosen = readable
     left_out = _left_out([series for series in everything if series not in chosen])
     if root.find("ReactionData") is not None:
