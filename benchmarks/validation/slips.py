@@ -150,7 +150,9 @@ def alarms_in_public_files(errata):
     errata.write_text(ERRATA)
     counts = Counter()
     for name, (fluid, columns) in PUBLIC.items():
-        options = ReadOptions(columns=columns, errata=str(errata) if Path(name).name in ERRATA else None)
+        options = ReadOptions(
+            columns=columns, errata=str(errata) if Path(name).name in ERRATA else None
+        )
         table = read_table(PUBLIC_DATA / name, options, fluid=fluid)
         named, unnamed = (
             suspect_cells(DataSet(name, replace(table, fluid=known)))

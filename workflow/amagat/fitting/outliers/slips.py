@@ -24,6 +24,7 @@ _MOST_SAMPLES = 50  # gases, phases and compositions, each with a surface of its
 _FITTING_DISTANCE = 4.0  # in standard deviations, as is the next
 _RIVAL_DISTANCE = 2.0  # how much worse than the best a repair may be, and still be offered
 _SAMPLED_CELLS = 9
+_WILD = 5.0  # a condition so many times all the others is itself the slip
 _ROWS_OF_A_LEVEL = 3  # a condition that so many rows share was chosen, and is no misprint
 
 
@@ -121,8 +122,10 @@ class _Cells:
             if len(sharing) > 1 and len(sharing & stray_rows) > len(sharing) / 2:
                 likely.append((name, readings))
             elif len(sharing) == 1:
-                likely.append((name, [r for r in readings if self._fills_gap(row, name, r.value)]))
                 values = data.conditions[name]
+                is_wild = values[row] > _WILD * np.nanmax(np.delete(values, row))
+                filling = [r for r in readings if is_wild or self._fills_gap(row, name, r.value)]
+                likely.append((name, filling))
                 if np.count_nonzero(values == values[row]) < _ROWS_OF_A_LEVEL:
                     possible.append((name, readings))
         for name, readings in [*likely, (data.quantity, self._readings(stray, data.quantity))]:
