@@ -108,6 +108,8 @@ def test_a_mixture_under_the_name_of_a_pure_fluid_is_warned_of(read):
 
 SEVERAL = {
     "a column": "gas,T/K,p/MPa,rho (kg/m3)\nN2,300,1,11.25\nargon,300,1,16.11\n",
+    "an unknown heading": "Name,T/K,p/MPa,rho (kg/m3)\nN2,300,1,11.25\nargon,300,1,16.11\n",
+    "a grid": "Density (kg/m3) at 1 MPa\n,300 K,400 K\nN2,11.25,\nAr,16.11,\n",
     "blocks": "T/K,p/MPa,rho (kg/m3)\nNitrogen\n300,1,11.25\nArgon\n300,1,16.11\n",
     "headings": "T/K,p/MPa,rho(N2) (kg/m3),rho(Ar) (kg/m3)\n300,1,11.25,16.11\n",
     "a title": "Density (kg/m3)\nT/K,p/MPa,N2,Ar\n300,1,11.25,16.11\n",
@@ -142,6 +144,7 @@ rich,Smith,B,10,320,3,30,4O.1
         *(("Sample ID", "lean"), ("sample_id", "LEAN"), ("sample", "lean"), ("Dataset", "A1")),
         *(("observer", "Kell"), ("cell no", "1.0"), ("Cell No.", "..1"), ("H2", "10")),
         *(("x(hydrogen)", "0.1"), ("H2(mol %)", "10"), ("hydrogen", "5..15 %"), ("line", "2")),
+        ("Sample ID!", "sour,rich"),
     ],
 )
 def test_any_column_selects_and_other_rows_do_no_harm(read, word, value):

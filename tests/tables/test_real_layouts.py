@@ -85,6 +85,7 @@ def test_words_in_brackets_are_passed_over(read):
         ("w/furlongs", ("1", "2")),
         ("p/barg", ("9", "19")),
         ("V/mL", ("leak", "2")),
+        ("rho_air/(kg/m3)", ("1.2", "1.19")),
     ],
 )
 def test_a_column_that_is_not_needed_never_refuses_a_file(read, heading, cells):
@@ -165,6 +166,8 @@ def test_a_stray_number_in_the_header(read):
     [
         ("T (K),dp (bar),dT (K)\n295,2,2.270\n", {"p2": "1 atm"}),
         ("T (K),Δp (bar),ΔT (K)\n295,-2,-2.270\n", {"p2": "1 atm"}),
+        ("T = 295 K\nΔp (bar),ΔT (K),u(ΔT)/K\n2,2.270,0.01\n", {"p2": "1 atm"}),
+        ("Δp (bar),ΔT (K)\n2,2.270\n", {"T": "295 K", "p2": "1 atm"}),
         ("T (K),p (kPa),Δp (bar),ΔT (K)\n295,301.325,2,2.270\n", {}),
     ],
 )
@@ -172,6 +175,7 @@ def test_the_falls_across_a_throttle(read, text, given):
     table = read(text, given=given)
     assert_allclose(values(table, "T1", "p1", "p2", "cooling"), [[295, 301325, 101325, 2.27]])
     assert "sign-of-cooling" in kinds(table.notes)
+    assert ("u(cooling)" in table.frame) == ("u(" in text)
 
 
 def test_beside_a_result_the_falls_are_deviations(read):

@@ -22,6 +22,7 @@ REFUSED = {
     "a unit lacking in a grid": "p,Z (300 K),Z (350 K)\n1,0.998,1.001\n2,0.997,1.002\n",
     "no temperature": "p/MPa,rho/(mol/L)\n1,0.4016\n2,0.8043\n",
     "no pressures of a throttle": "T1/K,T2/K\n300,299.8\n",
+    "no pressure beside its fall": "T/K,dp/bar,dT/K\n295,2,2.27\n",
     "an inlet that is none": "T/K,p1/bar,Z\n300,1,0.999\n",
     "two columns that differ": "T/K,p/MPa,Z,Z\n300,1,0.998,0.9\n",
     "a gauge pressure": "T/K,p/barg,Z\n300,1,0.999\n",

@@ -33,6 +33,7 @@ from amagat.tables.formats.detection import open_document
 from amagat.tables.formats.document import Document
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.arrangement import long_tables, table_sheet
+from amagat.tables.layout.meanings import given_at_inlet
 from amagat.tables.log import Log, listing
 from amagat.tables.request import Request
 from amagat.tables.table import Repair, Table, is_kept
@@ -66,7 +67,8 @@ def read_table(
     sheet = table_sheet(document.sheets, request, log)
     repairs = _repair(sheet, path, request, log)
     parts = long_tables(sheet, request, log)
-    prose = prose_of(sheet)
+    options = replace(options, given=given_at_inlet(options.given, parts))
+    request, prose = replace(request, options=options), prose_of(sheet)
 
     by_mass = can_know_masses(sheet, parts, request, conventions, document.molar_masses)
     choices = [choose_fields(sheet, part, request, by_mass, log) for part in parts]

@@ -58,15 +58,9 @@ def prose_of(sheet: Sheet) -> list[str]:
 def part_frame(values: PartValues, options: ReadOptions, prose: list[str]) -> pd.DataFrame:
     """The part's usable rows, indexed as their labels are."""
     choice, log = values.choice, values.log
-    labels = values.labels
-    frame = pd.concat(
-        [
-            labels[["line"]],
-            pd.DataFrame(values.arrays, labels.index, copy=False),
-            labels.iloc[:, 1:],
-        ],
-        axis=1,
-    )
+    labels = {str(key): column.array for key, column in values.labels.items()}
+    columns = {"line": labels.pop("line")} | values.arrays | labels
+    frame = pd.DataFrame(columns, values.labels.index, copy=False)
     for name, text in options.given.items():
         if name in QUANTITIES:
             frame[name] = _given_value(name, text, values)
@@ -80,7 +74,7 @@ def part_frame(values: PartValues, options: ReadOptions, prose: list[str]) -> pd
         log.note("derived", "{name} is worked out as {text}.", name=item.name, text=item.text)
         if "dp" in item.inputs:
             values.columns[item.name] = values.columns.pop("dp")
-    frame = frame.drop(columns="dp", errors="ignore")
+    frame = frame.drop(columns="dp") if "dp" in frame else frame
 
     stated = state_uncertainties(frame, options.uncertainty, values.notation, log)
     keys = [key for key in map(str, frame) if key.startswith("u(") and is_kept(key)]
@@ -122,18 +116,17 @@ def _usable_rows(
     frame: pd.DataFrame, measured: list[str], needed: set[str], log: Log
 ) -> pd.DataFrame:
     """Those with a measured or a printed value, and the conditions that it needs."""
-    known = frame.notna()
-    has_printed = known[[key for key in PRINTED if key in frame]].any(axis=1)
+    keys = [key for key in frame if key in QUANTITIES or key in PRINTED]
+    known = {key: ~np.isnan(frame[key].to_numpy(float)) for key in keys}
+    has_printed = np.any([known[key] for key in PRINTED if key in known], axis=0)
     has_value, usable = np.zeros((2, len(frame)), dtype=bool)
     lacking = []
     for name in measured or [""]:
         is_result = name in QUANTITIES and name not in ("p", "V")
-        conditions = (
-            list(conditions_of(name, map(str, frame))) if is_result else sorted(needed & set(frame))
-        )
-        valued = (known[name] | has_printed).to_numpy() if name else ~has_value
+        conditions = list(conditions_of(name, known)) if is_result else sorted(needed & set(known))
+        valued = known[name] | has_printed if name else ~has_value
         has_value |= valued
-        usable |= valued & known[conditions].all(axis=1).to_numpy()
+        usable |= valued & np.all([known[key] for key in conditions], axis=0)
         lacking += [key for key in conditions if not known[key][valued].all()]
     lines = frame["line"].to_numpy()
     log.note(

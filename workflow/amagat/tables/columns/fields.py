@@ -75,8 +75,9 @@ def choose_fields(sheet: Sheet, part: Part, request: Request, by_mass: bool, log
         fields = _of_states(fields)
     captions = {
         key: found
-        for found in part.captions.values()
-        if (key := _key_of(found[0].statement.heading)) not in (*fields, *options.given)
+        for name, found in part.captions.items()
+        if (key := _key_of(replace(found[0].statement.heading, name=name)))
+        not in (*fields, *options.given)
     }
     present = {*fields, *captions, *options.given}
     derived = derivations(present, request)
@@ -250,7 +251,7 @@ def _add_printed(fields: Fields, filled: list[Field], measured: str, part: Part,
 
 def _report_unused(fields: Fields, filled: list[Field], selected: Iterable[str], log: Log) -> None:
     read = {item.column for found in fields.values() for item in found}
-    words = set(map(names.fold, selected))
+    words = {*map(names.fold, selected)}
     unknown: list[str] = []
     calculated: list[str] = []
     for item in (item for item in filled if item.column not in read):
@@ -259,7 +260,7 @@ def _report_unused(fields: Fields, filled: list[Field], selected: Iterable[str],
         if heading.fault and heading.name not in fields and not is_doubtful:
             template = "Column {text} is left out: it {fault}."
             log.warn("faulty-column", template, text=describe(item), fault=heading.fault)
-        elif names.fold(heading.text) not in words:
+        elif heading.text != "-" and names.fold(heading.text) not in words:
             (calculated if names.is_calculated(heading.text) else unknown).append(describe(item))
     if calculated:
         template = "Columns not used, as calculated values or deviations: {texts}."

@@ -42,6 +42,8 @@ def incomplete(
     faulty = [
         item for item in faulty if item.heading.is_quantity and item.heading.name not in present
     ]
+    if "dp" in present and {"p1", "p2"} <= wanted:
+        wanted = wanted - {"p1"}
     if wanted:  # a fault in any other column is not the cause
         causes = {*wanted, "rho", "v", *(_OF_DENSITY if name == "rho" else ())}
         faulty = [item for item in faulty if item.heading.name in causes]

@@ -9,9 +9,9 @@ from amagat.errors import InputError
 from amagat.messages import Setting
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.meanings import (
+    with_labels,
     with_pure_coefficients,
     with_saturation,
-    with_sources,
     with_throttle,
     with_true_fractions,
 )
@@ -29,7 +29,7 @@ from amagat.tables.text.headings import read_heading
 def long_tables(sheet: Sheet, request: Request, log: Log) -> list[Part]:
     """Each of one gas and one phase, with the meaning of its columns settled."""
     parts = find_parts(sheet, request.options, log)
-    for step in (with_sources, with_true_fractions, with_pure_coefficients):
+    for step in (with_labels, with_true_fractions, with_pure_coefficients):
         parts = [step(sheet, part, request) for part in parts]
     parts = [piece for part in parts for piece in by_gas(part)]
     if request.wants_results:

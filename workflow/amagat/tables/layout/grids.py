@@ -44,7 +44,9 @@ def conditions_across(
             for column in cells
             if sheet.sorts[row, column] == Sort.NUMBER
         }
-        side = [column for column, heading in headings.items() if heading.is_condition]
+        side = [
+            column for column, item in headings.items() if item.is_condition or item.name == "gas"
+        ]
         if not side:
             break
         if (

@@ -1,6 +1,7 @@
 """Columns whose meaning follows from the rest of the table: ΔT of a throttle, p as p_sat."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,17 +16,19 @@ from amagat.tables.layout.parts import Part
 from amagat.tables.layout.suggestions import columns_setting
 from amagat.tables.log import Log, quoted
 from amagat.tables.request import Request
+from amagat.tables.text.components import is_compound
 from amagat.tables.text.headings import read_heading
-from amagat.tables.text.names import fold
+from amagat.tables.text.names import fall_named, fold
 from amagat.tables.text.spelling import plain_text
 from amagat.tables.text.symbols import Heading
 
 _SATURATED_TITLES = {
     "rho_liquid": r"(?=.*\b(?:sat|orthobaric|coexist)).*\bliq",
     "rho_vapour": r"(?=.*\b(?:sat|orthobaric|coexist)).*\b(?:vap|gas|steam)",
-    "p_sat": r"\b(?:vapou?r|saturation) pressure",
+    "p_sat": r".*\b(?:vapou?r|saturation) pressure",
 }
 _PURE_COEFFICIENT = re.compile(r"u?[bc]([1-9])\1")
+_SAMPLE = 500
 _TITLE_ROWS = 6
 _CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")
 _WARMING_GASES = re.compile(r"(?i)he(?:lium.*)?|h2|d2|.*hydrogen|deuterium|ne(?:on)?")
@@ -68,34 +71,42 @@ def with_pure_coefficients(sheet: Sheet, part: Part, request: Request) -> Part:
     return part.changed(change) if is_mixed else part
 
 
-def with_sources(sheet: Sheet, part: Part, request: Request) -> Part:
-    """A column of citations with no heading names the observers."""
-
-    def is_cited(column: int) -> bool:
-        return all(map(_CITATION.fullmatch, sheet.cells[part.rows[:20], column].tolist()))
-
-    fields = [
-        Field(column, read_heading("observer") if not item.text and is_cited(column) else item)
-        for column, item in part.fields
-    ]
-    return replace(
-        part,
-        fields=fields,
-        header=part.header | {c: item for c, item in fields if item.role == "label"},
-    )
+def with_labels(sheet: Sheet, part: Part, request: Request) -> Part:
+    """A column that its heading does not explain may hold citations, or the names of gases."""
+    taken = {item.heading.name for item in part.fields if item.heading.role == "label"}
+    found = {}
+    for column, heading in part.fields:
+        if heading.role != "other" or heading.text == "-":
+            continue
+        rows = part.rows[:: len(part.rows) // _SAMPLE + 1]
+        texts = set(sheet.cells[rows, column].tolist()) - {""}
+        if texts and not heading.text and all(map(_CITATION.fullmatch, texts)):
+            label = "observer"
+        elif len(texts) > 1 and all(map(is_compound, texts)):
+            label = "gas"
+        else:
+            continue
+        if label not in taken:
+            found[column] = replace(read_heading(label), text=heading.text or label)
+            taken.add(label)
+    fields = [Field(column, found.get(column, heading)) for column, heading in part.fields]
+    header = part.header | {column: read_heading(item.name) for column, item in found.items()}
+    return replace(part, fields=fields, header=header)
 
 
 def with_saturation(sheet: Sheet, part: Part, request: Request, log: Log) -> Part:
     """A density with no pressure, or a pressure with no density, may be on the saturation curve."""
     results = {item.heading.name for item in part.fields if item.heading.is_result}
     has_pressure = part.has("p") or "p" in request.options.given
-    titles = [" ".join(sheet.texts(row)) for row in range(part.rows[0])[-_TITLE_ROWS:]]
+    wanted = request.options.quantity
+    if not wanted and not results <= {"rho", *SATURATED}:
+        return part
+    titles = [" ".join(sheet.texts(row))[:200] for row in range(part.rows[0])[-_TITLE_ROWS:]]
     titled = [
         name
         for name, words in _SATURATED_TITLES.items()
-        if any(re.search(words, title, re.IGNORECASE) for title in titles)
+        if any(re.match(words, title, re.IGNORECASE) for title in titles)
     ]
-    wanted = request.options.quantity
     meant = [wanted] if wanted else titled
     densities = [name for name in meant if name in SATURATED[1:]]
     if len(densities) == 1 and not results & set(densities) and (wanted or not has_pressure):
@@ -129,10 +140,23 @@ def with_throttle(sheet: Sheet, part: Part, request: Request, log: Log) -> Part:
         sign = 1.0 if step.heading.name == "T1-T2" else _sign(sheet, part, falls, request, log)
         multiplier = sign * step.heading.multiplier
         cooling = replace(step.heading, role="quantity", name="cooling", multiplier=multiplier)
-        part = part.changed(lambda item: cooling if item == step.heading else item)
+        part = part.changed(lambda item: cooling if item == step.heading else _of_cooling(item))
     for name, inlet in (("T", "T1"), ("p", "p1")):
         part = part if inlet in known else _taken_as(part, name, inlet, log)
     return part
+
+
+def _of_cooling(heading: Heading) -> Heading:
+    fall = fall_named(heading.name) if heading.role == "uncertainty" else None
+    return replace(heading, name="cooling") if fall and fall[0] != "dp" else heading
+
+
+def given_at_inlet(given: Mapping[str, str], parts: Sequence[Part]) -> dict[str, str]:
+    """For a throttle, a constant T or p is that of its inlet."""
+    is_throttle = all(part.has("cooling") or part.has("T2") for part in parts)
+    taken = {name for name in ("T1", "p1") if name in given or parts[0].has(name)}
+    inlets = {name[0]: name for name in {"T1", "p1"} - taken if is_throttle}
+    return {inlets.get(name, name): value for name, value in given.items()}
 
 
 def _sign(sheet: Sheet, part: Part, falls: dict[str, Field], request: Request, log: Log) -> float:

@@ -1,5 +1,6 @@
 """Columns that are each of one phase or of one gas: 'Density (l, kg/m3)', 'B(N2)', 'Argon'."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +14,10 @@ from amagat.tables.log import Log
 from amagat.tables.text import names
 from amagat.tables.text.headings import read_heading
 from amagat.tables.text.symbols import Heading
+
+_SURROUNDINGS = re.compile(
+    r"(?i)(?:dry )?air|water|h2o"
+)  # of a buoyancy correction, or a calibration
 
 
 def by_gas(part: Part) -> list[Part]:
@@ -113,7 +118,7 @@ def _split(part: Part, label: str, value_of: Callable[[Heading], str]) -> list[P
         value
         for value, item in owned
         if value and item.heading.is_result and item.heading.name not in common
-        if not (common and item.heading.fault)
+        if not (common - {"B12"} and (item.heading.fault or _SURROUNDINGS.fullmatch(value)))
     )
     if not values:
         return [part.changed(lambda heading: _aside(heading) if value_of(heading) else heading)]

@@ -135,6 +135,11 @@ def _header(
     if not header.rows:
         return None
     across = conditions_across(sheet, rows[-5:], header.headings)
+    first = int((sheet.sorts[first_data] > Sort.BLANK).argmax())
+    if not across and is_gas(sheet.cells[first_data, first]):  # a grid with a gas in each row
+        gases = {first: read_heading("gas")}
+        across = conditions_across(sheet, rows[-5:], gases)
+        header.headings = gases if across else header.headings
     filled = np.flatnonzero(sheet.sorts[first_data] >= Sort.NUMBER)
     side = min(
         (column for column, item in header.headings.items() if item.is_condition), default=None

@@ -234,7 +234,7 @@ def _uncertainty(heading: Heading, name: str) -> Heading | None:
             continue
         parts = match.groupdict()
         of, over = unbracketed(parts["of"]), (parts.get("over") or "").strip(" /")
-        if of and not names.quantities_named(of):
+        if of and not (names.quantities_named(of) or names.fall_named(of)):
             continue
         if over and not set(names.quantities_named(over)) & set(names.quantities_named(of)):
             continue
