@@ -31,9 +31,16 @@ def test_no_sentence_stands_twice(methane):
     paragraphs = [text(one) for one in Page(methane.report).root.iter("p") if not one.get("class")]
     paragraphs.append(text(Page(methane.report).part("summary")))
     sentences = pd.Series([one for whole in paragraphs for one in re.split(r"(?<=\.) ", whole)])
-    opening = sentences[sentences.str.startswith("U95 within the data")]
-    assert len(opening) == 1
     assert list(sentences[sentences.duplicated()]) == []
+
+
+def test_the_first_screen_leads_with_u95(methane, fit):
+    page, budget = Page(methane.report), fit.calculate("uncertainty-budget").table
+    sizes = [text(one) for one in page.part("typical").iter("dd")]
+    assert text(page.part("typical").find(".//dt")) == "ρ"
+    assert sizes[0] == f"± {budget['U95'][0]:.2g} %"
+    assert len(sizes) == len(budget)
+    assert "typically" not in text(page.root.find(".//main"))
 
 
 def test_pressures_read_in_megapascals(methane):

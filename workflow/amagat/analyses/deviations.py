@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -85,7 +86,7 @@ class DeviationTable:
     def unit(self) -> str:
         return self.display.unit(self.data.quantity)
 
-    @property
+    @cached_property
     def keys(self) -> dict[str, str]:
         """The headers of the labels and conditions that vary, by name."""
         names = ("observer", "series", *self.data.conditions, PRESSURE_DROP)

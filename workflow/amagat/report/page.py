@@ -49,7 +49,7 @@ def _parts(content: ReportContent, pictures: Pictures) -> tuple[Opening, list[Se
 
     def chapter(name: str) -> Section:
         own = [
-            result_section(content, key, gallery(others, key), answer.scope)
+            result_section(content, key, gallery(others, key), answer.said)
             for key in content.keys(name)
         ]
         return Section(name, CHAPTERS[name], own)

@@ -168,7 +168,9 @@ def _shared_power(constants: Sequence[RoundedConstant]) -> int:
 def _fit_details(content: ReportContent, name: str) -> list[Block]:
     model, record = content.models[name], content.fits[name]
     covariance = model.covariance
-    folded: list[Block] = [Text([*content.worded(record.notes), conventions(model)], "note")]
+    beside = [note for note in record.notes if note.kind == "effective-constants"]
+    notes = [note for note in record.notes if note not in beside]
+    folded: list[Block] = [Text([*content.worded(notes), conventions(model)], "note")]
     checks = "check-values" + f"-{name}" * (name != content.main)
     folded += check_table(checks, model, record, content.display)
     if covariance and len(covariance.names) > 1:
@@ -178,6 +180,7 @@ def _fit_details(content: ReportContent, name: str) -> list[Block]:
     found = instrument(record, model) * (name != content.main)  # else the opening has it
     outcome = " ".join([verdict(named, record, model), *found])
     return [
+        Text(content.worded(beside)),
         Text([outcome], "warning" if content.is_doubtful(name) else ""),
         Fold("Notes, check values and correlations" + f" of “{name}”" * bool(named), folded),
     ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.fitting.record import FitRecord
+from amagat.messages import Message
 from amagat.quantities import QUANTITIES
 from amagat.report.blocks.document import Block, Gallery, Remark
 from amagat.report.blocks.pictures import FigureKey
@@ -22,6 +23,7 @@ from amagat.report.sections.quality import instrument
 from amagat.report.sections.title import byline, capitalised, subject, title
 from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
+from amagat.typesetting.labels import Label, heading
 from amagat.typesetting.numbers import counted, listed
 
 _MOST_NAMED = 4  # slips; more are counted
@@ -40,6 +42,8 @@ class Opening:
     doubtful: bool
     scope: list[str]
     gallery: Gallery
+    uncertainties: list[tuple[Label, str]]  # the typical U95 of each property
+    said: list[str]  # sentences of the results, for which the opening stands
     warnings: list[Remark]  # of the main fit and the data
     further_warnings: list[Remark]
     warning_count: int
@@ -74,7 +78,6 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         headline = _fit_in_short(model, record, displays)
         finding += _against_stated(record)
         scope += [*instrument(record, model), *data_range(model, content.display)]
-        scope += content.worded(one for one in budget_summary(model) if one.kind == "typical-U95")
     else:
         main, *others = dict.fromkeys(subject(content.models[name]) for name in content.model_names)
         finding = f"The study rests on {main}, with constants that are given, not fitted."
@@ -90,6 +93,9 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         for key, count in counts.items()
         if count
     ]
+    typical = [one for one in budget_summary(model) if one.kind == "typical-U95"]
+    sizes = {name: size for one in typical for name, size in one.values.items()}
+    amounts = content.worded(Message("U95", "± {size}", size=size) for size in sizes.values())
     return Opening(
         title(content),
         byline(content),
@@ -101,6 +107,8 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         content.is_doubtful(content.main),
         scope,
         lead,
+        list(zip(map(heading, sizes), amounts, strict=True)),
+        content.worded(typical),
         _by_subject(chief[:_MOST_IN_VIEW]),
         [*_by_subject([*chief[_MOST_IN_VIEW:], *further]), *pointers],
         len(chief) + len(further) + sum(counts.values()),
