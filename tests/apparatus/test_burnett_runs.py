@@ -148,6 +148,20 @@ def test_a_drift_of_N_warns(ratio, kind):
     assert kind in fitted(nitrogen(ratio))[1]
 
 
+def test_a_dense_gas_hides_no_skipped_expansion_and_feigns_none():
+    frame = noisy(burnett_runs("Nitrogen", [250], [100e6, 80e6], readings=14), "p [Pa]", 2e-5, 4)
+    for rows, expected in ((frame, False), (frame.drop(index=2), True)):
+        fit = amagat.fit(rows, "virial", apparatus="burnett")
+        assert ("skipped-expansion" in [warning.kind for warning in fit.warnings]) == expected
+        assert fit.statistics["apparatus"]["N"]["value"] == pytest.approx(N, rel=1e-4)
+
+
+def test_a_misread_pressure_is_found():
+    frame = nitrogen()
+    frame.loc[14, "p [Pa]"] *= 1.002
+    assert "misread" in fitted(frame)[1]
+
+
 def test_what_is_no_burnett_run_is_refused():
     frame = pd.DataFrame({"T [K]": 300, "p [MPa]": [9, 8, 7, 6, 5, 4, 3, 2, 1, 0.5, 0.4, 0.1]})
     with pytest.raises(InputError, match="steady ratio"):
@@ -179,6 +193,17 @@ def test_the_command_and_its_study_file(tmp_path):
     assert "Burnett runs" in (tmp_path / "out/report.html").read_text()
     residuals = pd.read_csv(tmp_path / "out/residuals.csv")
     assert residuals["deviation [%]"].abs().max() < 0.008
+
+
+@pytest.mark.skipif(not PUBLIC_DATA.is_dir(), reason="the public data are absent")
+def test_corvaros_runs_give_his_B():
+    path, gases = PUBLIC_DATA / "thermoml-gas/s10765-006-0082-x.xml", "R23+N2O"
+    five = {"T": "303 K..304 K", "x(N2O)": "0.3..0.8"}
+    fit = amagat.fit(path, "virial", gases, apparatus="burnett", select=five)
+    assert 1.4960 < fit.statistics["apparatus"]["N"]["value"] < 1.4966
+    his = amagat.read(path, gases, quantity="B", select=five).frame
+    ours = fit.state(his["T"], 1.0, x={"N2O": his["x(N2O)"]}).second_virial
+    assert ours == pytest.approx(his["B"].to_numpy(), abs=2e-6)
 
 
 @pytest.mark.skipif(not PUBLIC_DATA.is_dir(), reason="the public data are absent")

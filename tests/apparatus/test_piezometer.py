@@ -56,6 +56,16 @@ def test_the_amount_may_be_given_as_a_mass():
         fitted(readings(), amount="2 mol")
 
 
+def test_van_der_waals_may_have_a_loop_among_the_readings():
+    frame = readings((298, 308, 318, 328), np.geomspace(4e-6, 0.3e-6, 17))
+    fit = amagat.fit(
+        frame, "van-der-waals", "SF6", apparatus="piezometer", given={"amount": "2 mmol"}
+    )
+    assert "unstable-readings" in [warning.kind for warning in fit.warnings]
+    assert fit.statistics["apparatus"]["amount"] == {"value": AMOUNT, "stderr": None, "unit": "mol"}
+    assert fit.parameters["value"]["a"] == pytest.approx(0.786, rel=0.1)  # from the critical point
+
+
 def test_a_dead_volume_is_added():
     frame = readings(dead_volume=0.1e-6)
     B = [

@@ -124,7 +124,7 @@ def require_range_of_temperature(problem: Problem, unknowns: Array) -> None:
             "one temperature ({T}) cannot separate the {constants} of {equation}",
             "Fit the isotherm with {virial}, add isotherms, or fix constants.",
             T=Display().of_data(problem.data[0]).text("T", float(T.mean()), 6),
-            constants=counted(len(problem.names), "constant"),
+            constants=counted(len(problem.free), "constant"),
             equation=problem.model.formula.name,
             **CURES,
         ).at(sources(problem.data))

@@ -114,3 +114,10 @@ def predict(
         raise InputError(f"{model.formula.name} does not give {name}. Choose another quantity.")
     values: Array = getattr(state(), attribute)
     return values
+
+
+def pressure_along_loops(model: Model, T: Array, rho: Array) -> Array:
+    """The equation's own, stable or not. Near the critical point its best fit may have a loop."""
+    equation = model.equation
+    within = (equation.density_floor <= rho.real) & (rho.real < equation.density_limit)
+    return State(equation, T, np.where(within, rho, np.nan)).pressure

@@ -1,12 +1,14 @@
 """Burnett's two vessels: each expansion divides the density by the cell constant N."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from amagat.errors import InputError
+from amagat.fitting.apparatus.reduction import reduce
 from amagat.fitting.apparatus.runs import Runs, find_runs
 from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
 from amagat.fitting.data.instrument import Apparatus
@@ -17,6 +19,11 @@ from amagat.numerics.arrays import Array, Texts
 from amagat.options.apparatus import ApparatusOptions
 from amagat.tables.table import Table
 from amagat.units import parse_value
+
+_SUSPECT = 5e-4  # a scatter of the pressures that an apparatus seldom has
+_CONVINCING = 2.5  # by which a new count must lower it
+_MOST_TRIED = 16  # of the highest pressures on an isotherm
+_MOST_RECOUNTS = 4
 
 
 class Burnett(Apparatus):
@@ -30,7 +37,33 @@ class Burnett(Apparatus):
 
 def burnett(data: Measurements, table: Table, options: ApparatusOptions) -> Measurements:
     runs = find_runs(data)
-    data = replace(data, runs=_labels(data, runs))
+    build = partial(_with_runs, replace(data, runs=_labels(data, runs)), options)
+    for _ in range(_MOST_RECOUNTS):
+        if (better := _recounted(runs, build)) is None:
+            break
+        runs = better
+    return build(runs)
+
+
+def _recounted(runs: Runs, build: Callable[[Runs], Measurements]) -> Runs | None:
+    """In a dense gas the ratios cannot show a skipped expansion. The misfit of a series can."""
+    data = build(runs)
+    if (found := reduce([data])) is None or found.relative_scatter < _SUSPECT:
+        return None
+    worst = max(found.series, key=lambda rows: np.abs(found.residuals[rows]).max())
+    rows = np.flatnonzero(np.isfinite(data.values))[worst]
+    best, least = None, found.relative_scatter / _CONVINCING
+    for trial in runs.recounted(rows[np.argsort(-data.values[rows])][:_MOST_TRIED]):
+        if (
+            (other := reduce([build(trial)]))
+            and other.freedom > 2
+            and other.relative_scatter < least
+        ):
+            best, least = trial, other.relative_scatter
+    return best
+
+
+def _with_runs(data: Measurements, options: ApparatusOptions, runs: Runs) -> Measurements:
     text = options.cell_constant or "fit"
     N = Nuisance(runs.ratio) if text in SHARINGS else _stated_constant(text, runs.ratio)
     symbols = {"N": names_by_row("N", text, data), "rho0": names_by_row("rho0", "each-run", data)}
@@ -42,7 +75,7 @@ def burnett(data: Measurements, table: Table, options: ApparatusOptions) -> Meas
     coefficients = [parse_value(text, "1/Pa") for text in options.distortion] or [0.0]
     readings = {"step": runs.steps, **_distortion(data.values, runs, coefficients)}
     apparatus = Burnett.of(unknowns, symbols, readings)
-    return data.with_apparatus(replace(apparatus, warnings=tuple(runs.warnings)))
+    return data.with_apparatus(replace(apparatus, warnings=tuple(runs.warnings(data))))
 
 
 def _distortion(p: Array, runs: Runs, coefficients: Sequence[float]) -> dict[str, Array]:

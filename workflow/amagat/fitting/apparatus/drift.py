@@ -13,6 +13,7 @@ from amagat.fitting.data.measurements import Measurements, sources
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
 
+_FEWEST_TO_JUDGE = 4  # degrees of freedom
 _FALSE_ALARMS = 0.002  # of each test
 _EVIDENCE = 10.0  # a fall in χ² by one unknown, which has about that chance
 _CONTRADICTION = 4.0  # standard errors
@@ -25,7 +26,7 @@ _CONTRADICTED = (
 _BIASED = (
     "{name} is fitted as {value:.7g}{unit}, but a series for each isotherm gives {found:.7g} ± "
     "{error:.2g}{unit}. The equation's misfit has probably pushed it off, and every density with "
-    "it. Try an equation with more terms, such as {cure}."
+    "it. Try one of more terms ({model}), or leave out the densest rows ({select})."
 )
 _BETWEEN_RUNS = (
     "{name} drifts between {parts}, by {spread:.2g} % in all, as a leak, adsorption or a dead "
@@ -42,7 +43,7 @@ _WITH_PRESSURE = (
 def drift_warnings(data: Sequence[Measurements], fitted: Mapping[str, float]) -> list[Message]:
     """Of data sets from one kind of apparatus, whose unknowns were `fitted` with an equation."""
     reduction = reduce([_with_main_unknown_free(one) for one in data])
-    if reduction is None:
+    if reduction is None or reduction.freedom < _FEWEST_TO_JUDGE:
         return []
     found = [*_contradictions(data, reduction, fitted), *_between_runs(reduction)]
     if isinstance(data[0].apparatus, Burnett) and _drifts_with_pressure(reduction):
@@ -71,8 +72,8 @@ def _contradictions(
         if abs(found - one.stated) > _CONTRADICTION * np.hypot(error, one.uncertainty):
             yield Message("contradicted", _CONTRADICTED, stated=one.stated, **told)
         elif np.isnan(one.stated) and abs(found - fitted.get(name, found)) > _CONTRADICTION * error:
-            cure = Setting("model", "virial")
-            yield Message("biased-apparatus", _BIASED, value=fitted[name], cure=cure, **told)
+            cures = {"model": Setting("model"), "select": Setting("select")}
+            yield Message("biased-apparatus", _BIASED, value=fitted[name], **cures, **told)
 
 
 def _between_runs(reduction: Reduction) -> Iterator[Message]:

@@ -3,10 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from amagat.fitting.apparatus.drift import drift_warnings
 from amagat.fitting.apparatus.readings import KINDS, reduced
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
+from amagat.messages import Message, Setting
+
+_FEWEST_TO_JUDGE = 10  # degrees of freedom
+_OUTLYING = 8.0  # standard deviations of the other readings
+_MISREAD = (
+    "this pressure is {percent:.2g} % from what the other readings give. Check it, leave it out, "
+    "or fit with {cure}."
+)
+_UNSTABLE = (
+    "The fitted isotherms have a loop at {count} of the readings, where the equation has no stable "
+    "state. Its critical point is then not the fluid's."
+)
 
 
 def jointly(data: Sequence[Measurements]) -> list[Measurements]:
@@ -26,7 +40,36 @@ def with_apparatus_told(fit: Fit, data: Sequence[Measurements]) -> Fit:
         notes += [note for one in sets for note in one.instrument.notes]
         warnings += [warning for one in sets for warning in one.instrument.warnings]
         warnings += drift_warnings(sets, fit.values)
+    warnings += _misread(fit) + _unstable(fit)
     return replace(fit, notes=(*notes, *fit.notes), warnings=(*warnings, *fit.warnings))
+
+
+def _misread(fit: Fit) -> list[Message]:
+    """The worst reading, if a fit without it would miss it by far more than the rest."""
+    problem, freedom = fit.problem, fit.degrees_of_freedom - 1
+    if not any(one.apparatus for one in problem.data) or fit.settings.loss != "linear":
+        return []
+    if freedom < _FEWEST_TO_JUDGE or fit.is_exact:
+        return []
+    slack = np.maximum(1 - np.sum(np.linalg.qr(fit.jacobian * fit.errors)[0] ** 2, axis=1), 1e-6)
+    gains = fit.residuals**2 / slack
+    for one, own, part, room in zip(
+        problem.data,
+        *map(problem.split, (gains, fit.residuals * problem.sigma, slack)),
+        strict=True,
+    ):
+        row = int(own.argmax())
+        if one.apparatus and own[row] > _OUTLYING**2 * (fit.chi_square - own[row]) / freedom:
+            miss = 100 * abs(part[row] / room[row] / one.values[row])
+            cure = Setting("loss", "cauchy")
+            return [Message("misread", _MISREAD, percent=miss, cure=cure).at(one.place(row))]
+    return []
+
+
+def _unstable(fit: Fit) -> list[Message]:
+    sets = [one for one in fit.problem.data if one.apparatus]
+    count = sum(int(np.sum(one.slope(fit.model, "rho") <= 0)) for one in sets)
+    return [Message("unstable-readings", _UNSTABLE, count=count)] if count else []
 
 
 def _by_kind(data: Sequence[Measurements]) -> list[list[int]]:

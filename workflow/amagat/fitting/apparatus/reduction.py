@@ -121,6 +121,10 @@ class Reduction:
             np.hypot(np.linalg.norm(self.residuals), rounding) / max(self.freedom, 1) ** 0.5
         )
 
+    @property
+    def relative_scatter(self) -> float:
+        return self.scatter * float(np.median(self.sigma / self.pressure))
+
     @cached_property
     def _linearised(self) -> tuple[Array, Array]:
         """Gauss-Newton's step in the unknowns, and L with L·Lᵀ their covariance."""

@@ -1,19 +1,22 @@
 """Which Burnett run each pressure belongs to, and how many expansions came before it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fitting.apparatus.series import composition
-from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements, sources
 from amagat.messages import Message
 from amagat.numerics.arrays import Array, Indices
 
 _NEW_ISOTHERM = 1.0  # K from one row to the next
 _MOST_STEPS = 8  # between two readings
+_NEAR = 0.25  # of an expansion
+_COARSE = 0.3  # in ln N; with finer steps the noise would swamp an extrapolation
 _NEARLY_IDEAL = 0.25  # in ln Z
 _DENSE = 0.7  # in ln Z; beyond it the ratios cannot show a skipped expansion
 
@@ -21,6 +24,7 @@ _OUT_OF_ORDER = (
     "{place}: the readings of this run are out of order. They are taken by falling pressure; check "
     "that they are one run."
 )
+_BACKWARDS = "every run is listed by rising pressure, and is taken the other way round."
 _BY_STEPS = {
     "repeated-reading": "{place}: the pressure has not fallen, so it is taken as read twice.",
     "skipped-expansion": (
@@ -39,33 +43,53 @@ class Runs:
     rows: list[Indices]  # of each run, by falling pressure
     steps: Array  # for each row, the expansions since its run's first
     ratio: float  # roughly the cell constant
-    warnings: list[Message]
+    faults: list[Message]  # of how they are listed
+
+    def recounted(self, rows: Indices) -> Iterator["Runs"]:
+        """Each way to count one expansion more or fewer before one of these rows."""
+        for run in self.rows:
+            for index in np.flatnonzero(np.isin(run[1:], rows)) + 1:
+                count = self.steps[run[index]] - self.steps[run[index - 1]]
+                for change in (1, -1)[: 1 + (count > 1)]:
+                    steps = self.steps.copy()
+                    steps[run[index:]] += change
+                    yield replace(self, steps=steps)
+
+    def warnings(self, data: Measurements) -> list[Message]:
+        pairs = (pair for run in self.rows for pair in pairwise(run.tolist()))
+        counts = {(a, b): int(self.steps[b] - self.steps[a]) for a, b in pairs}
+        odd = [_of_step(data, *pair, count) for pair, count in counts.items() if count != 1]
+        return self.faults + odd
 
 
 def find_runs(data: Measurements) -> Runs:
     """A run ends where its label, isotherm or composition changes, or where the pressure rises."""
     log_p, stretches = np.log(data.values), _stretches(data)
     log_N = _usual_fall(data, stretches)
-    runs, steps, warnings = [], np.zeros(len(data)), []
-    for listed in (run for stretch in stretches for run in _split(stretch, log_p, log_N)):
+    lists = [run for stretch in stretches for run in _split(stretch, log_p, log_N)]
+    runs, steps, disorder, breaks = [], np.zeros(len(data)), [], []
+    for listed in lists:
         run = listed[np.argsort(-log_p[listed], kind="stable")]
         if (astray := listed != run).any():
             place = data.place(int(listed[astray.argmax()]))
-            warnings.append(Message("out-of-order", _OUT_OF_ORDER, place=place))
+            disorder.append(Message("out-of-order", _OUT_OF_ORDER, place=place))
         counts = _expansions(log_p[run], log_N)
-        for index in np.flatnonzero(counts != 1):
-            count, row = counts[index], int(run[index + 1])
-            kind = {0: "repeated-reading", -1: "irregular-ratio"}.get(count, "skipped-expansion")
-            ratio = float(data.values[run[index]] / data.values[row])
-            told = {"place": data.place(row), "ratio": ratio, "steps": int(count)}
-            warnings.append(Message(kind, _BY_STEPS[kind], **told))
+        breaks += [_of_step(data, run[at], run[at + 1], -1) for at in np.flatnonzero(counts < 0)]
         steps[run] = np.cumsum([0, *counts])
         for part in np.split(run, np.flatnonzero(counts < 0) + 1):
             steps[part] -= steps[part[0]]
             runs.append(part)
-    if sum(warning.kind == "irregular-ratio" for warning in warnings) > len(data) / 4 + 1:
+    if len(breaks) > len(data) / 4 + 1:
         raise _no_expansions()
-    return Runs(runs, steps, float(np.exp(log_N)), warnings)
+    if len(disorder) > 1 and all((np.diff(log_p[listed]) > 0).all() for listed in lists):
+        disorder = [Message("out-of-order", _BACKWARDS).at(sources([data]))]
+    return Runs(runs, steps, float(np.exp(log_N)), disorder + breaks)
+
+
+def _of_step(data: Measurements, before: int, row: int, count: int) -> Message:
+    kind = {0: "repeated-reading", -1: "irregular-ratio"}.get(count, "skipped-expansion")
+    ratio = float(data.values[before] / data.values[row])
+    return Message(kind, _BY_STEPS[kind], place=data.place(row), ratio=ratio, steps=count)
 
 
 def _stretches(data: Measurements) -> list[Indices]:
@@ -89,7 +113,14 @@ def _usual_fall(data: Measurements, stretches: list[Indices]) -> float:
     if len(falls) < 2:
         raise _no_expansions()
     lower_half = falls[np.argsort(upper)[: max(len(falls) // 2, 3)]]
-    return float(np.quantile(lower_half, 0.5, method="lower"))
+    usual = float(np.quantile(lower_half, 0.5, method="lower"))
+    # ln Z grows as the density does, so the two lowest steps of a run point to the limit.
+    ends = [
+        np.abs(np.diff(one if one[0] < one[-1] else one[::-1]))[:2] for one in logs if len(one) > 2
+    ]
+    sound = [end for end in ends if (np.abs(end / usual - 1) < _NEAR).all()]
+    limits = [last - (before - last) / np.expm1(last) for last, before in sound]
+    return float(np.median(limits)) if limits and usual > _COARSE else usual
 
 
 def _split(stretch: Indices, log_p: Array, log_N: float) -> Iterator[Indices]:
@@ -114,23 +145,35 @@ def _split(stretch: Indices, log_p: Array, log_N: float) -> Iterator[Indices]:
 def _expansions(log_p: Array, log_N: float) -> Indices:
     """Between each reading and the next; −1 where no whole number fits.
 
-    From the lowest pressure upwards, ln Z is extrapolated as a straight line in density.
+    From the lowest pressure upwards, ln Z is extrapolated as a parabola in density. How far that
+    departs from a straight line shows how little it can be trusted.
     """
-    rising, counts = log_p[::-1], []
-    log_Z, slope = 0.0, 0.0  # the slope by ln ρ
+    rho, log_Z, counts = [1.0], [0.0], []
     tried = np.arange(_MOST_STEPS + 1)
-    for rise in np.diff(rising):
-        expected = tried * log_N + slope * np.expm1(tried * log_N)
-        misses = np.abs(rise - expected) / log_N
-        best = 1 + int(misses[1:].argmin())
-        if abs(log_Z) < _NEARLY_IDEAL and abs(slope) < _NEARLY_IDEAL:
-            count = 0 if misses[0] < 0.02 else best if misses[best] < 0.25 else -1
+    for rise in np.diff(log_p[::-1]):
+        ahead = np.exp(tried * log_N)
+        line, parabola = (
+            np.polyval(
+                np.polyfit(np.divide(rho[-n:], rho[-1]), log_Z[-n:], len(rho[-n:]) - 1), ahead
+            )
+            for n in (2, 3)
+        )
+        doubts = (np.abs(parabola - line) + 0.1 * np.abs(line - log_Z[-1])) / log_N
+        misses = np.abs(rise - tried * log_N - (parabola - log_Z[-1])) / log_N
+        best, is_thin = 1 + int(misses[1:].argmin()), np.ptp(log_Z) < _NEARLY_IDEAL
+        if is_thin and misses[0] < 0.02:
+            count = 0
+        elif misses[1] < _NEAR + 3 * doubts[1] or np.ptp(log_Z) > _DENSE:
+            count = 1
+        elif misses[best] < min(_NEAR + doubts[best], 0.4 * misses[1]):
+            count = best
         else:
-            is_clear = misses[best] < min(0.3, 0.35 * misses[1]) and misses[1] > 0.4
-            count = best if is_clear and abs(log_Z) < _DENSE else 1
+            count = -1 if is_thin else 1
         if count > 0:
-            change = rise - count * log_N
-            log_Z, slope = log_Z + change, -change / np.expm1(-count * log_N)
+            rho.append(rho[-1] * ahead[count])
+            log_Z.append(log_Z[-1] + rise - count * log_N)
+        elif count < 0:
+            rho, log_Z = [1.0], [0.0]
         counts.append(count)
     return np.array(counts[::-1], int)
 

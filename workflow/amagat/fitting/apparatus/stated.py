@@ -32,6 +32,13 @@ def stated(
     option: str, text: str, unit: str, parse: Callable[[str, str], float] = parse_value
 ) -> Nuisance:
     """From "3 mmol", which is held; or "3.00 ± 0.01 mmol" or "3 mmol ± 0.3 %"."""
+    if not re.match(r"\s*[-+.\d]", text):
+        others = (
+            "; or " + ", ".join(SHARINGS)
+            if option != "dead_volume"
+            else ", since no fit can tell it from B"
+        )
+        raise InputError(f"{{option}}: give a value{others}.", option=Setting(option, text))
     value, *errors = (part.strip() for part in _PLUS_MINUS.split(text, maxsplit=1))
     try:
         own = split_value(value)[1]

@@ -15,7 +15,7 @@ from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array, Indices, Numbers, Phase, Rows, Texts, imaginary
 from amagat.quantities import QUANTITIES, VOLUMETRIC, quantity
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import predict
+from amagat.thermo.prediction import predict, pressure_along_loops
 from amagat.thermo.pressure_series import SERIES_TERMS
 from amagat.units import MODERN, STANDARD_ATMOSPHERE, Conventions
 
@@ -180,6 +180,10 @@ class Measurements:
         return f"{self.source or self.name}, {line}"
 
     def predict(self, model: Model, method: str = "exact", terms: int = SERIES_TERMS) -> Array:
+        if self.apparatus:
+            return pressure_along_loops(
+                model.under(self.conditions), self.temperatures, self.conditions["rho"]
+            )
         return predict(
             model, self.quantity, self.conditions, self.phase, self.amagat_reference, method, terms
         )

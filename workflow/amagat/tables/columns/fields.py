@@ -213,6 +213,7 @@ def _needed(
         return {*names.CONDITIONS, "rho", "v"} - ({"rho"} if "p" in present else set())
     conditions = (item for name in measured for item in conditions_of(name, present))
     needed = set(request.readings) or {*measured, *conditions}
+    needed |= present & {"amount"} if "V" in request.readings else set()
     for item in reversed(derived):
         needed |= set(item.inputs) if item.name in needed else set()
     return needed
