@@ -23,6 +23,7 @@ from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
+from amagat.typesetting.numbers import listed
 
 _COEFFICIENTS = ("B", "C")
 _GIVEN_ORDER = "a series of {} coefficients. Terms beyond those bias them, the last one most."
@@ -51,7 +52,7 @@ def virial_coefficients(
     if display.reference:
         referred = {name: reference_values(first.fluid, name, {"T": T}) for name in _COEFFICIENTS}
         curves.append(_rows("reference", "model", pd.DataFrame({"T": T} | referred), display))
-    points, summary, count = [], [], options.coefficients
+    points, alone, count = [], [], options.coefficients
     for data in sets:
         if data.quantity in _COEFFICIENTS:
             points.append(_rows(data.name, "measured", _measured(data), display))
@@ -61,8 +62,11 @@ def virial_coefficients(
             isotherms = fit_isotherms(first, data, count)
             if isotherms["B"].notna().any():
                 points.append(_rows(data.name, "isotherm", isotherms, display))
-                how = _GIVEN_ORDER.format(count) if count else _CHOSEN_ORDER
-                summary.append(f"Each isotherm of {data.name} is also fitted alone, with {how}")
+                alone.append(data.name)
+    how = _GIVEN_ORDER.format(count) if count else _CHOSEN_ORDER
+    summary = (
+        [f"Each isotherm of {listed(alone)} is also fitted alone, with {how}"] if alone else []
+    )
     frame = pd.concat([*points, *curves], ignore_index=True)
     fitted = frame[frame["basis"] == "isotherm"].drop(columns="basis")
     return Result(

@@ -23,6 +23,7 @@ _SYMBOL = re.compile(
     r"(?:(?P<stem>μ?C|[TpρvVZ])(?P<index>[pvc])(?<!pv)|(?P<letters>pv|RT|kT|Δ?[A-Za-zα-ω])"
     r"_?(?P<number>\d+(?:\.\d+)?|(?<=_)[a-z]+)?)(?![A-Za-zα-ω\d_'’-])"
 )
+_OF_COMPONENTS = re.compile(r"([A-Za-zα-ω])(\d+|m)_(\d[\d.]*)")  # like B12_0
 _LONGEST_NAME = 60
 _PROPER_NAMES = (
     "gas",
@@ -92,6 +93,8 @@ def with_unit(name: str, unit: str) -> Label:
 
 def heading(header: str) -> Label:
     name, unit = split_header(header)
+    if not unit and (match := _OF_COMPONENTS.fullmatch(spelt(name))):
+        return Span(match[1], "italic"), Span(f"{match[2]},{match[3]}", "sub")
     return with_unit(spelt(name), unit_text(unit))
 
 

@@ -150,7 +150,9 @@ class _Layout:
         values, own = self.rows[self.lines].to_numpy(float) / self.multiplier, self.own_decimals
         if set(PRINTED) & set(self.lines) or not self.part.rms:
             return exact_decimals(values, 5) if own is None else own
-        needed = max(error_decimals(self.part.rms / self.multiplier), 0)
+        # Where the values differ much in size, the rms says little of the small ones' deviations.
+        small = np.fmax(10 * self.rows["o-c"].abs().quantile(0.25), self.part.rms / 100)
+        needed = max(error_decimals(min(small, self.part.rms) / self.multiplier), 0)
         if own is None or own > needed + 1:
             return min(needed, exact_decimals(values, _MOST_DIGITS))
         return own + (needed > own + 1)

@@ -1,8 +1,9 @@
 """The first screen, which says whether the fit is good: a sentence, a plot and the warnings."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 
 from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.fitting.record import FitRecord
@@ -27,7 +28,7 @@ from amagat.typesetting.labels import Label, heading
 from amagat.typesetting.numbers import counted, listed
 
 _MOST_NAMED = 4  # slips; more are counted
-_MOST_IN_VIEW = 4  # warnings
+_ROOM_IN_VIEW = 600  # characters of warnings; the rest are folded
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,8 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
     if repaired := len(repairs(content)):
         scope.append(f"Errata repair {counted(repaired, 'cell')} of the tables as read.")
     chief, further = _chief_warnings(content), _other_fits_warnings(content)
+    lengths = accumulate(len(one.text) for one in chief)
+    in_view = max(sum(length <= _ROOM_IN_VIEW for length in lengths), 2)
     # A result's warnings stand with the result.
     counts = {key: len(result.warnings) for key, result in content.results.items()}
     pointers = [
@@ -109,8 +112,8 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         lead,
         list(zip(map(heading, sizes), amounts, strict=True)),
         content.worded(typical),
-        _by_subject(chief[:_MOST_IN_VIEW]),
-        [*_by_subject([*chief[_MOST_IN_VIEW:], *further]), *pointers],
+        chief[:in_view],
+        [*chief[in_view:], *further, *pointers],
         len(chief) + len(further) + sum(counts.values()),
     )
 
@@ -196,9 +199,12 @@ def data_range(model: Model, display: Display) -> list[str]:
         limits.append(f"at {low}" if low == high else f"from {low} to {high}")
     if "p" in model.data_range and model.data_range["p"][1] > 0:
         limits.append(f"up to {display.text('p', model.data_range['p'][1])}")
-    return [f"It rests on data {' and '.join(limits)}, and is extrapolated elsewhere."] * bool(
-        limits
-    )
+    if (mixture := model.mixture) and mixture.measured:
+        _, *others = zip(mixture.names, zip(*mixture.measured, strict=True), strict=True)
+        for name, shares in others:
+            ends = dict.fromkeys(number_text(x, digits=3) for x in (min(shares), max(shares)))
+            limits.append(f"at x({name}) = {' to '.join(ends)}")
+    return [f"It rests on data {listed(limits)}, and is extrapolated elsewhere."] if limits else []
 
 
 def _chief_warnings(content: ReportContent) -> list[Remark]:
@@ -209,8 +215,9 @@ def _chief_warnings(content: ReportContent) -> list[Remark]:
             text += ": " + listed(f"{slip.printed} in line {slip.line}" for slip in suspect)
         found.append(Remark(f"{text}.", "Possible slip" + "s" * (len(suspect) > 1), "slips"))
     of_data = [Remark(text, "Data", "data") for text in data_messages(content, "warnings")]
+    of_fit = _fit_warnings(content, content.main)
     # A misread unit explains a bad fit, so the data come first; but they must not crowd it out.
-    return [*of_data[:2], *found, *_fit_warnings(content, content.main), *of_data[2:MOST_MESSAGES]]
+    return [*of_data[:1], *of_fit[:1], *found, *of_fit[1:], *of_data[1:MOST_MESSAGES]]
 
 
 def _other_fits_warnings(content: ReportContent) -> list[Remark]:
@@ -226,10 +233,3 @@ def _fit_warnings(content: ReportContent, name: str) -> list[Remark]:
     return [
         Remark(text, about, anchor(f"residuals/{name}")) for text in content.worded(record.warnings)
     ]
-
-
-def _by_subject(warnings: Sequence[Remark]) -> list[Remark]:
-    texts: dict[tuple[str, str], list[str]] = {}
-    for one in warnings:
-        texts.setdefault((one.subject, one.anchor), []).append(one.text)
-    return [Remark(" ".join(own), *about) for about, own in texts.items()]

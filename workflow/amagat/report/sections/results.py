@@ -50,7 +50,9 @@ def result_section(
     comment = Text(paragraphs(result.comment))
     body: list[Block]
     if chapter == "residuals":
-        tables = [Fold("Point by point", tables, printed=not content.keys("tables"))]
+        rows = sum(len(table.body) for table in tables if isinstance(table, Table))
+        printed = rows <= _LONGEST and not content.keys("tables")
+        tables = [Fold("Point by point", tables, printed)]
     if is_long(content) and (title := _inventory(figures, tables)):
         shown = [*tables, figures] if chapter == "tables" else [figures, *tables]
         body = [Fold(title, [comment, *shown])] if result.summary else [comment, Fold(title, shown)]
