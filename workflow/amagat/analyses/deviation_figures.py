@@ -61,7 +61,7 @@ def _in_all(name: str, group: Sequence[DeviationTable]) -> bool:
 
 
 def _compositions(varying: Sequence[str]) -> list[str]:
-    return [name for name in varying if name.startswith("x(")]
+    return [name for name in varying if name.startswith("x(")][::-1]
 
 
 def _abscissa(varying: Sequence[str]) -> str | None:

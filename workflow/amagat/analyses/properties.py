@@ -41,7 +41,7 @@ class PropertiesOptions:
 def properties(models: Mapping[str, Model], options: PropertiesOptions, display: Display) -> Result:
     first = next(iter(models.values()))
     display = display.of(first)
-    thermal = all(model.ideal_gas for model in models.values())
+    thermal = all(model.has_ideal_gas for model in models.values())
     isothermal = any(model.isothermal for model in models.values())
     if isothermal:
         usual = ["Z"]

@@ -112,7 +112,8 @@ class Properties(OfFluids, PropertiesOptions):
     def calculate(self, inputs: Inputs) -> Result:
         varies = any(map(is_fraction, self.at or ()))
         models = (models_named if varies else fluids_named)(inputs, self.models)
-        return properties(models, self, inputs.display)
+        found = properties(models, self, inputs.display)
+        return replace(found, title=f"Properties from {' and '.join(self.models)}")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,11 +18,12 @@ def trend_warning(data: Measurements, residuals: Array) -> Message | None:
     """Trends along each isotherm, or with temperature where that is the only condition."""
     along = next((name for name in ("p", "rho", "p1") if name in data.conditions), None)
     if along is None:
-        found = _trending(np.zeros(len(data), int), data.temperatures, residuals)
+        found = _trending(data.compositions(), data.temperatures, residuals)
         where = "with temperature"
     else:
         temperatures, index = data.isotherms()
-        found = _trending(index, data.conditions[along], residuals)
+        index = index + len(temperatures) * data.compositions()
+        found = np.unique(_trending(index, data.conditions[along], residuals) % len(temperatures))
         named = _temperatures_text(temperatures[found[:_MOST_NAMED]], data) if found.size else ""
         more = f" and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
         plural = "s" * (len(found) > 1)

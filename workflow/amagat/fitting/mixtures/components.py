@@ -88,7 +88,7 @@ class Components:
             return self.formula(equation, options.options), partial(fit_rule, like)
         if like:
             formula = create_formula(like.formula.name, like.formula.options)
-            return formula, partial(fit_given_terms, like.constants)
+            return formula, partial(fit_given_terms, like)
         if options.options:
             return self.formula(equation, options.options), partial(fit_given_terms, None)
         terms: dict[str, list[float]] = {"B": [0]}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from math import comb
 
 import numpy as np
@@ -14,6 +14,7 @@ from amagat.numerics.arrays import Array, Numbers
 
 Polynomial = Callable[[Fractions], Numbers]
 
+_NEAR = 0.05
 _MOST_GROUPS = 300  # of one size; no data would fix more
 
 
@@ -46,18 +47,24 @@ class Coverage:
     def is_one_composition(self) -> bool:
         return len(self.points) == 1 and not self.has_B12
 
+    @cached_property
+    def _x(self) -> list[Array]:
+        """By component. Near neighbours count as one, since their difference is mostly error."""
+        apart = _distinct(self.points, _NEAR)
+        return list(onto_span(apart, apart).T)
+
     def groups(self, size: int, is_second: bool = False) -> list[Members]:
         """The coefficients with so many indices that can be told apart, the largest first.
 
         `is_second` says that they are of B, on which measurements of B12 bear.
         """
-        x, count = list(onto_span(self.points, self.points).T), self.points.shape[1]
+        x, count = self._x, self.points.shape[1]
 
         def column(members: Members) -> Array:
             # A component's own coefficient is told from the others by what is linear in x.
             polynomial = partial(weight, members[:1] if is_pure(members) else members)
             cross = [_cross(polynomial)] if self.has_B12 and is_second else []
-            return np.append(polynomial(x) + np.zeros(len(self.points)), cross)
+            return np.append(polynomial(x) + 0 * x[0], cross)
 
         def rank(members: Members) -> tuple[bool, bool, float]:
             is_measured = self.has_B12 and is_second and members == (0, 1)
@@ -76,7 +83,7 @@ class Coverage:
     @property
     def open_coefficients(self) -> list[Members]:
         """Those Bij that can change without changing B at any of the compositions."""
-        x, pairs = list(onto_span(self.points, self.points).T), every_group(self.points.shape[1], 2)
+        x, pairs = self._x, every_group(self.points.shape[1], 2)
         matrix = np.array([weight(pair, x) for pair in pairs]).T
         if self.has_B12:
             matrix = np.vstack([matrix, [0, 1, 0]])
@@ -88,11 +95,12 @@ def is_pure(members: Members) -> bool:
     return len(set(members)) == 1
 
 
-def _distinct(rows: Array) -> Array:
-    """Of rows that differ by no more than their rounding, the first."""
+def _distinct(rows: Array, near: float = 0.0) -> Array:
+    """Of rows that differ by no more than their rounding, or by that part of a fraction, the first."""
     rows = rows[np.sort(np.unique(rows, axis=0, return_index=True)[1])]
     kept = []
     while len(rows):
         kept.append(rows[0])
-        rows = rows[np.abs(rows - rows[0]).max(axis=1) > SAME_COMPOSITION]
+        least = np.maximum(near * np.minimum(rows[0], 1 - rows[0]), SAME_COMPOSITION)
+        rows = rows[(np.abs(rows - rows[0]) > least).any(axis=1)]
     return np.reshape(kept, (len(kept), rows.shape[1]))

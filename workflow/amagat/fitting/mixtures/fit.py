@@ -1,6 +1,6 @@
 """Fit a mixture, and say what its compositions leave open."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -17,11 +17,12 @@ from amagat.fitting.mixtures.composition_errors import (
 )
 from amagat.fitting.mixtures.coverage import Coverage
 from amagat.fitting.mixtures.held import holding, with_held_covariance
+from amagat.fitting.mixtures.odd_series import odd_series
 from amagat.fitting.mixtures.rules import coverage_of
-from amagat.fitting.mixtures.virial_terms import supported_cross_terms
+from amagat.fitting.mixtures.virial_terms import linear_start, supported_cross_terms
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_series import chosen_terms, first_series, without_outliers
-from amagat.fitting.solving.linear import is_linear
+from amagat.fitting.solving.linear import LinearProblem, is_linear
 from amagat.messages import Message, Setting
 from amagat.models.mixing.rule import MixingRule, MixtureEquation
 from amagat.models.mixing.virial import VirialMixture
@@ -56,13 +57,15 @@ def fit_mixture(
 
 
 def fit_given_terms(
-    start: Mapping[str, float] | None,
-    model: Model,
-    data: Sequence[Measurements],
-    settings: FitSettings,
+    like: Model | None, model: Model, data: Sequence[Measurements], settings: FitSettings
 ) -> Fit:
-    assert isinstance(model.formula, MixtureEquation)
-    return fit_model(model, data, holding(settings, model.formula), start)
+    """A virial series. It starts from the linear problem, taken about a `like` fit if there is one."""
+    series, data = model.formula, fitted_rows(model, data)
+    assert isinstance(series, VirialMixture)
+    settings, start = holding(settings, series), like.constants if like else {}
+    if start.keys() != series.units.keys() and all(map(len, data)):
+        start = linear_start(LinearProblem(like or model, data, start), series, settings.given)
+    return fit_model(model.with_constants(start), data, settings, start)
 
 
 def fit_mixture_virial(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Fit:
@@ -75,13 +78,14 @@ def fit_mixture_virial(model: Model, data: Sequence[Measurements], settings: Fit
         constants = about.constants if about else {}
         choices = supported_cross_terms(about or model, judged, coverage, settings.pure, constants)
         series = [VirialMixture.of_terms(names, terms) for terms in choices]
-        return first_series(model, data, settings, series, partial(fit_given_terms, None))
+        return first_series(model, data, settings, series, partial(fit_given_terms, about))
 
     fit = fitted(data) if all(map(len, data)) else fit_model(model, data, settings)
     for _ in range(2 * (not is_linear(data)) or settings.loss != "linear"):
         with suppress(FitError):
             judged = data if settings.loss == "linear" else without_outliers(fit)
             fit = fitted(judged, None if is_linear(data) else fit.model)
+    fit = replace(fit, warnings=(*odd_series(fit), *fit.warnings))
     return with_chosen_terms(fit, chosen_terms(fit.model.formula))
 
 

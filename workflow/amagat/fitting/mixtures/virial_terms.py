@@ -15,7 +15,7 @@ from amagat.fitting.mixtures.coverage import Coverage, in_rows, is_pure
 from amagat.fitting.selection.virial_terms import EVERY_TERM, constant_cost, screened
 from amagat.fitting.solving.linear import LinearProblem
 from amagat.fluids.mixture import Fractions
-from amagat.models.mixing.virial import CrossTerm, Members, weights
+from amagat.models.mixing.virial import CrossTerm, Members, VirialMixture, weights
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.threads import one_thread
 from amagat.thermo.mixing import held_virial_terms
@@ -54,6 +54,26 @@ def supported_cross_terms(
             return []
         others = sorted(filter(search.is_possible, search.scores), key=search.score)
         return list(map(search.terms, [search.with_exact_B_and_C(best), *others[:40:4]]))
+
+
+def linear_start(
+    linear: LinearProblem, series: VirialMixture, given: Mapping[str, float]
+) -> dict[str, float]:
+    """The `given` constants, and the others that suit them in the linear problem."""
+    names, powers = list(series.units), sorted({(d, t) for d, t, _ in series.exponents.values()})
+    further = [
+        [in_rows(lambda x, name=name: series.shares(x)[name], one) for one in linear.data]
+        for name in names
+    ]
+    matrix, target, scales = linear.rows(powers, further)
+    place = [powers.index((d, t)) for d, t, _ in series.exponents.values()]
+    columns = matrix[:, place] * matrix[:, len(powers) :] / (scales * [d for d, _ in powers])[place]
+    values, free = np.array([given.get(name, 0.0) for name in names]), ~np.isin(names, list(given))
+    norms = np.maximum(np.linalg.norm(columns[:, free], axis=0), 1e-300)
+    values[free] = (
+        np.linalg.lstsq(columns[:, free] / norms, target - columns @ values, 1e-11)[0] / norms
+    )
+    return dict(zip(names, values.tolist(), strict=True))
 
 
 def _by_series(data: Measurements) -> Measurements:
@@ -96,7 +116,8 @@ class _Search:
                 columns.append(alike[:, index] * shares[:, shapes.index(shape)])
             return found
 
-        usable = [*self.screen.usable, *[False] * len(own)]
+        usable = self.screen.usable & [t < self.screen.most_powers for _, t in EVERY_TERM]
+        usable = np.pad(usable, (0, len(own)))
         self.blocks = [
             [block(index, groups) for groups in [(), *degrees[d] * bool(usable[index])]]
             for index, (d, _) in enumerate(self.powers)

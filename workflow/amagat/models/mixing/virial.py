@@ -1,7 +1,7 @@
 """The virial series of a mixture: B = Σ Σ xi·xj·Bij, C = Σ Σ Σ xi·xj·xk·Cijk, and so on."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement
@@ -119,16 +119,21 @@ class VirialMixture(OneFluid):
     def knows_cross_virial(self, i: int = 0, j: int = 1) -> bool:
         return any(term.d == 1 and term.members == (i, j) for term in self.exponents.values())
 
+    def shares(self, x: Fractions) -> dict[str, Numbers]:
+        """The weight of each constant."""
+        groups: dict[tuple[int, int], dict[Members, None]] = {}
+        for d, _, members in self.exponents.values():
+            groups.setdefault((d, len(members)), {})[members] = None
+        found = {key: weights(own, x) for key, own in groups.items()}
+        return {name: found[d, len(own)][own] for name, (d, _, own) in self.exponents.items()}
+
     @cached_property
     def coefficients(self) -> dict[tuple[int, float], Numbers]:
         """Those of the one fluid, by (d, t)"""
-        x, groups = self.fractions, defaultdict(dict[Members, None])
-        for d, _, members in self.exponents.values():
-            groups[d, len(members)][members] = None
-        shares = {key: weights(own, x) for key, own in groups.items()}
         sums: dict[tuple[int, float], Numbers] = {}
-        for name, (d, t, members) in self.exponents.items():
-            sums[d, t] = sums.get((d, t), 0.0) + shares[d, len(members)][members] * self[name]
+        for name, share in self.shares(self.fractions).items():
+            d, t, _ = self.exponents[name]
+            sums[d, t] = sums.get((d, t), 0.0) + share * self[name]
         return sums
 
     @property
@@ -148,24 +153,22 @@ class VirialMixture(OneFluid):
         return Series([(value / d, d, t) for (d, t), value in self.coefficients.items()])
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
-        """As if all components were one fluid; and the ideal gas."""
-        sizes: dict[tuple[int, float], int] = {}
-        for d, t, members in self.exponents.values():
-            sizes.setdefault((d, t), len(members))
-        k = dict(zip(sizes, linear(list(sizes)), strict=True))
-        alike = {
-            name: d * k[d, t] * (len(members) == sizes[d, t])
-            for name, (d, t, members) in self.exponents.items()
-        }
-        return [alike, dict.fromkeys(self.units, 0.0)]
+        """The ideal gas. A fit finds a better start by the mixture's own linear problem."""
+        return [dict.fromkeys(self.units, 0.0)]
 
     def _latex(self) -> str:
         degrees = sorted({term.d for term in self.exponents.values()})
         series = " + ".join(ascii_uppercase[d] + raised(r"\rho", d) for d in degrees)
-        return "\n".join(
-            [
-                f"Z = 1 + {series}",
-                r"B = \sum_i\sum_j x_ix_jB_{ij},\quad C = \sum_i\sum_j\sum_k x_ix_jx_kC_{ijk}"
-                r",\quad B_{ij} = \sum_t \frac{B_{ij,t}}{T^t}",
-            ]
-        )
+        lines = [f"Z = 1 + {series}", *map(self._coefficient_latex, degrees)]
+        return "\n".join([*lines, r"B_{ij} = \sum_t B_{ij,t}\,T^{-t},\ \mathrm{and\ so\ on}"])
+
+    def _coefficient_latex(self, d: int) -> str:
+        """B = Σ Σ xi·xj·Bij; or D = Dm + Σ xi·Di, where its terms have fewer indices."""
+        letter, sums = ascii_uppercase[d], []
+        for size in sorted({len(term.members) for term in self.exponents.values() if term.d == d}):
+            indices = "ijklnopqrsuvwyzabcdefghmt"[:size]
+            shares = "".join(f"x_{index}" for index in indices)
+            sums.append(
+                rf"\sum_{{{indices}}} {shares}{letter}_{{{indices}}}" if size else f"{letter}_m"
+            )
+        return f"{letter} = {' + '.join(sums)}"

@@ -196,6 +196,9 @@ def conventions(model: Model) -> str:
         facts.append(
             f"the ideal-gas heat capacity of {'the study' if source == 'polynomial' else source}"
         )
+    if model.mixture:
+        names = [f"{number}: {name}" for number, name in enumerate(model.mixture.names, 1)]
+        facts.append(f"the components {listed(names)}")
     return f"The model takes {listed(facts)}."
 
 

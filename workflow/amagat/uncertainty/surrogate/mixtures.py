@@ -15,10 +15,13 @@ from amagat.thermo.model import Model
 from amagat.uncertainty.surrogate import prior
 
 # By the degree in composition: a coefficient's size over that of the pure fluid's, and how many
-# terms all its monomials have together. A term of δᵈ has no degree above d + 1, as in the virial
-# series. The sizes were tuned on the pairs that benchmarks/validation/mixtures.py keeps for that.
+# terms all its monomials have together. The sizes were tuned on the pairs that
+# benchmarks/validation/mixtures.py keeps for that.
 _SIZES = (1.0, 1.5, 1.5, 1.0, 1.0)
-_MOST_TERMS = (200, 130, 80, 40, 20)
+_MOST_TERMS = (200, 100, 70, 40, 24)
+# In theory a term of δᵈ has no degree above d + 1. Errors of composition and of the sample look
+# as if it had, so it gets one that is this much smaller.
+_BEYOND_THEORY = 0.1
 _FEWEST_TERMS = 12  # of a monomial
 
 
@@ -42,14 +45,17 @@ def composition_prior(mixture: Mixture) -> tuple[Monomials, Indices, Array, Indi
             combinations_with_replacement(range(count - 1 if degree < 2 else measured), degree)
         )
         if degree < 3 or most >= _FEWEST_TERMS * len(own):
-            terms = largest[powers[largest] + 1 >= degree][: max(most // len(own), _FEWEST_TERMS)]
+            terms = largest[: max(most // len(own), _FEWEST_TERMS)]
             factors += own
             places += [np.sort(terms)] * len(own)
     counts = list(map(len, places))
     place, degrees = np.concatenate(places), np.repeat(list(map(len, factors)), counts)
     family = np.where(degrees, prior.FAMILY.max() + degrees, prior.FAMILY[place])
+    is_beyond = degrees > powers[place] + 1
+    family[is_beyond] = family.max() + 1
+    sizes = np.take(_SIZES, degrees) * np.where(is_beyond, _BEYOND_THEORY, 1.0)
     monomials = Monomials(mixture.names, centre.tolist(), axes.tolist(), factors, counts)
-    return monomials, place, prior.DEVIATIONS[place] * np.take(_SIZES, degrees), family
+    return monomials, place, prior.DEVIATIONS[place] * sizes, family
 
 
 def with_held_as_data(fit: Fit) -> Fit:
