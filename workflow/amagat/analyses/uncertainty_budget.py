@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.messages import Amount, Message, Setting
+from amagat.models.mixing.rule import MixtureEquation
 from amagat.quantities import QUANTITIES
 from amagat.results.display import Display, number_text
 from amagat.results.result import Result
@@ -91,10 +92,10 @@ def budget_summary(model: Model) -> list[Message]:
     shares = {part: np.mean([line.shares[part] for line in budget.values()]) for part in _PARTS}
     largest = max(shares, key=lambda part: shares[part])
     _, cause, cure = _PARTS[largest]
-    other: object = Message(
-        "equation", "another equation, as with {x},", x=Setting("model", "helmholtz")
-    )
-    if model.formula.name == "helmholtz":
+    # Of the equations for mixtures, the virial series is the one that chooses its terms.
+    best = "virial" if isinstance(model.formula, MixtureEquation) else "helmholtz"
+    other: object = Message("equation", "another equation, as with {x},", x=Setting("model", best))
+    if model.formula.name == best:
         other = "other terms or a narrower range"
     return [
         Message("typical-U95", f"U95 within the data is typically: {listed}.", **sizes),
