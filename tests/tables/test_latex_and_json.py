@@ -80,6 +80,7 @@ JSON = {
         for kind in ("records", "columns", "index", "split", "table")
     },
     "lines": FRAME.to_json(orient="records", lines=True),
+    "with a comment": "// Run 4\n" + FRAME.to_json(orient="records"),
     "lists": json.dumps(FRAME.to_dict("list"), indent=1),
     "rows": json.dumps([list(FRAME), *ROWS]),
     "units apart": json.dumps({"title": "Run 4", "units": UNITS, "data": RECORDS}),

@@ -9,14 +9,14 @@ from amagat.tables.formats.sheet import Sheet
 from amagat.tables.log import Log
 
 Record: TypeAlias = dict[str, object]
-_START = re.compile(r'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[\s*["\d]))')
-_GAP = re.compile(r"\s*")
+_START = re.compile(r'(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[\s*["\d]))')
+_GAP = re.compile(r"(?:\s+|(?://|#|```).*)*")  # with comments, and the fences of Markdown
 _ABSENT = "n/a"  # a blank would take the value above it
 _UNCERTAINTY_KEYS = ("uncertainty", "u", "sigma", "std", "error")
 
 
 def is_json(text: str) -> bool:
-    return bool(_START.match(text[:2000]))
+    return bool(_START.match(_GAP.sub("", text[:2000], count=1)))
 
 
 def parse_json(text: str, log: Log) -> object:
