@@ -155,14 +155,44 @@ def test_such_a_formula_beside_the_table_refuses_nothing(read):
     assert len(read(xlsx(rows)).frame) == 2
 
 
-def test_an_error_in_the_caption_of_an_isotherm_is_refused(refusal, workbook):
-    rows = [HEADER[1:], ["T = 250 K"], [1, 0.99], [2, 0.98], [Error("#REF!")], [1, 0.99], [2, 0.99]]
-    assert "A5" in refusal(workbook(rows))
+LOST, P_AND_Z, PAIRS = Error("#REF!"), HEADER[1:], [[1, 0.99], [2, 0.98]]
+LOST_CAPTIONS = {
+    "alone": [P_AND_Z, ["T = 250 K"], *PAIRS, [LOST], *PAIRS],
+    "beside its name": [["T/K", 250], P_AND_Z, *PAIRS, ["T/K", LOST], P_AND_Z, *PAIRS],
+    "side by side": [["T = 250 K", None, LOST], P_AND_Z * 2, *(pair * 2 for pair in PAIRS)],
+    "transposed": [["T/K", 250, None, LOST], ["p/MPa", 1, 2, 1], ["Z", 0.99, 0.98, 0.99]],
+}
+
+
+def csv(rows):
+    return "\n".join(",".join("" if cell is None else str(cell) for cell in row) for row in rows)
+
+
+@pytest.mark.parametrize("workbook", [xlsx, csv])
+@pytest.mark.parametrize("layout", LOST_CAPTIONS)
+def test_an_error_in_place_of_a_caption_is_refused(refusal, workbook, layout):
+    assert "holds #REF!" in refusal(workbook(LOST_CAPTIONS[layout]))
+
+
+def test_an_error_that_nothing_needs_refuses_nothing(read):
+    rows = [
+        [*HEADER, "dev"],
+        [300, 1, 0.998, LOST],
+        [300, 2, 0.997, 0.1],
+        ["mean", None, None, LOST],
+    ]
+    assert len(read(xlsx(rows)).frame) == 2
+
+
+def test_errors_among_the_measurements_lose_only_their_rows(read):
+    rows = [["P1", "12:30", 250, 1, 0.99], ["P1", "12:40", None, 2, LOST]]
+    rows += [["P1", "12:50", None, LOST, LOST], ["T2", "13:00", 300, 1, 0.998]]
+    assert read(xlsx([["cell", "time", *HEADER], *rows])).frame["line"].tolist() == [2, 5]
 
 
 def test_a_superscript_is_a_footnote_mark_or_a_power(read, workbook):
     rows = [
-        ["T/K", "p/bar", Raised("ρ/(kg/m", "3", ")")],
+        ["T/K", Raised("p", "2", "/bar"), Raised("ρ/(kg/m", "3", ")")],
         [300, Raised("20", "1"), 22.5],
         [300, 30, Raised("33.8", "2")],
         [300, Raised("0.4×10", "2"), Raised("45.0", "a")],

@@ -17,6 +17,7 @@ NEIGHBOURS = 6
 SHORTEST_SERIES = 5
 _FEWEST_SCATTERED = 20
 _FEWEST_OF_A_SOURCE = 10
+_LONG_TABLE, _STRETCH = 200, 40  # rows
 ALONE = 3.0  # the surface alone is this much less to be trusted than neighbours are
 SHARED = 0.15  # departures that differ by less than this share are one and the same
 
@@ -45,10 +46,16 @@ class Judge:
 
     @cached_property
     def _sources(self) -> list[Indices]:
-        """All rows, and those of each label: one observer's scatter may be many times another's."""
-        sizes = np.bincount(self.labels)
-        labels = np.flatnonzero((sizes >= _FEWEST_OF_A_SOURCE) & (sizes < len(self.labels)))
-        return [np.arange(len(self.labels)), *(np.flatnonzero(self.labels == n) for n in labels)]
+        """All rows, and those of each label: one observer's scatter may be many times another's.
+
+        In a long table with no labels, stretches of the file stand in for them.
+        """
+        labels, lines = self.labels, self.data.lines
+        if len(labels) > _LONG_TABLE and not np.ptp(labels) and lines is not None:
+            labels = np.argsort(np.argsort(lines, kind="stable")) // _STRETCH
+        sizes = np.bincount(labels)
+        counted = np.flatnonzero((sizes >= _FEWEST_OF_A_SOURCE) & (sizes < len(labels)))
+        return [np.arange(len(labels)), *(np.flatnonzero(labels == n) for n in counted)]
 
     def trusted(self, doubted: Mask) -> Mask:
         """A row off the isotherms of a regular table may have a slip in its temperature."""

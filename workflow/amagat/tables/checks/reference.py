@@ -82,11 +82,11 @@ def _compare(rows: pd.DataFrame, name: str, label: str, fluid: Fluid, log: Log) 
         else:
             expected = reference_values(fluid.name, name, conditions, phase)
         judged = np.flatnonzero(np.isfinite(expected))
-        if not len(judged):
+        if len(judged) < 1 + (name in _ARBITRARY_ZERO):
             return
         size = np.abs(expected)
         if name in _ARBITRARY_ZERO:
-            size = np.abs(expected - np.median(expected[judged]))
+            size = np.full(len(values), np.ptp(expected[judged]))
             expected = expected + np.median((values - expected)[judged])
         elif name.endswith("_amagat"):
             unit = np.nanmedian((values / expected)[judged])

@@ -7,6 +7,7 @@ from amagat.options.reading import ReadOptions
 from amagat.tables.formats.delimited import split_lines, text_sheet
 from amagat.tables.formats.document import Document
 from amagat.tables.formats.encoding import decode
+from amagat.tables.formats.error_cells import judge_errors
 from amagat.tables.formats.limits import MAX_BYTES, check_size
 from amagat.tables.formats.records import is_json, parse_json, records_sheet
 from amagat.tables.formats.thermoml.report import read_report
@@ -17,6 +18,13 @@ from amagat.tables.log import Log
 
 def open_document(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> Document:
     """`fluid` chooses between the pure fluids of a ThermoML file and its mixtures."""
+    document = _opened(path, options, fluid, log)
+    for sheet in document.sheets:
+        judge_errors(sheet, log)
+    return document
+
+
+def _opened(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> Document:
     try:
         check_size(log.source, path.stat().st_size, MAX_BYTES, "bytes")
         with path.open("rb") as stream:

@@ -49,7 +49,7 @@ class Sheet:
     comments: Sequence[int] = ()  # the lines that start with a comment sign
     typed: bool = False  # its numbers were stored as numbers, so a lone point is a decimal point
     ragged: bool = False  # the blanks between cells do not show which cell a short row lacks
-    # What there is to say of a workbook's sheet, should it be the one that is read
+    # What there is to say of the sheet, should it be the one that is read
     warnings: list[Message] = field(default_factory=list)
     fault: Message | None = None
 

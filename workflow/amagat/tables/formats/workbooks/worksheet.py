@@ -17,7 +17,7 @@ from amagat.tables.text.numbers import read_number
 NO_VALUE = "#N/A"
 _RAISED = str.maketrans("0123456789-−–+abcdefgh", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻⁺ᵃᵇᶜᵈᵉᶠᵍʰ")
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # in a number format, where a % is only text
-_POWER_OF_TEN = re.compile(r"(?:^|[×x*·⋅] ?)10$")
+_TAKES_POWERS = re.compile(r"(?:(?<![\d.,])10|(?<![a-z])(?:[cdmk]?m|ft|in|cc|m?l)|mole?\)?)$", re.I)
 
 Place = tuple[int, int]  # row and column, from 0
 
@@ -33,7 +33,6 @@ class Run(NamedTuple):
 class Worksheet:
     name: str
     rows: list[list[str]] = field(default_factory=list)
-    errors: list[Place] = field(default_factory=list)
     unsaved: list[Place] = field(default_factory=list)  # formulas with no stored value
     merged: list[tuple[range, range]] = field(default_factory=list)  # rows and columns
     hidden_rows: list[range] = field(default_factory=list)
@@ -45,8 +44,9 @@ class Worksheet:
         self.rows[row][column] = text
 
     def put_error(self, row: int, column: int, text: str) -> None:
-        self.put(row, column, text if sort_of(text) == Sort.MISSING else NO_VALUE)
-        self.errors.append((row, column))
+        self.put(
+            row, column, text if text[:1] == "#" and sort_of(text) == Sort.MISSING else NO_VALUE
+        )
 
     def put_unsaved(self, row: int, column: int) -> None:
         self.put(row, column, NO_VALUE)
@@ -57,7 +57,7 @@ class Worksheet:
         sheet.name, sheet.typed = self.name, True
         for rows, columns in self.merged:
             _spread(sheet, rows, columns)
-        sheet.fault = _unsaved_fault(sheet, self.unsaved) or _lost_caption(sheet, self.errors)
+        sheet.fault = _unsaved_fault(sheet, self.unsaved)
         log = Log(source)
         if self.unsaved:
             template = "Formulas with no saved result count as missing: {cells}."
@@ -85,7 +85,7 @@ def is_percent(number_format: str) -> bool:
 
 
 def rich_text(runs: Iterable[Run]) -> str:
-    """A superscript is a power in m³ and 2×10³, a degree in ᵒC, and a footnote mark in 33.8²."""
+    """A superscript is a power in m³ and 2×10³, a degree in ᵒC, a footnote mark in 33.8² or p²."""
     joined: list[Run] = []
     for run in (run for run in runs if run.text):
         is_same = joined and joined[-1].is_raised == run.is_raised
@@ -100,7 +100,7 @@ def rich_text(runs: Iterable[Run]) -> str:
         elif piece.strip() in ("o", "O", "0", "°") and re.match(r" ?[CFKR]\b", following.text):
             text += "°"
         elif re.fullmatch(r" ?[-−–+]?\d+ ?", piece) and (
-            _POWER_OF_TEN.search(text) or not _is_number(level)
+            _TAKES_POWERS.search(text) or not (piece.strip().isdigit() or _is_number(level))
         ):
             text += piece.translate(_RAISED)
         elif piece.strip() in (".", "·"):  # typed for a raised dot
@@ -134,7 +134,7 @@ def _among(ranges: list[range], is_filled: Mask) -> Mask:
 
 
 def _spread(sheet: Sheet, rows: range, columns: range) -> None:
-    """A cell merged over rows of numbers holds for each. Across, or in a header, it stands once."""
+    """A cell merged over rows of numbers holds for each. In a header it stands once."""
     block = np.s_[rows.start : rows.stop, columns.start : columns.stop]
     if not sheet.cells[block].size:
         return
@@ -144,6 +144,10 @@ def _spread(sheet: Sheet, rows: range, columns: range) -> None:
     holds &= holds[0] or sort <= Sort.NUMBER
     holds[0] = True
     sheet.cells[block][holds, 0], sheet.sorts[block][holds, 0] = text, sort
+    is_headed = Sort.TEXT in sheet.sorts[rows.start, : columns.start]
+    beneath = sheet.sorts[rows.stop : rows.stop + 1, block[1]]
+    if sort == Sort.NUMBER and is_headed and beneath.size and (beneath == Sort.NUMBER).all():
+        sheet.cells[block], sheet.sorts[block] = text, sort  # in a table that lies on its side
 
 
 def _unsaved_fault(sheet: Sheet, unsaved: list[Place]) -> Message | None:
@@ -164,26 +168,7 @@ def _unsaved_fault(sheet: Sheet, unsaved: list[Place]) -> Message | None:
             return Message(
                 "unsaved-formulas",
                 "cell {cell} is a formula with no saved result. Open the workbook in a spreadsheet "
-                "program and save it, so that it holds the results.",
+                "program, recalculate and save it, so that it holds the results.",
                 cell=address((row, column)),
-            )
-    return None
-
-
-def _lost_caption(sheet: Sheet, errors: list[Place]) -> Message | None:
-    """An error in a row of no numbers may be the T of the rows below, which would take another."""
-    is_data = (sheet.sorts == Sort.NUMBER).any(axis=1)
-    data = np.flatnonzero(is_data)
-    for row, column in errors:
-        if is_data[row] or not 0 < (position := np.searchsorted(data, row)) < len(data):
-            continue
-        own, below = sheet.sorts[[row, data[position]]] > Sort.BLANK
-        if not below[column] or (below & ~own).any():
-            return Message(
-                "error-cell",
-                "cell {cell} holds {error}, and may state what holds for the rows below it. Mend "
-                "it, or remove its row.",
-                cell=address((row, column)),
-                error=sheet.cells[row, column],
             )
     return None
