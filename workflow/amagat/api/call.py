@@ -55,7 +55,9 @@ class FitCall:
 
     @cached_property
     def data(self) -> dict[str, DataSet]:
-        return {name: self._data_set(name) for name in self.request.data}
+        return {
+            name: self._data_set(name).for_equations([self.equation]) for name in self.request.data
+        }
 
     def fit(self) -> Fit:
         data = list(self.data.values())

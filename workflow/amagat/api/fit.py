@@ -18,6 +18,7 @@ from amagat.api.result import Result
 from amagat.api.table import Table, as_source
 from amagat.errors import InputError
 from amagat.files import write_json
+from amagat.fitting.diagnostics.lack_of_fit import POOR_FORM
 from amagat.fitting.result import Fit
 from amagat.messages import Message
 from amagat.numerics.arrays import Phase
@@ -120,7 +121,9 @@ class FitResult(ModelMethods):
 
     def __repr__(self) -> str:
         title = f"{self._fit.model.formula.title}, {self._fit.status}"
-        return "\n".join([title, str(self.parameters), *self._fit.notes, *self.warnings])
+        leading = [one for one in self.warnings if one.kind == POOR_FORM]
+        rest = [one for one in self.warnings if one not in leading]
+        return "\n".join([title, *leading, str(self.parameters), *self._fit.notes, *rest])
 
     def _repr_html_(self) -> str:
         from amagat.report.views import fit_view

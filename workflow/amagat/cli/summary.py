@@ -10,6 +10,7 @@ from amagat.analyses.rounded_constants import (
     rounded_constants,
 )
 from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.fitting.diagnostics.lack_of_fit import POOR_FORM
 from amagat.fitting.record import FitRecord
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.messages import worded
@@ -41,6 +42,8 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     voice = display.of(model).voice("command")
     of = f" for {model.fluid}" if model.fluid else ""
     lines = [f"{model.formula.title}{of}: {record.points:,} points, {record.status}"]
+    leading = [one for one in record.warnings if one.kind == POOR_FORM]
+    lines += [f"Warning: {text}" for text in worded(leading, voice)]
     lines += _constant_lines(model, record, display)
     for label, found in record.instrument.items():
         error = "(fixed)" if found.stderr is None else f"± {_two_digits(found.stderr)}"
@@ -52,7 +55,7 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     lines += record.notes
     lines += [] if model.has_ideal_gas or model.isothermal else [NO_HEAT_CAPACITY]
     lines.append(origin_of_errors(record, model.covariance.scaled))
-    warnings = [f"Warning: {text}" for text in worded(record.warnings, voice)]
+    warnings = [f"Warning: {text}" for text in worded(record.warnings[len(leading) :], voice)]
     return "\n".join([*worded(lines, voice), *warnings])
 
 

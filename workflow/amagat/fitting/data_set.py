@@ -1,6 +1,6 @@
 """A table, with the part that it is to take in a fit or a comparison."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -54,6 +54,13 @@ class DataSet:
         if options.apparatus:
             return of_apparatus(data, self.table, options)
         return replace(data, phase=options.phase) if options.phase else data
+
+    def for_equations(self, equations: Collection[str | None]) -> "DataSet":
+        """Without the reader's warning of liquid rows, if these are meant to describe them."""
+        kept = tuple(one for one in self.table.warnings if one.kind != "liquid-rows")
+        if "helmholtz" not in equations or len(kept) == len(self.table.warnings):
+            return self
+        return replace(self, table=replace(self.table, warnings=kept))
 
     def of_fluid(self, fluid: str | None) -> "DataSet":
         """For a mixture, with the fractions of its components, of which the table may have few."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from amagat.errors import FitError
 from amagat.fitting.data.measurements import Measurements, sources
+from amagat.fitting.dense_fluid import dense_solution, is_dense_fluid
 from amagat.fitting.diagnostics.goodness import with_warnings
 from amagat.fitting.diagnostics.identifiability import with_identifiability_cautions
 from amagat.fitting.diagnostics.validity import with_own_phases, with_validity
@@ -40,6 +41,8 @@ def refit(fit: Fit, problem: Problem) -> Solution:
 def _solution(
     problem: Problem, settings: FitSettings, start: Mapping[str, float] | None
 ) -> Solution:
+    if start is None and is_dense_fluid(problem):
+        return dense_solution(problem, settings.given, settings.loss)
     # A start from elsewhere may fail where the search does not, as a sample may lack what the
     # whole has.
     with suppress(FitError):

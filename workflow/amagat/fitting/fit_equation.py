@@ -11,6 +11,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import unused
 from amagat.fitting.data_set import DataSet, fluid_of
 from amagat.fitting.diagnostics.effective_constants import effective_constants
+from amagat.fitting.diagnostics.lack_of_fit import lack_of_fit
 from amagat.fitting.fit import fit_model
 from amagat.fitting.mixtures.components import Components
 from amagat.fitting.mixtures.fit import fit_mixture
@@ -105,6 +106,8 @@ def fit_equation(
     fitting = partial(fit_mixture, fitter.fit) if components else fitter.fit
     fit = with_apparatus_told(fitting(model, sets, settings), sets)
     fit = with_ideal_gas_told(fit) if model.ideal_constants else fit
+    if missed := lack_of_fit(fit):
+        fit = replace(fit, warnings=(missed, *fit.warnings))
     source = "Fitted to " + ", ".join(dict.fromkeys(one.table.source for one in data))
     model = replace(_with_limits(fit.model, options), source=source)
     return replace(fit, model=model, notes=(*fit.notes, *effective_constants(model)))

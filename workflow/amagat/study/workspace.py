@@ -42,7 +42,8 @@ class Workspace:
         if name not in self.ingested and name not in self._stored:
             table, entry = read_stored_table(self.folder / "data" / name), self.study.data[name]
             self._stored[name] = DataSet(name, table, entry, entry.file is None)
-        return self.ingested.get(name) or self._stored[name]
+        equations = [one.equation for one in self.study.models.values() if name in one.fit]
+        return (self.ingested.get(name) or self._stored[name]).for_equations(equations)
 
     def slips_path(self, name: str) -> Path:
         return self.folder / "data" / f"{name}.slips.json"

@@ -9,6 +9,7 @@ import numpy as np
 from amagat.errors import FitError
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.data.weights import robust_deviation
+from amagat.fitting.dense_fluid import BeyondEquationError
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import fit_model
 from amagat.fitting.formulation import fitted_rows
@@ -21,6 +22,7 @@ from amagat.models.empirical.virial import Virial
 from amagat.thermo.model import Model
 
 _MOST_SERIES = 12  # choices of terms that are tried
+_MOST_BEYOND = 3  # of them, that may fail in a dense fluid
 _OUTLYING = 6.0  # robust standard deviations
 _FALSE_SCALE = Message(
     "imitated-scale",
@@ -80,6 +82,8 @@ def first_series(
             return fit(replace(model, formula=series), data, settings)
         except FitError as failure:
             failures.append(failure)
+        if sum(isinstance(one, BeyondEquationError) for one in failures) == _MOST_BEYOND:
+            break
     if failures:
         raise failures[0]
     raise FitError("too few points or temperatures for a virial fit", "Add some.").at(sources(data))

@@ -55,16 +55,25 @@ class Solution:
         return self.problem.values(self.unknowns)
 
 
-def solve(problem: Problem, start: Array, loss: str = "linear", near: bool = False) -> Solution:
-    """`near` says that the start is the minimum of a like problem."""
-    point = problem.evaluate(start) if near else _reaching_every_row(problem, start)
+def solve(
+    problem: Problem,
+    start: Array,
+    loss: str = "linear",
+    near: bool = False,
+    is_patient: bool = True,
+) -> Solution:
+    """`near` says that the start is the minimum of a like problem.
+
+    Unless it `is_patient`, it gives up where many rows have no state, or the descent crawls.
+    """
+    point = problem.evaluate(start) if near else _reaching_every_row(problem, start, is_patient)
     _require_states(problem, point.residuals)
     threshold = _threshold(problem, point, loss)
     for rounds_left in reversed(range(_MOST_REWEIGHTINGS)):
         if near and (quick := _gauss_newton(problem, point, loss)):
             point, threshold = quick, _threshold(problem, quick, loss)
         else:
-            point, near = _minimise(problem, point, loss, threshold), True
+            point, near = _minimise(problem, point, loss, threshold, is_patient), True
         sigma, scatter = _effective_sigma(problem, point), _threshold(problem, point, loss)
         same_weights = sigma is problem.sigma or np.allclose(sigma, problem.sigma, 1e-6, 0)
         if (same_weights and abs(scatter / threshold - 1) < 0.02) or not rounds_left:
@@ -75,25 +84,31 @@ def solve(problem: Problem, start: Array, loss: str = "linear", near: bool = Fal
     return _checked(problem, point, loss, threshold)
 
 
-def _reaching_every_row(problem: Problem, start: Array) -> Point:
+def _reaching_every_row(problem: Problem, start: Array, is_patient: bool) -> Point:
     """Where a start has no state for some rows, fitting the others often brings them in."""
-    point, reached = problem.evaluate(start), len(start)
-    for _ in range(6):
+    point = problem.evaluate(start)
+    reached = len(start) if is_patient else int(0.97 * len(problem.sigma)) - 1
+    for _ in range(6 if is_patient else 2):
         rows = np.flatnonzero(np.isfinite(point.residuals))
         if not reached < len(rows) < len(problem.sigma):
             break
         part, reached = problem.take(rows), len(rows)
         if part.names != problem.names:
             break
-        point = problem.evaluate(_minimise(part, part.evaluate(point.unknowns)).unknowns)
+        end = _minimise(part, part.evaluate(point.unknowns), is_patient=is_patient)
+        point = problem.evaluate(end.unknowns)
     return point
 
 
 def _minimise(
-    problem: Problem, start: Point, loss: str = "linear", threshold: float = 1.0
+    problem: Problem,
+    start: Point,
+    loss: str = "linear",
+    threshold: float = 1.0,
+    is_patient: bool = True,
 ) -> Point:
     point, crawling = ScaledMinimizer(problem, start).run(loss, threshold, _USUAL_EVALUATIONS)
-    if not crawling:
+    if not (crawling and is_patient):
         return point
     if quick := _gauss_newton(problem, point, loss):
         return quick
@@ -193,7 +208,7 @@ def _require_states(problem: Problem, residuals: Array) -> None:
                 f"{problem.model.formula.name} finds no {one.quantity} here "
                 f"({(~finite).sum()} rows in all)",
                 "Leave out liquid or very dense rows ({select}), give starting values, or choose "
-                "another equation.",
+                "another equation, such as helmholtz.",
                 **CURES,
             ).at(one.place(int(finite.argmin())))
 

@@ -38,7 +38,9 @@ def best_solution(
     found: list[Solution] = []
     failures = []
     linear = LinearProblem(problem.model, problem.data)
-    for trial, start in enumerate(islice(_starts(problem, linear, given), _MOST_TRIALS), 1):
+    for trial, start in enumerate(
+        islice(candidate_starts(problem, linear, given), _MOST_TRIALS), 1
+    ):
         if trial == 1:
             require_range_of_temperature(problem, start)
         try:
@@ -76,7 +78,9 @@ def _only_noise(solution: Solution, linear: LinearProblem) -> bool:
     return bool(np.mean(solution.residuals**2) < 1.2 * np.mean(left**2))
 
 
-def _starts(problem: Problem, linear: LinearProblem, given: dict[str, float]) -> Iterator[Array]:
+def candidate_starts(
+    problem: Problem, linear: LinearProblem, given: dict[str, float]
+) -> Iterator[Array]:
     """Vectors of unknowns: in turn from the data and from typical gases, the best of each first."""
     formula, sample = problem.model.formula, problem.sample(_TRIAL_ROWS)
     constants = formula.constants | problem.model.ideal_constants

@@ -80,7 +80,7 @@ def warn_of_liquid(frame: pd.DataFrame, log: Log) -> None:
     log.warn(
         "liquid-rows",
         "these states are liquid, which equations for gases do not describe. Leave them out with "
-        "{cure}.",
+        "{cure}, or fit the equation helmholtz.",
         frame["line"][frame["phase"] == "liquid"],
         cure=cure,
     )

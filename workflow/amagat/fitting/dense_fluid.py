@@ -1,0 +1,126 @@
+"""The fit of a short equation to p-v-T data in the liquid, or near the critical point.
+
+There a density jumps to another root as the constants move, and each is dear to find. The pressure
+at the measured density does neither. So the search among starts is made in pressure, weighted by
+the stiffness of the generic multiparameter fluid, and the fit proper only has to finish it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from amagat.errors import FitError
+from amagat.fitting.data.measurements import Measurements, sources
+from amagat.fitting.formulation import require_range_of_temperature
+from amagat.fitting.problem import Problem
+from amagat.fitting.selection.multiparameter.rows import SOFT, measured_states
+from amagat.fitting.selection.multiparameter.sketch import sketch_of
+from amagat.fitting.solving.linear import LinearProblem
+from amagat.fitting.solving.solver import InseparableError, Solution, misfit, solve
+from amagat.fitting.solving.starts import candidate_starts
+from amagat.messages import Setting
+from amagat.models.base import Equation
+from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.numerics.arrays import Array
+from amagat.quantities import VOLUMETRIC
+from amagat.thermo.model import Model
+
+_DENSE = 0.5  # a lower Z is found only in the liquid, or within some 20 % of the critical point
+_STARTS, _FINISHED = 5, 2
+_ROWS = 300  # of a data set
+
+
+class BeyondEquationError(FitError):
+    """The equation cannot follow the fluid where it is dense."""
+
+
+def is_dense_fluid(problem: Problem) -> bool:
+    model = problem.model
+    if model.mixture or isinstance(model.formula, Helmholtz):
+        return False
+    return isinstance(model.formula, Equation) and any(
+        (one.compression_factors(model, ideal_reference=True) < _DENSE).sum() > 1
+        for one in _volumetric(problem.data)
+    )
+
+
+def _volumetric(data: Sequence[Measurements]) -> list[Measurements]:
+    return [one for one in data if one.quantity in VOLUMETRIC]
+
+
+def dense_solution(problem: Problem, given: dict[str, float], loss: str) -> Solution:
+    pressures = _Pressures.of(problem.sample(_ROWS))
+    linear = LinearProblem(problem.model, problem.data)
+    starts = list(islice(candidate_starts(problem, linear, given), _STARTS))
+    require_range_of_temperature(problem, starts[0])
+    ends = [pressures.minimum(start, loss) for start in starts]
+    distinct = {f"{cost:.3g}": end for cost, end in sorted(ends, key=lambda end: end[0])}
+    found, failures = [], []
+    for end in list(distinct.values())[:_FINISHED]:
+        try:
+            found.append(solve(problem, end, loss, is_patient=False))
+        except FitError as failure:
+            failures.append(failure)
+    if found:
+        return min(found, key=lambda one: misfit(one.residuals, loss))
+    if isinstance(failures[0], InseparableError):
+        raise failures[0]
+    raise BeyondEquationError(
+        "{equation} cannot follow these data in the liquid or near the critical point: {why}",
+        "Use {helmholtz}, which can, or leave out the dense rows ({select}).",
+        equation=problem.model.formula.name,
+        why=failures[0].reason,
+        helmholtz=Setting("model", "helmholtz"),
+        select=Setting("select"),
+    ).at(*failures[0].places or [sources(problem.data)])
+
+
+@dataclass(frozen=True, eq=False)
+class _Pressures:
+    """p/RT at the measured densities, with weights that make its misses errors in density."""
+
+    problem: Problem
+    T: Array
+    rho: Array
+    target: Array
+    weights: Array
+
+    @classmethod
+    def of(cls, problem: Problem) -> "_Pressures":
+        sets = zip(problem.data, problem.split(problem.sigma), strict=True)
+        parts = [
+            (*measured_states(one, problem.model, ideal_reference=True), one.values / sigma)
+            for one, sigma in sets
+            if one.quantity in VOLUMETRIC
+        ]
+        columns = np.concatenate(parts, axis=1)
+        T, rho, Z, sureness = columns[:, columns[1] > 0]
+        _, stiffness = sketch_of(problem.model, _volumetric(problem.data), None).isotherm(T)(rho)
+        return cls(problem, T, rho, rho * Z, sureness / (rho * np.maximum(stiffness, SOFT * Z)))
+
+    def minimum(self, start: Array, loss: str) -> tuple[float, Array]:
+        """The misfit, and the unknowns."""
+        from scipy.optimize import least_squares
+
+        problem, scales = self.problem, np.where(start == 0, 1.0, np.abs(start))
+
+        def misses(model: Model) -> Array:
+            return self.weights * (model.equation.isotherm(self.T)(self.rho)[0] - self.target)
+
+        def residuals(x: Array) -> Array:
+            model = problem.model_at(x * scales)
+            is_within = self.rho.max() < model.equation.density_limit
+            return np.nan_to_num(misses(model), nan=1e10) if is_within else 1e10 + 0 * self.T
+
+        def jacobian(x: Array) -> Array:
+            slopes = problem.model_at(x * scales).gradient(misses, problem.free)[1]
+            return np.pad(np.nan_to_num(slopes.T), ((0, 0), (0, len(x) - len(slopes)))) * scales
+
+        with np.errstate(all="ignore"):
+            bounds = tuple(problem.limits / scales)
+            found = least_squares(
+                residuals, start / scales, jacobian, bounds, x_scale="jac", ftol=1e-6, max_nfev=150
+            )
+        return misfit(found.fun, loss), found.x * scales
