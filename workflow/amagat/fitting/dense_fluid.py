@@ -18,7 +18,7 @@ from amagat.fitting.problem import Problem
 from amagat.fitting.selection.multiparameter.rows import SOFT, measured_states
 from amagat.fitting.selection.multiparameter.sketch import sketch_of
 from amagat.fitting.solving.linear import LinearProblem
-from amagat.fitting.solving.solver import InseparableError, Solution, misfit, solve
+from amagat.fitting.solving.solver import InseparableError, Solution, mirror_image, misfit, solve
 from amagat.fitting.solving.starts import candidate_starts
 from amagat.messages import Setting
 from amagat.models.base import Equation
@@ -27,7 +27,7 @@ from amagat.numerics.arrays import Array
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
-_DENSE = 0.5  # a lower Z is found only in the liquid, or within some 20 % of the critical point
+_DENSE = 0.4  # a lower Z is found only in the liquid, or within some 10 % of the critical point
 _STARTS, _FINISHED = 5, 2
 _ROWS = 300  # of a data set
 
@@ -56,6 +56,8 @@ def dense_solution(problem: Problem, given: dict[str, float], loss: str) -> Solu
     starts = list(islice(candidate_starts(problem, linear, given), _STARTS))
     require_range_of_temperature(problem, starts[0])
     ends = [pressures.minimum(start, loss) for start in starts]
+    best = int(np.argmin([cost for cost, _ in ends]))
+    ends.append(pressures.minimum(mirror_image(problem, starts[best], ends[best][1]), loss))
     distinct = {f"{cost:.3g}": end for cost, end in sorted(ends, key=lambda end: end[0])}
     found, failures = [], []
     for end in list(distinct.values())[:_FINISHED]:
@@ -121,6 +123,6 @@ class _Pressures:
         with np.errstate(all="ignore"):
             bounds = tuple(problem.limits / scales)
             found = least_squares(
-                residuals, start / scales, jacobian, bounds, x_scale="jac", ftol=1e-6, max_nfev=150
+                residuals, start / scales, jacobian, bounds, x_scale="jac", ftol=1e-6, max_nfev=100
             )
         return misfit(found.fun, loss), found.x * scales

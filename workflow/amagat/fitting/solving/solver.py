@@ -112,7 +112,7 @@ def _minimise(
         return point
     if quick := _gauss_newton(problem, point, loss):
         return quick
-    mirrored = problem.evaluate(_mirrored(problem, start.unknowns, point.unknowns))
+    mirrored = problem.evaluate(mirror_image(problem, start.unknowns, point.unknowns))
     if np.isfinite(mirrored.residuals).all():
         other, _ = ScaledMinimizer(problem, mirrored).run(loss, threshold, _USUAL_EVALUATIONS)
         point = min(point, other, key=lambda end: misfit(end.residuals, loss))
@@ -124,7 +124,7 @@ def misfit(residuals: Array, loss: str) -> float:
     return float(np.linalg.norm(residuals, 2 if loss == "linear" else 1))
 
 
-def _mirrored(problem: Problem, start: Array, end: Array) -> Array:
+def mirror_image(problem: Problem, start: Array, end: Array) -> Array:
     """Where a product of two constants is what counts, one may sink to zero as the other soars.
 
     The minimum then lies where both have the other sign, which no descent can reach.
