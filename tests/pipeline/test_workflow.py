@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from amagat.pipeline.fingerprint import CODE, PACKAGE
 from lab import small_project, small_study, without_coolprop, write_measurements, write_study
 from projects import ROOT, amagat, new_project, on_a_terminal, snakemake
 
@@ -100,6 +101,13 @@ def test_changed_code_reruns_the_stages_that_use_it(project, tmp_path, module, s
         source.write("# changed\n")
     jobs = pending(project, env={"PYTHONPATH": str(tmp_path / "checkout/workflow")})
     assert {job.partition("-")[0] for job in jobs} == stages
+
+
+def test_no_code_that_makes_a_result_escapes_the_recipes():
+    folders = {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    hashed = {part for parts in CODE.values() for part in parts}
+    assert folders - hashed == {"api", "cli", "pipeline"}
+    assert all((PACKAGE / part).exists() for part in hashed)
 
 
 def test_another_folder_and_core_count_give_the_same_bytes(built, tmp_path):

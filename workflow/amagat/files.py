@@ -5,6 +5,7 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -47,8 +48,8 @@ def read_yaml(path: Path) -> Json:
         raise InputError(f"{path}: larger than {MAX_YAML_BYTES:,} bytes. Split it.")
     text = read_text(path)
     try:
-        _check_nodes(path, yaml.compose(text, Loader=yaml.SafeLoader))
-        return yaml.safe_load(text)
+        root = _checked_nodes(path, text)
+        return root and yaml.SafeLoader("").construct_document(root)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(
@@ -61,9 +62,11 @@ def read_yaml(path: Path) -> Json:
         raise InputError(f"{path}: not readable as YAML ({error}). Simplify it.") from None
 
 
-def _check_nodes(path: Path, root: "Node | None") -> None:
-    from yaml import MappingNode, ScalarNode, SequenceNode
+@lru_cache(16)  # every data set of a study reads its errata
+def _checked_nodes(path: Path, text: str) -> "Node | None":
+    from yaml import MappingNode, SafeLoader, ScalarNode, SequenceNode, compose
 
+    root: Node | None = compose(text, Loader=SafeLoader)
     pending, seen = [(root, 0)] if root else [], 0
     while pending:
         node, depth = pending.pop()
@@ -85,6 +88,7 @@ def _check_nodes(path: Path, root: "Node | None") -> None:
                     )
                 keys.add(key.value if isinstance(key, ScalarNode) else None)
                 pending += [(key, depth + 1), (value, depth + 1)]
+    return root
 
 
 def read_json(path: Path) -> Json:

@@ -36,6 +36,10 @@ def recipe_of(stage):
     return lambda wildcards: PROJECT.recipe(stage, dict(wildcards))
 
 
+def largest_study_first(wildcards):
+    return PROJECT.priority(wildcards.study)
+
+
 def final_results(wildcards):
     """Every report and their index. A faulty study file stops the run before it begins."""
     if PROJECT.errors and not keeps_going(sys.argv):

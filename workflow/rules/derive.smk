@@ -6,6 +6,7 @@ rule derive_properties:
         multiext("data/derived/{study}/derived/{name}", ".csv", ".json"),
     log:
         "data/derived/{study}/logs/derive-{name}.log",
+    priority: largest_study_first
     localrule: True
     params:
         recipe=recipe_of("derive"),
@@ -21,6 +22,7 @@ rule compare_table:
         multiext("data/derived/{study}/tables/{name}", ".csv", ".json"),
     log:
         "data/derived/{study}/logs/compare-{name}.log",
+    priority: largest_study_first
     localrule: True
     params:
         recipe=recipe_of("compare"),
@@ -36,6 +38,7 @@ rule compare_residuals:
         multiext("data/derived/{study}/residuals/{name}", ".csv", ".json"),
     log:
         "data/derived/{study}/logs/residuals-{name}.log",
+    priority: largest_study_first
     localrule: True
     params:
         recipe=recipe_of("residuals"),

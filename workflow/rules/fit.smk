@@ -6,6 +6,7 @@ rule fit_model:
         "data/derived/{study}/fits/{name}.json",
     log:
         "data/derived/{study}/logs/fit-{name}.log",
+    priority: largest_study_first
     localrule: True
     params:
         recipe=recipe_of("fit"),

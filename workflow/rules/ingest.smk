@@ -18,6 +18,7 @@ rule ingest_data:
         multiext("data/derived/{study}/data/{name}", ".csv", ".json"),
     log:
         "data/derived/{study}/logs/ingest-{name}.log",
+    priority: largest_study_first
     localrule: True
     params:
         recipe=recipe_of("ingest"),
@@ -33,6 +34,7 @@ rule screen_data:
         "data/derived/{study}/data/{name}.slips.json",
     log:
         "data/derived/{study}/logs/screen-{name}.log",
+    priority: largest_study_first
     localrule: True
     params:
         recipe=recipe_of("screen"),

@@ -26,7 +26,7 @@ rule write_report:
         ),
     log:
         "data/derived/{study}/logs/report.log",
-    priority: 1  # it is long, and should not be left to the end
+    priority: largest_study_first
     localrule: True
     params:
         recipe=recipe_of("report"),

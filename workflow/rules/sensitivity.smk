@@ -6,6 +6,7 @@ rule run_shard:
         temp("data/derived/{study}/shards/{name}.json"),
     log:
         "data/derived/{study}/logs/shard-{name}.log",
+    priority: largest_study_first
     threads: 1
     resources:
         mem_mb=2000,
@@ -24,6 +25,7 @@ rule study_sensitivity:
         multiext("data/derived/{study}/sensitivity/{name}", ".csv", ".json"),
     log:
         "data/derived/{study}/logs/sensitivity-{name}.log",
+    priority: largest_study_first
     localrule: True
     params:
         recipe=recipe_of("sensitivity"),

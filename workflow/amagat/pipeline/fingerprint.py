@@ -21,7 +21,7 @@ _READING += ("fitting/data_set.py", "fitting/data/reference_data.py")
 _FITTING = (*_READING, "numerics", "models", "thermo", "fitting", "uncertainty")
 _CALCULATING = (*_FITTING, "analyses", "kinds")
 _SAMPLING = (*_FITTING, "sensitivity", "kinds")
-_CODE = {
+CODE = {
     "ingest": _READING,
     "screen": _FITTING,
     "fit": _FITTING,
@@ -30,18 +30,24 @@ _CODE = {
     "compare": _CALCULATING,
     "shard": _SAMPLING,
     "sensitivity": _SAMPLING,
-    "report": (*_FITTING, "plots", "report"),
+    "report": (*_FITTING, "typesetting", "plots", "report"),
 }
 
 
 @cache
 def code_fingerprint(stage: str) -> str:
-    digest = hashlib.sha256(_library_versions(stage == "report").encode())
-    parts = [PACKAGE / name for name in _CODE[stage]]
-    for path in sorted({*PACKAGE.glob("*.py"), *parts, *(x for p in parts for x in p.rglob("*"))}):
-        if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith("."):
+    parts = (*sorted(path.name for path in PACKAGE.glob("*.py")), *CODE[stage])
+    hashes = [_library_versions(stage == "report"), *map(_hash_of, parts)]
+    return hashlib.sha256(" ".join(hashes).encode()).hexdigest()[:16]
+
+
+@cache
+def _hash_of(part: str) -> str:
+    digest = hashlib.sha256()
+    for path in (PACKAGE / part, *sorted((PACKAGE / part).rglob("[!.]*"))):
+        if "__pycache__" not in path.parts and path.is_file():
             digest.update(path.relative_to(PACKAGE).as_posix().encode() + path.read_bytes())
-    return digest.hexdigest()[:16]
+    return digest.hexdigest()
 
 
 @cache

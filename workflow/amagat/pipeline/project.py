@@ -63,6 +63,10 @@ class Project:
     def inputs(self, stage: str, wildcards: Mapping[str, str]) -> list[str]:
         return [str(path) for path in self.job(stage, wildcards).inputs]
 
+    def priority(self, study: str) -> int:
+        """The largest study goes first, so that no core is left alone with its report."""
+        return sum(key[0] == study for key in self._jobs)
+
     def recipe(self, stage: str, wildcards: Mapping[str, str]) -> str:
         """Changes when the job's settings, raw files or code do, which makes Snakemake rerun it."""
         job = self.job(stage, wildcards)
