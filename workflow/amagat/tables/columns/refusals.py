@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from amagat.errors import InputError
 from amagat.messages import Message, Setting
 from amagat.quantities import QUANTITIES
-from amagat.tables.formats.sheet import Sheet
+from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.header import Field
 from amagat.tables.layout.likely_units import likely_columns
 from amagat.tables.layout.parts import Part, describe
@@ -57,7 +59,9 @@ def incomplete(
             "the header has more cells than the {count} of each row, so it does not tell which is "
             "which. Name the columns in their order, with their own units, like {cure}",
             count=cells,
-            cure=likely_columns(sheet, part.rows),
+            cure=likely_columns(
+                sheet, np.flatnonzero((sheet.sorts == Sort.NUMBER).sum(axis=1) > 1)
+            ),
         )
     elif "V" in present and not lacking:
         message = _no_amount()

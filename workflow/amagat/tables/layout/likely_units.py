@@ -9,6 +9,7 @@ from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet, Sort
+from amagat.tables.text.names import CITATION
 from amagat.tables.text.numbers import rough_values
 from amagat.units import MODERN, Conventions, conversion
 
@@ -45,6 +46,8 @@ def likely_columns(sheet: Sheet, rows: Indices, skipped: Container[int] = ()) ->
     ]
     order, units, _ = min(trials, key=lambda trial: trial[2] + 0.05 * orders.index(trial[0]))
     items = {column: column_item(name, units) for column, name in zip(numeric, order, strict=False)}
+    if all(map(CITATION.fullmatch, sheet.cells[rows[:_SAMPLE], filled[-1]].tolist())):
+        items[filled[-1]] = "observer"
     return Setting("columns", ",".join(items.get(column, "-") for column in filled))
 
 

@@ -18,7 +18,7 @@ from amagat.tables.log import Log, quoted
 from amagat.tables.request import Request
 from amagat.tables.text.components import is_compound
 from amagat.tables.text.headings import read_heading
-from amagat.tables.text.names import fall_named, fold
+from amagat.tables.text.names import CITATION, fall_named, fold
 from amagat.tables.text.spelling import plain_text
 from amagat.tables.text.symbols import Heading
 
@@ -30,7 +30,6 @@ _SATURATED_TITLES = {
 _PURE_COEFFICIENT = re.compile(r"u?[bc]([1-9])\1")
 _SAMPLE = 500
 _TITLE_ROWS = 6
-_CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")
 _WARMING_GASES = re.compile(r"(?i)he(?:lium.*)?|h2|d2|.*hydrogen|deuterium|ne(?:on)?")
 
 
@@ -80,7 +79,7 @@ def with_labels(sheet: Sheet, part: Part, request: Request) -> Part:
             continue
         rows = part.rows[:: len(part.rows) // _SAMPLE + 1]
         texts = set(sheet.cells[rows, column].tolist()) - {""}
-        if texts and not heading.text and all(map(_CITATION.fullmatch, texts)):
+        if texts and not heading.text and all(map(CITATION.fullmatch, texts)):
             label = "observer"
         elif len(texts) > 1 and all(map(is_compound, texts)):
             label = "gas"

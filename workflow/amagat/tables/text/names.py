@@ -119,6 +119,7 @@ NOT_MEASURED = re.compile(
     r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
     r"|acoustic|^(?:β|beta) ?a?$"
 )
+CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")
 GAUGE = re.compile(
     r"gauge|gage|uberdruck|manometric|relative?|(?:\b|(?<=^p))rel\b|over[ -]?(?=pressure)"
     r"|избыточное|表压|(?<=^p) ?g$"
