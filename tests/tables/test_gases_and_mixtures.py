@@ -127,8 +127,10 @@ def test_several_gases_are_read_gas_by_gas(read, text):
 def test_several_gases_are_never_fitted_as_one(tmp_path):
     rows = (f"{T},{-1e4 / T + 30},{-1.4e4 / T + 30}" for T in range(250, 400, 20))
     (path := tmp_path / "B.csv").write_text("\n".join(["T/K,N2 (cm3/mol),Ar (cm3/mol)", *rows]))
-    with pytest.raises(InputError, match="several gases"):
+    with pytest.raises(InputError, match="several gases") as refused:
         amagat.fit(path, model="virial")
+    fit = amagat.fit(path, model="virial", select=refused.value.message.values["cure"].value)
+    assert fit.model.state(T=300, p=1e5).second_virial == pytest.approx((30 - 1e4 / 300) * 1e-6)
 
 
 SAMPLES = """Sample ID,Author,Dataset,Cell No.,#T(K),P(MPa),H2(mol %),Z

@@ -24,7 +24,7 @@ class LayoutOptions:
     ambient_pressure: Annotated[str | None, Flag("Added to gauge pressures.")] = None
     select: Annotated[
         Mapping[str, Text | Sequence[Text]],
-        Flag('Keep some rows: "T=250 K..400 K", "phase=gas".', "NAME=RANGE"),
+        Flag('Keep some rows, by any column: "T=250..400 K", "phase=gas".', "NAME=RANGE"),
     ] = field(default_factory=dict)
 
 

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import NotRequired, TypedDict, get_type_hints
 
 import numpy as np
 
@@ -22,18 +22,24 @@ from amagat.tables.text.symbols import Heading
 from amagat.units import MODERN, Conventions
 
 FORMAT_VERSION = 1
-_REQUIRED = {
-    "file": str,
-    "line": int,
-    "column": str,
-    "printed": str,
-    "corrected": str,
-    "reason": str,
-}
-_OPTIONAL = {"evidence": str, "cell": int}
 
 
-def read_errata(path: Path, table: Path) -> list[dict[str, Any]]:
+class Erratum(TypedDict):
+    file: str
+    line: int
+    column: str
+    printed: str
+    corrected: str
+    reason: str
+    evidence: NotRequired[str]
+    cell: NotRequired[int]
+
+
+_TYPES = get_type_hints(Erratum)
+_REQUIRED = [key for key in _TYPES if key in Erratum.__required_keys__]
+
+
+def read_errata(path: Path, table: Path) -> list[Erratum]:
     """The entries for `table`; one errata file may serve several."""
     content = read_yaml(path)
     if not isinstance(content, dict) or content.keys() != {"format_version", "errata"}:
@@ -59,20 +65,19 @@ def read_errata(path: Path, table: Path) -> list[dict[str, Any]]:
     return own
 
 
-def _check_entry(entry: Any, place: str) -> None:
-    if not isinstance(entry, dict) or _REQUIRED.keys() - entry.keys():
+def _check_entry(entry: object, place: str) -> None:
+    if not isinstance(entry, dict) or set(_REQUIRED) - entry.keys():
         raise InputError(f"{place}: an entry needs the keys {', '.join(_REQUIRED)}.")
-    types = _REQUIRED | _OPTIONAL
     for key, value in entry.items():
-        if key not in types:
-            raise InputError(f"{place}: there is no key '{key}'. {suggestion(str(key), types)}")
-        if type(value) is not types[key]:
-            cure = "Put it in quotes." if types[key] is str else "Write a whole number."
+        if key not in _TYPES:
+            raise InputError(f"{place}: there is no key '{key}'. {suggestion(str(key), _TYPES)}")
+        if type(value) is not _TYPES[key]:
+            cure = "Put it in quotes." if _TYPES[key] is str else "Write a whole number."
             raise InputError(f"{place}: '{key}' cannot be {value!r}. {cure}")
 
 
 def apply_errata(
-    sheet: Sheet, parts: list[Part], entries: list[dict[str, Any]], path: Path, log: Log
+    sheet: Sheet, parts: list[Part], entries: list[Erratum], path: Path, log: Log
 ) -> tuple[Repair, ...]:
     """Corrects the sheet's cells; the file is left as it is."""
     repairs = []
@@ -108,7 +113,8 @@ def apply_errata(
             template = "an erratum in {path} fits several cells. Add {choices} to it."
             raise log.error("erratum", template, line, name, path=str(path), choices=choices)
         sheet.write(row, matches[0], entry["corrected"])
-        repairs.append(Repair(**{key: entry[key] for key in entry.keys() - {"file", "cell"}}))
+        texts = entry["printed"], entry["corrected"], entry["reason"]
+        repairs.append(Repair(line, name, *texts, entry.get("evidence", Repair.evidence)))
     log.note("repaired", "repaired, as {name} says.", [one.line for one in repairs], name=path.name)
     return tuple(repairs)
 
