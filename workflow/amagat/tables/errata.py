@@ -76,6 +76,11 @@ def _check_entry(entry: object, place: str) -> None:
             raise InputError(f"{place}: '{key}' cannot be {value!r}. {cure}")
 
 
+def repair_of(entry: Erratum) -> Repair:
+    texts = entry["column"], entry["printed"], entry["corrected"], entry["reason"]
+    return Repair(entry["line"], *texts, entry.get("evidence", Repair.evidence))
+
+
 def apply_errata(
     sheet: Sheet, parts: list[Part], entries: list[Erratum], path: Path, log: Log
 ) -> tuple[Repair, ...]:
@@ -113,8 +118,7 @@ def apply_errata(
             template = "an erratum in {path} fits several cells. Add {choices} to it."
             raise log.error("erratum", template, line, name, path=str(path), choices=choices)
         sheet.write(row, matches[0], entry["corrected"])
-        texts = entry["printed"], entry["corrected"], entry["reason"]
-        repairs.append(Repair(line, name, *texts, entry.get("evidence", Repair.evidence)))
+        repairs.append(repair_of(entry))
     log.note("repaired", "repaired, as {name} says.", [one.line for one in repairs], name=path.name)
     return tuple(repairs)
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from amagat.messages import Message
+from amagat.tables.text.names import PRINTED as PRINTED
 from amagat.units import MODERN, Conventions
 
 if TYPE_CHECKING:
     from amagat.tables.columns.origins import Origins
 
-PRINTED = ("printed calc", "printed o-c")
 LABELS = ("gas", "observer", "series", "run", "phase", "remark")
 # These start the keys of columns that serve only while a table is read.
 COMPOSITION, SELECTED = "composition ", "column "

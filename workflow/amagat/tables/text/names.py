@@ -8,6 +8,7 @@ from amagat.quantities import QUANTITIES
 CONDITIONS = ("T", "p", "T1", "p1", "p2")
 TEMPERATURES = ("T", "T1", "T2", "T_inversion")
 PRESSURES = ("p", "p1", "p2", "p_sat")
+PRINTED = ("printed calc", "printed o-c")
 SAMPLE = ("V", "amount")  # of use only together, or to an apparatus
 FALLS = ("dp", "dT", "T1-T2")  # across a throttle
 SATURATED_DENSITIES = {"liquid": "rho_liquid", "gas": "rho_vapour"}

@@ -7,7 +7,6 @@ from typing import Literal
 
 from amagat.quantities import QUANTITIES
 from amagat.tables.log import quoted
-from amagat.tables.table import PRINTED
 from amagat.tables.text import names
 from amagat.tables.text.components import Fraction
 from amagat.tables.text.spelling import (
@@ -170,7 +169,9 @@ def _named(name: str, unit: Unit | None) -> Heading | None:
     gauge = bool(unit and unit.gauge)
     symbol, multiplier = (unit.symbol, unit.multiplier) if unit else (None, 1.0)
     heading = Heading(name, "other", "", symbol, multiplier / factor, gauge)
-    if printed := next((item for item in PRINTED if names.fold(item) == names.fold(name)), None):
+    if printed := next(
+        (item for item in names.PRINTED if names.fold(item) == names.fold(name)), None
+    ):
         return replace(heading, role="printed", name=printed)
     if label := names.LABEL_WORDS.get(names.fold(name)):
         return None if unit and unit.symbol else replace(heading, role="label", name=label)
