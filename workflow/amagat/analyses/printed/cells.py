@@ -18,7 +18,7 @@ from amagat.analyses.printed.agreement import standings
 from amagat.errors import InputError
 from amagat.files import read_text
 from amagat.quantities import split_header
-from amagat.tables.errata import read_errata
+from amagat.tables.errata import read_errata, repair_of
 from amagat.tables.table import PRINTED, Repair
 
 VALUES = ("obs", *PRINTED)
@@ -117,8 +117,7 @@ def _mend(texts: pd.DataFrame, path: Path, errata: Path) -> list[Repair]:
                 f"'{column}'. Check the erratum's line, column and printed text."
             )
         texts.loc[line, column] = entry["corrected"].strip()
-        kept = {key: entry[key] for key in entry.keys() - {"file", "cell"}}
-        repairs.append(replace(Repair(**kept), column=column))
+        repairs.append(replace(repair_of(entry), column=column))
     return repairs
 
 

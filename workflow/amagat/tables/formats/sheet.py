@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import islice
-from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,9 +14,7 @@ from amagat.errors import InputError
 from amagat.messages import Message
 from amagat.tables.formats.limits import check_extent
 from amagat.tables.log import Log
-from amagat.tables.text.numbers import read_number
-
-Cells: TypeAlias = np.ndarray[Any, np.dtypes.StringDType]  # of any shape
+from amagat.tables.text.numbers import Cells, read_number
 
 TEXT_TYPE = np.dtypes.StringDType()  # 16 bytes for a short cell, a quarter of a Python string
 _CHUNK = 20_000

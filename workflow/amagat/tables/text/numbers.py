@@ -1,15 +1,14 @@
 """The text of a cell as a number: decimal marks, exponents, uncertainties and footnote marks."""
 
 import re
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from amagat.numerics.arrays import Array
 from amagat.tables.text.spelling import Unit, plain_text, read_unit
 
-if TYPE_CHECKING:
-    from amagat.tables.formats.sheet import Cells
+Cells: TypeAlias = np.ndarray[tuple[int, ...], np.dtypes.StringDType]  # of any shape
 
 MANTISSA = (
     r"(?:\d*[.,]\d{3}(?: \d{3})* \d{1,4}|\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d*)?(?!\d)"
@@ -114,7 +113,7 @@ def _with_point(digits: str, mark: str) -> str:
     return f"{whole.replace(other, '')}.{fraction}"
 
 
-def plain_values(texts: "Cells", mark: str) -> Array:
+def plain_values(texts: Cells, mark: str) -> Array:
     """The cells that are bare numbers, read in bulk; NaN for the others."""
     bare = (np.strings.lstrip(texts, f"0123456789+-eE{mark}") == "") & (texts != "")
     chosen = texts[bare] if mark == "." else np.strings.replace(texts[bare], ",", ".")
@@ -127,7 +126,7 @@ def plain_values(texts: "Cells", mark: str) -> Array:
     return values
 
 
-def rough_values(texts: "Cells") -> Array:
+def rough_values(texts: Cells) -> Array:
     """With either mark as the decimal one, to judge what a column may be"""
     return np.array(
         [_float_or_nan(text.replace(",", ".").replace("−", "-")) for text in texts.tolist()]
