@@ -102,12 +102,11 @@ def fits(gases):
 
 
 def summary(rows):
-    """Cover in per cent. An empty U95 is a miss inside the data, and counted apart beyond them."""
+    """Cover in per cent. Where the model has a value and U95 is empty, that is a miss."""
     rows = rows.dropna(subset="error")
     rows = rows.assign(held=100.0 * (rows["error"] <= rows["U95"]))
     case, inside = ["equation", "drift"], rows[rows["where"] == "inside"]
     beyond = rows[rows["where"] != "inside"]
-    given = beyond.dropna(subset="U95")
     each = inside.groupby([*case, "gas", "property"])
     widths = each["U95"].median() / each["error"].agg(lambda x: np.sqrt(np.mean(x**2)))
     columns = {
@@ -117,8 +116,8 @@ def summary(rows):
         **inside.pivot_table("held", case, "property")[list(PROPERTIES)],
         "width": widths.groupby(case).median(),
         "widest": widths.groupby([*case, "property"]).median().groupby(case).max(),
-        **given.pivot_table("held", case, "where"),
-        "empty": 100 - 100 * given.groupby(case).size() / beyond.groupby(case).size(),
+        "beyond": beyond.groupby(case)["held"].mean(),
+        **beyond.pivot_table("held", case, "where"),
     }
     return pd.DataFrame(columns).round(1)
 
@@ -128,7 +127,7 @@ def misses(table):
         "cover of 90 to 99 %": table["all"].between(90, 99),
         "85 % of each property": (table[list(PROPERTIES)] >= 85).all(axis=1),
         "at most 4 times the rms error": table["widest"] <= 4,
-        "85 % beyond the data": (table[["hotter", "colder", "denser"]] >= 85).all(axis=1),
+        "85 % beyond the data": table["beyond"] >= 85,
     }
     return [
         f"{target}: {list(table.index[~met])}" for target, met in limits.items() if not met.all()

@@ -20,7 +20,7 @@ from amagat.thermo.reference import reference_values
 
 PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))
 FILE = PUBLIC_DATA / "water/H2OPVT.txt"
-EQUATIONS = ("virial", "helmholtz")
+EQUATIONS = ("beattie-bridgeman", "helmholtz")
 HEADERS = {"T": "T [K]", "p": "p [Pa]", "rho": "rho [mol/m^3]"}
 
 
@@ -32,9 +32,9 @@ def sources():
 
 
 def left_out(equation, name, data):
-    others = [rows.rename(columns=HEADERS) for other, rows in data.items() if other != name]
+    others = pd.concat(rows.assign(observer=key) for key, rows in data.items() if key != name)
     T, p, measured = data[name].to_numpy().T
-    table = amagat.fit(others, equation, "water").table(T=T, p=p)
+    table = amagat.fit(others.rename(columns=HEADERS), equation, "water").table(T=T, p=p)
     calculated, u, U95 = (table[f"{x} [mol/m^3]"] for x in ("rho", "u(rho)", "U95(rho)"))
     reference = reference_values("water", "rho", {"T": T, "p": p})
     own = 2 * np.sqrt(np.mean((measured / reference - 1) ** 2)) * measured

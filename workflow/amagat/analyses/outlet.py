@@ -57,7 +57,8 @@ def outlet(
     else:
         temperature = partial(throttling.outlet_temperature, T1=T, p1=p, p2=to, phase=inlet)
         T2.uncertainty = _number(model.uncertainty(temperature))
-    T2.expanded_uncertainty = _number(model.expanded_uncertainty(temperature))
+    width = _number(model.expanded_uncertainty(temperature))
+    T2.expanded_uncertainty = width if width is not None and width < T2 else None
     if model.surrogate is not None and T2.expanded_uncertainty is None:
         T2.told(model.why_no_expanded_uncertainty or _LEFT_OPEN)
     beyond = model.range_warnings(T=[T1, T2], p=p)
