@@ -10,6 +10,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.thermo.model import Model
 from amagat.uncertainty.surrogate.variance_components import Spread
 
 _MOST_SERIES = 120  # of all sets together; beyond that, neighbouring isotherms count as one
@@ -51,7 +52,7 @@ def _of_series(problem: Problem) -> Iterator[SharedError]:
 
 
 def _of_sources(problem: Problem) -> Iterator[SharedError]:
-    """Each set may be off as a whole. Beside another set, it may also be seen to tilt."""
+    """Each set may be off as a whole. Beside another set, it may also be seen to tilt and bend."""
     data, sigmas = problem.data, problem.split(problem.sigma)
     counts = Counter(map(_kind, data))
     for kind, count in counts.items():
@@ -62,14 +63,24 @@ def _of_sources(problem: Problem) -> Iterator[SharedError]:
             "source", columns, np.array(sets), _OF_A_SOURCE if count > 1 else _OF_THE_ONLY_SOURCE
         )
         tilts = [
-            (placed(levels[n] * ((x - x.mean()) / x.std())[:, None], n, problem), n)
-            for n in sets
-            for x in data[n].conditions.values()
-            if count > 1 and x.std() > 0.01 * abs(x.mean())
+            (placed(shape[:, None], n, problem), n)
+            for n in (sets if count > 1 else ())
+            for shape in _shapes(data[n], sigmas[n], problem.model)
         ]
         if tilts:
             parts, owners = zip(*tilts, strict=True)
             yield SharedError("source", np.hstack(parts), np.array(owners), _ACROSS_A_SOURCE)
+
+
+def _shapes(data: Measurements, sigma: Array, model: Model) -> Iterator[Array]:
+    """How a source's error may vary: straight or bent along a condition, or by a wrong T."""
+    for x in data.conditions.values():
+        if x.std() > 0.01 * abs(x.mean()):
+            x = (x - x.mean()) / x.std()
+            yield from (_level(data, sigma) * shape for shape in (x, (x**2 - 1) / np.sqrt(2)))
+    if "T" in data.conditions:
+        slope = np.nan_to_num(data.slope(model, "T")) / sigma
+        yield slope / (np.sqrt(np.mean(slope**2)) or 1.0)
 
 
 def _kind(data: Measurements) -> str:
