@@ -216,11 +216,11 @@ def test_the_next_measurement_cannot_mend_an_equation():
 
 
 def test_a_series_is_not_blamed_for_terms_that_it_chose():
-    for seed in range(3):
-        fit = amagat.fit(measured(noise=2e-3, top=5e6, seed=seed), "virial", "nitrogen")
-        assert "insignificant" not in [warning.kind for warning in fit.warnings]
-    asked = virial(measured(noise=2e-3, top=5e6))
-    assert {"insignificant", "barely-separable"} & {warning.kind for warning in asked.warnings}
+    fit = amagat.fit(measured(), "virial", "nitrogen")
+    assert (fit.parameters["stderr"] > fit.parameters["value"].abs()).any()
+    assert "insignificant" not in [warning.kind for warning in fit.warnings]
+    asked = amagat.fit(measured(), "virial", "nitrogen", options=fit.model.formula.options)
+    assert "insignificant" in [warning.kind for warning in asked.warnings]
 
 
 def test_critical_constants_are_said_to_be_effective():
