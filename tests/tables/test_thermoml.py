@@ -219,3 +219,21 @@ def test_a_mixture_comes_with_its_pure_gases(read):
     frame = read(TWO_GASES, conventions=MODERN, fluid="nitrogen+hydrogen").frame
     assert frame["x(hydrogen)"].tolist() == [0, 0, 1, 0.25]
     assert frame["rho"].tolist() == pytest.approx([40.10, 80.21, 40.07, 40.09], abs=0.01)
+
+
+def test_a_compound_that_no_list_has_is_fitted_with_the_mass_of_its_formula(tmp_path):
+    rows = [
+        (T, p, round(p * 1e3 / (8.314 * T) * (1 + p / T / 9), 4))
+        for T in (350, 400)
+        for p in (10, 20, 30)
+    ]
+    odd = data_set([T, P, "Amount density, mol/m3"], rows)
+    (path := tmp_path / "odd.xml").write_text(report({"sample 7": "C5F10O"}, odd))
+    fit = amagat.fit(path, model="van-der-waals", select={"gas": "sample 7"})
+    assert fit.model.conventions.molar_mass == pytest.approx(0.266037, rel=1e-4)
+
+
+def test_a_mixture_of_such_compounds_is_weighed_too(read):
+    mixed = data_set([T, P, "Mole fraction", RHO], [(400, 10, 0.5, 0.442)], components=[1, 2])
+    frame = read(report(N2 | {"1,2-odd": "C5F10O"}, mixed), conventions=MODERN).frame
+    assert frame["rho"].tolist() == pytest.approx([0.442 / 0.147025], rel=1e-4)

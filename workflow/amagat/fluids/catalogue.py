@@ -1,6 +1,7 @@
 """What is known of a fluid by its name: from CoolProp, or else just its molar mass."""
 
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -9,7 +10,7 @@ import numpy as np
 
 from amagat.files import Json
 from amagat.fluids import compounds, names
-from amagat.fluids.formulas import atoms_of, hill_formula
+from amagat.fluids.formulas import atoms_of, formula_mass, hill_formula
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.library import coolprop, loaded_fluid
 from amagat.fluids.real_fluid import RealFluid
@@ -18,6 +19,7 @@ from amagat.numerics.arrays import Array
 
 _MOST_NODES = 300
 _MOST_ISOMERS = 6
+_WITH_FORMULA = re.compile(r"(.+) \(((?=\w*[\da-z])(?:[A-Z][a-z]?\d*){2,})\)")
 
 
 @dataclass(frozen=True)
@@ -53,14 +55,18 @@ def same_fluid(first: str | None, second: str | None) -> bool:
         return True
     if known := names.coolprop_name(first):
         return known == names.coolprop_name(second)
-    listed = _listed(first)
-    return listed is not None and listed == _listed(second)
+    if listed := _listed(first):
+        return listed == _listed(second)
+    shorter, longer = sorted((first, second), key=len)
+    parts = _WITH_FORMULA.fullmatch(longer)
+    return bool(parts and parts[1].lower() == shorter.lower()) and molar_mass(shorter) is None
 
 
 def molar_mass(name: str) -> float | None:
-    """In kg/mol. None if the name is unknown or ambiguous."""
-    known = find_fluid(name) or _listed(name)
-    return known.molar_mass if known else None
+    """In kg/mol. None if the name is unknown or ambiguous, and not like 'our sample (C5F10O)'."""
+    if known := find_fluid(name) or _listed(name):
+        return known.molar_mass
+    return formula_mass(parts[2]) if (parts := _WITH_FORMULA.fullmatch(name)) else None
 
 
 def _listed(name: str) -> compounds.Compound | None:

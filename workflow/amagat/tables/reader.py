@@ -70,7 +70,7 @@ def read_table(
     options = replace(options, given=given_at_inlet(options.given, parts))
     request, prose = replace(request, options=options), prose_of(sheet)
 
-    by_mass = can_know_masses(sheet, parts, request, conventions, document.molar_masses)
+    by_mass = can_know_masses(sheet, parts, request, conventions)
     choices = [choose_fields(sheet, part, request, by_mass, log) for part in parts]
     notation = _notation(sheet, choices, options, conventions, log)
 
@@ -81,7 +81,7 @@ def read_table(
     labels, gas = rows_of_fluid(
         labels, choices, selection, request, conventions, prose, source, log
     )
-    masses = molar_masses(labels, choices, gas, options, conventions, document.molar_masses, log)
+    masses = molar_masses(labels, choices, gas, options, conventions, log)
     conventions = masses.conventions
     notation = replace(notation, conventions=conventions)
 

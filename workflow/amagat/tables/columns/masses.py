@@ -1,13 +1,12 @@
 """The molar mass with which each row's units by mass are converted."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError, MissingPropertyError
-from amagat.fluids.catalogue import molar_mass, same_fluid, unknown_fluid
+from amagat.fluids.catalogue import molar_mass, unknown_fluid
 from amagat.fluids.mixture import components_of, is_fraction
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
@@ -43,11 +42,10 @@ def can_know_masses(
     parts: list[Part],
     request: Request,
     conventions: Conventions,
-    stated: Mapping[str, float],
 ) -> bool:
     """Whether a column by mass is worth choosing."""
     units = (item.heading.unit for part in parts for item in part.fields if not item.heading.fault)
-    if conventions.molar_mass or stated or not any(unit and is_by_mass(unit) for unit in units):
+    if conventions.molar_mass or not any(unit and is_by_mass(unit) for unit in units):
         return True
     labels = {str(request.options.given.get("gas", ""))}
     for part in parts:
@@ -59,7 +57,9 @@ def can_know_masses(
             if not item.statement.in_passing
         )
     gases = [request.fluid] if request.fluid else sorted(labels - {""})[:_MOST_GASES]
-    return any(all(_mass(name, stated) for name in components_of(gas) or [gas]) for gas in gases)
+    return any(
+        all(molar_mass(full_name(name)) for name in components_of(gas) or [gas]) for gas in gases
+    )
 
 
 def molar_masses(
@@ -68,10 +68,9 @@ def molar_masses(
     gas: str | None,
     options: ReadOptions,
     conventions: Conventions,
-    stated: Mapping[str, float],
     log: Log,
 ) -> Masses:
-    """`stated` are those that the file gives. They are looked up only if a unit needs them."""
+    """They are looked up only if a unit needs them."""
     used = [choices[number] for number in labels.index.unique(0)]
     headings = [one for choice in used for one in choice.headings()]
     by_mass = [one for one in headings if one.unit and is_by_mass(one.unit)]
@@ -82,7 +81,9 @@ def molar_masses(
         return Masses(conventions)
 
     names = list(fractions.values()) or ([gas] if gas and len(gases) < 2 else gases[:_MOST_GASES])
-    masses = {name: _mass(name, stated) or conventions.molar_mass or np.nan for name in names}
+    masses = {
+        name: molar_mass(full_name(name)) or conventions.molar_mass or np.nan for name in names
+    }
     if known := [
         f"{1000 * mass:.6g} g/mol, for {name}" for name, mass in masses.items() if mass > 0
     ]:
@@ -114,11 +115,6 @@ def molar_masses(
     return Masses(
         conventions, by_row.astype(float).mask(lacking, 1.0), MissingPropertyError(error.message)
     )
-
-
-def _mass(name: str, stated: Mapping[str, float]) -> float | None:
-    in_file = (mass for label, mass in stated.items() if same_fluid(label, name))
-    return stated.get(name) or next(in_file, None) or molar_mass(full_name(name))
 
 
 def _needs_mass(choice: Choice) -> bool:

@@ -1,6 +1,6 @@
 """What a file holds, whatever its format."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from amagat.tables.formats.sheet import Sheet
 
@@ -11,4 +11,3 @@ class Document:
 
     sheets: list[Sheet]
     citation: str | None = None
-    molar_masses: dict[str, float] = field(default_factory=dict)  # by the labels of its gases

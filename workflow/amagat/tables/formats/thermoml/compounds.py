@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from math import isclose
 from xml.etree.ElementTree import Element
 
 from amagat.fluids.catalogue import find_fluid, identify, molar_mass, same_fluid
@@ -14,10 +15,9 @@ _KEYS = ("nCompIndex", "RegNum/nOrgNum", "RegNum/nCASRNum")
 
 @dataclass(frozen=True)
 class Compound:
-    label: str  # the file's name, unless that would stand for another fluid or for none
+    label: str  # the file's name, mended if it would not give the compound's molar mass
     short_label: str  # fit for a heading
     names: tuple[str, ...]
-    molar_mass: float | None
 
     def is_called(self, name: str) -> bool:
         return name.lower() in self.names or same_fluid(name, self.label)
@@ -38,12 +38,14 @@ def read_compound(element: Element) -> Compound:
     label = next(iter(names), formula or "an unnamed compound")
     # The name goes first, as an InChI does not tell parahydrogen from hydrogen.
     fluid = identify(filter(None, [*names[:1], inchi, cas, *names[1:]]), formula)
-    if find_fluid(label) != fluid:
-        label = fluid.name if fluid else f"{label} ({formula})"
+    if fluid and find_fluid(label) != fluid:
+        label = fluid.name
+    elif not fluid and (mass := formula_mass(formula)):
+        is_true = not find_fluid(label) and isclose(molar_mass(label) or 0, mass, rel_tol=1e-3)
+        label = label if is_true else f"{label} ({formula})"
     is_awkward = fluid and re.search(r"[,+()\[\]]", label)
     return Compound(
         label,
         fluid.name if fluid and is_awkward else label,
         tuple(name.lower() for name in (label, *names, cas) if name),
-        fluid.molar_mass if fluid else formula_mass(formula) or molar_mass(label),
     )

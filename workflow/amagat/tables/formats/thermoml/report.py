@@ -16,7 +16,7 @@ from amagat.tables.formats.thermoml.tree import text_of
 from amagat.tables.formats.thermoml.uncertainties import standard_uncertainty
 from amagat.tables.log import Log, listing
 
-_UNNAMED = Compound("an unnamed compound", "unnamed", (), None)
+_UNNAMED = Compound("an unnamed compound", "unnamed", ())
 
 
 class _Row(NamedTuple):
@@ -85,13 +85,7 @@ def read_report(root: Element, fluid: str | None, log: Log) -> Document:
             rows.append((int(series.data.attrib["line"]), list(found[0].cells)))
             rows += [(row.line, list(row.cells.values())) for row in found]
     sheet = Sheet.from_rows(log.source, [cells for _, cells in rows], [line for line, _ in rows])
-    masses = {
-        label: compound.molar_mass
-        for compound in compounds.all
-        for label in (compound.label, compound.short_label, asked.get(compound))
-        if label and compound.molar_mass
-    }
-    return Document([sheet], _citation(root.find("Citation")), masses)
+    return Document([sheet], _citation(root.find("Citation")))
 
 
 def _left_out(unused: list[Series]) -> list[Message]:
