@@ -229,11 +229,11 @@ def test_a_compound_that_no_list_has_is_fitted_with_the_mass_of_its_formula(tmp_
     ]
     odd = data_set([T, P, "Amount density, mol/m3"], rows)
     (path := tmp_path / "odd.xml").write_text(report({"sample 7": "C5F10O"}, odd))
-    fit = amagat.fit(path, model="van-der-waals", select={"gas": "sample 7"})
+    fit = amagat.fit(path, model="virial", select={"gas": "sample 7"})
     assert fit.model.conventions.molar_mass == pytest.approx(0.266037, rel=1e-4)
 
 
 def test_a_mixture_of_such_compounds_is_weighed_too(read):
     mixed = data_set([T, P, "Mole fraction", RHO], [(400, 10, 0.5, 0.442)], components=[1, 2])
-    frame = read(report(N2 | {"1,2-odd": "C5F10O"}, mixed), conventions=MODERN).frame
-    assert frame["rho"].tolist() == pytest.approx([0.442 / 0.147025], rel=1e-4)
+    frame = read(report({"odd": "CH2N", "1,2-odd": "C5F10O"}, mixed), conventions=MODERN).frame
+    assert frame["rho"].tolist() == pytest.approx([0.442 / 0.147035], rel=1e-4)

@@ -1,7 +1,6 @@
 """What is known of a fluid by its name: from CoolProp, or else just its molar mass."""
 
 import json
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -10,7 +9,7 @@ import numpy as np
 
 from amagat.files import Json
 from amagat.fluids import compounds, names
-from amagat.fluids.formulas import atoms_of, formula_mass, hill_formula
+from amagat.fluids.formulas import NAME_AND_FORMULA, atoms_of, formula_mass, hill_formula
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.library import coolprop, loaded_fluid
 from amagat.fluids.real_fluid import RealFluid
@@ -19,7 +18,6 @@ from amagat.numerics.arrays import Array
 
 _MOST_NODES = 300
 _MOST_ISOMERS = 6
-_WITH_FORMULA = re.compile(r"(.+) \(((?=\w*[\da-z])(?:[A-Z][a-z]?\d*){2,})\)")
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ def same_fluid(first: str | None, second: str | None) -> bool:
     if listed := _listed(first):
         return listed == _listed(second)
     shorter, longer = sorted((first, second), key=len)
-    parts = _WITH_FORMULA.fullmatch(longer)
+    parts = NAME_AND_FORMULA.fullmatch(longer)
     return bool(parts and parts[1].lower() == shorter.lower()) and molar_mass(shorter) is None
 
 
@@ -66,7 +64,7 @@ def molar_mass(name: str) -> float | None:
     """In kg/mol. None if the name is unknown or ambiguous, and not like 'our sample (C5F10O)'."""
     if known := find_fluid(name) or _listed(name):
         return known.molar_mass
-    return formula_mass(parts[2]) if (parts := _WITH_FORMULA.fullmatch(name)) else None
+    return formula_mass(parts[2]) if (parts := NAME_AND_FORMULA.fullmatch(name)) else None
 
 
 def _listed(name: str) -> compounds.Compound | None:

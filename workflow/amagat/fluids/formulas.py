@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+NAME_AND_FORMULA = re.compile(r"(.+) \(((?=\w*[\da-z])(?:[A-Z][a-z]?\d*){2,})\)")
 _ATOMS = re.compile(r"([A-Z][a-z]?)([1-9]\d{0,2})?")
 
 

@@ -6,6 +6,7 @@ A gas is told here by its spelling alone, since a library of fluids takes second
 import re
 from typing import Literal, NamedTuple
 
+from amagat.fluids.formulas import NAME_AND_FORMULA
 from amagat.tables.text.spelling import read_unit, unbracketed
 
 Basis = Literal["mole", "mass", "volume"]
@@ -140,7 +141,8 @@ def _after_symbol(text: str, is_certain: bool) -> tuple[str, str] | None:
     if not component:
         return (symbol, "") if is_certain or symbol in "xy" else None
     is_apart = bool(match[1] and (match[2] or match[3].startswith("(")))
-    is_name = not read_unit(component) and not re.search(r"(?i)[/\[]| \(|value|axis", component)
+    name = NAME_AND_FORMULA.sub(r"\1", component)
+    is_name = not read_unit(component) and not re.search(r"(?i)[/\[]| \(|value|axis", name)
     return (symbol, component) if is_apart and is_name and (is_certain or symbol in "xy") else None
 
 
