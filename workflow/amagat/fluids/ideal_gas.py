@@ -98,7 +98,7 @@ class IdealGas:
         return replace(self, powers=powers, modes=tuple((next(values), *x[1:]) for x in self.modes))
 
     def cp(self, T: Numbers) -> Array:
-        total = sum((c * _power(T, t) for c, t in self.powers), 0.0 * np.asarray(T))
+        total: Array = 0.0 * np.asarray(T) + sum(c * _power(T, t) for c, t in self.powers)
         for n, theta, q in self.modes:
             minus_x = -theta / T
             y = np.exp(minus_x) if q == 1 else q * np.exp(minus_x)
@@ -115,14 +115,14 @@ class IdealGas:
         return self._entropy(T) - self._entropy(ZERO_TEMPERATURE) + self.mixing_entropy
 
     def _enthalpy(self, T: Numbers) -> Array:
-        total = sum((c * _integral(T, t) for c, t in self.powers), 0.0 * np.asarray(T))
+        total: Array = 0.0 * np.asarray(T) + sum(c * _integral(T, t) for c, t in self.powers)
         for n, theta, q in self.modes:
             y = q * np.exp(-theta / T)
             total = total + n * theta * y / (1 - y)
         return total
 
     def _entropy(self, T: Numbers) -> Array:
-        total = sum((c * _integral(T, t - 1) for c, t in self.powers), 0.0 * np.asarray(T))
+        total: Array = 0.0 * np.asarray(T) + sum(c * _integral(T, t - 1) for c, t in self.powers)
         for n, theta, q in self.modes:
             y = q * np.exp(-theta / T)
             total = total + n * (theta / T * y / (1 - y) - np.log1p(-y))
