@@ -11,6 +11,7 @@ import pytest
 from amagat.pipeline.run import run_remaining
 from amagat.plots.drawing import draw
 from amagat.plots.series import panels_of
+from amagat.plots.style import house_style
 from amagat.plots.thinning import MOST_POINTS, thinned
 from amagat.report.blocks.deviations import deviation_table
 from amagat.report.blocks.pictures import picture
@@ -136,3 +137,23 @@ def test_a_table_of_many_points_shows_the_largest_deviations(cloud):
     assert len(table.body) == 25
     assert table.body[0].cells[0].label[0].text == "31415"
     assert "25 largest deviations among 50,000" in "".join(span.text for span in table.caption)
+
+
+def test_no_line_joins_a_gas_to_a_liquid():
+    phases = ["gas", "gas", "liquid", "liquid"]
+    frame = pd.DataFrame({"p [MPa]": [1.0, 2, 3, 4], "Z": [0.9, 0.8, 0.1, 0.2], "phase": phases})
+    (line,) = draw(Result("", frame), Figure("Z.", [Layer("p", "Z")])).figure.axes[0].lines
+    assert line.get_ydata() == pytest.approx([0.9, 0.8, np.nan, 0.1, 0.2], nan_ok=True)
+
+
+@pytest.mark.parametrize("mark", ["points", "line", "map"])
+def test_every_label_lies_within_its_figure(mark):
+    names = [f"a name of some length, number {number}" for number in range(6)]
+    frame = pd.DataFrame({"name": names, "B [m^3/mol]": np.arange(6) * -1e-7, "T [K]": 12345.0})
+    layer = Layer("name", "B", mark, by="name" if mark == "points" else None, z="B")
+    figure = draw(Result("", frame), Figure("", [layer], panels="T")).figure
+    with house_style():
+        figure.draw_without_rendering()
+        used, whole = figure.get_tightbbox(), figure.bbox_inches.padded(0.02)
+    assert whole.contains(*used.min)
+    assert whole.contains(*used.max)

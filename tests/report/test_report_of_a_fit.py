@@ -20,7 +20,7 @@ TERMS = {"B": [0, 1, 2], "C": [0, 1, 2], "D": [0, 1], "E": [0]}
 
 @pytest.fixture(scope="module")
 def fit(methane):
-    return amagat.fit(methane.data, "virial", "methane", terms=TERMS)
+    return amagat.fit(methane.data, "virial", "methane", terms=TERMS, citation="Lee (2001)")
 
 
 def test_the_title_names_the_fluid_and_not_the_file(methane):
@@ -103,6 +103,7 @@ def test_python_writes_the_report_of_the_command(methane, fit, tmp_path):
     assert [path.name for path in tmp_path.rglob("*.*")] == ["report.html"]
     assert text(ours.root.find(".//nav")) == text(theirs.root.find(".//nav"))
     assert ours.headline == theirs.headline
+    assert text(ours.root.find(".//header")).endswith("series fitted to the data of Lee (2001)")
     for name in ("constants.tex", "residuals-virial.pdf"):
         assert ours.downloads[name] == theirs.downloads[name]
     with pytest.raises(amagat.InputError, match="holds the data"):
@@ -116,3 +117,11 @@ def test_figures_drawn_on_other_cores_are_the_same_bytes(fit, monkeypatch):
     tasks = pictures_of(content, results)
     with begun(tasks, may_fork=True) as pictures:
         assert [draw() for draw in pictures.values()] == [draw() for draw in tasks.values()]
+
+
+def test_no_curve_of_the_data_joins_two_isotherms_of_one_observer(methane):
+    frame = pd.read_csv(methane.data).assign(observer=np.resize(["Ames", "Bell"], 50))
+    lines = amagat.fit(frame, "peng-robinson", "methane").plot("data").axes[0].lines
+    curves = [line.get_ydata() for line in lines if line.get_marker() == "None"]
+    assert len(curves) == 5
+    assert all((np.diff(rho) > 0).all() for rho in curves)

@@ -84,7 +84,7 @@ def _values(one: DeviationTable, parts: Sequence[DeviationTable]) -> list[Figure
     if (x := _abscissa(varying)) is None:
         return []
     mixed = [name for name in _compositions(varying) if name != x][:1]
-    labels = ("series", "observer", *_TEMPERATURES, *mixed)
+    labels = ("series", *_TEMPERATURES, *mixed, "observer")
     by = next((name for name in labels if name in varying and name != x), None)
     panels = next((name for name in mixed if name != by), None)
     crowded = panels is not None and one.frame[one.keys[panels]].nunique() > _MOST_PANELS

@@ -66,6 +66,7 @@ def write_report(call: FitCall, memory: Memory, path: Path) -> None:
         | {key: entry.result(memory) for key, entry in entries.items()},
         memory.display,
         slips={name: suspect_cells(data) for name, data in memory.data.items()},
+        citation=call.request.display.citation,
         origins={key: Origin(named(entry, "models")) for key, entry in entries.items()},
         provenance=Provenance({file.name: file_hash(file) for file in files}, settings),
     )

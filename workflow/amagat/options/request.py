@@ -43,6 +43,7 @@ class DisplayOptions:
     units: Annotated[
         Mapping[str, str], Flag('Of a quantity in the results: "p=bar".', "NAME=UNIT")
     ] = field(default_factory=dict)
+    citation: Annotated[str | None, Flag("The source of the data, for the report's title.")] = None
     reference: Annotated[bool, Flag("Add CoolProp's values to the tables.")] = False
 
 

@@ -75,7 +75,9 @@ def figure_of(
         raise InputError(f"“{result.title}” has nothing to draw. {why}".strip())
     with house_style():
         whole = NotebookFigure()
-        parts = [whole] if len(plots) == 1 else whole.subfigures(len(plots), hspace=0)
+        if len(plots) > 1:
+            whole.subfigures(len(plots))
+        parts: Sequence[FigureBase] = whole.subfigs or [whole]
         widths, heights = zip(
             *(plot.compose(part)[1] for plot, part in zip(plots, parts, strict=True)), strict=True
         )

@@ -84,7 +84,9 @@ class _Recorder(RendererBase):
 
     def _keep(self, method: str, gc: Any, arguments: tuple[Any, ...], keywords: Any) -> None:
         pen = copy(gc)
-        frozen = [one.frozen() if isinstance(one, Transform) else one for one in arguments]
+        frozen: list[Any] = [
+            one.frozen() if isinstance(one, Transform) else one for one in arguments
+        ]
 
         def stroke(renderer: RendererBase) -> None:
             own, given = renderer.new_gc(), list(frozen)

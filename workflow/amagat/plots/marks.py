@@ -81,7 +81,8 @@ def draw_map(axes: Axes, x: Array, y: Array, z: Array, colours: ScalarMappable) 
         _cell_edges(grid.index.to_numpy(float)),
         grid.to_numpy(),
         cmap=colours.cmap,
-        norm=colours.norm,
+        vmin=colours.get_clim()[0],
+        vmax=colours.get_clim()[1],
         edgecolors="face",  # which leaves no seams
         linewidth=0.3,
         rasterized=grid.size > _MOST_VECTOR_CELLS,

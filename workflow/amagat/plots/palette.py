@@ -33,8 +33,14 @@ _MARKERS = list(
         "os^Dv<>PX*hp", (1, 0.9, 1.15, 0.85, 1.15, 1.15, 1.15, 1.2, 1.2, 1.5, 1.1, 1.1), strict=True
     )
 )
-_SOLID = ("-", (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (9, 2)), (0, (4, 1.2, 1, 1.2, 1, 1.2)))
-_DASHED = ((0, (4, 2)), (0, (1, 1.5)), (0, (2, 2)))
+_SOLID: Sequence[LineStyleType] = (
+    "-",
+    (0, (6, 1.5, 1, 1.5)),
+    (0, (1, 1.2)),
+    (0, (9, 2)),
+    (0, (4, 1.2, 1, 1.2, 1, 1.2)),
+)
+_DASHED: Sequence[LineStyleType] = ((0, (4, 2)), (0, (1, 1.5)), (0, (2, 2)))
 _MOST_NUMBERS = 16  # in a legend; more get a colour bar
 _MOST_NAMES = 28
 _MOST_CURVES = 60

@@ -38,7 +38,8 @@ class Series:
         """The places in display coordinates; NaN for those beyond the axes."""
         found = self.axes.transData.transform(self.places)
         box = self.axes.bbox
-        return np.where(((found >= box.min) & (found <= box.max)).all(1)[:, None], found, np.nan)
+        inside = np.all((found >= box.min) & (found <= box.max), axis=1, keepdims=True)
+        return np.where(inside, found, np.nan)
 
 
 def draw_panel(

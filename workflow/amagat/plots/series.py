@@ -149,7 +149,9 @@ class _Selection:
                 if name is not None:
                     selection.header(name)
             for name, wanted in layer.where.items():
-                selection = selection.where(name, wanted if isinstance(wanted, list) else [wanted])
+                selection = selection.where(
+                    name, [wanted] if isinstance(wanted, str | float | int) else [*wanted]
+                )
         return selection
 
     @cached_property

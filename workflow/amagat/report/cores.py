@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar, cast
 
 Key = TypeVar("Key")
@@ -38,7 +39,7 @@ def _pool(tasks: Mapping[Key, Callable[[], Product]]) -> ProcessPoolExecutor | N
         return None
     try:
         fork = multiprocessing.get_context("fork")
-        return ProcessPoolExecutor(workers, fork, _inherited.update, (tasks,))
+        return ProcessPoolExecutor(workers, fork, partial(_inherited.update, tasks.items()))
     except (OSError, NotImplementedError):  # a sandbox without semaphores
         return None
 

@@ -55,7 +55,7 @@ def model_view(model: Model, display: Display) -> str:
     title = capitalised(subject(model)) + f" for {model.fluid}" * bool(model.fluid)
     table = constants_table("constants", {"value": model}, {}, display)
     notes = [model.source, conventions(model)]
-    blocks = [equation(model.latex), table, Text(data_range(model, display))]
+    blocks: list[Block] = [equation(model.latex), table, Text(data_range(model, display))]
     return _view(title, [*blocks, *_remarks(model.cautions, list(filter(None, notes)), display)])
 
 

@@ -51,9 +51,8 @@ def pictures_of(content: ReportContent, results: Mapping[str, Result]) -> Pictur
         result, place = results[key], content.origins.get(key, Origin()).place
         with located(place) if place else nullcontext():
             drawing = draw(result, result.figures[index], around)
-        return drawing and picture(
-            anchor(key) + f"-{index + 1}" * (len(result.figures) > 1), drawing
-        )
+        name = anchor(key) + f"-{index + 1}" * (len(result.figures) > 1)
+        return picture(name, drawing) if drawing else None
 
     return {
         FigureKey(key, index): partial(drawn, key, index)
@@ -120,7 +119,7 @@ def _switches(drawing: Drawing) -> list[Switch]:
                 100 * np.array([box.x0, page.height - box.y1, *box.size]) / np.tile(page.size, 2)
             )
             label = "".join(span.text for span in entry.label)
-            switches.append(Switch(*shares.round(2).tolist(), text=label))
+            switches.append(Switch._make([*shares.round(2).tolist(), label]))
     return switches
 
 
