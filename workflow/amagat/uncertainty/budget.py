@@ -27,15 +27,16 @@ def budget(fit: Fit, found: SurrogateFit, surrogate: Surrogate) -> dict[str, Bud
     properties = partial(side_by_side, names, conditions, phase)
     bias, gradient = fit.model.error_of(properties, surrogate)
     widths = half_width(bias, surrogate.spread(gradient))
-    squares = {
+    squares: dict[Part, Array] = {"equation": 0 * bias}
+    squares |= {
         part: np.sum((factor @ gradient) ** 2, axis=0)
         for part, factor in _factors(found, surrogate).items()
     }
     for part, shift in _followed(fit, found, properties).items():
         bias = bias - shift
         squares[part] += (shift / _COVERAGE_FACTOR) ** 2
-    squares = {"equation": (bias / _COVERAGE_FACTOR) ** 2} | squares
-    values, total, lines = properties(fit.model), sum(squares.values()), {}
+    squares["equation"] = (bias / _COVERAGE_FACTOR) ** 2
+    values, total, lines = properties(fit.model), np.sum(list(squares.values()), axis=0), {}
     for name, rows in zip(names, np.split(np.arange(len(bias)), len(names)), strict=True):
         if (rows := rows[total[rows] > 0]).size:
             is_relative = QUANTITIES[name].residual == "relative"
@@ -79,7 +80,7 @@ def _factors(found: SurrogateFit, surrogate: Surrogate) -> dict[Part, Array]:
     design = regression.design / np.sqrt(posterior.noise)[regression.row_group, None]
     kinds = _kinds(found)
     return {
-        "scatter": np.linalg.qr(design @ posterior.factor @ kept.T, mode="r"),
+        "scatter": np.linalg.qr(design @ posterior.factor @ kept.T).R,
         "series": by_unknown[own:][kinds == "series"],
         "source": by_unknown[own:][kinds == "source"],
         "stated": surrogate.shifts,

@@ -77,6 +77,7 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
         is_linear = _rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH
         if (is_linear and np.all(weights > before / 2)) or np.all(unknowns == point.unknowns):
             break
+    assert posterior is not None
     regression = setting.with_doubt_of_scatter(regression, posterior, unforeseen * weights)
     posterior = solve_regression(regression, posterior)
     return SurrogateFit(problem, unknowns, regression, posterior, setting.shared, before * reached)
@@ -122,11 +123,11 @@ class _Setting:
         further = problem.names[len(equation.units) :]
         wide = np.maximum(300 * fit.errors, 1e3 / np.linalg.norm(fit.jacobian, axis=0))
         spreads = dict(zip(fit.problem.names, wide, strict=True))
-        values = [(surrogate.constants | fit.values)[name] for name in further]
-        idle = _IDLE_MODE * np.sum(np.abs(list(model.ideal_constants.values())))
+        values = np.array([(surrogate.constants | fit.values)[name] for name in further])
+        idle = _IDLE_MODE * np.sum(np.abs(np.array(list(model.ideal_constants.values()))))
         return cls(
             problem,
-            np.append(list(equation.constants.values()), values),
+            np.append(np.array(list(equation.constants.values())), values),
             np.append(start.centre, values),
             np.append(start.deviations, [spreads.get(name, idle) for name in further]),
             start.family,

@@ -53,7 +53,8 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
     rows = [_rows(basis, one) for one in states]
     if model.mixture and isinstance(model.formula, MixtureEquation):
         monomials, place, deviations, family = composition_prior(model.mixture)
-        shares = (np.repeat(monomials.at(one.model.fractions), monomials.counts) for one in states)
+        at = (np.array(monomials.at(one.model.fractions)) for one in states)
+        shares = (np.repeat(values, monomials.counts) for values in at)
         rows = [(own[:, place] * P, y) for (own, y), P in zip(rows, shares, strict=True)]
         basis = Basis([prior.TERMS[index] for index in place], reducing)
         expected = np.pad(expected, (0, len(place) - len(expected)))

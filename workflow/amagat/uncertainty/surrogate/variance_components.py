@@ -77,7 +77,7 @@ def solve_regression(problem: Regression, start: Posterior | None = None) -> Pos
             variances,
         )
         noise = _updated(problem.noise, squares, freedom)
-        variances = _updated(problem.priors, sizes, fixed)
+        variances = _updated(problem.priors, sizes, fixed.astype(float))
         change = np.log(np.append(noise / found.noise, variances / found.variances))
         if np.abs(change).max() < _SETTLED:
             break
