@@ -96,7 +96,7 @@ def is_pure(members: Members) -> bool:
 
 
 def _distinct(rows: Array, near: float = 0.0) -> Array:
-    """Of rows that differ by no more than their rounding, or by that part of a fraction, the first."""
+    """The first of rows that differ only by rounding, or by the part `near` of a fraction."""
     rows = rows[np.sort(np.unique(rows, axis=0, return_index=True)[1])]
     kept = []
     while len(rows):

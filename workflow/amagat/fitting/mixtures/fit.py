@@ -59,7 +59,7 @@ def fit_mixture(
 def fit_given_terms(
     like: Model | None, model: Model, data: Sequence[Measurements], settings: FitSettings
 ) -> Fit:
-    """A virial series. It starts from the linear problem, taken about a `like` fit if there is one."""
+    """A virial series. It starts from the linear problem, taken about any `like` fit."""
     series, data = model.formula, fitted_rows(model, data)
     assert isinstance(series, VirialMixture)
     settings, start = holding(settings, series), like.constants if like else {}

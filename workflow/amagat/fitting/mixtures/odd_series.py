@@ -4,7 +4,7 @@ import numpy as np
 
 from amagat.fitting.result import Fit
 from amagat.fluids.mixture import fractions_in
-from amagat.messages import Amount, Message
+from amagat.messages import Amount, Message, Setting
 from amagat.numerics.arrays import Indices
 
 _FEWEST_SERIES, _MOST_SERIES = 8, 200
@@ -13,7 +13,7 @@ _FEWEST_DEGREES = 30  # of freedom
 _ODD = (
     "the series at {T} and {x} disagrees with the others: without it, their residuals would be "
     "{gain:.2g} times smaller. It may pull B12 far off. Check its temperature and composition, or "
-    "leave it out."
+    "leave it out{cure}."
 )
 
 
@@ -50,4 +50,9 @@ def odd_series(fit: Fit) -> list[Message]:
     assert fit.model.mixture is not None
     x = fit.model.mixture.text(values[own][0] for values in fractions_in(data.conditions).values())
     T = Amount("T", float(data.temperatures[own].mean()), 5)
-    return [Message("odd-series", _ODD, T=T, x=x, gain=gain).at(data.source or data.name)]
+    runs, cure = set(data.runs[own]) if data.runs is not None else set(), ""
+    if len(runs) == 1 and not (run := str(runs.pop())).isdigit():  # else the file has no labels
+        cure = Message("cure", " with {select}", select=Setting("select", {"run!": run}))
+    return [
+        Message("odd-series", _ODD, T=T, x=x, gain=gain, cure=cure).at(data.source or data.name)
+    ]

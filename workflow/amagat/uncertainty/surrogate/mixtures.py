@@ -21,7 +21,7 @@ _SIZES = (1.0, 1.5, 1.5, 1.0, 1.0)
 _MOST_TERMS = (200, 100, 70, 40, 24)
 # In theory a term of δᵈ has no degree above d + 1. Errors of composition and of the sample look
 # as if it had, so it gets one that is this much smaller.
-_BEYOND_THEORY = 0.1
+_BEYOND_THEORY = 0.03
 _FEWEST_TERMS = 12  # of a monomial
 
 
