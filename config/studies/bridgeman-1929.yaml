@@ -11,6 +11,10 @@ comment: |
   He doubts Roebuck's 0 °C isotherm, where o−c is largest. The reference equation takes each
   side in turn: it is with Bridgeman at 1 atm and with Roebuck at 220 atm.
 
+  The model `mixed` is air by Beattie's combining rule, from the shipped constants of nitrogen, oxygen
+  and argon. Nothing in it is fitted to air. It misses pv nine times as far as his own constants do,
+  and μ twice as far; in Cp it does as well.
+
 fluid: air
 conventions:
   gas_constant: 0.08206 L*atm/(mol*K)
@@ -56,18 +60,23 @@ models:
     options: {terms: {B: [0, 1, 2], C: [0, 1]}}
     fit: [pv]
   joint: {equation: beattie-bridgeman, fit: [pv, mu]}
+  # Air from the constants of its gases by Beattie's rule, with nothing fitted
+  mixed:
+    from: beattie-bridgeman:nitrogen+oxygen+argon
+    x: {nitrogen: 0.7812, oxygen: 0.2096, argon: 0.0092}
+    fluid: air
 
 tables:
   table-1:
     title: "Table I: pv, relative to 0 °C and 1 m Hg"
     data: pv
     model: published
-    also: [refit]
+    also: [refit, mixed]
   table-2:
     title: "Table II: the Joule-Thomson coefficient (Roebuck)"
     data: mu
     model: published
-    also: [refit, joint]
+    also: [refit, joint, mixed]
   table-3a:
     title: "Table III (a): μ at 1 atm, by observer"
     data: mu-at-1-atm
@@ -80,7 +89,7 @@ tables:
     title: "Table IV: the heat capacity Cp (Roebuck)"
     data: cp
     model: published
-    also: [joint]
+    also: [joint, mixed]
   table-5:
     title: "Table V: Cp at 59 °C, by observer"
     comment: >-
