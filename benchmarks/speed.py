@@ -13,6 +13,7 @@ ROWS = {
     "peng-robinson": states.peng_robinson,
     "helmholtz": states.helmholtz,
     "fit": fits.one_fit,
+    "u95": fits.u95,
     "bootstrap": fits.bootstrap,
     "million": commands.million_points,
     "large-helmholtz": commands.large_helmholtz_fit,

@@ -16,8 +16,9 @@ from amagat.results.display import Display
 from amagat.study.definition import load_study
 from amagat.study.subjects import read_study_data, study_fit
 from amagat.uncertainty.bootstrap import BootstrapOptions, work
+from amagat.uncertainty.expanded import with_expanded_uncertainty
 from amagat.uncertainty.stepwise import generator
-from timed.clock import Clock, Row, faster, require_agreement
+from timed.clock import Clock, Row, Timing, at_most, faster, require_agreement
 from timed.measurements import TRUTH, write_densities
 
 POINTS, DRAWS = 2000, 1000
@@ -49,6 +50,22 @@ def one_fit(clock: Clock) -> Iterator[Row]:
     found = ours.answer.parameters
     require_agreement(RIVAL, found["value"], theirs.answer * SI, 0.01 * found["stderr"])
     yield faster(f"Beattie-Bridgeman fit of {POINTS:,} points", ours, RIVAL, theirs, 50)
+
+
+def u95(clock: Clock) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "nitrogen.csv"
+        tables = [write_densities(path, points) for points in (200, 2000, 20000)]
+    fits = [amagat.fit(table, "beattie-bridgeman", "nitrogen")._fit for table in tables]
+    timings = clock.best(3, *(partial(with_expanded_uncertainty, fit) for fit in fits))
+    for timing in timings:
+        model = timing.answer.model
+        width = model.expanded_uncertainty(lambda one: one.state([300.0], 5e6).density)
+        ours, true = (one.state(300.0, 5e6).density for one in (model, TRUTH))
+        require_agreement("the true density", ours, true, width)
+    yield at_most("U95 of a fit of 200 points", timings[0], "its allowance", Timing(0.5, None), 1)
+    yield at_most("U95 of 2,000 points", timings[1], "200 points", timings[0], 10)
+    yield at_most("U95 of 20,000 points", timings[2], "2,000 points", timings[1], 10)
 
 
 def bootstrap(clock: Clock) -> Iterator[Row]:
