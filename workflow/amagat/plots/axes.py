@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from matplotlib.artist import setp
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, ScalarFormatter
@@ -69,8 +68,8 @@ class Scale:
             labels = [mathtext(name_label(names[at], self.columns[0].name)) for at in ticks]
             crowded = which == "x" and sum(len(names[at]) + 1 for at in ticks) > 50
             axis.set_ticks(ticks, labels)
-            if crowded:
-                setp(axis.get_ticklabels(), rotation=SLANT, ha="right", rotation_mode="anchor")
+            for label in axis.get_ticklabels() if crowded else ():
+                label.set(rotation=SLANT, ha="right", rotation_mode="anchor")
             axis.set_tick_params(length=0)
             set_limits(*(-0.5, len(names) - 0.5)[:: 1 if which == "x" else -1])
             return

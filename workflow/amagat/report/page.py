@@ -56,9 +56,9 @@ def _parts(content: ReportContent, pictures: Pictures) -> tuple[Opening, list[Se
 
     comment = paragraphs(content.comment or "")
     sections = [
+        Section("remarks", "Remarks", [Text(comment)] if comment else []),
         equations,
         *map(chapter, CHAPTERS),
-        Section("remarks", "Remarks", [Text(comment)] if comment else []),
         data_section(content, gallery(others, "data")),
         provenance,
     ]

@@ -12,6 +12,7 @@ from amagat.report.blocks.document import (
     Section,
     Table,
     Text,
+    flattened,
 )
 from amagat.report.blocks.tables import csv_download, frame_table
 from amagat.report.content import Origin, ReportContent, anchor
@@ -70,7 +71,8 @@ def is_long(content: ReportContent) -> bool:
 
 
 def _inventory(figures: Gallery, blocks: Sequence[Block]) -> str:
-    counts = {"figure": len(figures.pictures), "table": sum(isinstance(b, Table) for b in blocks)}
+    tables = sum(isinstance(block, Table) for block in flattened(blocks))
+    counts = {"figure": len(figures.pictures), "table": tables}
     found = [counted(count, noun) for noun, count in counts.items() if count]
     return listed(found) if found else ""
 
