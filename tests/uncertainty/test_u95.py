@@ -183,6 +183,15 @@ def test_where_the_data_leave_a_state_open_it_is_empty_with_the_reason():
     assert list(table[column("rho", "U95")].isna()) == [False, True]
 
 
+def test_a_correlation_says_why_it_has_none(tmp_path):
+    T = np.linspace(230, 360, 12)
+    data = pd.DataFrame({"T [K]": T, "p_sat [Pa]": PropsSI("P", "T", T, "Q", 0, "Propane")})
+    amagat.fit(data, "vapour-pressure", "propane").save(tmp_path / "fit.json")
+    with pytest.warns(amagat.AmagatWarning, match="no U95: vapour-pressure is a correlation"):
+        table = amagat.load(tmp_path / "fit.json").table(T=300)
+    assert table["U95(p_sat) [Pa]"].isna().all()
+
+
 def test_many_rows_cost_no_more_than_a_sample_of_them():
     data = pd.concat([measured(top=8e6)] * 50, ignore_index=True)
     data[RHO] *= np.random.default_rng(0).normal(1, 1e-3, len(data))
