@@ -15,6 +15,7 @@ ROWS = {
     "fit": fits.one_fit,
     "u95": fits.u95,
     "bootstrap": fits.bootstrap,
+    "refits": fits.refits,
     "million": commands.million_points,
     "large-helmholtz": commands.large_helmholtz_fit,
     "first-fit": commands.first_fit,

@@ -12,6 +12,8 @@ from scipy.optimize import brentq
 
 import amagat
 from amagat.files import project_template
+from amagat.fitting.solving.solver import solve
+from amagat.numerics.arrays import Array
 from amagat.results.display import Display
 from amagat.study.definition import load_study
 from amagat.study.subjects import read_study_data, study_fit
@@ -97,6 +99,22 @@ def bootstrap(clock: Clock) -> Iterator[Row]:
     )
     require_agreement(RIVAL, ours.answer, theirs.answer * SI, 0.01 * fit.model.covariance.errors)
     yield faster(f"{DRAWS:,} bootstrap refits of the air data", ours, RIVAL, theirs, 20)
+
+
+def refits(clock: Clock) -> Iterator[Row]:
+    """Why a refit tries plain Gauss-Newton steps before lmfit."""
+    project = project_template()
+    study = load_study(project / "config/studies/bridgeman-1929.yaml", project)
+    fit = study_fit(study, "refit", partial(read_study_data, study))
+    every = np.arange(fit.problem.points)
+    problems = [fit.problem.take(np.delete(every, row)) for row in every]
+
+    def solved(near: bool) -> Array:
+        return np.array([solve(one, fit.unknowns, near=near).unknowns for one in problems])
+
+    ours, theirs = clock.best(5, partial(solved, True), partial(solved, False))
+    require_agreement("lmfit", ours.answer, theirs.answer, 0.01 * fit.errors)
+    yield faster(f"{len(every)} refits, each without one point", ours, "lmfit alone", theirs, 1)
 
 
 def _densities(constants: Sequence[float], states: Sequence[Any]) -> Any:

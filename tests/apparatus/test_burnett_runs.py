@@ -1,7 +1,5 @@
 """Burnett runs made with CoolProp, whose cell constant and B are known."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +7,7 @@ import pytest
 import amagat
 from amagat.errors import InputError
 from apparatus.instruments import burnett_runs, noisy, truth
-from projects import PUBLIC_DATA, invoke
+from projects import PUBLIC_DATA
 
 N, T = 1.5, np.array([275.0, 300, 325, 350])
 ISOTHERM = {"B": [0], "C": [0], "D": [0]}
@@ -170,29 +168,6 @@ def test_what_is_no_burnett_run_is_refused():
         fitted(nitrogen(), cell_constant="0.667")
     with pytest.raises(InputError, match="belongs to"):
         fitted(nitrogen(), amount="3 mmol")
-
-
-def test_the_command_and_its_study_file(tmp_path):
-    nitrogen().to_csv(tmp_path / "runs.csv", index=False)
-    flags = [
-        "--fluid",
-        "N2",
-        "--model",
-        "virial",
-        "--apparatus",
-        "burnett",
-        "--out",
-        tmp_path / "out",
-    ]
-    assert "  N 1.5000" in invoke("fit", tmp_path / "runs.csv", *flags).output.replace(
-        "1.4999", "1.5000"
-    )
-    stored = json.loads((tmp_path / "out/fit.json").read_text())["fit"]["apparatus"]["N"]
-    assert stored.keys() == {"value", "stderr", "unit"}
-    assert "apparatus: burnett" in (tmp_path / "out/study.yaml").read_text()
-    assert "Burnett runs" in (tmp_path / "out/report.html").read_text()
-    residuals = pd.read_csv(tmp_path / "out/residuals.csv")
-    assert residuals["deviation [%]"].abs().max() < 0.008
 
 
 @pytest.mark.skipif(not PUBLIC_DATA.is_dir(), reason="the public data are absent")

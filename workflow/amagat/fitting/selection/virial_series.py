@@ -42,18 +42,23 @@ def fit_virial(
     data = judged = fitted_rows(model, data)
     enough = data and all(map(len, data))
     choices = supported_terms(model, data) if enough else Choices([], np.inf)
-    fit = first_series(model, data, settings, list(map(Virial, choices.terms)))
+    fit = first_series(model, data, settings, _leading(choices, settings))
     if settings.loss != "linear" or not is_linear(data):
         # The choice is better made without the outliers, and about this fit than the ideal gas.
         model = replace(model, ideal_gas=fit.model.ideal_gas)
         judged = data if settings.loss == "linear" else without_outliers(fit)
         choices = supported_terms(model, judged, {} if is_linear(data) else fit.model.constants)
         with suppress(FitError):
-            fit = first_series(model, data, settings, list(map(Virial, choices.terms)))
+            fit = first_series(model, data, settings, _leading(choices, settings))
     if imitates_a_scale(model, judged, choices):
         cautioned = replace(fit.model, cautions=(*fit.model.cautions, _FALSE_SCALE))
         fit = replace(fit, model=cautioned, warnings=(*fit.warnings, _FALSE_SCALE))
     return with_chosen_terms(fit, chosen_terms(fit.model.formula))
+
+
+def _leading(choices: Choices, settings: FitSettings) -> list[Virial]:
+    """Of the hundreds, the later ones matter only for a constant that the user names."""
+    return list(map(Virial, choices.terms[: None if settings.constraints else _MOST_SERIES]))
 
 
 def chosen_terms(series: Formula) -> Message:

@@ -136,7 +136,7 @@ def mirror_image(problem: Problem, start: Array, end: Array) -> Array:
 
 
 def _gauss_newton(problem: Problem, start: Point, loss: str) -> Point | None:
-    """Undamped steps, which finish a refit in a third of lmfit's time; None if they do not."""
+    """Undamped steps, which finish a refit sooner than lmfit (docs/benchmarks.md); else None."""
     point, (lowest, highest) = start, problem.limits
     for _ in range(_MOST_QUICK_STEPS if loss == "linear" else _MOST_REWEIGHTED_STEPS):
         residuals, jacobian, _ = _weighted(point, loss, _threshold(problem, point, loss))
