@@ -146,6 +146,13 @@ def test_a_drift_of_N_warns(ratio, kind):
     assert kind in fitted(nitrogen(ratio))[1]
 
 
+def test_a_drift_that_acts_as_B_does_shows_for_a_known_gas():
+    frame = nitrogen(lambda run, before, after: N * (1 + 2e-10 * before))
+    assert fitted(frame)[1] == []
+    assert fitted(frame, fluid="nitrogen")[1] == ["drift-with-pressure"]
+    assert fitted(frame, fluid="nitrogen", distortion=["-2e-4 1/MPa", "0 1/MPa"])[1] == []
+
+
 def test_a_dense_gas_hides_no_skipped_expansion_and_feigns_none():
     frame = noisy(burnett_runs("Nitrogen", [250], [100e6, 80e6], readings=14), "p [Pa]", 2e-5, 4)
     for rows, expected in ((frame, False), (frame.drop(index=2), True)):

@@ -1,6 +1,7 @@
 """The manual's commands and examples run, and print what it says."""
 
 import io
+import json
 import re
 import shlex
 import shutil
@@ -27,12 +28,11 @@ def output_of(command):
     return subprocess.run([program, *arguments], check=True, capture_output=True, text=True).stdout
 
 
-def test_the_tutorial(tmp_path, monkeypatch):
-    shutil.copy(ROOT / "docs/nitrogen.xlsx", tmp_path)
-    monkeypatch.chdir(tmp_path)
-    for kind, text in blocks(ROOT / "docs/tutorial.md"):
+def run_page(page, folder):
+    """Write its files, run its commands, and look for each line that it says they print."""
+    for kind, text in blocks(ROOT / page):
         if kind != "console":
-            (tmp_path / kind.partition("file=")[2]).write_text(text, "utf-8")
+            (folder / kind.partition("file=")[2]).write_text(text, "utf-8")
             continue
         for line in text.splitlines():
             if line.startswith("$ "):
@@ -40,7 +40,29 @@ def test_the_tutorial(tmp_path, monkeypatch):
             else:
                 pattern = ".*".join(map(re.escape, line.split("…")))
                 assert re.search(f"^{pattern}$", output, re.MULTILINE), f"{line}\n\n{output}"
+
+
+def test_the_tutorial(tmp_path, monkeypatch):
+    shutil.copy(ROOT / "docs/nitrogen.xlsx", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    run_page("docs/tutorial.md", tmp_path)
     assert "62.176" in (tmp_path / "lab/data/derived/nitrogen/report.html").read_text("utf-8")
+
+
+def test_the_examples_of_apparatus(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_page("docs/apparatus.md", tmp_path)
+    for name, unknown, title in (
+        ("runs", "N", "Burnett runs"),
+        ("volumes", "amount", "Piezometer"),
+    ):
+        folder = tmp_path / f"{name}-fit"
+        stored = json.loads((folder / "fit.json").read_text())["fit"]["apparatus"][unknown]
+        assert stored.keys() == {"value", "stderr", "unit"}
+        assert "apparatus: " in (folder / "study.yaml").read_text()
+        assert title in (folder / "report.html").read_text("utf-8")
+        assert pd.read_csv(folder / "residuals.csv")["deviation [%]"].abs().max() < 0.05
+    assert "acoustic virial" in (tmp_path / "speeds-fit/report.html").read_text("utf-8")
 
 
 def test_the_readmes_commands(tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from amagat.fitting.apparatus.burnett import Burnett
 from amagat.fitting.apparatus.reduction import Reduction, reduce
@@ -12,11 +13,13 @@ from amagat.fitting.apparatus.stated import names_by_row
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
+from amagat.thermo.reference import reference_values
 
 _FEWEST_TO_JUDGE = 4  # degrees of freedom
 _FALSE_ALARMS = 0.002  # of each test
-_EVIDENCE = 10.0  # a fall in χ² by one unknown, which has about that chance
+_EVIDENCE = 14.0  # a fall in χ² by one unknown, which has about that chance in several tries
 _CONTRADICTION = 4.0  # standard errors
+_BEYOND_REFERENCE = 3e-4  # in N, which few reference equations could miss
 _NEGLIGIBLE = 1e-6  # of the pressure
 
 _CONTRADICTED = (
@@ -32,6 +35,11 @@ _BETWEEN_RUNS = (
     "{name} drifts between {parts}, by {spread:.2g} % in all, as a leak, adsorption or a dead "
     "space would make it. B and C may be off by more than their uncertainties. {cure} gives each "
     "its own."
+)
+_BY_REFERENCE = (
+    "by the reference equation of {fluid}, N drifts by {percent:.2g} % from the lowest pressure to "
+    "the highest, as distortion ({cure}), a leak, adsorption, a dead space or an impure gas would "
+    "make it. The fit has taken that into B and C. The data may yet be right."
 )
 _WITH_PRESSURE = (
     "N drifts with pressure, as adsorption, a leak, a dead space or an error in the gauge's zero "
@@ -50,6 +58,27 @@ def drift_warnings(data: Sequence[Measurements], fitted: Mapping[str, float]) ->
         cures = {"select": Setting("select"), "zero": Setting("systematic", ["offset"])}
         found.append(Message("drift-with-pressure", _WITH_PRESSURE, **cures))
     return [warning.at(sources(data)) for warning in found]
+
+
+def reference_drift(data: Measurements, fluid: str | None) -> list[Message]:
+    """A drift of N in proportion to pressure acts as B does. Only a known gas can show it."""
+    if not isinstance(own := data.apparatus, Burnett):
+        return []
+    rho = reference_values(fluid, "rho", {"T": data.temperatures, "p": data.values})
+    frame = pd.DataFrame(
+        {"step": own.readings["step"], "p": data.values, "miss": np.log(own.density / rho)}
+    )
+    frame = frame.sort_values("step", kind="stable")
+    changes = frame.groupby(np.asarray(data.runs)[frame.index]).diff()
+    known = (changes["step"] == 1) & changes["miss"].notna()
+    if known.sum() < 2 + _FEWEST_TO_JUDGE:
+        return []
+    p = frame["p"][known]
+    (slope, _), covariance = np.polyfit(p / np.ptp(p), changes["miss"][known], 1, cov=True)
+    if abs(slope) < _BEYOND_REFERENCE + _CONTRADICTION * covariance[0, 0] ** 0.5:
+        return []
+    told = {"fluid": fluid, "percent": 100 * float(slope), "cure": Setting("distortion")}
+    return [Message("drift-with-pressure", _BY_REFERENCE, **told).at(sources([data]))]
 
 
 def _with_main_unknown_free(data: Measurements) -> Measurements:
@@ -101,12 +130,14 @@ def _between_runs(reduction: Reduction) -> Iterator[Message]:
 def _drifts_with_pressure(reduction: Reduction) -> bool:
     """Whether a drift explains them better than any series does. A long one can mimic it."""
     plain, drifting, cost = [], [], np.log(len(reduction.density))
-    for order in range(1, reduction.orders.max() + 1):
+    for order in range(1, (highest := reduction.orders.max()) + 1):
         one = reduction.solved(np.minimum(reduction.orders, order))
         rho, constants = one.density, cost * one.orders.sum()
         plain.append(len(rho) * np.log(_gain(one, rho[None] * 0).left) + constants)
-        # What these do to the density: ln N linear in ln ρ; a fixed amount that is lost or gained
-        for change in (rho * np.log(rho) ** 2, np.ones(len(rho))) if one.freedom > 4 else ():
+        # What these do to the density: a fixed amount that is lost or gained; and ln N linear in
+        # ln ρ, which is tried only beside the whole series, as it can stand in for the last term.
+        changes = [np.ones(len(rho)), rho * np.log(rho) ** 2][: 1 + (order == highest)]
+        for change in changes if one.freedom > _FEWEST_TO_JUDGE else ():
             drifting.append(len(rho) * np.log(_gain(one, change[None]).left) + constants)
     return bool(
         min(drifting, default=np.inf) < min(plain) - _EVIDENCE * len(rho) / reduction.freedom

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.fitting.apparatus.drift import drift_warnings
+from amagat.fitting.apparatus.drift import drift_warnings, reference_drift
 from amagat.fitting.apparatus.readings import KINDS, reduced
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
@@ -40,6 +40,8 @@ def with_apparatus_told(fit: Fit, data: Sequence[Measurements]) -> Fit:
         notes += [note for one in sets for note in one.instrument.notes]
         warnings += [warning for one in sets for warning in one.instrument.warnings]
         warnings += drift_warnings(sets, fit.values)
+        if all(warning.kind != "drift-with-pressure" for warning in warnings):
+            warnings += [x for one in sets for x in reference_drift(one, fit.model.fluid)]
     warnings += _misread(fit) + _unstable(fit)
     return replace(fit, notes=(*notes, *fit.notes), warnings=(*warnings, *fit.warnings))
 
