@@ -34,13 +34,21 @@ def critical_point(model: Model) -> CriticalPoint | Absent:
     if isinstance(real := model.unperturbed.equation, Helmholtz):
         T, rho = real.basis.reducing
         near = _from_starts(model, np.full(5, T), rho * np.linspace(0.8, 1.2, 5), hottest=True)
-        if not isinstance(near, Absent) and np.allclose(near.temperature.real, T, 0.1):
+        is_near = not isinstance(near, Absent) and np.allclose(near.temperature.real, T, 0.1)
+        if model.gas_only and not real.guide and not (is_near and _has_data_near(model, T, rho)):
+            return Absent("the model is for the gas only, and its data are far from that point")
+        if is_near:
             return near
     with np.errstate(all="ignore"):
         peaks = _peaks_of_spinodal(model)
     if not peaks[0].size:
         return Absent("no isotherm has a loop that closes as the temperature rises")
     return _from_starts(model, *peaks)
+
+
+def _has_data_near(model: Model, T: float, rho: float) -> bool:
+    (coldest, _), (_, highest) = (model.data_range.get(name, (0.0, np.inf)) for name in "Tp")
+    return coldest < 1.1 * T and highest > 0.25 * rho * model.conventions.gas_constant * T
 
 
 def _from_starts(

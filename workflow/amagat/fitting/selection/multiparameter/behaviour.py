@@ -12,11 +12,12 @@ import numpy as np
 from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
 from amagat.fitting.selection.subsets import Linear
 from amagat.models.multiparameter.basis import Basis
-from amagat.numerics.arrays import Array
+from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Order
 
 COLDER, HOTTER, DENSER = 0.85, 1.5, 1.25  # how far beyond its data an equation must behave
 FIRM = 1e3  # the weight of a bound: to break it by 1/FIRM costs one point's scatter
+_CLEAR = 1.05  # T/Tc, above which a gas is surely stable at any density
 _LEAST_CV = -0.6  # (cv − cv°)/R, which liquid helium comes close to
 _LOOSENESS = 0.3  # of the likeness, as a fraction of each property
 _LARGEST_COEFFICIENT = 10.0  # beyond this, terms are likely to cancel each other
@@ -31,7 +32,7 @@ THERMAL_PRESSURE: Property = {(0, 1): 1, (1, 1): 1}  # (∂p/∂T)/ρR − 1
 HEAT_CAPACITY: Property = {(1, 0): -2, (2, 0): -1}  # (cv − cv°)/R
 
 
-def columns(basis: Basis, what: Property, T: Array | float, rho: Array | float) -> Array:
+def columns(basis: Basis, what: Property, T: Numbers, rho: Numbers) -> Array:
     """Each term's part in the property: states × terms."""
     T, rho = (np.ravel(x) for x in np.broadcast_arrays(T, rho))
     in_T = basis.in_temperature(T, max(i for i, _ in what))
@@ -62,7 +63,8 @@ class Region:
     def temperatures(self, count: int) -> Array:
         low, high, Tc = COLDER * self.T.min(), HOTTER * self.T.max(), self.dome.critical.T
         if not self.has_liquid:
-            return np.geomspace(low, high, count)
+            edge = np.clip(1.0001 * _CLEAR * self.dome.sketch.basis.reducing.T, low, high)
+            return np.union1d(np.geomspace(low, high, count), edge)
         spread = np.geomspace(min(low, 0.9 * Tc), max(high, HOTTER * Tc), count)
         return np.sort(np.append(spread, Tc * np.array([0.95, 0.98, 0.995, 1.02, 1.05])))
 
@@ -85,10 +87,10 @@ class Region:
     def _edge_of_gas(self, T: Array, top: float) -> Array:
         """A gas is stable wherever it is hotter and thinner than one that was measured."""
         Tc = self.dome.sketch.basis.reducing.T
-        if not (cold := 1.05 * Tc > T).any():
+        if not (cold := _CLEAR * Tc > T).any():
             return np.full(len(T), top)
         measured = np.where(self.T[:, None] <= T, self.rho[:, None], 0).max(axis=0)
-        vapour, _ = Dome(self.dome.sketch, self.dome.sketch).densities(T / 1.05)
+        vapour, _ = Dome(self.dome.sketch, self.dome.sketch).densities(T / _CLEAR)
         return np.where(cold, np.minimum(np.maximum(measured, vapour), top), top)
 
 
@@ -113,10 +115,12 @@ def bounds(basis: Basis, region: Region, fineness: int) -> Linear:
         dense = rho > 1.5 * rhoc
         found.append(above(STIFFENING, 0.1, T[dense], rho[dense]).times(0.1))
         # One critical point: near it, each isotherm is softest at one density, and stiffens with T.
-        near, side = Tc * np.array([[0.997], [1.01], [1.03]]), np.linspace(0.15, 0.75, 7)
-        found.append(above(STIFFENING, 0, near, rhoc * (1 - side)).times(-1))
-        found.append(above(STIFFENING, 0, near, rhoc * (1 + side)))
-        found.append(above(WARMING, 0.1, near, rhoc * np.linspace(0.5, 1.5, 9)))
+        # That density is near the sketch's; to follow the estimate's would let it wander off.
+        near, side = Tc * np.array([[0.997], [1.01], [1.03]]), np.linspace(0.12, 0.75, 10)
+        centre = region.dome.sketch.basis.reducing.rho
+        found.append(above(STIFFENING, 0, near, centre * (1 - side)).times(-1))
+        found.append(above(STIFFENING, 0, near, centre * (1 + side)))
+        found.append(above(WARMING, 0.1, near, centre * np.linspace(0.5, 1.5, 9)))
     # The critical temperature itself is left to the data.
     clear = (np.abs(T / Tc - 1) > 0.015) | (np.abs(rho / rhoc - 1) > 0.6)
     least = np.clip(0.1 * np.abs(T / Tc - 1), 0, 0.05)

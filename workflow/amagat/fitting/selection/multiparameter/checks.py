@@ -1,12 +1,14 @@
 """Whether a fitted equation behaves as a fluid does, in its data's range and some way beyond."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, Region, columns
 from amagat.messages import Amount, Message
-from amagat.numerics.arrays import Array
+from amagat.numerics.arrays import Array, Mask
+from amagat.quantities import SATURATED
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
@@ -36,6 +38,23 @@ def misbehaviour(model: Model, region: Region) -> list[Message]:
     return found
 
 
+def unmeasured(data: Sequence[Measurements], region: Region) -> list[Message]:
+    """Cautions for what an equation with a liquid gives by its likeness to other fluids alone."""
+    if not region.has_liquid:
+        return []
+    is_saturated = [one.quantity in SATURATED for one in data]
+    if all(is_saturated):
+        lacking, rests = "single phase", "all else"
+    elif not any(is_saturated) and region.rho.min() > region.dome.critical.rho:
+        lacking, rests = "gas or vapour pressure", "the gas, saturation, Cp and the speed of sound"
+    else:
+        return []
+    text = (
+        f"The data have no {lacking}, so for {rests} the equation rests on how other fluids behave."
+    )
+    return [Message("unmeasured", text + " It may be far off there.")]
+
+
 def checked_range(region: Region) -> Message:
     """For an equation without a fault."""
     low, *_, high = region.temperatures(2)
@@ -58,6 +77,9 @@ def _faults(model: Model, region: Region) -> Iterator[tuple[str, Array, Array]]:
         nodes = np.append(nodes, Tc * (1 + np.geomspace(1e-4, 0.01, 5)))
         if isinstance(point := critical_point(model), Absent) or point.temperature != Tc:
             yield "it has no critical point", np.array([0.9, 1.1]) * Tc, np.zeros(1)
+        rho = region.dome.critical.rho * np.linspace(0.4, 1.6, 61)
+        dips = _dips(-equation.isotherm(np.array([Tc]))(rho)[1], 1e-3)
+        yield "it nears a second critical point", np.full(dips.sum(), Tc), rho[dips]
         cold = nodes[nodes < 0.999 * Tc]
         lost = coexistence(equation, cold).liquid_density != region.dome.densities(cold)[1]
         yield "it has no proper vapour pressure", cold[lost], np.zeros(1)
@@ -74,6 +96,11 @@ def _faults(model: Model, region: Region) -> Iterator[tuple[str, Array, Array]]:
     T = region.temperatures(_TEMPERATURES)
     B = equation.derivatives(T, 0.0, (0, 1))[0, 1]
     slack = 0.01 / equation.basis.reducing.rho
-    dips = np.minimum(np.maximum.accumulate(B), np.maximum.accumulate(B[::-1])[::-1]) > B + slack
     sinks = (B < 0) & (np.maximum.accumulate(B) > B + slack)
-    yield "B(T) does not rise to a single maximum", T[dips | sinks], np.zeros(1)
+    yield "B(T) does not rise to a single maximum", T[_dips(B, slack) | sinks], np.zeros(1)
+
+
+def _dips(values: Array, slack: float) -> Mask:
+    """Those that lie between two higher ones."""
+    before, after = np.maximum.accumulate(values), np.maximum.accumulate(values[::-1])[::-1]
+    return np.minimum(before, after) > values + slack

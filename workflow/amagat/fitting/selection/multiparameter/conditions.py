@@ -24,11 +24,17 @@ def no_rows(basis: Basis) -> Linear:
     return Linear(np.empty((0, len(basis))), np.empty(0))
 
 
-def bounds(step: Linearisation, fineness: int = 1) -> Linear:
+def bounds(step: Linearisation, point: HeldPoint | None, fineness: int = 1) -> Linear:
     """Rows that must not fall short of their targets."""
     if step.dome.estimate is step.dome.sketch:  # whose two-phase region may be far from the fluid's
         return no_rows(step.basis)
     found = [behaviour.bounds(step.basis, step.region, fineness), *_at_the_data(step)]
+    if point and point.rho:  # no other part of its isotherm is as soft
+        offsets = np.outer([-1, 1], np.linspace(0.03, 0.6, 20)).ravel()
+        rho = point.rho * (1 + offsets)
+        found.append(
+            Linear(columns(step.basis, STIFFNESS, point.T, rho), 0.02 * offsets**2 - 1).times(10)
+        )
     return Linear.stacked(found).times(behaviour.FIRM)
 
 
@@ -78,8 +84,9 @@ def known_point(step: Linearisation, point: HeldPoint | None) -> Linear:
     real = step.bare.real_fluid
     if point or not real or not step.region.has_liquid:
         return no_rows(step.basis)
-    matrix = columns(step.basis, STIFFNESS, real.critical_temperature, real.critical_density)
-    return Linear(matrix, -np.ones(1)).times(1 / _KNOWN_STIFFNESS)
+    rho = real.critical_density * np.array([0.92, 1.08])  # the isotherm is flat this far
+    matrix = columns(step.basis, STIFFNESS, real.critical_temperature, rho)
+    return Linear(matrix, -np.ones(2)).times(1 / _KNOWN_STIFFNESS)
 
 
 def held_constants(basis: Basis, fixed: Mapping[str, float]) -> Linear:

@@ -3,22 +3,28 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from amagat.fitting.data.measurements import Measurements
+import numpy as np
+
+from amagat.errors import FitError
+from amagat.fitting.data.measurements import Measurements, sources
+from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import finished
-from amagat.fitting.formulation import check_data, fitted_rows, pose
+from amagat.fitting.formulation import check_data, counted, fitted_rows, pose
 from amagat.fitting.result import Fit, FitSettings
-from amagat.fitting.selection.multiparameter.checks import checked_range, misbehaviour
+from amagat.fitting.selection.multiparameter.checks import checked_range, misbehaviour, unmeasured
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.passes import select_terms
 from amagat.fitting.selection.multiparameter.phases import NearCritical
-from amagat.fitting.solving.solver import solve
-from amagat.messages import Amount, Message
+from amagat.fitting.solving.solver import CURES, solve
+from amagat.messages import Amount, Message, Setting
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
 
+_FEWEST_POINTS = 8
+_OUTLYING = 6.0  # robust standard deviations
 _GAS_ONLY = Message("gas-only", "The data have no liquid, so the equation claims none.")
 _RESTRAINED = Message(
     "restrained",
@@ -42,6 +48,12 @@ def fit_helmholtz(
 
     data = fitted_rows(model, data)
     check_data(data, settings)
+    if not form.terms and (points := sum(map(len, data))) < _FEWEST_POINTS:
+        raise FitError(
+            f"{counted(points, 'point')} cannot choose the terms of helmholtz",
+            "Add points, or use {virial}.",
+            **CURES,
+        ).at(sources(data))
     rules = settings.constraints.items()
     fixed = {name: rule.value for name, rule in rules if rule.fixed and rule.value is not None}
     with one_thread():
@@ -57,12 +69,35 @@ def fit_helmholtz(
         faults = misbehaviour(fit.model, region)
     origin, *notes = _notes(fit, equation, form)
     fit = with_chosen_terms(fit, origin)
+    cautions = (*faults, *unmeasured(data, region))
     return replace(
         fit,
-        model=replace(fit.model, cautions=(*fit.model.cautions, *faults)),
-        warnings=(*faults, *fit.warnings),
+        model=replace(fit.model, cautions=(*fit.model.cautions, *cautions)),
+        warnings=(*_outliers(fit), *cautions, *fit.warnings),
         notes=(*fit.notes, *notes, *([] if faults else [checked_range(region)])),
     )
+
+
+def _outliers(fit: Fit) -> Iterator[Message]:
+    """So flexible an equation bends to a wrong point, and is then wrong all around it."""
+    squares = fit.residuals[: fit.problem.points] ** 2
+    worst = np.argsort(-squares)[: 1 + len(squares) // 50]
+    worst = worst[squares[worst] > (_OUTLYING * robust_deviation(np.sqrt(squares))) ** 2]
+    if (
+        fit.settings.loss == "linear"
+        and squares[worst].sum() > squares.sum() / 2
+        and not fit.is_exact
+    ):
+        ends = np.cumsum([len(one) for one in fit.problem.data])
+        data = fit.problem.data[which := int(np.searchsorted(ends, worst[0], "right"))]
+        yield Message(
+            "outliers",
+            "Most of χ² is from {points}, and the equation may bend to follow. The worst is in "
+            "{place}. Check it, or fit with {cure}.",
+            points=counted(len(worst), "point"),
+            place=data.place(int(worst[0] - ends[which]) + len(data)),
+            cure=Setting("loss", "cauchy"),
+        )
 
 
 def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:

@@ -28,6 +28,7 @@ from amagat.quantities import SATURATED
 from amagat.thermo.model import Model
 
 _AS_FINE_AS_DENSITY = (*SATURATED, "w")  # as a rule; the nominal σ of these is ten times as large
+_MOST_REDUNDANT = 10.0
 _FAR = 6.0  # scatters; beyond it, a row that is only linear near the estimate counts for less
 
 
@@ -50,6 +51,7 @@ class Linearisation:
     nuisances: Mapping[str, float] = field(default_factory=dict)
     used: Mapping[str, float] = field(default_factory=dict)  # degrees of freedom, by `_group`
     held_factors: Mapping[str, float] | None = None
+    redundancy: float = 1.0  # so many rows tell as much as one independent measurement
 
     @cached_property
     def model(self) -> Model:
@@ -151,6 +153,18 @@ class Linearisation:
         spread = self._spread(np.concatenate(self.misses), sum(self.used.values()))
         return float(np.hypot(np.nan_to_num(spread, nan=1.0), self.least_scatter))
 
+    @property
+    def unit(self) -> float:
+        """What the misses are divided by, to be weighed against bounds and priors."""
+        return float(self.scatter * np.sqrt(self.redundancy))
+
+    def seen_redundancy(self) -> float:
+        """(1 + r)/(1 − r), for the correlation r of each row's miss with the next one's."""
+        misses = np.clip(np.nan_to_num(np.concatenate(self.misses)) / self.scatter, -3, 3)
+        r = misses[1:] @ misses[:-1] / max(misses @ misses, 1e-300)
+        most = min(_MOST_REDUNDANT, len(misses) / (2 * sum(self.used.values()) + 10))
+        return float(max(min((1 + r) / (1 - r), most), 1)) if r > 2 / np.sqrt(len(misses)) else 1.0
+
     @cached_property
     def roots(self) -> list[Array]:
         """Of the robust weights. No term is chosen to follow a point that the loss sets aside."""
@@ -167,11 +181,11 @@ class Linearisation:
 
     @cached_property
     def _weights(self) -> Array:
-        return np.concatenate(self._by_factor(self.roots)) / self.scatter
+        return np.concatenate(self._by_factor(self.roots)) / self.unit
 
     @cached_property
     def _measured(self) -> Linear:
-        """The data in units of their scatter, then what is stated of their nuisances."""
+        """The data over `unit`, then what is stated of their nuisances."""
         parts = [Linear.stacked([one.linear for one in self._sets]).times(self._weights)]
         priors = {name: one for data in self.data for name, one in data.nuisances.items()}
         unit = np.eye(len(priors), len(priors) + len(self.basis))
@@ -183,7 +197,7 @@ class Linearisation:
 
     @cached_property
     def rows(self) -> Linear:
-        """With the nuisances fitted and gone, and in units of the scatter."""
+        """With the nuisances fitted and gone."""
         return self._measured.compressed(len(self.nuisance_names))
 
     def smoothed_rows(self) -> Linear:

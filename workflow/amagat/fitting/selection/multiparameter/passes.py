@@ -12,6 +12,7 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.restraints import Restraints
 from amagat.fitting.selection.multiparameter import behaviour, conditions
+from amagat.fitting.selection.multiparameter.behaviour import Property
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.linearisation import Linearisation
@@ -20,6 +21,7 @@ from amagat.fitting.selection.multiparameter.smoothing import Smooth, smooth
 from amagat.fitting.selection.subsets import Linear, SubsetSearch, bounded_solution
 from amagat.models.multiparameter.basis import Basis, Term
 from amagat.models.multiparameter.forms import BANK, BELLS
+from amagat.numerics.arrays import Array, Numbers
 from amagat.thermo.model import Model
 
 _MOST_ROWS = 4000  # of a data set; the final fit has them all
@@ -47,25 +49,38 @@ def select_terms(
     reducing = form.reducing or step.basis.reducing
     step = replace(step, held_factors=step.factors)
     terms = form.terms or _chosen(step, estimate, Basis(step.basis.terms, reducing), form)
-    return _settled(replace(step, basis=Basis(terms, reducing), finest=1e-11), form, fixed)
+    basis = Basis(terms, reducing)
+    critical = _critical_rows(step, estimate, basis)
+    return _settled(replace(step, basis=basis, finest=1e-11), form, fixed, critical)
 
 
 def _smoothed(step: Linearisation, form: Form) -> tuple[Linearisation, Smooth]:
-    is_unknown = not step.bare.real_fluid and not (form.critical and form.critical.state)
-    for number in range(_MOST_PASSES):
-        if is_unknown and number in (1, 3):
-            step = _recentred(step)
-        if number <= 3 * is_unknown:
-            step = replace(step, basis=_bank(step))
-        own = [
-            conditions.held_point(step, form.critical),
-            conditions.known_point(step, form.critical),
-        ]
-        points = step.points + sum(len(one.target) for one in own)
-        rows, least = Linear.stacked([step.rows, *own]), step.least_scatter / step.scatter
-        found = smooth(step.basis, step.dome.sketch, rows, points, least, conditions.bounds(step))
+    if not step.bare.real_fluid and not (form.critical and form.critical.state):
+        for passes in (1, 2):
+            step = _recentred(_ridge_passes(replace(step, basis=_bank(step)), form, passes)[0])
+    step, found = _ridge_passes(replace(step, basis=_bank(step)), form)
+    # Measured errors run on from point to point. Taken as independent, they would be followed.
+    if (redundancy := step.seen_redundancy()) > 1:
+        return _ridge_passes(replace(step, redundancy=redundancy), form, 3)
+    return step, found
+
+
+def _ridge_passes(
+    step: Linearisation, form: Form, most: int = _MOST_PASSES
+) -> tuple[Linearisation, Smooth]:
+    for _ in range(most):
+        held = conditions.held_point(step, form.critical)
+        own = Linear.stacked([held, conditions.known_point(step, form.critical)])
+        found = smooth(
+            step.basis,
+            step.dome.sketch,
+            Linear.stacked([step.rows, own]),
+            step.points / step.redundancy + len(own.target),
+            step.least_scatter / step.scatter,
+            conditions.bounds(step, form.critical),
+        )
         before, step = step, step.following(found.coefficients, found.factor)
-        if number >= 3 * is_unknown and step.is_near(before, 0.1):
+        if step.is_near(before, 0.1):
             break
     return step, found
 
@@ -91,44 +106,61 @@ def _chosen(smoothed: Linearisation, estimate: Smooth, bank: Basis, form: Form) 
     held = conditions.held_point(step, form.critical)
     rows = [step.smoothed_rows(), held, behaviour.likeness(bank, step.region)]
     rows += [conditions.known_point(step, form.critical), _derivatives(smoothed, estimate, bank)]
+    rows.append(_critical_rows(smoothed, estimate, bank))
     search = SubsetSearch(
         Linear.stacked(rows).compressed(),
         conditions.no_rows(bank),
         _PENALTY * np.log(max(step.points, 20)),
-        min(_MOST_TERMS, max(step.points // 2, 1) + len(held.target), max(step.points - 1, 1)),
+        min(_MOST_TERMS, max(step.points // 2, 8) + len(held.target), step.points - 2),
     )
-    found = replace(search, bounds=conditions.bounds(step)).best(search.best().chosen, _RESTARTS)
+    found = replace(search, bounds=conditions.bounds(step, form.critical)).best(
+        search.best().chosen, _RESTARTS
+    )
     chosen = (bank.terms[column] for column in found.chosen)
     return sorted(chosen, key=lambda term: (term.is_gaussian, term.l, term.eta, *term))
 
 
-def _derivatives(step: Linearisation, estimate: Smooth, bank: Basis) -> Linear:
-    """Rows for those of the smooth estimate at the data's states, each within its uncertainty."""
-    region = step.region
+def _like_the_smooth(
+    step: Linearisation, estimate: Smooth, basis: Basis, what: Property, T: Numbers, rho: Array
+) -> tuple[Linear, Array]:
+    """Rows for a property of the smooth estimate, and its uncertainty in each."""
+    own = behaviour.columns(step.basis, what, T, rho)
+    doubt = estimate.noise * np.linalg.norm(own @ estimate.factor, axis=1)
+    return Linear(behaviour.columns(basis, what, T, rho), own @ estimate.coefficients), doubt
+
+
+def _derivatives(step: Linearisation, estimate: Smooth, basis: Basis) -> Linear:
+    """At some of the data's states."""
+    region, parts = step.region, []
     some = np.random.default_rng(0).permutation(np.flatnonzero(region.rho > 0))[:_DERIVATIVE_STATES]
-    wanted = [
-        (what, region.T[some], region.rho[some], _DERIVATIVE_WEIGHT / 3 / _DERIVATIVE_STATES)
-        for what in (behaviour.HEAT_CAPACITY, behaviour.THERMAL_PRESSURE, behaviour.STIFFNESS)
-    ]
-    if region.has_liquid:
-        wanted.append((behaviour.STIFFNESS, *np.reshape(step.dome.critical, (2, 1)), 3.0))
-    parts = []
-    for what, T, rho, weight in wanted:
-        own = behaviour.columns(step.basis, what, T, rho)
-        doubt = estimate.noise * np.linalg.norm(own @ estimate.factor, axis=1)
-        rows = Linear(behaviour.columns(bank, what, T, rho), own @ estimate.coefficients)
-        parts.append(rows.times(np.sqrt(weight) / doubt))
+    for what in (behaviour.HEAT_CAPACITY, behaviour.THERMAL_PRESSURE, behaviour.STIFFNESS):
+        rows, doubt = _like_the_smooth(
+            step, estimate, basis, what, region.T[some], region.rho[some]
+        )
+        parts.append(rows.times(np.sqrt(_DERIVATIVE_WEIGHT / (3 * _DERIVATIVE_STATES)) / doubt))
     return Linear.stacked(parts)
 
 
+def _critical_rows(step: Linearisation, estimate: Smooth, basis: Basis) -> Linear:
+    """A few terms would put the critical point almost anywhere in a gap of the data."""
+    if not step.region.has_liquid:
+        return conditions.no_rows(basis)
+    T, rho = step.dome.critical.T, step.dome.critical.rho * np.array([0.85, 1, 1.15])
+    rows, doubt = _like_the_smooth(step, estimate, basis, behaviour.STIFFNESS, T, rho)
+    return rows.times(1 / np.clip(doubt, 1e-3, 3e-3))
+
+
 def _settled(
-    step: Linearisation, form: Form, fixed: Mapping[str, float]
+    step: Linearisation, form: Form, fixed: Mapping[str, float], critical: Linear
 ) -> tuple[Linearisation, Restraints]:
     for number in range(_MOST_PASSES):
         held = conditions.held_point(step, form.critical)
         rows = Linear.stacked([step.rows, held, conditions.held_constants(step.basis, fixed)])
-        known = conditions.known_point(step, form.critical)
-        loose, bounds = behaviour.likeness(step.basis, step.region), conditions.bounds(step, 2)
+        known = Linear.stacked([conditions.known_point(step, form.critical), critical])
+        loose, bounds = (
+            behaviour.likeness(step.basis, step.region),
+            conditions.bounds(step, form.critical, 2),
+        )
         found = bounded_solution(Linear.stacked([rows, known, loose]), bounds)
         before, step = step, step.following(found.coefficients, found.factor)
         if number and step.is_near(before, 0.03):
@@ -141,4 +173,4 @@ def _settled(
         held = Linear.stacked([held, known, loose.compressed(), bounds.take(found.active)])
     held = held.take(held.matrix.any(axis=1))  # a triangle's last row is what nothing can mend
     names = tuple(step.dome.estimate.units)
-    return step, Restraints(names, *held.times(before.scatter))
+    return step, Restraints(names, *held.times(before.unit))

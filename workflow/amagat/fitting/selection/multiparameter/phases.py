@@ -8,10 +8,9 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.rows import SOFT, is_volumetric, measured_states
+from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, Mask, Rows
 from amagat.quantities import SATURATED
-from amagat.thermo.critical import critical_point
-from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.pressure_series import SERIES_TERMS
 from amagat.thermo.saturation import coexistence
@@ -82,16 +81,18 @@ class NearCritical(Measurements):
     """Data with `soft` rows, where a density hardly follows from T and p.
 
     Such a row is judged by the pressure that the equation has at the measured density. Its
-    calculated value is the measured one, moved by that miss as if ∂ln p/∂ln ρ were SOFT. Beyond
-    the critical point, the vapour pressure goes on along the critical isochore.
+    calculated value is the measured one, moved by that miss as if ∂ln p/∂ln ρ were SOFT. Where the
+    equation has no two phases, as beyond its critical point, its vapour pressure goes on by equal
+    areas between the densities that they should have.
     """
 
     soft: Mask = field(default_factory=lambda: np.empty(0, bool))
+    coexisting: Array = field(default_factory=lambda: np.empty((0, 2)))  # of saturated rows
 
     def take(self, rows: Rows) -> "NearCritical":
         taken = super().take(rows)
         assert isinstance(taken, NearCritical)
-        return replace(taken, soft=self.soft[rows])
+        return replace(taken, soft=self.soft[rows], coexisting=self.coexisting[rows])
 
     def true_values(self, model: Model) -> Array:
         """What the equation gives, as for any other data."""
@@ -112,7 +113,7 @@ class NearCritical(Measurements):
     def _by_pressure(self, model: Model) -> Array:
         T = self.temperatures
         if self.quantity in SATURATED:
-            rho, p = self.values, _vapour_pressure(model, T)
+            rho, p = self.values, self._vapour_pressure(model.equation)
             if self.quantity == "p_sat":
                 return p
         else:
@@ -121,19 +122,21 @@ class NearCritical(Measurements):
         values: Array = self.values * (1 + (change if self.quantity.startswith("rho") else -change))
         return values
 
-
-def _vapour_pressure(model: Model, T: Array) -> Array:
-    p = coexistence(model.equation, T).pressure
-    if np.isnan(p).any() and not isinstance(point := critical_point(model.unperturbed), Absent):
-        beyond = np.isnan(p) & (T.real > (1 - 1e-4) * point.temperature)
-        p = np.where(beyond, State(model.equation, T, point.density).pressure, p)
-    return p
+    def _vapour_pressure(self, equation: Equation) -> Array:
+        T, (vapour, liquid) = self.temperatures, self.coexisting.T
+        p = coexistence(equation, T).pressure
+        work = (
+            equation.helmholtz(T, liquid) - equation.helmholtz(T, vapour) + np.log(liquid / vapour)
+        )
+        return np.where(
+            np.isnan(p), equation.gas_constant * T * work / (1 / vapour - 1 / liquid), p
+        )
 
 
 def with_soft_rows(data: Measurements, model: Model, dome: Dome) -> Measurements:
     (Tc, rhoc), T = dome.critical, data.temperatures
     if data.quantity == "p_sat":
-        soft = 0.99 * Tc < T
+        soft = np.ones(len(T), bool)
     elif data.quantity in ("rho", "v", "pv", "Z", *SATURATED):
         rho = data.values if data.quantity in SATURATED else measured_states(data, model)[1]
         pressure, stiffness = dome.estimate.isotherm(T)(rho)
@@ -142,4 +145,6 @@ def with_soft_rows(data: Measurements, model: Model, dome: Dome) -> Measurements
         return data
     if not soft.any():
         return data
-    return NearCritical(**{f.name: getattr(data, f.name) for f in fields(Measurements)}, soft=soft)
+    both = dome.densities(T) if data.quantity in SATURATED else np.zeros((2, len(T)))
+    own = {one.name: getattr(data, one.name) for one in fields(Measurements)}
+    return NearCritical(**own, soft=soft, coexisting=np.transpose(both))

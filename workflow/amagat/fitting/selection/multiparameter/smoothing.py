@@ -28,7 +28,7 @@ class Smooth(NamedTuple):
 
 
 def smooth(
-    basis: Basis, sketch: Helmholtz, rows: Linear, points: int, least_noise: float, bounds: Linear
+    basis: Basis, sketch: Helmholtz, rows: Linear, points: float, least_noise: float, bounds: Linear
 ) -> Smooth:
     """The basis has the sketch's terms and reducing state. `rows` stand for so many `points`."""
     own = dict(zip(sketch.basis.terms, sketch.coefficients, strict=True))
