@@ -5,7 +5,6 @@ import pandas as pd
 
 from amagat.analyses.rounded_constants import as_printed, rounded_constants
 from amagat.fitting.record import FitRecord
-from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.results.display import Display
 from amagat.thermo.model import Model
@@ -18,7 +17,7 @@ _THIN = 1e5  # Pa, where the data are virial coefficients
 
 def check_values(model: Model, record: FitRecord, display: Display) -> pd.DataFrame:
     """At round T and ρ, so that no root need be sought. Empty for what is no equation of state."""
-    if not isinstance(model.formula, Equation) or "T" not in model.data_range:
+    if not model.has_states or "T" not in model.data_range:
         return pd.DataFrame()
     model, x = as_printed(model, rounded_constants(model, record, display)), _fractions(model)
     model, (low, high) = model.under(x), model.data_range["T"]
@@ -38,9 +37,9 @@ def check_values(model: Model, record: FitRecord, display: Display) -> pd.DataFr
 
 def _fractions(model: Model) -> dict[str, Array]:
     """Of a mixture: near the most even of the compositions that were measured."""
-    if not model.mixture or len(model.mixture.measured) < 2:
+    if not model.mixture or not model.needs_composition:
         return {}
-    even = np.round(min(model.mixture.measured, key=max), 2)
+    even = np.round(min(model.mixture.examples(9), key=max), 2)
     even[even.argmax()] += 1 - even.sum()
     shares = zip(model.mixture.names, even.round(2), strict=True)
     return {f"x({name})": np.full(len(_STATES), share) for name, share in shares}

@@ -56,6 +56,10 @@ def write_report(call: FitCall, memory: Memory, path: Path) -> None:
     entries = {f"derived/{kind}": entry for kind, entry in _entries(call, memory).items()}
     settings = {"model": call.equation, "fluid": call.fluid} | stated_keys(call.request.model)
     settings |= stated_keys(call.request.conventions)
+    if pure := call.request.model.pure:  # a model in memory goes by its source
+        settings["pure"] = {
+            k: x["source"] if isinstance(x, dict) else str(x) for k, x in pure.items()
+        }
     settings["data"] = {name: stated_keys(data.options) for name, data in memory.data.items()}
     content = ReportContent(
         model,

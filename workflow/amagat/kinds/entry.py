@@ -6,13 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, Protocol
 
-import pandas as pd
-
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import FitRecord
 from amagat.fitting.result import Fit
-from amagat.messages import Message
-from amagat.models.mixing.rule import MixtureEquation
 from amagat.options.declaration import Name, Names
 from amagat.options.parsing import as_stated
 from amagat.results.display import Display
@@ -25,8 +21,6 @@ _NAMING_KEYS = {
     "data": ("data",),
     "files": ("file", "errata"),
 }
-
-_B12_ALONE = Message("not-applicable", "The model has B12 alone, and so gives no state.")
 
 
 class Variants(Protocol):
@@ -94,9 +88,9 @@ class OfFluids(OfModels):
     """A result that takes whole states."""
 
     def result(self, inputs: Inputs) -> Result:
-        formulas = [model.formula for model in models_named(inputs, self.models).values()]
-        if any(isinstance(one, MixtureEquation) and one.is_cross_only for one in formulas):
-            return Result(self.kind, pd.DataFrame(), [_B12_ALONE])
+        models = models_named(inputs, self.models).values()
+        if any(model.mixture and not model.has_states for model in models):
+            return Result.not_applicable(self.kind, "The model has B12 alone, and gives no state.")
         return super().result(inputs)
 
 

@@ -106,6 +106,12 @@ class Result:
     repairs: Mapping[str, Sequence[Repair]] = field(default_factory=dict)  # by a file it read
     comment: str = ""
 
+    @classmethod
+    def not_applicable(cls, title: str, reason: str) -> "Result":
+        """A report leaves it out."""
+        empty = pd.DataFrame({"source": [], "basis": []})
+        return cls(title, empty, [Message("not-applicable", reason)])
+
 
 def write_result(result: Result, stem: Path) -> None:
     plain = {item.name: getattr(result, item.name) for item in fields(result)}

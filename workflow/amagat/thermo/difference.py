@@ -5,7 +5,6 @@ import numpy as np
 from amagat.errors import InputError
 from amagat.fluids.catalogue import same_fluid
 from amagat.messages import Amount, Message
-from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.units import pretty_unit
@@ -26,8 +25,15 @@ def describe_difference(old: Model, new: Model) -> list[str]:
             f"The equations differ ({old.formula.name}, then {new.formula.name}), so only their "
             "properties are compared."
         )
-    if isinstance(old.formula, Equation) and isinstance(new.formula, Equation):
-        lines += ["", *_properties(old, new)]
+    if not (old.has_states and new.has_states):
+        return lines
+    mixture = next((one.mixture for one in (old, new) if one.needs_composition), None)
+    if mixture is None:
+        return [*lines, "", *_properties(old, new)]
+    for x in mixture.examples(3):
+        at = dict(zip(mixture.names, x, strict=True))
+        both = (one.at(at) if one.needs_composition else one for one in (old, new))
+        lines += ["", f"At {mixture.text(x)}:", *_properties(*both)]
     return lines
 
 

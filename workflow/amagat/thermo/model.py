@@ -93,6 +93,12 @@ class Model:
         return bool(self.mixture) and not self.fractions
 
     @property
+    def has_states(self) -> bool:
+        """Not a correlation, nor a series of B12 alone."""
+        is_cross_only = isinstance(self.formula, MixtureEquation) and self.formula.is_cross_only
+        return isinstance(self.formula, Equation) and not is_cross_only
+
+    @property
     def has_ideal_gas(self) -> bool:
         if self.mixture and self.needs_composition:
             return self.mixture.has_ideal_gas

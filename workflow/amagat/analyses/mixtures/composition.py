@@ -46,12 +46,12 @@ def labelled_by_composition(sets: Sequence[Measurements], mixture: Mixture) -> l
 def z_against_composition(
     model: Model, sets: Sequence[Measurements], options: CompositionOptions, display: Display
 ) -> Result:
-    """The other components keep their mean proportions. Empty where nothing can vary."""
+    """The other components keep their mean proportions."""
     title, mixture, formula = "Z against composition", model.mixture, model.formula
     if not (mixture and isinstance(formula, MixtureEquation)) or formula.is_cross_only:
-        return Result(title, pd.DataFrame())
+        return Result.not_applicable(title, "The model gives no Z at other compositions.")
     if options.p is None and model.data_range.get("p") == (0, 0):
-        return Result(title, pd.DataFrame())
+        return Result.not_applicable(title, "The model rests on virial coefficients alone.")
     T, pressures = _states(model, sets, options, display)
     index = mixture.index(options.component) if options.component else mixture.most_varied
     name, x = fraction_name(mixture.names[index]), np.linspace(0, 1, 41)
@@ -121,11 +121,11 @@ def _moved(model: Model, data: Measurements, T: float, p: float) -> Iterator[Mea
 def deviations_by_composition(
     calculator: Calculator, sets: Sequence[DataSet], display: Display
 ) -> Result:
-    """A row for each source and composition. Empty where there is only one."""
+    """A row for each source and composition."""
     title, mixture = "Deviations by composition and source", calculator.model.mixture
     rows = [row for data in sets for row in _rows(calculator, data, display)] if mixture else []
     if mixture is None or len(rows) < 2:
-        return Result(title, pd.DataFrame())
+        return Result.not_applicable(title, "The data have no two compositions or sources.")
     frame, x = pd.DataFrame(rows), fraction_name(mixture.names[mixture.most_varied])
     frame = frame.sort_values(["quantity", x, "source"], ignore_index=True)
     summary = []

@@ -35,11 +35,12 @@ def cross_virial(
     options: CrossVirialOptions,
     display: Display,
 ) -> Result:
-    """Empty where the data leave every Bij open."""
     title, display = "Cross virial coefficients", display.by_mole()
     known = {name: pairs for name, model in models.items() if (pairs := _known_pairs(model))}
     if not known:
-        return Result(title, pd.DataFrame())
+        return Result.not_applicable(
+            title, "The compositions of the data fix no cross coefficient."
+        )
     first = models[next(iter(known))]
     T = temperatures(first, options.T, display)
     round_T = T if options.T else round_values(display, "T", T[0], T[-1], 8)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from amagat.fitting.result import Fit
+from amagat.fitting.solving.linear import is_linear
 from amagat.fluids.mixture import fractions_in
 from amagat.messages import Amount, Message, Setting
 from amagat.numerics.arrays import Indices
@@ -27,7 +28,11 @@ def odd_series(fit: Fit) -> list[Message]:
         for own in (index == number for number in np.unique(index))
         if fractions_in(one.conditions)
     ]
-    if not _FEWEST_SERIES <= len(series) <= _MOST_SERIES or fit.is_exact:
+    if (
+        not _FEWEST_SERIES <= len(series) <= _MOST_SERIES
+        or fit.is_exact
+        or not is_linear(problem.data)
+    ):
         return []
     basis = np.linalg.qr(fit.jacobian / np.linalg.norm(fit.jacobian, axis=0))[0]
 

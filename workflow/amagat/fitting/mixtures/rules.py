@@ -122,8 +122,6 @@ def _usual_constants(
 def _with_estimates(fit: Fit, names: Sequence[str]) -> Fit:
     if not names:
         return fit
-    caution = Message(
-        "usual-constants", _ESTIMATED, names=" and ".join(names), pure=Setting("pure")
-    )
+    caution = Message("usual-constants", _ESTIMATED, names=", ".join(names), pure=Setting("pure"))
     model = replace(fit.model, cautions=(*fit.model.cautions, caution))
     return replace(fit, model=model, warnings=(caution, *fit.warnings))

@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from amagat.fitting.apparatus.burnett import Burnett
+from amagat.fitting.apparatus.drift import drift_warnings
+from amagat.fitting.apparatus.stated import names_by_row
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.mixtures.coverage import Coverage, in_rows, is_pure
 from amagat.fitting.selection.virial_terms import EVERY_TERM, constant_cost, screened
@@ -94,7 +97,9 @@ class _Search:
         every += [((index,),) for index in held]
         shapes = [(groups, members) for groups in every for members in groups]
         further = [[in_rows(partial(_weight, *shape), x) for x in linear.data] for shape in shapes]
-        matrix, target, scales = linear.rows(self.powers, further + linear.nuisances())
+        matrix, target, scales = linear.rows(
+            self.powers, further + linear.nuisances() + _drifts(linear)
+        )
         alike, shares, errors = np.hsplit(matrix, np.cumsum([len(self.powers), len(shapes)]))
         columns = list(errors.T)
         self.errors, self.rows = list(range(len(columns))), len(target)
@@ -126,8 +131,9 @@ class _Search:
         self.norms = np.maximum(np.linalg.norm(both, axis=0), 1e-300)
         self.matrix = np.asarray(np.linalg.qr(both, mode="r"))
         nuisances = {name: x for one in linear.data for name, x in one.nuisances.items()}
-        self.priors = np.array([[1 / one.uncertainty for one in nuisances.values()]])
-        self.priors = np.diag(self.priors[0])[self.priors[0] > 0]
+        tightness = np.array([1 / one.uncertainty for one in nuisances.values()])
+        self.priors = np.diag(np.pad(tightness, (0, len(self.errors) - len(tightness))))
+        self.priors = self.priors[self.priors.any(axis=1)]
         self.scores: dict[Levels, float] = {}
         self.scatter = 1.0  # of the rows over their σ, against which a prior weighs
         self.redundancy = 1.0  # how many rows count as one
@@ -223,6 +229,33 @@ class _Search:
         priors = np.zeros((len(self.priors), len(free)))
         priors[:, : len(self.errors)] = self.scatter * self.priors
         return np.vstack([matrix[:, free], priors]), np.append(target, priors[:, 0] * 0), free
+
+
+def _drifts(linear: LinearProblem) -> list[list[Array]]:
+    """Where N drifts between runs, a column for each run but one, or terms would imitate it."""
+    runs = [one for one in linear.data if isinstance(one.apparatus, Burnett)]
+    if not runs or "drift-between-runs" not in (one.kind for one in drift_warnings(runs, {})):
+        return []
+    parts = [
+        (
+            names_by_row("N", "each-run", one),
+            one.instrument.slope("N") * one.instrument.stiffness / sigma,
+        )
+        if isinstance(one.apparatus, Burnett)
+        else (np.full(len(one), ""), 0 * sigma)
+        for one, sigma in zip(linear.data, linear.sigmas, strict=True)
+    ]
+    # One run for each N that is fitted is already free.
+    spare = {}
+    for one in runs:
+        pairs = zip(one.instrument.symbols["N"], names_by_row("N", "each-run", one), strict=True)
+        spare |= {list(one.instrument.unknowns)[place]: run for place, run in pairs}
+    every = dict.fromkeys(name for names, _ in parts for name in names.tolist() if name)
+    return [
+        [(names == run) * slope for names, slope in parts]
+        for run in every
+        if run not in spare.values()
+    ]
 
 
 def _degrees(coverage: Coverage, d: int, has_held: bool) -> list[tuple[Members, ...]]:
