@@ -8,7 +8,6 @@ from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
 from amagat.messages import Message
-from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
@@ -72,9 +71,9 @@ def sigmas(data: Measurements, model: Model | None = None) -> Array:
         raise InputError(f"{data.quantity} {cure}.").at(data.place(int(usable.argmin())))
     if model is not None:
         for name in uncertain_conditions(data):
-            stepped = data.at(**{name: data.conditions[name] + 1j * COMPLEX_STEP})
-            slope = stepped.predict(model).imag / COMPLEX_STEP
-            sigma = np.hypot(sigma, np.nan_to_num(slope * data.uncertainties[name]))
+            sigma = np.hypot(
+                sigma, np.nan_to_num(data.slope(model, name) * data.uncertainties[name])
+            )
     return sigma / np.sqrt(data.weight)
 
 

@@ -118,7 +118,8 @@ class _Batch:
         system = np.dstack([jacobian, residuals]) * np.sqrt(weights)[..., None]
         norms = np.linalg.norm(system, axis=1)
         usable = np.isfinite(norms).all(axis=1) & (norms[:, :size] > 0).all(axis=1)
-        triangle = np.linalg.qr(np.where(usable[:, None, None], system, 0.0), mode="r")[:, :size]
+        system = np.where(usable[:, None, None], system, 0.0)
+        triangle = np.asarray(np.linalg.qr(system, mode="r"))[:, :size]
         matrix = np.nan_to_num(triangle[..., :size] / norms[:, None, :size])
         singular = np.linalg.svd(matrix, compute_uv=False)
         usable &= singular[:, -1] > _WELL_SEPARATED * singular[:, 0]

@@ -30,7 +30,7 @@ def check_convergence(
     """`signal` is the norm of obs/σ, which sets the level of rounding in the residuals."""
     norms = np.linalg.norm(jacobian, axis=0)
     norms[norms == 0] = 1.0
-    triangle = np.linalg.qr(np.column_stack([jacobian / norms, residuals]), mode="r")
+    triangle = np.asarray(np.linalg.qr(np.column_stack([jacobian / norms, residuals]), mode="r"))
     matrix, target = triangle[: len(names), :-1], triangle[: len(names), -1]
     _, singular, directions = np.linalg.svd(matrix)
     if (null := singular <= _SINGULAR * singular[0]).any():
