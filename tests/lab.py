@@ -14,6 +14,7 @@ STANDARD = (
     "virial-coefficients",
     "landmarks",
     "inversion-curve",
+    "characteristic-curves",
     "model-comparison",
 )
 

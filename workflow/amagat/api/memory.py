@@ -24,6 +24,8 @@ _OF_ALL_DATA = (
     "deviations-by-composition",
     "virial-coefficients",
     "reference-deviations",
+    "deviations-by-region",
+    "phase-diagram",
     "burnett",
     "piezometer",
     "ideal-gas",

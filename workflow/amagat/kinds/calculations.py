@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, TypeVar
 
 from amagat.analyses.apparatus import burnett_runs, piezometer_isotherms
+from amagat.analyses.characteristic_curves import characteristic_curves
 from amagat.analyses.comparison import comparison, residuals
 from amagat.analyses.deviations import Calculator, DeviationOptions, Pairing
 from amagat.analyses.greatest_cooling import CoolingOptions, greatest_cooling
@@ -23,6 +24,7 @@ from amagat.analyses.mixtures.composition import (
 from amagat.analyses.mixtures.cross_virial import CrossVirialOptions, cross_virial
 from amagat.analyses.model_comparison import model_comparison
 from amagat.analyses.neighbour_distribution import NeighbourOptions, neighbour_distribution
+from amagat.analyses.phases import deviations_by_region, phase_diagram
 from amagat.analyses.printed.absolute_entropy import absolute_entropy
 from amagat.analyses.printed.reduction import ReductionOptions, reduction
 from amagat.analyses.printed.standard_entropy import standard_entropy
@@ -195,6 +197,33 @@ class IdealGas(OfModel):
 
 
 @dataclass(frozen=True, kw_only=True)
+class DeviationsByRegion(OfModel):
+    data: Names
+
+    def calculate(self, inputs: Inputs) -> Result:
+        sets = list(map(inputs.data_set, self.data))
+        return deviations_by_region(_calculator(inputs, self.model), sets, inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhaseDiagram(OfModel):
+    data: Names = ()
+
+    def calculate(self, inputs: Inputs) -> Result:
+        fit = _calculator(inputs, self.model)
+        sets = [
+            fit.calibrated(one.observed()) for one in _measurements(inputs, self.data, fit.model)
+        ]
+        return phase_diagram(fit.model, sets, inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CharacteristicCurves(OfFluids):
+    def calculate(self, inputs: Inputs) -> Result:
+        return characteristic_curves(fluids_named(inputs, self.models), inputs.display)
+
+
+@dataclass(frozen=True, kw_only=True)
 class InversionCurves(OfFluids, InversionOptions):
     def calculate(self, inputs: Inputs) -> Result:
         return inversion_curves(fluids_named(inputs, self.models), self, inputs.display)
@@ -293,10 +322,12 @@ class Reduction(Entry, ReductionOptions):
 CALCULATIONS: dict[str, type[Entry]] = {
     "absolute-entropy": AbsoluteEntropy,
     "burnett": Readings,
+    "characteristic-curves": CharacteristicCurves,
     "comparison": Comparison,
     "composition": Composition,
     "cross-virial": CrossVirial,
     "deviations-by-composition": DeviationsByComposition,
+    "deviations-by-region": DeviationsByRegion,
     "greatest-cooling": GreatestCooling,
     "ideal-gas": IdealGas,
     "inversion-curve": InversionCurves,
@@ -305,6 +336,7 @@ CALCULATIONS: dict[str, type[Entry]] = {
     "landmarks": Landmarks,
     "model-comparison": ModelComparison,
     "neighbour-distribution": NeighbourDistribution,
+    "phase-diagram": PhaseDiagram,
     "piezometer": Readings,
     "properties": Properties,
     "reduction": Reduction,

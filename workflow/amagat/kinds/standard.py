@@ -36,6 +36,8 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entr
         of_fit = {"model": main, "data": list(models[main].data)}
         keys = {one.apparatus: of_fit for one in models[main].data.values() if one.apparatus}
         keys["reference-deviations"] = of_fit
+        if models[main].equation == "helmholtz":
+            keys["deviations-by-region"] = keys["phase-diagram"] = of_fit
         if components_of(models[main].fluid):
             keys["deviations-by-composition"] = keys["composition"] = of_fit
             keys["cross-virial"] = {"models": equations, "data": of_fit["data"]}
@@ -48,4 +50,6 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entr
             keys["properties"] = {"models": [main]}
             keys["virial-coefficients"] = {"models": equations, "data": list(models[main].data)}
         keys |= {kind: {"models": equations} for kind in ("landmarks", "inversion-curve")}
+        if main in fitted:
+            keys["characteristic-curves"] = {"models": [main]}
     return {kind: parsed(CALCULATIONS[kind], {"kind": kind} | own) for kind, own in keys.items()}

@@ -85,7 +85,7 @@ def inversion_pressure(model: Model, T: ArrayLike) -> Array | Absent:
     T, grid = 1.0 * np.asarray(T), density_grid(model)
     state = State(model.equation, T, rising_root(model, _heating, grid, grid[1], T))
     with np.errstate(all="ignore"):
-        pressure = np.where(_is_stable(model, state), state.pressure, np.nan)[()]
+        pressure = np.where(is_stable(model, state), state.pressure, np.nan)[()]
     return or_absent(pressure, "μ does not fall through zero in a stable state at this temperature")
 
 
@@ -97,7 +97,7 @@ def inversion_curve(model: Model, points: int = 150) -> InversionCurve | Absent:
         if isinstance(line, Absent):
             return line
         fractions = np.linspace(0, 1, 200)
-        stable = _is_stable(model, line.at(fractions))
+        stable = is_stable(model, line.at(fractions))
         if stable.sum() < 2:
             return Absent("μ vanishes in no stable state")
         first = int(stable.argmax())
@@ -128,7 +128,7 @@ def _heating(model: Model, rho: Array, T: Array) -> Array:
     return -State(model.equation, T, rho).inversion_condition
 
 
-def _is_stable(model: Model, state: State) -> Mask:
+def is_stable(model: Model, state: State) -> Mask:
     """Whether it is the state that the model has at its own T and p."""
     found = model.unperturbed.state(np.real(state.temperature), np.real(state.pressure))
     return np.isclose(found.density, np.real(state.density), rtol=1e-6, atol=0)
@@ -153,7 +153,7 @@ def _edge(model: Model, line: InversionLine, inside: float, outside: float) -> t
     """Narrow down the place where the line leaves the stable states."""
     for _ in range(5 if inside != outside else 0):
         fractions = np.linspace(inside, outside, 33)
-        count = np.append(_is_stable(model, line.at(fractions[1:-1])), False).argmin()
+        count = np.append(is_stable(model, line.at(fractions[1:-1])), False).argmin()
         inside, outside = fractions[count : count + 2]
     return inside, outside
 
