@@ -24,7 +24,7 @@ _TALKING = re.compile(r"-[a-zA-Z]*[npq][a-zA-Z]*|--(dry|print|quiet|debug).*")
 _PLANNED = re.compile(r"total +(\d+)\s*")
 _FINISHED = re.compile(r"(\d+) of (\d+) steps \(.*\) done\s*")
 _UP_TO_DATE = re.compile(r"^Nothing to be done", re.MULTILINE)
-_ERROR = re.compile(r"^(\S*(Error|Exception)\b|snakemake: error)", re.MULTILINE)
+_ERROR = re.compile(r"^(\S*(Error|Exception)\b|\S+: error:)", re.MULTILINE)
 _MOST_LINES = 20  # of an error
 
 
