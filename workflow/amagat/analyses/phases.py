@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.deviations import Calculator
+from amagat.analyses.deviations.table import Calculator
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import deviations
@@ -85,8 +85,8 @@ def _states(model: Model, data: Measurements) -> dict[str, Array]:
     T, known = data.temperatures, data.columns
     with np.errstate(all="ignore"):
         if data.quantity in _SATURATED:
-            p = known["p_sat"] if "p_sat" in known else predict(model, "p_sat", {"T": T})
-            return {"T": T, "p": p, "rho": np.nan * T if "p_sat" in known else data.values}
+            p_sat = known["p_sat"] if "p_sat" in known else predict(model, "p_sat", {"T": T})
+            return {"T": T, "p": p_sat, "rho": np.nan * T if "p_sat" in known else data.values}
         if "rho" in data.conditions:
             return {"T": T, "p": known.get("p", np.nan * T), "rho": known["rho"]}
         if (p := data.pressures) is None:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from amagat.analyses.outlet import OutletTemperature, outlet
+from amagat.analyses.throttling.outlet import OutletTemperature, outlet
 from amagat.api.memory import Memory
 from amagat.api.result import Result
 from amagat.errors import AmagatWarning, InputError

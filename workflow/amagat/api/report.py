@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from amagat.analyses.comparison import residuals
-from amagat.analyses.deviation_figures import value_figures
-from amagat.analyses.deviations import Calculator
+from amagat.analyses.deviations.comparison import residuals
+from amagat.analyses.deviations.figures import value_figures
+from amagat.analyses.deviations.table import Calculator
 from amagat.api.call import FitCall
 from amagat.api.memory import Memory
 from amagat.errors import InputError, suggestion

@@ -101,7 +101,7 @@ def evaluate(
 @phase_option
 def throttle(source: str, T: str, p: str, to: str, phase: str | None, x: dict[str, str]) -> None:
     """Print the outlet temperature of an expansion at constant enthalpy."""
-    from amagat.analyses.outlet import outlet
+    from amagat.analyses.throttling.outlet import outlet
     from amagat.fluids.mixture import stated_fractions
     from amagat.results.display import number_text
     from amagat.thermo.model_file import load_model

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from amagat.analyses.check_values import CHECK_DIGITS, check_values
-from amagat.analyses.rounded_constants import (
+from amagat.analyses.constants.check_values import CHECK_DIGITS, check_values
+from amagat.analyses.constants.rounding import (
     exponents,
     in_readable_unit,
     other_constants,

@@ -7,12 +7,10 @@ from typing import Annotated, TypeVar
 
 from amagat.analyses.apparatus import burnett_runs, piezometer_isotherms
 from amagat.analyses.characteristic_curves import characteristic_curves
-from amagat.analyses.comparison import comparison, residuals
-from amagat.analyses.deviations import Calculator, DeviationOptions, Pairing
-from amagat.analyses.greatest_cooling import CoolingOptions, greatest_cooling
+from amagat.analyses.deviations.comparison import comparison, residuals
+from amagat.analyses.deviations.reference import reference_deviations
+from amagat.analyses.deviations.table import Calculator, DeviationOptions, Pairing
 from amagat.analyses.ideal_gas import ideal_gas
-from amagat.analyses.inversion_curve import InversionOptions, inversion_curves
-from amagat.analyses.isenthalps import Through, isenthalps, isenthalps_beside_printed
 from amagat.analyses.isotherms import IsothermOptions, isotherms
 from amagat.analyses.landmarks import landmark_table, landmarks_beside_printed
 from amagat.analyses.mixtures.composition import (
@@ -30,7 +28,9 @@ from amagat.analyses.printed.reduction import ReductionOptions, reduction
 from amagat.analyses.printed.standard_entropy import standard_entropy
 from amagat.analyses.printed.table import PrintedOptions
 from amagat.analyses.properties import PropertiesOptions, properties
-from amagat.analyses.reference_deviations import reference_deviations
+from amagat.analyses.throttling.greatest_cooling import CoolingOptions, greatest_cooling
+from amagat.analyses.throttling.inversion_curve import InversionOptions, inversion_curves
+from amagat.analyses.throttling.isenthalps import Through, isenthalps, isenthalps_beside_printed
 from amagat.analyses.uncertainty_budget import uncertainty_budget
 from amagat.analyses.virial_coefficients import VirialOptions, virial_coefficients
 from amagat.errors import InputError

@@ -33,7 +33,7 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entr
     fitted = [name for name in alike if alike[name].data]
     keys: dict[str, dict[str, object]] = {}
     if main in fitted:
-        of_fit = {"model": main, "data": list(models[main].data)}
+        of_fit: dict[str, object] = {"model": main, "data": list(models[main].data)}
         keys = {one.apparatus: of_fit for one in models[main].data.values() if one.apparatus}
         keys["reference-deviations"] = of_fit
         if models[main].equation == "helmholtz":

@@ -22,6 +22,8 @@ def write_frame(path: Path, frame: pd.DataFrame) -> None:
 
 
 def read_frame(path: Path, text: Sequence[str]) -> pd.DataFrame:
+    if path.stat().st_size <= len("\r\n"):  # no columns: a result that did not apply
+        return pd.DataFrame()
     frame = pd.read_csv(
         path,
         dtype=dict.fromkeys(text, str),

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.deviations import Calculator
+from amagat.analyses.deviations.table import Calculator
 from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.check_values import CHECK_DIGITS, check_values
-from amagat.analyses.rounded_constants import (
+from amagat.analyses.constants.check_values import CHECK_DIGITS, check_values
+from amagat.analyses.constants.rounding import (
     RoundedConstant,
     exponents,
     in_readable_unit,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.deviations import Calculator
+from amagat.analyses.deviations.table import Calculator
 from amagat.fitting.data.measurements import Measurements, group_temperatures
 from amagat.fitting.data_set import DataSet
 from amagat.messages import Message

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from amagat.analyses.deviations import DEVIATION, PRESSURE_DROP, DeviationTable
+from amagat.analyses.deviations.table import DEVIATION, PRESSURE_DROP, DeviationTable
 from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.results.result import Figure, Layer, scale_for
 

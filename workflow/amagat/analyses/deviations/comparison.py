@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from amagat.analyses.deviation_figures import comparison_figures, residual_figures
-from amagat.analyses.deviations import (
+from amagat.analyses.deviations.figures import comparison_figures, residual_figures
+from amagat.analyses.deviations.table import (
     Calculator,
     DeviationTable,
     Pairing,

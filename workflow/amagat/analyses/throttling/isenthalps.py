@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.isenthalp_course import Course, course, slopes
 from amagat.analyses.printed.table import PrintedOptions, read_printed
+from amagat.analyses.throttling.isenthalp_course import Course, course, slopes
 from amagat.errors import InputError
 from amagat.fitting.data_set import DataSet
 from amagat.messages import Message

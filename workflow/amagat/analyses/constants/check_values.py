@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.rounded_constants import as_printed, rounded_constants
+from amagat.analyses.constants.rounding import as_printed, rounded_constants
 from amagat.fitting.record import FitRecord
 from amagat.numerics.arrays import Array
 from amagat.results.display import Display

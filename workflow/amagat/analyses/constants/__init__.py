@@ -1,0 +1,1 @@
+"""Constants for publication: their digits, and values to check them by."""

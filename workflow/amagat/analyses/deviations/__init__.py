@@ -1,0 +1,1 @@
+"""Data against a model, and both against the reference equation."""

@@ -1,0 +1,1 @@
+"""Expansions at constant enthalpy."""
