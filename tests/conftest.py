@@ -47,3 +47,19 @@ def built(once):
         return once(f"project-{study}", run) / DERIVED / study
 
     return build
+
+
+@pytest.fixture
+def no_report(monkeypatch):
+    """For a test of a command that never opens the page, which is most of a command's work."""
+    from amagat.pipeline import run
+
+    run_stage = run.run_stage
+
+    def without_the_page(workspace, stage, name):
+        if stage == "report":
+            (workspace.folder / "report.html").write_text("not drawn")
+        elif stage != "derive" or name == "model-comparison":  # which the command prints
+            run_stage(workspace, stage, name)
+
+    monkeypatch.setattr(run, "run_stage", without_the_page)

@@ -57,6 +57,7 @@ def test_the_study_file_repeats_the_fit_to_the_byte(fitted):
     assert contents(out) == before
 
 
+@pytest.mark.usefixtures("no_report")
 def test_only_what_amagat_wrote_is_overwritten(data, tmp_path):
     out = tmp_path / "out"
     out.mkdir()
@@ -105,6 +106,7 @@ def test_a_refusal_leaves_nothing_behind(tmp_path, states, flags, message):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.usefixtures("no_report")
 def test_flags_reach_the_fit_and_the_study_file(data, tmp_path):
     other = write_measurements(tmp_path / "other.csv", scale=1.003)
     flags = ("--fix", "b=0", "--select", "p=..6 MPa", "--loss", "huber", "--systematic", "scale")
@@ -145,6 +147,7 @@ def test_proposed_errata_mend_the_slips_of_a_scan(tmp_path):
     assert "slip" not in invoke("read", scan, "--errata", tmp_path / "errata.yaml").stderr
 
 
+@pytest.mark.usefixtures("no_report")
 def test_several_sheets_are_fitted_together(tmp_path, data):
     with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
         for T, rows in pd.read_csv(data).groupby("T [K]"):

@@ -65,6 +65,7 @@ def test_the_examples_of_apparatus(tmp_path, monkeypatch):
     assert "acoustic virial" in (tmp_path / "speeds-fit/report.html").read_text("utf-8")
 
 
+@pytest.mark.usefixtures("no_report")
 def test_the_readmes_commands(tmp_path, monkeypatch):
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     monkeypatch.chdir(tmp_path)

@@ -27,6 +27,7 @@ def test_a_stored_fit_gives_the_deviations_that_it_recorded(path):
     assert model.range_warnings(T=[500])
 
 
+@pytest.mark.usefixtures("no_report")
 def test_a_stored_study_and_its_errata_give_the_stored_fits(tmp_path):
     folder = shutil.copytree(STORED, tmp_path / "v1")
     invoke("run", folder)

@@ -10,7 +10,7 @@ from pytest import approx
 from amagat.errors import InputError
 from amagat.messages import STUDY
 from amagat.pipeline.jobs import plan
-from amagat.pipeline.run import run_stage
+from amagat.pipeline.run import run_remaining, run_stage
 from amagat.plots.drawing import draw
 from amagat.study.definition import study_from
 from amagat.study.workspace import Workspace
@@ -51,16 +51,26 @@ def content_with(kind, entry, **changes):
     return content | {"sensitivity": {"it": {"kind": kind, "model": "first"} | entry}}
 
 
+@pytest.fixture(scope="module")
+def fitted(tmp_path_factory):
+    folder = write_lab_data(tmp_path_factory.mktemp("fitted"))
+    study = study_from(content_with("profile", {}), folder / "lab.yaml", folder)
+    run_remaining(Workspace(study, folder / "out"), ("ingest", "fit"))
+    return folder
+
+
 @pytest.fixture
-def run(tmp_path):
-    write_lab_data(tmp_path)
+def run(fitted, tmp_path):
+    shutil.copytree(fitted, tmp_path, dirs_exist_ok=True)
 
     def run(kind, entry, **changes):
         study = study_from(content_with(kind, entry, **changes), tmp_path / "lab.yaml", tmp_path)
         workspace = Workspace(study, tmp_path / "out")
         for job in plan(study, workspace.folder):
-            missing = job.stage in ("ingest", "fit") and (changes or not job.outputs[0].exists())
-            if missing or job.stage in ("shard", "sensitivity"):
+            if (changes and job.stage in ("ingest", "fit")) or job.stage in (
+                "shard",
+                "sensitivity",
+            ):
                 run_stage(Workspace(study, workspace.folder), job.stage, job.name)
         run.workspace = workspace
         return workspace.result("sensitivity/it")
