@@ -125,7 +125,7 @@ def test_another_folder_and_core_count_give_the_same_bytes(built, tmp_path):
 def test_a_killed_run_is_finished_by_the_next(finished, tmp_path):
     project = small_project(tmp_path / "killed")
     running = subprocess.Popen(
-        [sys.executable, "-m", "amagat", "run", project],
+        [sys.executable, "-m", "amagat", "run", project, "--cores", "1"],
         stderr=subprocess.DEVNULL,
         start_new_session=True,
     )
@@ -148,7 +148,7 @@ def test_failing_studies_stop_no_other_and_their_logs_name_the_cause(project):
     damaged["data"]["rho"]["file"] = "data/raw/bad.csv"
     write_study(project, damaged, "damaged")
     (project / "data/derived/lab/report.html").unlink()
-    done = amagat("run", project, "--keep-going", status=2)
+    done = amagat("run", project, "--keep-going", "--cores", "1", status=2)
     derived = project / "data/derived"
     assert (derived / "lab/report.html").exists()
     assert "Did you mean 'fluid'?" in (derived / "misspelt/logs/study.log").read_text()

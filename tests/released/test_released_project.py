@@ -21,7 +21,7 @@ def test_it_runs_by_snakemake_and_by_amagat(tmp_path):
     study["sensitivity"] = {"bootstrap": {"model": "first", "draws": 20, "shards": 1}}
     write_study(project, study)
 
-    done = snakemake(project, "--cores", "2")
+    done = snakemake(project, "--cores", "1")
     assert done.returncode == 0, done.stderr
     assert set(re.findall(r"^(?:local)?rule (\w+):", done.stderr, re.MULTILINE)) == {*RULES.split()}
 

@@ -237,7 +237,7 @@ def test_shards_are_jobs_and_a_sweep_reruns_with_its_files(tmp_path):
     target = "data/derived/lab/sensitivity/it.csv"
 
     def jobs(*flags):
-        done = amagat("run", project, target, *flags)
+        done = amagat("run", project, target, "--cores", "1", *flags)
         return set(re.findall(r"logs/([\w-]+)\.log", done.stdout + done.stderr))
 
     assert jobs("--verbose") >= {"shard-it-0", "shard-it-1", "sensitivity-it"}
