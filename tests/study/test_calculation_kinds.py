@@ -47,7 +47,7 @@ def test_isotherms_keep_their_loops_and_stop_at_the_pole(calculate):
     assert frame["p [Pa]"].to_numpy() == pytest.approx(expected, nan_ok=True)
     assert frame["ideal p [Pa]"].to_numpy() == pytest.approx(R * T / v)
     assert frame.query("isotherm == 'critical'")["p [Pa]"].iloc[2] == pytest.approx(PC)
-    assert f"{0.646998 * PC / 1e6:.3f} × 10⁶ Pa" in result.summary[0]  # Maxwell's rule at 0.9 Tc
+    assert f"{0.646998 * PC / 1e6:.3f} MPa" in result.summary[0]  # Maxwell's rule at 0.9 Tc
 
 
 def test_isotherms_say_why_there_is_no_critical_one(calculate):
@@ -92,7 +92,7 @@ def test_properties_say_how_far_they_are_from_the_reference(calculate):
     }
     result = calculate("properties", entry, reference=True)
     gap = 100 * (result.frame["Z"] / result.frame["reference Z"] - 1).abs().max()
-    assert f"by up to {gap:.2g} %, at 300 K and 9 × 10⁶ Pa" in result.summary[0]
+    assert f"by up to {gap:.2g} %, at 300 K and 9 MPa" in result.summary[0]
 
 
 def test_standard_entropy_fits_one_constant_to_the_heat_capacity(calculate):
