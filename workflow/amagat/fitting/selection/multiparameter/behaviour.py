@@ -17,6 +17,7 @@ from amagat.numerics.jet import Order
 
 COLDER, HOTTER, DENSER = 0.85, 1.5, 1.25  # how far beyond its data an equation must behave
 FIRM = 1e3  # the weight of a bound: to break it by 1/FIRM costs one point's scatter
+_YIELDING = 0.03  # of that weight, for a bound that rests on a guess of the critical density
 _CLEAR = 1.05  # T/Tc, above which a gas is surely stable at any density
 _LEAST_CV = -0.6  # (cv − cv°)/R, which liquid helium comes close to
 _LOOSENESS = 0.3  # of the likeness, as a fraction of each property
@@ -118,8 +119,8 @@ def bounds(basis: Basis, region: Region, fineness: int) -> Linear:
         # That density is near the sketch's; to follow the estimate's would let it wander off.
         near, side = Tc * np.array([[0.997], [1.01], [1.03]]), np.linspace(0.12, 0.75, 10)
         centre = region.dome.sketch.basis.reducing.rho
-        found.append(above(STIFFENING, 0, near, centre * (1 - side)).times(-1))
-        found.append(above(STIFFENING, 0, near, centre * (1 + side)))
+        found.append(above(STIFFENING, 0, near, centre * (1 - side)).times(-_YIELDING))
+        found.append(above(STIFFENING, 0, near, centre * (1 + side)).times(_YIELDING))
         found.append(above(WARMING, 0.1, near, centre * np.linspace(0.5, 1.5, 9)))
     # The critical temperature itself is left to the data.
     clear = (np.abs(T / Tc - 1) > 0.015) | (np.abs(rho / rhoc - 1) > 0.6)
