@@ -50,8 +50,11 @@ def select_terms(
     step = replace(step, held_factors=step.factors)
     terms = form.terms or _chosen(step, estimate, Basis(step.basis.terms, reducing), form)
     basis = Basis(terms, reducing)
-    critical = _critical_rows(step, estimate, basis)
-    return _settled(replace(step, basis=basis, finest=1e-11), form, fixed, critical)
+    guides = [_critical_rows(step, estimate, basis)]
+    if step.redundancy > 1 and not form.terms:  # least squares would follow the errors again
+        guides.append(_derivatives(step, estimate, basis).compressed().times(2))
+    step = replace(step, basis=basis, finest=1e-11)
+    return _settled(step, form, fixed, Linear.stacked(guides))
 
 
 def _smoothed(step: Linearisation, form: Form) -> tuple[Linearisation, Smooth]:
@@ -151,12 +154,12 @@ def _critical_rows(step: Linearisation, estimate: Smooth, basis: Basis) -> Linea
 
 
 def _settled(
-    step: Linearisation, form: Form, fixed: Mapping[str, float], critical: Linear
+    step: Linearisation, form: Form, fixed: Mapping[str, float], guides: Linear
 ) -> tuple[Linearisation, Restraints]:
     for number in range(_MOST_PASSES):
         held = conditions.held_point(step, form.critical)
         rows = Linear.stacked([step.rows, held, conditions.held_constants(step.basis, fixed)])
-        known = Linear.stacked([conditions.known_point(step, form.critical), critical])
+        known = Linear.stacked([conditions.known_point(step, form.critical), guides])
         loose, bounds = (
             behaviour.likeness(step.basis, step.region),
             conditions.bounds(step, form.critical, 2),
