@@ -93,10 +93,9 @@ tables:
   table-5:
     title: "Table V: Cp at 59 °C, by observer"
     comment: >-
-      Our values are all too high, by 0.0001 to 0.0003 and rising with the pressure, as they would be
-      had he calculated 0.7 K warmer. At 60 °C, where Roebuck's values were given, the misses have
-      both signs and are under 0.0002. He does not say how he got this column, so the tolerance is
-      the rounding of Table IV.
+      Our values are too high by 0.0001 to 0.0003. He calculated along isotherms and read pressures off
+      a graph, and 59 °C lies between two of his isotherms. The way of interpolating moves the fourth
+      place by as much, so the tolerance is the rounding of Table IV.
     data: cp-at-59-degC
     model: published
     tolerance: 0.0005
