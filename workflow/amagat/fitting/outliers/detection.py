@@ -7,6 +7,7 @@ neighbours on its isotherm says what its own should be, so a smooth misfit never
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from amagat.fitting.data.measurements import Measurements, group_temperatures
 from amagat.fitting.data.weights import robust_deviation
@@ -57,7 +58,7 @@ def find_strays(model: Model, data: Measurements, labels: Indices, step: float) 
     axes, height = coordinates(model, data)
     rows = np.flatnonzero(np.isfinite(height) & np.isfinite(axes).all(axis=0))
     # A row that stands twice is no second witness.
-    rows = rows[np.sort(np.unique(np.c_[axes.T, height][rows], axis=0, return_index=True)[1])]
+    rows = rows[~pd.DataFrame(np.c_[axes.T, height][rows]).duplicated().to_numpy()]
     if len(rows) < _FEWEST_ROWS:
         return []
     series, position = _series(data.take(rows), labels[rows])
