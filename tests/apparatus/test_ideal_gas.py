@@ -98,6 +98,11 @@ def test_what_cannot_fix_it_is_refused(header, output):
         amagat.fit(measured(header, output), "virial", **OPTIONS)
 
 
+def test_one_pressure_is_refused(speeds):
+    with pytest.raises(InputError, match="at one pressure"):
+        amagat.fit(speeds[::10], "virial", **OPTIONS)
+
+
 def test_sound_speeds_need_the_molar_mass(speeds):
     with pytest.raises(InputError, match="molar_mass="):
         amagat.fit(speeds, "virial", ideal_cp="fit")

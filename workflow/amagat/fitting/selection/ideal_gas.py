@@ -39,6 +39,7 @@ _MOST_MODES = 6
 _BANK, _MOST_FROM_BANK = 14, 4
 _UNPHYSICAL = 12.0  # what a negative term adds to BIC; hydrogen's rotation needs one
 _WORST_CONDITION = 1e7
+_THIN = 2000.0  # mol/m³; the pilot leaves out denser rows, unless they are most of a set
 _VAGUE = 0.02  # a relative error
 _FIT = Setting("ideal_cp", "fit")
 
@@ -129,11 +130,21 @@ def _require_telling(model: Model, data: Sequence[Measurements]) -> None:
             "is not possible from throttling alone, which gives only the ratio of μCp to Cp. Add "
             "densities, B, speeds of sound or Cp."
         )
+    elif all(map(_is_isobar, data)):
+        fault = (
+            "is not possible at one pressure, where the real gas cannot be told from the ideal "
+            "one. Add other pressures, or B."
+        )
     elif "w" in measured and model.conventions.molar_mass is None:
         fault = "needs the molar mass, to make use of speeds of sound. Give {mass}."
     else:
         return
     raise InputError("{fit} " + fault, fit=_FIT, mass=Setting("molar_mass")).at(sources(data))
+
+
+def _is_isobar(data: Measurements) -> bool:
+    p = data.pressures if len(data) else None
+    return data.quantity in _HEAT_CAPACITIES and p is not None and bool(np.ptp(p) < 0.02 * p.mean())
 
 
 def _gas_rows(model: Model, data: Measurements) -> Measurements:
@@ -143,6 +154,9 @@ def _gas_rows(model: Model, data: Measurements) -> Measurements:
         is_gas &= is_thin_gas(model, data)
     elif data.quantity in (*VOLUMETRIC, "p"):
         is_gas &= np.abs(np.log(data.compression_factors(model, ideal_reference=True))) < 0.7
+    if (p := data.pressures) is not None and is_gas.any():
+        ideal = p / (model.conventions.gas_constant * data.temperatures)
+        is_gas &= ideal <= max(_THIN, np.median(ideal[is_gas]))
     return data.take(is_gas)
 
 
