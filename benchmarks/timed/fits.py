@@ -15,8 +15,8 @@ from amagat.files import project_template
 from amagat.fitting.solving.solver import solve
 from amagat.numerics.arrays import Array
 from amagat.results.display import Display
+from amagat.study.data_and_models import read_study_data, study_fit
 from amagat.study.definition import load_study
-from amagat.study.subjects import read_study_data, study_fit
 from amagat.uncertainty.bootstrap import BootstrapOptions, work
 from amagat.uncertainty.expanded import with_expanded_uncertainty
 from amagat.uncertainty.stepwise import generator

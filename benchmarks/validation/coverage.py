@@ -14,8 +14,8 @@ import numpy as np
 
 from amagat.fitting.fit import fit_model
 from amagat.progress import with_progress
+from amagat.study.data_and_models import read_study_data, study_model
 from amagat.study.definition import load_study
-from amagat.study.subjects import read_study_data, study_model
 from amagat.uncertainty.confidence import linear_intervals
 from amagat.uncertainty.stepwise import generator
 from amagat.uncertainty.targets import Target, values_of

@@ -12,8 +12,8 @@ from amagat.fitting.outliers.slips import find_slips
 from amagat.fluids.library import coolprop
 from amagat.models.empirical.virial import Virial
 from amagat.options.reading import ReadOptions
+from amagat.study.data_and_models import read_study_data
 from amagat.study.definition import load_study
-from amagat.study.subjects import read_study_data
 from amagat.tables.reader import read_table
 from amagat.thermo.model import Model
 

@@ -4,7 +4,7 @@ import base64
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
-from amagat.report.written import WrittenReport
+from amagat.report.metadata import ReportMetadata
 
 _VOID = ("meta", "link", "img", "input")
 
@@ -38,7 +38,7 @@ class Page:
 
     @property
     def headline(self):
-        return WrittenReport(self.path).meta["description"]
+        return ReportMetadata(self.path).meta["description"]
 
     def part(self, anchor):
         return self.root.find(f".//*[@id='{anchor}']")

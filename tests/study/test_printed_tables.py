@@ -6,8 +6,8 @@ from amagat.analyses.printed.table import PrintedOptions, read_printed
 from amagat.errors import InputError
 from amagat.pipeline.jobs import plan
 from amagat.quantities import Quantity
+from amagat.study.data_and_models import study_conventions
 from amagat.study.definition import study_from
-from amagat.study.subjects import study_conventions
 
 WIDE = """# A caption
 gas,T [degC],B [cm^3/mol],obs depth [K],remark

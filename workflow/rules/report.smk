@@ -1,4 +1,4 @@
-from amagat.report.written import WrittenReport
+from amagat.report.metadata import ReportMetadata
 
 
 report: "../report/workflow.rst"
@@ -30,7 +30,7 @@ rule write_report:
     localrule: True
     params:
         recipe=recipe_of("report"),
-        page=lambda wildcards, output: WrittenReport(Path(output.page)),
+        page=lambda wildcards, output: ReportMetadata(Path(output.page)),
     shell:
         "{SUBMIT:q} report {wildcards.study:q} report {log:q}"
 

@@ -82,10 +82,10 @@ def _findings(merits: pd.DataFrame) -> list[str]:
     if len(ranked) < 2:
         return ["AICc and BIC are left empty, since no two fits have the same data and weights."]
     (best, runner_up), gap = ranked["model"].iloc[:2], ranked["BIC"].diff().iloc[1]
-    verdict = (
+    evidence = (
         "too little to choose by" if gap < 2 else "a clear lead" if gap > 6 else "a slight lead"
     )
     return [
         f"Of the fits to the same data, {best} has the lowest BIC: {gap:.1f} below {runner_up}, "
-        f"which is {verdict}."
+        f"which is {evidence}."
     ]

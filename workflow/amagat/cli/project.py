@@ -95,13 +95,13 @@ def _fail(done: Run, shown: bool) -> NoReturn:
 
 
 def _tell_headlines(index: Path) -> None:
-    from amagat.report.written import WrittenReport
+    from amagat.report.metadata import ReportMetadata
 
     links = re.findall(r'href="([^"/]+)/report\.html"', index.read_text("utf-8"))
     names = list(dict.fromkeys(map(unquote, links)))
     for name in names[:_MOST_HEADLINES]:
         if (page := index.parent / name / "report.html").exists():
-            headline = WrittenReport(page).meta.get("headline", "")
+            headline = ReportMetadata(page).meta.get("headline", "")
             click.echo(f"{name:{max(map(len, names))}}  {headline}")
     if len(names) > _MOST_HEADLINES:
         click.echo(f"The index has {len(names) - _MOST_HEADLINES} more.")

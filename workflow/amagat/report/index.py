@@ -6,12 +6,12 @@ from urllib.parse import quote
 
 from amagat.files import write_text
 from amagat.report.html import render
-from amagat.report.written import WrittenReport
+from amagat.report.metadata import ReportMetadata
 
 
 def write_index(index: Path, reports: Sequence[Path]) -> None:
     studies = [
-        (quote(report.relative_to(index.parent).as_posix()), WrittenReport(report))
+        (quote(report.relative_to(index.parent).as_posix()), ReportMetadata(report))
         for report in reports
     ]
     write_text(index, render("index.html", studies=studies))

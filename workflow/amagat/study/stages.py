@@ -8,7 +8,7 @@ from amagat.files import write_json, write_text
 from amagat.fitting.outliers.screening import suspect_cells
 from amagat.kinds.calculations import residuals_of
 from amagat.kinds.sensitivity import Sharded
-from amagat.study.subjects import read_study_data, study_fit, study_model
+from amagat.study.data_and_models import read_study_data, study_fit, study_model
 from amagat.study.workspace import Workspace
 from amagat.thermo.model_file import model_to_dict
 from amagat.uncertainty.expanded import with_expanded_uncertainty

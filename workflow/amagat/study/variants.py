@@ -12,8 +12,8 @@ from amagat.kinds.entry import named
 from amagat.options.declaration import declared
 from amagat.options.fitting import DataOptions
 from amagat.options.parsing import as_stated, stated_keys, with_changes
+from amagat.study.data_and_models import read_study_data, study_fit, study_model
 from amagat.study.definition import Study, study_from
-from amagat.study.subjects import read_study_data, study_fit, study_model
 from amagat.thermo.model import Model
 
 SUBSTANCE_KEYS = ("fluid", "conventions", "ideal_gas")

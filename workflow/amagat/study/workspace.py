@@ -12,9 +12,9 @@ from amagat.fitting.record import FitRecord
 from amagat.fitting.result import Fit
 from amagat.results.display import Display, stated_display
 from amagat.results.result import Result, read_result, write_result
+from amagat.study.data_and_models import study_conventions, study_fit
 from amagat.study.definition import Study
 from amagat.study.stored_table import read_stored_table, stored_units, write_table
-from amagat.study.subjects import study_conventions, study_fit
 from amagat.study.variants import StudyVariants
 from amagat.thermo.model import Model
 from amagat.thermo.model_file import load_model

@@ -18,7 +18,7 @@ from amagat.fitting.outliers.neighbours import (
     SHARED,
     SHORTEST_SERIES,
     Judge,
-    Verdict,
+    OutlierTest,
 )
 from amagat.fitting.outliers.surface import Surface, coordinates
 from amagat.numerics.arrays import Array, Indices, Mask
@@ -45,7 +45,7 @@ class Standard:
 
 
 @dataclass(frozen=True, eq=False)
-class Stray:
+class Outlier:
     row: int
     of_value: Standard
     of_conditions: Standard  # only a fitted surface can follow the row to another state
@@ -53,7 +53,7 @@ class Stray:
     nearest: Indices  # the closest rows of its source
 
 
-def find_strays(model: Model, data: Measurements, labels: Indices, step: float) -> list[Stray]:
+def find_outliers(model: Model, data: Measurements, labels: Indices, step: float) -> list[Outlier]:
     """`labels` number the runs or observers, and `step` is the last printed place, in SI."""
     axes, height = coordinates(model, data)
     rows = np.flatnonzero(np.isfinite(height) & np.isfinite(axes).all(axis=0))
@@ -71,35 +71,35 @@ def find_strays(model: Model, data: Measurements, labels: Indices, step: float) 
     # Where a polynomial cannot follow the data, as near the critical point, none does better.
     flat = Surface(model, judge.data, flat=True)
     doubted = np.zeros(len(rows), bool)
-    verdicts = [judge.verdict(flat, doubted)]
+    tests = [judge.test(flat, doubted)]
     for _ in range(_ROUNDS):
-        doubted = _doubted(_sharpest(verdicts).score)
+        doubted = _doubted(_sharpest(tests).score)
         surface = Surface(model, judge.data.take(judge.trusted(doubted)))
-        verdicts = [judge.verdict(flat, doubted), judge.verdict(surface, doubted, alone=True)]
+        tests = [judge.test(flat, doubted), judge.test(surface, doubted, alone=True)]
         if data.quantity in VOLUMETRIC:
-            verdicts.append(by_axis.verdict(surface, doubted))
-    sharpest, in_series, strays = _sharpest(verdicts), judge.in_series, []
+            tests.append(by_axis.test(surface, doubted))
+    sharpest, in_series, outliers = _sharpest(tests), judge.in_series, []
     accused = doubted & (sharpest.score > _THRESHOLD) & ~judge.has_company(sharpest.departure)
     # Any curve through a row's neighbours that meets the row shows that a smooth one can.
-    others = [np.where(np.isfinite(one.tolerance), one.departure, np.inf) for one in verdicts]
+    others = [np.where(np.isfinite(one.tolerance), one.departure, np.inf) for one in tests]
     others.append(by_axis.departure_from_cubic(height[rows]))
     accused &= ~(np.abs(others) < SHARED * np.abs(sharpest.departure)).any(axis=0)
     loosest = _THRESHOLD * ALONE * robust_deviation(surface.misfit(judge.data))
     for i in np.flatnonzero(accused).tolist():
-        basis = flat if verdicts[0].tolerance[i] == sharpest.tolerance[i] else surface
+        basis = flat if tests[0].tolerance[i] == sharpest.tolerance[i] else surface
         best = Standard(basis, sharpest.expected[i], sharpest.tolerance[i])
-        by_surface = Standard(surface, verdicts[1].expected[i], verdicts[1].tolerance[i])
+        by_surface = Standard(surface, tests[1].expected[i], tests[1].tolerance[i])
         if in_series[i] and by_surface.tolerance > loosest:  # as far beyond its neighbours
             by_surface = Standard(surface, 0.0, loosest)
         nearest = rows[judge.nearest(surface, i)]
-        strays.append(Stray(int(rows[i]), best, by_surface, bool(in_series[i]), nearest))
-    return strays
+        outliers.append(Outlier(int(rows[i]), best, by_surface, bool(in_series[i]), nearest))
+    return outliers
 
 
-def _sharpest(verdicts: list[Verdict]) -> Verdict:
-    """For each row, the verdict with the least tolerance."""
-    choice = np.argmin([np.nan_to_num(one.tolerance, nan=np.inf) for one in verdicts], axis=0)
-    return Verdict(*(np.choose(choice, parts) for parts in zip(*verdicts, strict=True)))
+def _sharpest(tests: list[OutlierTest]) -> OutlierTest:
+    """For each row, the test with the least tolerance."""
+    choice = np.argmin([np.nan_to_num(one.tolerance, nan=np.inf) for one in tests], axis=0)
+    return OutlierTest(*(np.choose(choice, parts) for parts in zip(*tests, strict=True)))
 
 
 def _doubted(score: Array) -> Mask:

@@ -22,7 +22,7 @@ ALONE = 3.0  # the surface alone is this much less to be trusted than neighbours
 SHARED = 0.15  # departures that differ by less than this share are one and the same
 
 
-class Verdict(NamedTuple):
+class OutlierTest(NamedTuple):
     score: Array  # of each row, in standard deviations
     expected: Array
     tolerance: Array
@@ -72,7 +72,7 @@ class Judge:
         expected = self._curves(height, neighbours, present, degree=3)[0]
         return np.where(self.in_series, height - expected, np.inf)
 
-    def verdict(self, surface: Surface, doubted: Mask, alone: bool = False) -> Verdict:
+    def test(self, surface: Surface, doubted: Mask, alone: bool = False) -> OutlierTest:
         """With `alone`, the surface also judges the rows that have no neighbours."""
         misfit, in_series = surface.misfit(self.data), self.in_series
         neighbours, present = self._neighbours(~doubted)
@@ -92,7 +92,8 @@ class Judge:
             expected = np.where(in_series, expected, 0)
             tolerance = np.where(in_series, tolerance, self._alone(surface, misfit, doubted))
         departure = misfit - expected
-        return Verdict(np.nan_to_num(np.abs(departure) / tolerance), expected, tolerance, departure)
+        score = np.nan_to_num(np.abs(departure) / tolerance)
+        return OutlierTest(score, expected, tolerance, departure)
 
     def nearest(self, surface: Surface, row: int) -> Indices:
         """Of its series, or else of its source."""

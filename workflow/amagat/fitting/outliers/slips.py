@@ -8,7 +8,7 @@ import numpy as np
 
 from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.outliers.detection import Stray, find_strays
+from amagat.fitting.outliers.detection import Outlier, find_outliers
 from amagat.fitting.outliers.misprints import other_readings, with_next_last_digit
 from amagat.fluids.mixture import is_fraction
 from amagat.numerics.arrays import Indices
@@ -53,26 +53,26 @@ def find_slips(table: Table, model: Model, data: Measurements) -> list[Slip]:
     if runs:
         labels = frame.groupby(runs, dropna=False).ngroup().to_numpy()
     samples = frame.assign(is_liquid=np.equal(data.phase, "liquid"))
-    alike, strays = ["gas", "is_liquid", *filter(is_fraction, frame)], []
+    alike, outliers = ["gas", "is_liquid", *filter(is_fraction, frame)], []
     with np.errstate(all="ignore"):
         for rows in largest_groups(samples, alike, _MOST_SAMPLES):
             sample, found = data.take(rows), []
             with suppress(np.linalg.LinAlgError):  # numbers too wild for any surface
-                found = find_strays(model, sample, labels[rows], cells.usual_step(rows))
+                found = find_outliers(model, sample, labels[rows], cells.usual_step(rows))
             for _, fluid, _ in pure_fluids(frame.iloc[rows[:1]], table.fluid) if found else ():
-                found = [stray for stray in found if not _is_physical(stray, sample, fluid.name)]
-            strays += [replace(stray, row=int(rows[stray.row])) for stray in found]
-        strays.sort(key=lambda stray: -stray.of_value.distance(data.take(np.r_[stray.row]))[0])
-        stray_rows = {stray.row for stray in strays}
-        slips = [cells.explained(stray, stray_rows) for stray in strays[:_MOST_SLIPS]]
+                found = [one for one in found if not _is_physical(one, sample, fluid.name)]
+            outliers += [replace(outlier, row=int(rows[outlier.row])) for outlier in found]
+        outliers.sort(key=lambda one: -one.of_value.distance(data.take(np.r_[one.row]))[0])
+        outlier_rows = {outlier.row for outlier in outliers}
+        slips = [cells.explained(outlier, outlier_rows) for outlier in outliers[:_MOST_SLIPS]]
     # A slip in the heading of a grid shows in all its rows.
     distinct = {slip.errata[:1] or index: slip for index, slip in enumerate(slips) if slip}
     return sorted(distinct.values(), key=lambda slip: slip.line)
 
 
-def _is_physical(stray: Stray, data: Measurements, fluid: str) -> bool:
+def _is_physical(outlier: Outlier, data: Measurements, fluid: str) -> bool:
     """Whether the fluid's reference equation departs from the row's neighbours as the row does."""
-    rows, standard = data.take(np.r_[stray.row, stray.nearest]), stray.of_value
+    rows, standard = data.take(np.r_[outlier.row, outlier.nearest]), outlier.of_value
     true = reference_values(fluid, rows.quantity, rows.conditions, rows.phase)
     misfit = standard.surface.misfit(rows)
     own, *gaps = misfit - standard.surface.misfit(replace(rows, values=true))
@@ -109,17 +109,17 @@ class _Cells:
         sample = rows[:: max(len(rows) // _SAMPLED_CELLS, 1)]
         return float(np.median([self.step(row) for row in sample])) if len(sample) else 0.0
 
-    def explained(self, stray: Stray, stray_rows: set[int]) -> Slip | None:
-        data, row, standard = self.data, stray.row, stray.of_value
+    def explained(self, outlier: Outlier, outlier_rows: set[int]) -> Slip | None:
+        data, row, standard = self.data, outlier.row, outlier.of_value
         measured = data.take(np.r_[row])
         rounding = self.step(row) * standard.surface.slope(measured, data.quantity)[0]
         if standard.distance(measured)[0] < min(rounding / standard.tolerance, 100):
             return None  # it is printed more coarsely than the rest
         likely, possible = [], []
         for name in data.conditions:
-            readings = self._readings(stray, name)
+            readings = self._readings(outlier, name)
             sharing = self._rows_of_cell(row, name) if readings else set()
-            if len(sharing) > 1 and len(sharing & stray_rows) > len(sharing) / 2:
+            if len(sharing) > 1 and len(sharing & outlier_rows) > len(sharing) / 2:
                 likely.append((name, readings))
             elif len(sharing) == 1:
                 values = data.conditions[name]
@@ -128,23 +128,23 @@ class _Cells:
                 likely.append((name, filling))
                 if np.count_nonzero(values == values[row]) < _ROWS_OF_A_LEVEL:
                     possible.append((name, readings))
-        for name, readings in [*likely, (data.quantity, self._readings(stray, data.quantity))]:
+        for name, readings in [*likely, (data.quantity, self._readings(outlier, data.quantity))]:
             if readings:
                 return self._slip(row, name, readings)
         if possible:
             return self._slip(row, *min(possible, key=lambda pair: pair[1][0].distance))
-        return self._slip(row, data.quantity, []) if stray.has_neighbours else None
+        return self._slip(row, data.quantity, []) if outlier.has_neighbours else None
 
-    def _readings(self, stray: Stray, name: str) -> list[_Reading]:
+    def _readings(self, outlier: Outlier, name: str) -> list[_Reading]:
         """Those with which the row would belong, best first."""
-        texts = other_readings(self.printed(stray.row, name))
+        texts = other_readings(self.printed(outlier.row, name))
         if not texts:
             return []
-        values = np.array([self.value(stray.row, name, text) for text in texts])
-        copies = self.data.take(np.full(len(texts), stray.row))
+        values = np.array([self.value(outlier.row, name, text) for text in texts])
+        copies = self.data.take(np.full(len(texts), outlier.row))
         is_condition = name in copies.conditions
         variants = copies.at(**{name: values}) if is_condition else replace(copies, values=values)
-        standard = stray.of_conditions if is_condition else stray.of_value
+        standard = outlier.of_conditions if is_condition else outlier.of_value
         if is_condition and standard.distance(copies)[0] < _FITTING_DISTANCE:
             return []  # too loose a standard to tell one reading from another
         readings = map(_Reading, standard.distance(variants), texts, values, texts.values())

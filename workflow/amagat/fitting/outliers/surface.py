@@ -1,4 +1,4 @@
-"""A smooth surface through measurements of any kind, which stray values cannot pull far."""
+"""A smooth surface through measurements of any kind, which outliers cannot pull far."""
 
 from dataclasses import replace
 from itertools import product

@@ -8,7 +8,7 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
-class WrittenReport:
+class ReportMetadata:
     """The file is read only when something is asked of it."""
 
     path: Path
