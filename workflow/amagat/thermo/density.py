@@ -20,7 +20,7 @@ from amagat.thermo.branches import NODES, SOFT, branches, reduced_gibbs, root_be
 # "gas-first" takes the liquid only where no vapour exists, even a metastable one.
 PHASES = ("stable", "gas", "liquid", "gas-first")
 
-BLOCK = 8192  # states at a time, so that the temporaries stay in the processor's cache
+BLOCK = 12288  # states at a time, so that the temporaries stay in the processor's cache
 _MOST_STEPS = 12
 _SURVEYED = np.linspace(0, 1, 32)  # fractions of the range of ln T
 

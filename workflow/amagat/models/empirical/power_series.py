@@ -77,5 +77,7 @@ def horner(coefficients: Mapping[int, Operand | Numbers], x: Operand) -> Operand
         return coefficients.get(0, 0.0) + 0 * x  # with the shape of x, and its NaNs
     total = coefficients[degree] * x
     for d in range(degree - 1, 0, -1):
-        total = (total + coefficients[d]) * x if d in coefficients else total * x
+        if d in coefficients:
+            total = total + coefficients[d]
+        total *= x  # in place, which is quicker
     return total + coefficients[0] if 0 in coefficients else total
