@@ -87,6 +87,13 @@ def test_fits_improve_on_the_published_constants(folder):
     assert rms(table(folder, "residuals/virial")["o-c"]) == pytest.approx(1.75e-4, abs=1e-6)
 
 
+def test_air_mixed_from_its_gases_stands_beside_his_own_constants(folder):
+    pv, cp = table(folder, "tables/table-1"), table(folder, "tables/table-4")
+    own, mixed = (np.mean(abs(pv["obs"] - pv[name])) for name in ("calc", "calc mixed"))
+    assert 8 * own < mixed < 10 * own
+    assert np.mean(abs(cp["obs"] - cp["calc mixed"])) < np.mean(abs(cp["o-c"]))
+
+
 def test_joint_fit_trades_pv_for_mu(folder):
     joint = fit(folder, "joint")["fit"]["data"]
     mu = table(folder, "tables/table-2")

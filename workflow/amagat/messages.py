@@ -13,7 +13,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal, Self, TypeAlias
 
 FrontEnd: TypeAlias = Literal["python", "command", "study"]
-SettingValue: TypeAlias = str | float | Sequence[str] | Mapping[str, str] | None
+SettingValue: TypeAlias = str | float | Sequence[str] | Mapping[str, str | float] | None
 
 # Where a study file has an option under another name
 _KEYS = {

@@ -103,7 +103,7 @@ def _followed(equation: Equation, T: Array, p: Array, start: Roots) -> Roots:
     """The stable root next to the guide's. Where the isotherm falls, the steps go on past it."""
     T, p, rho = np.broadcast_arrays(T, p, start.density)
     isotherm, target = equation.isotherm(T), p / (equation.gas_constant * T)
-    reach, last = 0.15, 0 * rho
+    reach, last = np.array(0.15), 0 * rho
     for _ in range(40):
         pressure, stiffness = isotherm(rho)
         step = (pressure - target) / np.maximum(stiffness, 1e-3)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -77,7 +77,8 @@ class Model:
             object.__setattr__(self, "formula", self.formula.replace(gas_constant=R))
         if self.mixture and isinstance(self.formula, MixtureEquation):
             x = self.fractions
-            mass = self.mixture.molar_mass(x) if x else None
+            # It is an array where each state has a composition of its own.
+            mass = cast(float | None, self.mixture.molar_mass(x)) if x else None
             object.__setattr__(self, "conventions", replace(self.conventions, molar_mass=mass))
             object.__setattr__(self, "ideal_gas", self.mixture.ideal_gas(x, R) if x else None)
 
@@ -172,7 +173,7 @@ class Model:
         if (real := self.formula.unperturbed) is None:
             return self
         ideal = self.ideal_constants.items()
-        stepped = {name: np.real(x)[0].squeeze() for name, x in ideal if np.iscomplexobj(x)}
+        stepped = {name: np.asarray(x).real[0].squeeze() for name, x in ideal if np.iscomplexobj(x)}
         return replace(self.with_constants(stepped) if stepped else self, formula=real)
 
     def with_constants(self, constants: Mapping[str, Numbers]) -> "Model":

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from amagat.fluids.catalogue import coolprop, find_fluid
+from amagat.fluids.catalogue import find_fluid
+from amagat.fluids.library import coolprop
 from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
 from amagat.units import MODERN, STANDARD_ATMOSPHERE
 

@@ -43,7 +43,7 @@ def rising_root(
         return residual(real.with_constants(constants), x, *columns[len(varied) :])
 
     with np.errstate(all="ignore"):
-        values = at(grid, *(column[..., None] for column in columns))
+        values = at(grid, *(np.asarray(column)[..., None] for column in columns))
         crosses = (values[..., :-1] < 0) & (values[..., 1:] >= 0)
         cell = np.where(crosses, np.abs(np.log(grid[1:] / near)), np.inf).argmin(axis=-1)
         bracket = np.where(crosses.any(axis=-1), [grid[cell], grid[cell + 1]], np.nan)

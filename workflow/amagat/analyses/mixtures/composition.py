@@ -112,7 +112,7 @@ def _moved(model: Model, data: Measurements, T: float, p: float) -> Iterator[Mea
             *(np.abs(own.conditions[key] / at - 1) / _NEAR[key] for key, at in (("T", T), ("p", p)))
         )
         if gaps.min() < 1:
-            row = own.take(gaps.argmin(keepdims=True))
+            row = own.take(np.argsort(gaps, kind="stable")[:1])
             there = row.at(T=np.array([T]), p=np.array([p]))
             before, after = (predict(model, "Z", one.conditions) for one in (row, there))
             yield replace(there, values=row.compression_factors(model) * after / before)

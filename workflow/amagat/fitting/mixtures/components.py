@@ -72,7 +72,7 @@ class Components:
     def one_fluid(self, model: Model) -> Model:
         """What the user has not stated of it follows from the components."""
         x, conventions = self.mixture.measured[0], model.conventions
-        mass = conventions.molar_mass or self.mixture.molar_mass(x)
+        mass = conventions.molar_mass or float(self.mixture.molar_mass(x) or 0) or None
         return replace(
             model,
             conventions=replace(conventions, molar_mass=mass),

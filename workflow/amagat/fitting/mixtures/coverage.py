@@ -63,7 +63,7 @@ class Coverage:
         def column(members: Members) -> Array:
             # A component's own coefficient is told from the others by what is linear in x.
             polynomial = partial(weight, members[:1] if is_pure(members) else members)
-            cross = [_cross(polynomial)] if self.has_B12 and is_second else []
+            cross = [float(_cross(polynomial))] if self.has_B12 and is_second else []
             return np.append(polynomial(x) + 0 * x[0], cross)
 
         def rank(members: Members) -> tuple[bool, bool, float]:

@@ -64,10 +64,11 @@ def linear_start(
 ) -> dict[str, float]:
     """The `given` constants, and the others that suit them in the linear problem."""
     names, powers = list(series.units), sorted({(d, t) for d, t, _ in series.exponents.values()})
-    further = [
-        [in_rows(lambda x, name=name: series.shares(x)[name], one) for one in linear.data]
-        for name in names
-    ]
+
+    def share(name: str, x: Fractions) -> Numbers:
+        return series.shares(x)[name]
+
+    further = [[in_rows(partial(share, name), one) for one in linear.data] for name in names]
     matrix, target, scales = linear.rows(powers, further)
     place = [powers.index((d, t)) for d, t, _ in series.exponents.values()]
     columns = matrix[:, place] * matrix[:, len(powers) :] / (scales * [d for d, _ in powers])[place]
@@ -246,7 +247,7 @@ def _drifts(linear: LinearProblem) -> list[list[Array]]:
         for one, sigma in zip(linear.data, linear.sigmas, strict=True)
     ]
     # One run for each N that is fitted is already free.
-    spare = {}
+    spare: dict[str, str] = {}
     for one in runs:
         pairs = zip(one.instrument.symbols["N"], names_by_row("N", "each-run", one), strict=True)
         spare |= {list(one.instrument.unknowns)[place]: run for place, run in pairs}

@@ -151,7 +151,7 @@ class MixingRule(MixtureEquation):
         if kij not in _KIJ_FORMS:
             raise InputError(f"kij cannot be '{kij}'. {suggestion(str(kij), _KIJ_FORMS)}")
         self.kij, pure = kij, self.equation()
-        binary = {}
+        binary: dict[str, str] = {}
         for pair in self.pairs:
             binary |= dict(zip(self.binary_names(*pair), ("", "1/K"), strict=False))
         own = {f"{name}({one})": unit for one in components for name, unit in pure.units.items()}
@@ -196,7 +196,8 @@ class MixingRule(MixtureEquation):
 
     def quadratic_mean(self, values: Sequence[Numbers], k: bool = False) -> tuple[Numbers, Numbers]:
         """Σ Σ xi·xj·(1 − kij)·√(vi·vj) = first + second·T; kij counts only with `k`."""
-        x, slope = self.fractions, 0.0
+        x = self.fractions
+        slope: Numbers = 0.0
         total = sum(share * share * value for share, value in zip(x, values, strict=True))
         for i, j in self.pairs:
             cross = 2 * x[i] * x[j] * geometric_mean(np.asarray(values[i]), np.asarray(values[j]))

@@ -75,7 +75,9 @@ def _checked_term(given: object, number: int) -> Term:
         values = dict(zip(Term._fields, given, strict=False))
     for key in values.keys() - Term._fields:
         raise InputError(f"Term {number} has no '{key}'. {suggestion(str(key), Term._fields)}")
-    numbers = {key: float(x) for key, x in values.items() if isinstance(x, Real) and np.isfinite(x)}
+    numbers = {
+        key: float(x) for key, x in values.items() if isinstance(x, Real) and np.isfinite(float(x))
+    }
     if numbers.keys() != values.keys() or not {"d", "t"} <= values.keys():
         raise InputError(f"Term {number} needs the numbers d, t and perhaps l, like {_EXAMPLE}.")
     d, l = numbers.pop("d"), numbers.pop("l", 0)  # noqa: E741

@@ -148,7 +148,7 @@ class Helmholtz(Equation):
         The terms are then evaluated once, however many constants are stepped.
         """
         n, by_T, by_rho = self.coefficients, np.iscomplexobj(T), np.iscomplexobj(rho)
-        real, real_T, real_rho = n.real, np.real(T), np.real(rho)
+        real, real_T, real_rho = n.real, np.asarray(T).real, np.asarray(rho).real
         is_stack = self.unperturbed is not None and self.shape[1:] == (1,)
         if is_stack:  # whose copies differ in their imaginary parts only
             real = real[:, 0, 0]
@@ -161,9 +161,12 @@ class Helmholtz(Equation):
             value, terms = _total(weighted[i], in_rho[j]), _times(in_T[i], in_rho[j])
             step = _stacked(n.imag[:, :, 0].T, terms) if is_stack else _total(n.imag, terms)
             if by_T:
-                step = step + (_total(weighted[i + 1], in_rho[j]) + i * value) / real_T * np.imag(T)
+                step = (
+                    step
+                    + (_total(weighted[i + 1], in_rho[j]) + i * value) / real_T * np.asarray(T).imag
+                )
             if by_rho:
-                step = step + _total(weighted[i], in_rho[j + 1]) * np.imag(rho)
+                step = step + _total(weighted[i], in_rho[j + 1]) * np.asarray(rho).imag
             found[i, j] = both = np.empty(np.shape(step), complex)
             both.real, both.imag = value, step
         return {order: both[()] for order, both in found.items()}

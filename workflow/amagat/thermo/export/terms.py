@@ -136,8 +136,8 @@ def ideal_terms(model: Model, reduction: Reduction) -> list[Block]:
     if model.ideal_gas is None:
         return []
     R, T0 = model.conventions.gas_constant, ZERO_TEMPERATURE
-    c, t = np.reshape(model.ideal_gas.powers, (-1, 2)).T
-    n, theta, q = np.reshape(model.ideal_gas.modes, (-1, 3)).T
+    c, t = np.array(model.ideal_gas.powers, float).reshape(-1, 2).T
+    n, theta, q = np.array(model.ideal_gas.modes, float).reshape(-1, 3).T
     # The libraries integrate the powers from T0, but the modes from 0 K.
     y = q * np.exp(-theta / T0)
     enthalpy = n * theta * y / (1 - y)

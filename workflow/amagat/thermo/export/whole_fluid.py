@@ -41,7 +41,7 @@ def whole_fluid(model: Model) -> tuple[Block, Block]:
     theta, lowest = 1 - curve.temperature / Tc, float(curve.temperature[-1])
 
     def state(T: float, rho: float, p: float | None = None) -> Block:
-        at = State(model.equation, T, rho, model.ideal_gas)
+        at = State(model.equation, np.array(T), np.array(rho), model.ideal_gas)
         values = {"p": p or at.pressure, "hmolar": at.enthalpy, "smolar": at.entropy}
         return {"T": T, "rhomolar": rho} | {key: float(x) for key, x in values.items()}
 
