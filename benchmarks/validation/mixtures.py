@@ -75,7 +75,7 @@ def made_up(pair, span, compositions, equation):
         )
         errors = np.abs(values - true.to_numpy())
         row[f"ρ {name} [%]"] = 100 * np.sqrt(np.nanmean((errors[:, 0] / true["rho"]) ** 2))
-        row[f"held {name}"] = np.mean(~(errors > widths))
+        row[f"held {name}"] = np.mean(errors <= widths)
         ratios = np.nanmedian(widths, axis=0) / np.sqrt(np.nanmean(errors**2, axis=0))
         row[f"width {name}"] = np.median(ratios)
     miss = np.abs(table["B12 [m^3/mol]"] - true_B12(pair, T))

@@ -17,9 +17,10 @@ from amagat.fitting.mixtures.composition_errors import (
 )
 from amagat.fitting.mixtures.coverage import Coverage
 from amagat.fitting.mixtures.held import holding, with_held_covariance
+from amagat.fitting.mixtures.linear import linear_start
 from amagat.fitting.mixtures.odd_series import odd_series
 from amagat.fitting.mixtures.rules import coverage_of
-from amagat.fitting.mixtures.virial_terms import linear_start, supported_cross_terms
+from amagat.fitting.mixtures.virial_terms import supported_cross_terms
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_series import chosen_terms, first_series, without_outliers
 from amagat.fitting.solving.linear import LinearProblem, is_linear

@@ -10,15 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.fitting.apparatus.burnett import Burnett
-from amagat.fitting.apparatus.drift import drift_warnings
-from amagat.fitting.apparatus.stated import names_by_row
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.mixtures.coverage import Coverage, in_rows, is_pure
+from amagat.fitting.mixtures.linear import drift_columns
 from amagat.fitting.selection.virial_terms import EVERY_TERM, constant_cost, screened
 from amagat.fitting.solving.linear import LinearProblem
 from amagat.fluids.mixture import Fractions
-from amagat.models.mixing.virial import CrossTerm, Members, VirialMixture, weights
+from amagat.models.mixing.virial import CrossTerm, Members, weights
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.threads import one_thread
 from amagat.thermo.mixing import held_virial_terms
@@ -59,27 +57,6 @@ def supported_cross_terms(
         return list(map(search.terms, [search.with_exact_B_and_C(best), *others[:40:4]]))
 
 
-def linear_start(
-    linear: LinearProblem, series: VirialMixture, given: Mapping[str, float]
-) -> dict[str, float]:
-    """The `given` constants, and the others that suit them in the linear problem."""
-    names, powers = list(series.units), sorted({(d, t) for d, t, _ in series.exponents.values()})
-
-    def share(name: str, x: Fractions) -> Numbers:
-        return series.shares(x)[name]
-
-    further = [[in_rows(partial(share, name), one) for one in linear.data] for name in names]
-    matrix, target, scales = linear.rows(powers, further)
-    place = [powers.index((d, t)) for d, t, _ in series.exponents.values()]
-    columns = matrix[:, place] * matrix[:, len(powers) :] / (scales * [d for d, _ in powers])[place]
-    values, free = np.array([given.get(name, 0.0) for name in names]), ~np.isin(names, list(given))
-    norms = np.maximum(np.linalg.norm(columns[:, free], axis=0), 1e-300)
-    values[free] = (
-        np.linalg.lstsq(columns[:, free] / norms, target - columns @ values, 1e-11)[0] / norms
-    )
-    return dict(zip(names, values.tolist(), strict=True))
-
-
 def _by_series(data: Measurements) -> Measurements:
     """Composition by composition, and along each isotherm."""
     along = data.values if data.pressures is None else data.pressures
@@ -99,7 +76,7 @@ class _Search:
         shapes = [(groups, members) for groups in every for members in groups]
         further = [[in_rows(partial(_weight, *shape), x) for x in linear.data] for shape in shapes]
         matrix, target, scales = linear.rows(
-            self.powers, further + linear.nuisances() + _drifts(linear)
+            self.powers, further + linear.nuisances() + drift_columns(linear)
         )
         alike, shares, errors = np.hsplit(matrix, np.cumsum([len(self.powers), len(shapes)]))
         columns = list(errors.T)
@@ -230,33 +207,6 @@ class _Search:
         priors = np.zeros((len(self.priors), len(free)))
         priors[:, : len(self.errors)] = self.scatter * self.priors
         return np.vstack([matrix[:, free], priors]), np.append(target, priors[:, 0] * 0), free
-
-
-def _drifts(linear: LinearProblem) -> list[list[Array]]:
-    """Where N drifts between runs, a column for each run but one, or terms would imitate it."""
-    runs = [one for one in linear.data if isinstance(one.apparatus, Burnett)]
-    if not runs or "drift-between-runs" not in (one.kind for one in drift_warnings(runs, {})):
-        return []
-    parts = [
-        (
-            names_by_row("N", "each-run", one),
-            one.instrument.slope("N") * one.instrument.stiffness / sigma,
-        )
-        if isinstance(one.apparatus, Burnett)
-        else (np.full(len(one), ""), 0 * sigma)
-        for one, sigma in zip(linear.data, linear.sigmas, strict=True)
-    ]
-    # One run for each N that is fitted is already free.
-    spare: dict[str, str] = {}
-    for one in runs:
-        pairs = zip(one.instrument.symbols["N"], names_by_row("N", "each-run", one), strict=True)
-        spare |= {list(one.instrument.unknowns)[place]: run for place, run in pairs}
-    every = dict.fromkeys(name for names, _ in parts for name in names.tolist() if name)
-    return [
-        [(names == run) * slope for names, slope in parts]
-        for run in every
-        if run not in spare.values()
-    ]
 
 
 def _degrees(coverage: Coverage, d: int, has_held: bool) -> list[tuple[Members, ...]]:
