@@ -66,6 +66,11 @@ def test_the_examples_of_apparatus(tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("no_report")
+def test_the_example_of_a_mixture(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_page("docs/mixtures.md", tmp_path)
+
+
 def test_the_readmes_commands(tmp_path, monkeypatch):
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     monkeypatch.chdir(tmp_path)

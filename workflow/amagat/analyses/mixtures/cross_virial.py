@@ -15,6 +15,7 @@ from amagat.models.mixing.rule import MixingRule, MixtureEquation
 from amagat.models.mixing.virial import Members, every_group
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import Values
+from amagat.quantities import header
 from amagat.results.display import Display
 from amagat.results.grids import round_values
 from amagat.results.result import Figure, Layer, Result
@@ -56,7 +57,10 @@ def cross_virial(
     )
     frame = pd.concat([curves, *_measured(sets, display)], ignore_index=True)
     cross = list(dict.fromkeys(digest["coefficient"][digest["is cross"]]))
-    figures = [_figure(cross, len(known) > 1, "measured" in set(frame["basis"]))]
+    figure = _figure(cross, len(known) > 1, "measured" in set(frame["basis"]))
+    figures = [
+        replace(figure, y_range=_whole_band(frame[frame["coefficient"].isin(cross)], display))
+    ]
     if len(cross) < digest["coefficient"].nunique():
         where = {"source": next(iter(known))}
         caption = "The second virial coefficients of the components and between them."
@@ -123,6 +127,15 @@ def _middle_values(model: Model, pairs: Sequence[Members], T: Array) -> Iterator
         if (width := model.expanded_uncertainty(value)) is not None:
             amounts["U"], text = Amount("B", width[0], 2, True), text + ", with a U95 of {U}"
         yield Message("cross-virial", text + ".", **amounts)
+
+
+def _whole_band(rows: pd.DataFrame, display: Display) -> tuple[float, float] | None:
+    """The band is often wider than the rise of the curve, and is the point of the figure."""
+    if (band := header("U95(B)", display.unit("B"))) not in rows:
+        return None
+    values, widths = rows[display.header("B")], 1.1 * rows[band].fillna(rows[band].median())
+    low, high = float((values - widths).min()), float((values + widths).max())
+    return (low, high) if low < high else None
 
 
 def _figure(names: Sequence[str], several_models: bool, has_points: bool) -> Figure:
