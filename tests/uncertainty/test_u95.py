@@ -1,7 +1,7 @@
 """U95 against CoolProp's reference equations. benchmarks/validation/u95.py has the long trial."""
 
 import json
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.quantities import QUANTITIES, header
 from amagat.thermo.landmarks import landmarks
 from amagat.thermo.surrogate import half_width
+from amagat.thermo.tabulation import available, side_by_side, tabulate
 from amagat.uncertainty.surrogate.sources import by_source
 from projects import ROOT, invoke
 
@@ -165,6 +166,27 @@ def test_fit_json_needs_nothing_else(tmp_path):
     path.write_text(json.dumps(content))
     with pytest.raises(amagat.InputError, match=r"fit\.json"):
         amagat.load(path)
+
+
+@pytest.mark.parametrize("case", ["pure", "by density", "fitted ideal gas", "mixture"])
+def test_a_table_has_the_same_as_steps_in_every_coefficient(case):
+    fit, at = nitrogen("virial"), {"T": np.array([250.0, 300, 300]), "p": np.array([0, 5e6, 1e12])}
+    if case == "by density":
+        at["rho"] = at.pop("p") / 2500
+    if case == "fitted ideal gas":
+        fit = amagat.fit(measured(name="w", top=5e6), "virial", "nitrogen", ideal_cp="fit")
+    if case == "mixture":
+        gases = {0.0: "Nitrogen", 0.5: "Air", 1.0: "Oxygen"}
+        data = [measured(gas, span=(250, 350))[::5].assign(x=x) for x, gas in gases.items()]
+        data = pd.concat(data).replace({"x": {0.5: 0.21}}).rename(columns={"x": "x(oxygen)"})
+        fit = amagat.fit(data, "peng-robinson", "nitrogen+oxygen")
+        at["x(oxygen)"] = np.array([0.1, 0.6, 0.3])
+    names, (columns, _) = available(fit.model, at)[0], tabulate(fit.model, at)
+    found = {key.partition(" [")[0]: values for key, values in columns.items()}
+    every = fit.model.expanded_uncertainty(partial(side_by_side, names, at, "stable"))
+    for name, expected in zip(names, np.split(every, len(names)), strict=True):
+        assert found[f"U95({name})"] == pytest.approx(expected, rel=1e-8, abs=0, nan_ok=True)
+        assert expected[1] > 0
 
 
 def test_an_older_file_has_none():

@@ -74,8 +74,14 @@ class MixtureSurrogate(MixtureEquation):
         return sum((part.helmholtz(T, rho) * P for P, part in self._weighted()), 0 * rho)
 
     def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
+        return self.combined(self.monomials.at(self.fractions), T, rho, limit)
+
+    def combined(
+        self, factors: Sequence[Numbers], T: Numbers, rho: Numbers, limit: Order
+    ) -> dict[Order, Array]:
+        """The derivatives of Σ factor·α, with a factor for each monomial."""
         total = dict.fromkeys(orders_up_to(limit), np.zeros(()))
-        for P, part in self._weighted():
+        for P, part in zip(factors, self._parts, strict=True):
             own = part.derivatives(T, rho, limit)
             total = {order: total[order] + P * own[order] for order in total}
         return total
@@ -96,10 +102,12 @@ class MixtureSurrogate(MixtureEquation):
         """αʳ + ρ·∂αʳ/∂ρ + Σ α·dP/dn, where an added mole moves x towards the pure component."""
         corner = np.eye(len(self.components))[index].tolist()
         z, end = self.monomials.coordinates(self.fractions), self.monomials.coordinates(corner)
-        total = np.zeros(())
-        for (P, part), own in zip(self._weighted(), self.monomials.factors, strict=True):
-            others = ([z[axis] for axis in (*own[:n], *own[n + 1 :])] for n in range(len(own)))
-            slope = sum((end[a] - z[a]) * prod(rest) for a, rest in zip(own, others, strict=True))
-            alpha = part.derivatives(T, rho, (0, 1))
-            total = total + (P + slope) * alpha[0, 0] + P * rho * alpha[0, 1]
-        return total
+        slopes = [
+            sum(
+                (end[a] - z[a]) * prod(z[b] for b in (*own[:n], *own[n + 1 :]))
+                for n, a in enumerate(own)
+            )
+            for own in self.monomials.factors
+        ]
+        alpha = self.derivatives(T, rho, (0, 1))
+        return alpha[0, 0] + rho * alpha[0, 1] + self.combined(slopes, T, rho, (0, 0))[0, 0]

@@ -18,8 +18,10 @@ from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import EXCESS, predict
 from amagat.thermo.state import State
+from amagat.thermo.surrogate import half_width
+from amagat.thermo.tangent import by_surrogate
 
-_STATES_FOR_U95 = 256  # at a time; each is stepped in all the surrogate's constants
+_STATES_FOR_U95 = 512  # at a time
 _THERMAL = ("cv", "cp", "w", "mu_JT", "h", "s")
 _BY_TEMPERATURE = ("mu_cp", "h_departure", "s_departure", "expansivity", "h_excess")
 _REPEATS = ("v", "pv")  # of the density
@@ -109,14 +111,15 @@ def _expanded_uncertainties(
     if model.surrogate is None or not names:
         return {}, []
     found = np.full((len(names), size), np.nan)
-    if reason := model.why_no_expanded_uncertainty:
-        return dict(zip(names, found, strict=True)), [reason]
+    if isinstance(surrogate := model.surrogate, Message):
+        return dict(zip(names, found, strict=True)), [surrogate]
     for start in with_progress(range(0, size, _STATES_FOR_U95), "U95"):
         rows = slice(start, start + _STATES_FOR_U95)
         block = {name: column[rows] for name, column in conditions.items()}
         phases = phase if isinstance(phase, str) else phase[rows]
-        widths = model.expanded_uncertainty(partial(side_by_side, names, block, phases))
-        found[:, rows] = np.reshape(np.asarray(widths), (len(names), -1))
+        mean, spread = by_surrogate(model, surrogate, partial(_each, names, block, phases))
+        with np.errstate(invalid="ignore"):
+            found[:, rows] = half_width([values[name][rows] for name in names] - mean, spread)
     lost = (np.isnan(found) & np.isfinite(list(values.values()))).any(axis=0)
     doubts = [_of_rows("no-U95", _LEFT_OPEN, lost)] if lost.any() else []
     return dict(zip(names, found, strict=True)), doubts
@@ -124,8 +127,12 @@ def _expanded_uncertainties(
 
 def side_by_side(names: list[str], conditions: Conditions, phase: Phase, model: Model) -> Array:
     """Several properties at the same states, one after another along the last axis."""
+    return np.concatenate(_each(names, conditions, phase, model), axis=-1)
+
+
+def _each(names: list[str], conditions: Conditions, phase: Phase, model: Model) -> list[Array]:
     found, _ = _properties(model, names, conditions, phase)
-    return np.concatenate(np.broadcast_arrays(*found.values()), axis=-1)
+    return list(np.broadcast_arrays(*found.values()))
 
 
 def _beyond_the_gas(model: Model, values: Mapping[str, Array], phase: Phase) -> list[Message]:
