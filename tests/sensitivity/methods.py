@@ -3,7 +3,8 @@
 from amagat.options.parsing import parsed
 from amagat.quantities import QUANTITIES
 from amagat.results.display import Display
-from amagat.sensitivity import elasticity, influence, next_measurement, shapley, sobol, sweep
+from amagat.sensitivity import elasticity, influence, next_measurement, shapley, sobol
+from amagat.sensitivity.sweep import steps as sweep
 from amagat.uncertainty import bootstrap, profile
 from fitting.gases import ATM, ICE
 

@@ -12,7 +12,7 @@ from amagat.api.memory import Memory
 from amagat.errors import InputError, suggestion
 from amagat.files import file_hash, write_text
 from amagat.fitting.outliers.screening import suspect_cells
-from amagat.kinds.calculations import residuals_of
+from amagat.kinds.deviations import residuals_of
 from amagat.kinds.entry import Entry, named
 from amagat.kinds.standard import Outline, standard_entries
 from amagat.options.parsing import stated_keys

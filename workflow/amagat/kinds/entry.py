@@ -94,6 +94,10 @@ class OfFluids(OfModels):
         return super().result(inputs)
 
 
+def data_named(inputs: Inputs, names: Iterable[str]) -> list[DataSet]:
+    return [inputs.data_set(name) for name in names]
+
+
 def models_named(inputs: Inputs, names: Iterable[str]) -> dict[str, Model]:
     return {name: inputs.model(name) for name in names}
 

@@ -7,10 +7,11 @@ from typing import Annotated, Any
 from amagat.kinds.entry import Entry, Inputs, OfModel
 from amagat.options.declaration import Bounds
 from amagat.results.result import Result
-from amagat.sensitivity import shapley, sobol, sweep
+from amagat.sensitivity import shapley, sobol
 from amagat.sensitivity.elasticity import ElasticityOptions, elasticity
 from amagat.sensitivity.influence import InfluenceOptions, influence
 from amagat.sensitivity.next_measurement import NextMeasurementOptions, next_measurement
+from amagat.sensitivity.sweep import steps as sweep
 from amagat.uncertainty import bootstrap
 from amagat.uncertainty.profile import ProfileOptions, profile
 from amagat.uncertainty.stepwise import Stepwise
@@ -75,8 +76,8 @@ class Shapley(Sharded, shapley.ShapleyOptions):
 class Sweep(Sharded, sweep.SweepOptions):
     def work(self, inputs: Inputs) -> sweep.Sweep:
         name, variants = self.model, inputs.variants(self.model)
-        subject = inputs.fit(name) if inputs.fit_record(name) else inputs.model(name)
-        return sweep.work(subject, self, inputs.display, name, variants, variants.check)
+        baseline = inputs.fit(name) if inputs.fit_record(name) else inputs.model(name)
+        return sweep.work(baseline, self, inputs.display, name, variants, variants.check)
 
 
 SENSITIVITY: dict[str, type[Entry]] = {

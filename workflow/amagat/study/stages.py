@@ -6,7 +6,7 @@ from pathlib import Path
 
 from amagat.files import write_json, write_text
 from amagat.fitting.outliers.screening import suspect_cells
-from amagat.kinds.calculations import residuals_of
+from amagat.kinds.deviations import residuals_of
 from amagat.kinds.sensitivity import Sharded
 from amagat.study.data_and_models import read_study_data, study_fit, study_model
 from amagat.study.workspace import Workspace

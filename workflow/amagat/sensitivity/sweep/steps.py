@@ -4,33 +4,30 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import prod
-from typing import Annotated, Generic, Literal, TypeAlias, TypedDict, TypeVar
+from typing import Annotated, TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from amagat.errors import FitError, InputError
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import Constraint, Fit
 from amagat.messages import Message, Setting
 from amagat.options.declaration import Bounds, Range, Values
-from amagat.options.parsing import as_stated
 from amagat.quantities import header, split_header
-from amagat.results.display import Display, number_text, setting_name, tidy
-from amagat.results.grids import MOST_STATES, values
-from amagat.results.result import Figure, Layer, Result
-from amagat.sensitivity.shared.constants import constant_values
+from amagat.results.display import Display, setting_name
+from amagat.results.grids import MOST_STATES
+from amagat.results.result import Result
+from amagat.sensitivity.sweep.axes import Axis, constant_axis, setting_axis
+from amagat.sensitivity.sweep.summary import figures, findings
 from amagat.thermo.model import Model
 from amagat.uncertainty.stepwise import Stepwise
 from amagat.uncertainty.targets import Properties, Target, extrapolations, stated_targets
-from amagat.units import MODERN, split_value
 
 _MOST_PRINTED = 30  # rows
-_FEWEST_IN_A_LINE = 5
+
 
 Changes: TypeAlias = Mapping[str, object]  # settings by their paths; None takes one out
-Stepped = TypeVar("Stepped", covariant=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,28 +50,28 @@ class SweepOptions:
 
 
 def work(
-    subject: Fit | Model,
+    baseline: Fit | Model,
     options: SweepOptions,
     display: Display,
     name: str,
     variant: Callable[[Changes], Fit | Model],
     check: Callable[[Changes], object] = dict,
 ) -> "Sweep":
-    """`variant` gives the subject with some settings changed.
+    """`variant` gives the baseline with some settings changed.
 
     `check` refuses changes that cannot be made, before any work is spent.
     """
-    if options.refit and not isinstance(subject, Fit):
+    if options.refit and not isinstance(baseline, Fit):
         raise InputError(
             "{refit} needs a fitted model, and '{name}' is not one. Remove it.",
             refit=Setting("refit"),
             name=name,
         )
-    model = _model_of(subject)
-    constants = [_constant_axis(model, *stated, display) for stated in options.constants.items()]
-    settings = [_setting_axis(*stated) for stated in options.settings.items()]
+    model = _model_of(baseline)
+    constants = [constant_axis(model, *stated, display) for stated in options.constants.items()]
+    settings = [setting_axis(*stated) for stated in options.settings.items()]
     targets = stated_targets(options.properties, display.of(model))
-    sweep = Sweep(subject, variant, settings, constants, targets, options, display, name)
+    sweep = Sweep(baseline, variant, settings, constants, targets, options, display, name)
     if sweep.steps > MOST_STATES:
         raise InputError(f"the sweep has more than {MOST_STATES:,} steps. Use fewer values.")
     first = {axis.key: axis.values[0] for axis in settings}
@@ -82,45 +79,6 @@ def work(
         with _naming(changes):
             check(changes)
     return sweep
-
-
-@dataclass(frozen=True, eq=False)
-class Axis(Generic[Stepped]):
-    key: str  # a constant's name or a setting's path
-    values: Sequence[Stepped]
-    column: str
-    cells: Sequence[float | str]  # that show the values
-
-
-def _constant_axis(model: Model, name: str, stated: Values, display: Display) -> Axis[float]:
-    si = constant_values(model, name, stated)
-    unit, size = display.constant_units(model)[name]
-    return Axis(name, si.tolist(), header(name, unit), [float(f"{x:.12g}") for x in si / size])
-
-
-def _setting_axis(path: str, stated: Sequence[object] | Range) -> Axis[object]:
-    """Values that share a unit are shown as numbers, and others as a study file has them."""
-    if isinstance(stated, Range):
-        (start, unit), (end, end_unit) = split_value(stated.from_), split_value(stated.to)
-        if unit != end_unit:
-            raise InputError(f"the range of {path} has two units. Write both ends in one.")
-        spaced = tidy(values(replace(stated, from_=start, to=end), "", MODERN)).tolist()
-        stated = [f"{x!r} {unit}" if unit else int(x) if x % 1 == 0 else x for x in spaced]
-    try:
-        # A selection such as `..50 atm` has one number too.
-        numbers, units = zip(*(split_value(str(x).removeprefix("..")) for x in stated), strict=True)
-    except InputError:
-        units = ()
-    if len(set(units)) == 1 and ".." not in units[0]:
-        return Axis(path, stated, header(path, units[0]), numbers)
-    return Axis(path, stated, path, [_as_text(as_stated(x)) for x in stated])
-
-
-def _as_text(value: object) -> str:
-    try:
-        return yaml.safe_dump([value], default_flow_style=True, width=np.inf)[1:-2]
-    except yaml.YAMLError:
-        return repr(value)
 
 
 class _Step(TypedDict):
@@ -133,7 +91,7 @@ class _Step(TypedDict):
 class Sweep(Stepwise[_Step]):
     """A row for each combination of the values. `note` says what is amiss with one."""
 
-    subject: Fit | Model
+    baseline: Fit | Model
     variant: Callable[[Changes], Fit | Model]
     settings: Sequence[Axis[object]]
     constants: Sequence[Axis[float]]
@@ -162,24 +120,24 @@ class Sweep(Stepwise[_Step]):
             try:
                 if key not in self._latest:
                     self._latest.clear()
-                    self._latest[key] = self.variant(changes) if changes else self.subject
+                    self._latest[key] = self.variant(changes) if changes else self.baseline
                 cells, note = self._outcome(self._latest[key], chosen)
             except FitError as failure:
                 return {"cells": place, "note": f"failed: {failure.reason}", "failed": True}
         return {"cells": place | cells | place, "note": note, "failed": False}
 
     def _outcome(
-        self, subject: Fit | Model, chosen: Mapping[str, float]
+        self, varied: Fit | Model, chosen: Mapping[str, float]
     ) -> tuple[dict[str, float], str]:
-        if isinstance(subject, Fit):
-            model, misfit = _with_constants_set(subject, chosen, bool(self.options.refit))
-            cells = self._misfit_cells(subject, misfit)
+        if isinstance(varied, Fit):
+            model, misfit = _with_constants_set(varied, chosen, bool(self.options.refit))
+            cells = self._misfit_cells(varied, misfit)
         else:
-            model, cells = subject.with_constants(chosen), {}
+            model, cells = varied.with_constants(chosen), {}
         # States such as 0 °C follow the conventions of the step.
         display = replace(self.display, conventions=model.conventions)
         targets = stated_targets(self.options.properties, display)
-        base, beyond, notes = _model_of(self.subject), [], []
+        base, beyond, notes = _model_of(self.baseline), [], []
         for own, first in zip(targets, self.targets, strict=True):
             cells[header(first.name, own.unit)] = float(own(model)[0])
             if model.covariance and not chosen:
@@ -188,14 +146,14 @@ class Sweep(Stepwise[_Step]):
                 beyond.append(first.wording)
         if lacking := [c for c, x in cells.items() if np.isnan(x) and not c.startswith("u(")]:
             notes.append(f"no stable state for {', '.join(lacking)}")
-        elif isinstance(subject, Fit) and subject.status != "converged":
-            notes.append(f"the fit is {subject.status}")
+        elif isinstance(varied, Fit) and varied.status != "converged":
+            notes.append(f"the fit is {varied.status}")
         notes += [f"{name} is extrapolated beyond the step's data" for name in beyond]
         return cells | self._constant_cells(model), "; ".join(notes)
 
     def _misfit_cells(self, fit: Fit, misfit: Sequence[float]) -> dict[str, float]:
         """In the units of the data as they were, so that all steps share a column."""
-        unchanged = self.subject.problem.data if isinstance(self.subject, Fit) else ()
+        unchanged = self.baseline.problem.data if isinstance(self.baseline, Fit) else ()
         sources = {(one.name, one.quantity): one for one in (*fit.problem.data, *unchanged)}
         cells = {}
         for one, rms in zip(fit.problem.data, misfit, strict=True):
@@ -210,7 +168,7 @@ class Sweep(Stepwise[_Step]):
         cells = {
             header(name, unit): float(own[name] / size) for name, (unit, size) in units.items()
         }
-        base = _model_of(self.subject)
+        base = _model_of(self.baseline)
         if _form(base) == _form(model):
             for name, error in base.errors.items():
                 if error > 0:
@@ -246,15 +204,15 @@ class Sweep(Stepwise[_Step]):
         return Result(
             f"Sweep of {' and '.join(setting_name(axis.key) for axis in axes)} in {self.name}{how}",
             table,
-            _findings(table, axes, followed, misfits, shifts),
-            warnings + extrapolations(_model_of(self.subject), self.targets),
-            _figures(table, axes, followed, shifts),
+            findings(table, axes, followed, misfits, shifts),
+            warnings + extrapolations(_model_of(self.baseline), self.targets),
+            figures(table, axes, followed, shifts),
             digest if len(table) <= _MOST_PRINTED else None,
         )
 
 
-def _model_of(subject: Fit | Model) -> Model:
-    return subject.model if isinstance(subject, Fit) else subject
+def _model_of(either: Fit | Model) -> Model:
+    return either.model if isinstance(either, Fit) else either
 
 
 def _form(model: Model) -> tuple[object, ...]:
@@ -284,82 +242,3 @@ def _with_constants_set(
     unknowns = np.array([{**fit.values, **chosen}[name] for name in problem.names])
     errors = problem.split(problem.evaluate(unknowns).residuals * problem.sigma)
     return fit.model.with_constants(chosen), [float(np.mean(own**2) ** 0.5) for own in errors]
-
-
-def _findings(
-    table: pd.DataFrame,
-    axes: Sequence[Axis[object]],
-    followed: Mapping[str, str],
-    misfits: list[str],
-    shifts: list[str],
-) -> list[str]:
-    found = []
-    for column, wording in followed.items():
-        unit, cells = split_header(column)[1], table[column].dropna()
-        if cells.empty:
-            continue
-        low, high = cells.min(), cells.max()
-        # Enough digits to show two of the difference.
-        digits = 2 + np.log10(cells.abs().max() / (high - low)) if high > low else 3
-        least, most = (number_text(x, unit, int(np.clip(digits + 1, 3, 9))) for x in (low, high))
-        if least == most:
-            found.append(f"{wording} stays at {least}.")
-        elif column in misfits:
-            best = _step_text(axes, table.loc[cells.idxmin()])
-            found.append(f"{wording} runs from {least}, at {best}, to {most}.")
-        else:
-            found.append(f"{wording} runs from {least} to {most}.")
-    if shifts:
-        sizes = table[shifts].abs().max()
-        found.append(
-            f"Of the fitted constants, {sizes.idxmax().removeprefix('shift ')} moves most: by up "
-            f"to {number_text(sizes.max(), digits=2)} of its standard errors."
-        )
-    return found
-
-
-def _step_text(axes: Sequence[Axis[object]], cells: Mapping[str, float | str]) -> str:
-    def text(axis: Axis[object]) -> str:
-        cell = cells[axis.column]
-        return cell if isinstance(cell, str) else number_text(cell, split_header(axis.column)[1], 6)
-
-    return " and ".join(f"{setting_name(axis.key)} = {text(axis)}" for axis in axes)
-
-
-def _figures(
-    table: pd.DataFrame,
-    axes: Sequence[Axis[object]],
-    followed: Mapping[str, str],
-    shifts: list[str],
-) -> list[Figure]:
-    """Along the longest axis of numbers, with a series for each value of the next."""
-    x, *others = sorted(axes, key=lambda axis: (isinstance(axis.cells[0], str), -len(axis.cells)))
-    numbers = [cell for cell in x.cells if not isinstance(cell, str)]
-    is_line = len(numbers) >= _FEWEST_IN_A_LINE and numbers == sorted(numbers)
-    is_wide = numbers and 0 < 100 * min(numbers) <= max(numbers)
-    mark: Literal["line", "points"] = "line" if is_line else "points"
-
-    def figure(caption: str, layers: list[Layer], held: Sequence[Axis[object]]) -> Figure:
-        if held:
-            caption += f", at {_step_text(held, {axis.column: axis.cells[0] for axis in held})}"
-        where = {axis.key: axis.cells[0] for axis in held}
-        layers = [replace(layer, where=where) for layer in layers]
-        return Figure(f"{caption}.", layers, x_scale="log" if is_wide else "linear")
-
-    by = others[0].key if others else None
-    figures = []
-    for column, wording in followed.items():
-        name, unit = split_header(column)
-        caption, limits = f"{wording} at each step", None
-        errors = table.get(header(f"u({name})", unit))
-        if errors is not None and errors.max() > 0:
-            caption += ", with its standard uncertainty"
-            low, high = (table[column] - errors).min(), (table[column] + errors).max()
-            limits = [low - (high - low) / 20, high + (high - low) / 20]
-        drawn = figure(caption, [Layer(x.key, name, mark, by=by)], others[1:])
-        figures.append(replace(drawn, y_range=limits))
-    if shifts:
-        layers = [Layer(x.key, name, mark, label=name.removeprefix("shift ")) for name in shifts]
-        drawn = figure("How far each constant moves from the study's own fit", layers, others)
-        figures.append(replace(drawn, y_label="shift in standard errors", zero_line=True))
-    return figures
