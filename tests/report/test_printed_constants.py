@@ -10,6 +10,10 @@ import pytest
 from scipy.optimize import newton
 
 import amagat
+from amagat.report.blocks.document import Table, flattened
+from amagat.report.content import ReportContent
+from amagat.report.sections.constants import equations_section
+from amagat.results.display import Display
 from report.pages import Page, text
 
 R, MOLAR_MASS = 8.314462618, 0.0160428
@@ -113,3 +117,15 @@ def test_the_table_of_terms_is_the_whole_multiparameter_equation(methane, tmp_pa
     deviations = 1 - newton(excess, mass / MOLAR_MASS, tol=1e-9) * MOLAR_MASS / mass
     expected = fit.statistics["data"]["run-17"]["percent"]["rms"]
     assert 100 * np.sqrt(np.mean(deviations**2)) == pytest.approx(expected, rel=0.01)
+
+
+def test_two_equations_of_other_terms_do_not_share_a_table():
+    def model(t):
+        options = {"terms": [[1, t]], "reducing": {"T": 150, "rho": 13000}}
+        return amagat.model("helmholtz", options=options, n1=-0.5)
+
+    models = {"one": model(0.25), "two": model(1.5)}
+    section = equations_section(ReportContent("one", models, {}, {}, {}, Display()))
+    tables = [block for block in flattened([section]) if isinstance(block, Table)]
+    exponents = [pd.read_csv(io.BytesIO(one.downloads[0].content))["t"].item() for one in tables]
+    assert exponents == [0.25, 1.5]

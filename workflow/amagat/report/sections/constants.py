@@ -40,22 +40,35 @@ _MOST_UNFOLDED = 2  # equations
 
 def equations_section(content: ReportContent) -> Section:
     """Models that share an equation stand side by side."""
-    groups: dict[str, dict[str, Model]] = {}
+    groups: dict[tuple[str, ...], dict[str, Model]] = {}
     for name in content.model_names:
-        groups.setdefault(content.models[name].latex, {})[name] = content.models[name]
+        model = content.models[name]
+        form = (model.latex, *model.units, exponents(model).to_csv())
+        groups.setdefault(form, {})[name] = model
     titles = [next(iter(group.values())).formula.title for group in groups.values()]
-    sections = []
-    for title, group in zip(titles, groups.values(), strict=True):
-        blocks = _equation_blocks(content, group)
+    sections, earlier = [], dict[str, str]()
+    for title, ((latex, *_), group) in zip(titles, groups.items(), strict=True):
+        named = title + f" ({', '.join(group)})" * (titles.count(title) > 1)
+        blocks = [*_equation(latex, earlier), *_constant_blocks(content, group)]
+        earlier.setdefault(latex, named)
         if len(groups) > _MOST_UNFOLDED and content.main not in group:
             blocks = [Fold("The equation and its constants", blocks)]
-        named = title + f" ({', '.join(group)})" * (titles.count(title) > 1)
         sections.append(Section(f"equation-{next(iter(group))}", named, blocks))
     return Section("equations", "Equations and constants", sections)
 
 
-def _equation_blocks(content: ReportContent, group: Mapping[str, Model]) -> list[Block]:
-    first, model = next(iter(group.items()))
+def _equation(latex: str, earlier: Mapping[str, str]) -> list[Block]:
+    """Only the lines that it adds to an earlier one, as a mixture adds its rules."""
+    if latex in earlier:
+        return [Text([f"The equation is as under “{earlier[latex]}”."])]
+    for other, title in earlier.items():
+        if latex.startswith(f"{other}\n"):
+            return [Text([f"As under “{title}”, with:"]), equation(latex[len(other) + 1 :])]
+    return [equation(latex)]
+
+
+def _constant_blocks(content: ReportContent, group: Mapping[str, Model]) -> list[Block]:
+    first = next(iter(group))
     fits = {name: content.fits[name] for name in group if name in content.fits}
     table = constants_table(
         "constants" if first == content.main else f"constants-{first}", group, fits, content.display
@@ -67,7 +80,6 @@ def _equation_blocks(content: ReportContent, group: Mapping[str, Model]) -> list
         if name not in fits and one.source not in ("", content.citation)
     ]
     blocks: list[Block] = [
-        equation(model.latex),
         Fold(f"The {len(table.body)} constants", [table]) if long else table,
         Text(sources, "note"),
     ]
@@ -119,11 +131,17 @@ def constants_table(
     )
     head += [Cell(heading(key), "number") for key in powers] + [Cell.of("unit")] * has_units
     key = "The constants are correlated: keep every digit, or the fit is lost. " * bool(fits)
-    key += f"They go with {listed(other_constants(group[first]))}." * isinstance(
-        group[first].formula, Equation
-    )
+    key += _taken_with(group) * isinstance(group[first].formula, Equation)
     whole = csv_download(name, frame.join(terms, on="constant"))
     return Table(name, plain(caption), [Row(head)], rows, key.strip(), [whole])
+
+
+def _taken_with(group: Mapping[str, Model]) -> str:
+    users: dict[str, list[str]] = {}
+    for name, model in group.items():
+        users.setdefault(listed(other_constants(model)), []).append(name)
+    told = (text + f" ({', '.join(names)})" * (len(users) > 1) for text, names in users.items())
+    return f"They go with {'; '.join(told)}."
 
 
 def check_table(name: str, model: Model, record: FitRecord, display: Display) -> list[Block]:
