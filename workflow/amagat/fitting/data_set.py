@@ -47,8 +47,6 @@ class DataSet:
             residual=options.residual,
             systematic=tuple(options.systematic),
             amagat_reference=reference,
-            units={name: column.unit for name, column in self.table.columns.items()},
-            conventions=self.table.conventions,
         )
         data = replace(data, shared=shared_uncertainties(options.shared_uncertainty, data))
         if options.apparatus:

@@ -87,6 +87,8 @@ class Measurements:
             _phases(frame["phase"]) if "phase" in frame else "",
             frame["line"].to_numpy(),
             table.source,
+            units={name: column.unit for name, column in table.columns.items()},
+            conventions=table.conventions,
             runs=frame["run"].to_numpy(str) if "run" in frame else None,
             observers=frame["observer"].to_numpy(str) if "observer" in frame else None,
         )
