@@ -46,7 +46,7 @@ def test_the_chosen_virial_series_is_short_and_extrapolates():
 
 
 def test_isotherm_by_isotherm():
-    table = fit_isotherms(air_refit().model, air_pv())
+    table = fit_isotherms(air_refit().model, air_pv(), coefficients=2)
     assert list(table["points"]) == [8] * 5
     assert table["B"].iloc[[0, -1]].to_numpy() * 1e6 == approx([-13.2, 11.8], abs=0.1)
 
