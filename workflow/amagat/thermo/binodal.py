@@ -42,6 +42,20 @@ def _searched(equation: Equation, T: Array, parts: Branches) -> Array:
     return np.where(settled, root_between(isotherm, target, parts.low, parts.high, both), np.nan)
 
 
+def followed(equation: Equation, T: Array, both: Array) -> Array:
+    """Those near the densities `both`, by Newton's method; NaN where it finds no two phases."""
+    isotherm = equation.isotherm(T)
+    for _ in range(8):
+        gas, liquid = equation.helmholtz(T, both) + np.log(both)
+        pressure, stiffness = isotherm(both)
+        step = (pressure - (liquid - gas) / (1 / both[0] - 1 / both[1])) / stiffness
+        both = both - step
+        if not (moving := np.abs(step) > 1e-9 * both).any():
+            break
+    are_phases = (~moving & (stiffness > 0)).all(axis=0) & (both[1] > 1.001 * both[0])
+    return np.where(are_phases, both, np.nan)
+
+
 class Window(NamedTuple):
     """A root between `low` and `high` is the one that is sought."""
 
@@ -77,17 +91,11 @@ class Nodes:
 
     def followed(self) -> Array:
         """The coexisting densities by Newton's method; NaN where they may be others."""
-        equation, T, isotherm = self._equation, self._T, self._equation.isotherm(self._T)
-        both = np.array(list(map(self._between, self._coexisting)))
-        for _ in range(8):
-            gas, liquid = equation.helmholtz(T, both) + np.log(both)
-            pressure, stiffness = isotherm(both)
-            step = (pressure - (liquid - gas) / (1 / both[0] - 1 / both[1])) / stiffness
-            both = both - step
-            if not (moving := np.abs(step) > 1e-9 * both).any():
-                break
+        both = followed(
+            self._equation, self._T, np.array(list(map(self._between, self._coexisting)))
+        )
         low, high = np.stack(list(map(self._shared, *self._parts[:2])), axis=1)
-        return np.where(~moving & (low < both) & (both < high), both, np.nan)
+        return np.where((low < both) & (both < high), both, np.nan)
 
     def window(self, target: Array, phase: str) -> Window:
         """For the root with p/RT = `target`."""

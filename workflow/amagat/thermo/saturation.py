@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, imaginary
-from amagat.thermo.binodal import coexisting_densities
+from amagat.thermo.binodal import coexisting_densities, followed
 from amagat.thermo.critical import ONE_PHASE, critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
@@ -39,8 +39,11 @@ def saturation(model: Model, T: ArrayLike) -> Saturation | Absent:
     return found
 
 
-def coexistence(equation: Equation, T: ArrayLike) -> Saturation:
-    """By the equation alone, whether or not its liquid means anything."""
+def coexistence(equation: Equation, T: ArrayLike, near: Array | None = None) -> Saturation:
+    """By the equation alone, whether or not its liquid means anything.
+
+    `near` has rough densities of the gas and of the liquid, which spare the search for them.
+    """
     T, real = np.asarray(T) + 0.0, equation.unperturbed or equation
     shape = np.broadcast_shapes(T.shape, real.shape)
 
@@ -48,7 +51,12 @@ def coexistence(equation: Equation, T: ArrayLike) -> Saturation:
         return np.broadcast_to(values, shape).ravel()
 
     with np.errstate(all="ignore"):
-        gas, liquid = coexisting_densities(real.map_arrays(flat), flat(T.real)).reshape(2, *shape)
+        states = real.map_arrays(flat), flat(T.real)
+        if near is None:
+            both = coexisting_densities(*states)
+        else:
+            both = followed(*states, np.array(list(map(flat, near))))
+        gas, liquid = both.reshape(2, *shape)
         # Maxwell's rule is stationary in both densities, so it carries any complex step.
         work = _helmholtz(equation, T, liquid) - _helmholtz(equation, T, gas)
         target, isotherm = work / (1 / gas - 1 / liquid), equation.isotherm(T)

@@ -12,11 +12,11 @@ from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import finished
 from amagat.fitting.formulation import check_data, counted, fitted_rows, pose
 from amagat.fitting.result import Fit, FitSettings
+from amagat.fitting.selection.multiparameter.anchored import Anchored
 from amagat.fitting.selection.multiparameter.checks import checked_range, misbehaviour, unmeasured
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.passes import select_terms
-from amagat.fitting.selection.multiparameter.phases import NearCritical
 from amagat.fitting.solving.solver import CURES, solve
 from amagat.messages import Amount, Message, Setting
 from amagat.models.multiparameter.helmholtz import Helmholtz
@@ -125,7 +125,7 @@ def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:
         if real and not (form.critical or fit.model.gas_only):
             yield _DRAWN_TO_KNOWN
     for one in fit.problem.data:
-        if isinstance(one, NearCritical) and one.quantity != "p_sat":
+        if isinstance(one, Anchored) and one.soft.any():
             text = (
                 "{data}: {count:,} of the points, near the critical point, are judged by pressure."
             )

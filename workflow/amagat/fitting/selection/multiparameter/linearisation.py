@@ -16,9 +16,10 @@ from amagat.fitting.data.weights import (
     robust_weights,
     sigmas,
 )
+from amagat.fitting.selection.multiparameter.anchored import anchored
 from amagat.fitting.selection.multiparameter.behaviour import Region
 from amagat.fitting.selection.multiparameter.dome import Dome
-from amagat.fitting.selection.multiparameter.phases import densities_of, placed, with_soft_rows
+from amagat.fitting.selection.multiparameter.phases import densities_of, placed
 from amagat.fitting.selection.multiparameter.rows import is_volumetric, linear_rows
 from amagat.fitting.selection.subsets import Linear
 from amagat.models.multiparameter.basis import Basis
@@ -98,9 +99,7 @@ class Linearisation:
         slopes = data.nuisance_slopes(true.values, stiffness)
         extra = [slopes.get(name, np.zeros(len(data))) / scale for name in self.nuisance_names]
         has_errors = has_uncertainty(data) and len(data.uncertainties) > 1
-        sigma = sigmas(
-            with_soft_rows(data, self.model, self.dome) if has_errors else data, self.model
-        )
+        sigma = sigmas(anchored(data, self.model, self.dome) if has_errors else data, self.model)
         rows = Linear(np.column_stack([*extra, matrix]), target).times(scale / sigma)
         reached = np.isfinite(misses) & np.isfinite(rows.matrix).all(axis=1)
         rows.matrix[~reached], rows.target[~reached] = 0.0, 0.0
@@ -241,7 +240,7 @@ class Linearisation:
         for one in placed([x.calibrated(self.nuisances) for x in data], self.model, self.dome)[0]:
             if (factor := self.factors[_group(one)]) != 1:
                 one = replace(one, nominal=nominal_uncertainty(one) * factor)
-            found.append(with_soft_rows(one, self.model, self.dome))
+            found.append(anchored(one, self.model, self.dome))
         return found
 
 
