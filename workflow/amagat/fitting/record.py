@@ -10,6 +10,7 @@ from amagat.files import Json
 from amagat.fitting.data.measurements import Measurements
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.quantities import QUANTITIES
 
 Status: TypeAlias = Literal["converged", "poorly determined"]
@@ -35,8 +36,8 @@ class Statistics:
     def of(cls, differences: Array) -> Self | None:
         if not differences.size:
             return None
-        sizes, rms = np.abs(differences), np.sqrt(np.mean(differences**2))
-        return cls(*map(float, (differences.mean(), sizes.mean(), rms, sizes.max())))
+        sizes = np.abs(differences)
+        return cls(*map(float, (differences.mean(), sizes.mean(), rms(sizes), sizes.max())))
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from amagat.fitting.data.measurements import Measurements, group_temperatures
 from amagat.fitting.data_set import DataSet
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.quantities import QUANTITIES
 from amagat.results.display import Display, number_text
 from amagat.results.result import Figure, Layer, Result, scale_for
@@ -108,11 +109,11 @@ def _by_isotherm(frame: pd.DataFrame, x: str, data: Measurements, display: Displ
 
 
 def _finding(frame: pd.DataFrame, symbol: str) -> str:
-    def rms(column: str) -> str:
-        return number_text(np.sqrt((frame[column] ** 2).mean()), frame["unit"].iloc[0], 2)
+    def size(column: str) -> str:
+        return number_text(rms(frame[column]), frame["unit"].iloc[0], 2)
 
     text = (
-        f"In {symbol}, the data deviate from it by {rms('data')} and the fit by {rms('fit')} "
+        f"In {symbol}, the data deviate from it by {size('data')} and the fit by {size('fit')} "
         f"(rms of {len(frame):,} points)."
     )
     if "U95(fit)" in frame and frame["U95(fit)"].notna().any():

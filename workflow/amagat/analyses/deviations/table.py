@@ -17,6 +17,7 @@ from amagat.fitting.mixtures.composition_errors import with_composition_errors
 from amagat.fitting.record import FitRecord
 from amagat.fluids.mixture import fractions_in
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.options.declaration import Method, Value
 from amagat.quantities import QUANTITIES, header, split_header
 from amagat.results.display import Display, number_text, tidy
@@ -119,7 +120,7 @@ class DeviationTable:
             keys[across] if across else None,
             printed.multiplier,
             printed.decimals,
-            float(np.sqrt((self.frame["o-c"] ** 2).mean())),
+            rms(self.frame["o-c"]),
             self.tolerance.text(self.unit) if self.tolerance else None,
         )
 
@@ -142,7 +143,7 @@ class DeviationTable:
                 size += f" ({number_text(frame[DEVIATION].abs().mean(), '%', 2)})"
             sentences.append(
                 f"{size} over {len(misses):,} points, with bias {self._text(misses.mean())}, rms "
-                f"{self._text(np.sqrt((misses**2).mean()))} and maximum "
+                f"{self._text(rms(misses))} and maximum "
                 f"{self._text(misses.abs().max())}."
             )
             sentences += self._other_models("obs")

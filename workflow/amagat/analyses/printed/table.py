@@ -16,6 +16,7 @@ from amagat.analyses.printed.agreement import Tally, Tolerance, judged
 from amagat.analyses.printed.cells import VALUES, read_cells
 from amagat.errors import InputError, located, suggestion
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.options.declaration import (
     Value,
 )
@@ -143,7 +144,7 @@ class Printed:
             [text for key, text in self.keys.items() if key in varying and key != across],
             self.keys.get(across or ""),
             decimals=_decimals(cells),
-            rms=float(np.sqrt((cells["o-c"] ** 2).mean())),
+            rms=rms(cells["o-c"]),
             tolerance=tolerance.text(unit) if tolerance else None,
         )
 

@@ -13,6 +13,7 @@ from amagat.fitting.apparatus.stated import names_by_row
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import column_norms
 from amagat.thermo.reference import reference_values
 
 _FEWEST_TO_JUDGE = 4  # degrees of freedom
@@ -164,7 +165,7 @@ class _Gain(NamedTuple):
 def _gain(reduction: Reduction, densities: Array) -> _Gain:
     """What a fit would gain from these changes in density (changes × rows)."""
     columns = (densities * reduction.stiffness / reduction.sigma).T
-    norms = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
+    norms = column_norms(columns)
     basis = np.linalg.qr(reduction.unexplained(reduction.jacobian))[0]
     columns = reduction.unexplained(columns / norms)
     columns -= basis @ (basis.T @ columns)

@@ -9,6 +9,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -63,7 +64,7 @@ def sigmas(data: Measurements, model: Model | None = None) -> Array:
     else:
         # An outlet temperature is as large as its scale's zero makes it; the cooling is not.
         size = data.values - data.conditions["T1"] if data.quantity == "T2" else data.values
-        typical = np.sqrt(np.mean(size**2)) or 1.0
+        typical = rms(size) or 1.0
         basis = np.abs(data.values) if data.is_relative else np.full(len(data), typical)
         sigma = nominal_uncertainty(data) * basis
         cure = "is zero, so it has no relative residual. Use absolute residuals"

@@ -13,6 +13,7 @@ from amagat.fitting.fit import refit
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.quantities import QUANTITIES, header
 
 _MOST_ROWS = 5000  # of each set; a sample this big serves as well as the whole
@@ -31,7 +32,7 @@ def compare_fits(fits: Mapping[str, Fit]) -> pd.DataFrame:
         row: dict[str, object] = {"model": name, "constants": len(fit.unknowns)}
         for one, calculated in zip(fit.problem.data, fit.calculated, strict=True):
             unit = QUANTITIES[one.quantity].unit
-            row[header(f"rms {one.name}", unit)] = _rms(one.values - calculated)
+            row[header(f"rms {one.name}", unit)] = _rms_of_finite(one.values - calculated)
         rows.append(
             row | (_criteria(fit) if name in rivals and len(rivals) >= min(2, len(fits)) else {})
         )
@@ -77,8 +78,8 @@ def leave_one_out(fit: Fit) -> pd.DataFrame:
         rows.append(
             group.description
             | {
-                "rms fitted": _rms(fitted[group.rows]),
-                "rms left out": _rms(errors),
+                "rms fitted": _rms_of_finite(fitted[group.rows]),
+                "rms left out": _rms_of_finite(errors),
                 "unit": QUANTITIES[group.data.quantity].unit,
                 "failed": int(np.isnan(errors).sum()),
                 "note": note,
@@ -91,6 +92,6 @@ def _errors(problem: Problem, values: Mapping[str, float]) -> Array:
     return problem.evaluate(problem.vector(values)).residuals * problem.sigma
 
 
-def _rms(errors: Array) -> float:
+def _rms_of_finite(errors: Array) -> float:
     known = errors[np.isfinite(errors)]
-    return float(np.sqrt(np.mean(known**2))) if known.size else np.nan
+    return rms(known) if known.size else np.nan

@@ -61,8 +61,7 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
         warnings += _scaled_away(fit)
     if not fit.is_exact:
         warnings += filter(None, map(trend_warning, problem.data, problem.split(fit.residuals)))
-    cautions = (c if isinstance(c, Message) else Message("remark", c) for c in fit.model.cautions)
-    fit = replace(fit, warnings=(*warnings, *cautions))
+    fit = replace(fit, warnings=(*warnings, *fit.model.cautions))
     if not poor:
         return fit
     model = replace(fit.model, cautions=(*fit.model.cautions, _POOR))

@@ -13,6 +13,7 @@ from amagat.messages import Message, Setting
 from amagat.models.base import Equation
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -38,8 +39,8 @@ def lack_of_fit(fit: Fit) -> Message | None:
         problem.data, problem.split(fit.residuals), problem.split(problem.sigma), strict=True
     )
     for one, residuals, sigma in sets:
-        size = float(np.sqrt(np.mean(residuals**2)))
-        share = size / float(np.sqrt(np.mean((one.values / sigma) ** 2)))
+        size = rms(residuals)
+        share = size / rms(one.values / sigma)
         is_as_stated = has_uncertainty(one) and size**2 < 2 * one.weight
         if len(one) >= _FEWEST_POINTS and share > _NEGLIGIBLE and not is_as_stated:
             rows = one.sample_rows(_MOST_POINTS)
@@ -79,4 +80,4 @@ def _over_scatter(data: Measurements, residuals: Array, model: Model) -> float:
     normal += 1e-12 * np.trace(normal) * np.eye(len(normal))
     left = residuals - surface @ np.linalg.solve(normal, surface.T @ residuals)
     scatter = np.sqrt(left @ left / (len(data) - len(normal)))
-    return float(np.sqrt(np.mean(residuals**2)) / max(scatter, 1e-300))
+    return float(rms(residuals) / max(scatter, 1e-300))

@@ -13,6 +13,7 @@ from amagat.fitting.solving.linear import LinearProblem
 from amagat.fluids.mixture import Fractions
 from amagat.models.mixing.virial import VirialMixture
 from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.least_squares import least_squares
 
 
 def linear_start(
@@ -29,10 +30,7 @@ def linear_start(
     place = [powers.index((d, t)) for d, t, _ in series.exponents.values()]
     columns = matrix[:, place] * matrix[:, len(powers) :] / (scales * [d for d, _ in powers])[place]
     values, free = np.array([given.get(name, 0.0) for name in names]), ~np.isin(names, list(given))
-    norms = np.maximum(np.linalg.norm(columns[:, free], axis=0), 1e-300)
-    values[free] = (
-        np.linalg.lstsq(columns[:, free] / norms, target - columns @ values, 1e-11)[0] / norms
-    )
+    values[free] = least_squares(columns[:, free], target - columns @ values, 1e-11)
     return dict(zip(names, values.tolist(), strict=True))
 
 

@@ -18,6 +18,7 @@ from amagat.fitting.solving.linear import LinearProblem
 from amagat.fluids.mixture import Fractions
 from amagat.models.mixing.virial import CrossTerm, Members, weights
 from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.least_squares import column_norms, triangular_factor
 from amagat.numerics.threads import one_thread
 from amagat.thermo.mixing import held_virial_terms
 from amagat.thermo.model import Model
@@ -106,8 +107,8 @@ class _Search:
             for index, (d, _) in enumerate(self.powers)
         ]
         both = self.every_row = np.column_stack([*columns, target])
-        self.norms = np.maximum(np.linalg.norm(both, axis=0), 1e-300)
-        self.matrix = np.asarray(np.linalg.qr(both, mode="r"))
+        self.norms = column_norms(both)
+        self.matrix = triangular_factor(both)
         nuisances = {name: x for one in linear.data for name, x in one.nuisances.items()}
         tightness = np.array([1 / one.uncertainty for one in nuisances.values()])
         self.priors = np.diag(np.pad(tightness, (0, len(self.errors) - len(tightness))))

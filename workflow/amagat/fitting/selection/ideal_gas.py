@@ -25,6 +25,7 @@ from amagat.messages import Amount, Message, Setting
 from amagat.models.empirical.virial import Virial
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import triangular_factor
 from amagat.quantities import SATURATED, VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -206,7 +207,7 @@ def _chosen(pilot: Fit) -> IdealGas:
     target = slope[:, 0] * own.cp(T) - pilot.residuals[: problem.points]
     # What the other unknowns can match drops out with their rows and columns.
     whole = np.column_stack([others, slope * _terms(bank, T), target])
-    triangle = np.asarray(np.linalg.qr(whole, mode="r"))[others.shape[1] :, others.shape[1] :]
+    triangle = triangular_factor(whole)[others.shape[1] :, others.shape[1] :]
     floor, count = (1e-7 * problem.signal) ** 2, len(own.modes)
     choices = [np.arange(count + 1)[None]] + [
         np.array([(0, *modes) for modes in combinations(range(count + 1, count + 1 + _BANK), size)])

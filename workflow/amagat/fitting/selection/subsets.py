@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from amagat.numerics.arrays import Array, Indices, Mask
+from amagat.numerics.least_squares import column_norms, least_squares, triangular_factor
 
 # The part of a column that the others cannot mimic. With less, rounding decides the coefficient.
 _LEAST_NOVELTY = 1e-7
@@ -46,13 +47,11 @@ class Linear(NamedTuple):
         """As few rows as give the same χ², once the first `eliminated` unknowns are fitted."""
         if not eliminated and len(self.target) <= self.matrix.shape[1]:
             return self
-        triangle = np.linalg.qr(np.column_stack(self), mode="r")[eliminated:, eliminated:]
+        triangle = triangular_factor(np.column_stack(self))[eliminated:, eliminated:]
         return Linear(triangle[:, :-1], triangle[:, -1])
 
     def solved(self) -> Array:
-        norms = np.maximum(np.linalg.norm(self.matrix, axis=0), 1e-300)
-        solution: Array = np.linalg.lstsq(self.matrix / norms, self.target)[0] / norms
-        return solution
+        return least_squares(self.matrix, self.target)
 
 
 class Solved(NamedTuple):
@@ -63,7 +62,7 @@ class Solved(NamedTuple):
 
 def bounded_solution(rows: Linear, bounds: Linear) -> Solved:
     """What the rows leave wholly free is made zero."""
-    norms = np.maximum(np.linalg.norm(rows.matrix, axis=0), 1e-300)
+    norms = column_norms(rows.matrix)
     rows = Linear.stacked([rows, Linear(np.diag(1e-14 * norms), 0 * norms)])
     orthogonal, triangle = np.linalg.qr(rows.matrix)
     inverse = np.linalg.inv(triangle)

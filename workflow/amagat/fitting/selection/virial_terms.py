@@ -9,6 +9,7 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements, count_isotherms
 from amagat.fitting.solving.linear import LinearProblem, by_letter, is_linear
 from amagat.numerics.arrays import Array, Mask
+from amagat.numerics.least_squares import column_norms, triangular_factor
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -89,8 +90,7 @@ def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) ->
     sets = zip(data, problem.sigmas, strict=True)
     floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
     # One factorisation serves every choice of columns.
-    norms = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
-    triangle = np.asarray(np.linalg.qr(np.column_stack([matrix / norms, target]), mode="r"))
+    triangle = triangular_factor(np.column_stack([matrix / column_norms(matrix), target]))
     visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
     most = isotherms * orders
     costs = _least_costs(every, most)

@@ -21,6 +21,7 @@ from amagat.fitting.data.weights import (
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Array, Indices, Mask
+from amagat.numerics.least_squares import triangular_factor
 from amagat.thermo.model import Model
 
 _MOST_ROWS = 400  # with more, one refit at a time is as quick
@@ -119,7 +120,7 @@ class _Batch:
         norms = np.linalg.norm(system, axis=1)
         usable = np.isfinite(norms).all(axis=1) & (norms[:, :size] > 0).all(axis=1)
         system = np.where(usable[:, None, None], system, 0.0)
-        triangle = np.asarray(np.linalg.qr(system, mode="r"))[:, :size]
+        triangle = triangular_factor(system)[:, :size]
         matrix = np.nan_to_num(triangle[..., :size] / norms[:, None, :size])
         singular = np.linalg.svd(matrix, compute_uv=False)
         usable &= singular[:, -1] > _WELL_SEPARATED * singular[:, 0]

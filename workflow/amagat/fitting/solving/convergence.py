@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from amagat.errors import FitError
 from amagat.numerics.arrays import Array, Mask
+from amagat.numerics.least_squares import triangular_factor
 
 # Below this ratio of singular values, rounding alone would decide a combination of constants.
 _SINGULAR = 1e-10
@@ -30,7 +30,7 @@ def check_convergence(
     """`signal` is the norm of obs/σ, which sets the level of rounding in the residuals."""
     norms = np.linalg.norm(jacobian, axis=0)
     norms[norms == 0] = 1.0
-    triangle = np.asarray(np.linalg.qr(np.column_stack([jacobian / norms, residuals]), mode="r"))
+    triangle = triangular_factor(np.column_stack([jacobian / norms, residuals]))
     matrix, target = triangle[: len(names), :-1], triangle[: len(names), -1]
     _, singular, directions = np.linalg.svd(matrix)
     if (null := singular <= _SINGULAR * singular[0]).any():
@@ -44,9 +44,3 @@ def check_convergence(
     factor = directions.T / singular / norms[:, None]
     converged = np.linalg.norm(matrix @ step) <= 0.02 * scatter + 1e-12 * signal
     return Convergence((), bool(converged), factor @ factor.T, step / norms)
-
-
-def failure_reason(failure: Exception) -> str:
-    if isinstance(failure, FitError):
-        return failure.reason
-    return str(failure).split(": ", 1)[-1].partition(". ")[0]

@@ -19,6 +19,7 @@ from amagat.fitting.solving.convergence import Convergence, check_convergence
 from amagat.fitting.solving.minimizer import ScaledMinimizer
 from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Mask
+from amagat.numerics.least_squares import rms
 from amagat.thermo.model import Model
 
 _MOST_REWEIGHTINGS = 12
@@ -144,8 +145,7 @@ def _gauss_newton(problem: Problem, start: Point, loss: str) -> Point | None:
         if not np.isfinite(residuals).all() or not ((norms > 0) & (norms < np.inf)).all():
             break
         step = np.linalg.lstsq(jacobian / norms, residuals)[0] / norms
-        scatter = np.sqrt(np.mean(residuals**2))
-        if np.linalg.norm(jacobian @ step) <= 1e-4 * scatter + 1e-14 * problem.signal:
+        if np.linalg.norm(jacobian @ step) <= 1e-4 * rms(residuals) + 1e-14 * problem.signal:
             astray = misfit(point.residuals, loss) > 1.05 * misfit(start.residuals, loss)
             return None if astray else point
         unknowns = point.unknowns - step

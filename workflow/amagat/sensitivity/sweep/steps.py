@@ -13,6 +13,7 @@ from amagat.errors import FitError, InputError
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import Constraint, Fit
 from amagat.messages import Message, Setting
+from amagat.numerics.least_squares import rms
 from amagat.options.declaration import Bounds, Range, Values
 from amagat.quantities import header, split_header
 from amagat.results.display import Display, setting_name
@@ -156,10 +157,10 @@ class Sweep(Stepwise[_Step]):
         unchanged = self.baseline.problem.data if isinstance(self.baseline, Fit) else ()
         sources = {(one.name, one.quantity): one for one in (*fit.problem.data, *unchanged)}
         cells = {}
-        for one, rms in zip(fit.problem.data, misfit, strict=True):
+        for one, size in zip(fit.problem.data, misfit, strict=True):
             own = self.display.of_data(sources[one.name, one.quantity])
             column = header(f"rms {one.name}", own.unit(one.quantity))
-            cells[column] = float(own.convert(one.quantity, rms, True))
+            cells[column] = float(own.convert(one.quantity, size, True))
         return cells
 
     def _constant_cells(self, model: Model) -> dict[str, float]:
@@ -241,4 +242,4 @@ def _with_constants_set(
     problem = replace(fit.problem, model=fit.problem.model.with_constants(chosen))
     unknowns = np.array([{**fit.values, **chosen}[name] for name in problem.names])
     errors = problem.split(problem.evaluate(unknowns).residuals * problem.sigma)
-    return fit.model.with_constants(chosen), [float(np.mean(own**2) ** 0.5) for own in errors]
+    return fit.model.with_constants(chosen), [rms(own) for own in errors]

@@ -11,6 +11,7 @@ from amagat.fitting.problem import Point, Problem
 from amagat.fitting.result import Fit
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
+from amagat.numerics.least_squares import rms
 from amagat.thermo.mixture_surrogate import MixtureSurrogate
 from amagat.uncertainty.surrogate.shared_errors import SharedError, shared_errors
 from amagat.uncertainty.surrogate.sources import by_source
@@ -74,7 +75,7 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
         unknowns, unforeseen = _stepped(problem, point, step, scatter, reached)
         misses = (regression.design @ posterior.mean - regression.target) / (weights * scatter)
         before, weights = weights, 1 / np.maximum(np.abs(misses) / _OUTLYING, 1) ** 2
-        is_linear = _rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH
+        is_linear = rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH
         if (is_linear and np.all(weights > before / 2)) or np.all(unknowns == point.unknowns):
             break
     assert posterior is not None
@@ -88,16 +89,12 @@ def _stepped(
 ) -> tuple[Array, Array]:
     """As much of the step as does no harm, and how far the residuals end from those foreseen."""
     foreseen = point.residuals + point.jacobian @ step
-    allowed = 2 * max(_rms((r / scatter)[reached]) for r in (point.residuals, foreseen))
+    allowed = 2 * max(rms((r / scatter)[reached]) for r in (point.residuals, foreseen))
     for share in (1, 0.5, 0.25, 0.1, 0):
         residuals = problem.residuals(point.unknowns + share * step)
-        if _rms((residuals / scatter)[reached]) <= allowed:
+        if rms((residuals / scatter)[reached]) <= allowed:
             break
     return point.unknowns + share * step, np.where(reached, residuals - foreseen, 0.0)
-
-
-def _rms(values: Array) -> float:
-    return float(np.sqrt(np.mean(values**2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,9 +164,9 @@ class _Setting:
         problem, spreads = self.problem, []
         sets = zip(problem.data, *map(problem.split, (problem.sigma, point.residuals)), strict=True)
         for one, sigma, residuals in sets:
-            least = max(_rms(_FINEST * one.values / sigma) ** 2, has_uncertainty(one) * one.weight)
+            least = max(rms(_FINEST * one.values / sigma) ** 2, has_uncertainty(one) * one.weight)
             if last is None:
-                size = max(_rms(np.nan_to_num(residuals)) ** 2, least, 1e-20)
+                size = max(rms(np.nan_to_num(residuals)) ** 2, least, 1e-20)
                 spreads.append(Spread(size, 0.1, least))
             else:
                 alike = [
@@ -189,7 +186,7 @@ class _Setting:
         for number, one in enumerate(self.problem.data):
             freedom = max(posterior.freedom[number] + regression.noise[number].weight, 1.5)
             factor = 1.0 if has_uncertainty(one) else stdtrit(freedom, 0.975) / 1.96
-            left = _rms(unforeseen[self.row_group == number])
+            left = rms(unforeseen[self.row_group == number])
             noise.append(Spread(posterior.noise[number] * factor**2 + left**2))
         noise += regression.noise[len(noise) :]
         variances = posterior.variances.copy()

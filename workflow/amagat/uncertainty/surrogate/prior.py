@@ -9,6 +9,7 @@ import numpy as np
 
 from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.uncertainty.surrogate.variance_components import ridge
 
 # By l: the powers of δ, the powers of τ, the size of a coefficient, and its fall with each d.
@@ -56,7 +57,7 @@ def reducing_state(T: Array, rho: Array, excess: Array) -> Reducing:
         log_T, log_rho = best[0] + steps[:, None], best[1] + steps
         Tc, rhoc = np.exp(log_T)[..., None], np.exp(log_rho)[..., None]
         simple = simple_fluid(Tc / T, np.minimum(rho / rhoc, 8.0)) / rhoc
-        miss = (simple - excess) / (0.03 * np.sqrt(np.mean(excess**2)) + 0.02 / rhoc)
+        miss = (simple - excess) / (0.03 * rms(excess) + 0.02 / rhoc)
         cost = 3 * np.log1p(np.mean(miss**2, axis=-1))
         cost += (log_T - usual[0]) ** 2 + ((log_rho - usual[1]) / 0.7) ** 2
         i, j = np.unravel_index(np.argmin(cost), cost.shape)

@@ -9,6 +9,7 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.numerics.arrays import Array, Indices
+from amagat.numerics.least_squares import rms
 from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.uncertainty.surrogate.variance_components import Spread
@@ -42,7 +43,7 @@ def _of_series(problem: Problem) -> Iterator[SharedError]:
     for number, (one, sigma) in enumerate(zip(problem.data, sigmas, strict=True)):
         shapes = [(_level(one, sigma), _OF_A_SERIES)]
         if (p := one.columns.get("p", one.pressures)) is not None and p.any():
-            shapes.append((shapes[0][0] * p / np.sqrt(np.mean(p**2)), _ALONG_A_SERIES))
+            shapes.append((shapes[0][0] * p / rms(p), _ALONG_A_SERIES))
         for index in _partitions(one):
             members = _members(index, max(_MOST_SERIES * len(one) // problem.points, 4))
             sets = np.full(members.shape[1], number)
@@ -80,7 +81,7 @@ def _shapes(data: Measurements, sigma: Array, model: Model) -> Iterator[Array]:
             yield from (_level(data, sigma) * shape for shape in (x, (x**2 - 1) / np.sqrt(2)))
     if "T" in data.conditions:
         slope = np.nan_to_num(data.slope(model, "T")) / sigma
-        yield slope / (np.sqrt(np.mean(slope**2)) or 1.0)
+        yield slope / (rms(slope) or 1.0)
 
 
 def _kind(data: Measurements) -> str:

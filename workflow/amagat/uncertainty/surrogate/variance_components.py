@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from amagat.numerics.arrays import Array, Indices
+from amagat.numerics.least_squares import triangular_factor
 
 _MOST_ROUNDS = 40
 _SETTLED = 0.03  # a change in the logarithm of any variance
@@ -106,7 +107,7 @@ def _compressed(problem: Regression) -> tuple[Array, Indices]:
         own = both[problem.row_group == group]
         used = own.any(axis=0)
         if len(own) > used.sum():
-            triangle = np.linalg.qr(own[:, used], mode="r")
+            triangle = triangular_factor(own[:, used])
             own = np.zeros((len(triangle), len(used)))
             own[:, used] = triangle
         parts.append(own)

@@ -25,6 +25,7 @@ from amagat.fitting.selection.subsets import Linear
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.quantities import SATURATED
 from amagat.thermo.model import Model
 
@@ -109,7 +110,7 @@ class Linearisation:
         if not (misses := misses[np.isfinite(misses)]).size:
             return np.nan
         is_plain = self.loss == "linear" and self.used
-        size = np.sqrt(np.mean(misses**2)) if is_plain else robust_deviation(misses)
+        size = rms(misses) if is_plain else robust_deviation(misses)
         return float(size * np.sqrt(len(misses) / max(len(misses) - used, 0.5)))
 
     @cached_property
@@ -229,7 +230,7 @@ class Linearisation:
         """Whether the estimate and the weights have stopped moving."""
         change = np.concatenate(self.misses) - np.concatenate(before.misses)
         is_reached_alike = np.isnan(change).sum() == np.isnan(np.concatenate(self.misses)).sum()
-        is_still = np.sqrt(np.mean(np.nan_to_num(change) ** 2)) < 2 * tolerance * self.scatter
+        is_still = rms(np.nan_to_num(change)) < 2 * tolerance * self.scatter
         ratios = [self.scatter / before.scatter]
         ratios += [size / before.factors[name] for name, size in self.factors.items()]
         return bool(is_reached_alike and is_still and np.allclose(ratios, 1, tolerance))
