@@ -15,8 +15,8 @@ from amagat.files import write_json
 from amagat.models.registry import create_formula
 from amagat.thermo.critical import critical_point
 from amagat.thermo.model import Model
-from amagat.thermo.model_file import model_to_dict
-from amagat.thermo.shipped import shipped_model
+from amagat.thermo.storage.model_file import model_to_dict
+from amagat.thermo.storage.shipped import shipped_model
 
 VAN_DER_WAALS = "-log(1 - b*rho) - a*rho/(R*T)"
 UNITS = {"a": "Pa*m^6/mol^2", "b": "m^3/mol"}

@@ -15,7 +15,7 @@ from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.registry import create_formula
 from amagat.thermo.export import export_model
 from amagat.thermo.model import Model
-from amagat.thermo.shipped import shipped_model, shipped_names
+from amagat.thermo.storage.shipped import shipped_model, shipped_names
 from amagat.units import Conventions
 from projects import invoke
 

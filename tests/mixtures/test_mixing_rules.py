@@ -15,8 +15,8 @@ from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent, inversion_curve
 from amagat.thermo.export import export_model
 from amagat.thermo.model import Model
-from amagat.thermo.model_file import load_model
 from amagat.thermo.saturation import saturation
+from amagat.thermo.storage.model_file import load_model
 from amagat.thermo.tabulation import tabulate
 from amagat.thermo.throttling import throttle
 

@@ -9,7 +9,7 @@ from amagat.models.base import Equation
 from amagat.models.molecular.lennard_jones import AVOGADRO
 from amagat.models.registry import create_formula, formula_classes
 from amagat.thermo.model import Model
-from amagat.thermo.model_file import load_model
+from amagat.thermo.storage.model_file import load_model
 from amagat.units import Conventions
 
 ATM = 101325.0

@@ -9,7 +9,8 @@ from pytest import approx
 from amagat.errors import InputError
 from amagat.models.base import Correlation
 from amagat.models.empirical.virial import Virial
-from amagat.thermo.model import Covariance, Model
+from amagat.numerics.covariance import Covariance
+from amagat.thermo.model import Model
 from fitting.gases import ATM, published
 from sensitivity.methods import shapley_work, sobol_work
 

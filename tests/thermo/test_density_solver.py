@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from amagat.errors import InputError
-from amagat.thermo.model_file import load_model
-from amagat.thermo.shipped import shipped_names
+from amagat.thermo.storage.model_file import load_model
+from amagat.thermo.storage.shipped import shipped_names
 from models.examples import EQUATIONS, R, example
 
 WAALS = example("van-der-waals")

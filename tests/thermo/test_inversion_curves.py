@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from amagat.numerics.covariance import Covariance
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import (
     Absent,
@@ -15,9 +16,8 @@ from amagat.thermo.curves import (
     inversion_temperature,
 )
 from amagat.thermo.landmarks import landmarks
-from amagat.thermo.model import Covariance
-from amagat.thermo.model_file import load_model
 from amagat.thermo.saturation import saturation
+from amagat.thermo.storage.model_file import load_model
 from models.examples import ATM, EQUATIONS, R, build, example
 
 WAALS = example("van-der-waals")

@@ -9,8 +9,8 @@ from numpy.testing import assert_array_equal
 
 from amagat.errors import InputError
 from amagat.files import write_json
-from amagat.thermo.model import Covariance
-from amagat.thermo.model_file import load_model, model_to_dict
+from amagat.numerics.covariance import Covariance
+from amagat.thermo.storage.model_file import load_model, model_to_dict
 from models.examples import EQUATIONS, example
 
 

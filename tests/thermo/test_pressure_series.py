@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from amagat.errors import InputError
 from amagat.thermo.expansion import greatest_cooling
-from amagat.thermo.model_file import load_model
 from amagat.thermo.prediction import predict
+from amagat.thermo.storage.model_file import load_model
 from models.examples import ATM, EQUATIONS, example
 
 HYDROGEN = load_model("kamerlingh-onnes:hydrogen")

@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from amagat.errors import InputError, MissingPropertyError
 from amagat.fluids.catalogue import find_fluid
-from amagat.thermo.density import BLOCK
+from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.model import Model
-from amagat.thermo.model_file import load_model
 from amagat.thermo.prediction import predict
+from amagat.thermo.storage.model_file import load_model
 from models.examples import ATM, example
 
 AIR = load_model("beattie-bridgeman:air")

@@ -13,7 +13,7 @@ import amagat
 from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.quantities import QUANTITIES, header
 from amagat.thermo.landmarks import landmarks
-from amagat.thermo.surrogate import half_width
+from amagat.thermo.surrogate.posterior import half_width
 from amagat.thermo.tabulation import available, side_by_side, tabulate
 from amagat.uncertainty.surrogate.sources import by_source
 from projects import ROOT, invoke

@@ -15,10 +15,10 @@ from amagat.fitting.data.weights import sigmas
 from amagat.fitting.result import Fit
 from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Objects
+from amagat.numerics.covariance import Covariance
 from amagat.quantities import header
 from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
-from amagat.thermo.model import Covariance
 from amagat.thermo.reference import reference_values
 
 _DENSITIES = (

@@ -11,7 +11,7 @@ from amagat.quantities import QUANTITIES
 from amagat.results.display import Display, number_text
 from amagat.results.result import Result
 from amagat.thermo.model import Model
-from amagat.thermo.surrogate import BudgetLine, Part, Surrogate
+from amagat.thermo.surrogate.posterior import BudgetLine, Part, Surrogate
 
 # Each part's column, how a sentence names it, and what would help
 _PARTS: dict[Part, tuple[str, str, str]] = {

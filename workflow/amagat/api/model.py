@@ -21,7 +21,7 @@ from amagat.options.request import requested
 from amagat.options.substance import ConventionOptions
 from amagat.results.display import Display
 from amagat.thermo import model as thermo
-from amagat.thermo.model_file import load_model, model_to_dict
+from amagat.thermo.storage.model_file import load_model, model_to_dict
 
 _NOT_CONSTANTS = {*declared(ConventionOptions), *declared(ModelOptions), "terms", "kij", "ideal_cp"}
 

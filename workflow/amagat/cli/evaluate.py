@@ -51,7 +51,7 @@ def evaluate(
     from amagat.fluids.mixture import is_fraction, stated_fractions
     from amagat.quantities import QUANTITIES
     from amagat.tables.output import csv_text
-    from amagat.thermo.model_file import load_model
+    from amagat.thermo.storage.model_file import load_model
     from amagat.thermo.tabulation import tabulate
 
     options = parsed_arguments(
@@ -104,7 +104,7 @@ def throttle(source: str, T: str, p: str, to: str, phase: str | None, x: dict[st
     from amagat.analyses.throttling.outlet import outlet
     from amagat.fluids.mixture import stated_fractions
     from amagat.results.display import number_text
-    from amagat.thermo.model_file import load_model
+    from amagat.thermo.storage.model_file import load_model
 
     model = load_model(source).at(stated_fractions(x))
     T1, p1, p2 = (

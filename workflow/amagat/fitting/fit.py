@@ -15,7 +15,8 @@ from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.solving.solver import Solution, solve
 from amagat.fitting.solving.starts import best_solution
-from amagat.thermo.model import Covariance, Model
+from amagat.numerics.covariance import Covariance
+from amagat.thermo.model import Model
 
 _PILOT_ROWS = 200  # a much larger fit starts from the fit of a sample this big
 

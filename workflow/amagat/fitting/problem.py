@@ -12,7 +12,7 @@ from amagat.fitting.data.measurements import Measurements, systematic_name
 from amagat.fitting.data.nuisance import NEUTRAL, Nuisance
 from amagat.fitting.restraints import Restraints
 from amagat.numerics.arrays import Array, Indices
-from amagat.thermo.density import BLOCK
+from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.model import Model
 
 Item = TypeVar("Item", bound=np.generic)

@@ -14,7 +14,7 @@ from amagat.fitting.restraints import Restraints
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
-from amagat.thermo.model_file import model_to_dict
+from amagat.thermo.storage.model_file import model_to_dict
 
 _ROUNDING_SHARE = 0.01
 

@@ -17,7 +17,7 @@ from amagat.results.grids import combinations
 from amagat.results.result import Result
 from amagat.sensitivity.shared.fields import field_axes, field_figure, row_place
 from amagat.thermo.model import Model
-from amagat.thermo.surrogate import Surrogate, half_width
+from amagat.thermo.surrogate.posterior import Surrogate, half_width
 from amagat.uncertainty.targets import (
     Property,
     Target,

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from amagat.numerics.arrays import Array
+from amagat.numerics.covariance import Covariance
 from amagat.options.declaration import Bounds, Level, Seed
 from amagat.results.display import Display, number_text
 from amagat.results.result import Figure, Layer, Result
 from amagat.sensitivity.shared.shares import findings, percent
-from amagat.thermo.model import Covariance, Model
+from amagat.thermo.model import Model
 from amagat.uncertainty.stepwise import Stepwise, generator
 from amagat.uncertainty.targets import (
     Properties,

@@ -15,7 +15,7 @@ from amagat.fluids.substance import stated_conventions, with_molar_mass
 from amagat.study.definition import Study
 from amagat.study.study_file import ModelEntry
 from amagat.thermo.model import Model
-from amagat.thermo.model_file import load_model
+from amagat.thermo.storage.model_file import load_model
 from amagat.units import Conventions
 
 

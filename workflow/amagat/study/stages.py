@@ -10,7 +10,7 @@ from amagat.kinds.deviations import residuals_of
 from amagat.kinds.sensitivity import Sharded
 from amagat.study.data_and_models import read_study_data, study_fit, study_model
 from amagat.study.workspace import Workspace
-from amagat.thermo.model_file import model_to_dict
+from amagat.thermo.storage.model_file import model_to_dict
 from amagat.uncertainty.expanded import with_expanded_uncertainty
 
 

@@ -17,7 +17,7 @@ from amagat.study.definition import Study
 from amagat.study.stored_table import read_stored_table, stored_units, write_table
 from amagat.study.variants import StudyVariants
 from amagat.thermo.model import Model
-from amagat.thermo.model_file import load_model
+from amagat.thermo.storage.model_file import load_model
 
 
 @dataclass(frozen=True, eq=False)

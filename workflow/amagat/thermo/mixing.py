@@ -9,7 +9,8 @@ from amagat.models.empirical.virial import Virial
 from amagat.models.mixing.rule import MixingRule, MixtureEquation
 from amagat.models.mixing.virial import VirialMixture
 from amagat.models.registry import create_formula
-from amagat.thermo.model import Covariance, Model
+from amagat.numerics.covariance import Covariance
+from amagat.thermo.model import Model
 from amagat.units import Conventions
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, Numbers
-from amagat.thermo.density import solve_density
+from amagat.thermo.density.solver import solve_density
 from amagat.thermo.state import State
 
 

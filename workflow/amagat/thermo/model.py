@@ -15,43 +15,17 @@ from amagat.messages import Amount, Message
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, Conditions, Numbers, Phase, imaginary
-from amagat.thermo.density import Codes, Reason, renamed_phase, solve_density
+from amagat.numerics.covariance import Covariance
+from amagat.thermo.density.solver import Codes, Reason, renamed_phase, solve_density
 from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.state import State
-from amagat.thermo.surrogate import Surrogate, half_width
+from amagat.thermo.surrogate.posterior import Surrogate, half_width
 from amagat.units import MODERN, Conventions
 
 _NOT_ESTIMATED = Message(
     "no-U95", "There is no U95: the model was stored without it. Fit the data again to have it."
 )
 _NOT_FITTED = Message("no-U95", "There is no U95: the constants were given, not fitted to data.")
-
-
-@dataclass(frozen=True, eq=False)
-class Covariance:
-    names: tuple[str, ...]
-    matrix: Array
-    scaled: bool = True  # by the reduced χ²
-
-    @property
-    def errors(self) -> Array:
-        return np.sqrt(np.diag(self.matrix))
-
-    @property
-    def correlation(self) -> Array:
-        with np.errstate(invalid="ignore"):
-            return self.matrix / np.outer(self.errors, self.errors)
-
-    def factor(self) -> Array:
-        """L with L·Lᵀ = matrix, taken from the correlations since the constants' sizes differ."""
-        values, vectors = np.linalg.eigh(np.nan_to_num(self.correlation))
-        factor: Array = self.errors[:, None] * vectors * np.sqrt(np.maximum(values, 0))
-        return factor
-
-    def spread(self, gradient: Array) -> Array:
-        """The standard uncertainty of values with these derivatives (names × n)."""
-        norm: Array = np.linalg.norm(self.factor().T @ gradient, axis=0)
-        return norm
 
 
 @dataclass(frozen=True, eq=False)

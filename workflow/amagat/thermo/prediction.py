@@ -12,7 +12,7 @@ from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Conditions, Phase
 from amagat.quantities import VOLUMETRIC, quantity
 from amagat.thermo.curves import Absent
-from amagat.thermo.density import renamed_phase
+from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.expansion import expansion_inversion_temperature, is_series
 from amagat.thermo.model import Model
 from amagat.thermo.pressure_series import SERIES_TERMS, series_cooling

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, imaginary
-from amagat.thermo.binodal import coexisting_densities, followed
 from amagat.thermo.critical import ONE_PHASE, critical_point
 from amagat.thermo.curves import Absent
+from amagat.thermo.density.binodal import coexisting_densities, followed
 from amagat.thermo.model import Model
 from amagat.thermo.state import State
 

@@ -11,7 +11,7 @@ from amagat.messages import Message, Setting
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, Objects
 from amagat.numerics.jet import Order, exp, log, orders_up_to, sqrt
-from amagat.thermo.density import BLOCK, REASONS, Codes
+from amagat.thermo.density.solver import BLOCK, REASONS, Codes
 
 _THIN = 1e-3  # mol/m³
 ISOTHERMAL = Message(

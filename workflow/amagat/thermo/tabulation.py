@@ -13,12 +13,12 @@ from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, Conditions, Mask, Objects, Phase
 from amagat.progress import with_progress
 from amagat.quantities import QUANTITIES, header
-from amagat.thermo.density import BLOCK
+from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import EXCESS, predict
 from amagat.thermo.state import State
-from amagat.thermo.surrogate import half_width
+from amagat.thermo.surrogate.posterior import half_width
 from amagat.thermo.tangent import by_surrogate
 
 _STATES_FOR_U95 = 512  # at a time

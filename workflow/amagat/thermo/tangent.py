@@ -14,9 +14,9 @@ from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Numbers, imaginary
 from amagat.numerics.jet import Order, orders_up_to
 from amagat.numerics.threads import one_thread
-from amagat.thermo.mixture_surrogate import MixtureSurrogate
 from amagat.thermo.model import Model
-from amagat.thermo.surrogate import Surrogate
+from amagat.thermo.surrogate.mixture import MixtureSurrogate
+from amagat.thermo.surrogate.posterior import Surrogate
 
 _OF_A_PURE_FLUID = 9  # directions: six derivatives at the state, and three at zero density
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from amagat.errors import InputError
 from amagat.messages import Message
 from amagat.numerics.arrays import Array, Mask, Objects, Phase
-from amagat.thermo.branches import branches
 from amagat.thermo.curves import Absent
+from amagat.thermo.density.branches import branches
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence, saturation_at_pressure
 from amagat.thermo.state import State

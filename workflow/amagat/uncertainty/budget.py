@@ -12,7 +12,7 @@ from amagat.fluids.mixture import fractions_in
 from amagat.numerics.arrays import Array, Conditions, Phase, Texts
 from amagat.quantities import QUANTITIES
 from amagat.thermo.model import Model
-from amagat.thermo.surrogate import BudgetLine, Part, Surrogate, half_width
+from amagat.thermo.surrogate.posterior import BudgetLine, Part, Surrogate, half_width
 from amagat.thermo.tabulation import available, side_by_side
 from amagat.uncertainty.surrogate.estimate import SurrogateFit
 

@@ -10,7 +10,7 @@ from amagat.messages import Message
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.numerics.threads import one_thread
-from amagat.thermo.surrogate import Surrogate, half_width
+from amagat.thermo.surrogate.posterior import Surrogate, half_width
 from amagat.uncertainty.budget import budget
 from amagat.uncertainty.surrogate.estimate import UNREACHED, SurrogateFit, fit_surrogate
 from amagat.uncertainty.surrogate.mixtures import with_held_as_data

@@ -10,11 +10,12 @@ from amagat.errors import InputError
 from amagat.fluids.mixture import fraction_name, is_fraction, stated_fractions
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array, Mask, Numbers
+from amagat.numerics.covariance import Covariance
 from amagat.options.declaration import Bounds, Name, PhaseChoice, Value
 from amagat.quantities import QUANTITIES, quantity
 from amagat.results.display import Display
 from amagat.results.grids import require_conditions
-from amagat.thermo.model import Covariance, Model
+from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.units import parse_value
 

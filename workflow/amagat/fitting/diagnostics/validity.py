@@ -10,7 +10,7 @@ from amagat.messages import Message
 from amagat.models.base import DENSITY_CEILING, Equation
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.quantities import SATURATED
-from amagat.thermo.density import renamed_phase
+from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
 
 _MOST_TRIED = 2000  # rows of a data set

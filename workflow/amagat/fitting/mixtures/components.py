@@ -22,7 +22,7 @@ from amagat.options.fitting import ModelOptions
 from amagat.quantities import SATURATED
 from amagat.thermo.mixing import component_of, held_virial_terms, pure_constants
 from amagat.thermo.model import Model
-from amagat.thermo.model_file import load_model, model_from_dict
+from amagat.thermo.storage.model_file import load_model, model_from_dict
 from amagat.units import Conventions
 
 

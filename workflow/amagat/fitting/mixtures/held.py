@@ -7,8 +7,9 @@ import numpy as np
 
 from amagat.fitting.result import Constraint, Fit, FitSettings
 from amagat.models.mixing.rule import MixtureEquation
+from amagat.numerics.covariance import Covariance
 from amagat.thermo.mixing import pure_constants
-from amagat.thermo.model import Covariance, Model
+from amagat.thermo.model import Model
 
 
 def holding(settings: FitSettings, formula: MixtureEquation) -> FitSettings:

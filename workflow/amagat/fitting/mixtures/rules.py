@@ -18,7 +18,7 @@ from amagat.messages import Message, Setting
 from amagat.models.cubic.corresponding_states import CorrespondingStates
 from amagat.models.mixing.rule import MixingRule
 from amagat.thermo.model import Model
-from amagat.thermo.shipped import shipped_model
+from amagat.thermo.storage.shipped import shipped_model
 
 _SCARCE = 0.7  # a component that never has a larger mole fraction
 _ESTIMATED = (

@@ -12,7 +12,7 @@ from amagat.fitting.result import Fit
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.numerics.least_squares import rms
-from amagat.thermo.mixture_surrogate import MixtureSurrogate
+from amagat.thermo.surrogate.mixture import MixtureSurrogate
 from amagat.uncertainty.surrogate.shared_errors import SharedError, shared_errors
 from amagat.uncertainty.surrogate.sources import by_source
 from amagat.uncertainty.surrogate.start import first_surrogate

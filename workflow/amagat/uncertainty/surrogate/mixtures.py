@@ -10,8 +10,8 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
 from amagat.fluids.mixture import SAME_COMPOSITION, Mixture, fraction_name
 from amagat.numerics.arrays import Array, Indices
-from amagat.thermo.mixture_surrogate import Monomials
 from amagat.thermo.model import Model
+from amagat.thermo.surrogate.mixture import Monomials
 from amagat.uncertainty.surrogate import prior
 
 # By the degree in composition: a coefficient's size over that of the pure fluid's, and how many

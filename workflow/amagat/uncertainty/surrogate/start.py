@@ -12,10 +12,10 @@ from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import VOLUMETRIC
-from amagat.thermo.density import renamed_phase
-from amagat.thermo.mixture_surrogate import MixtureSurrogate
+from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
+from amagat.thermo.surrogate.mixture import MixtureSurrogate
 from amagat.uncertainty.surrogate import prior
 from amagat.uncertainty.surrogate.mixtures import composition_prior
 from amagat.uncertainty.surrogate.variance_components import ridge

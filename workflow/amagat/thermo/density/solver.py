@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from amagat.errors import InputError
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, Numbers, Phase, Rows, imaginary
-from amagat.thermo.binodal import MANY, Nodes
-from amagat.thermo.branches import NODES, SOFT, branches, reduced_gibbs, root_between
+from amagat.thermo.density.binodal import MANY, Nodes
+from amagat.thermo.density.branches import NODES, SOFT, branches, reduced_gibbs, root_between
 
 # "gas-first" takes the liquid only where no vapour exists, even a metastable one.
 PHASES = ("stable", "gas", "liquid", "gas-first")

@@ -7,7 +7,7 @@ import numpy as np
 
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
-from amagat.thermo.branches import Branches, branches, reduced_gibbs, root_between
+from amagat.thermo.density.branches import Branches, branches, reduced_gibbs, root_between
 
 MANY = 150  # states, from which on it pays to search at nodes only
 

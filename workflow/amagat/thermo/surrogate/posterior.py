@@ -14,7 +14,7 @@ from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.threads import matrix_product, one_thread
-from amagat.thermo.mixture_surrogate import MixtureSurrogate, Monomials
+from amagat.thermo.surrogate.mixture import MixtureSurrogate, Monomials
 
 # The 95th percentile of |x|, less the mean, for a normal x of unit deviation: by that mean
 _MEANS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.4)

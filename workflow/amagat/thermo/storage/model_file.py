@@ -13,9 +13,10 @@ from amagat.fluids.mixture import Component, Mixture
 from amagat.fluids.real_fluid import RealFluid
 from amagat.messages import Message
 from amagat.models.registry import create_formula, formula_classes
-from amagat.thermo.model import Covariance, Model
-from amagat.thermo.shipped import shipped_model, shipped_names
-from amagat.thermo.surrogate import Surrogate
+from amagat.numerics.covariance import Covariance
+from amagat.thermo.model import Model
+from amagat.thermo.storage.shipped import shipped_model, shipped_names
+from amagat.thermo.surrogate.posterior import Surrogate
 from amagat.units import Conventions
 
 FORMAT_VERSION = 2  # that of a mixture or a fitted ideal gas. Any other model has 1

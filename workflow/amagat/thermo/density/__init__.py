@@ -1,0 +1,1 @@
+"""The density at a given temperature and pressure."""

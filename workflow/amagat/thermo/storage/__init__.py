@@ -1,0 +1,1 @@
+"""Models in files: fit.json and the shipped sets."""
