@@ -145,6 +145,7 @@ def _check_compression(frame: pd.DataFrame, Z: Array, rho: Array, name: str, log
     impossible, typical = (too_high | too_low)[known] | too_dense, np.median(Z[known])
     lines, is_far = frame["line"].to_numpy()[known][impossible], not 1 / 3 < typical < 3
     cure = "Check the units of T, p and {name} in the header, or give them with {columns}."
+    cure += " If one is by mass, check the fluid too."
     if impossible.mean() > 0.5 or (is_far and impossible.mean() > 0.1):
         by_compression = is_far or not too_dense.any()
         raise log.error(

@@ -20,6 +20,7 @@ _PIECE = re.compile(r'"[^"]+"|\S+(?: (?!")\S+)*')
 _BRACKETED_WORD = re.compile(r'"[^"]+"|(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)|\S)+')
 _NUMERIC = re.compile(r'"?[-+−–(]?[.,]?\d')
 _NUMBERS_THEN_WORDS = re.compile(r"\s*((?:[-+−]?[.,]?\d[\d.,eEdD+-]*\s+){2,})([^\W\d].*?)\s*")
+_PROSE = ("in", "of", "for", "from", "the", "and", "with")  # which head no column
 
 
 def split_aligned(lines: list[str], comments: set[int]) -> tuple[Iterator[list[str]], bool]:
@@ -178,14 +179,20 @@ def _placed(spans: list[Span], columns: list[Span]) -> list[Span]:
 def _text_spans(line: str, columns: list[Span], widths: set[int], shorter: int) -> list[Span]:
     """A header's cells. Its names and units hold blanks too, so several splits are tried."""
     pieces = [piece.span() for piece in _PIECE.finditer(line)]
+    if len(pieces) == 1 and (first := re.match(r"\s*([pPTt]) ?=", line)):  # captions side by side
+        starts = [found.start() for found in re.finditer(rf"(?<!\S){first[1]} ?=", line)]
+        pieces = list(pairwise([*starts, len(line)]))
     if not pieces or len(pieces) in widths - {1}:
         return pieces
     words = [word.span() for word in _BRACKETED_WORD.finditer(line[:2000])]
     splits = [] if re.search(r"= ?[-+−(]?\d", line) else [_headings(line, words), words]
     splits = [split for split in splits if _known(line, split) >= min(2, max(widths, default=2))]
+    splits = [split for split in splits if not any(line[a:b] in _PROSE for a, b in split)]
     for split in splits:
         if len(split) in widths:
             return split
+    if len(phrases := _phrases(line, words)) in widths - {0, 1}:
+        return phrases
     placed = _placed(pieces, columns) if columns else pieces
     is_crowded = sum(end > 0 for _, end in placed) < shorter
     if splits and (len(pieces) == 1 or (is_crowded and len(splits[0]) == shorter)):
@@ -214,6 +221,19 @@ def _headings(line: str, words: list[Span]) -> list[Span]:
         else:
             merged.append((start, end))
     return merged
+
+
+def _phrases(line: str, words: list[Span]) -> list[Span]:
+    """Headings of several words, like 'Speed of sound in m/s'; none unless all are known."""
+    spans = []
+    while words:
+        longest = ((n, (words[0][0], words[n - 1][1])) for n in range(min(6, len(words)), 0, -1))
+        found = next((one for one in longest if read_heading(line[slice(*one[1])]).is_named), None)
+        if not found:
+            return []
+        spans.append(found[1])
+        words = words[found[0] :]
+    return spans
 
 
 def _known(line: str, spans: list[Span]) -> int:

@@ -14,7 +14,7 @@ from amagat.errors import InputError
 from amagat.messages import Message
 from amagat.tables.formats.limits import check_extent
 from amagat.tables.log import Log
-from amagat.tables.text.numbers import Cells, read_number
+from amagat.tables.text.numbers import Cells, lengths_left, read_number
 
 TEXT_TYPE = np.dtypes.StringDType()  # 16 bytes for a short cell, a quarter of a Python string
 _CHUNK = 20_000
@@ -100,9 +100,8 @@ def sort_of(text: str) -> Sort:
 
 
 def _sorts(cells: Cells) -> NDArray[np.int8]:
-    unsigned = np.strings.lstrip(cells, "+-")
-    tail = np.strings.lstrip(unsigned, "0123456789")
-    bare = (tail != unsigned) & (np.strings.lstrip(tail, "0123456789.,eE+-") == "")
+    unsigned, tail, rest = lengths_left(cells, "+-", "0123456789", "0123456789.,eE+-")
+    bare = (tail < unsigned) & (rest == 0)
     sorts = np.where(bare, Sort.NUMBER, Sort.BLANK).astype(np.int8)
     others = ~bare & (cells != "")
     codes, distinct = pd.factorize(cells[others].astype(object))

@@ -14,6 +14,7 @@ from amagat.tables.layout.meanings import (
     with_saturation,
     with_throttle,
     with_true_fractions,
+    with_unit_columns,
 )
 from amagat.tables.layout.parts import Part, find_parts
 from amagat.tables.layout.qualified import by_gas, by_phase
@@ -28,7 +29,9 @@ from amagat.tables.text.headings import read_heading
 
 def long_tables(sheet: Sheet, request: Request, log: Log) -> list[Part]:
     """Each of one gas and one phase, with the meaning of its columns settled."""
-    parts = find_parts(sheet, request.options, log)
+    parts = [
+        with_unit_columns(sheet, part, log) for part in find_parts(sheet, request.options, log)
+    ]
     for step in (with_labels, with_true_fractions, with_pure_coefficients):
         parts = [step(sheet, part, request) for part in parts]
     parts = [piece for part in parts for piece in by_gas(part)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from amagat.tables.text import names
-from amagat.tables.text.components import is_compound, stated_fractions
+from amagat.tables.text.components import is_compound, is_whole_mixture, stated_fractions
 from amagat.tables.text.headings import read_heading, with_unit
 from amagat.tables.text.numbers import Number, read_number
 from amagat.tables.text.spelling import plain_text, unbracketed
@@ -23,8 +23,9 @@ _EMBEDDED = re.compile(
     r"(?P<text>(?:\w+ ?= ?)?[-+]?\d[\d.,]* ?°? ?[^\W\d]+(?![\w%]| ?%)"
     r"|[xyzw](?:\w*|\([^()]+\)) ?= ?\d[\d.,]*(?: ?%)?|\d[\d.,]* ?\w* ?% ?\w+)\)?"
 )
+_RESTATED = re.compile(r"(\d[\d.,]* ?°? ?[^\W\d]+) ?= ?([-+]?\d[\d.,]* ?°? ?[^\W\d]+)")
 _MIXTURE = re.compile(
-    r"(?i:mixture|blend|gemisch) (?:(?i:no\.?) ?|#)?([A-Z]|[IVX]+|\d\d?)\b(?![.,]\d| ?%)"
+    r"(?i:mixture|blend|gemisch|gas) (?:(?i:no\.?) ?|#)?([A-Z]|[IVX]+|\d\d?)\b(?![.,]\d| ?%)"
 )
 
 
@@ -67,6 +68,7 @@ def joined(cells: Sequence[str]) -> str:
 @lru_cache(maxsize=4096)
 def read_statements(text: str) -> tuple[Statement, ...]:
     plain = unbracketed(_ORNAMENT.sub("", plain_text(text)))
+    plain = _RESTATED.sub(_once, plain)
     if bare := _measure(plain):
         return (bare,)
     if phase := re.fullmatch(
@@ -81,6 +83,8 @@ def read_statements(text: str) -> tuple[Statement, ...]:
     ]
     if mixture := _MIXTURE.match(plain):
         found.append(Statement(read_heading("mixture"), label=mixture[1]))
+    elif not found and "=" not in plain and is_whole_mixture(plain):
+        found.append(Statement(read_heading("mixture"), label=plain))
     for clause in re.split(
         r"[,;] |;| and |,(?=[^\W\d])| (?=\S+ ?=)(?<=\S )(?<![/,] )", _guard(plain)
     ):
@@ -91,6 +95,12 @@ def read_statements(text: str) -> tuple[Statement, ...]:
     ):
         found.append(Statement(read_heading("gas"), label=gases.pop(), in_passing=True))
     return tuple(found)
+
+
+def _once(match: re.Match[str]) -> str:
+    """'0.6 bar = 0.06 MPa' → '0.6 bar'"""
+    first, second = _measure(match[1]), _measure(match[2])
+    return match[1] if first and second and first.heading.name == second.heading.name else match[0]
 
 
 def _guard(text: str) -> str:
@@ -109,6 +119,9 @@ def _clause(text: str) -> list[Statement]:
         return []
     if bare := _measure(text):
         return [replace(bare, in_passing=True)]
+    before, _, remark = text.partition("(")
+    if (bare := _measure(before.strip())) and bare.heading.name == "p":  # 1 bar (99.6 °C)
+        return [bare, *_clause(f"({remark}")]
     plainly = re.search(r"(?i)isotherm|isobar|^temp|^pressure|^[tp] ", text)
     start = re.search(
         rf"(?:\b{_AT}|[(:]) ?(?=[-+]?\d)" + (r"|(?<!\S)(?=[-+]?\d)" if plainly else ""), text

@@ -65,11 +65,13 @@ def no_header(sheet: Sheet, is_data: Mask, log: Log) -> InputError:
         for column, text in enumerate(texts)
         if sum(map(bool, texts)) > 1 and (is_calculated(text) or "%" in text)
     }
+    cure = likely_columns(sheet, np.flatnonzero(is_data), calculated)
     return log.error(
         "no-header",
         "there is no header with known quantities above these numbers. Name the {count} columns "
-        "in their order, with their own units, like {cure}; - skips a column.",
+        f"in their order, with their own units, {'like' if cure.value else 'by'} {{cure}}; - skips "
+        "a column.",
         sheet.lines[is_data][0],
         count=int((sheet.sorts[is_data] > Sort.BLANK).any(axis=0).sum()),
-        cure=likely_columns(sheet, np.flatnonzero(is_data), calculated),
+        cure=cure,
     )

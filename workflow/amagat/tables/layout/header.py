@@ -4,12 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, split_heading
 from amagat.tables.layout.grids import corner_headings
 from amagat.tables.text.headings import read_heading, with_unit
+from amagat.tables.text.names import is_calculated
 from amagat.tables.text.numbers import read_number
 from amagat.tables.text.spelling import plain_text, read_unit
 from amagat.tables.text.symbols import NO_UNIT, Heading
@@ -39,6 +41,12 @@ def is_garbled_number(text: str) -> bool:
     return sum(char.isdigit() for char in text) >= max(1, sum(char.isalpha() for char in text))
 
 
+def is_header(cells: tuple[str, ...]) -> bool:
+    """Whether the row is one of headings, whatever stray number it holds."""
+    headings = [read_heading(text) for text in cells if not read_number(text)]
+    return sum(item.is_quantity and item.is_named and bool(item.unit) for item in headings) > 1
+
+
 def best_header(sheet: Sheet, rows: Sequence[int]) -> Header:
     """The one to three of `rows` that, read together, make most sense as a header."""
     names = {row: _names(sheet.texts(row)) for row in rows[-_SEARCHED_ROWS:]}
@@ -50,17 +58,38 @@ def best_header(sheet: Sheet, rows: Sequence[int]) -> Header:
             headings, score = _merged(tuple(names[row] for row in window))
             if score > best_score:
                 best, best_score = Header(dict(headings), window), score
+    _skip_calculated(sheet, rows, best)
     for row in best.rows:
         for column, text in enumerate(sheet.texts(row)):
             best.captions += [Caption(item, row, column) for item in split_heading(text)[1]]
     return best
 
 
+def _skip_calculated(sheet: Sheet, rows: Sequence[int], header: Header) -> None:
+    """A word like 'calc' or 'REFPROP' over or under some results marks them as no measurements."""
+    results = {column for column, heading in header.headings.items() if heading.is_result}
+    for row in rows if results else ():
+        words = {column: text for column, text in enumerate(sheet.texts(row)) if text}
+        is_near = header.rows[0] - 1 <= row <= header.rows[-1] + 1
+        if not is_near or min(words) <= min(header.headings):
+            continue
+        marked = {}
+        for column, end in pairwise([*words, sheet.cells.shape[1]]):
+            is_spanning = row < header.rows[-1] and len(words) > 1
+            if is_calculated(words[column]) and not read_heading(words[column]).is_named:
+                spanned = results.intersection(range(column, end if is_spanning else column + 1))
+                marked |= dict.fromkeys(spanned, words[column])
+        for column, word in marked.items() if len(marked) < len(results) else ():
+            header.headings[column] = Heading(f"{word} {header.headings[column].text}")
+
+
 @lru_cache(maxsize=1024)
 def _names(cells: tuple[str, ...]) -> tuple[str, ...]:
     """What the cells hold besides numbers and conditions."""
-    if any(cell.endswith("=") for cell in cells):
-        return ()
+    if (end := next((i for i, cell in enumerate(cells) if cell.endswith("=")), None)) is not None:
+        if not is_header(cells[:end]):
+            return ()
+        cells = cells[:end] + ("",) * (len(cells) - end)  # a constant beside it: 'M =', 28.01
     names = (corner[0].text if (corner := corner_headings(cell)) else cell for cell in cells)
     return tuple("" if _is_value(name) else split_heading(name)[0] for name in names)
 

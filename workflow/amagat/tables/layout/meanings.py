@@ -3,24 +3,25 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from amagat.fluids.mixture import components_of
 from amagat.messages import Setting
 from amagat.quantities import SATURATED
-from amagat.tables.formats.sheet import Sheet
+from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.header import Field
 from amagat.tables.layout.likely_units import sampled_numbers
 from amagat.tables.layout.parts import Part
 from amagat.tables.layout.suggestions import columns_setting
-from amagat.tables.log import Log, quoted
+from amagat.tables.log import Log, listing, quoted
 from amagat.tables.request import Request
-from amagat.tables.text.components import is_compound
-from amagat.tables.text.headings import read_heading
+from amagat.tables.text.components import is_compound, mixture_in
+from amagat.tables.text.headings import read_heading, with_unit
 from amagat.tables.text.names import CITATION, fall_named, fold
-from amagat.tables.text.spelling import plain_text
-from amagat.tables.text.symbols import Heading
+from amagat.tables.text.spelling import plain_text, read_unit
+from amagat.tables.text.symbols import NO_UNIT, Heading
 
 _SATURATED_TITLES = {
     "rho_liquid": r"(?=.*\b(?:sat|orthobaric|coexist)).*\bliq",
@@ -31,6 +32,25 @@ _PURE_COEFFICIENT = re.compile(r"u?[bc]([1-9])\1")
 _SAMPLE = 500
 _TITLE_ROWS = 6
 _WARMING_GASES = re.compile(r"(?i)he(?:lium.*)?|h2|d2|.*hydrogen|deuterium|ne(?:on)?")
+
+
+def with_unit_columns(sheet: Sheet, part: Part, log: Log) -> Part:
+    """A column of nothing but units gives its unit to a bare quantity on its left."""
+    found = {}
+    for (column, heading), (beside, other) in pairwise(part.fields):
+        if heading.fault != NO_UNIT or other.role != "other" or other.text == "-":
+            continue
+        rows = part.rows[sheet.sorts[part.rows, column] == Sort.NUMBER]
+        texts = list(dict.fromkeys(sheet.cells[rows, beside].tolist()))[:_SAMPLE]
+        stated = [with_unit(heading.text, text) for text in texts if read_unit(plain_text(text))]
+        if len(stated) < len(texts) or not all(item.is_named for item in stated):
+            continue
+        if len({replace(item, text="") for item in stated}) > 1:
+            template = "its unit changes from row to row ({units}). Convert it to one of them."
+            raise log.error("unit-changes", template, part.line, heading.text, units=listing(texts))
+        found |= {column: stated[0], beside: Heading("-")} if stated else {}
+    fields = [Field(column, found.get(column, heading)) for column, heading in part.fields]
+    return replace(part, fields=fields, header=part.header | found)
 
 
 def with_true_fractions(sheet: Sheet, part: Part, request: Request) -> Part:
@@ -71,7 +91,7 @@ def with_pure_coefficients(sheet: Sheet, part: Part, request: Request) -> Part:
 
 
 def with_labels(sheet: Sheet, part: Part, request: Request) -> Part:
-    """A column that its heading does not explain may hold citations, or the names of gases."""
+    """A column that its heading does not explain may hold citations, gases or mixtures."""
     taken = {item.heading.name for item in part.fields if item.heading.role == "label"}
     found = {}
     for column, heading in part.fields:
@@ -81,8 +101,12 @@ def with_labels(sheet: Sheet, part: Part, request: Request) -> Part:
         texts = set(sheet.cells[rows, column].tolist()) - {""}
         if texts and not heading.text and all(map(CITATION.fullmatch, texts)):
             label = "observer"
-        elif len(texts) > 1 and all(map(is_compound, texts)):
+        elif sum(map(is_compound, texts)) >= max(2, len(texts) / 3):
             label = "gas"
+        elif len({str(one) for text in texts if (one := mixture_in(plain_text(text)))[0]}) > 1:
+            name = heading.text or "mixture"
+            found[column] = Heading(name, "composition", name)
+            continue
         else:
             continue
         if label not in taken:

@@ -12,7 +12,13 @@ from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.blocks import captions_over, in_turn
 from amagat.tables.layout.captions import Caption
 from amagat.tables.layout.header import Field
-from amagat.tables.layout.rows import check_widths, sorted_rows, without_saturation
+from amagat.tables.layout.rows import (
+    check_widths,
+    hand_down,
+    sorted_rows,
+    warn_of_worded,
+    without_saturation,
+)
 from amagat.tables.layout.sections import Section, find_sections
 from amagat.tables.log import Log, quoted
 from amagat.tables.text import names
@@ -90,9 +96,8 @@ def _parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
         fields = shared + [
             Field(column, headings[column]) for column in extent if column in headings
         ]
-        rows, text = sorted_rows(
-            sheet, without_saturation(sheet, section, fields, log), fields, extent
-        )
+        unsaturated = without_saturation(sheet, section, fields, log)
+        rows, text = sorted_rows(sheet, unsaturated, fields, extent)
         captions = captions_over(sheet, section, text, extent, extents)
         if len(extents) > 1:
             captions = inherited = inherited | captions
@@ -102,6 +107,10 @@ def _parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
             for row in text.tolist()
             if row not in read and any(sheet.texts(row)[extent.start : extent.stop])
         ]
+        worded = section.data[np.isin(section.data, np.array(unread, dtype=int))]
+        warn_of_worded(sheet, worded, fields, log)
+        saturated = section.data[~np.isin(section.data, unsaturated.data, kind="table")]
+        hand_down(sheet, np.union1d(worded, saturated), rows, fields)
         plain = {
             item.row
             for found in captions.values()

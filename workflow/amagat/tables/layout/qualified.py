@@ -117,7 +117,8 @@ def _split(part: Part, label: str, value_of: Callable[[Heading], str]) -> list[P
     values = dict.fromkeys(
         value
         for value, item in owned
-        if value and item.heading.is_result and item.heading.name not in common
+        if value and (item.heading.is_result or item.heading.name == "dT")
+        if item.heading.name not in common
         if not (common - {"B12"} and (item.heading.fault or _SURROUNDINGS.fullmatch(value)))
     )
     if not values:

@@ -12,6 +12,7 @@ from amagat.tables.layout.captions import joined, read_statements
 from amagat.tables.layout.header import Field, is_garbled_number
 from amagat.tables.layout.sections import Section
 from amagat.tables.log import Log
+from amagat.tables.text.spelling import plain_text
 
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|median|total|sum|std|stdev|sd|standard dev\w*|rms|aad|bias|min|max"
@@ -21,7 +22,7 @@ _SUMMARY = re.compile(
 # The first row under each pressure of a textbook's superheat table, whose T is not in the row
 _SATURATION = re.compile(
     r"(?i)[-\d., (]*(?:t[ _]?)?sat(?:urat\w+|'?d|'?n)?\b\.?\)?"
-    r"(?: ?(?:vap|liq)\w*\.?)?[-=\d., ()°CFK]*"
+    r"(?: ?(?:vap|liq)\w*\.?)?[-=\d., ()°CFK*]*"
 )
 
 
@@ -29,7 +30,9 @@ def without_saturation(sheet: Sheet, section: Section, fields: list[Field], log:
     conditions = [item.column for item in fields if item.heading.is_condition]
     rows, columns = np.nonzero(sheet.sorts[section.data][:, conditions] == Sort.TEXT)
     texts = sheet.cells[section.data[rows], np.array(conditions, dtype=int)[columns]].tolist()
-    saturated = section.data[rows[[bool(_SATURATION.fullmatch(text)) for text in texts]]]
+    saturated = section.data[
+        rows[[bool(_SATURATION.fullmatch(plain_text(text))) for text in texts]]
+    ]
     if not len(saturated):
         return section
     log.note(
@@ -80,6 +83,31 @@ def sorted_rows(
     return (
         np.union1d(rows, garbled).astype(int) if garbled else rows,
         np.setdiff1d(np.union1d(section.text, text), garbled).astype(int),
+    )
+
+
+def hand_down(sheet: Sheet, dropped: Indices, kept: Indices, fields: list[Field]) -> None:
+    """A row that is left out may hold the T or the p of the group that it opens."""
+    columns = [item.column for item in fields if item.heading.is_condition or item.heading.fraction]
+    for row in dropped[dropped < kept.max(initial=0)][::-1]:
+        below = kept[np.searchsorted(kept, row)]
+        for column in columns:
+            if sheet.sorts[row, column] == Sort.NUMBER and sheet.sorts[below, column] == Sort.BLANK:
+                sheet.write(below, column, sheet.cells[row, column])
+
+
+def warn_of_worded(sheet: Sheet, rows: Indices, fields: list[Field], log: Log) -> None:
+    """A row that was taken for a remark may be a measurement, if it fills the same columns."""
+    sorts = sheet.sorts[rows][:, [item.column for item in fields if item.heading.is_quantity]]
+    is_like = (sorts >= Sort.NUMBER).all(axis=1) & (sorts == Sort.NUMBER).any(axis=1)
+    log.warn(
+        "worded-row",
+        "dropped, for words in place of a number.",
+        [
+            sheet.lines[row]
+            for row in rows[is_like]
+            if not any(map(_SUMMARY.fullmatch, sheet.texts(row)))
+        ],
     )
 
 

@@ -17,7 +17,7 @@ from amagat.tables.layout.grids import (
     corner_headings,
     with_gases_across,
 )
-from amagat.tables.layout.header import Header, best_header, with_units_of_cells
+from amagat.tables.layout.header import Header, best_header, is_header, with_units_of_cells
 from amagat.tables.log import Log, quoted
 from amagat.tables.text.components import is_gas
 from amagat.tables.text.headings import read_heading
@@ -84,7 +84,7 @@ def _data_rows(sheet: Sheet) -> Mask:
     is_data[rows] = numbers[rows] > most[codes]
     is_worded = is_data & ((sheet.sorts == Sort.TEXT).sum(axis=1) > numbers)
     for row in np.flatnonzero(is_worded)[:_MOST_STRAYS]:
-        is_data[row] = not _is_header(sheet.texts(row))
+        is_data[row] = not is_header(sheet.texts(row))
     measures = (sheet.sorts == Sort.MEASURE).sum(axis=1)
     for row in np.flatnonzero((numbers == 0) & (measures > 1)):
         found = [read_number(text) for text in sheet.cells[row, sheet.sorts[row] == Sort.MEASURE]]
@@ -93,12 +93,6 @@ def _data_rows(sheet: Sheet) -> Mask:
         )
     is_data[np.isin(sheet.lines, sheet.comments)] = False
     return is_data
-
-
-def _is_header(cells: tuple[str, ...]) -> bool:
-    """Whether the row is one of headings, whatever stray number it holds."""
-    headings = [read_heading(text) for text in cells if not read_number(text)]
-    return sum(item.is_quantity and item.is_named and bool(item.unit) for item in headings) > 1
 
 
 def _numbers_that_follow(text: str) -> float:

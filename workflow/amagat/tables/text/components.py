@@ -37,13 +37,15 @@ GAS = rf"(?<![^\W_]){ENDS_IN_GAS}"
 _COMPOUND = re.compile(
     r"(?i)(?:[\w,-]+ )?[\w,()-]*(?:(?:sil|bor|hex|pent|meth|eth|prop|but)[aey]ne|diene|xylene|anol"
     r"|acetone|anone|amine|furan|(?:\b|yl)ether|(?:fluor|chlor|brom|iod|ox|sul(?:f|ph))i[dn]e|acetate)"
+    r"|(?:hfc|hcfc|cfc|hfo|hcfo|hfe|freon)[- ]?\d{2,4}[a-z]*(?:\([ez]\))?|\d{2,7}-\d\d-\d"  # CAS
 )
 
 _PART = r"[ _-]*(?:fractions?|fractn|frac\.?|fr\b\.?|%|percent(?:age)?|pct|ppm)"
 _BASES: dict[Basis, str] = {
     "mole": rf"(?:mol[ea]?r?|amount)\.?{_PART}|%[ _]?mol\w*|[cmμu]?mol ?(?:/ ?|[*. ])mol(?:\^?-1)?"
-    r"|molenbruch|(?:mol|stoffmengen)anteil",
-    "mass": rf"(?:mass|weight|wt|gew)\.?{_PART}|%[ _]?(?:mass|wt|w/w)|k?g/k?g|massenanteil",
+    r"|molenbruch|(?:mol|stoffmengen)anteil|fra[czç]+\w+ mola\w+|мольная доля|摩尔分数",
+    "mass": rf"(?:mass|weight|wt|gew)\.?{_PART}|%[ _]?(?:mass|wt|w/w)|k?g/k?g|massenanteil"
+    r"|fra[czç]+\w+ m[aá]ss?i[cq]\w+|массовая доля|质量分数",
     "volume": rf"(?:volume|vol)\.?{_PART}|%[ _]?(?:vol|v/v)|ppmv|volumenanteil",
 }
 _SHARES = {"%": r"%|percent|pct|cmol", "ppm": r"ppm|[μu]mol", "mmol/mol": "mmol"}
@@ -56,7 +58,7 @@ _FILLERS = (
 _TELLTALE = re.compile(
     r"(?i)(?:gas )?(?:mixture|mix|blend)(?: (?:id|name|no\.?|number|#))?|gas gravity"
     r"|(?:molar mass|molecular (?:weight|mass)|mol\.? ?wt|mw)\b.*|m\W+k?g\W+k?mol\b.*"
-    r"|.*(?:composition|zusammensetzung|anteil).*|comp\.?"
+    r"|.*(?:composition|composici[oó]n|zusammensetzung|anteil|gehalt|teneur|состав).*|comp\.?"
 )
 _TERM = re.compile(
     rf"(?<![\w.,])(\d+(?:[.,]\d+)?) ?((?i:{'|'.join(_BASES.values())})|%|ppm)? ?(?:of )?({GAS})"
@@ -82,7 +84,7 @@ def is_gas(text: str) -> bool:
 
 
 def is_compound(text: str) -> bool:
-    """Whether a line of its own names a substance, by the endings of chemistry"""
+    """Whether a line of its own names a substance, by the endings of chemistry or a number"""
     return is_gas(text) or bool(_COMPOUND.fullmatch(text))
 
 
@@ -148,8 +150,27 @@ def _after_symbol(text: str, is_certain: bool) -> tuple[str, str] | None:
 
 def stated_fractions(text: str) -> list[tuple[Fraction, str]]:
     """The fractions and their digits in '0.25 CO2 + 0.75 N2' or 'methane with 10 mol % H2'."""
+    if named := re.fullmatch(r"(.{2,40}?(?i:fraction|content|%\)?))[ :]+(\d[\d.,]*) ?(%?)", text):
+        fraction = read_fraction(f"{named[1]} {named[3]}")  # CO2 mole fraction 0.25
+        return [(fraction, named[2])] if fraction else []
     return [
         (fraction, digits)
         for digits, share, gas in _TERM.findall(text)
         if (share or re.match("0[.,]", digits)) and (fraction := read_fraction(f"{gas} {share}"))
     ]
+
+
+def mixture_in(text: str) -> tuple[list[str], list[str]]:
+    """The gases and the numbers in '90% CH4 + 10% H2', 'CH4/H2 80:20' or '5 % H2'."""
+    gases = re.findall(GAS, text)
+    is_mixture = len(gases) > 1 or (gases and ("%" in text or stated_fractions(text)))
+    return (
+        (gases, re.findall(r"\d+(?:[.,]\d+)?", re.sub(GAS, " ", text))) if is_mixture else ([], [])
+    )
+
+
+def is_whole_mixture(text: str) -> bool:
+    """Whether it has a share for each of its gases, as 'CO2/N2 25:75' has."""
+    gases, shares = mixture_in(text)
+    total = sum(float(share.replace(",", ".")) for share in shares)
+    return len(gases) == len(shares) > 1 and min(abs(total - 1), abs(total / 100 - 1)) < 0.005

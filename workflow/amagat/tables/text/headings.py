@@ -33,7 +33,7 @@ def read_heading(text: str) -> Heading:
     heading = best_reading(plain)
     if not heading.is_named:
         heading = Heading(plain) if heading.fault and has_calculated_remark(plain) else heading
-        heading = _composition(plain) or _qualified(plain, heading) or heading
+        heading = _composition(plain) or _qualified(plain, heading) or _camel(plain) or heading
     heading = replace(heading, text=text, phase=heading.phase or _phase_of(heading))
     if coverage:
         heading = replace(heading, expanded=True, coverage=float(coverage[1].replace(",", ".")))
@@ -55,6 +55,14 @@ def _without(text: str, match: re.Match[str] | None) -> str:
 def _phase_of(heading: Heading) -> str:
     meant = names.quantities_named(heading.name)
     return next((phase for phase, name in names.SATURATED_DENSITIES.items() if name in meant), "")
+
+
+def _camel(text: str) -> Heading | None:
+    """TempC, PressureBara, DensityKgM3"""
+    if not re.fullmatch(r"[A-Za-z][a-z]{3,}[A-Z][A-Za-z\d]*", text):
+        return None
+    heading = best_reading(re.sub(r"(?<=[a-z]{4})(?=[A-Z])|(?<=[a-z])(?=[A-Z](?!a$))", "_", text))
+    return heading if heading.is_quantity and heading.is_named else None
 
 
 def _composition(text: str) -> Heading | None:
@@ -100,7 +108,7 @@ def _qualified(text: str, unqualified: Heading) -> Heading | None:
     if rest == text:
         return None
     heading = best_reading(rest)
-    if heading.is_result or (heading.role == "uncertainty" and heading.name):
+    if heading.is_result or (heading.role in ("uncertainty", "fall") and heading.name):
         heading = replace(heading, phase=phase, gas=gases[0] if gases else "")
     elif phase or gases:  # T_air may be that of the room
         unit = read_unit(rest.removeprefix("/")) if gases and not phase else None

@@ -72,13 +72,14 @@ _FALLS = {
     (
         "dp",
         1.0,
-    ): r"(?:d|delta)[ -]?p|pressure (?:drop|difference|change)|p ?(?:1 ?- ?p ?2|2 ?- ?p ?1)",
-    ("dT", 1.0): r"(?:d|delta)[ -]?(?:t|θ)|temperature (?:difference|change)",
+    ): r"(?:d|delta)[ -]?p|pressure (?:drop|difference|change)|p ?(?:1 ?- ?p ?2|2 ?- ?p ?1)"
+    r"|differential pressure|druck(?:differenz|abfall)|differenzdruck",
+    ("dT", 1.0): r"(?:d|delta)[ -]?(?:t|θ)|temperature (?:difference|change)|temperaturdifferenz",
     ("T1-T2", 1.0): r"t ?1 ?- ?t ?2",
     ("T1-T2", -1.0): r"t ?2 ?- ?t ?1",
 }
 _LABEL_ALIASES = {
-    "gas": "fluid substance compound species",
+    "gas": "fluid substance compound species molecule refrigerant",
     "observer": "author authors source laboratory lab dataset reference ref",
     "series": "curve set",
     "run": "runno runnumber runid run#",

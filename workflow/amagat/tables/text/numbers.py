@@ -1,9 +1,11 @@
 """The text of a cell as a number: decimal marks, exponents, uncertainties and footnote marks."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from amagat.numerics.arrays import Array
 from amagat.tables.text.spelling import Unit, plain_text, read_unit
@@ -68,7 +70,7 @@ def read_number(text: str) -> Number | None:
     if len(text) > 80:
         return None
     marked = False
-    if not text.replace("±", "").isascii() or "+" in text or "*" in text or "$" in text:
+    if not text.replace("±", "").isascii() or re.search(r"[+*$\\]", text):
         marked = bool(re.search("[ᵃᵇᶜᵈᵉᶠᵍʰ†‡§]", text))
         text = plain_text(re.sub(r"(?<=\d)·(?=\d)(?!10[-−^⁻⁰¹²³⁴-⁹])", ".", text))
     cell = _CELL.fullmatch(text.removeprefix("'"))
@@ -113,10 +115,24 @@ def _with_point(digits: str, mark: str) -> str:
     return f"{whole.replace(other, '')}.{fraction}"
 
 
+def lengths_left(texts: Cells, *alphabets: str) -> list[NDArray[np.int_]]:
+    """How long each cell is after the leading characters of each alphabet, in turn, are cut off."""
+    rest: NDArray[np.generic] = texts
+    if 0 < (longest := np.strings.str_len(texts).max(initial=0)) <= 32:
+        with suppress(UnicodeEncodeError):
+            rest = texts.astype(f"S{longest}")  # bytes are cut five times as fast
+    lengths = []
+    for alphabet in alphabets:
+        rest = np.strings.lstrip(rest, np.array(alphabet, rest.dtype.char))
+        lengths.append(np.strings.str_len(rest))
+    return lengths
+
+
 def plain_values(texts: Cells, mark: str) -> Array:
     """The cells that are bare numbers, read in bulk; NaN for the others."""
-    bare = (np.strings.lstrip(texts, f"0123456789+-eE{mark}") == "") & (texts != "")
-    chosen = texts[bare] if mark == "." else np.strings.replace(texts[bare], ",", ".")
+    bare = (lengths_left(texts, f"0123456789+-eE{mark}")[0] == 0) & (texts != "")
+    chosen = texts if bare.all() else texts[bare]
+    chosen = chosen if mark == "." else np.strings.replace(chosen, ",", ".")
     values = np.full(len(texts), np.nan)
     try:
         with np.errstate(over="ignore"):

@@ -154,7 +154,7 @@ def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
 
 def split_factor(name: str) -> tuple[str, float]:
     """'10^3 μ' → ('μ', 1000), and '-B' → ('B', -1)"""
-    sign = -1.0 if re.match(r"- ?\w", name) else 1.0
+    sign = -1.0 if re.match(r"- ?[\w(]", name) else 1.0
     name = name.lstrip("- ") if sign < 0 else name
     if before := re.fullmatch(rf"({POWER}) ?(?:[*.]|x )? ?(.+)", name):
         return before[2], sign * power_of_ten(before[1])
