@@ -97,7 +97,7 @@ def test_steps_start_from_the_observed_columns_which_get_no_verdict(tmp_path):
     [
         (reduction(), "nothing gives 'p'"),
         (reduction(p={"h": 0.5}), "Did you mean 'H'"),
-        (isenthalps(), "give one of 'through', 'data' and 'file'"),
+        (isenthalps(), "give one of through=…, data=… and file=…"),
         (isenthalps(file="T.csv"), "T1, p1 and p2, or as T and p"),
     ],
 )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
-from amagat.messages import Message
+from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array, Texts
 from amagat.options.declaration import (
     Bounds,
@@ -131,7 +131,9 @@ def _is_dilute(model: Model) -> bool:
 def _isotherms(model: Model, display: Display) -> dict[str, Array]:
     """Round values across the fitted range."""
     if "T" not in model.data_range:
-        raise InputError("the first model has no range of data. Give the states under 'at'.")
+        raise InputError(
+            "the first model has no range of data. Give the states under {at}.", at=Setting("at")
+        )
     highest = model.data_range["p"][1]
     return {
         "T": round_values(display, "T", *model.data_range["T"], 50 if _is_dilute(model) else 6),

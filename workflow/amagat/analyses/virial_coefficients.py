@@ -11,6 +11,7 @@ import pandas as pd
 from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.isotherms import MOST_ISOTHERMS, fit_isotherms
+from amagat.messages import Setting
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import (
     Bounds,
@@ -84,7 +85,9 @@ def temperatures(model: Model, stated: Values | None, display: Display) -> Array
     if stated is not None:
         return values(stated, "K", display.conventions)
     if "T" not in model.data_range:
-        raise InputError("the first model has no range of data. Give the temperatures under 'T'.")
+        raise InputError(
+            "the first model has no range of data. Give the temperatures under {T}.", T=Setting("T")
+        )
     return np.unique(np.linspace(*model.data_range["T"], 41))
 
 
@@ -93,8 +96,8 @@ def _curve(name: str, model: Model, T: Array, display: Display) -> pd.DataFrame:
     for coefficient in _COEFFICIENTS:
         evaluate = partial(predict, name=coefficient, conditions={"T": T})
         columns[coefficient] = evaluate(model)
-        if model.covariance:
-            columns[f"u({coefficient})"] = model.uncertainty(evaluate)
+        if (standard := model.uncertainty(evaluate)) is not None:
+            columns[f"u({coefficient})"] = standard
         if (expanded := model.expanded_uncertainty(evaluate)) is not None:
             columns[f"U95({coefficient})"] = expanded
     return _rows(name, "model", pd.DataFrame(columns), display)

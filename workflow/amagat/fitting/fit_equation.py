@@ -165,6 +165,9 @@ def _with_limits(model: Model, options: ModelOptions) -> Model:
         limit = parse_value(options.density_limit, "mol/m^3", model.conventions)
         is_choice = model.equation.empirical or model.needs_composition
         if not limit > 0 or (not is_choice and limit > model.equation.density_limit):
-            raise InputError("density_limit lies where the equation has no states. Lower it.")
+            raise InputError(
+                "{limit} lies where the equation has no states. Lower it.",
+                limit=Setting("density_limit"),
+            )
         model = replace(model, formula=model.formula.replace(chosen_density_limit=limit))
     return model if options.gas_only is None else replace(model, gas_only=options.gas_only)

@@ -4,15 +4,19 @@ from dataclasses import replace
 
 from amagat.errors import InputError
 from amagat.fluids.catalogue import find_fluid, molar_mass, unknown_fluid
-from amagat.fluids.ideal_gas import IdealGas
+from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import components_of
 from amagat.options.declaration import declared
 from amagat.options.substance import ConventionOptions, IdealGasOptions
 from amagat.units import MODERN, Conventions, conversion, parse_value
 
-_CAPACITY = "J/(mol*K)"
 _MOLAR_MASSES = (0.9e-3, 1.5)  # kg/mol
-_UNITS = {"molar_mass": "kg/mol", "calorie": "J", "ice_point": "K", "gas_constant": _CAPACITY}
+_UNITS = {
+    "molar_mass": "kg/mol",
+    "calorie": "J",
+    "ice_point": "K",
+    "gas_constant": HEAT_CAPACITY_UNIT,
+}
 
 
 def stated_conventions(stated: ConventionOptions, base: Conventions = MODERN) -> Conventions:
@@ -48,9 +52,9 @@ def stated_ideal_gas(
         return None
     given = stated.cp or stated.cv or ""
     if isinstance(given, str):
-        coefficients = [parse_value(given, _CAPACITY, conventions)]
+        coefficients = [parse_value(given, HEAT_CAPACITY_UNIT, conventions)]
     else:
-        factor = conversion(stated.unit or "", _CAPACITY, conventions).factor
+        factor = conversion(stated.unit or "", HEAT_CAPACITY_UNIT, conventions).factor
         coefficients = [factor * parse_value(number, "") for number in given]
     coefficients[0] += conventions.gas_constant * (stated.cv is not None)
     origin = conventions.ice_point if stated.temperature == "degC" else 0.0

@@ -1,6 +1,6 @@
 """The kinds that can stand beside a table of the source's own results."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,6 +20,7 @@ from amagat.kinds.entry import (
     fluids_named,
     models_named,
 )
+from amagat.messages import Setting
 from amagat.options.declaration import Name, Names, PhaseChoice, Values
 from amagat.results.result import Result
 
@@ -57,12 +58,17 @@ class Isenthalps(_MaybePrinted):
     phase: PhaseChoice | None = None
 
     def __post_init__(self) -> None:
+        keys = {one.name: Setting(one.name) for one in fields(self)}
         if sum(map(bool, (self.through, self.data, self.has_table))) != 1:
-            raise InputError("give one of 'through', 'data' and 'file', to say which isenthalps.")
+            raise InputError(
+                "give one of {through}, {data} and {file}, to say which isenthalps.", **keys
+            )
         if self.has_table and self.p is not None:
-            raise InputError("the printed table gives the pressures. Remove 'p'.")
+            raise InputError("the printed table gives the pressures. Remove {p}.", **keys)
         if not self.has_table and (self.errata or self.tolerance or self.columns):
-            raise InputError("'errata', 'tolerance' and 'columns' go with a 'file'. Add one.")
+            raise InputError(
+                "{errata}, {tolerance} and {columns} go with a {file}. Add one.", **keys
+            )
 
     def calculate(self, inputs: Inputs) -> Result:
         models, display = fluids_named(inputs, self.models), inputs.display

@@ -10,7 +10,7 @@ from copy import copy
 from typing import Any, Literal
 
 from matplotlib.artist import Artist
-from matplotlib.backend_bases import FigureCanvasBase, RendererBase
+from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase, RendererBase
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.transforms import Transform
@@ -73,16 +73,22 @@ class _Recorder(RendererBase):
         if self._named.pop():
             self.strokes.append(lambda renderer: renderer.close_group(s))
 
-    def draw_path(self, gc: Any, *arguments: Any, **keywords: Any) -> None:
+    def draw_path(self, gc: GraphicsContextBase, *arguments: object, **keywords: object) -> None:
         self._keep("draw_path", gc, arguments, keywords)
 
-    def draw_markers(self, gc: Any, *arguments: Any, **keywords: Any) -> None:
+    def draw_markers(self, gc: GraphicsContextBase, *arguments: object, **keywords: object) -> None:
         self._keep("draw_markers", gc, arguments, keywords)
 
-    def draw_text(self, gc: Any, *arguments: Any, **keywords: Any) -> None:
+    def draw_text(self, gc: GraphicsContextBase, *arguments: object, **keywords: object) -> None:
         self._keep("draw_text", gc, arguments, keywords | {"mtext": None})
 
-    def _keep(self, method: str, gc: Any, arguments: tuple[Any, ...], keywords: Any) -> None:
+    def _keep(
+        self,
+        method: str,
+        gc: GraphicsContextBase,
+        arguments: tuple[object, ...],
+        keywords: dict[str, object],
+    ) -> None:
         pen = copy(gc)
         frozen: list[Any] = [
             one.frozen() if isinstance(one, Transform) else one for one in arguments

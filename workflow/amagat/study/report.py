@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from amagat.files import file_hash, replacing, write_text
+from amagat.files import Json, file_hash, replacing, write_text
 from amagat.kinds.entry import named
 from amagat.options.parsing import as_stated
 from amagat.report.content import Origin, Provenance, ReportContent
@@ -64,7 +64,9 @@ def _result_file(study: Study, key: str) -> str:
 
 def _provenance(study: Study) -> Provenance:
     """Its settings have the standard calculations and the main model written out."""
-    resolved = {section: entries for section in _FOLDERS if (entries := study.results(section))}
+    resolved: Json = {
+        section: entries for section in _FOLDERS if (entries := study.results(section))
+    }
     settings = as_stated(replace(study.settings, main=study.main, **resolved))
     assert isinstance(settings, dict)
     hashes = {file: file_hash(study.locate(file)) for file in study.files()}

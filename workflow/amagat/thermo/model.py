@@ -158,6 +158,9 @@ class Model:
         )
         return replace(self, formula=formula, ideal_gas=self.ideal_gas.with_constants(constants))
 
+    def with_cautions(self, *cautions: Message) -> "Model":
+        return replace(self, cautions=(*self.cautions, *cautions))
+
     def perturbed(self, names: Sequence[str]) -> "Model":
         """A stack of copies along a new first axis, each with a complex step in one constant."""
         steps = {

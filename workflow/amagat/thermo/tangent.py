@@ -71,7 +71,7 @@ class _Tape:
         self, T: Numbers, rho: Numbers, limit: Order, weights: Array | None = None
     ) -> dict[Order, Array]:
         """Of Σ weight·n·φ, up to the second. The density may carry steps, and T may not."""
-        T, real = (np.atleast_2d(x)[0] for x in np.broadcast_arrays(T, np.real(rho)))
+        T, real = (np.atleast_2d(x)[0] for x in np.broadcast_arrays(T, np.asarray(rho).real))
         place = T.tobytes(), real.tobytes(), b"" if weights is None else weights.tobytes()
         if place[0] not in self._in_T:
             self._in_T[place[0]] = self.basis.in_temperature(T, 2)
@@ -87,7 +87,7 @@ class _Tape:
             found[i, j] = self._stepped[key]
             if np.iscomplexobj(rho):
                 by_density = self.coefficients @ (in_T[i] * in_rho[j + 1])
-                found[i, j] = found[i, j] + imaginary(by_density * np.imag(rho))
+                found[i, j] = found[i, j] + imaginary(by_density * np.asarray(rho).imag)
         return found
 
 

@@ -13,6 +13,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import deviations
 from amagat.fluids.mixture import Mixture, fraction_name, fractions_in
+from amagat.messages import Setting
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import Value, Values
@@ -85,7 +86,11 @@ def _states(
 ) -> tuple[float, Array]:
     """By default, the isotherm that has most compositions, and round pressures of its range."""
     if not model.data_range and (options.T is None or options.p is None):
-        raise InputError("the model has no range of data. Give the state under 'T' and 'p'.")
+        raise InputError(
+            "the model has no range of data. Give the state under {T} and {p}.",
+            T=Setting("T"),
+            p=Setting("p"),
+        )
     if options.T is not None:
         T = values(options.T, "K", display.conventions)[0]
     elif found := [

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.errors import InputError, suggestion
+from amagat.messages import Setting
 from amagat.options.declaration import (
     StatedState,
 )
@@ -35,7 +36,12 @@ def inversion_curves(
     reduce_by, display = options.reduce_by, display.of(first)
     reduced = bool(reduce_by) if options.reduced is None else options.reduced
     for name in reduce_by.keys() - models.keys():
-        raise InputError(f"'{name}' in reduce_by is not in 'models'. {suggestion(name, models)}")
+        raise InputError(
+            "'{name}' in {key} is none of the models. {hint}",
+            name=name,
+            key=Setting("reduce_by"),
+            hint=suggestion(name, models),
+        )
     frames, summary = [], []
     for name, model in models.items():
         curve = inversion_curve(model)
@@ -92,7 +98,9 @@ def _critical(model: Model, stated: str | StatedState | None) -> tuple[float, fl
     if isinstance(stated, StatedState):
         T, p = parse_value(stated.T, "K", model.conventions), parse_value(stated.p, "Pa")
         if not (T > 0 and p > 0):
-            raise InputError("T and p in reduce_by must be above zero. Correct them.")
+            raise InputError(
+                "T and p in {key} must be above zero. Correct them.", key=Setting("reduce_by")
+            )
         return T, p
     point = critical_point(model)
     return point if isinstance(point, Absent) else (float(point.temperature), float(point.pressure))

@@ -64,8 +64,7 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
     fit = replace(fit, warnings=(*warnings, *fit.model.cautions))
     if not poor:
         return fit
-    model = replace(fit.model, cautions=(*fit.model.cautions, _POOR))
-    return replace(fit, model=model, status="poorly determined")
+    return replace(fit, model=fit.model.with_cautions(_POOR), status="poorly determined")
 
 
 def with_chosen_terms(fit: Fit, note: Message) -> Fit:

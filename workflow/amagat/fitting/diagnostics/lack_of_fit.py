@@ -61,7 +61,8 @@ def lack_of_fit(fit: Fit) -> Message | None:
 
 
 def _over_scatter(data: Measurements, residuals: Array, model: Model) -> float:
-    T, other, softness = data.temperatures, data.conditions.get("rho", data.pressures), 1.0
+    T, other = data.temperatures, data.conditions.get("rho", data.pressures)
+    softness = np.ones(1)
     if data.quantity in VOLUMETRIC and other is not None:
         # An error of the equation is smooth in density, and the softer the fluid the more it shows.
         Z = data.compression_factors(model, ideal_reference=True)

@@ -55,7 +55,7 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
         astray=astray,
         tried=tried,
     )
-    return replace(model, cautions=(*model.cautions, caution))
+    return model.with_cautions(caution)
 
 
 def _has_liquid(data: Sequence[Measurements]) -> bool:

@@ -112,5 +112,4 @@ def _with_open_coefficients(fit: Fit, coverage: Coverage) -> Fit:
         return fit  # of B12 alone, which gives nothing else
     assumed = "its mixing rule" if isinstance(formula, MixingRule) else "an interpolation"
     caution = Message("too-few-compositions", _TOO_FEW, assumed=assumed, **values)
-    model = replace(model, cautions=(*model.cautions, caution))
-    return replace(fit, model=model, warnings=(caution, *fit.warnings))
+    return replace(fit, model=model.with_cautions(caution), warnings=(caution, *fit.warnings))

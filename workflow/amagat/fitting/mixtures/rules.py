@@ -123,5 +123,4 @@ def _with_estimates(fit: Fit, names: Sequence[str]) -> Fit:
     if not names:
         return fit
     caution = Message("usual-constants", _ESTIMATED, names=", ".join(names), pure=Setting("pure"))
-    model = replace(fit.model, cautions=(*fit.model.cautions, caution))
-    return replace(fit, model=model, warnings=(caution, *fit.warnings))
+    return replace(fit, model=fit.model.with_cautions(caution), warnings=(caution, *fit.warnings))

@@ -51,8 +51,9 @@ def fit_virial(
         with suppress(FitError):
             fit = first_series(model, data, settings, _leading(choices, settings))
     if imitates_a_scale(model, judged, choices):
-        cautioned = replace(fit.model, cautions=(*fit.model.cautions, _FALSE_SCALE))
-        fit = replace(fit, model=cautioned, warnings=(*fit.warnings, _FALSE_SCALE))
+        fit = replace(
+            fit, model=fit.model.with_cautions(_FALSE_SCALE), warnings=(*fit.warnings, _FALSE_SCALE)
+        )
     return with_chosen_terms(fit, chosen_terms(fit.model.formula))
 
 

@@ -51,7 +51,7 @@ def model_to_dict(model: Model) -> dict[str, object]:
         "data_range": dict(model.data_range),
         "isothermal": model.isothermal,
         "cautions": model.cautions,
-        "caution_records": [caution.to_dict() for caution in map(_message, model.cautions)],
+        "caution_records": [caution.to_dict() for caution in model.cautions],
         "real_fluid": real_fluid,
         "dew_curve": dew_curve,
         **_stored_surrogate(model.surrogate),
@@ -121,14 +121,12 @@ def _surrogate(content: Json) -> Surrogate | Message | None:
     return Message.from_dict(content["no_surrogate"]) if content.get("no_surrogate") else None
 
 
-def _message(text: str) -> Message:
-    return text if isinstance(text, Message) else Message.from_dict(text)
-
-
 def _cautions(content: Json) -> tuple[Message, ...]:
     """The sentences say which there are, so that one struck out by hand stays out."""
     records = {str(one): one for one in map(Message.from_dict, content.get("caution_records", ()))}
-    return tuple(_message(records.get(text, text)) for text in content.get("cautions", ()))
+    return tuple(
+        records.get(text) or Message.from_dict(text) for text in content.get("cautions", ())
+    )
 
 
 def load_model(source: str | Path) -> Model:

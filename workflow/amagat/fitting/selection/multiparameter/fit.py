@@ -72,7 +72,7 @@ def fit_helmholtz(
     cautions = (*faults, *unmeasured(data, region))
     return replace(
         fit,
-        model=replace(fit.model, cautions=(*fit.model.cautions, *cautions)),
+        model=fit.model.with_cautions(*cautions),
         warnings=(*_outliers(fit), *cautions, *fit.warnings),
         notes=(*fit.notes, *notes, *([] if faults else [checked_range(region)])),
     )

@@ -161,7 +161,7 @@ class Linearisation:
     def seen_redundancy(self) -> float:
         """(1 + r)/(1 − r), for the correlation r of each row's miss with the next one's."""
         misses = np.clip(np.nan_to_num(np.concatenate(self.misses)) / self.scatter, -3, 3)
-        r = misses[1:] @ misses[:-1] / max(misses @ misses, 1e-300)
+        r = float(misses[1:] @ misses[:-1]) / max(float(misses @ misses), 1e-300)
         most = min(_MOST_REDUNDANT, len(misses) / (2 * sum(self.used.values()) + 10))
         return float(max(min((1 + r) / (1 - r), most), 1)) if r > 2 / np.sqrt(len(misses)) else 1.0
 

@@ -174,6 +174,7 @@ def _settled(
     strays, least = (np.sum(aids.misses(one.coefficients) ** 2) for one in (plain, found))
     if plain.active.size or not strays < least + 2:
         held = Linear.stacked([held, known, loose.compressed(), bounds.take(found.active)])
-    held = held.take(held.matrix.any(axis=1))  # a triangle's last row is what nothing can mend
+    # A triangle's last row is what nothing can mend.
+    held = held.take(np.flatnonzero(held.matrix.any(axis=1)))
     names = tuple(step.dome.estimate.units)
     return step, Restraints(names, *held.times(before.unit))

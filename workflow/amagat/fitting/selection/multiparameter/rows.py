@@ -82,8 +82,8 @@ def _saturated(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Li
     if data.quantity == "p_sat":
         # About the vapour that has the measured pressure, the row holds however far off p_sat is.
         for _ in range(3):
-            own, stiffness = dome.estimate.isotherm(T)(vapour)
-            change = np.log(data.values / RT / own) * own / (vapour * stiffness)
+            p_RT, stiffness = dome.estimate.isotherm(T)(vapour)
+            change = np.log(data.values / RT / p_RT) * p_RT / (vapour * stiffness)
             vapour = vapour * np.exp(np.where(stiffness > 0.5, np.nan_to_num(change), 0))
         pressure = maxwell(basis, T, vapour, liquid)
         return Linear(pressure.matrix, pressure.target + data.values / RT).times(RT)
