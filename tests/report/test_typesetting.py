@@ -105,11 +105,13 @@ def test_a_letter_that_pdflatex_lacks_has_a_stand_in():
     assert escaped("ö ə") == r"ö \ifdefined\Umathchar ə\else (U+0259)\fi{}"
 
 
-def listing(obs, calc, decimals, **more):
+def listing(obs, calc, decimals, repairs=(), **more):
     frame = pd.DataFrame({"p [atm]": range(1, len(obs) + 1), "obs": obs, "calc": calc, **more})
     frame["o-c"] = frame["obs"] - frame["calc"]
     rms = (frame["o-c"] ** 2).mean() ** 0.5
-    part = Part("", 0, len(frame), "Z", "", ["p [atm]"], decimals=decimals, rms=rms)
+    part = Part(
+        "", 0, len(frame), "Z", "", ["p [atm]"], decimals=decimals, rms=rms, repairs=repairs
+    )
     return deviation_table("z", part, frame, titled=False)
 
 
@@ -121,8 +123,8 @@ def test_an_observation_gains_no_zero_that_its_source_lacks():
 
 
 def test_each_repair_marks_the_cell_that_it_changed():
-    notes = ["p: l → 1. A letter. obs: 9.9 → 0.9. Too large.", ""]
-    first, second = listing([0.9, 0.8], [0.91, 0.78], 1, repair=notes).body
+    notes = [(0, "p", "p: l → 1. A letter."), (0, "obs", "obs: 9.9 → 0.9. Too large.")]
+    first, second = listing([0.9, 0.8], [0.91, 0.78], 1, repairs=notes).body
     assert [cell.note for cell in first.cells[:3]] == [
         "p: l → 1. A letter.",
         "obs: 9.9 → 0.9. Too large.",

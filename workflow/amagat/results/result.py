@@ -73,6 +73,10 @@ def scale_for(values: ArrayLike) -> Scale:
     return "log" if least > 0 and most > 30 * quartile else "linear"
 
 
+# The row, counted from the start of a part; the name of the column; and what is said of that cell
+CellNote: TypeAlias = tuple[int, str, str]
+
+
 @dataclass(frozen=True)
 class Part:
     """Rows `start` to `stop` of an o−c table: one quantity in one unit, with the source's layout.
@@ -92,6 +96,7 @@ class Part:
     decimals: int | None = None  # of what the source prints
     rms: float | None = None  # of o−c
     tolerance: str | None = None  # within which a printed cell counts as reproduced
+    repairs: Sequence[CellNote] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,6 +42,12 @@ class Repair:
     reason: str
     evidence: str = "inferred"
 
+    @property
+    def text(self) -> str:
+        """What was changed, and why."""
+        change = f"{self.printed or 'blank'} → {self.corrected or 'blank'}"
+        return f"{self.column}: {change}. {self.reason}"
+
 
 @dataclass(frozen=True)
 class Table:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.analyses.printed.agreement import Tally, Tolerance, judged, standings
-from amagat.analyses.printed.cells import repair_notes
+from amagat.analyses.printed.cells import repair_notes, repair_texts, repairs_by_row
 from amagat.errors import InputError, suggestion
 from amagat.fitting.apparatus.calibration import calibrated
 from amagat.fitting.data.measurements import Measurements
@@ -110,6 +110,7 @@ class DeviationTable:
         across = None if across == rows else across
         down = sorted((name for name in keys if name != across), key=lambda name: name != rows)
         printed = self.table.columns.get(self.data.quantity, Column(self.unit))
+        repairs = self.table.repairs
         return Part(
             self.title,
             start,
@@ -122,6 +123,7 @@ class DeviationTable:
             printed.decimals,
             rms(self.frame["o-c"]),
             self.tolerance.text(self.unit) if self.tolerance else None,
+            repair_notes(repairs_by_row(repairs, self.frame["line"])) if repairs else (),
         )
 
     def _makes_grid(self, name: str) -> bool:
@@ -212,7 +214,7 @@ def deviations(pairing: Pairing, display: Display) -> DeviationTable:
     if tolerance := _tolerance(table, options.tolerance) if pairing.printed else None:
         frame = frame.join(_judged(frame, table, data, tolerance))
     if table.repairs:
-        frame["repair"] = repair_notes(table.repairs, table.frame["line"])
+        frame["repair"] = repair_texts(repairs_by_row(table.repairs, table.frame["line"]))
     if "remark" in table.frame:
         frame["remark"] = table.frame["remark"]
     frame["line"] = data.lines

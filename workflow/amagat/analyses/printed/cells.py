@@ -18,6 +18,7 @@ from amagat.analyses.printed.agreement import standings
 from amagat.errors import InputError
 from amagat.files import read_text
 from amagat.quantities import split_header
+from amagat.results.result import CellNote
 from amagat.tables.errata import read_errata, repair_of
 from amagat.tables.table import PRINTED, Repair
 
@@ -30,7 +31,7 @@ def read_cells(
     """The cells, the header of each key, and the repairs. Keys not `numeric` are labels.
 
     The cells are grouped by `quantity`, in the source's units. They have the keys under their bare
-    names, `VALUES`, `unit`, `decimals`, `repair`, `standing`, `remark` and `line`.
+    names, `VALUES`, `unit`, `decimals`, `repairs`, `standing`, `remark` and `line`.
     """
     texts = _texts(path)
     headers = {split_header(text)[0]: text for text in texts}
@@ -51,7 +52,7 @@ def read_cells(
         renamed = {key: key for key in found} | {name: value for value, name in sources.items()}
         mended = [replace(r, column=renamed[r.column]) for r in repairs if r.column in renamed]
         notes = {
-            "repair": repair_notes(mended, rows["line"]),
+            "repairs": repairs_by_row(mended, rows["line"]),
             "standing": standings(mended, rows["line"]),
         }
         return rows.assign(**labels, **values, decimals=np.max(places, axis=0), **notes)
@@ -77,13 +78,19 @@ def read_cells(
     return table.iloc[order].reset_index(drop=True), found, repairs
 
 
-def repair_notes(repairs: Sequence[Repair], lines: pd.Series) -> pd.Series:
-    """What was changed on each line, and why."""
-    notes: dict[int, list[str]] = {}
+def repairs_by_row(repairs: Sequence[Repair], lines: pd.Series) -> pd.Series:
+    by_line: dict[int, list[Repair]] = {}
     for repair in repairs:
-        change = f"{repair.column}: {repair.printed or 'blank'} → {repair.corrected or 'blank'}"
-        notes.setdefault(repair.line, []).append(f"{change}. {repair.reason}")
-    return lines.map(lambda line: " ".join(notes.get(line, [])))
+        by_line.setdefault(repair.line, []).append(repair)
+    return lines.map(lambda line: by_line.get(line, ()))
+
+
+def repair_texts(by_row: pd.Series) -> pd.Series:
+    return by_row.map(lambda repairs: " ".join(repair.text for repair in repairs))
+
+
+def repair_notes(by_row: pd.Series) -> list[CellNote]:
+    return [(row, one.column, one.text) for row, repairs in enumerate(by_row) for one in repairs]
 
 
 def _texts(path: Path) -> pd.DataFrame:

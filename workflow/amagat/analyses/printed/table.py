@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.analyses.printed.agreement import Tally, Tolerance, judged
-from amagat.analyses.printed.cells import VALUES, read_cells
+from amagat.analyses.printed.cells import VALUES, read_cells, repair_notes, repair_texts
 from amagat.errors import InputError, located, suggestion
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
@@ -66,7 +66,7 @@ class Printed:
 
         `calculated` may also have a `remark`. `others` are by column: `reference`, `calc MODEL`.
         """
-        frame = self.cells.copy()
+        frame = self.cells.assign(repair=repair_texts(self.cells["repairs"]))
         for column, source in {"calc": calculated, **others}.items():
             frame[column] = self._values(source)
         if "remark" in calculated:
@@ -146,6 +146,7 @@ class Printed:
             decimals=_decimals(cells),
             rms=rms(cells["o-c"]),
             tolerance=tolerance.text(unit) if tolerance else None,
+            repairs=repair_notes(cells["repairs"]),
         )
 
     def _side_by_side(self, parts: Sequence[Part], title: str) -> Part:
@@ -165,6 +166,7 @@ class Printed:
             parts[0].rows,
             "quantity",
             decimals=decimals,
+            repairs=repair_notes(self.cells["repairs"]),
         )
 
     def _laid_out(self, frame: pd.DataFrame, others: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

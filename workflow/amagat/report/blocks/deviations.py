@@ -1,6 +1,5 @@
 """A part of an o−c table, in the grid and the digits of its source."""
 
-import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -39,7 +38,6 @@ Record: TypeAlias = Mapping[Hashable, Any]  # a row, as pandas gives it
 MOST_ROWS = 400
 _LARGEST = 25  # the deviations shown of a longer table
 _MOST_DIGITS = 9
-_NEXT_REPAIR = re.compile(r"(?<=\.) (?=[\w -]{1,30}: [^:]{1,40}? → )")
 _TINTS = (1, 2, 3)  # multiples of the rms
 _DIFFERENCES = ("o-c", "printed o-c")
 _STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
@@ -47,7 +45,7 @@ _STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditio
 
 def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) -> Table:
     """`frame` is the whole result. A `titled` table names its part in its caption."""
-    rows, headers = readable(frame.iloc[part.start : part.stop])
+    rows, headers = readable(frame.iloc[part.start : part.stop].reset_index(drop=True))
     part = replace(
         part, rows=[headers[text] for text in part.rows], columns=headers.get(part.columns or "")
     )
@@ -126,6 +124,18 @@ class _Layout:
         return [text for text in order if text in self.rows and self.rows[text].notna().any()]
 
     @cached_property
+    def records(self) -> list[Record]:
+        """Each row with its `notes`: a column's name, a text, and whether it tells of a repair."""
+        by_row = dict(zip(self.rows.index, self.rows.to_dict("records"), strict=True))
+        for record in by_row.values():
+            remark = record.get("remark")
+            record["notes"] = [("", remark, False)] if remark and isinstance(remark, str) else []
+        for row, column, text in reversed(self.part.repairs):
+            if row in by_row:
+                by_row[row]["notes"].insert(0, (column, text, True))
+        return list(by_row.values())
+
+    @cached_property
     def multiplier(self) -> float:
         largest = np.nan_to_num(self.rows[self.lines].abs().to_numpy(float)).max(initial=0)
         return self.part.multiplier * 10.0 ** outer_power(largest / self.part.multiplier)
@@ -180,7 +190,7 @@ class _Layout:
         assert across is not None
         columns = _in_order(self.rows[[across]])[across]
         keys = _in_order(self.rows[down]) if down else self.rows.iloc[:1][down]
-        records = self.rows.to_dict("records")
+        records = self.records
         found = {tuple(str(row[text]) for text in (*down, across)): row for row in records}
         stub = [self._key_cells(keys[text]) for text in down]
         body = []
@@ -211,7 +221,7 @@ class _Layout:
         keys = [*self.part.rows, *[self.part.columns] * bool(self.part.columns)]
         columns = [self._key_cells(self.rows[text]) for text in keys]
         head = [Cell(heading(str(text)), c[0].style) for text, c in zip(keys, columns, strict=True)]
-        records = self.rows.to_dict("records")
+        records = self.records
         for text, cells in zip(keys, columns, strict=True):
             for cell, row in zip(cells, records, strict=True):
                 self._annotated(cell, [row], str(text))
@@ -272,20 +282,17 @@ class _Layout:
     def _annotated(self, cell: Cell, rows: Sequence[Record], column: str) -> Cell:
         """With the repairs and remarks of these rows that belong to a line, or to a key."""
         notes = {
-            note: kind
+            text: is_repair
             for row in rows
-            for kind in ("repair", "remark")
-            if isinstance(row.get(kind), str) and row[kind]
-            for note in _NEXT_REPAIR.split(row[kind])
-            if self._bearer(row, note) == column
+            for named, text, is_repair in row.get("notes", ())
+            if self._bearer(row, named) == column
         }
-        cell.style += " repaired" * ("repair" in notes.values())
+        cell.style += " repaired" * any(notes.values())
         cell.note = " ".join(notes)
         return cell
 
-    def _bearer(self, row: Record, note: str) -> str | None:
-        """The line or the key that a note names, or else the row's first line."""
-        named = note.partition(":")[0]
+    def _bearer(self, row: Record, named: str) -> str | None:
+        """The line or the key of that name, or else the row's first line."""
         keys = [text for text in self.part.rows if named in split_header(text)[0].split("-")]
         filled = [line for line in self.lines if pd.notna(row[line])]
         return next(iter([named] * (named in self.lines) + keys + filled), None)
