@@ -1,67 +1,120 @@
 """The workers of one run of the workflow, and the socket at which its rules reach them."""
 
 import atexit
+import hashlib
 import json
 import os
-import shutil
 import socket
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from queue import LifoQueue
-from threading import Thread
+from threading import Lock, Thread
+from typing import IO
 
 from amagat.pipeline import submit
 
 WORKER = (sys.executable, "-m", "amagat.pipeline.worker")
 SUBMIT = (sys.executable, "-I", "-S", submit.__file__)
-_MOST_WORKERS = 4  # more would spend longer on their imports than they save
+_MOST_WORKERS = 4
 
 
 def open_pool() -> None:
-    """For as long as this process lives. Where it cannot be opened, the jobs only take longer."""
-    with suppress(AttributeError, OSError):  # Windows has no such sockets
-        folder = tempfile.mkdtemp(prefix="amagat-")  # which no other user may enter
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-        listener = socket.socket(socket.AF_UNIX)
-        listener.bind(str(Path(folder, "workers")))
-        listener.listen()
-        os.environ[submit.ADDRESS] = listener.getsockname()
-        Thread(target=_Pool().serve, args=[listener], daemon=True).start()
+    """For the project in this folder and as long as this process lives, unless it has one."""
+    if not os.environ.get(submit.ADDRESS, "").endswith(_socket_name(Path())):
+        stack = ExitStack()
+        atexit.register(stack.close)
+        os.environ |= stack.enter_context(pool(Path()))
 
 
-class _Pool:
-    """A worker is started only when a job finds the others busy."""
+@contextmanager
+def pool(folder: Path, log: IO[str] | None = None, ahead: bool = False) -> Iterator[dict[str, str]]:
+    """Gives the environment by which a rule finds it. Without a pool, the jobs only take longer.
 
-    def __init__(self) -> None:
-        self._idle: LifoQueue[subprocess.Popen[str] | None] = LifoQueue()
-        for _ in range(_MOST_WORKERS):
-            self._idle.put(None)
-        atexit.register(self._close)
+    The workers start with the first job, or else `ahead` of it.
+    """
+    with ExitStack() as stack:
+        try:
+            private = stack.enter_context(tempfile.TemporaryDirectory(prefix="amagat-"))
+            listener = stack.enter_context(socket.socket(socket.AF_UNIX))
+            listener.bind(address := str(Path(private, _socket_name(folder))))
+            listener.listen()
+        except (AttributeError, OSError):  # Windows has no such sockets
+            address = ""
+        else:
+            workers = stack.enter_context(closing(_Workers(folder, log)))
+            Thread(target=workers.serve, args=[listener, ahead], daemon=True).start()
+        yield {submit.ADDRESS: address}
 
-    def _close(self) -> None:
-        for worker in filter(None, list(self._idle.queue)):
-            worker.communicate()
 
-    def serve(self, listener: socket.socket) -> None:
-        while True:
-            Thread(target=self._answer, args=[listener.accept()[0]], daemon=True).start()
+def _socket_name(folder: Path) -> str:
+    return hashlib.sha256(bytes(folder.resolve())).hexdigest()[:12]
+
+
+class _Workers:
+    """Each is the far end of a channel, which takes a job and gives its exit status."""
+
+    def __init__(self, folder: Path, log: IO[str] | None) -> None:
+        self._folder, self._log, self._lock = folder, log, Lock()
+        self._idle: LifoQueue[socket.socket] = LifoQueue()
+        self._channels: list[socket.socket] = []
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._has_worked = False
+
+    def serve(self, listener: socket.socket, ahead: bool) -> None:
+        with suppress(OSError):  # the pool was closed
+            if ahead:
+                self._fill()
+            while True:
+                Thread(target=self._answer, args=[listener.accept()[0]], daemon=True).start()
+
+    def close(self) -> None:
+        with self._lock:
+            for channel in self._channels:
+                channel.close()
+            for process in self._processes:
+                if not self._has_worked:  # it may still be at its imports
+                    process.kill()
+                process.wait()
+
+    def _fill(self) -> None:
+        """One process starts for all the workers that are lacking, if none is idle."""
+        with self._lock:
+            lacking = _MOST_WORKERS - len(self._channels) if self._idle.empty() else 0
+            # Only on Linux is it safe to fork the numerical libraries.
+            count = lacking if sys.platform == "linux" else min(lacking, 1)
+            if not (pairs := [socket.socketpair() for _ in range(count)]):
+                return
+            ends = [theirs.fileno() for _, theirs in pairs]
+            command = [*WORKER, "--channels", *map(str, ends)]
+            self._processes.append(
+                subprocess.Popen(
+                    command, stdout=self._log, stderr=self._log, cwd=self._folder, pass_fds=ends
+                )
+            )
+            for ours, theirs in pairs:
+                theirs.close()
+                self._channels.append(ours)
+                self._idle.put(ours)
 
     def _answer(self, rule: socket.socket) -> None:
-        with suppress(ConnectionError), rule, rule.makefile("rb") as request:
-            rule.sendall(bytes([self._run(os.fsdecode(request.read()).split("\0"))]))
+        with suppress(OSError), rule, rule.makefile("rb") as request:
+            rule.sendall(self._run(os.fsdecode(request.read()).split("\0")))
 
-    def _run(self, job: Sequence[str]) -> int:
-        worker, status = self._idle.get(), ""
-        try:
-            pipe = subprocess.PIPE
-            worker = worker or subprocess.Popen(WORKER, stdin=pipe, stdout=pipe, text=True)
-            assert worker.stdin and worker.stdout
-            print(json.dumps(job), file=worker.stdin, flush=True)
-            status = worker.stdout.readline()
-        finally:
-            self._idle.put(worker if status else None)  # one that has died is replaced
-        return int(status or 1)
+    def _run(self, job: Sequence[str]) -> bytes:
+        self._has_worked = True
+        self._fill()
+        channel, status = self._idle.get(), b""
+        with suppress(OSError):
+            channel.sendall(json.dumps(job).encode() + b"\n")
+            status = channel.recv(1)
+        if status:
+            self._idle.put(channel)
+        else:  # the worker has died, and another job may be waiting for it
+            self._channels.remove(channel)
+            channel.close()
+            self._fill()
+        return status

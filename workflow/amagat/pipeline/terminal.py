@@ -13,6 +13,7 @@ from pathlib import Path
 from amagat.errors import InputError
 from amagat.files import project_template, read_yaml
 from amagat.pipeline.logs import failure
+from amagat.pipeline.pool import pool
 
 LOG = Path(".snakemake/log/latest.log")
 CORE_FLAGS = ("-c", "--cores")
@@ -72,12 +73,16 @@ def run_snakemake(folder: Path, flags: Sequence[str], verbose: bool = False) -> 
         if any(map(_TALKING.fullmatch, flags)):
             return Run(folder, subprocess.call(command, cwd=folder, env=environment), started, None)
         (folder / LOG).parent.mkdir(parents=True, exist_ok=True)
+        (folder / LOG).write_bytes(b"")
+        # With everything to do, the workers may as well start while Snakemake plans.
+        is_clean = not (folder / "data" / "derived").exists()
         with (
-            (folder / LOG).open("w", 1, "utf-8") as log,
+            (folder / LOG).open("a", 1, "utf-8") as log,
+            pool(folder, log, ahead=is_clean) as workers,
             subprocess.Popen(
                 command,
                 cwd=folder,
-                env=environment,
+                env=environment | workers,
                 stderr=subprocess.PIPE,
                 encoding=sys.stdout.encoding,
                 errors="replace",
@@ -87,7 +92,8 @@ def run_snakemake(folder: Path, flags: Sequence[str], verbose: bool = False) -> 
             for line in lines if verbose or not sys.stderr.isatty() else _with_bar(lines):
                 log.write(line)
                 sys.stderr.write(line * verbose)
-        return Run(folder, snakemake.returncode, started, (folder / LOG).read_text("utf-8"))
+        said = (folder / LOG).read_text("utf-8", "replace")
+        return Run(folder, snakemake.returncode, started, said)
 
 
 def _profile(folder: Path) -> Path:
