@@ -10,7 +10,7 @@ from amagat.fitting.dense_fluid import dense_solution, is_dense_fluid
 from amagat.fitting.diagnostics.goodness import with_warnings
 from amagat.fitting.diagnostics.identifiability import with_identifiability_cautions
 from amagat.fitting.diagnostics.validity import with_own_phases, with_validity
-from amagat.fitting.formulation import fitted_rows, pose, require_range_of_temperature
+from amagat.fitting.formulation import build_problem, fitted_rows, require_range_of_temperature
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.solving.solver import Solution, solve
@@ -28,7 +28,7 @@ def fit_model(
     start: Mapping[str, float] | None = None,
 ) -> Fit:
     """`start` is the result of a like fit, and spares the search for starting values."""
-    problem = pose(model, fitted_rows(model, data), settings)
+    problem = build_problem(model, fitted_rows(model, data), settings)
     return finished(_solution(problem, settings, start), settings)
 
 

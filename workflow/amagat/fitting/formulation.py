@@ -45,7 +45,7 @@ def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements
     ]
 
 
-def pose(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Problem:
+def build_problem(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Problem:
     formula, constraints = model.formula, settings.constraints
     check_data(data, settings)
     model.with_constants(dict.fromkeys(constraints, 0.0))  # refuses a misspelt name

@@ -19,17 +19,18 @@ _UNITS = {
 }
 
 
-def stated_conventions(stated: ConventionOptions, base: Conventions = MODERN) -> Conventions:
+def stated_conventions(stated: ConventionOptions) -> Conventions:
+    found = MODERN
     for name in declared(ConventionOptions):
         if (text := getattr(stated, name)) is not None:
-            value, usual = parse_value(text, _UNITS[name], base), getattr(MODERN, name)
+            value, usual = parse_value(text, _UNITS[name], found), getattr(MODERN, name)
             low, high = (0.9 * usual, 1.1 * usual) if usual else _MOLAR_MASSES
             if not low < value < high:
                 raise InputError(
                     f"{name} cannot be {value:.6g} {_UNITS[name]}. Check it and its unit."
                 )
-            base = replace(base, **{name: value})
-    return base
+            found = replace(found, **{name: value})
+    return found
 
 
 def with_molar_mass(conventions: Conventions, fluid: str | None) -> Conventions:

@@ -16,9 +16,9 @@ from amagat.report.html import render
 from amagat.report.sections.constants import constants_table, conventions
 from amagat.report.sections.data import MOST_MESSAGES
 from amagat.report.sections.opening import data_range, fit_finding
-from amagat.report.sections.quality import instrument, verdict
+from amagat.report.sections.quality import convergence_text, instrument
 from amagat.report.sections.results import paragraphs, result_tables
-from amagat.report.sections.title import capitalised, subject
+from amagat.report.sections.title import capitalised, equation_phrase
 from amagat.results.display import Display
 from amagat.results.result import Result
 from amagat.tables import table as read
@@ -52,7 +52,7 @@ def table_view(table: read.Table) -> str:
 
 
 def model_view(model: Model, display: Display) -> str:
-    title = capitalised(subject(model)) + f" for {model.fluid}" * bool(model.fluid)
+    title = capitalised(equation_phrase(model)) + f" for {model.fluid}" * bool(model.fluid)
     table = constants_table("constants", {"value": model}, {}, display)
     notes = [model.source, conventions(model)]
     blocks: list[Block] = [equation(model.latex), table, Text(data_range(model, display))]
@@ -64,7 +64,7 @@ def fit_view(model: Model, record: FitRecord, data: Mapping[str, DataSet], displ
     finding = fit_finding(model, record, displays)
     warnings = [*(text for one in data.values() for text in one.table.warnings), *record.warnings]
     budget = worded(budget_summary(model), display.of(model).voice("python"))
-    outcome = " ".join([verdict("", record, model), *instrument(record, model)])
+    outcome = " ".join([convergence_text("", record, model), *instrument(record, model)])
     blocks = [
         equation(model.latex),
         constants_table("constants", {"value": model}, {"value": record}, display),

@@ -7,7 +7,7 @@ from dataclasses import replace
 from amagat.errors import FitError, InputError
 from amagat.fitting.data.measurements import Measurements, all_temperatures, sources
 from amagat.fitting.fit import finished, fit_model
-from amagat.fitting.formulation import fitted_rows, pose, require_range_of_temperature
+from amagat.fitting.formulation import build_problem, fitted_rows, require_range_of_temperature
 from amagat.fitting.mixtures.coverage import Coverage, is_pure
 from amagat.fitting.mixtures.held import holding
 from amagat.fitting.result import Constraint, Fit, FitSettings
@@ -66,7 +66,7 @@ def fit_rule(
     for held in (spare[:count] for count in range(len(spare) + 1)):
         try:
             own = with_held(held)
-            problem = pose(model, fitted_rows(model, data), own)
+            problem = build_problem(model, fitted_rows(model, data), own)
             if like and not set(problem.free) <= like.errors.keys() and held != spare:
                 continue  # a refit holds what the first fit held
             # Before a plentiful component is given up, other starts are tried.

@@ -17,7 +17,7 @@ from amagat.fitting.outliers.neighbours import (
     NEIGHBOURS,
     SHARED,
     SHORTEST_SERIES,
-    Judge,
+    Neighbours,
     OutlierTest,
 )
 from amagat.fitting.outliers.surface import Surface, coordinates
@@ -32,7 +32,7 @@ _ROUNDS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Standard:
+class Expectation:
     """Where one row belongs."""
 
     surface: Surface
@@ -47,8 +47,8 @@ class Standard:
 @dataclass(frozen=True, eq=False)
 class Outlier:
     row: int
-    of_value: Standard
-    of_conditions: Standard  # only a fitted surface can follow the row to another state
+    of_value: Expectation
+    of_conditions: Expectation  # only a fitted surface can follow the row to another state
     has_neighbours: bool
     nearest: Indices  # the closest rows of its source
 
@@ -65,33 +65,35 @@ def find_outliers(model: Model, data: Measurements, labels: Indices, step: float
     order = np.lexsort((position, series))
     order = order[_worth_judging(height[rows][order])]
     rows = rows[order]
-    judge = Judge(model, data.take(rows), labels[rows], series[order], position[order], step)
+    neighbours = Neighbours(
+        model, data.take(rows), labels[rows], series[order], position[order], step
+    )
     # Z is smoother in the density than in the pressure, but a slip moves the row along that axis.
-    by_axis = replace(judge, position=axes[-1, rows])
+    by_axis = replace(neighbours, position=axes[-1, rows])
     # Where a polynomial cannot follow the data, as near the critical point, none does better.
-    flat = Surface(model, judge.data, flat=True)
+    flat = Surface(model, neighbours.data, flat=True)
     doubted = np.zeros(len(rows), bool)
-    tests = [judge.test(flat, doubted)]
+    tests = [neighbours.test(flat, doubted)]
     for _ in range(_ROUNDS):
         doubted = _doubted(_sharpest(tests).score)
-        surface = Surface(model, judge.data.take(judge.trusted(doubted)))
-        tests = [judge.test(flat, doubted), judge.test(surface, doubted, alone=True)]
+        surface = Surface(model, neighbours.data.take(neighbours.trusted(doubted)))
+        tests = [neighbours.test(flat, doubted), neighbours.test(surface, doubted, alone=True)]
         if data.quantity in VOLUMETRIC:
             tests.append(by_axis.test(surface, doubted))
-    sharpest, in_series, outliers = _sharpest(tests), judge.in_series, []
-    accused = doubted & (sharpest.score > _THRESHOLD) & ~judge.has_company(sharpest.departure)
+    sharpest, in_series, outliers = _sharpest(tests), neighbours.in_series, []
+    accused = doubted & (sharpest.score > _THRESHOLD) & ~neighbours.has_company(sharpest.departure)
     # Any curve through a row's neighbours that meets the row shows that a smooth one can.
     others = [np.where(np.isfinite(one.tolerance), one.departure, np.inf) for one in tests]
     others.append(by_axis.departure_from_cubic(height[rows]))
     accused &= ~(np.abs(others) < SHARED * np.abs(sharpest.departure)).any(axis=0)
-    loosest = _THRESHOLD * ALONE * robust_deviation(surface.misfit(judge.data))
+    loosest = _THRESHOLD * ALONE * robust_deviation(surface.misfit(neighbours.data))
     for i in np.flatnonzero(accused).tolist():
         basis = flat if tests[0].tolerance[i] == sharpest.tolerance[i] else surface
-        best = Standard(basis, sharpest.expected[i], sharpest.tolerance[i])
-        by_surface = Standard(surface, tests[1].expected[i], tests[1].tolerance[i])
+        best = Expectation(basis, sharpest.expected[i], sharpest.tolerance[i])
+        by_surface = Expectation(surface, tests[1].expected[i], tests[1].tolerance[i])
         if in_series[i] and by_surface.tolerance > loosest:  # as far beyond its neighbours
-            by_surface = Standard(surface, 0.0, loosest)
-        nearest = rows[judge.nearest(surface, i)]
+            by_surface = Expectation(surface, 0.0, loosest)
+        nearest = rows[neighbours.nearest(surface, i)]
         outliers.append(Outlier(int(rows[i]), best, by_surface, bool(in_series[i]), nearest))
     return outliers
 

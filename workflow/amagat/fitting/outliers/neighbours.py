@@ -30,7 +30,7 @@ class OutlierTest(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Judge:
+class Neighbours:
     """The rows are in order of series, and then of position."""
 
     model: Model

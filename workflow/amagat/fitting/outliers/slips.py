@@ -72,12 +72,14 @@ def find_slips(table: Table, model: Model, data: Measurements) -> list[Slip]:
 
 def _is_physical(outlier: Outlier, data: Measurements, fluid: str) -> bool:
     """Whether the fluid's reference equation departs from the row's neighbours as the row does."""
-    rows, standard = data.take(np.r_[outlier.row, outlier.nearest]), outlier.of_value
+    rows, expectation = data.take(np.r_[outlier.row, outlier.nearest]), outlier.of_value
     true = reference_values(fluid, rows.quantity, rows.conditions, rows.phase)
-    misfit = standard.surface.misfit(rows)
-    own, *gaps = misfit - standard.surface.misfit(replace(rows, values=true))
+    misfit = expectation.surface.misfit(rows)
+    own, *gaps = misfit - expectation.surface.misfit(replace(rows, values=true))
     known = np.compress(np.isfinite(gaps), gaps)
-    return len(known) > 1 and abs(own - np.median(known)) < abs(misfit[0] - standard.expected) / 2
+    return (
+        len(known) > 1 and abs(own - np.median(known)) < abs(misfit[0] - expectation.expected) / 2
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,10 +112,10 @@ class _Cells:
         return float(np.median([self.step(row) for row in sample])) if len(sample) else 0.0
 
     def explained(self, outlier: Outlier, outlier_rows: set[int]) -> Slip | None:
-        data, row, standard = self.data, outlier.row, outlier.of_value
+        data, row, expectation = self.data, outlier.row, outlier.of_value
         measured = data.take(np.r_[row])
-        rounding = self.step(row) * standard.surface.slope(measured, data.quantity)[0]
-        if standard.distance(measured)[0] < min(rounding / standard.tolerance, 100):
+        rounding = self.step(row) * expectation.surface.slope(measured, data.quantity)[0]
+        if expectation.distance(measured)[0] < min(rounding / expectation.tolerance, 100):
             return None  # it is printed more coarsely than the rest
         likely, possible = [], []
         for name in data.conditions:
@@ -144,10 +146,10 @@ class _Cells:
         copies = self.data.take(np.full(len(texts), outlier.row))
         is_condition = name in copies.conditions
         variants = copies.at(**{name: values}) if is_condition else replace(copies, values=values)
-        standard = outlier.of_conditions if is_condition else outlier.of_value
-        if is_condition and standard.distance(copies)[0] < _FITTING_DISTANCE:
-            return []  # too loose a standard to tell one reading from another
-        readings = map(_Reading, standard.distance(variants), texts, values, texts.values())
+        expectation = outlier.of_conditions if is_condition else outlier.of_value
+        if is_condition and expectation.distance(copies)[0] < _FITTING_DISTANCE:
+            return []  # too loose to tell one reading from another
+        readings = map(_Reading, expectation.distance(variants), texts, values, texts.values())
         fitting = sorted(r for r in readings if r.distance < _FITTING_DISTANCE)
         return [r for r in fitting if r.distance < fitting[0].distance + _RIVAL_DISTANCE]
 

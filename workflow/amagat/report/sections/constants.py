@@ -19,8 +19,8 @@ from amagat.report.blocks.document import Block, Cell, Fold, Row, Section, Table
 from amagat.report.blocks.equations import equation
 from amagat.report.blocks.tables import column_texts, csv_download, error_cell
 from amagat.report.content import ReportContent
-from amagat.report.sections.quality import instrument, statistics_table, verdict
-from amagat.report.sections.title import subject
+from amagat.report.sections.quality import convergence_text, instrument, statistics_table
+from amagat.report.sections.title import equation_phrase
 from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
 from amagat.typesetting.labels import heading, plain, unit_text
@@ -118,7 +118,7 @@ def constants_table(
         title = "value" if len(group) == 1 else title
         title += f" ({status[key].replace(' ', _TIE)})" * doubtful
         head.append(Cell.of(title, "number" + " doubtful" * doubtful, 1 + bool(model.errors)))
-    caption = f"Constants of {subject(group[first])}"
+    caption = f"Constants of {equation_phrase(group[first])}"
     caption += ", with their standard errors." if any(m.errors for m in group.values()) else "."
     frame = pd.DataFrame(
         [
@@ -196,7 +196,7 @@ def _fit_details(content: ReportContent, name: str) -> list[Block]:
         folded.append(_correlation_table(name, pd.DataFrame(covariance.correlation, names, names)))
     named = name * (len(content.models) > 1)
     found = instrument(record, model) * (name != content.main)  # else the opening has it
-    outcome = " ".join([verdict(named, record, model), *found])
+    outcome = " ".join([convergence_text(named, record, model), *found])
     return [
         Text(content.worded(beside)),
         Text([outcome], "warning" if content.is_doubtful(name) else ""),

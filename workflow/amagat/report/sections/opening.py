@@ -21,7 +21,7 @@ from amagat.report.sections.agreement import (
 )
 from amagat.report.sections.data import MOST_MESSAGES, data_messages, repairs, slips
 from amagat.report.sections.quality import instrument
-from amagat.report.sections.title import byline, capitalised, subject, title
+from amagat.report.sections.title import byline, capitalised, equation_phrase, title
 from amagat.results.display import Display, number_text
 from amagat.thermo.model import Model
 from amagat.typesetting.labels import Label, heading
@@ -80,7 +80,9 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         finding += _against_stated(record)
         scope += [*instrument(record, model), *data_range(model, content.display)]
     else:
-        main, *others = dict.fromkeys(subject(content.models[name]) for name in content.model_names)
+        main, *others = dict.fromkeys(
+            equation_phrase(content.models[name]) for name in content.model_names
+        )
         finding = f"The study rests on {main}, with constants that are given, not fitted."
         headline = f"{capitalised(main)}, with given constants."
         scope += [f"It also uses {listed(others)}."] if others else []
@@ -131,7 +133,7 @@ def fit_finding(
             text.replace("with an rms deviation of", "with") for text in deviations[1:]
         ]
     matched = listed(deviations or [_in_all(record)])
-    what = subject(model) + f" (the model “{name}”)" * bool(name)
+    what = equation_phrase(model) + f" (the model “{name}”)" * bool(name)
     if record.status != "converged":
         return (
             f"The constants of {what} are {record.status}, and should not be used as they stand. "
@@ -142,14 +144,14 @@ def fit_finding(
 
 def _fit_in_short(model: Model, record: FitRecord, displays: Mapping[str, Display]) -> str:
     if record.status != "converged":
-        return f"The constants of {subject(model)} are {record.status}."
+        return f"The constants of {equation_phrase(model)} are {record.status}."
     own = [f"{values} to {rms} rms" for values, rms, _ in _deviations(record, displays)]
     matched = own[0] if len(own) == 1 else _in_all(record)
-    return f"{capitalised(subject(model))} {_fits(model)} {matched}."
+    return f"{capitalised(equation_phrase(model))} {_fits(model)} {matched}."
 
 
 def _fits(model: Model) -> str:
-    return "fit" if subject(model).endswith("coefficients") else "fits"
+    return "fit" if equation_phrase(model).endswith("coefficients") else "fits"
 
 
 def _in_all(record: FitRecord) -> str:

@@ -59,7 +59,7 @@ def _numbers(values: Sequence[float]) -> list[Cell]:
     return [Cell.of(text, "number") for text in texts]
 
 
-def verdict(name: str, fit: FitRecord, model: Model) -> str:
+def convergence_text(name: str, fit: FitRecord, model: Model) -> str:
     outcome = "converged" if fit.status == "converged" else f"is {fit.status}"
     loss = "" if fit.loss == "linear" else f" under the {fit.loss} loss"
     freedom = counted(fit.degrees_of_freedom, "degree")

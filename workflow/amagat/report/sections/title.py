@@ -13,7 +13,7 @@ _MOST_SOURCES = 3
 _SHORT_CITATION = 45  # characters
 
 
-def subject(model: Model) -> str:
+def equation_phrase(model: Model) -> str:
     """'the Peng-Robinson equation'"""
     title = model.formula.title
     title = title[0].lower() + title[1:] if title.startswith(_COMMON_WORDS) else title
@@ -31,7 +31,7 @@ def title(content: ReportContent) -> str:
     if content.title:
         return content.title
     model = content.models[content.main]
-    text = subject(model)
+    text = equation_phrase(model)
     if content.main in content.fits and (sources := _sources(content)):
         named = listed(sources) if len(sources) <= _MOST_SOURCES else f"{len(sources)} sources"
         text += f" fitted to the data of {named}"

@@ -36,7 +36,7 @@ _WARMING_GASES = re.compile(r"(?i)he(?:lium.*)?|h2|d2|.*hydrogen|deuterium|ne(?:
 
 def with_unit_columns(sheet: Sheet, part: Part, log: Log) -> Part:
     """A column of nothing but units gives its unit to a bare quantity on its left."""
-    found = {}
+    found: dict[int, Heading] = {}
     for (column, heading), (beside, other) in pairwise(part.fields):
         if heading.fault != NO_UNIT or other.role != "other" or other.text == "-":
             continue

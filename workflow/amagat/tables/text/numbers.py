@@ -117,7 +117,7 @@ def _with_point(digits: str, mark: str) -> str:
 
 def lengths_left(texts: Cells, *alphabets: str) -> list[NDArray[np.int_]]:
     """How long each cell is after the leading characters of each alphabet, in turn, are cut off."""
-    rest: NDArray[np.generic] = texts
+    rest: np.ndarray = texts
     if 0 < (longest := np.strings.str_len(texts).max(initial=0)) <= 32:
         with suppress(UnicodeEncodeError):
             rest = texts.astype(f"S{longest}")  # bytes are cut five times as fast

@@ -10,7 +10,7 @@ from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import finished
-from amagat.fitting.formulation import check_data, counted, fitted_rows, pose
+from amagat.fitting.formulation import build_problem, check_data, counted, fitted_rows
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.multiparameter.anchored import Anchored
 from amagat.fitting.selection.multiparameter.checks import checked_range, misbehaviour, unmeasured
@@ -60,7 +60,7 @@ def fit_helmholtz(
         step, restraints = select_terms(model, data, form, settings.loss, fixed)
         settings = replace(settings, restraints=restraints)
         model = replace(step.model, gas_only=not step.region.has_liquid)
-        problem = pose(model, step.weighed(data), settings)
+        problem = build_problem(model, step.weighed(data), settings)
         first = problem.vector(model.constants | dict(step.nuisances))
         fit = finished(solve(problem, first, settings.loss), settings)
         equation = fit.model.formula
