@@ -7,6 +7,7 @@ import pandas as pd
 
 from amagat.messages import Amount, Message, Setting
 from amagat.models.mixing.rule import MixtureEquation
+from amagat.numerics.rounding import significant
 from amagat.quantities import QUANTITIES
 from amagat.results.display import Display, number_text
 from amagat.results.result import Result
@@ -63,7 +64,7 @@ def uncertainty_budget(models: Mapping[str, Model], display: Display) -> Result:
             unit = "%" if line.is_relative else own.unit(quantity)
             shares = {f"{_PARTS[part][0]} [%]": round(100 * x) for part, x in line.shares.items()}
             rows.append(
-                {"model": name, "property": quantity, "U95": float(f"{size:.3g}"), "unit": unit}
+                {"model": name, "property": quantity, "U95": significant(size, 3), "unit": unit}
                 | shares
             )
     if rows:

@@ -8,6 +8,7 @@ import numpy as np
 from amagat.files import Json
 from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.rounding import significant
 from amagat.units import STANDARD_ATMOSPHERE
 
 # The ideal gas has zero enthalpy and entropy here.
@@ -81,7 +82,7 @@ class IdealGas:
 
     def with_modes(self, thetas: Array) -> "IdealGas":
         """With further Planck-Einstein terms, whose coefficients are still zero."""
-        empty = ((0.0, float(f"{theta:.3g}"), 1.0) for theta in thetas)
+        empty = ((0.0, significant(theta, 3), 1.0) for theta in thetas)
         return replace(self, modes=(*self.modes, *empty))
 
     @property

@@ -11,12 +11,13 @@ from amagat.errors import InputError
 from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import SAME_COMPOSITION, Fractions, Mixture, fractions_in
 from amagat.fluids.real_fluid import RealFluid
-from amagat.messages import Amount, Message
+from amagat.messages import Message
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, Conditions, Numbers, Phase, imaginary
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.density.solver import Codes, Reason, renamed_phase, solve_density
+from amagat.thermo.extrapolation import outside_range
 from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.state import State
 from amagat.thermo.surrogate.posterior import Surrogate, half_width
@@ -288,25 +289,11 @@ class Model:
         ranges = [(name, limits, "the fitted data") for name, limits in self.data_range.items()]
         if self.ideal_gas and self.ideal_gas.temperature_range:
             ranges.append(("T", self.ideal_gas.temperature_range, "the ideal-gas heat capacity"))
-        warnings = []
-        for name, (low, high), basis in ranges:
-            given = np.array(values.get(name, low), float, ndmin=1)
-            # Towards zero pressure every equation becomes the ideal gas, which needs no data.
-            below = given < low * (1 - 1e-9) if name == "T" else False
-            if (outside := below | (given > high * (1 + 1e-9))).any():
-                verb = "and {more:,} more are" if outside.sum() > 1 else "is"
-                span = "{low} to {high}" if high else "virial coefficients, for the thin gas only"
-                warnings.append(
-                    Message(
-                        "extrapolated",
-                        f"{name} = {{first}} {verb} outside the range of {basis} ({span}); the "
-                        "result is extrapolated.",
-                        first=Amount(name, float(given[outside][0])),
-                        more=int(outside.sum()) - 1,
-                        low=Amount(name, low),
-                        high=Amount(name, high),
-                    )
-                )
+        warnings = [
+            warning
+            for name, limits, basis in ranges
+            if name in values and (warning := outside_range(name, values[name], limits, basis))
+        ]
         if self.mixture and np.any(self.mixture.is_unmeasured(self.fractions)):
             warnings.append(self.mixture.extrapolation)
         return warnings

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from amagat.numerics.rounding import significant
 from amagat.units import pretty_unit
 
 _PLAIN_POWERS = range(-5, 6)  # of ten, within which a number goes without an exponent
@@ -41,7 +42,7 @@ def exact_decimals(numbers: ArrayLike, digits: int) -> int:
 
 def error_decimals(error: float) -> int:
     """Those that show an uncertainty to two digits."""
-    return 1 - magnitude(float(f"{error:.2g}"))
+    return 1 - magnitude(significant(error, 2))
 
 
 def outer_power(value: float) -> int:

@@ -10,6 +10,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
 from amagat.fluids.mixture import fractions_in
 from amagat.numerics.arrays import Array, Conditions, Phase, Texts
+from amagat.numerics.rounding import significant
 from amagat.quantities import QUANTITIES
 from amagat.thermo.model import Model
 from amagat.thermo.surrogate.posterior import BudgetLine, Part, Surrogate, half_width
@@ -44,7 +45,7 @@ def budget(fit: Fit, found: SurrogateFit, surrogate: Surrogate) -> dict[str, Bud
             shares = {
                 p: round(float(np.mean(s[rows] / total[rows])), 3) for p, s in squares.items()
             }
-            lines[name] = BudgetLine(float(f"{typical:.3g}"), is_relative, shares)
+            lines[name] = BudgetLine(significant(typical, 3), is_relative, shares)
     return lines
 
 

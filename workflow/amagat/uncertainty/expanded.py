@@ -9,6 +9,7 @@ from amagat.fitting.result import Fit
 from amagat.messages import Message
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
+from amagat.numerics.rounding import significant
 from amagat.numerics.threads import one_thread
 from amagat.thermo.surrogate.posterior import Surrogate, half_width
 from amagat.uncertainty.budget import budget
@@ -69,4 +70,4 @@ def _of_nuisances(fit: Fit, found: SurrogateFit, shifts: Array) -> dict[str, flo
 
 
 def _rounded(values: Array, digits: int) -> Array:
-    return np.reshape([float(f"{x:.{digits}g}") for x in values.flat], values.shape)
+    return np.reshape([significant(x, digits) for x in values.flat], values.shape)

@@ -6,6 +6,7 @@ import pandas as pd
 from amagat.analyses.constants.rounding import as_printed, rounded_constants
 from amagat.fitting.record import FitRecord
 from amagat.numerics.arrays import Array
+from amagat.numerics.rounding import significant
 from amagat.results.display import Display
 from amagat.thermo.model import Model
 
@@ -24,7 +25,7 @@ def check_values(model: Model, record: FitRecord, display: Display) -> pd.DataFr
     T = np.round(low + _STATES[:, 0] * (high - low), 0 if high - low > 10 else 2)
     p = _STATES[:, 1] * (model.data_range.get("p", (0, 0))[1] or _THIN)
     with np.errstate(all="ignore"):
-        rho = np.array([float(f"{value:.3g}") for value in model.state(T, p).density])
+        rho = np.array([significant(value, 3) for value in model.state(T, p).density])
         state = model.state(T, rho=rho)
         columns = {"T [K]": T, "rho [mol/L]": rho / 1e3, **x}
         columns |= {"p [MPa]": state.pressure / 1e6, "Z": state.compression_factor}

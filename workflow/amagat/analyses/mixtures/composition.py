@@ -16,6 +16,7 @@ from amagat.fluids.mixture import Mixture, fraction_name, fractions_in
 from amagat.messages import Setting
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array
+from amagat.numerics.rounding import significant
 from amagat.options.declaration import Value, Values
 from amagat.quantities import VOLUMETRIC, quantity
 from amagat.results.display import Display, number_text
@@ -100,7 +101,7 @@ def _states(
         for n, T in enumerate(temperatures)
     ]:
         best = sorted(T for count, T in found if count == max(found)[0])
-        T = float(f"{best[len(best) // 2]:.5g}")
+        T = significant(best[len(best) // 2], 5)
     else:
         T = round(np.mean(model.data_range["T"]))
     if options.p is not None:

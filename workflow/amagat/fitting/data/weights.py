@@ -10,6 +10,7 @@ from amagat.fluids.mixture import is_fraction
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
+from amagat.numerics.rounding import significant
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -113,7 +114,7 @@ def _unstated(data: Measurements, among_others: bool) -> Message:
         data=data.name,
         quantity=data.quantity,
         residual="relative" if data.is_relative else "absolute",
-        percent=float(f"{100 * nominal_uncertainty(data):.2g}"),
+        percent=significant(100 * nominal_uncertainty(data), 2),
     )
 
 

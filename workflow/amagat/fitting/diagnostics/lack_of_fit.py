@@ -14,6 +14,7 @@ from amagat.models.base import Equation
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
+from amagat.numerics.rounding import significant
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
@@ -54,8 +55,8 @@ def lack_of_fit(fit: Fit) -> Message | None:
         "more. To follow them as closely as they were measured, use {cure}.",
         equation=model.formula.name,
         data="these data" if len(problem.data) == 1 else f"the data of {name}",
-        percent=float(f"{100 * share:.2g}"),
-        times=int(float(f"{min(ratio, 1000):.2g}")),
+        percent=significant(100 * share, 2),
+        times=int(significant(min(ratio, 1000), 2)),
         cure=Setting("model", "helmholtz"),
     )
 

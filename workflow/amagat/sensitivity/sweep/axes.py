@@ -8,6 +8,7 @@ import numpy as np
 import yaml
 
 from amagat.errors import InputError
+from amagat.numerics.rounding import significant
 from amagat.options.declaration import Range, Values
 from amagat.options.parsing import as_stated
 from amagat.quantities import header
@@ -31,7 +32,7 @@ class Axis(Generic[Stepped]):
 def constant_axis(model: Model, name: str, stated: Values, display: Display) -> Axis[float]:
     si = constant_values(model, name, stated)
     unit, size = display.constant_units(model)[name]
-    return Axis(name, si.tolist(), header(name, unit), [float(f"{x:.12g}") for x in si / size])
+    return Axis(name, si.tolist(), header(name, unit), [significant(x, 12) for x in si / size])
 
 
 def setting_axis(path: str, stated: Sequence[object] | Range) -> Axis[object]:

@@ -9,6 +9,7 @@ from amagat.files import Json
 from amagat.models.mixing.cubic import CubicMixture
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.numerics.rounding import significant
 from amagat.thermo.export.coolprop import coolprop_fluid
 from amagat.thermo.export.mixtures import as_one_fluid, has_teqp_rule, teqp_cubic
 from amagat.thermo.export.terms import Block, Reduction, ideal_terms, residual_terms
@@ -27,7 +28,7 @@ def export_model(model: Model, library: str) -> Json:
     if isinstance(formula, MixtureEquation):
         model = as_one_fluid(model, formula)
     # The libraries expect the densest liquid near three times the reducing density.
-    reduction = Reduction(1.0, float(f"{model.equation.density_limit / 3:.1g}"))
+    reduction = Reduction(1.0, significant(float(model.equation.density_limit) / 3, 1))
     if isinstance(model.formula, Helmholtz):
         reduction = Reduction(*model.formula.basis.reducing)
     if library == "coolprop" and has_phases(model):  # its solvers take one for the other

@@ -10,6 +10,7 @@ import numpy as np
 from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
+from amagat.numerics.rounding import significant
 from amagat.uncertainty.surrogate.variance_components import ridge
 
 # By l: the powers of δ, the powers of τ, the size of a coefficient, and its fall with each d.
@@ -62,4 +63,4 @@ def reducing_state(T: Array, rho: Array, excess: Array) -> Reducing:
         cost += (log_T - usual[0]) ** 2 + ((log_rho - usual[1]) / 0.7) ** 2
         i, j = np.unravel_index(np.argmin(cost), cost.shape)
         best = np.array([log_T[i, 0], log_rho[j]])
-    return Reducing(*(float(f"{value:.3g}") for value in np.exp(best)))
+    return Reducing(*(significant(value, 3) for value in np.exp(best)))

@@ -11,6 +11,7 @@ from amagat.models.mixing.rule import MixtureEquation
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
+from amagat.numerics.rounding import significant
 from amagat.quantities import VOLUMETRIC
 from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
@@ -66,7 +67,7 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
         else Helmholtz.from_terms(basis.terms, reducing, n)
     )
     limit = max(1.1 * rho.max(), 3.2 * basis.reducing.rho)
-    equation = equation.replace(chosen_density_limit=float(f"{limit:.3g}"))
+    equation = equation.replace(chosen_density_limit=significant(limit, 3))
     return Start(equation, expected, deviations, family)
 
 

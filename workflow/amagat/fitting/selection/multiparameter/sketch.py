@@ -11,6 +11,7 @@ from amagat.models.multiparameter.basis import Reducing
 from amagat.models.multiparameter.generic import ACENTRIC_RANGE, generic_fluid
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
+from amagat.numerics.rounding import significant
 from amagat.quantities import SATURATED
 from amagat.thermo.model import Model
 
@@ -63,7 +64,7 @@ def sketch_of(model: Model, data: Sequence[Measurements], critical: Reducing | N
 
 def rounded(state: Reducing) -> Reducing:
     """So that it can be printed whole."""
-    return Reducing(float(f"{state.T:.5g}"), float(f"{state.rho:.4g}"))
+    return Reducing(significant(state.T, 5), significant(state.rho, 4))
 
 
 def _misses(fluid: Model, omega: float, data: Measurements) -> Array:

@@ -1,0 +1,28 @@
+"""Whether values leave the range on which a model rests."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from amagat.messages import Amount, Message
+
+
+def outside_range(
+    name: str, values: ArrayLike, limits: tuple[float, float], basis: str
+) -> Message | None:
+    """`basis` is what the limits are those of."""
+    given, (low, high) = np.array(values, float, ndmin=1), limits
+    # Towards zero pressure every equation becomes the ideal gas, which needs no data.
+    below = given < low * (1 - 1e-9) if name == "T" else False
+    if not (outside := below | (given > high * (1 + 1e-9))).any():
+        return None
+    verb = "and {more:,} more are" if outside.sum() > 1 else "is"
+    span = "{low} to {high}" if high else "virial coefficients, for the thin gas only"
+    return Message(
+        "extrapolated",
+        f"{name} = {{first}} {verb} outside the range of {basis} ({span}); the "
+        "result is extrapolated.",
+        first=Amount(name, float(given[outside][0])),
+        more=int(outside.sum()) - 1,
+        low=Amount(name, low),
+        high=Amount(name, high),
+    )
