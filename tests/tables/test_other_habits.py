@@ -3,6 +3,8 @@
 import pytest
 from numpy.testing import assert_allclose
 
+from amagat.units import MODERN
+
 BLOCKS = "T/K,p/MPa,Z\n{}\n300,1,0.998\n300,2,0.997\n{}\n300,1,0.990\n300,2,0.981\n"
 LABELLED = "Sample,T/K,p/MPa,Z\n{0},300,1,0.998\n{0},300,2,0.997\n{1},300,1,0.99\n{1},300,2,0.98\n"
 
@@ -19,6 +21,11 @@ LABELLED = "Sample,T/K,p/MPa,Z\n{0},300,1,0.998\n{0},300,2,0.997\n{1},300,1,0.99
         "T,p,ρ,ρ\nK,MPa,kg/m3,kg/m3\n,,calc,exp\n300,1,11.3,11.2\n300,2,22.5,22.4\n",
         ",,REFPROP,,Measured\nT/K,p/MPa,w/(m/s),ρ/(kg/m3),ρ/(kg/m3)\n"
         "300,1,355,11.3,11.2\n300,2,357,22.5,22.4\n",
+        "T/K,p/MPa,Density (kg/m3),\n,,EOS,measured\n300,1,11.3,11.2\n300,2,22.5,22.4\n",
+        "p/MPa,1,2\nρ/(kg/m3) at 300 K,11.2,22.4\n",
+        '{"meta": {"units": {"T": "K", "p": "MPa", "rho": "kg/m3"}}, "points": ['
+        '{"T": 300, "p": 1, "measured": {"rho": 11.2}, "eos": {"rho": 11.3}},'
+        '{"T": 300, "p": 2, "measured": {"rho": 22.4}, "eos": {"rho": 22.5}}]}',
         "p = 10 bar = 1 MPa (Tsat = 104 K)\nT/K,ρ/(kg/m3)\n300,11.2\n"
         "p = 20 bar = 2 MPa (Tsat = 116 K)\n300,22.4\n",
         "T/K,ρ/(kg/m3)\n1000 kPa (104 K)\n300,11.2\n2000 kPa (116 K)\n300,22.4\n",
@@ -55,12 +62,31 @@ def test_a_row_that_is_dropped_still_opens_its_group(read):
         BLOCKS.format("CH4 (0.9) + H2 (0.1)", "CH4 (0.8) + H2 (0.2)"),
         BLOCKS.format("CO2 mole fraction 0.25", "CO2 mole fraction 0.5"),
         BLOCKS.format("Gas A", "Gas B"),
+        '[{"T_K": 300, "p_MPa": 1, "Z": 0.998, "mole_fractions": [0.9, 0.1]},'
+        '{"T_K": 300, "p_MPa": 1, "Z": 0.99, "mole_fractions": [0.8, 0.2]}]',
         LABELLED.format("90% CH4 + 10% H2", "80% CH4 + 20% H2"),
         LABELLED.format(0.1, 0.3).replace("Sample", "Fraction molaire"),
     ],
 )
 def test_mixtures_are_not_read_as_one_gas(refusal, text):
     assert "the composition varies" in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        BLOCKS.format("CH4 (0.9) + H2 (0.1)", "CH4 (0.8) + H2 (0.2)"),
+        LABELLED.format("90% CH4 + 10% H2", "methane with 20 mol % H2"),
+    ],
+)
+def test_labels_give_the_fractions_of_a_named_mixture(read, text):
+    frame = read(text, fluid="methane+hydrogen", conventions=MODERN).frame
+    assert_allclose(frame["x(hydrogen)"], [0.1, 0.1, 0.2, 0.2])
+
+
+def test_a_form_above_the_table_names_the_gas(read):
+    table = read("Gas,Argon\nTemperature,300,K\np/MPa,ρ/(kg/m3)\n1,16.11\n", conventions=MODERN)
+    assert_allclose(table.frame["rho"], [16.11 / 0.039948])
 
 
 @pytest.mark.parametrize("gases", [("7727-37-9", "7440-37-1"), ("HFC-32", "HFO-1234yf")])
@@ -84,3 +110,21 @@ def test_a_throttle_with_a_column_for_each_gas(read):
 def test_the_negative_of_a_derivative(read):
     table = read("T/K,p/MPa,-(∂H/∂p)T (J/mol/MPa)\n300,1,60.7\n300,2,58.9\n")
     assert_allclose(table.frame["mu_cp"], [60.7e-6, 58.9e-6])
+
+
+@pytest.mark.parametrize("headings", [("", ""), ("p (MPa)", "Z")])
+def test_a_wrapped_table_need_not_repeat_its_headings_to_the_letter(read, headings):
+    text = "p/MPa,1,2\nZ,0.998,0.997\n{},3,4\n{},0.996,0.995\n".format(*headings)
+    assert_allclose(read(text, given={"T": "300 K"}).frame["p"], [1e6, 2e6, 3e6, 4e6])
+
+
+def test_lists_of_json_are_named_by_their_keys(read):
+    rows = '[{"T_K": 300, "p_MPa": 1, "Z": 0.998}]'
+    assert read(f'{{"N2": {rows}, "Ar": {rows}}}').frame["gas"].tolist() == ["N2", "Ar"]
+    table = read(f'{{"measured": {rows}, "calculated": {rows}}}')
+    assert table.frame["series"].tolist() == ["measured", "calculated"]
+    assert "several-lists" in [message.kind for message in table.warnings]
+
+
+def test_the_units_that_are_offered_go_together(refusal):
+    assert "T/K,p/MPa,rho/(kg/m^3)" in refusal("T,P,D\n300,1,11.25\n300,2,22.52\n350,1,9.6\n")

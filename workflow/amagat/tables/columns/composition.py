@@ -12,7 +12,16 @@ from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION
-from amagat.tables.text.components import ENDS_IN_GAS, GAS, Fraction, full_name, read_fraction
+from amagat.tables.text.components import (
+    ENDS_IN_GAS,
+    GAS,
+    SHARES,
+    Fraction,
+    full_name,
+    read_fraction,
+    stated_fractions,
+)
+from amagat.tables.text.spelling import plain_text
 
 ROUNDING = 2e-3
 
@@ -47,6 +56,7 @@ def with_mole_fractions(
     frame: pd.DataFrame, components: Sequence[str], exempt: Mask, prose: Sequence[str], log: Log
 ) -> pd.DataFrame:
     """A row with no fraction is of the component that is its gas. `exempt` rows need none."""
+    frame = frame if fractions_in(frame) else _with_written_fractions(frame)
     shares, by_mass, spreads = _stated(frame, components, prose, log)
     lines = frame["line"].to_numpy()
     unstated = np.asarray(np.isnan(shares).all(axis=1))
@@ -77,6 +87,18 @@ def with_mole_fractions(
     columns = {fraction_name(name): x[:, index] for index, name in enumerate(components)}
     for key, spread in zip(list(columns), spreads.T, strict=True):
         columns |= {f"u({key})": spread} if np.isfinite(spread).any() else {}
+    return frame.assign(**columns)
+
+
+def _with_written_fractions(frame: pd.DataFrame) -> pd.DataFrame:
+    """A column for each fraction in labels such as '90% CH4 + 10% H2'."""
+    columns: dict[str, Array] = {}
+    for key in (key for key in map(str, frame) if key == "gas" or key.startswith(COMPOSITION)):
+        for label, rows in frame.groupby(key, sort=False).indices.items():
+            for fraction, digits in stated_fractions(plain_text(str(label))):
+                name = COMPOSITION + fraction.name
+                column = columns.setdefault(name, np.full(len(frame), np.nan))
+                column[rows] = float(digits.replace(",", ".")) * SHARES[fraction.unit]
     return frame.assign(**columns)
 
 

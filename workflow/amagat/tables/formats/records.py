@@ -5,13 +5,18 @@ import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
+from amagat.messages import Setting
 from amagat.tables.formats.sheet import Sheet
-from amagat.tables.log import Log
+from amagat.tables.log import Log, listing
+from amagat.tables.text.components import is_compound
+from amagat.tables.text.headings import read_heading
+from amagat.tables.text.names import is_calculated
 
 Record: TypeAlias = dict[str, object]
 _START = re.compile(r'(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[\s*["\d]))')
 _GAP = re.compile(r"(?:\s+|(?://|#|```).*)*")  # with comments, and the fences of Markdown
 _ABSENT = "n/a"  # a blank would take the value above it
+_SET = "Curve"  # a heading of the series that no record is likely to have
 _UNCERTAINTY_KEYS = ("uncertainty", "u", "sigma", "std", "error")
 
 
@@ -45,6 +50,11 @@ def records_sheet(content: object, log: Log) -> Sheet:
             'this JSON holds no table. Write it like [{"T [K]": 300, "p [MPa]": 1, "Z": 0.998}].',
         )
     keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(sets := dict.fromkeys(record[_SET] for record in records if _SET in record)) > 1:
+        template = "Its lists {names} are read as one table. {cure} takes one."
+        cure = Setting("select", {"series": next(iter(sets))})
+        tell = log.warn if any(map(is_calculated, sets)) else log.note
+        tell("several-lists", template, names=listing(sets), cure=cure)
     rows = ([record.get(key, _ABSENT) for key in keys] for record in records)
     log.note("line-numbers", "Here 'line' counts as in a CSV file: the first record is line 2.")
     sheet = Sheet.from_rows(log.source, [keys, *rows])
@@ -62,7 +72,8 @@ def _records(content: object, common: dict[str, str], units: Record) -> Iterator
                 inner = list(_records(item, common, units)) if _tables(item) else []
                 yield from inner or [common | _cells(item, units)]
     elif isinstance(content, dict):
-        units = units | stated if isinstance(stated := content.get("units"), dict) else units
+        for holder in (item for item in (*content.values(), content) if isinstance(item, dict)):
+            units = units | stated if isinstance(stated := holder.get("units"), dict) else units
         content = {key: value for key, value in content.items() if key not in ("units", "schema")}
         if isinstance(content.get("columns"), list) and isinstance(content.get("data"), list):
             content["data"] = _zipped(content.pop("columns"), content["data"])
@@ -72,8 +83,8 @@ def _records(content: object, common: dict[str, str], units: Record) -> Iterator
         rest = {key: value for key, value in content.items() if key not in (*tables, *columns)}
         common = common | _cells(rest, units)
         if tables:
-            for table in tables.values():
-                yield from _records(table, common, units)
+            for key, table in tables.items():
+                yield from _records(table, common | _named_by(key, len(tables)), units)
         elif columns:
             for index in dict.fromkeys(index for column in columns.values() for index in column):
                 row = {key: column.get(index) for key, column in columns.items()}
@@ -82,6 +93,11 @@ def _records(content: object, common: dict[str, str], units: Record) -> Iterator
             yield from _records(list(content.values()), {}, units)  # records by their index
         else:
             yield common
+
+
+def _named_by(key: str, count: int) -> dict[str, str]:
+    """What its key says of a table's rows"""
+    return {"gas": key} if is_compound(key) else {_SET: key} if count > 1 else {}
 
 
 def _tables(content: Record) -> Record:
@@ -122,7 +138,13 @@ def _cells(record: Record, units: Record) -> dict[str, str]:
     for key, value in record.items():
         parts = value if isinstance(value, dict) else {"value": value}
         if "value" not in parts:
-            cells |= _cells({name: parts[name] for name in parts if name not in record}, units)
+            inner = _cells({name: parts[name] for name in parts if name not in record}, units)
+            mark = f"{key}: " if is_calculated(key) else ""
+            cells |= {mark + name: text for name, text in inner.items() if key != "units"}
+        elif isinstance(parts["value"], list) and read_heading(key).role == "composition":
+            fraction = read_heading(key).fraction
+            symbol = "w" if fraction and fraction.basis == "mass" else "x"
+            cells |= {f"{symbol}{n}": str(share) for n, share in enumerate(parts["value"], 1)}
         elif not isinstance(parts["value"], dict | list):
             unit = parts.get("unit", parts.get("units", units.get(key)))
             ending = f" [{unit}]" if unit else ""

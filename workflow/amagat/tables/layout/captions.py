@@ -62,6 +62,8 @@ def joined(cells: Sequence[str]) -> str:
     filled = [cell for cell in cells if cell]
     if 2 <= len(filled) <= 3 and read_number(filled[1]) and not filled[0].endswith(("=", ":")):
         return f"{filled[0]} = {' '.join(filled[1:])}"
+    if len(filled) == 2 and read_heading(filled[0]).name == "gas" and is_compound(filled[1]):
+        return f"gas = {filled[1]}"
     return " ".join(filled)
 
 

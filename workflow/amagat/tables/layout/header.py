@@ -18,6 +18,7 @@ from amagat.tables.text.symbols import NO_UNIT, Heading
 
 _MOST_ROWS = 3  # a name, a symbol and a unit
 _SEARCHED_ROWS = 40
+_MEASURED = re.compile(r"(?i)\(?(?:exp|obs|meas|gemessen|this work)")
 
 
 class Field(NamedTuple):
@@ -79,8 +80,12 @@ def _skip_calculated(sheet: Sheet, rows: Sequence[int], header: Header) -> None:
             if is_calculated(words[column]) and not read_heading(words[column]).is_named:
                 spanned = results.intersection(range(column, end if is_spanning else column + 1))
                 marked |= dict.fromkeys(spanned, words[column])
-        for column, word in marked.items() if len(marked) < len(results) else ():
-            header.headings[column] = Heading(f"{word} {header.headings[column].text}")
+        is_title = row < header.rows[0] and len(marked) == len(results)
+        for column, word in () if is_title else marked.items():
+            heading = header.headings[column]
+            header.headings[column] = Heading(f"{word} {heading.text}")
+            if column + 1 not in results and _MEASURED.match(words.get(column + 1, "")):
+                header.headings[column + 1] = heading  # it spans both
 
 
 @lru_cache(maxsize=1024)

@@ -76,6 +76,7 @@ def completed_columns(
         name: sampled_numbers(sheet, part.rows, item.column) * item.heading.multiplier
         for name, item in headings.items()
     }
+    bare = {headings[name].column: name for name in CONDITIONS if name in {*headings} - {*known}}
     trials = []
     for names in (lacking + ending for ending in endings):
         for columns in permutations(free, len(names)):
@@ -84,15 +85,9 @@ def completed_columns(
                 for name, column in zip(names, columns, strict=True)
             }
             units, score = likely_units(values | guessed, known)
-            trials.append(
-                (
-                    score,
-                    {
-                        column: column_item(name, units)
-                        for name, column in zip(names, columns, strict=True)
-                    },
-                )
-            )
+            placed = dict(zip(columns, names, strict=True)) | (bare if names else {})
+            items = {column: column_item(name, units) for column, name in placed.items()}
+            trials.append((score, items))
     score, instead = min(trials, key=lambda trial: trial[0], default=(np.inf, {}))
     return (
         columns_setting(sheet, part, instead)

@@ -1,11 +1,14 @@
 """Tables laid on their side: a quantity in each row, and a state in each column."""
 
 from collections import Counter
+from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
 from amagat.numerics.arrays import Indices
 from amagat.tables.formats.sheet import Sheet, Sort
+from amagat.tables.layout.captions import split_heading
 from amagat.tables.log import Log
 from amagat.tables.text.headings import read_heading
 
@@ -19,6 +22,7 @@ def upright(sheet: Sheet, log: Log) -> Sheet:
     if not 2 <= len(rows) <= _MOST_ROWS:
         return sheet
     first = int((sheet.sorts[rows] > Sort.BLANK).any(axis=0).argmax())
+    _head_stretches(sheet, rows, first)
     if (sheet.sorts[rows, first] != Sort.TEXT).any():
         return sheet
     # The last stretch of a wrapped table may have one state left.
@@ -43,15 +47,33 @@ def upright(sheet: Sheet, log: Log) -> Sheet:
     return turned
 
 
+def _head_stretches(sheet: Sheet, rows: Indices, first: int) -> None:
+    """A wrapped table may have its headings only in the first stretch."""
+    headed = rows[: np.argmax(sheet.sorts[rows, first] != Sort.TEXT)]
+    rest = rows[len(headed) :]
+    is_even = len(headed) and not len(rest) % len(headed)
+    if is_even and not sheet.sorts[rest, first].any() and _is_table(sheet, headed, first):
+        for row, text in zip(rest, cycle(sheet.cells[headed, first].tolist())):
+            sheet.write(row, first, text)
+
+
 def _stretches(rows: Indices, labels: list[str]) -> list[Indices]:
     """A table that is wrapped starts anew with the heading of its first row."""
-    starts = [place for place, label in enumerate(labels) if label == labels[0]]
+    meanings = [
+        replace(item, text="") if item.is_named else item for item in map(read_heading, labels)
+    ]
+    starts = [place for place, meaning in enumerate(meanings) if meaning == meanings[0]]
     return np.split(rows, starts[1:])
 
 
 def _is_table(sheet: Sheet, rows: Indices, first: int) -> bool:
-    headings = [read_heading(text) for text in sheet.cells[rows, first].tolist()]
-    named = Counter((item.name, item.phase, item.gas) for item in headings if item.is_quantity)
+    split = [split_heading(text) for text in sheet.cells[rows, first].tolist()]
+    headings = [read_heading(name) for name, _ in split]
+    named = Counter(
+        (item.name, item.phase, item.gas, conditions)
+        for item, (_, conditions) in zip(headings, split, strict=True)
+        if item.is_quantity
+    )
     return (
         set(named.values()) == {1}
         and any(item.is_condition for item in headings)

@@ -150,9 +150,13 @@ def _after_symbol(text: str, is_certain: bool) -> tuple[str, str] | None:
 
 def stated_fractions(text: str) -> list[tuple[Fraction, str]]:
     """The fractions and their digits in '0.25 CO2 + 0.75 N2' or 'methane with 10 mol % H2'."""
-    if named := re.fullmatch(r"(.{2,40}?(?i:fraction|content|%\)?))[ :]+(\d[\d.,]*) ?(%?)", text):
+    if named := re.fullmatch(
+        r"(.{2,40}?(?i:fraction|content|%\)?))[ :]+(\d+(?:[.,]\d+)?) ?(%?)", text
+    ):
         fraction = read_fraction(f"{named[1]} {named[3]}")  # CO2 mole fraction 0.25
         return [(fraction, named[2])] if fraction else []
+    if is_whole_mixture(text):
+        text = re.sub(rf"({GAS}) ?\((\d[^()]*)\)", r"\2 \1", text)  # CH4 (0.9) + H2 (0.1)
     return [
         (fraction, digits)
         for digits, share, gas in _TERM.findall(text)
@@ -163,7 +167,7 @@ def stated_fractions(text: str) -> list[tuple[Fraction, str]]:
 def mixture_in(text: str) -> tuple[list[str], list[str]]:
     """The gases and the numbers in '90% CH4 + 10% H2', 'CH4/H2 80:20' or '5 % H2'."""
     gases = re.findall(GAS, text)
-    is_mixture = len(gases) > 1 or (gases and ("%" in text or stated_fractions(text)))
+    is_mixture = len(gases) > 1 or (gases and re.search(r"%|ppm|\b0[.,]\d", text))
     return (
         (gases, re.findall(r"\d+(?:[.,]\d+)?", re.sub(GAS, " ", text))) if is_mixture else ([], [])
     )

@@ -111,7 +111,7 @@ _CALCULATED = re.compile(
     r"|(?:\b|rho|[tpzbw])(?:cal|fit|fitted|ref|lit|id)\b|refer|literat|\bdev|resid|diff|delta|\bo-c"
     r"|\b(?:pr|srk|rk|vdw|m?bwr|aga ?-?8?|iapws|eqn?|res|pred|sim|span)\b|(?:rho|\bz)[ (]*vir"
     r"|peng|soave|redlich|waals|wagner|lemmon|helmholtz|equation|correlat|simulat|comput|estimat"
-    r"|perfect|interpol|extrapol"
+    r"|perfect|interpol|extrapol|\bbias|abweich|\becart|desvia|отклонение|偏差"
 )
 # Columns that are not measurements of the sample, whatever their unit.
 NOT_MEASURED = re.compile(
@@ -119,7 +119,7 @@ NOT_MEASURED = re.compile(
     r"|ambient|\bamb\b|room|raum|umgebung|baro|\bp ?atm|atmospheric|critical|\bcrit|reduced|triple"
     r"|boiling|melting|\bdew|\b[tp] ?[cr0]\b|\bset|nominal|\blog|\bln\b|correction|drift|offset"
     r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
-    r"|acoustic|^(?:β|beta) ?a?$"
+    r"|sinker|flow (?:velocity|speed)|acoustic|^(?:β|beta) ?a?$"
 )
 CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")
 GAUGE = re.compile(
