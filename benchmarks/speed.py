@@ -17,6 +17,7 @@ ROWS = {
     "bootstrap": fits.bootstrap,
     "refits": fits.refits,
     "million": commands.million_points,
+    "helmholtz-fits": commands.helmholtz_fits,
     "large-helmholtz": commands.large_helmholtz_fit,
     "first-fit": commands.first_fit,
     "studies": commands.all_studies,

@@ -15,7 +15,7 @@ import pandas as pd
 
 import amagat
 from timed.clock import Clock, Row, at_most, require_agreement
-from timed.measurements import TRUTH, carbon_dioxide, write_densities
+from timed.measurements import TRUTH, both_phases, carbon_dioxide, write_densities
 
 AMAGAT = Path(sys.executable).with_name("amagat")
 IMPORT = '`python -c "import lmfit"`'
@@ -46,6 +46,32 @@ def million_points(clock: Clock) -> Iterator[Row]:
     yield _memory(large.answer)
     target = f"under {PAGE_LIMIT / 1e6:g} MB"
     yield Row("its report", f"{page / 1e6:.1f} MB", "", "", "", target, page < PAGE_LIMIT)
+
+
+def helmholtz_fits(clock: Clock) -> Iterator[Row]:
+    for what, fluid, tables, imports in (
+        ("150 supercritical densities", "CO2", [carbon_dioxide(150)], 3),
+        ("300 densities of gas and liquid, and 20 vapour pressures", "R125", both_phases(), 20),
+    ):
+        with tempfile.TemporaryDirectory() as scratch:
+            files = [Path(scratch) / f"{number}.csv" for number in range(len(tables))]
+            for file, table in zip(files, tables, strict=True):
+                table.to_csv(file, index=False)
+            flags = ("--fluid", fluid, "--model", "helmholtz", "--out", Path(scratch) / "fit")
+            alone, command, baseline = clock.best(
+                3,
+                partial(amagat.fit, tables, "helmholtz", fluid),
+                partial(_run, AMAGAT, "fit", *files, *flags),
+                _import_lmfit,
+            )
+        T, p, measured = tables[0].to_numpy().T
+        require_agreement(
+            "the data", (alone.answer.state(T, p).density / measured - 1).std(), 0, 3e-4
+        )
+        yield at_most(f"`helmholtz` fit of {what}", alone, IMPORT, baseline, imports)
+        yield at_most(
+            "the same by `amagat fit`, with the report", command, IMPORT, baseline, imports
+        )
 
 
 def large_helmholtz_fit(clock: Clock) -> Iterator[Row]:

@@ -31,6 +31,8 @@ def output_of(command):
 def run_page(page, folder):
     """Write its files, run its commands, and look for each line that it says they print."""
     for kind, text in blocks(ROOT / page):
+        if kind in ("sh", "python"):
+            continue
         if kind != "console":
             (folder / kind.partition("file=")[2]).write_text(text, "utf-8")
             continue
@@ -47,6 +49,18 @@ def test_the_tutorial(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     run_page("docs/tutorial.md", tmp_path)
     assert "62.176" in (tmp_path / "lab/data/derived/nitrogen/report.html").read_text("utf-8")
+
+
+def test_from_tables_to_a_fluid_in_coolprop(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = dict(blocks(ROOT / "docs/helmholtz.md"))
+    run_page("docs/helmholtz.md", tmp_path)
+    command, file = found["sh"].split(" > ")
+    (tmp_path / file.strip()).write_text(output_of(command))
+    exec(found["python"], names := {})
+    enthalpy = PropsSI("H", "T", 280, "P", 6e6, "CO2")
+    assert names["quality"] == pytest.approx(PropsSI("Q", "P", 2e6, "H", enthalpy, "CO2"), abs=1e-3)
+    assert f"# {names['quality']:.2f}" in found["python"]
 
 
 def test_the_examples_of_apparatus(tmp_path, monkeypatch):

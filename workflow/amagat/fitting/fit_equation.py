@@ -69,6 +69,17 @@ _SELECTING: dict[str, Callable[[Mapping[str, object], Model | None], Fitter | No
 
 
 def _fitter(equation: str, options: ModelOptions, like: Model | None) -> Fitter:
+    if (
+        equation == "helmholtz"
+        and options.parameters
+        and not like
+        and options.options.get("terms", "auto") == "auto"
+    ):
+        raise InputError(
+            "helmholtz has no constants to hold or start until its terms are chosen. Name them "
+            "too, like {terms}.",
+            terms=Setting("terms", "span-wagner-polar"),
+        )
     fitter = _SELECTING[equation](options.options, like) if equation in _SELECTING else None
     return fitter or (_alike(like) if like else Fitter(create_formula(equation, options.options)))
 

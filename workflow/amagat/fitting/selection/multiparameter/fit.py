@@ -126,7 +126,10 @@ def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:
             yield _DRAWN_TO_KNOWN
     for one in fit.problem.data:
         if isinstance(one, Anchored) and one.soft.any():
-            text = (
-                "{data}: {count:,} of the points, near the critical point, are judged by pressure."
+            text = "{data}: near the critical point, densities are judged by pressure ({points})."
+            yield Message(
+                "judged-by-pressure",
+                text,
+                data=one.name,
+                points=counted(int(one.soft.sum()), "point"),
             )
-            yield Message("judged-by-pressure", text, data=one.name, count=int(one.soft.sum()))
