@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from numbers import Real
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from amagat.models.multiparameter.forms import checked_terms, stored_terms
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Jet, Operand, Order, exp, orders_up_to
 from amagat.numerics.threads import matrix_product
+from amagat.units import parse_value
 
 _DENSEST = 4.0  # δ; no liquid is denser at its triple point
 _PIECE = 1024  # states; the rows of all their terms then stay in the cache
@@ -26,7 +26,9 @@ class Helmholtz(Equation):
     title = "Multiparameter Helmholtz equation"
     empirical = True
 
-    def __init__(self, terms: object = "auto", reducing: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self, terms: object = "auto", reducing: Mapping[str, float | str] | None = None
+    ) -> None:
         super().__init__()
         chosen = checked_terms(terms)
         self.basis = Basis(chosen, _checked_reducing(reducing, bool(chosen)))
@@ -191,19 +193,26 @@ def _stacked(steps: Array, terms: Array) -> Array:
     return np.moveaxis(product.reshape(len(steps), *shape), 0, -2)
 
 
-def _checked_reducing(given: Mapping[str, float] | None, needed: bool) -> Reducing:
+def _checked_reducing(given: Mapping[str, float | str] | None, needed: bool) -> Reducing:
+    """A bare number is in SI."""
     if given is None and not needed:
         return Reducing(np.nan, np.nan)
-    if not (
-        isinstance(given, Mapping)
-        and given.keys() == set(Reducing._fields)
-        and all(isinstance(value, Real) and 0 < float(value) < np.inf for value in given.values())
-    ):
-        raise InputError(
-            "The terms of helmholtz need a reducing state. Give it in K and mol/m³, like "
-            "reducing: {T: 304.13, rho: 10625}."
+    if isinstance(given, Mapping) and given.keys() == set(Reducing._fields):
+        values = (
+            parse_value(x, unit) if isinstance(x, str) else x
+            for x, unit in ((given["T"], "K"), (given["rho"], "mol/m^3"))
         )
-    return Reducing(float(given["T"]), float(given["rho"]))
+        if (
+            len(
+                state := [float(x) for x in values if isinstance(x, int | float) and 0 < x < np.inf]
+            )
+            == 2
+        ):
+            return Reducing(*state)
+    raise InputError(
+        "The terms of helmholtz need a reducing state, like reducing: {T: 304.13 K, rho: 10.625 "
+        "mol/L}."
+    )
 
 
 def _latex(terms: tuple[Term, ...]) -> str:

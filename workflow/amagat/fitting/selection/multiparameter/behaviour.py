@@ -21,6 +21,7 @@ _YIELDING = 0.03  # of that weight, for a bound that rests on a guess of the cri
 _CLEAR = 1.05  # T/Tc, above which a gas is surely stable at any density
 _LEAST_CV = -0.6  # (cv − cv°)/R, which liquid helium comes close to
 _LOOSENESS = 0.3  # of the likeness, as a fraction of each property
+_FARTHEST, _FAR = 12.0, 0.05  # T/Tc, to which the likeness extends; and its looseness there
 _LARGEST_COEFFICIENT = 10.0  # beyond this, terms are likely to cancel each other
 
 # Each property is a sum of Tⁱ·ρʲ·∂ⁱ⁺ʲαʳ/∂Tⁱ∂ρʲ, with these factors by (i, j).
@@ -161,6 +162,10 @@ def likeness(basis: Basis, region: Region) -> Linear:
     ]
     stiffness = np.abs(typical(STIFFNESS, T, rho))
     found.append(like(COMPRESSION, T, rho, _LOOSENESS * (size / 2 + stiffness / 3)))
+    if (hottest := _FARTHEST * Tc) > nodes[-1]:  # as far as the characteristic curves reach
+        T, rho = region.states(np.geomspace(nodes[-1], hottest, 6)[1:], 3)
+        size = rho / rhoc * (1 + (rho / rhoc) ** 2 / 4)
+        found += [like(what, T, rho, _FAR * size) for what in (COMPRESSION, THERMAL_PRESSURE)]
     if region.has_liquid:
         found += [like(STIFFNESS, Tc, rhoc, 0.04), like(STIFFENING, Tc, rhoc, 0.1)]
         cold = nodes[nodes < Tc]

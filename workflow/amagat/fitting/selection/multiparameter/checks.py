@@ -19,23 +19,23 @@ _TEMPERATURES, _DENSITIES = 70, 40  # a finer grid than that of the bounds, and 
 
 def misbehaviour(model: Model, region: Region) -> list[Message]:
     """A caution for each fault, with where it lies."""
-    found = []
     with np.errstate(all="ignore"):
-        for fault, T, rho in _faults(model, region):
-            if T.size:
-                where = " and {thinnest} to {densest}" * bool(rho.any())
-                found.append(
-                    Message(
-                        "misbehaves",
-                        f"The equation is unphysical from {{low}} to {{high}}{where}: {fault}. "
-                        "Do not use it there. Add data there, or look for errors in those near.",
-                        low=Amount("T", float(T.min()), 4),
-                        high=Amount("T", float(T.max()), 4),
-                        thinnest=Amount("rho", float(rho.min()), 3),
-                        densest=Amount("rho", float(rho.max()), 3),
-                    )
-                )
-    return found
+        faults = [fault for fault in _faults(model, region) if fault[1].size]
+    return [
+        Message(
+            "misbehaves",
+            f"The equation is unphysical at {{T}}{' and {rho}' * bool(rho.any())}: {fault}. Do not "
+            "use it there. Add data there, or look for errors in those near.",
+            T=_span("T", T),
+            rho=_span("rho", rho),
+        )
+        for fault, T, rho in faults
+    ]
+
+
+def _span(name: str, values: Array) -> Message:
+    low, high = (Amount(name, float(end), 4) for end in (values.min(), values.max()))
+    return Message("span", "{low}" if low == high else "{low} to {high}", low=low, high=high)
 
 
 def unmeasured(data: Sequence[Measurements], region: Region) -> list[Message]:
