@@ -66,7 +66,8 @@ class Region:
         low, high, Tc = COLDER * self.T.min(), HOTTER * self.T.max(), self.dome.critical.T
         if not self.has_liquid:
             edge = np.clip(1.0001 * _CLEAR * self.dome.sketch.basis.reducing.T, low, high)
-            return np.union1d(np.geomspace(low, high, count), edge)
+            dense = self.T[self.rho > 0.8 * self.dome.critical.rho]  # whose coldest is the softest
+            return np.union1d(np.geomspace(low, high, count), [edge, dense.min(initial=high)])
         spread = np.geomspace(min(low, 0.9 * Tc), max(high, HOTTER * Tc), count)
         return np.sort(np.append(spread, Tc * np.array([0.95, 0.98, 0.995, 1.02, 1.05])))
 
@@ -123,10 +124,10 @@ def bounds(basis: Basis, region: Region, fineness: int) -> Linear:
         found.append(above(STIFFENING, 0, near, centre * (1 - side)).times(-_YIELDING))
         found.append(above(STIFFENING, 0, near, centre * (1 + side)).times(_YIELDING))
         found.append(above(WARMING, 0.1, near, centre * np.linspace(0.5, 1.5, 9)))
-    # The critical temperature itself is left to the data.
+    # The critical temperature itself is left to the data, if they lie on both sides of it.
     clear = (np.abs(T / Tc - 1) > 0.015) | (np.abs(rho / rhoc - 1) > 0.6)
-    least = np.clip(0.1 * np.abs(T / Tc - 1), 0, 0.05)
-    found.append(above(STIFFNESS, least - 1, T, rho).take(clear))
+    least = np.clip(0.1 * np.abs(T / Tc - 1), 5e-4, 0.05)
+    found.append(above(STIFFNESS, least - 1, T, rho).take(clear | (not region.has_liquid)))
     return Linear.stacked(found)
 
 
