@@ -3,17 +3,21 @@
     python benchmarks/validation/u95.py [tuning]
 
 Each gas has ten isotherms of 15 densities with 0.02 % noise; with drift, each isotherm is also off
-by a normal error of 0.04 %. The surrogate's prior was tuned on the gases of TUNING alone.
+by a normal error of 0.04 %. Beyond the data, the states of one fit are held or missed together, so
+the noise is drawn three times. The surrogate's prior was tuned on the gases of TUNING alone.
 """
 
 import sys
 import warnings
 import zlib
+from itertools import product
 
 import numpy as np
 import pandas as pd
+from CoolProp.CoolProp import PropsSI
 
 import amagat
+from amagat.fluids.catalogue import find_fluid
 from amagat.progress import with_progress
 from amagat.thermo.reference import reference_values
 
@@ -47,7 +51,9 @@ REPORTED = {
 EQUATIONS = ("beattie-bridgeman", "virial", "peng-robinson", "helmholtz")
 PROPERTIES = ("rho", "cp", "w", "mu_JT", "B")
 RELATIVE = ("rho", "cp", "w")
-NOISE, DRIFT, BEYOND = 2e-4, 4e-4, 0.2
+OUTPUTS = ("Dmolar", "Cpmolar", "A", "d(T)/d(P)|Hmolar", "Bvirial")  # the same, to CoolProp
+SIDES = ("hotter", "colder", "denser")
+NOISE, DRIFT, BEYOND, DRAWS = 2e-4, 4e-4, 0.2, 3
 
 
 def densities(gas, limits, drift, random):
@@ -64,13 +70,18 @@ def states(gas, limits, random):
     """With the true values: inside the data, and 20 % beyond them on three sides."""
     low, high, top = limits
     T, p = random.uniform(low, high, 90), 1e6 * top * random.uniform(1 / 15, 1, 90)
-    where = np.repeat(["inside", "hotter", "colder", "denser"], [60, 10, 10, 10])
+    where = np.repeat(["inside", *SIDES], [60, 10, 10, 10])
     T = np.select(
         [where == "hotter", where == "colder"], [(1 + BEYOND) * high, (1 - BEYOND) * low], T
     )
     p = np.where(where == "denser", 1e6 * top * (1 + BEYOND), p)
-    truth = {name: reference_values(gas, name, {"T": T, "p": p}) for name in PROPERTIES}
-    return pd.DataFrame({"where": where, "T": T, "p": p, **truth})
+    return true_values(gas, T, p).assign(where=where)
+
+
+def true_values(gas, T, p):
+    """Also above a reference equation's own range, since it is the gas that made the data."""
+    found = PropsSI(list(OUTPUTS), "T", T, "P", p, find_fluid(gas).name)
+    return pd.DataFrame(found, columns=PROPERTIES).replace(np.inf, np.nan).assign(T=T, p=p)
 
 
 def errors(model, truth):
@@ -91,10 +102,10 @@ def fits(gases):
     for gas in with_progress(list(gases), "U95"):
         random = np.random.default_rng(zlib.crc32(gas.encode()))
         truth = states(gas, gases[gas], random)
-        for drift in (0, DRIFT):
+        for draw, drift in product(range(DRAWS), (0, DRIFT)):
             data = densities(gas, gases[gas], drift, random)
             for equation in EQUATIONS:
-                labels = {"equation": equation, "drift": drift, "gas": gas}
+                labels = {"equation": equation, "drift": drift, "gas": gas, "draw": draw}
                 try:
                     yield labels, amagat.fit(data, equation, gas), truth
                 except amagat.FitError as refusal:
@@ -107,7 +118,7 @@ def summary(rows):
     rows = rows.assign(held=100.0 * (rows["error"] <= rows["U95"]))
     case, inside = ["equation", "drift"], rows[rows["where"] == "inside"]
     beyond = rows[rows["where"] != "inside"]
-    each = inside.groupby([*case, "gas", "property"])
+    each = inside.groupby([*case, "gas", "draw", "property"])
     widths = each["U95"].median() / each["error"].agg(lambda x: np.sqrt(np.mean(x**2)))
     columns = {
         "by u": 100
@@ -116,7 +127,6 @@ def summary(rows):
         **inside.pivot_table("held", case, "property")[list(PROPERTIES)],
         "width": widths.groupby(case).median(),
         "widest": widths.groupby([*case, "property"]).median().groupby(case).max(),
-        "beyond": beyond.groupby(case)["held"].mean(),
         **beyond.pivot_table("held", case, "where"),
     }
     return pd.DataFrame(columns).round(1)
@@ -127,7 +137,7 @@ def misses(table):
         "cover of 90 to 99 %": table["all"].between(90, 99),
         "85 % of each property": (table[list(PROPERTIES)] >= 85).all(axis=1),
         "at most 4 times the rms error": table["widest"] <= 4,
-        "85 % beyond the data": table["beyond"] >= 85,
+        **{f"85 % where it is {side}": table[side] >= 85 for side in SIDES},
     }
     return [
         f"{target}: {list(table.index[~met])}" for target, met in limits.items() if not met.all()

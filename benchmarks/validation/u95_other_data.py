@@ -9,7 +9,8 @@ import warnings
 
 import numpy as np
 import pandas as pd
-from u95 import PROPERTIES, REPORTED, errors, states
+from CoolProp.CoolProp import PropsSI
+from u95 import PROPERTIES, REPORTED, errors, states, true_values
 
 import amagat
 from amagat.fluids.catalogue import find_fluid
@@ -25,6 +26,7 @@ CASES = {
     "Cp": ({"cp": 2e-3}, "beattie-bridgeman"),
     "Z, w and B": ({"Z": 2e-4, "w": 1e-4, "B": 5e-3}, "beattie-bridgeman"),
     "Z near Tc": ({"Z": 2e-4}, "peng-robinson"),
+    "Z across Tc": ({"Z": 2e-4}, "helmholtz"),
 }
 
 
@@ -33,6 +35,8 @@ def limits(case, gas):
     Tc, pc = fluid.critical_temperature, 1e-6 * fluid.critical_pressure
     if case == "Z near Tc":
         return 1.005 * Tc, 1.1 * Tc, 2 * pc
+    if case == "Z across Tc":
+        return 0.85 * Tc, 1.2 * Tc, 4 * pc
     return *REPORTED[gas][:2], pc / 5 if case == "B" else pc
 
 
@@ -42,13 +46,24 @@ def measured(gas, name, noise, low, high, top, random):
     true = reference_values(gas, name, at)
     size = np.abs(true) if QUANTITIES[name].residual == "relative" else np.sqrt(np.mean(true**2))
     columns = at | {name: random.normal(true, noise * size)}
-    return pd.DataFrame({header(key, QUANTITIES[key].unit): x for key, x in columns.items()})
+    return pd.DataFrame(
+        {header(key, QUANTITIES[key].unit): x for key, x in columns.items()}
+    ).dropna()
+
+
+def critical_states(gas, random):
+    """Within 2 % above Tc, and 40 % of the critical density."""
+    name = find_fluid(gas).name
+    T = PropsSI("Tcrit", name) * random.uniform(1.004, 1.02, 60)
+    rho = PropsSI("rhomolar_critical", name) * random.uniform(0.6, 1.4, 60)
+    return true_values(gas, T, PropsSI("P", "T", T, "Dmolar", rho, name)).assign(where="inside")
 
 
 def trial(case, gas, random):
     (noises, equation), span = CASES[case], limits(case, gas)
     data = [measured(gas, name, noise, *span, random) for name, noise in noises.items()]
     truth = states(gas, span, random).query("where == 'inside'")
+    truth = critical_states(gas, random) if case == "Z across Tc" else truth
     try:
         rows = pd.concat(errors(amagat.fit(data, equation, gas), truth))
     except amagat.FitError as refusal:

@@ -155,6 +155,23 @@ def test_stated_uncertainties_of_smoothed_values_are_kept():
     assert table[column("B", "U95")].between(4, 12).all()
 
 
+def test_so_are_those_of_a_smoothed_table_among_rows_that_scatter():
+    T, stated = np.r_[280:340:3.0, 400:600:10.0], np.repeat([3.0, 4.0], 20)
+    errors = np.append(np.random.default_rng(0).normal(0, 4, 20), np.full(20, 3.0))
+    true = 1e6 * PropsSI("Bvirial", "T", T, "Dmolar", 1e-6, "Ethane")
+    data = pd.DataFrame({"T [K]": T, "B [cm^3/mol]": true + errors, "u(B) [cm^3/mol]": stated})
+    table = 1e6 * amagat.fit(data, "virial", "ethane").table(T=T[25:], p=1e5)
+    assert table[column("B", "U95")].between(4, 12).all()
+
+
+def test_it_holds_the_dip_of_the_sound_speed_at_the_critical_point():
+    fit = amagat.fit(measured("CO2", span=(305.5, 340), top=15e6), "peng-robinson", "CO2")
+    T, rho = (x.ravel() for x in np.meshgrid([306.0, 308], np.linspace(7e3, 14e3, 15)))
+    p, true = PropsSI(["P", "A"], "T", T, "Dmolar", rho, "CO2").T
+    table = fit.table(T=T, p=p)
+    assert np.mean((table[column("w")] - true).abs() <= table[column("w", "U95")]) >= 0.9
+
+
 def test_fit_json_needs_nothing_else(tmp_path):
     fit, path = nitrogen("peng-robinson"), tmp_path / "fit.json"
     fit.save(path)

@@ -79,7 +79,10 @@ class Surrogate:
             "budget": {name: asdict(line) for name, line in self.budget.items()},
             "reducing": equation.basis.reducing._asdict(),
             "density_limit": equation.density_limit,
-            **{key: _line(getattr(term, key) for term in equation.basis.terms) for key in "dtl"},
+            **{
+                key: _line(getattr(term, key) for term in equation.basis.terms)
+                for key in Term._fields
+            },
             "n": _line(equation.coefficients),
             **(
                 {"monomials": equation.monomials._asdict()}
@@ -95,8 +98,11 @@ class Surrogate:
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> Self:
-        d, t, l, n, deviations = (_numbers(content[key]) for key in (*"dtln", "deviations"))  # noqa: E741
-        terms = [Term(int(a), float(b), int(c)) for a, b, c in zip(d, t, l, strict=True)]
+        n, deviations, *shapes = (_numbers(content[x]) for x in ("n", "deviations", *Term._fields))
+        terms = [
+            Term(int(d), t, int(power), *bell)
+            for d, t, power, *bell in np.transpose(shapes).tolist()
+        ]
         reducing, monomials = Reducing(**content["reducing"]), content.get("monomials")
         equation = (
             MixtureSurrogate(Basis(terms, reducing), Monomials(**monomials), n)

@@ -21,9 +21,20 @@ _FAMILIES = {
     2: (range(1, 6), (0.5, 2, 4, 6, 9), 0.04, 0.7),
     3: (range(1, 6), (1, 6, 12, 20), 0.015, 0.8),
 }
-TERMS = tuple(Term(d, t, l) for l, (ds, ts, *_) in _FAMILIES.items() for d in ds for t in ts)  # noqa: E741
-DEVIATIONS = np.array([_FAMILIES[t.l][2] * _FAMILIES[t.l][3] ** (t.d - 1) for t in TERMS])
-FAMILY = np.array([term.l for term in TERMS])
+# Narrow bells about the critical point, where a real fluid bends more sharply than these can
+_BELL_SIZE, _BELL_FAMILY = 4e-4, len(_FAMILIES)
+_BELLS = [
+    Term(2, 0.0, eta=10.0, epsilon=epsilon, beta=1000.0, gamma=gamma)
+    for epsilon in (0.6, 0.9, 1.2)
+    for gamma in (0.97, 1.0, 1.03)
+]
+_SMOOTH = [Term(d, t, l) for l, (ds, ts, *_) in _FAMILIES.items() for d in ds for t in ts]  # noqa: E741
+TERMS = (*_SMOOTH, *_BELLS)
+DEVIATIONS = np.array(
+    [_FAMILIES[t.l][2] * _FAMILIES[t.l][3] ** (t.d - 1) for t in _SMOOTH]
+    + [_BELL_SIZE] * len(_BELLS)
+)
+FAMILY = np.array([_BELL_FAMILY if term.is_gaussian else term.l for term in TERMS])
 
 
 def simple_fluid(tau: Array, delta: Array) -> Array:

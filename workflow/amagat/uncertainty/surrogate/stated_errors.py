@@ -8,11 +8,16 @@ from collections import defaultdict
 
 import numpy as np
 
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.diagnostics.goodness import unseen_share
 from amagat.numerics.arrays import Array
 from amagat.uncertainty.surrogate.estimate import SurrogateFit
 from amagat.uncertainty.surrogate.variance_components import ridge
+
+_FEWEST_ROWS = 10
+_MEDIAN_STEP = 0.91  # of the squared difference of two errors of unit variance
+_EFFICIENCY = 0.3  # of that median: the degrees of freedom that a row gives it
 
 
 def stated_shifts(found: SurrogateFit) -> Array:
@@ -35,6 +40,8 @@ def _stated_errors(found: SurrogateFit) -> list[Array]:
     model, values = problem.model_at(found.unknowns), problem.values(found.unknowns)
     errors: dict[object, Array] = defaultdict(lambda: np.zeros(len(problem.sigma)))
     every = problem.split(np.arange(len(problem.sigma)))
+    misses = found.regression.design @ posterior.mean - found.regression.target
+    misses /= np.where(found.weights > 0, found.weights, np.nan)
     for number, (one, rows) in enumerate(zip(problem.data, every, strict=True)):
         one, accounted = one.calibrated(values), 0.0
         for key, (name, size, is_relative) in one.shared.items():
@@ -43,8 +50,26 @@ def _stated_errors(found: SurrogateFit) -> list[Array]:
             accounted += np.mean(error**2) / one.weight
             errors[one.name, key][rows] = error  # one error for all the observers of a set
         # What a row states beyond its scatter, it must share with the others.
-        if has_uncertainty(one):
-            share = unseen_share(posterior.scatter[number] / one.weight, posterior.freedom[number])
-            if share > accounted and posterior.freedom[number] >= 1:
-                errors[number][rows] = np.sqrt((share - accounted) * one.weight)
+        if has_uncertainty(one) and (freedom := posterior.freedom[number]) >= 1:
+            whole = unseen_share(posterior.scatter[number] / one.weight, freedom)
+            scatter = misses[rows] * np.sqrt(len(one) / freedom / one.weight)
+            share = np.maximum(whole, _unseen_by_statement(one, scatter))
+            if np.any(share > accounted):
+                errors[number][rows] = np.sqrt(np.maximum(share - accounted, 0) * one.weight)
     return list(errors.values())
+
+
+def _unseen_by_statement(data: Measurements, scatter: Array) -> Array:
+    """Rows that state one uncertainty are judged apart: in a compilation, they may be one table."""
+    shares = np.zeros(len(data))
+    if (stated := data.uncertainties.get(data.quantity)) is None:
+        return shares
+    order = np.lexsort([*data.conditions.values(), data.isotherms()[1]])
+    order = order[np.isfinite(scatter[order])]
+    sizes, counts = np.unique(stated[order], return_counts=True)
+    for size in sizes[counts >= _FEWEST_ROWS]:
+        rows = order[stated[order] == size]
+        # Steps from row to row leave out what the other rows do to the surrogate.
+        variance = np.median(np.diff(scatter[rows]) ** 2) / _MEDIAN_STEP
+        shares[rows] = unseen_share(variance, _EFFICIENCY * len(rows))
+    return shares
