@@ -76,6 +76,16 @@ def test_printed_constants_fit_the_data_as_well_as_the_fit_did(methane, read):
     assert rms(constants, methane) == pytest.approx(fitted_rms(methane), rel=0.01)
 
 
+def test_so_do_those_that_python_prints(methane):
+    fit = amagat.fit(methane.data, "beattie-bridgeman", "methane")
+    printed = dict(re.findall(r"^(A0|a|B0|b|c) +(\S+) ", repr(fit), re.M))
+    typed = amagat.model(
+        "beattie-bridgeman", "methane", **{name: float(x) for name, x in printed.items()}
+    )
+    T, p, _ = pd.read_csv(methane.data).to_numpy().T
+    assert typed.state(T, p).density == pytest.approx(fit.state(T, p).density, rel=1e-8)
+
+
 def test_rounded_to_their_errors_they_would_not(methane):
     table = pd.read_csv(io.BytesIO(Page(methane.report).downloads["constants.csv"]))
     steps = 10 ** (np.floor(np.log10(table["u(value)"])) - 1)

@@ -123,7 +123,10 @@ class FitResult(ModelMethods):
         title = f"{self._fit.model.formula.title}, {self._fit.status}"
         leading = [one for one in self.warnings if one.kind == POOR_FORM]
         rest = [one for one in self.warnings if one not in leading]
-        return "\n".join([title, *leading, str(self.parameters), *self._fit.notes, *rest])
+        # pandas would show six decimals, which may be two digits of a constant in SI.
+        formats = {"value": "{:.12g}".format, "stderr": "{:.2g}".format}
+        constants = self.parameters.to_string(formatters=formats)
+        return "\n".join([title, *leading, constants, *self._fit.notes, *rest])
 
     def _repr_html_(self) -> str:
         from amagat.report.views import fit_view
