@@ -15,6 +15,7 @@ from amagat.fitting.outliers.screening import suspect_cells
 from amagat.kinds.deviations import residuals_of
 from amagat.kinds.entry import Entry, named
 from amagat.kinds.standard import Outline, standard_entries
+from amagat.options.data_sets import DataSetOptions
 from amagat.options.parsing import stated_keys
 
 if TYPE_CHECKING:
@@ -82,6 +83,9 @@ def write_report(call: FitCall, memory: Memory, path: Path) -> None:
 
 def _entries(call: FitCall, memory: Memory) -> dict[str, Entry]:
     ((name, model),) = memory.models.items()
-    data = {key: one.options for key, one in memory.data.items()}
+    data = {
+        key: DataSetOptions(apparatus=one.options.apparatus, quantity=one.measurements.quantity)
+        for key, one in memory.data.items()
+    }
     outline = Outline(call.equation, model.fluid, call.request.model, data)
     return standard_entries(name, {name: outline})

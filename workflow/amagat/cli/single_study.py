@@ -38,7 +38,7 @@ def run_into(study: Study, out: Path) -> None:
                 stages.screen(workspace, name)
             tell_of_data(workspace.data_set(name).table, workspace.slips(name))
         if study.originals:
-            workspace = _without_failed_fits(workspace)
+            workspace = _without_failed_fits(_with_speeds_named(workspace))
             _write_study(workspace.study, staged)
         run_remaining(workspace, ("fit", "residuals"))
         click.echo(fit_summary(workspace))
@@ -52,6 +52,18 @@ def run_into(study: Study, out: Path) -> None:
             (workspace.folder / "residuals" / f"{main}.csv").rename(staged / "residuals.csv")
         publish(staged, out, sources)
     click.echo(f"\nReport: {out / 'report.html'}")
+
+
+def _with_speeds_named(workspace: Workspace) -> Workspace:
+    """A study gets the results of speeds of sound only if it says beforehand that it has some."""
+    study = workspace.study
+    speeds = {
+        name: replace(entry, quantity="w")
+        for name, entry in study.data.items()
+        if workspace.data_set(name).measurements.quantity == "w"
+    }
+    settings = replace(study.settings, data={**study.settings.data, **speeds})
+    return replace(workspace, study=replace(study, settings=settings))
 
 
 def _without_failed_fits(workspace: Workspace) -> Workspace:

@@ -8,7 +8,8 @@ from amagat.kinds.calculations import CALCULATIONS
 from amagat.kinds.entry import Entry
 from amagat.models.base import Equation
 from amagat.models.registry import formula_class
-from amagat.options.fitting import DataOptions, ModelOptions
+from amagat.options.data_sets import DataSetOptions
+from amagat.options.fitting import ModelOptions
 from amagat.options.parsing import parsed
 
 
@@ -19,11 +20,16 @@ class Outline:
     equation: str | None  # None where it is taken from elsewhere
     fluid: str | None
     options: ModelOptions
-    data: Mapping[str, DataOptions] = field(default_factory=dict)  # to which it is fitted
+    data: Mapping[str, DataSetOptions] = field(default_factory=dict)  # to which it is fitted
 
     @property
     def is_equation(self) -> bool:
         return self.equation is None or issubclass(formula_class(self.equation), Equation)
+
+    @property
+    def tells_of_ideal_gas(self) -> bool:
+        is_fitted = self.options.ideal_gas is not None and self.options.ideal_gas.is_fitted
+        return is_fitted or any(one.quantity == "w" for one in self.data.values())
 
 
 def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entry]:
@@ -46,7 +52,8 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Entr
     if main in equations:
         if main in fitted:
             keys["uncertainty-budget"] = {"models": [name for name in equations if name in fitted]}
-            keys["ideal-gas"] = of_fit
+            if models[main].tells_of_ideal_gas:
+                keys["ideal-gas"] = of_fit
             keys["properties"] = {"models": [main]}
             keys["virial-coefficients"] = {"models": equations, "data": list(models[main].data)}
         keys |= {kind: {"models": equations} for kind in ("landmarks", "inversion-curve")}

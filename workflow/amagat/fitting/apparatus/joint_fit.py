@@ -7,6 +7,7 @@ import numpy as np
 
 from amagat.fitting.apparatus.drift import drift_warnings, reference_drift
 from amagat.fitting.apparatus.readings import KINDS, reduced
+from amagat.fitting.apparatus.reduction import reduce
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
 from amagat.messages import Message, Setting
@@ -61,11 +62,18 @@ def _misread(fit: Fit) -> list[Message]:
         strict=True,
     ):
         row = int(own.argmax())
-        if one.apparatus and own[row] > _OUTLYING**2 * (fit.chi_square - own[row]) / freedom:
+        stands_out = own[row] > _OUTLYING**2 * (fit.chi_square - own[row]) / freedom
+        if one.apparatus and stands_out and not _suits_its_isotherm(one, row):
             miss = 100 * abs(part[row] / room[row] / one.values[row])
             cure = Setting("loss", "cauchy")
             return [Message("misread", _MISREAD, percent=miss, cure=cure).at(one.place(row))]
     return []
+
+
+def _suits_its_isotherm(data: Measurements, row: int) -> bool:
+    """If it does, the miss is the equation's and not the reading's."""
+    found = reduce([data])
+    return found is not None and found.freedom > 1 and found.studentised(row) < _OUTLYING / 2
 
 
 def _unstable(fit: Fit) -> list[Message]:

@@ -15,6 +15,7 @@ from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.data.nuisance import Nuisance
 from amagat.fitting.data.weights import sigmas
 from amagat.numerics.arrays import Array, Indices
+from amagat.numerics.least_squares import column_norms
 
 _MOST_COEFFICIENTS = 8
 _MOST_STEPS = 20
@@ -124,6 +125,15 @@ class Reduction:
     @property
     def relative_scatter(self) -> float:
         return self.scatter * float(np.median(self.sigma / self.pressure))
+
+    def studentised(self, row: int) -> float:
+        """How far a reading lies from what the others give, in their standard deviations."""
+        own = self.unexplained(np.eye(1, len(self.density), row)[0])
+        free = self.unexplained(self.jacobian / column_norms(self.jacobian))
+        own -= free @ np.linalg.lstsq(free, own)[0]
+        gain = (own @ self.residuals) ** 2 / max(own @ own, 1e-6)
+        others = self.scatter**2 * self.freedom - gain
+        return float(np.sqrt(gain * (self.freedom - 1) / max(others, 1e-6 * gain)))
 
     @cached_property
     def _linearised(self) -> tuple[Array, Array]:
