@@ -93,9 +93,7 @@ def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) ->
     triangle = triangular_factor(np.column_stack([matrix / column_norms(matrix), target]))
     visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
     most = isotherms * orders
-    costs = _least_costs(every, most)
-    if any(one.apparatus for one in data):  # it would take up what a series too short in ρ leaves
-        costs *= [t > 0 for _, t in every]
+    costs = _least_costs(every, most, any(one.apparatus for one in data))
     return Screen(visible, costs, floor, most, len(target), triangle)
 
 
@@ -134,7 +132,9 @@ def _separable(
     return visible
 
 
-def _least_costs(terms: Sequence[tuple[int, int]], isotherms: int) -> Array:
+def _least_costs(terms: Sequence[tuple[int, int]], isotherms: int, has_apparatus: bool) -> Array:
+    """An apparatus would take up what too short a series leaves, so no term is unusual with one."""
     crowded = [t >= max(3, isotherms - 2) for _, t in terms]
     unusual = [d > len(_USUAL_POWERS) or t >= _USUAL_POWERS[d - 1] for d, t in terms]
-    return np.select([crowded, unusual], [_CROWDED_SIGNIFICANCE, _UNUSUAL_SIGNIFICANCE]) ** 2
+    least = [_CROWDED_SIGNIFICANCE, 0.0 if has_apparatus else _UNUSUAL_SIGNIFICANCE]
+    return np.select([crowded, unusual], least) ** 2
