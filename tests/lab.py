@@ -10,6 +10,7 @@ from projects import new_project
 
 STANDARD = (
     "reference-deviations",
+    "uncertainty-budget",
     "properties",
     "virial-coefficients",
     "landmarks",

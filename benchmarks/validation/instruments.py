@@ -153,8 +153,8 @@ def sakoda(path):
         misses = 100 * (fit.residuals["rho"] / his - 1)
         kinds = [one.kind for one in fit.warnings]
         print(
-            f"Sakoda, N by {sharing}: {min(constants):.4f} to {max(constants):.4f}; densities within "
-            f"{np.sqrt((misses**2).mean()):.2g} % rms of his; warnings: {kinds}"
+            f"Sakoda, N by {sharing}: {min(constants):.4f} to {max(constants):.4f}; densities "
+            f"within {np.sqrt((misses**2).mean()):.2g} % rms of his; warnings: {kinds}"
         )
 
 

@@ -87,6 +87,8 @@ def test_a_missing_uncertainty_names_its_line():
 
 
 def test_an_isotherm_with_too_few_points_says_so():
-    table = fit_isotherms(NITROGEN, measured("nitrogen", noise=1e-5).take(slice(6, None)))
-    assert np.isnan(table["B"][0]) and table["note"][0] == "two points for two constants"
+    data = measured("nitrogen", noise=1e-5).take(slice(6, None))
+    assert fit_isotherms(NITROGEN, data, 2)["note"][0] == "two points for two constants"
+    table = fit_isotherms(NITROGEN, data)
+    assert np.isnan(table["B"][0]) and table["note"][0].startswith("too few points of gas")
     assert table["B"][1:].notna().all()

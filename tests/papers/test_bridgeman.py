@@ -8,6 +8,9 @@ import pytest
 
 import amagat
 from amagat.analyses.printed.agreement import Tally
+from amagat.fitting.isotherms import fit_isotherms
+from amagat.study.definition import load_study
+from amagat.study.workspace import Workspace
 
 ATM = 101325
 # The paper's units (atm, L, mol, K) in SI
@@ -103,9 +106,15 @@ def test_joint_fit_trades_pv_for_mu(folder):
 
 def test_isotherms_give_the_second_virial_coefficient(folder):
     rows = table(folder, "derived/virial-coefficients").query("basis == 'isotherm'")
-    B = rows.set_index("T [degC]")["B [cm^3/mol]"]
-    assert (B[0], B[200]) == pytest.approx((-13.2, 11.8), abs=0.1)
-    assert (rows["u(B) [cm^3/mol]"] > 0).all()
+    B, u = (rows.set_index("T [degC]")[f"{name} [cm^3/mol]"] for name in ("B", "u(B)"))
+    assert (u > 0).all()
+    # The check values are those of two coefficients, which the data may find too few.
+    checks = {0: -13.2, 200: 11.8}
+    assert all(abs(B[t] - value) < 2 * u[t] for t, value in checks.items())
+    root = folder.parents[2]
+    workspace = Workspace(load_study(root / "config/studies/bridgeman-1929.yaml", root), folder)
+    of_two = fit_isotherms(workspace.model("refit"), workspace.data_set("pv").measurements, 2)
+    assert list(1e6 * of_two["B"].iloc[[0, -1]]) == pytest.approx(list(checks.values()), abs=0.1)
 
 
 def test_landmarks_and_inversion_curve_of_the_published_constants(folder):

@@ -21,7 +21,8 @@ def quick_study():
 
 
 def results(folder):
-    files = (path for path in folder.rglob("*") if path.is_file() and "logs" not in path.parts)
+    """Less the logs, and the hidden marks that Snakemake leaves in a folder."""
+    files = (path for path in folder.rglob("[!.]*") if path.is_file() and "logs" not in path.parts)
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 

@@ -10,6 +10,7 @@ import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from operator import attrgetter
 from typing import Any, Literal, Self, TypeAlias
 
 FrontEnd: TypeAlias = Literal["python", "command", "study"]
@@ -55,18 +56,13 @@ class Setting:
 
 @dataclass(frozen=True)
 class Amount:
-    """A value of a quantity in SI, to be told in the user's own unit."""
+    """A value of a quantity in SI, to be told in the user's own unit. See `amounts.amount`."""
 
     quantity: str
     value: float
-    digits: int = 6
-    difference: bool = False
-
-
-def _in_usual_units(amount: Amount) -> str:
-    from amagat.results.display import Display
-
-    return Display().text(amount.quantity, amount.value, amount.digits, amount.difference)
+    digits: int
+    difference: bool
+    usual: str  # its text where the user's units are not known
 
 
 @dataclass(frozen=True)
@@ -74,7 +70,7 @@ class Voice:
     """How one front end words a message."""
 
     front_end: FrontEnd = "python"
-    amount: Callable[[Amount], str] = _in_usual_units
+    amount: Callable[[Amount], str] = attrgetter("usual")
 
 
 PYTHON, COMMAND, STUDY = Voice("python"), Voice("command"), Voice("study")

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.errors import InputError
 from amagat.models.molecular.de_boer_michels import DeBoerMichels
 from amagat.models.molecular.lennard_jones import AVOGADRO
 from amagat.options.declaration import Value
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.model import Model
 from amagat.units import parse_value

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.analyses.deviations.table import Calculator
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
@@ -13,7 +14,7 @@ from amagat.fitting.record import deviations
 from amagat.messages import Message
 from amagat.numerics.arrays import Array, Texts
 from amagat.quantities import QUANTITIES
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.grids import round_values
 from amagat.results.result import Figure, Layer, Result, scale_for
 from amagat.thermo.critical import critical_point

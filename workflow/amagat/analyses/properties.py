@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.errors import InputError
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.messages import Message, Setting
@@ -20,7 +21,7 @@ from amagat.options.declaration import (
     PhaseChoice,
 )
 from amagat.quantities import quantity
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.grids import axes, combinations, require_conditions, round_values
 from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.curves import Absent

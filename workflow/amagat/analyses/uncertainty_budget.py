@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from amagat.messages import Amount, Message, Setting
+from amagat.amounts import amount, number_text
+from amagat.messages import Message, Setting
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.rounding import significant
 from amagat.quantities import QUANTITIES
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.result import Result
 from amagat.thermo.model import Model
 from amagat.thermo.surrogate.posterior import BudgetLine, Part, Surrogate
@@ -86,7 +87,7 @@ def budget_summary(model: Model) -> list[Message]:
     sizes = {
         name: number_text(100 * line.median, "%", 2)
         if line.is_relative
-        else Amount(name, line.median, 2, difference=True)
+        else amount(name, line.median, 2, difference=True)
         for name, line in budget.items()
     }
     listed = ", ".join(f"{QUANTITIES[name].symbol} ± {{{name}}}" for name in budget)

@@ -101,9 +101,9 @@ def evaluate(
 @phase_option
 def throttle(source: str, T: str, p: str, to: str, phase: str | None, x: dict[str, str]) -> None:
     """Print the outlet temperature of an expansion at constant enthalpy."""
+    from amagat.amounts import number_text
     from amagat.analyses.throttling.outlet import outlet
     from amagat.fluids.mixture import stated_fractions
-    from amagat.results.display import number_text
     from amagat.thermo.storage.model_file import load_model
 
     model = load_model(source).at(stated_fractions(x))

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.analyses.constants.check_values import CHECK_DIGITS, check_values
 from amagat.analyses.constants.rounding import (
     exponents,
@@ -15,7 +16,7 @@ from amagat.fitting.record import FitRecord
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.messages import worded
 from amagat.quantities import split_header
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 from amagat.typesetting.numbers import listed

@@ -19,7 +19,7 @@ class Leading(NamedTuple):
 def leading_terms(x: Array, y: Array, weights: Array, first: int, most: int) -> Leading:
     """Of y = Σ c·xⁿ from n = `first`, with the best number of terms under `most`, by BIC.
 
-    The errors are those of the next longer series, with the change that one or two more terms bring.
+    The errors are those of the next longer series, and the change from one or two more terms.
     """
     series = _every_series(x, y, weights, first, most)
     order = min(range(2, most), key=lambda order: series[order].score, default=2)

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from amagat.amounts import readable_unit
 from amagat.errors import InputError, suggestion
 from amagat.fitting.data.measurements import group_temperatures
 from amagat.numerics.arrays import Array, Indices, Mask, Rows
 from amagat.quantities import QUANTITIES, split_header
-from amagat.results.prefixes import readable_unit, under_row_unit
+from amagat.results.prefixes import under_row_unit
 from amagat.results.result import Figure, Layer, Result
 from amagat.units import Conventions, conversion
 

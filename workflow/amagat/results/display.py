@@ -3,35 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol, Self, TypeVar, cast
+from typing import Protocol, Self
 
-import numpy as np
-import pandas as pd
-
+from amagat.amounts import Cells, bracketed, from_si, readable_text, tidy, unit_of
 from amagat.messages import Amount, FrontEnd, Voice
-from amagat.numerics.arrays import Array
 from amagat.options.fitting import ModelOptions, Parameter
 from amagat.quantities import QUANTITIES, header, quantity
-from amagat.results.prefixes import readable_unit
 from amagat.thermo.model import Model
-from amagat.units import MODERN, Conventions, conversion, is_by_mass, pretty_unit, split_value
-
-# Where no unit is stated for a quantity, it takes that of this other one.
-_LIKE = {
-    "beta_a": "B",
-    **dict.fromkeys(("T1", "T2", "T_inversion"), "T"),
-    **dict.fromkeys(("p1", "p2", "p_sat", "fugacity"), "p"),
-    **dict.fromkeys(("cv", "s", "cp_ideal"), "cp"),
-    **dict.fromkeys(("s_departure", "delta_s", "entropy_drop"), "s"),
-    **dict.fromkeys(("h_departure", "delta_h", "h_excess"), "h"),
-    **dict.fromkeys(("mu_cp", "B12", "v_excess"), "B"),
-}
-_USUAL = {"p": "MPa", "rho": "mol/L", "v": "L/mol", "B": "cm^3/mol", "C": "cm^6/mol^2"}
-
+from amagat.units import MODERN, Conventions, conversion, is_by_mass, split_value
 
 _STATE = ("T1", "p1", "T", "p")
-
-Cells = TypeVar("Cells", float, Array, pd.Series)
 
 
 class Sourced(Protocol):
@@ -84,23 +65,13 @@ class Display:
         return Voice(front_end, amount)
 
     def unit(self, name: str) -> str:
-        if name in self.stated:
-            return self.stated[name]
-        if name in _LIKE:
-            return self.unit(_LIKE[name])
-        per_pressure = {"mu_JT": "K", "compressibility": "1"}
-        if name in per_pressure:
-            return f"{per_pressure[name]}/{_bracketed(self.unit('p'))}"
-        return _USUAL.get(name, quantity(name).unit)
+        return unit_of(name, self.stated)
 
     def header(self, name: str) -> str:
         return header(name, self.unit(name))
 
     def convert(self, name: str, values: Cells, difference: bool = False) -> Cells:
-        """From SI."""
-        step = difference or quantity(name).difference
-        to = conversion(self.unit(name), quantity(name).unit, self.conventions, difference=step)
-        return to.from_si(values)
+        return from_si(name, values, self.unit(name), self.conventions, difference)
 
     def columns(
         self,
@@ -150,7 +121,7 @@ class Display:
 
         def restated(unit: str) -> str:
             unit = re.sub(r"\bm\^(\d+)(?![.\d])", power, "nm" if unit == "m" else unit)
-            return re.sub(r"\bPa\b", lambda _: _bracketed(self.unit("p")), unit)
+            return re.sub(r"\bPa\b", lambda _: bracketed(self.unit("p")), unit)
 
         return {name: restated(unit) for name, unit in si_units.items()}
 
@@ -173,33 +144,7 @@ def stated_display(
     return Display(units, conventions, constants, reference)
 
 
-def number_text(value: float, unit: str = "", digits: int = 4) -> str:
-    """For sentences: '−0.00024 K/atm', '1.2 × 10⁻⁷ m³'"""
-    mantissa, _, power = f"{float(f'{value:.{digits}g}'):.{max(digits, 6)}g}".partition("e")
-    number = mantissa.replace("-", "−") + (pretty_unit(f" × 10^{int(power)}") if power else "")
-    return f"{number} {'' if unit == 'amagat' else pretty_unit(unit)}".strip()
-
-
-def readable_text(value: float, unit: str, digits: int = 4) -> str:
-    """As `number_text`, with a pressure in a unit that suits its size."""
-    suited, size = readable_unit(unit, value)
-    return number_text(value / size, suited, digits)
-
-
 def setting_name(path: str) -> str:
     """For readers: 'conventions.ice_point' → 'ice point'. Other paths stay as they are."""
     section, _, key = path.partition(".")
     return key.replace("_", " ") if section == "conventions" and key else path
-
-
-def tidy(values: Cells) -> Cells:
-    """Rounded to twelve digits, so that 25 °C comes back from kelvins as 25."""
-    with np.errstate(all="ignore"):
-        size = np.floor(np.log10(np.abs(values)))
-        scale = 10.0 ** np.clip(11 - np.where(np.isfinite(size), size, 0), 0, 22)
-        rounded = np.where(np.abs(values) < 1e-12, 0.0, np.round(values * scale) / scale)
-    return cast(Cells, rounded[()])
-
-
-def _bracketed(unit: str) -> str:
-    return f"({unit})" if re.search("[/*^]", unit) else unit

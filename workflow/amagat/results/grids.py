@@ -5,11 +5,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from amagat.amounts import tidy
 from amagat.errors import InputError
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import Grid, Range, Values
 from amagat.quantities import quantity
-from amagat.results.display import Display, tidy
+from amagat.results.display import Display
 from amagat.units import Conventions, conversion, parse_value
 
 MOST_STATES = 2_000_000

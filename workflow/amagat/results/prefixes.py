@@ -1,30 +1,9 @@
 """Pressures for a reader: 30 MPa, where a file has 30000000 Pa. Stored tables keep their units."""
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
+from amagat.amounts import readable_unit
 from amagat.quantities import QUANTITIES, header, split_header
-
-_PASCALS = {"Pa": 1.0, "N/m^2": 1.0, "hPa": 1e2, "mbar": 1e2, "kPa": 1e3}
-_TOO_LONG = 1e4  # five figures before the point
-_TOO_SMALL = 0.1
-
-
-def readable_unit(unit: str, values: ArrayLike) -> tuple[str, float]:
-    """A unit that suits the values, and its size in theirs."""
-    above, slash, below = unit.partition("/")
-    if unit not in _PASCALS and below not in _PASCALS:
-        return unit, 1.0
-    sizes = np.abs(np.asarray(values, float))
-    largest = sizes.max(where=np.isfinite(sizes), initial=0)
-    if unit not in _PASCALS:  # like K/Pa
-        small = 0 < largest < _TOO_SMALL
-        return (f"{above}{slash}MPa", _PASCALS[below] / 1e6) if small else (unit, 1.0)
-    if largest < _TOO_LONG:
-        return unit, 1.0
-    pascals = _PASCALS[unit]
-    return ("MPa", 1e6 / pascals) if largest * pascals >= 1e6 else ("kPa", 1e3 / pascals)
 
 
 def readable(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:

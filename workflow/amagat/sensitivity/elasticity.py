@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.errors import InputError
 from amagat.messages import Message
 from amagat.options.declaration import Grid, PhaseChoice
 from amagat.quantities import header, quantity, split_header
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.grids import combinations
 from amagat.results.result import Result
 from amagat.sensitivity.shared.fields import field_axes, field_figure, row_place

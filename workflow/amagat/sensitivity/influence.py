@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.errors import FitError, InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.diagnostics.groups import isotherm_groups
@@ -19,7 +20,7 @@ from amagat.fitting.result import Fit
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.progress import with_progress
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
 from amagat.sensitivity.shared.fields import row_place
 

@@ -7,12 +7,13 @@ from typing import Annotated, Literal
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.errors import InputError
 from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import SI, Bounds, Grid, PhaseChoice, Value
 from amagat.quantities import header, quantity
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.grids import combinations
 from amagat.results.result import Result
 from amagat.sensitivity.shared.fields import field_axes, field_figure, row_place

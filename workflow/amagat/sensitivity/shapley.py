@@ -8,10 +8,11 @@ from typing import Annotated, TypedDict
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.numerics.arrays import Array
 from amagat.numerics.covariance import Covariance
 from amagat.options.declaration import Bounds, Level, Seed
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
 from amagat.sensitivity.shared.shares import findings, percent
 from amagat.thermo.model import Model

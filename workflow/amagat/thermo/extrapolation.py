@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.messages import Amount, Message
+from amagat.amounts import amount
+from amagat.messages import Message
 
 
 def outside_range(
@@ -21,8 +22,8 @@ def outside_range(
         "extrapolated",
         f"{name} = {{first}} {verb} outside the range of {basis} ({span}); the "
         "result is extrapolated.",
-        first=Amount(name, float(given[outside][0])),
+        first=amount(name, float(given[outside][0])),
         more=int(outside.sum()) - 1,
-        low=Amount(name, low),
-        high=Amount(name, high),
+        low=amount(name, low),
+        high=amount(name, high),
     )

@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.fitting.data.measurements import systematic_name
 from amagat.fitting.result import Fit
 from amagat.messages import Message
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.result import Figure, Layer
 from amagat.uncertainty.targets import Target, values_of
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from amagat.amounts import number_text, readable_unit
 from amagat.fitting.record import FitRecord
 from amagat.models.multiparameter.helmholtz import Helmholtz
-from amagat.results.display import Display, number_text
-from amagat.results.prefixes import readable_unit
+from amagat.results.display import Display
 from amagat.thermo.model import Model
 from amagat.typesetting.numbers import error_decimals, exact_decimals, magnitude, outer_power
 

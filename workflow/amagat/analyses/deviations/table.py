@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text, tidy
 from amagat.analyses.printed.agreement import Tally, Tolerance, judged, standings
 from amagat.analyses.printed.cells import repair_notes, repair_texts, repairs_by_row
 from amagat.errors import InputError, suggestion
@@ -20,7 +21,7 @@ from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
 from amagat.options.declaration import Method, Value
 from amagat.quantities import QUANTITIES, header, split_header
-from amagat.results.display import Display, number_text, tidy
+from amagat.results.display import Display
 from amagat.results.result import Part
 from amagat.tables.table import PRINTED, Column, Table
 from amagat.thermo.model import Model

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.analyses.deviations.table import Calculator
 from amagat.errors import InputError
 from amagat.fitting.data.measurements import Measurements
@@ -19,7 +20,7 @@ from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
 from amagat.options.declaration import Value, Values
 from amagat.quantities import VOLUMETRIC, quantity
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.grids import round_values, values
 from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.model import Model

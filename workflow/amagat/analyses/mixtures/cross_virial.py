@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import amount
 from amagat.analyses.virial_coefficients import temperatures
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.mixtures.coverage import Coverage
-from amagat.messages import Amount, Message
+from amagat.messages import Message
 from amagat.models.mixing.rule import MixingRule, MixtureEquation
 from amagat.models.mixing.virial import Members, every_group
 from amagat.numerics.arrays import Array
@@ -122,10 +123,10 @@ def _middle_values(model: Model, pairs: Sequence[Members], T: Array) -> Iterator
     middle = T[[len(T) // 2]]
     for pair in (pair for pair in pairs if pair[0] != pair[1]):
         value = partial(_value, pair, middle)
-        amounts = {"T": Amount("T", middle[0]), "B": Amount("B", value(model)[0], 4)}
+        amounts = {"T": amount("T", middle[0]), "B": amount("B", value(model)[0], 4)}
         text = f"{_name(model, pair)} is {{B}} at {{T}}"
         if (width := model.expanded_uncertainty(value)) is not None:
-            amounts["U"], text = Amount("B", width[0], 2, True), text + ", with a U95 of {U}"
+            amounts["U"], text = amount("B", width[0], 2, True), text + ", with a U95 of {U}"
         yield Message("cross-virial", text + ".", **amounts)
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.errors import InputError
 from amagat.numerics.arrays import Array, Texts
-from amagat.results.display import number_text
 from amagat.tables.table import Repair
 from amagat.units import split_value
 

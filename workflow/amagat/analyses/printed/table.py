@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text, tidy
 from amagat.analyses.printed.agreement import Tally, Tolerance, judged
 from amagat.analyses.printed.cells import VALUES, read_cells, repair_notes, repair_texts
 from amagat.errors import InputError, located, suggestion
@@ -21,7 +22,6 @@ from amagat.options.declaration import (
     Value,
 )
 from amagat.quantities import QUANTITIES, Quantity, split_header
-from amagat.results.display import number_text, tidy
 from amagat.results.result import Part, Result
 from amagat.tables.table import Repair
 from amagat.units import Conventions, Conversion, conversion, pretty_unit

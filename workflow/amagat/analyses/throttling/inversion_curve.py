@@ -7,12 +7,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.errors import InputError, suggestion
 from amagat.messages import Setting
 from amagat.options.declaration import (
     StatedState,
 )
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent, InversionCurve, inversion_curve

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import amount
 from amagat.fitting.apparatus.series import series_rows
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fluids.catalogue import find_fluid
-from amagat.messages import Amount, Message
+from amagat.messages import Message
 from amagat.numerics.arrays import Array, Indices, Mask
 
 # d ln p/d ln ρ. A trace of air tilts a plateau; a fluid is this soft only within about 0.5 % of Tc.
@@ -100,8 +101,8 @@ def _note(plateau: Measurements, liquid: int) -> Message:
         f"{{data}}: at {{T}}, {rows} on the two-phase plateau, at a vapour pressure of "
         f"{{p}}{beyond}. Only the gas is fitted.",
         data=plateau.name,
-        T=Amount("T", float(plateau.temperatures.mean()), 5),
-        p=Amount("p", float(np.median(plateau.values)), 5),
+        T=amount("T", float(plateau.temperatures.mean()), 5),
+        p=amount("p", float(np.median(plateau.values)), 5),
         rows=len(plateau),
         liquid=liquid,
     )

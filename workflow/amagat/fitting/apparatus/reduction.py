@@ -131,7 +131,7 @@ class Reduction:
         own = self.unexplained(np.eye(1, len(self.density), row)[0])
         free = self.unexplained(self.jacobian / column_norms(self.jacobian))
         own -= free @ np.linalg.lstsq(free, own)[0]
-        gain = (own @ self.residuals) ** 2 / max(own @ own, 1e-6)
+        gain = float(own @ self.residuals) ** 2 / max(float(own @ own), 1e-6)
         others = self.scatter**2 * self.freedom - gain
         return float(np.sqrt(gain * (self.freedom - 1) / max(others, 1e-6 * gain)))
 

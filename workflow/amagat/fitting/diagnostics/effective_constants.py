@@ -1,6 +1,7 @@
 """Constants that bear the name of a property of the fluid, and are not that property."""
 
-from amagat.messages import Amount, Message
+from amagat.amounts import amount
+from amagat.messages import Message
 from amagat.thermo.model import Model
 
 _NAMESAKES = {
@@ -21,6 +22,6 @@ def effective_constants(model: Model) -> list[Message]:
         values: dict[str, object] = {"names": ", ".join(fitted), "what": what}
         if "Tc" in fitted and model.real_fluid:
             template += " Its critical temperature is {Tc}."
-            values["Tc"] = Amount("T", model.real_fluid.critical_temperature, 4)
+            values["Tc"] = amount("T", model.real_fluid.critical_temperature, 4)
         notes.append(Message("effective-constants", template, **values))
     return notes

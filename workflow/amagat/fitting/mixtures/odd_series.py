@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from amagat.amounts import amount
 from amagat.fitting.result import Fit
 from amagat.fitting.solving.linear import is_linear
 from amagat.fluids.mixture import fractions_in
-from amagat.messages import Amount, Message, Setting
+from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Indices
 
 _FEWEST_SERIES, _MOST_SERIES = 8, 200
@@ -54,7 +55,7 @@ def odd_series(fit: Fit) -> list[Message]:
         return []
     assert fit.model.mixture is not None
     x = fit.model.mixture.text(values[own][0] for values in fractions_in(data.conditions).values())
-    T = Amount("T", float(data.temperatures[own].mean()), 5)
+    T = amount("T", float(data.temperatures[own].mean()), 5)
     runs, cure = set(data.runs[own]) if data.runs is not None else set(), ""
     if len(runs) == 1 and not (run := str(runs.pop())).isdigit():  # else the file has no labels
         cure = Message("cure", " with {select}", select=Setting("select", {"run!": run}))

@@ -10,6 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
+from amagat.amounts import amount
 from amagat.errors import FitError, InputError
 from amagat.fitting.apparatus.acoustic import apparent_ratio, is_thin_gas
 from amagat.fitting.data.measurements import (
@@ -21,7 +22,7 @@ from amagat.fitting.data.measurements import (
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.ideal_gas import IdealGas
-from amagat.messages import Amount, Message, Setting
+from amagat.messages import Message, Setting
 from amagat.models.empirical.virial import Virial
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array
@@ -93,7 +94,7 @@ def with_ideal_gas_told(fit: Fit) -> Fit:
     gas, warnings = fit.model.ideal_gas, []
     assert gas is not None
     low, high = gas.temperature_range or (0.0, 0.0)
-    told = {"low": Amount("T", low, 5), "high": Amount("T", high, 5)}
+    told = {"low": amount("T", low, 5), "high": amount("T", high, 5)}
     thetas = ", ".join(f"{theta:g}" for _, theta, _ in gas.modes)
     note = Message("ideal-gas-fitted", _CHOSEN if gas.modes else _CONSTANT, thetas=thetas, **told)
     T = np.unique(all_temperatures(_caloric(fit.problem.data)))
@@ -103,10 +104,10 @@ def with_ideal_gas_told(fit: Fit) -> Fit:
     if most.min() < 2.49:
         at, ratio = most.argmin(), cp / fit.model.conventions.gas_constant
         warnings.append(
-            Message("below-monatomic", _TOO_LOW, ratio=ratio[at], T=Amount("T", T[at], 5))
+            Message("below-monatomic", _TOO_LOW, ratio=ratio[at], T=amount("T", T[at], 5))
         )
     elif (relative := errors / np.abs(cp)).max() > _VAGUE:
-        where = Amount("T", T[relative.argmax()], 5)
+        where = amount("T", T[relative.argmax()], 5)
         warnings.append(
             Message("vague-ideal-gas", _TOO_VAGUE, percent=100 * max(relative), T=where)
         )

@@ -8,10 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import readable_unit
 from amagat.quantities import QUANTITIES, split_header
 from amagat.report.blocks.document import Cell, Row, Table
 from amagat.report.blocks.tables import column_texts
-from amagat.results.prefixes import readable, readable_unit, under_row_unit
+from amagat.results.prefixes import readable, under_row_unit
 from amagat.results.result import Part
 from amagat.tables.table import PRINTED
 from amagat.typesetting.labels import (

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.transforms import Bbox
 
+from amagat.amounts import number_text
 from amagat.errors import located
 from amagat.plots.drawing import Drawing, Surroundings, draw
 from amagat.plots.files import svg_and_pdf
@@ -22,7 +23,6 @@ from amagat.quantities import QUANTITIES, split_header
 from amagat.report.blocks.document import Gallery, Picture, Spot, Switch
 from amagat.report.blocks.tables import STANDARD
 from amagat.report.content import Origin, ReportContent, anchor
-from amagat.results.display import number_text
 from amagat.results.prefixes import readable, readable_rows
 from amagat.results.result import Result
 from amagat.typesetting.labels import spelt

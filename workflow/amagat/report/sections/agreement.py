@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.analyses.printed.agreement import Tally
 from amagat.report.blocks.deviations import judged_line, place
 from amagat.report.blocks.document import Block, Fold, Remark
 from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent, anchor
 from amagat.report.sections.data import MOST_MESSAGES
-from amagat.results.display import number_text
 from amagat.results.result import Part, Result
 from amagat.typesetting.numbers import counted, listed
 

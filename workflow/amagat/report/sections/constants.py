@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.analyses.constants.check_values import CHECK_DIGITS, check_values
 from amagat.analyses.constants.rounding import (
     RoundedConstant,
@@ -21,7 +22,7 @@ from amagat.report.blocks.tables import column_texts, csv_download, error_cell
 from amagat.report.content import ReportContent
 from amagat.report.sections.quality import convergence_text, instrument, statistics_table
 from amagat.report.sections.title import equation_phrase
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.thermo.model import Model
 from amagat.typesetting.labels import heading, plain, unit_text
 from amagat.typesetting.numbers import (

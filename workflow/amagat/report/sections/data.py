@@ -5,6 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip
 from amagat.messages import Message
@@ -12,7 +13,7 @@ from amagat.quantities import QUANTITIES
 from amagat.report.blocks.document import Block, Code, Fold, Gallery, Section, Text
 from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.results.prefixes import readable
 from amagat.results.result import Figure, Layer, Result, scale_for
 from amagat.typesetting.numbers import counted

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 
+from amagat.amounts import number_text
 from amagat.analyses.uncertainty_budget import budget_summary
 from amagat.fitting.record import FitRecord
 from amagat.messages import Message
@@ -22,7 +23,7 @@ from amagat.report.sections.agreement import (
 from amagat.report.sections.data import MOST_MESSAGES, data_messages, repairs, slips
 from amagat.report.sections.quality import instrument
 from amagat.report.sections.title import byline, capitalised, equation_phrase, title
-from amagat.results.display import Display, number_text
+from amagat.results.display import Display
 from amagat.thermo.model import Model
 from amagat.typesetting.labels import Label, heading
 from amagat.typesetting.numbers import counted, listed

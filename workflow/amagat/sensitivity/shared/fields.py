@@ -7,13 +7,14 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import readable_text
 from amagat.errors import InputError
 from amagat.fluids.mixture import fraction_name, is_fraction
 from amagat.messages import Setting
 from amagat.numerics.arrays import Array
 from amagat.options.declaration import Grid
 from amagat.quantities import quantity, split_header
-from amagat.results.display import Display, readable_text
+from amagat.results.display import Display
 from amagat.results.grids import axes, round_values
 from amagat.results.result import Figure, Layer
 from amagat.thermo.model import Model

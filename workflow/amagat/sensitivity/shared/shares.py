@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.messages import Message
-from amagat.results.display import number_text
 from amagat.uncertainty.targets import Target
 
 

@@ -7,12 +7,13 @@ from typing import Generic, TypeVar
 import numpy as np
 import yaml
 
+from amagat.amounts import tidy
 from amagat.errors import InputError
 from amagat.numerics.rounding import significant
 from amagat.options.declaration import Range, Values
 from amagat.options.parsing import as_stated
 from amagat.quantities import header
-from amagat.results.display import Display, tidy
+from amagat.results.display import Display
 from amagat.results.grids import values
 from amagat.sensitivity.shared.constants import constant_values
 from amagat.thermo.model import Model

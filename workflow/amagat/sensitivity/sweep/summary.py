@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import number_text
 from amagat.quantities import header, split_header
-from amagat.results.display import number_text, setting_name
+from amagat.results.display import setting_name
 from amagat.results.result import Figure, Layer
 from amagat.sensitivity.sweep.axes import Axis
 

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import amount
 from amagat.fluids.catalogue import Fluid, find_fluid, saturation_pressure
-from amagat.messages import Amount, Setting
+from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Mask, Objects
 from amagat.tables.checks.samples import density_of, fractions_of, pure_fluids
 from amagat.tables.log import Log, listing, quoted
@@ -39,7 +40,7 @@ def with_phases(frame: pd.DataFrame, fluid: str | None, infer: bool, log: Log) -
                 "colder than the triple point of {fluid}, {T}. Check the unit of T.",
                 lines[rows & (0.9 * known.triple_temperature > T)],
                 fluid=name,
-                T=Amount("T", known.triple_temperature),
+                T=amount("T", known.triple_temperature),
             )
             critical_density[rows] = known.real.critical_density
             cold = rows & (known.triple_temperature <= T) & (known.real.critical_temperature > T)

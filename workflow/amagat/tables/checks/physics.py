@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from amagat.messages import Amount, Setting
+from amagat.amounts import amount
+from amagat.messages import Setting
 from amagat.numerics.arrays import Array
 from amagat.quantities import VOLUMETRIC
 from amagat.tables.checks.ideal_limit import false_limit
@@ -73,7 +74,7 @@ def check_signs(frame: pd.DataFrame, log: Log) -> None:
                 "{name} = {value} is not possible. " + cure,
                 first["line"],
                 name=name,
-                value=Amount(name, float(first[name])),
+                value=amount(name, float(first[name])),
                 ambient=Setting("ambient_pressure"),
             )
 
@@ -87,7 +88,7 @@ def check_magnitudes(frame: pd.DataFrame, conventions: Conventions, log: Log) ->
                 "{name} is about {size}, which is not usual for a fluid. Check its unit and any "
                 "power of ten in its heading.",
                 name=name,
-                size=Amount(name, float(size), 2),
+                size=amount(name, float(size), 2),
             )
     if not {"T", "p"} <= set(frame):
         return

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from amagat.amounts import amount
 from amagat.fluids.catalogue import Fluid
 from amagat.fluids.names import isomers_passed_over
-from amagat.messages import Amount
 from amagat.numerics.arrays import Array, Indices
 from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.checks.samples import largest_groups, pure_fluids
@@ -103,13 +103,13 @@ def _compare(rows: pd.DataFrame, name: str, label: str, fluid: Fluid, log: Log) 
             "{name} is far from the reference equation of {fluid}, typically by {gap} %, in "
             "{count} of the {judged} rows compared. At {state} ({place}) it is {value}, against "
             "{expected}. Check the fluid and the units; the data may yet be right.",
-            state=Amount(first, float(conditions[first][row]), 5),
+            state=amount(first, float(conditions[first][row]), 5),
             name=name,
             fluid=label,
             gap=f"{float(f'{np.median(np.abs(gaps)):.2g}'):g}",
             place=log.place(rows["line"].iloc[row]),
-            value=Amount(name, float(values[row]), 4),
-            expected=Amount(name, float(expected[row]), 4),
+            value=amount(name, float(values[row]), 4),
+            expected=amount(name, float(expected[row]), 4),
             count=len(far),
             judged=len(judged),
         )

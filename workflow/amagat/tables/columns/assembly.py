@@ -58,9 +58,10 @@ def prose_of(sheet: Sheet) -> list[str]:
 def part_frame(values: PartValues, options: ReadOptions, prose: list[str]) -> pd.DataFrame:
     """The part's usable rows, indexed as their labels are."""
     choice, log = values.choice, values.log
-    labels = {str(key): column.array for key, column in values.labels.items()}
-    columns = {"line": labels.pop("line")} | values.arrays | labels
-    frame = pd.DataFrame(columns, values.labels.index, copy=False)
+    columns = values.arrays | {str(key): column.array for key, column in values.labels.items()}
+    order = ["line", *choice.captions, *choice.fields, *columns]
+    in_order = {key: columns[key] for key in order if key in columns}
+    frame = pd.DataFrame(in_order, values.labels.index, copy=False)
     for name, text in options.given.items():
         if name in QUANTITIES:
             frame[name] = _given_value(name, text, values)

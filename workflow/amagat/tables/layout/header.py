@@ -74,7 +74,7 @@ def _skip_calculated(sheet: Sheet, rows: Sequence[int], header: Header) -> None:
         is_near = header.rows[0] - 1 <= row <= header.rows[-1] + 1
         if not is_near or min(words) <= min(header.headings):
             continue
-        marked = {}
+        marked: dict[int, str] = {}
         for column, end in pairwise([*words, sheet.cells.shape[1]]):
             is_spanning = row < header.rows[-1] and len(words) > 1
             if is_calculated(words[column]) and not read_heading(words[column]).is_named:
@@ -95,8 +95,17 @@ def _names(cells: tuple[str, ...]) -> tuple[str, ...]:
         if not is_header(cells[:end]):
             return ()
         cells = cells[:end] + ("",) * (len(cells) - end)  # a constant beside it: 'M =', 28.01
+    if _is_form_entry([cell for cell in cells if cell]):
+        return ()
     names = (corner[0].text if (corner := corner_headings(cell)) else cell for cell in cells)
     return tuple("" if _is_value(name) else split_heading(name)[0] for name in names)
+
+
+def _is_form_entry(cells: list[str]) -> bool:
+    """'Temperature', '300', 'K'"""
+    if len(cells) != 3 or not read_number(cells[1]) or read_number(cells[2]):
+        return False
+    return bool(read_unit(plain_text(cells[2]))) and read_heading(cells[0]).is_condition
 
 
 def _is_value(text: str) -> bool:

@@ -100,6 +100,8 @@ def _numbers_that_follow(text: str) -> float:
     if "/" in text and corner_headings(text):
         return np.inf
     heading = read_heading(text.rstrip("=: "))
+    if heading.fraction and re.search(r"(?<![\w^/-])\d[\d.,]* ?\w* ?%|\d[.,]\d", text):
+        return 0  # it states its own fraction, and so labels the row
     if heading.is_quantity or (heading.fraction and (not is_gas(text) or text[-1] in "=:")):
         is_plain = heading.unit or re.search(r"(?i)^(?:temperat|pressure)|[=:]$|\\", text)
         return np.inf if is_plain else int(heading.is_condition)

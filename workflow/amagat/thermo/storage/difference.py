@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from amagat.amounts import amount
 from amagat.errors import InputError
 from amagat.fluids.catalogue import same_fluid
-from amagat.messages import Amount, Message
+from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.units import pretty_unit
@@ -76,17 +77,17 @@ def _properties(old: Model, new: Model) -> list[str]:
             "largest-change",
             f"  {what}: {{change:+.3g}} {unit} at {{T}} and {{p}}",
             change=float(change[at]),
-            T=Amount("T", T[at], 5),
-            p=Amount("p", p[at], 4),
+            T=amount("T", T[at], 5),
+            p=amount("p", p[at], 4),
         )
 
     lines: list[str] = [
         Message(
             "range-compared",
             f"Largest change over {scope} ({{low}} to {{high}}, up to {{p}}):",
-            low=Amount("T", low, 5),
-            high=Amount("T", high, 5),
-            p=Amount("p", highest, 4),
+            low=amount("T", low, 5),
+            high=amount("T", high, 5),
+            p=amount("p", highest, 4),
         )
     ]
     with np.errstate(invalid="ignore"):

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from amagat.amounts import amount
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, Region, columns
-from amagat.messages import Amount, Message
+from amagat.messages import Message
 from amagat.numerics.arrays import Array, Mask
 from amagat.quantities import SATURATED
 from amagat.thermo.critical import critical_point
@@ -34,7 +35,7 @@ def misbehaviour(model: Model, region: Region) -> list[Message]:
 
 
 def _span(name: str, values: Array) -> Message:
-    low, high = (Amount(name, float(end), 4) for end in (values.min(), values.max()))
+    low, high = (amount(name, float(end), 4) for end in (values.min(), values.max()))
     return Message("span", "{low}" if low == high else "{low} to {high}", low=low, high=high)
 
 
@@ -63,9 +64,9 @@ def checked_range(region: Region) -> Message:
         "behaves",
         "From {low} to {high} and up to {densest}, the equation has a positive cv, rising "
         f"isotherms in each phase, {one_point}and a B(T) of the right shape.",
-        low=Amount("T", float(low), 4),
-        high=Amount("T", float(high), 4),
-        densest=Amount("rho", region.densest, 3),
+        low=amount("T", float(low), 4),
+        high=amount("T", float(high), 4),
+        densest=amount("rho", region.densest, 3),
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.amounts import amount
 from amagat.errors import FitError
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.data.weights import robust_deviation
@@ -18,7 +19,7 @@ from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.passes import select_terms
 from amagat.fitting.solving.solver import CURES, solve
-from amagat.messages import Amount, Message, Setting
+from amagat.messages import Message, Setting
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
@@ -111,14 +112,14 @@ def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:
         f"The {'equation has' if form.terms else 'data chose'} {{count}} terms. They are reduced "
         f"by {{T}} and {{rho}}, {origin}.",
         count=len(equation.basis),
-        T=Amount("T", T),
-        rho=Amount("rho", rho),
+        T=amount("T", T),
+        rho=amount("rho", rho),
     )
     if fit.model.gas_only:
         yield _GAS_ONLY
     if form.critical:
         yield Message(
-            "held-point", "The critical point is held at {T}.", T=Amount("T", form.critical.T)
+            "held-point", "The critical point is held at {T}.", T=amount("T", form.critical.T)
         )
     if len(fit.problem.restraints) >= len(equation.basis):
         yield _RESTRAINED
