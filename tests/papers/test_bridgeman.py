@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import amagat
 from amagat.analyses.printed.agreement import Tally
@@ -108,13 +109,12 @@ def test_isotherms_give_the_second_virial_coefficient(folder):
     rows = table(folder, "derived/virial-coefficients").query("basis == 'isotherm'")
     B, u = (rows.set_index("T [degC]")[f"{name} [cm^3/mol]"] for name in ("B", "u(B)"))
     assert (u > 0).all()
-    # The check values are those of two coefficients, which the data may find too few.
-    checks = {0: -13.2, 200: 11.8}
-    assert all(abs(B[t] - value) < 2 * u[t] for t, value in checks.items())
+    reference = 1e6 * PropsSI("Bvirial", "T", B.index.to_numpy() + 273.15, "Dmolar", 1, "Air")
+    assert B.to_numpy() == pytest.approx(reference, abs=1)
     root = folder.parents[2]
     workspace = Workspace(load_study(root / "config/studies/bridgeman-1929.yaml", root), folder)
     of_two = fit_isotherms(workspace.model("refit"), workspace.data_set("pv").measurements, 2)
-    assert list(1e6 * of_two["B"].iloc[[0, -1]]) == pytest.approx(list(checks.values()), abs=0.1)
+    assert list(1e6 * of_two["B"].iloc[[0, -1]]) == pytest.approx([-13.2, 11.8], abs=0.1)
 
 
 def test_landmarks_and_inversion_curve_of_the_published_constants(folder):
