@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Mapping
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from amagat.messages import Amount
 from amagat.numerics.arrays import Array
 from amagat.quantities import quantity
 from amagat.units import MODERN, Conventions, conversion, pretty_unit
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Where no unit is stated for a quantity, it takes that of this other one.
 _LIKE = {
@@ -28,7 +30,7 @@ _PASCALS = {"Pa": 1.0, "N/m^2": 1.0, "hPa": 1e2, "mbar": 1e2, "kPa": 1e3}
 _TOO_LONG = 1e4  # five figures before the point
 _TOO_SMALL = 0.1
 
-Cells = TypeVar("Cells", float, Array, pd.Series)
+Cells = TypeVar("Cells", float, Array, "pd.Series")
 
 
 def amount(name: str, value: float, digits: int = 6, difference: bool = False) -> Amount:
