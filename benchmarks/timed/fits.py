@@ -11,15 +11,15 @@ import numpy as np
 from scipy.optimize import brentq
 
 import amagat
-from amagat.files import project_template
+from amagat.analyses.results.display import Display
+from amagat.analyses.sensitivity.bootstrap import BootstrapOptions, work
+from amagat.analyses.sensitivity.stepwise import generator
+from amagat.core.files import project_template
 from amagat.fitting.solving.solver import solve
 from amagat.numerics.arrays import Array
-from amagat.results.display import Display
 from amagat.study.data_and_models import read_study_data, study_fit
 from amagat.study.definition import load_study
-from amagat.uncertainty.bootstrap import BootstrapOptions, work
 from amagat.uncertainty.expanded import with_expanded_uncertainty
-from amagat.uncertainty.stepwise import generator
 from timed.clock import Clock, Row, Timing, at_most, faster, require_agreement
 from timed.measurements import TRUTH, write_densities
 

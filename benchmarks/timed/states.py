@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 import amagat
+from amagat.exchange.export import export_model
 from amagat.fluids.catalogue import coolprop, find_fluid
 from amagat.models.registry import create_formula
-from amagat.thermo.export import export_model
 from amagat.thermo.model import Model
 from timed.clock import Clock, Row, faster, require_agreement
 

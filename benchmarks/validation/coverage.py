@@ -12,13 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
+from amagat.analyses.sensitivity.confidence import linear_intervals
+from amagat.analyses.sensitivity.stepwise import generator
+from amagat.analyses.sensitivity.targets import Target, values_of
+from amagat.core.progress import with_progress
 from amagat.fitting.fit import fit_model
-from amagat.progress import with_progress
 from amagat.study.data_and_models import read_study_data, study_model
 from amagat.study.definition import load_study
-from amagat.uncertainty.confidence import linear_intervals
-from amagat.uncertainty.stepwise import generator
-from amagat.uncertainty.targets import Target, values_of
 
 ROOT = Path(__file__).parents[2]
 NOISE = 0.00025  # Amagat units

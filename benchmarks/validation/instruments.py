@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 import amagat
+from amagat.core.progress import with_progress
 from amagat.fluids.catalogue import coolprop
-from amagat.progress import with_progress
 from amagat.thermo.prediction import predict
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))

@@ -18,7 +18,7 @@ import pandas as pd
 from CoolProp import CoolProp
 
 import amagat
-from amagat.progress import with_progress
+from amagat.core.progress import with_progress
 
 PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))
 # The lowest and highest temperature, and the highest pressure

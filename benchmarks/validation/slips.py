@@ -18,9 +18,9 @@ import numpy as np
 import pandas as pd
 from CoolProp.CoolProp import PropsSI
 
+from amagat.core.options.reading import ReadOptions
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.screening import suspect_cells
-from amagat.options.reading import ReadOptions
 from amagat.tables.reader import read_table
 
 RAW = Path(__file__).parents[2] / "data/raw/bridgeman-1929"

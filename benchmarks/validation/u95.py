@@ -17,8 +17,8 @@ import pandas as pd
 from CoolProp.CoolProp import PropsSI
 
 import amagat
+from amagat.core.progress import with_progress
 from amagat.fluids.catalogue import find_fluid
-from amagat.progress import with_progress
 from amagat.thermo.reference import reference_values
 
 # The lowest and highest temperature in K, and the highest pressure in MPa

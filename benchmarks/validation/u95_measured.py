@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 import amagat
-from amagat.progress import with_progress
+from amagat.core.progress import with_progress
 from amagat.thermo.reference import reference_values
 
 PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))

@@ -13,9 +13,9 @@ from CoolProp.CoolProp import PropsSI
 from u95 import PROPERTIES, REPORTED, errors, states, true_values
 
 import amagat
+from amagat.core.progress import with_progress
+from amagat.core.quantities import QUANTITIES, header
 from amagat.fluids.catalogue import find_fluid
-from amagat.progress import with_progress
-from amagat.quantities import QUANTITIES, header
 from amagat.thermo.reference import Reference, reference_values
 
 # What is measured, each with its noise as a fraction of its rms; and the equation

@@ -10,7 +10,7 @@ from CoolProp.CoolProp import PropsSI
 from matplotlib.figure import Figure
 
 import amagat
-from amagat.messages import COMMAND, STUDY
+from amagat.core.messages import COMMAND, STUDY
 from lab import write_measurements
 from projects import invoke
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import amagat
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from apparatus.instruments import burnett_runs, noisy, truth
 from projects import PUBLIC_DATA
 

@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 import amagat
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.fluids.catalogue import coolprop
 from apparatus.instruments import noisy, sound_speeds, truth
 
-pytestmark = pytest.mark.filterwarnings("ignore::amagat.errors.AmagatWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::amagat.core.errors.AmagatWarning")
 T, PRESSURES = np.linspace(250, 450, 7), np.linspace(1e5, 1e6, 10)
 OPTIONS = {"molar_mass": "44.0098 g/mol", "ideal_cp": "fit"}
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import amagat
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.fluids.catalogue import coolprop
 from apparatus.instruments import noisy, piezometer_readings, truth
 

@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from amagat.cli import main
-from amagat.progress import with_progress
+from amagat.core.progress import with_progress
 from projects import ROOT, invoke
 
 
@@ -41,7 +41,7 @@ def test_long_work_shows_a_bar(place, stream, monkeypatch):
     streams["stderr"].isatty = lambda: place == "terminal"
     shell = SimpleNamespace(kernel=True) if place == "notebook" else None
     monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
-    monkeypatch.setattr("amagat.progress.DELAY", 0)
+    monkeypatch.setattr("amagat.core.progress.DELAY", 0)
     for name, text in streams.items():
         monkeypatch.setattr(sys, name, text)
     assert list(with_progress(range(3), "Work")) == [0, 1, 2]

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
+from amagat.core.options.reading import ReadOptions
+from amagat.core.units import Conventions
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
 from amagat.fluids.catalogue import coolprop, find_fluid
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.empirical.beattie_bridgeman import BeattieBridgeman
 from amagat.models.empirical.virial import Virial
-from amagat.options.reading import ReadOptions
 from amagat.tables.reader import read_table
 from amagat.thermo.model import Model
-from amagat.units import Conventions
 
 RAW = Path(__file__).parents[2] / "data/raw/bridgeman-1929"
 ATM = 101325.0

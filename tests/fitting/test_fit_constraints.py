@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from amagat.errors import FitError, InputError
+from amagat.core.errors import FitError, InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
 from amagat.fitting.isotherms import fit_isotherms

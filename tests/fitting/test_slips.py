@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from amagat.core.options.reading import ReadOptions
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.outliers.misprints import other_readings
 from amagat.fitting.outliers.screening import suspect_cells
 from amagat.fitting.outliers.slips import find_slips
 from amagat.fluids.library import coolprop
 from amagat.models.empirical.virial import Virial
-from amagat.options.reading import ReadOptions
 from amagat.study.data_and_models import read_study_data
 from amagat.study.definition import load_study
 from amagat.tables.reader import read_table

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
+from amagat.core.messages import COMMAND
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import FitSettings
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import coolprop
-from amagat.messages import COMMAND
 from amagat.models.empirical.virial import Virial
 from fitting.gases import measured, model_of, published, reference_data, relative_rms
 from projects import PUBLIC_DATA

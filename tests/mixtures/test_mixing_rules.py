@@ -7,16 +7,16 @@ import pytest
 from pytest import approx
 
 import amagat
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.exchange.export import export_model
+from amagat.exchange.model_file import load_model
 from amagat.fluids.catalogue import coolprop
 from amagat.fluids.mixture import Component, Mixture
 from amagat.models.registry import create_formula
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent, inversion_curve
-from amagat.thermo.export import export_model
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import saturation
-from amagat.thermo.storage.model_file import load_model
 from amagat.thermo.tabulation import tabulate
 from amagat.thermo.throttling import throttle
 

@@ -11,7 +11,7 @@ import yaml
 from pytest import approx
 
 import amagat
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_remaining
 from amagat.study.definition import load_study

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import amagat
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.fluids.catalogue import coolprop
 from amagat.thermo.prediction import predict
 from projects import PUBLIC_DATA

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.units import Conventions
+from amagat.exchange.model_file import load_model
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.base import Equation
 from amagat.models.molecular.lennard_jones import AVOGADRO
 from amagat.models.registry import create_formula, formula_classes
 from amagat.thermo.model import Model
-from amagat.thermo.storage.model_file import load_model
-from amagat.units import Conventions
 
 ATM = 101325.0
 R = 8.31446261815324

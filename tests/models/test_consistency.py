@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from amagat.core.units import parse_unit
 from amagat.numerics.jet import orders_up_to
 from amagat.thermo.prediction import predict
 from amagat.thermo.throttling import outlet_temperature
-from amagat.units import parse_unit
 from models.examples import EQUATIONS, example, fluid_densities
 
 pytestmark = pytest.mark.parametrize("name", EQUATIONS)

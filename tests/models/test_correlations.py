@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
 from amagat.models.registry import create_formula

@@ -10,13 +10,13 @@ from matplotlib.mathtext import MathTextParser
 from numpy.testing import assert_allclose
 
 import amagat
-from amagat.errors import InputError
-from amagat.files import write_json
+from amagat.core.errors import InputError
+from amagat.core.files import write_json
+from amagat.exchange.model_file import model_to_dict
+from amagat.exchange.shipped import shipped_model
 from amagat.models.registry import create_formula
 from amagat.thermo.critical import critical_point
 from amagat.thermo.model import Model
-from amagat.thermo.storage.model_file import model_to_dict
-from amagat.thermo.storage.shipped import shipped_model
 
 VAN_DER_WAALS = "-log(1 - b*rho) - a*rho/(R*T)"
 UNITS = {"a": "Pa*m^6/mol^2", "b": "m^3/mol"}

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.integrate import quad
 from scipy.special import factorial, gamma
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import (
     Absent,

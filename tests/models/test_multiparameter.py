@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.fluids.catalogue import coolprop
 from amagat.models.base import COMPLEX_STEP, Equation
 from amagat.models.multiparameter.basis import Reducing, Term

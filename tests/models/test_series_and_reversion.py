@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.models.registry import create_formula
 from amagat.models.reversion import density_coefficients, pressure_coefficients
 from models.examples import R, build, example

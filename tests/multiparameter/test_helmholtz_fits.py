@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import amagat
-from amagat.errors import FitError, InputError
+from amagat.core.errors import FitError, InputError
 from amagat.fitting.selection.multiparameter.behaviour import Region
 from amagat.fitting.selection.multiparameter.checks import misbehaviour
 from amagat.fitting.selection.multiparameter.dome import Dome

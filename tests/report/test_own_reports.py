@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from amagat.analyses.results.result import Figure, Layer, Part, Result
+from amagat.core.units import MODERN
 from amagat.pipeline.run import run_remaining
-from amagat.plots.drawing import draw
-from amagat.plots.series import panels_of
-from amagat.plots.style import house_style
-from amagat.plots.thinning import MOST_POINTS, thinned
 from amagat.report.blocks.deviations import deviation_table
 from amagat.report.blocks.pictures import picture
 from amagat.report.index import write_index
 from amagat.report.latex.text import escaped
-from amagat.results.result import Figure, Layer, Part, Result
+from amagat.report.plots.drawing import draw
+from amagat.report.plots.series import panels_of
+from amagat.report.plots.style import house_style
+from amagat.report.plots.thinning import MOST_POINTS, thinned
 from amagat.study.definition import load_study
 from amagat.study.workspace import Workspace
-from amagat.units import MODERN
 from lab import STANDARD, write_measurements, write_study
 from report.pages import Page, text
 

@@ -5,14 +5,14 @@ import math
 import pandas as pd
 import pytest
 
+from amagat.analyses.results.result import Part
+from amagat.core.formatting import fixed, rounded, scientific
 from amagat.report.blocks.deviations import deviation_table
 from amagat.report.blocks.tables import frame_table
 from amagat.report.latex.tables import latex_table
 from amagat.report.latex.text import escaped
-from amagat.results.result import Part
-from amagat.typesetting.labels import heading
-from amagat.typesetting.numbers import fixed, rounded, scientific
-from amagat.typesetting.prose import prose
+from amagat.report.typesetting.labels import heading
+from amagat.report.typesetting.prose import prose
 
 
 def marked(label):

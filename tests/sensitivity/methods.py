@@ -1,11 +1,18 @@
 """Each method as a call on plain keys, with its results in SI."""
 
-from amagat.options.parsing import parsed
-from amagat.quantities import QUANTITIES
-from amagat.results.display import Display
-from amagat.sensitivity import elasticity, influence, next_measurement, shapley, sobol
-from amagat.sensitivity.sweep import steps as sweep
-from amagat.uncertainty import bootstrap, profile
+from amagat.analyses.results.display import Display
+from amagat.analyses.sensitivity import (
+    bootstrap,
+    elasticity,
+    influence,
+    next_measurement,
+    profile,
+    shapley,
+    sobol,
+)
+from amagat.analyses.sensitivity.sweep import steps as sweep
+from amagat.core.options.parsing import parsed
+from amagat.core.quantities import QUANTITIES
 from fitting.gases import ATM, ICE
 
 IN_SI = Display({name: one.unit for name, one in QUANTITIES.items()})

@@ -8,13 +8,13 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from amagat.errors import InputError
+from amagat.analyses.sensitivity.bootstrap import Bootstrap, BootstrapOptions
+from amagat.analyses.sensitivity.confidence import linear_intervals
+from amagat.analyses.sensitivity.targets import Target, values_of
+from amagat.core.errors import InputError
 from amagat.fitting.fit import fit_model, refit
 from amagat.fitting.result import Constraint, FitSettings
 from amagat.fitting.solving.batch import refit_together
-from amagat.uncertainty.bootstrap import Bootstrap, BootstrapOptions
-from amagat.uncertainty.confidence import linear_intervals
-from amagat.uncertainty.targets import Target, values_of
 from fitting.gases import (
     ATM,
     air_refit,

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from pytest import approx
 
+from amagat.analyses.results.display import Display
+from amagat.analyses.sensitivity.targets import Target
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import FitSettings
-from amagat.results.display import Display
-from amagat.uncertainty.targets import Target
 from fitting.gases import ATM, ICE, NAMES, air_refit, published, straight_line
 from sensitivity.methods import MU, elasticities, influences, next_measurements, swept
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.models.base import Correlation
 from amagat.models.empirical.virial import Virial
 from amagat.numerics.covariance import Covariance

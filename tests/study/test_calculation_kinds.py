@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_stage
 from amagat.study.definition import study_from

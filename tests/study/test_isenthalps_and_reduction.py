@@ -3,7 +3,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import amagat
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.study import stages
 from amagat.study.definition import study_from
 from amagat.study.workspace import Workspace

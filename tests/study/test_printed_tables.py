@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from amagat.analyses.printed.table import PrintedOptions, read_printed
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.quantities import Quantity
 from amagat.pipeline.jobs import plan
-from amagat.quantities import Quantity
 from amagat.study.data_and_models import study_conventions
 from amagat.study.definition import study_from
 

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from amagat.kinds.sensitivity import SENSITIVITY
-from amagat.results.result import read_result
+from amagat.analyses.kinds.sensitivity import SENSITIVITY
+from amagat.analyses.results.result import read_result
 from fitting.gases import NAMES, TO_SI, air_refit
 
 MU = "mu_JT at 0 °C and 100 atm"

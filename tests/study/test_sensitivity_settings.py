@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from amagat.errors import InputError
-from amagat.messages import STUDY
+from amagat.core.errors import InputError
+from amagat.core.messages import STUDY
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_remaining, run_stage
-from amagat.plots.drawing import draw
+from amagat.report.plots.drawing import draw
 from amagat.study.definition import study_from
 from amagat.study.workspace import Workspace
 from lab import (

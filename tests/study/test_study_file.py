@@ -9,10 +9,10 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from amagat import load
-from amagat.errors import InputError
-from amagat.messages import COMMAND
-from amagat.options.declaration import declared
-from amagat.options.parsing import choices
+from amagat.core.errors import InputError
+from amagat.core.messages import COMMAND
+from amagat.core.options.declaration import declared
+from amagat.core.options.parsing import choices
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_stage
 from amagat.study.definition import SECTIONS, load_study

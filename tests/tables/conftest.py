@@ -1,10 +1,10 @@
 import pytest
 
-from amagat.errors import InputError
-from amagat.messages import COMMAND
-from amagat.options.reading import ReadOptions
+from amagat.core.errors import InputError
+from amagat.core.messages import COMMAND
+from amagat.core.options.reading import ReadOptions
+from amagat.core.units import Conventions
 from amagat.tables.reader import read_table
-from amagat.units import Conventions
 
 NITROGEN = Conventions(molar_mass=0.028)
 

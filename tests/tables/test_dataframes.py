@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.units import Conventions
 from amagat.tables.reader import read_table
-from amagat.units import Conventions
 
 
 def test_no_digit_is_lost():

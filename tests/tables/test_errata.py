@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.tables.errata import cell_value, erratum_line, printed_cell
 from amagat.tables.table import Repair
 

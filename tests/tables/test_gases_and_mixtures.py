@@ -4,8 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import amagat
-from amagat.errors import InputError
-from amagat.units import MODERN
+from amagat.core.errors import InputError
+from amagat.core.units import MODERN
 
 MIXTURE = "methane+hydrogen"
 CH4, H2, N2, AR = 0.0160428, 0.00201588, 0.02801348, 0.039948  # kg/mol

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from amagat.quantities import QUANTITIES
+from amagat.core.quantities import QUANTITIES
+from amagat.core.units import Conventions, conversion, parse_value
 from amagat.tables.text.headings import read_heading
 from amagat.tables.text.numbers import read_number
-from amagat.units import Conventions, conversion, parse_value
 
 M = 0.028
 ATM = 101325

@@ -3,7 +3,7 @@
 import pytest
 from numpy.testing import assert_allclose
 
-from amagat.units import MODERN
+from amagat.core.units import MODERN
 
 BLOCKS = "T/K,p/MPa,Z\n{}\n300,1,0.998\n300,2,0.997\n{}\n300,1,0.990\n300,2,0.981\n"
 LABELLED = "Sample,T/K,p/MPa,Z\n{0},300,1,0.998\n{0},300,2,0.997\n{1},300,1,0.99\n{1},300,2,0.98\n"

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from amagat.errors import MissingPropertyError
-from amagat.messages import COMMAND
+from amagat.core.errors import MissingPropertyError
+from amagat.core.messages import COMMAND
+from amagat.core.units import MODERN, Conventions
 from amagat.tables.table import Column
-from amagat.units import MODERN, Conventions
 
 GAS = "T/K,p/atm,Z\n250,10,0.991\n250,60,0.96\n300,10,0.998\n400,60,1.02\n"
 

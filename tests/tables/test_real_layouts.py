@@ -3,9 +3,9 @@
 import pytest
 from numpy.testing import assert_allclose
 
-from amagat.options.reading import ReadOptions
+from amagat.core.options.reading import ReadOptions
+from amagat.core.units import MODERN, Conventions
 from amagat.tables.reader import read_table
-from amagat.units import MODERN, Conventions
 from projects import PUBLIC_DATA
 
 R = 8.314462618

@@ -8,8 +8,8 @@ import pandas as pd
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
-from amagat.errors import InputError
-from amagat.quantities import QUANTITIES, header
+from amagat.core.errors import InputError
+from amagat.core.quantities import QUANTITIES, header
 from amagat.tables.output import csv_text, si_csv
 
 seeded = settings(

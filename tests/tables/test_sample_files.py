@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from amagat.errors import InputError
-from amagat.messages import COMMAND
-from amagat.options.reading import ReadOptions
+from amagat.core.errors import InputError
+from amagat.core.messages import COMMAND
+from amagat.core.options.reading import ReadOptions
 from amagat.tables.output import si_csv
 from amagat.tables.reader import read_table
 from projects import PUBLIC_DATA

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import amagat
+from amagat.core.units import MODERN
 from amagat.fluids.catalogue import find_fluid
-from amagat.units import MODERN
 
 GASES = (Path(__file__).parent / "gases.xml").read_text()
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.tables.formats import limits
 from amagat.tables.reader import read_table
 

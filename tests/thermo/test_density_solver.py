@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from amagat.errors import InputError
-from amagat.thermo.storage.model_file import load_model
-from amagat.thermo.storage.shipped import shipped_names
+from amagat.core.errors import InputError
+from amagat.exchange.model_file import load_model
+from amagat.exchange.shipped import shipped_names
 from models.examples import EQUATIONS, R, example
 
 WAALS = example("van-der-waals")

@@ -10,13 +10,13 @@ import pytest
 from CoolProp import CoolProp
 from numpy.testing import assert_allclose
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.units import Conventions
+from amagat.exchange.export import export_model
+from amagat.exchange.shipped import shipped_model, shipped_names
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.registry import create_formula
-from amagat.thermo.export import export_model
 from amagat.thermo.model import Model
-from amagat.thermo.storage.shipped import shipped_model, shipped_names
-from amagat.units import Conventions
 from projects import invoke
 
 # Every kind of term: whole, fractional and negative powers, and both signs of mode.
@@ -134,7 +134,7 @@ def test_the_command_prints_what_coolprop_loads():
 
 def test_export_does_not_import_coolprop():
     script = (
-        "import sys, amagat, amagat.thermo.export as export;"
+        "import sys, amagat, amagat.exchange.export as export;"
         "export.export_model(amagat.load('beattie-bridgeman:argon'), 'coolprop');"
         "sys.exit('CoolProp' in sys.modules)"
     )

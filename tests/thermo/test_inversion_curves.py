@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from amagat.exchange.model_file import load_model
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import (
@@ -17,7 +18,6 @@ from amagat.thermo.curves import (
 )
 from amagat.thermo.landmarks import landmarks
 from amagat.thermo.saturation import saturation
-from amagat.thermo.storage.model_file import load_model
 from models.examples import ATM, EQUATIONS, R, build, example
 
 WAALS = example("van-der-waals")

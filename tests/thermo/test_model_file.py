@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from amagat.errors import InputError
-from amagat.files import write_json
+from amagat.core.errors import InputError
+from amagat.core.files import write_json
+from amagat.exchange.model_file import load_model, model_to_dict
 from amagat.numerics.covariance import Covariance
-from amagat.thermo.storage.model_file import load_model, model_to_dict
 from models.examples import EQUATIONS, example
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.exchange.model_file import load_model
 from amagat.thermo.expansion import greatest_cooling
 from amagat.thermo.prediction import predict
-from amagat.thermo.storage.model_file import load_model
 from models.examples import ATM, EQUATIONS, example
 
 HYDROGEN = load_model("kamerlingh-onnes:hydrogen")

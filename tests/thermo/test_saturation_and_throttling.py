@@ -7,13 +7,13 @@ import pytest
 from CoolProp import CoolProp
 from numpy.testing import assert_allclose
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.exchange.model_file import load_model
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent, inversion_pressure
 from amagat.thermo.expansion import expansion_inversion_temperature, greatest_cooling
 from amagat.thermo.prediction import predict
 from amagat.thermo.saturation import saturation
-from amagat.thermo.storage.model_file import load_model
 from amagat.thermo.throttling import isenthalp, throttle
 from models.examples import ATM, EQUATIONS, example
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.exchange.model_file import load_model
+from amagat.exchange.shipped import shipped_names
 from amagat.fluids.catalogue import find_fluid
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.saturation import saturation
-from amagat.thermo.storage.model_file import load_model
-from amagat.thermo.storage.shipped import shipped_names
 from models.examples import ATM
 
 
@@ -87,7 +87,7 @@ def test_misspelt_names_get_a_suggestion(name, message):
 
 def test_a_set_needs_no_heavy_library():
     script = (
-        "import sys; from amagat.thermo.storage.model_file import load_model;"
+        "import sys; from amagat.exchange.model_file import load_model;"
         "load_model('beattie-bridgeman:N2').state(300, 1e6).speed_of_sound;"
         "print(*{'CoolProp', 'pint', 'scipy', 'sympy', 'pandas'} & sys.modules.keys())"
     )

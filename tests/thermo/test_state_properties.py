@@ -5,12 +5,12 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from numpy.testing import assert_allclose, assert_array_equal
 
-from amagat.errors import InputError, MissingPropertyError
+from amagat.core.errors import InputError, MissingPropertyError
+from amagat.exchange.model_file import load_model
 from amagat.fluids.catalogue import find_fluid
 from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
-from amagat.thermo.storage.model_file import load_model
 from models.examples import ATM, example
 
 AIR = load_model("beattie-bridgeman:air")

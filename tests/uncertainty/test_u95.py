@@ -11,7 +11,7 @@ from scipy.stats import foldnorm
 
 import amagat
 from amagat.analyses.uncertainty_budget import budget_summary
-from amagat.quantities import QUANTITIES, header
+from amagat.core.quantities import QUANTITIES, header
 from amagat.thermo.landmarks import landmarks
 from amagat.thermo.surrogate.posterior import half_width
 from amagat.thermo.tabulation import available, side_by_side, tabulate

@@ -6,7 +6,7 @@ The public interface is the names below, and what docs/python.md says of them.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from amagat.errors import AmagatWarning, FitError, InputError
+from amagat.core.errors import AmagatWarning, FitError, InputError
 
 if TYPE_CHECKING:
     from amagat.api.fit import compare, fit

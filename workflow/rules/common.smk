@@ -1,7 +1,7 @@
 from pathlib import Path
 import sys
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.pipeline.logs import logged
 from amagat.pipeline.pool import SUBMIT, WORKER, open_pool
 from amagat.pipeline.project import Project, keeps_going

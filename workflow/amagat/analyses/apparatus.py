@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.quantities import header
 from amagat.fitting.apparatus.calibration import calibrated
 from amagat.fitting.apparatus.plateau import vapour_pressures
 from amagat.fitting.apparatus.series import composition, series_rows
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import sigmas
 from amagat.fitting.result import Fit
-from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Objects
 from amagat.numerics.covariance import Covariance
-from amagat.quantities import header
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.reference import reference_values
 
 _DENSITIES = (

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from amagat.messages import Message
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.messages import Message
 from amagat.thermo.characteristic import CURVES, characteristic_curve
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.messages import Message
+from amagat.core.quantities import header, quantity
 from amagat.fitting.apparatus.acoustic import acoustic_isotherms
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
-from amagat.messages import Message
 from amagat.numerics.arrays import Array, Conditions
-from amagat.quantities import header, quantity
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.errors import InputError
+from amagat.core.grids import combinations, values
+from amagat.core.options.declaration import Values
 from amagat.numerics.arrays import Array
-from amagat.options.declaration import Values
-from amagat.results.display import Display
-from amagat.results.grids import combinations, values
-from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model

@@ -8,10 +8,10 @@ import pandas as pd
 
 from amagat.analyses.printed.gases import models_by_gas
 from amagat.analyses.printed.table import PrintedOptions, read_printed
-from amagat.messages import Message
-from amagat.quantities import QUANTITIES, Quantity
-from amagat.results.display import Display
-from amagat.results.result import Result
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Result
+from amagat.core.messages import Message
+from amagat.core.quantities import QUANTITIES, Quantity
 from amagat.thermo.curves import Absent
 from amagat.thermo.landmarks import Estimate, landmarks
 from amagat.thermo.model import Model

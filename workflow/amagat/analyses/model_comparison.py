@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.messages import Message
+from amagat.core.quantities import QUANTITIES, header
 from amagat.fitting.diagnostics.comparison import compare_fits, leave_one_out
 from amagat.fitting.result import Fit
-from amagat.messages import Message
-from amagat.quantities import QUANTITIES, header
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result
 
 
 def model_comparison(fits: Mapping[str, Fit], display: Display) -> Result:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
-from amagat.errors import InputError
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.amounts import number_text
+from amagat.core.errors import InputError
+from amagat.core.options.declaration import Value
+from amagat.core.units import parse_value
 from amagat.models.molecular.de_boer_michels import DeBoerMichels
 from amagat.models.molecular.lennard_jones import AVOGADRO
-from amagat.options.declaration import Value
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.model import Model
-from amagat.units import parse_value
 
 _DISTANCES = np.arange(60, 401) / 100  # in σ; any nearer, g is zero
 

@@ -6,17 +6,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
 from amagat.analyses.deviations.table import Calculator
+from amagat.analyses.results.display import Display, round_values
+from amagat.analyses.results.result import Figure, Layer, Result, scale_for
+from amagat.core.amounts import number_text
+from amagat.core.messages import Message
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import deviations
-from amagat.messages import Message
 from amagat.numerics.arrays import Array, Texts
-from amagat.quantities import QUANTITIES
-from amagat.results.display import Display
-from amagat.results.grids import round_values
-from amagat.results.result import Figure, Layer, Result, scale_for
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model

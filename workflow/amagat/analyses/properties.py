@@ -8,22 +8,22 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
-from amagat.errors import InputError
-from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
-from amagat.messages import Message, Setting
-from amagat.numerics.arrays import Array, Texts
-from amagat.options.declaration import (
+from amagat.analyses.results.display import Display, round_values
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.amounts import number_text
+from amagat.core.errors import InputError
+from amagat.core.grids import axes, combinations, require_conditions
+from amagat.core.messages import Message, Setting
+from amagat.core.options.declaration import (
     Bounds,
     Distinct,
     Grid,
     Method,
     PhaseChoice,
 )
-from amagat.quantities import quantity
-from amagat.results.display import Display
-from amagat.results.grids import axes, combinations, require_conditions, round_values
-from amagat.results.result import Figure, Layer, Result
+from amagat.core.quantities import quantity
+from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
+from amagat.numerics.arrays import Array, Texts
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import amount, number_text
-from amagat.messages import Message, Setting
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Result
+from amagat.core.amounts import amount, number_text
+from amagat.core.messages import Message, Setting
+from amagat.core.quantities import QUANTITIES
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.rounding import significant
-from amagat.quantities import QUANTITIES
-from amagat.results.display import Display
-from amagat.results.result import Result
 from amagat.thermo.model import Model
 from amagat.thermo.surrogate.posterior import BudgetLine, Part, Surrogate
 

@@ -8,23 +8,23 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
-from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.isotherms import MOST_ISOTHERMS, fit_isotherms
-from amagat.messages import Setting
-from amagat.numerics.arrays import Array
-from amagat.options.declaration import (
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.errors import InputError
+from amagat.core.formatting import listed
+from amagat.core.grids import values
+from amagat.core.messages import Setting
+from amagat.core.options.declaration import (
     Bounds,
     Values,
 )
-from amagat.quantities import VOLUMETRIC, quantity
-from amagat.results.display import Display
-from amagat.results.grids import values
-from amagat.results.result import Figure, Layer, Result
+from amagat.core.quantities import VOLUMETRIC, quantity
+from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.isotherms import MOST_ISOTHERMS, fit_isotherms
+from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
-from amagat.typesetting.numbers import listed
 
 _COEFFICIENTS = ("B", "C")
 _GIVEN_ORDER = "a series of {} coefficients. Terms beyond those bias them, the last one most."

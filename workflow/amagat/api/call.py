@@ -9,18 +9,18 @@ from typing import TypeAlias
 import pandas as pd
 
 from amagat.api.table import Table
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
+from amagat.core.messages import Setting
+from amagat.core.options.data_sets import DataSetOptions
+from amagat.core.options.parsing import keys_of, parsed_arguments, stated_keys, with_changes
+from amagat.core.options.reading import ReadOptions
+from amagat.core.options.request import Request, requested
+from amagat.core.options.substance import ConventionOptions
+from amagat.core.units import Conventions
 from amagat.fitting.data_set import DataSet, read_data_set
 from amagat.fitting.fit_equation import fit_equation
 from amagat.fitting.result import Fit
 from amagat.fluids.substance import stated_conventions
-from amagat.messages import Setting
-from amagat.options.data_sets import DataSetOptions
-from amagat.options.parsing import keys_of, parsed_arguments, stated_keys, with_changes
-from amagat.options.reading import ReadOptions
-from amagat.options.request import Request, requested
-from amagat.options.substance import ConventionOptions
-from amagat.units import Conventions
 
 Source: TypeAlias = Path | pd.DataFrame | Table
 

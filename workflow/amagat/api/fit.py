@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from amagat.analyses.results.display import stated_display
 from amagat.api.call import FitCall
 from amagat.api.memory import Memory
 from amagat.api.methods import ModelMethods
@@ -16,14 +17,13 @@ from amagat.api.model import Model, with_methods, with_stored_models
 from amagat.api.report import standard_figure, write_report
 from amagat.api.result import Result
 from amagat.api.table import Table, as_source
-from amagat.errors import InputError
-from amagat.files import write_json
+from amagat.core.errors import InputError
+from amagat.core.files import write_json
+from amagat.core.messages import Message
+from amagat.core.options.data_sets import plain_name, unused
 from amagat.fitting.diagnostics.lack_of_fit import POOR_FORM
 from amagat.fitting.result import Fit
-from amagat.messages import Message
 from amagat.numerics.arrays import Phase
-from amagat.options.data_sets import plain_name, unused
-from amagat.results.display import stated_display
 from amagat.thermo.state import State
 from amagat.uncertainty.expanded import with_expanded_uncertainty
 

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from amagat.analyses.kinds.calculations import CALCULATIONS
+from amagat.analyses.kinds.entry import Variants, named
+from amagat.analyses.kinds.sensitivity import SENSITIVITY
+from amagat.analyses.results.display import Display
 from amagat.api.result import Result, shown
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
+from amagat.core.options.declaration import declared
+from amagat.core.options.parsing import parsed_arguments
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import FitRecord
 from amagat.fitting.result import Fit
-from amagat.kinds.calculations import CALCULATIONS
-from amagat.kinds.entry import Variants, named
-from amagat.kinds.sensitivity import SENSITIVITY
-from amagat.options.declaration import declared
-from amagat.options.parsing import parsed_arguments
-from amagat.results.display import Display
 from amagat.thermo.model import Model
 
 _KINDS = CALCULATIONS | SENSITIVITY

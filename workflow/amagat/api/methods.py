@@ -12,15 +12,15 @@ from numpy.typing import ArrayLike
 from amagat.analyses.throttling.outlet import OutletTemperature, outlet
 from amagat.api.memory import Memory
 from amagat.api.result import Result
-from amagat.errors import AmagatWarning, InputError
+from amagat.core.errors import AmagatWarning, InputError
+from amagat.core.messages import Message
+from amagat.core.options.declaration import SI
+from amagat.core.units import parse_value
+from amagat.exchange.export import export_model
 from amagat.fluids.mixture import fraction_name
-from amagat.messages import Message
 from amagat.numerics.arrays import Phase
-from amagat.options.declaration import SI
-from amagat.thermo.export import export_model
 from amagat.thermo.model import Model
 from amagat.thermo.tabulation import tabulate
-from amagat.units import parse_value
 
 
 class ModelMethods(ABC):

@@ -7,21 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
+from amagat.analyses.results.display import Display
 from amagat.api.memory import Memory
 from amagat.api.methods import ModelMethods
-from amagat.errors import InputError
-from amagat.files import write_json
+from amagat.core.errors import InputError
+from amagat.core.files import write_json
+from amagat.core.options.declaration import declared
+from amagat.core.options.fitting import ModelOptions
+from amagat.core.options.parsing import parsed_arguments
+from amagat.core.options.request import requested
+from amagat.core.options.substance import ConventionOptions
+from amagat.exchange.model_file import load_model, model_to_dict
 from amagat.fitting.fit_equation import given_model
 from amagat.fluids.mixture import components_of
 from amagat.fluids.substance import stated_conventions
-from amagat.options.declaration import declared
-from amagat.options.fitting import ModelOptions
-from amagat.options.parsing import parsed_arguments
-from amagat.options.request import requested
-from amagat.options.substance import ConventionOptions
-from amagat.results.display import Display
 from amagat.thermo import model as thermo
-from amagat.thermo.storage.model_file import load_model, model_to_dict
 
 _NOT_CONSTANTS = {*declared(ConventionOptions), *declared(ModelOptions), "terms", "kij", "ideal_cp"}
 

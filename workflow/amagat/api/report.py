@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 from amagat.analyses.deviations.comparison import residuals
 from amagat.analyses.deviations.figures import value_figures
 from amagat.analyses.deviations.table import Calculator
+from amagat.analyses.kinds.deviations import residuals_of
+from amagat.analyses.kinds.entry import Entry, named
+from amagat.analyses.kinds.standard import Outline, standard_entries
 from amagat.api.call import FitCall
 from amagat.api.memory import Memory
-from amagat.errors import InputError, suggestion
-from amagat.files import file_hash, write_text
+from amagat.core.errors import InputError, suggestion
+from amagat.core.files import file_hash, write_text
+from amagat.core.options.data_sets import DataSetOptions
+from amagat.core.options.parsing import stated_keys
 from amagat.fitting.outliers.screening import suspect_cells
-from amagat.kinds.deviations import residuals_of
-from amagat.kinds.entry import Entry, named
-from amagat.kinds.standard import Outline, standard_entries
-from amagat.options.data_sets import DataSetOptions
-from amagat.options.parsing import stated_keys
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def standard_figure(call: FitCall, memory: Memory, name: str, number: int | None) -> "Figure":
     """Without a `number`, all the figures of that name, one above the other."""
-    from amagat.plots.drawing import Surroundings, figure_of
+    from amagat.report.plots.drawing import Surroundings, figure_of
 
     (model,), entries = memory.models, _entries(call, memory)
     if name == "residuals":

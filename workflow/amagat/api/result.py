@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from amagat.results import result as results
-from amagat.results.display import Display
+from amagat.analyses.results import result as results
+from amagat.analyses.results.display import Display
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,7 +22,7 @@ class Result(results.Result):
 
     def plot(self, number: int = 0) -> "Figure":
         """The first of its figures, or another by its number."""
-        from amagat.plots.drawing import Surroundings, figure_of
+        from amagat.report.plots.drawing import Surroundings, figure_of
 
         return figure_of(self, number, Surroundings(conventions=self.display.conventions))
 

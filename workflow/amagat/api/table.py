@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.options.fitting import DataOptions
+from amagat.core.options.parsing import keys_of, stated_keys
+from amagat.core.options.request import requested
 from amagat.fitting.data_set import read_data_set
 from amagat.fluids.substance import stated_conventions
-from amagat.options.fitting import DataOptions
-from amagat.options.parsing import keys_of, stated_keys
-from amagat.options.request import requested
 from amagat.tables import table as tables
 
 

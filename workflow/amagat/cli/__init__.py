@@ -8,8 +8,8 @@ from amagat.cli.fit import fit, read
 from amagat.cli.models import diff, export
 from amagat.cli.options import refuse_repeats
 from amagat.cli.project import init, run
-from amagat.errors import InputError
-from amagat.messages import COMMAND
+from amagat.core.errors import InputError
+from amagat.core.messages import COMMAND
 
 
 class Refusal(click.ClickException):

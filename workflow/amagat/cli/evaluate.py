@@ -6,11 +6,11 @@ import click
 
 from amagat.cli.messages import in_units, print_utf8, tell, tell_of_data, voice_of
 from amagat.cli.options import FILE, composition_option, flags_of
-from amagat.errors import InputError, located
-from amagat.messages import Voice
-from amagat.options.parsing import keys_of, parsed_arguments
-from amagat.options.reading import LayoutOptions, ReadOptions
-from amagat.units import Conventions, parse_value, split_value
+from amagat.core.errors import InputError, located
+from amagat.core.messages import Voice
+from amagat.core.options.parsing import keys_of, parsed_arguments
+from amagat.core.options.reading import LayoutOptions, ReadOptions
+from amagat.core.units import Conventions, parse_value, split_value
 
 phase_option = click.option(
     "--phase",
@@ -48,10 +48,10 @@ def evaluate(
     import numpy as np
     import pandas as pd
 
+    from amagat.core.quantities import QUANTITIES
+    from amagat.exchange.model_file import load_model
     from amagat.fluids.mixture import is_fraction, stated_fractions
-    from amagat.quantities import QUANTITIES
     from amagat.tables.output import csv_text
-    from amagat.thermo.storage.model_file import load_model
     from amagat.thermo.tabulation import tabulate
 
     options = parsed_arguments(
@@ -101,10 +101,10 @@ def evaluate(
 @phase_option
 def throttle(source: str, T: str, p: str, to: str, phase: str | None, x: dict[str, str]) -> None:
     """Print the outlet temperature of an expansion at constant enthalpy."""
-    from amagat.amounts import number_text
     from amagat.analyses.throttling.outlet import outlet
+    from amagat.core.amounts import number_text
+    from amagat.exchange.model_file import load_model
     from amagat.fluids.mixture import stated_fractions
-    from amagat.thermo.storage.model_file import load_model
 
     model = load_model(source).at(stated_fractions(x))
     T1, p1, p2 = (

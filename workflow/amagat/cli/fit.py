@@ -9,14 +9,14 @@ import click
 
 from amagat.cli.messages import print_utf8, tell_of_data
 from amagat.cli.options import FILE, flags_of
-from amagat.errors import InputError
-from amagat.messages import Setting
-from amagat.options.apparatus import ApparatusOptions
-from amagat.options.data_sets import REPEATABLE, DataSetOptions
-from amagat.options.fitting import FitOptions
-from amagat.options.reading import ReadOptions
-from amagat.options.request import DisplayOptions, Request, Shorthands, requested
-from amagat.options.substance import ConventionOptions
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.options.apparatus import ApparatusOptions
+from amagat.core.options.data_sets import REPEATABLE, DataSetOptions
+from amagat.core.options.fitting import FitOptions
+from amagat.core.options.reading import ReadOptions
+from amagat.core.options.request import DisplayOptions, Request, Shorthands, requested
+from amagat.core.options.substance import ConventionOptions
 
 fluid_option = click.option("--fluid", help="A name, formula or CAS number.")
 

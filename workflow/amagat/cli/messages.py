@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from amagat.messages import COMMAND, Voice, worded
-from amagat.units import Conventions
+from amagat.core.messages import COMMAND, Voice, worded
+from amagat.core.units import Conventions
 
 if TYPE_CHECKING:
     from amagat.fitting.outliers.slips import Slip
@@ -25,8 +25,8 @@ def print_utf8(text: str) -> None:
 
 def in_units(units: Mapping[str, str], conventions: Conventions) -> Voice:
     """Of the user's own columns or flags, by quantity."""
-    from amagat.quantities import QUANTITIES
-    from amagat.results.display import Display
+    from amagat.analyses.results.display import Display
+    from amagat.core.quantities import QUANTITIES
 
     own = {name: unit for name, unit in units.items() if unit and name in QUANTITIES}
     display = Display(own, conventions)

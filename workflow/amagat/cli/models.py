@@ -13,8 +13,8 @@ from amagat.cli.options import composition_option
 @click.argument("new")
 def diff(old: str, new: str) -> None:
     """How far a refit moved the constants, the density and μ. OLD and NEW are models."""
-    from amagat.thermo.storage.difference import describe_difference
-    from amagat.thermo.storage.model_file import load_model
+    from amagat.exchange.difference import describe_difference
+    from amagat.exchange.model_file import load_model
 
     click.echo("\n".join(describe_difference(load_model(old), load_model(new))))
 
@@ -31,9 +31,9 @@ def diff(old: str, new: str) -> None:
 @composition_option("--given")
 def export(model: str, library: str, x: dict[str, str]) -> None:
     """Print MODEL as the JSON that CoolProp or teqp loads."""
+    from amagat.exchange.export import export_model
+    from amagat.exchange.model_file import load_model
     from amagat.fluids.mixture import stated_fractions
-    from amagat.thermo.export import export_model
-    from amagat.thermo.storage.model_file import load_model
 
     loaded = load_model(model).at(stated_fractions(x))
     exported = export_model(loaded, library)

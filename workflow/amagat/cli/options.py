@@ -7,9 +7,9 @@ from typing import Literal, TypeVar, get_args, get_origin
 
 import click
 
-from amagat.errors import InputError
-from amagat.options.declaration import Flag, declared
-from amagat.options.parsing import choices
+from amagat.core.errors import InputError
+from amagat.core.options.declaration import Flag, declared
+from amagat.core.options.parsing import choices
 
 Function = TypeVar("Function", bound=Callable[..., None])
 

@@ -7,8 +7,8 @@ import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from amagat.errors import InputError
-from amagat.files import file_hash, read_json, replacing, write_json
+from amagat.core.errors import InputError
+from amagat.core.files import file_hash, read_json, replacing, write_json
 
 MANIFEST = ".amagat.json"
 

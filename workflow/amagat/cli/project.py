@@ -10,8 +10,8 @@ from urllib.parse import unquote
 
 import click
 
-from amagat.errors import InputError
-from amagat.files import project_template
+from amagat.core.errors import InputError
+from amagat.core.files import project_template
 from amagat.pipeline.terminal import CORE_FLAGS, LOG, Run, run_snakemake
 
 _PROJECT_PARTS = ("Snakefile", "config", "data/raw", "workflow/profiles")

@@ -11,10 +11,10 @@ import yaml
 from amagat.cli.messages import tell, tell_of_data
 from amagat.cli.ownership import check_owned, publish
 from amagat.cli.summary import comparison_summary, fit_summary
-from amagat.errors import FitError, InputError
-from amagat.files import write_text
-from amagat.messages import COMMAND
-from amagat.options.parsing import as_stated
+from amagat.core.errors import FitError, InputError
+from amagat.core.files import write_text
+from amagat.core.messages import COMMAND
+from amagat.core.options.parsing import as_stated
 from amagat.pipeline.run import run_remaining
 from amagat.study import stages
 from amagat.study.definition import Study

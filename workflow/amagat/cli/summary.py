@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from amagat.amounts import number_text
 from amagat.analyses.constants.check_values import CHECK_DIGITS, check_values
 from amagat.analyses.constants.rounding import (
     exponents,
@@ -10,17 +9,18 @@ from amagat.analyses.constants.rounding import (
     other_constants,
     rounded_constants,
 )
+from amagat.analyses.results.display import Display
 from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.core.amounts import number_text
+from amagat.core.formatting import listed
+from amagat.core.messages import worded
+from amagat.core.quantities import split_header
+from amagat.core.units import pretty_unit
 from amagat.fitting.diagnostics.lack_of_fit import POOR_FORM
 from amagat.fitting.record import FitRecord
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
-from amagat.messages import worded
-from amagat.quantities import split_header
-from amagat.results.display import Display
 from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
-from amagat.typesetting.numbers import listed
-from amagat.units import pretty_unit
 
 
 def fit_summary(workspace: Workspace) -> str:

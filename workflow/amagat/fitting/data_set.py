@@ -8,20 +8,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.options.data_sets import DataSetOptions
+from amagat.core.options.fitting import DataOptions
+from amagat.core.units import MODERN, Conventions, parse_value
 from amagat.fitting.apparatus.readings import KINDS, of_apparatus, without_density
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import shared_uncertainties
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import Component, Mixture, components_of, fraction_name, is_fraction
 from amagat.fluids.substance import with_molar_mass
-from amagat.messages import Setting
-from amagat.options.data_sets import DataSetOptions
-from amagat.options.fitting import DataOptions
 from amagat.tables.log import listing
 from amagat.tables.reader import read_table
 from amagat.tables.table import Table
-from amagat.units import MODERN, Conventions, parse_value
 
 
 @dataclass(frozen=True, eq=False)

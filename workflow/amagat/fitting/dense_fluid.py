@@ -11,7 +11,9 @@ from itertools import islice
 
 import numpy as np
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
+from amagat.core.messages import Setting
+from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.formulation import require_range_of_temperature
 from amagat.fitting.problem import Problem
@@ -20,11 +22,9 @@ from amagat.fitting.selection.multiparameter.sketch import sketch_of
 from amagat.fitting.solving.linear import LinearProblem
 from amagat.fitting.solving.solver import InseparableError, Solution, mirror_image, misfit, solve
 from amagat.fitting.solving.starts import candidate_starts
-from amagat.messages import Setting
 from amagat.models.base import Equation
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 _DENSE = 0.4  # a lower Z is found only in the liquid, or within some 10 % of the critical point

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.dense_fluid import dense_solution, is_dense_fluid
 from amagat.fitting.diagnostics.goodness import with_warnings

@@ -5,7 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from amagat.errors import InputError, located
+from amagat.core.errors import InputError, located
+from amagat.core.messages import Setting
+from amagat.core.options.fitting import FitOptions, ModelOptions, Parameter
+from amagat.core.units import MODERN, Conventions, parse_value
 from amagat.fitting.apparatus.joint_fit import jointly, with_apparatus_told
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import unused
@@ -23,14 +26,11 @@ from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import find_fluid
 from amagat.fluids.mixture import stated_fractions
 from amagat.fluids.substance import stated_ideal_gas, with_molar_mass
-from amagat.messages import Setting
 from amagat.models.base import Formula
 from amagat.models.empirical.virial import Virial
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.models.registry import create_formula
-from amagat.options.fitting import FitOptions, ModelOptions, Parameter
 from amagat.thermo.model import Model
-from amagat.units import MODERN, Conventions, parse_value
 
 
 class Fitter(NamedTuple):

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.errors import FitError, InputError, suggestion
+from amagat.core.amounts import amount
+from amagat.core.errors import FitError, InputError, suggestion
 from amagat.fitting.data.measurements import Measurements, all_temperatures, sources
 from amagat.fitting.data.nuisance import NEUTRAL
 from amagat.fitting.data.weights import LOSSES, has_uncertainty, sigmas
@@ -15,7 +16,6 @@ from amagat.fitting.result import Constraint, FitSettings
 from amagat.fitting.solving.convergence import check_convergence
 from amagat.fitting.solving.solver import CURES
 from amagat.numerics.arrays import Array
-from amagat.results.display import Display
 from amagat.thermo.model import Model
 
 _NUMBER_WORDS = "no one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
@@ -123,7 +123,7 @@ def require_range_of_temperature(problem: Problem, unknowns: Array) -> None:
         raise FitError(
             "one temperature ({T}) cannot separate the {constants} of {equation}",
             "Fit the isotherm with {virial}, add isotherms, or fix constants.",
-            T=Display().of_data(problem.data[0]).text("T", float(T.mean()), 6),
+            T=amount("T", float(T.mean())),
             constants=counted(len(problem.free), "constant"),
             equation=problem.model.formula.name,
             **CURES,

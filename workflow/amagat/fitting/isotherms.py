@@ -6,14 +6,14 @@ from string import ascii_uppercase
 import numpy as np
 import pandas as pd
 
-from amagat.errors import FitError, InputError
+from amagat.core.errors import FitError, InputError
+from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.apparatus.reduction import reduced_isotherms
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import sigmas
 from amagat.fitting.fit import fit_model
 from amagat.models.empirical.virial import Virial
 from amagat.numerics.power_series import leading_terms
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 MOST_ISOTHERMS = 300

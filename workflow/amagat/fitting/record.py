@@ -6,12 +6,12 @@ from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
-from amagat.files import Json
+from amagat.core.files import Json
+from amagat.core.messages import Message
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements
-from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
-from amagat.quantities import QUANTITIES
 
 Status: TypeAlias = Literal["converged", "poorly determined"]
 

@@ -7,13 +7,13 @@ from functools import cache
 
 import numpy as np
 
-from amagat.files import Json
+from amagat.core.files import Json
+from amagat.core.messages import Message, Setting
 from amagat.fluids import compounds, names
 from amagat.fluids.formulas import NAME_AND_FORMULA, atoms_of, formula_mass, hill_formula
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.library import coolprop, loaded_fluid
 from amagat.fluids.real_fluid import RealFluid
-from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
 
 _MOST_NODES = 300

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from amagat.files import Json
-from amagat.messages import Message, Setting
+from amagat.core.files import Json
+from amagat.core.messages import Message, Setting
+from amagat.core.units import STANDARD_ATMOSPHERE
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.rounding import significant
-from amagat.units import STANDARD_ATMOSPHERE
 
 # The ideal gas has zero enthalpy and entropy here.
 ZERO_TEMPERATURE = 298.15

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.errors import InputError, located
+from amagat.core.errors import InputError, located
+from amagat.core.messages import Message, Setting
+from amagat.core.units import parse_value
 from amagat.fluids.catalogue import find_fluid, molar_mass, same_fluid
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.real_fluid import RealFluid
-from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array, Mask, Numbers
-from amagat.units import parse_value
 
 Fractions = Sequence[Numbers]  # by the mole, in the order of the components
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.options.declaration import declared
+from amagat.core.options.substance import ConventionOptions, IdealGasOptions
+from amagat.core.units import MODERN, Conventions, conversion, parse_value
 from amagat.fluids.catalogue import find_fluid, molar_mass, unknown_fluid
 from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import components_of
-from amagat.options.declaration import declared
-from amagat.options.substance import ConventionOptions, IdealGasOptions
-from amagat.units import MODERN, Conventions, conversion, parse_value
 
 _MOLAR_MASSES = (0.9e-3, 1.5)  # kg/mol
 _UNITS = {

@@ -7,10 +7,10 @@ from typing import ClassVar, Protocol, Self
 
 import numpy as np
 
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
+from amagat.core.units import MODERN
 from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
 from amagat.numerics.jet import Operand, Order, orders_up_to, value_of, variables
-from amagat.units import MODERN
 
 # Denser than any gas or liquid that these equations describe, in mol/m³.
 DENSITY_CEILING = 1e5

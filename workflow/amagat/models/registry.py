@@ -7,7 +7,7 @@ from functools import cache
 from importlib import import_module
 
 import amagat.models
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
 from amagat.models.base import Formula
 from amagat.models.mixing.rule import MixtureEquation
 
@@ -32,6 +32,11 @@ def formula_class(name: str, mixtures: bool = False) -> type[Formula]:
             f"Choose from: {', '.join(classes)}."
         )
     return classes[name]
+
+
+def option_names(name: str, mixtures: bool = False) -> tuple[str, ...]:
+    """Return the keys that the named equation takes under `options`."""
+    return tuple(inspect.signature(formula_class(name, mixtures)).parameters)
 
 
 def create_formula(name: str, options: Mapping[str, object] = {}) -> Formula:

@@ -9,18 +9,10 @@ PACKAGE = Path(__file__).resolve().parents[1]
 LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp", "SALib", "chemicals")
 
 # Each entry is a folder of the package, or a file.
-_READING: tuple[str, ...] = (
-    "options",
-    "fluids",
-    "tables",
-    "results",
-    "study",
-    "thermo/reference.py",
-)
+_READING: tuple[str, ...] = ("core", "fluids", "tables", "study", "thermo/reference.py")
 _READING += ("fitting/data_set.py", "fitting/data/reference_data.py")
-_FITTING = (*_READING, "numerics", "models", "thermo", "fitting", "uncertainty")
-_CALCULATING = (*_FITTING, "analyses", "kinds")
-_SAMPLING = (*_FITTING, "sensitivity", "kinds")
+_FITTING = (*_READING, "numerics", "models", "thermo", "exchange", "fitting", "uncertainty")
+_CALCULATING = (*_FITTING, "analyses")
 CODE = {
     "ingest": _READING,
     "screen": _FITTING,
@@ -28,9 +20,9 @@ CODE = {
     "residuals": _CALCULATING,
     "derive": _CALCULATING,
     "compare": _CALCULATING,
-    "shard": _SAMPLING,
-    "sensitivity": _SAMPLING,
-    "report": (*_FITTING, "typesetting", "plots", "report"),
+    "shard": _CALCULATING,
+    "sensitivity": _CALCULATING,
+    "report": (*_CALCULATING, "report"),
 }
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from amagat.kinds.entry import Entry, named
-from amagat.kinds.sensitivity import Sharded, Sweep
+from amagat.analyses.kinds.entry import Entry, named
+from amagat.analyses.kinds.sensitivity import Sharded, Sweep
 from amagat.study.definition import Study
 from amagat.study.study_file import DataEntry
 from amagat.study.variants import SUBSTANCE_KEYS, reading_settings, stepped_files, usable_data

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from amagat.errors import InputError
-from amagat.files import file_hash, write_text
-from amagat.messages import STUDY
+from amagat.core.errors import InputError
+from amagat.core.files import file_hash, write_text
+from amagat.core.messages import STUDY
 
 if TYPE_CHECKING:
     from amagat.pipeline.jobs import Job

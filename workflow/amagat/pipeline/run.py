@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.pipeline.jobs import DERIVED, Job, plan, study_files
 from amagat.pipeline.logs import failure, logged, remove_leftovers
 from amagat.study.definition import Study, load_study

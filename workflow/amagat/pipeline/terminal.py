@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from amagat.errors import InputError
-from amagat.files import project_template, read_yaml
+from amagat.core.errors import InputError
+from amagat.core.files import project_template, read_yaml
 from amagat.pipeline.logs import failure
 from amagat.pipeline.pool import pool
 

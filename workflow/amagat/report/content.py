@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Result
+from amagat.core.messages import FrontEnd, worded
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip
 from amagat.fitting.record import FitRecord
-from amagat.messages import FrontEnd, worded
-from amagat.results.display import Display
-from amagat.results.result import Result
 from amagat.thermo.model import Model
 
 # The first part of a result's key, and the chapter in which it stands

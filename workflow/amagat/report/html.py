@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from amagat.typesetting.prose import prose
+from amagat.report.typesetting.prose import prose
 
 _MEDIA = {
     ".csv": "text/csv;charset=utf-8",

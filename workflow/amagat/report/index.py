@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from amagat.files import write_text
+from amagat.core.files import write_text
 from amagat.report.html import render
 from amagat.report.metadata import ReportMetadata
 

@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Result
 from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.core.formatting import counted, listed
+from amagat.core.messages import worded
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import FitRecord
-from amagat.messages import worded
-from amagat.quantities import QUANTITIES
 from amagat.report.blocks.document import Block, Fold, Table, Text
 from amagat.report.blocks.equations import equation
 from amagat.report.blocks.tables import frame_table
@@ -19,11 +22,8 @@ from amagat.report.sections.opening import data_range, fit_finding
 from amagat.report.sections.quality import convergence_text, instrument
 from amagat.report.sections.results import paragraphs, result_tables
 from amagat.report.sections.title import capitalised, equation_phrase
-from amagat.results.display import Display
-from amagat.results.result import Result
 from amagat.tables import table as read
 from amagat.thermo.model import Model
-from amagat.typesetting.numbers import counted, listed
 
 _FIRST_ROWS = 10
 _SHORT = 25  # rows of a table that is not folded

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.units import Conventions
+from amagat.exchange.model_file import load_model
 from amagat.fitting.data.reference_data import reference_table
 from amagat.fitting.data_set import DataSet, read_data_set
 from amagat.fitting.fit_equation import fit_equation, given_model
@@ -15,8 +17,6 @@ from amagat.fluids.substance import stated_conventions, with_molar_mass
 from amagat.study.definition import Study
 from amagat.study.study_file import ModelEntry
 from amagat.thermo.model import Model
-from amagat.thermo.storage.model_file import load_model
-from amagat.units import Conventions
 
 
 def study_conventions(study: Study, fluid: str | None = None) -> Conventions:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from amagat.errors import InputError, suggestion
-from amagat.files import read_yaml
-from amagat.kinds.calculations import CALCULATIONS
-from amagat.kinds.entry import Entry, named
-from amagat.kinds.sensitivity import SENSITIVITY
-from amagat.kinds.standard import Outline, standard_entries
-from amagat.options.parsing import parsed_in_file
+from amagat.analyses.kinds.calculations import CALCULATIONS
+from amagat.analyses.kinds.entry import Entry, named
+from amagat.analyses.kinds.sensitivity import SENSITIVITY
+from amagat.analyses.kinds.standard import Outline, standard_entries
+from amagat.core.errors import InputError, suggestion
+from amagat.core.files import read_yaml
+from amagat.core.options.parsing import parsed_in_file
 from amagat.study.study_file import FORMAT_VERSION, DataEntry, ModelEntry, StudyFile
 
 # The kinds from which each section of results draws

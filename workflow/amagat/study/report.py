@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from amagat.files import Json, file_hash, replacing, write_text
-from amagat.kinds.entry import named
-from amagat.options.parsing import as_stated
+from amagat.analyses.kinds.entry import named
+from amagat.core.files import Json, file_hash, replacing, write_text
+from amagat.core.options.parsing import as_stated
 from amagat.report.content import Origin, Provenance, ReportContent
 from amagat.report.page import report_of
 from amagat.study.definition import Study

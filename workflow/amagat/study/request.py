@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from amagat.options.data_sets import plain_name, unused
-from amagat.options.fitting import FitOptions
-from amagat.options.parsing import as_stated, stated_keys
-from amagat.options.request import Request
+from amagat.core.options.data_sets import plain_name, unused
+from amagat.core.options.fitting import FitOptions
+from amagat.core.options.parsing import as_stated, stated_keys
+from amagat.core.options.request import Request
 from amagat.study.definition import Study, study_from
 from amagat.study.study_file import FORMAT_VERSION
 

@@ -4,13 +4,13 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from amagat.files import write_json, write_text
+from amagat.analyses.kinds.deviations import residuals_of
+from amagat.analyses.kinds.sensitivity import Sharded
+from amagat.core.files import write_json, write_text
+from amagat.exchange.model_file import model_to_dict
 from amagat.fitting.outliers.screening import suspect_cells
-from amagat.kinds.deviations import residuals_of
-from amagat.kinds.sensitivity import Sharded
 from amagat.study.data_and_models import read_study_data, study_fit, study_model
 from amagat.study.workspace import Workspace
-from amagat.thermo.storage.model_file import model_to_dict
 from amagat.uncertainty.expanded import with_expanded_uncertainty
 
 

@@ -3,12 +3,12 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from amagat.files import read_json, write_json
-from amagat.messages import Message
-from amagat.quantities import QUANTITIES, header, split_header
-from amagat.results.frames import read_frame, text_columns, write_frame
+from amagat.analyses.results.frames import read_frame, text_columns, write_frame
+from amagat.core.files import read_json, write_json
+from amagat.core.messages import Message
+from amagat.core.quantities import QUANTITIES, header, split_header
+from amagat.core.units import Conventions
 from amagat.tables.table import PRINTED, Column, Repair, Table
-from amagat.units import Conventions
 
 _MESSAGES = ("notes", "warnings")
 

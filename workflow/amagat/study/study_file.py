@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, TypeAlias
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.options.data_sets import DataSetOptions
+from amagat.core.options.declaration import Bounds, Grid, Name, Names, Value, declared
+from amagat.core.options.fitting import FitOptions, ModelOptions
+from amagat.core.options.parsing import stated_keys
+from amagat.core.options.substance import ConventionOptions, IdealGasOptions
 from amagat.models.registry import formula_class
-from amagat.options.data_sets import DataSetOptions
-from amagat.options.declaration import Bounds, Grid, Name, Names, Value, declared
-from amagat.options.fitting import FitOptions, ModelOptions
-from amagat.options.parsing import stated_keys
-from amagat.options.substance import ConventionOptions, IdealGasOptions
 
 FORMAT_VERSION = 1
 

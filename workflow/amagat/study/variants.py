@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from amagat.errors import InputError, suggestion
+from amagat.analyses.kinds.entry import named
+from amagat.core.errors import InputError, suggestion
+from amagat.core.options.declaration import declared
+from amagat.core.options.fitting import DataOptions
+from amagat.core.options.parsing import as_stated, stated_keys, with_changes
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.result import Fit
-from amagat.kinds.entry import named
-from amagat.options.declaration import declared
-from amagat.options.fitting import DataOptions
-from amagat.options.parsing import as_stated, stated_keys, with_changes
 from amagat.study.data_and_models import read_study_data, study_fit, study_model
 from amagat.study.definition import Study, study_from
 from amagat.thermo.model import Model

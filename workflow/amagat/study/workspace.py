@@ -4,20 +4,20 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from amagat.errors import InputError
-from amagat.files import read_json
+from amagat.analyses.results.display import Display, stated_display
+from amagat.analyses.results.result import Result, read_result, write_result
+from amagat.core.errors import InputError
+from amagat.core.files import read_json
+from amagat.exchange.model_file import load_model
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip
 from amagat.fitting.record import FitRecord
 from amagat.fitting.result import Fit
-from amagat.results.display import Display, stated_display
-from amagat.results.result import Result, read_result, write_result
 from amagat.study.data_and_models import study_conventions, study_fit
 from amagat.study.definition import Study
 from amagat.study.stored_table import read_stored_table, stored_units, write_table
 from amagat.study.variants import StudyVariants
 from amagat.thermo.model import Model
-from amagat.thermo.storage.model_file import load_model
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,9 @@ from typing import NotRequired, TypedDict, get_type_hints
 
 import numpy as np
 
-from amagat.errors import InputError, suggestion
-from amagat.files import read_yaml
+from amagat.core.errors import InputError, suggestion
+from amagat.core.files import read_yaml
+from amagat.core.units import MODERN, Conventions
 from amagat.tables.columns.origins import Origins, Source
 from amagat.tables.columns.temperature_scales import to_its90
 from amagat.tables.formats.sheet import Sheet
@@ -19,7 +20,6 @@ from amagat.tables.table import Repair, Table
 from amagat.tables.text import names
 from amagat.tables.text.numbers import read_number
 from amagat.tables.text.symbols import Heading
-from amagat.units import MODERN, Conventions
 
 FORMAT_VERSION = 1
 

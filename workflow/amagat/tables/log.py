@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.errors import InputError
-from amagat.messages import Message
+from amagat.core.errors import InputError
+from amagat.core.messages import Message
 
 _MOST_LISTED = 8
 

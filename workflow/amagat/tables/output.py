@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from amagat.core.quantities import QUANTITIES, header
+from amagat.core.units import MODERN, Conventions
 from amagat.fluids.mixture import is_fraction
-from amagat.quantities import QUANTITIES, header
 from amagat.tables.table import LABELS, PRINTED, Table
-from amagat.units import MODERN, Conventions
 
 _CHUNK = 50_000
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")

@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.options.reading import ReadOptions
+from amagat.core.quantities import VOLUMETRIC
+from amagat.core.units import MODERN, Conventions
 from amagat.fluids.mixture import components_of
-from amagat.messages import Setting
-from amagat.options.reading import ReadOptions
-from amagat.quantities import VOLUMETRIC
 from amagat.tables.checks.physics import warn_of_gauge
 from amagat.tables.checks.rows import checked_rows, rows_of_fluid
 from amagat.tables.checks.selection import Selection
@@ -37,7 +38,6 @@ from amagat.tables.layout.meanings import given_at_inlet
 from amagat.tables.log import Log, listing
 from amagat.tables.request import Request
 from amagat.tables.table import Repair, Table, is_kept
-from amagat.units import MODERN, Conventions
 
 
 def read_table(

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from amagat.core.options.reading import ReadOptions
 from amagat.fluids.mixture import components_of
-from amagat.options.reading import ReadOptions
 
 
 @dataclass(frozen=True)

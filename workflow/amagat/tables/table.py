@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from amagat.messages import Message
+from amagat.core.messages import Message
+from amagat.core.units import MODERN, Conventions
 from amagat.tables.text.names import PRINTED as PRINTED
-from amagat.units import MODERN, Conventions
 
 if TYPE_CHECKING:
     from amagat.tables.columns.origins import Origins

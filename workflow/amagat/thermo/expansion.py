@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
 from amagat.numerics.arrays import Array
 from amagat.thermo.curves import Absent, across_temperatures, inversion_pressure, or_absent
 from amagat.thermo.model import Model

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.amounts import amount
-from amagat.messages import Message
+from amagat.core.amounts import amount
+from amagat.core.messages import Message
 
 
 def outside_range(

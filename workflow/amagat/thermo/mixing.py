@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from amagat.core.units import Conventions
 from amagat.fluids.mixture import Component, Mixture
 from amagat.models.empirical.virial import Virial
 from amagat.models.mixing.rule import MixingRule, MixtureEquation
@@ -11,7 +12,6 @@ from amagat.models.mixing.virial import VirialMixture
 from amagat.models.registry import create_formula
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.model import Model
-from amagat.units import Conventions
 
 
 def component_of(name: str, pure: Model) -> Component:

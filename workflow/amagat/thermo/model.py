@@ -7,11 +7,12 @@ from typing import Self, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Message
+from amagat.core.units import MODERN, Conventions
 from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import SAME_COMPOSITION, Fractions, Mixture, fractions_in
 from amagat.fluids.real_fluid import RealFluid
-from amagat.messages import Message
 from amagat.models.base import COMPLEX_STEP, Equation, Formula
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, Conditions, Numbers, Phase, imaginary
@@ -21,7 +22,6 @@ from amagat.thermo.extrapolation import outside_range
 from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.state import State
 from amagat.thermo.surrogate.posterior import Surrogate, half_width
-from amagat.units import MODERN, Conventions
 
 _NOT_ESTIMATED = Message(
     "no-U95", "There is no U95: the model was stored without it. Fit the data again to have it."

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.errors import InputError, MissingPropertyError
+from amagat.core.errors import InputError, MissingPropertyError
+from amagat.core.quantities import VOLUMETRIC, quantity
+from amagat.core.units import STANDARD_ATMOSPHERE
 from amagat.models.base import Correlation
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Conditions, Phase
-from amagat.quantities import VOLUMETRIC, quantity
 from amagat.thermo.curves import Absent
 from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.expansion import expansion_inversion_temperature, is_series
@@ -19,7 +20,6 @@ from amagat.thermo.pressure_series import SERIES_TERMS, series_cooling
 from amagat.thermo.saturation import saturation
 from amagat.thermo.state import State
 from amagat.thermo.throttling import outlet_temperature
-from amagat.units import STANDARD_ATMOSPHERE
 
 _EXPANSIONS = ("T2", "cooling", "T_inversion")
 EXCESS = {"v_excess": "excess_volume", "h_excess": "excess_enthalpy"}

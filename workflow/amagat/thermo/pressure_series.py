@@ -11,7 +11,7 @@ from math import factorial
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.models.reversion import pressure_coefficients
 from amagat.numerics.arrays import Array
 from amagat.numerics.jet import Jet, variables

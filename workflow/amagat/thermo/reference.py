@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from amagat.core.units import MODERN, STANDARD_ATMOSPHERE
 from amagat.fluids.catalogue import find_fluid
 from amagat.fluids.library import coolprop
 from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
-from amagat.units import MODERN, STANDARD_ATMOSPHERE
 
 _DILUTE = 1e-3  # Pa; CoolProp takes no pressure of zero
 _THIN = 10.0  # Pa

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from amagat.errors import MissingPropertyError
+from amagat.core.errors import MissingPropertyError
+from amagat.core.messages import Message, Setting
 from amagat.fluids.ideal_gas import SOME_HEAT_CAPACITY, ZERO_PRESSURE, IdealGas
-from amagat.messages import Message, Setting
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, Objects
 from amagat.numerics.jet import Order, exp, log, orders_up_to, sqrt

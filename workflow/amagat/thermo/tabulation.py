@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from amagat.core.messages import Message, Setting
+from amagat.core.progress import with_progress
+from amagat.core.quantities import QUANTITIES, header
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.fluids.mixture import fraction_name
-from amagat.messages import Message, Setting
 from amagat.models.base import COMPLEX_STEP, Correlation
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, Conditions, Mask, Objects, Phase
-from amagat.progress import with_progress
-from amagat.quantities import QUANTITIES, header
 from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.model import Model

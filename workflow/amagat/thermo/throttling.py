@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amagat.errors import InputError
-from amagat.messages import Message
+from amagat.core.errors import InputError
+from amagat.core.messages import Message
 from amagat.numerics.arrays import Array, Mask, Objects, Phase
 from amagat.thermo.curves import Absent
 from amagat.thermo.density.branches import branches

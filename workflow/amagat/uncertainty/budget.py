@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
 from amagat.fluids.mixture import fractions_in
 from amagat.numerics.arrays import Array, Conditions, Phase, Texts
 from amagat.numerics.rounding import significant
-from amagat.quantities import QUANTITIES
 from amagat.thermo.model import Model
 from amagat.thermo.surrogate.posterior import BudgetLine, Part, Surrogate, half_width
 from amagat.thermo.tabulation import available, side_by_side

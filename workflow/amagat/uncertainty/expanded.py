@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
+from amagat.core.messages import Message
 from amagat.fitting.result import Fit
-from amagat.messages import Message
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from amagat.analyses.constants.rounding import as_printed, rounded_constants
+from amagat.analyses.results.display import Display
 from amagat.fitting.record import FitRecord
 from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
-from amagat.results.display import Display
 from amagat.thermo.model import Model
 
 CHECK_DIGITS = 7

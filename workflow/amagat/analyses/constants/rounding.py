@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from amagat.amounts import number_text, readable_unit
+from amagat.analyses.results.display import Display
+from amagat.core.amounts import number_text, readable_unit
+from amagat.core.formatting import error_decimals, exact_decimals, magnitude, outer_power
 from amagat.fitting.record import FitRecord
 from amagat.models.multiparameter.helmholtz import Helmholtz
-from amagat.results.display import Display
 from amagat.thermo.model import Model
-from amagat.typesetting.numbers import error_decimals, exact_decimals, magnitude, outer_power
 
 _GIVEN_DIGITS = 7
 _FIXED_DIGITS = 10  # of a constant that a fit held, at most

@@ -13,10 +13,10 @@ from amagat.analyses.deviations.table import (
     Pairing,
     deviations,
 )
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Result
+from amagat.core.messages import Message
 from amagat.fitting.data_set import DataSet
-from amagat.messages import Message
-from amagat.results.display import Display
-from amagat.results.result import Figure, Result
 
 Figures: TypeAlias = Callable[[Sequence[DeviationTable]], list[Figure]]
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from amagat.analyses.deviations.table import DEVIATION, PRESSURE_DROP, DeviationTable
-from amagat.quantities import QUANTITIES, VOLUMETRIC
-from amagat.results.result import Figure, Layer, scale_for
+from amagat.analyses.results.result import Figure, Layer, scale_for
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC
 
 _ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
 _TEMPERATURES = ("T", "T1")

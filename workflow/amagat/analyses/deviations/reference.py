@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
 from amagat.analyses.deviations.table import Calculator
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result, scale_for
+from amagat.core.amounts import number_text
+from amagat.core.messages import Message
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements, group_temperatures
 from amagat.fitting.data_set import DataSet
-from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
-from amagat.quantities import QUANTITIES
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result, scale_for
 from amagat.thermo.model import Model
 from amagat.thermo.reference import reference_citation, reference_values
 

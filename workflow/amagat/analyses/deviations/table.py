@@ -7,10 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text, tidy
 from amagat.analyses.printed.agreement import Tally, Tolerance, judged, standings
 from amagat.analyses.printed.cells import repair_notes, repair_texts, repairs_by_row
-from amagat.errors import InputError, suggestion
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Part
+from amagat.core.amounts import number_text, tidy
+from amagat.core.errors import InputError, suggestion
+from amagat.core.options.declaration import Method, Value
+from amagat.core.quantities import QUANTITIES, header, split_header
 from amagat.fitting.apparatus.calibration import calibrated
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
@@ -19,10 +23,6 @@ from amagat.fitting.record import FitRecord
 from amagat.fluids.mixture import fractions_in
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
-from amagat.options.declaration import Method, Value
-from amagat.quantities import QUANTITIES, header, split_header
-from amagat.results.display import Display
-from amagat.results.result import Part
 from amagat.tables.table import PRINTED, Column, Table
 from amagat.thermo.model import Model
 from amagat.thermo.reference import reference_values

@@ -7,22 +7,22 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
 from amagat.analyses.deviations.table import Calculator
-from amagat.errors import InputError
+from amagat.analyses.results.display import Display, round_values
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.amounts import number_text
+from amagat.core.errors import InputError
+from amagat.core.grids import values
+from amagat.core.messages import Setting
+from amagat.core.options.declaration import Value, Values
+from amagat.core.quantities import VOLUMETRIC, quantity
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import deviations
 from amagat.fluids.mixture import Mixture, fraction_name, fractions_in
-from amagat.messages import Setting
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
-from amagat.options.declaration import Value, Values
-from amagat.quantities import VOLUMETRIC, quantity
-from amagat.results.display import Display
-from amagat.results.grids import round_values, values
-from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 

@@ -7,19 +7,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import amount
+from amagat.analyses.results.display import Display, round_values
+from amagat.analyses.results.result import Figure, Layer, Result
 from amagat.analyses.virial_coefficients import temperatures
+from amagat.core.amounts import amount
+from amagat.core.messages import Message
+from amagat.core.options.declaration import Values
+from amagat.core.quantities import header
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.mixtures.coverage import Coverage
-from amagat.messages import Message
 from amagat.models.mixing.rule import MixingRule, MixtureEquation
 from amagat.models.mixing.virial import Members, every_group
 from amagat.numerics.arrays import Array
-from amagat.options.declaration import Values
-from amagat.quantities import header
-from amagat.results.display import Display
-from amagat.results.grids import round_values
-from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import mixture_equation
 

@@ -13,14 +13,14 @@ from amagat.analyses.printed.standard_entropy import (
     stated_entropies,
 )
 from amagat.analyses.printed.table import PrintedOptions
-from amagat.errors import InputError
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.errors import InputError
 from amagat.fitting.data.measurements import ISOTHERM_GAP, Measurements
 from amagat.fitting.data_set import DataSet
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.ideal_gas import ZERO_PRESSURE
 from amagat.numerics.arrays import Array
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result
 
 _SIGNS = {"delta_s": 1, "entropy_drop": -1}
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
-from amagat.errors import InputError
+from amagat.core.amounts import number_text
+from amagat.core.errors import InputError
+from amagat.core.units import split_value
 from amagat.numerics.arrays import Array, Texts
 from amagat.tables.table import Repair
-from amagat.units import split_value
 
 # The `standing` of a printed cell: what its agreement with our value can show
 AS_SCANNED = "as scanned"

@@ -15,10 +15,10 @@ import numpy as np
 import pandas as pd
 
 from amagat.analyses.printed.agreement import standings
-from amagat.errors import InputError
-from amagat.files import read_text
-from amagat.quantities import split_header
-from amagat.results.result import CellNote
+from amagat.analyses.results.result import CellNote
+from amagat.core.errors import InputError
+from amagat.core.files import read_text
+from amagat.core.quantities import split_header
 from amagat.tables.errata import read_errata, repair_of
 from amagat.tables.table import PRINTED, Repair
 

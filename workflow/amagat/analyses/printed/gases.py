@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from amagat.analyses.printed.table import Printed
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.fluids.catalogue import same_fluid
 from amagat.thermo.model import Model
 

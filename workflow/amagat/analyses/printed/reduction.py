@@ -11,10 +11,10 @@ import pandas as pd
 
 from amagat.analyses.printed.agreement import Tally
 from amagat.analyses.printed.table import Printed, PrintedOptions, read_printed
-from amagat.errors import InputError, suggestion
-from amagat.options.declaration import Bounds
-from amagat.results.display import Display
-from amagat.results.result import Result
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Result
+from amagat.core.errors import InputError, suggestion
+from amagat.core.options.declaration import Bounds
 
 _MEAN = "mean"
 

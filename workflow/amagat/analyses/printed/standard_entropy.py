@@ -7,15 +7,15 @@ import pandas as pd
 
 from amagat.analyses.printed.gases import models_by_gas, require_keys
 from amagat.analyses.printed.table import Printed, PrintedOptions, read_printed
-from amagat.errors import InputError
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Mark, Result
+from amagat.core.errors import InputError
+from amagat.core.quantities import QUANTITIES, Quantity
+from amagat.core.units import conversion
 from amagat.fluids.ideal_gas import ZERO_PRESSURE
-from amagat.quantities import QUANTITIES, Quantity
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Mark, Result
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
-from amagat.units import conversion
 
 IDEAL = Quantity("s_ideal", QUANTITIES["s"].unit, "s°", "absolute entropy of the ideal gas")
 DEPARTURE = "s_departure"

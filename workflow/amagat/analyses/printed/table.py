@@ -12,19 +12,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text, tidy
 from amagat.analyses.printed.agreement import Tally, Tolerance, judged
 from amagat.analyses.printed.cells import VALUES, read_cells, repair_notes, repair_texts
-from amagat.errors import InputError, located, suggestion
-from amagat.numerics.arrays import Array
-from amagat.numerics.least_squares import rms
-from amagat.options.declaration import (
+from amagat.analyses.results.result import Part, Result
+from amagat.core.amounts import number_text, tidy
+from amagat.core.errors import InputError, located, suggestion
+from amagat.core.options.declaration import (
     Value,
 )
-from amagat.quantities import QUANTITIES, Quantity, split_header
-from amagat.results.result import Part, Result
+from amagat.core.quantities import QUANTITIES, Quantity, split_header
+from amagat.core.units import Conventions, Conversion, conversion, pretty_unit
+from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import rms
 from amagat.tables.table import Repair
-from amagat.units import Conventions, Conversion, conversion, pretty_unit
 
 
 @dataclass(frozen=True, kw_only=True)

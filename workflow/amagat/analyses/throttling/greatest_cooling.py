@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.grids import values
+from amagat.core.options.declaration import Method, Value, Values
+from amagat.core.units import parse_value
 from amagat.numerics.arrays import Array
-from amagat.options.declaration import Method, Value, Values
-from amagat.results.display import Display
-from amagat.results.grids import values
-from amagat.results.result import Figure, Layer, Result
 from amagat.thermo import expansion
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.reference import Reference, find_reference
-from amagat.units import parse_value
 
 
 @dataclass(frozen=True, kw_only=True)

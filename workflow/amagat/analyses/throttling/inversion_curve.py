@@ -7,19 +7,19 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
-from amagat.errors import InputError, suggestion
-from amagat.messages import Setting
-from amagat.options.declaration import (
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.core.amounts import number_text
+from amagat.core.errors import InputError, suggestion
+from amagat.core.messages import Setting
+from amagat.core.options.declaration import (
     StatedState,
 )
-from amagat.results.display import Display
-from amagat.results.result import Figure, Layer, Result
+from amagat.core.units import parse_value
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent, InversionCurve, inversion_curve
 from amagat.thermo.model import Model
 from amagat.thermo.reference import Reference, find_reference
-from amagat.units import parse_value
 
 
 @dataclass(frozen=True, kw_only=True)

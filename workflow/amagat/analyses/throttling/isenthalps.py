@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from amagat.analyses.printed.table import PrintedOptions, read_printed
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.result import Figure, Layer, Result
 from amagat.analyses.throttling.isenthalp_course import Course, course, slopes
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.grids import axes, combinations, require_conditions, values
+from amagat.core.messages import Message
+from amagat.core.options.declaration import PhaseChoice, Values
+from amagat.core.quantities import Quantity, header
 from amagat.fitting.data_set import DataSet
-from amagat.messages import Message
 from amagat.numerics.arrays import Array, Texts
-from amagat.options.declaration import PhaseChoice, Values
-from amagat.quantities import Quantity, header
-from amagat.results.display import Display
-from amagat.results.grids import axes, combinations, require_conditions, values
-from amagat.results.result import Figure, Layer, Result
 from amagat.thermo.model import Model
 from amagat.thermo.reference import reference_values
 

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from amagat.errors import InputError
-from amagat.messages import Message
+from amagat.core.errors import InputError
+from amagat.core.messages import Message
 from amagat.models.base import Correlation
 from amagat.numerics.arrays import Array
 from amagat.thermo import throttling

@@ -7,18 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.options.apparatus import ApparatusOptions
+from amagat.core.units import parse_value
 from amagat.fitting.apparatus.reduction import reduce
 from amagat.fitting.apparatus.runs import Runs, find_runs
 from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
 from amagat.fitting.data.instrument import Apparatus
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.nuisance import Nuisance
-from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Texts
-from amagat.options.apparatus import ApparatusOptions
 from amagat.tables.table import Table
-from amagat.units import parse_value
 
 _SUSPECT = 5e-4  # a scatter of the pressures that an apparatus seldom has
 _CONVINCING = 2.5  # by which a new count must lower it

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from amagat.core.messages import Message, Setting
 from amagat.fitting.apparatus.burnett import Burnett
 from amagat.fitting.apparatus.reduction import Reduction, reduce
 from amagat.fitting.apparatus.stated import names_by_row
 from amagat.fitting.data.measurements import Measurements, sources
-from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import column_norms
 from amagat.thermo.reference import reference_values

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.messages import Message, Setting
 from amagat.fitting.apparatus.drift import drift_warnings, reference_drift
 from amagat.fitting.apparatus.readings import KINDS, reduced
 from amagat.fitting.apparatus.reduction import reduce
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.result import Fit
-from amagat.messages import Message, Setting
 
 _FEWEST_TO_JUDGE = 10  # degrees of freedom
 _OUTLYING = 8.0  # standard deviations of the other readings

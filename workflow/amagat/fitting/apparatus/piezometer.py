@@ -6,17 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.options.apparatus import ApparatusOptions
+from amagat.core.units import Conventions, conversion, split_value
 from amagat.fitting.apparatus.plateau import find_plateaus
 from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
 from amagat.fitting.data.instrument import Apparatus
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.nuisance import Nuisance
-from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Texts
-from amagat.options.apparatus import ApparatusOptions
 from amagat.tables.table import Table
-from amagat.units import Conventions, conversion, split_value
 
 
 class Piezometer(Apparatus):

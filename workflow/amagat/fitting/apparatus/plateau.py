@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import amount
+from amagat.core.amounts import amount
+from amagat.core.messages import Message
 from amagat.fitting.apparatus.series import series_rows
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fluids.catalogue import find_fluid
-from amagat.messages import Message
 from amagat.numerics.arrays import Array, Indices, Mask
 
 # d ln p/d ln ρ. A trace of air tilts a plateau; a fluid is this soft only within about 0.5 % of Tc.

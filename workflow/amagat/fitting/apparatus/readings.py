@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.errors import InputError, located
+from amagat.core.errors import InputError, located
+from amagat.core.options.apparatus import ApparatusOptions
 from amagat.fitting.apparatus.burnett import burnett
 from amagat.fitting.apparatus.piezometer import piezometer
 from amagat.fitting.apparatus.reduction import reduce
 from amagat.fitting.data.measurements import Measurements
-from amagat.options.apparatus import ApparatusOptions
 from amagat.tables.table import Table
 
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Message
 from amagat.fitting.apparatus.series import composition
 from amagat.fitting.data.measurements import Measurements, sources
-from amagat.messages import Message
 from amagat.numerics.arrays import Array, Indices
 
 _NEW_ISOTHERM = 1.0  # K from one row to the next

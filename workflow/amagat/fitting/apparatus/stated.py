@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.units import parse_value, split_value
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.nuisance import Nuisance
-from amagat.messages import Setting
 from amagat.numerics.arrays import Texts
-from amagat.units import parse_value, split_value
 
 SHARINGS = ("fit", "each-file", "each-isotherm", "each-run")
 _PLUS_MINUS = re.compile(r"±|\+/?-")

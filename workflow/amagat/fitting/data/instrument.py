@@ -8,8 +8,8 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from amagat.core.messages import Message
 from amagat.fitting.data.nuisance import Nuisance
-from amagat.messages import Message
 from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array, Indices, Mask, Rows, Texts, imaginary
 

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC, quantity
+from amagat.core.units import MODERN, STANDARD_ATMOSPHERE, Conventions
 from amagat.fitting.data.instrument import Apparatus
 from amagat.fitting.data.nuisance import NEUTRAL, Nuisance, Offset
 from amagat.fluids.mixture import fractions_in, is_fraction
-from amagat.messages import Setting
 from amagat.models.base import COMPLEX_STEP
 from amagat.numerics.arrays import Array, Indices, Numbers, Phase, Rows, Texts, imaginary
-from amagat.quantities import QUANTITIES, VOLUMETRIC, quantity
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict, pressure_along_loops
 from amagat.thermo.pressure_series import SERIES_TERMS
-from amagat.units import MODERN, STANDARD_ATMOSPHERE, Conventions
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
-from amagat.messages import Message
-from amagat.options.declaration import Grid
-from amagat.results.grids import axes, combinations, require_conditions
+from amagat.core.errors import InputError
+from amagat.core.grids import axes, combinations, require_conditions
+from amagat.core.messages import Message
+from amagat.core.options.declaration import Grid
+from amagat.core.units import Conventions
 from amagat.tables.table import Table
 from amagat.thermo.reference import reference_citation, reference_values
-from amagat.units import Conventions
 
 
 def reference_table(

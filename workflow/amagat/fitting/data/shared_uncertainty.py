@@ -3,14 +3,14 @@
 import math
 from collections.abc import Mapping
 
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
+from amagat.core.messages import Message, Setting
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC
+from amagat.core.units import parse_value, split_value
 from amagat.fitting.data.measurements import Measurements, SharedUncertainty
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import fractions_in, is_fraction
-from amagat.messages import Message, Setting
-from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.text.names import quantities_named
-from amagat.units import parse_value, split_value
 
 _FRACTIONS = {"%": 1e-2, "ppm": 1e-6}
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Message
+from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
-from amagat.messages import Message
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
 from amagat.numerics.rounding import significant
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 # Sets without an uncertainty are weighted as if they had these. They matter only between sets.

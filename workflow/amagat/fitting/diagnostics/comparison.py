@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
+from amagat.core.quantities import QUANTITIES, header
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import sigmas
 from amagat.fitting.diagnostics.groups import isotherm_groups
@@ -14,7 +15,6 @@ from amagat.fitting.problem import Problem
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
-from amagat.quantities import QUANTITIES, header
 
 _MOST_ROWS = 5000  # of each set; a sample this big serves as well as the whole
 

@@ -1,7 +1,7 @@
 """Constants that bear the name of a property of the fluid, and are not that property."""
 
-from amagat.amounts import amount
-from amagat.messages import Message
+from amagat.core.amounts import amount
+from amagat.core.messages import Message
 from amagat.thermo.model import Model
 
 _NAMESAKES = {

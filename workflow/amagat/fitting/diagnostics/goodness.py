@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.messages import Message, Setting
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.diagnostics.trends import trend_warning
 from amagat.fitting.result import Fit
-from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Mask
 
 _MOST_CURVATURE = 10.0

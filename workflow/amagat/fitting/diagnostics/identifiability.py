@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.messages import Message
+from amagat.core.quantities import SATURATED, VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements, all_temperatures, count_isotherms
 from amagat.fitting.solving.linear import is_linear
-from amagat.messages import Message
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
-from amagat.quantities import SATURATED, VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.thermo.state import ISOTHERMAL
 

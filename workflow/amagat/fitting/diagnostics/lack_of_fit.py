@@ -6,16 +6,16 @@ The scatter is what is left of the residuals once a smooth surface is taken off 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
+from amagat.core.messages import Message, Setting
+from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.result import Fit
-from amagat.messages import Message, Setting
 from amagat.models.base import Equation
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
 from amagat.numerics.rounding import significant
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 POOR_FORM = "poor-form"

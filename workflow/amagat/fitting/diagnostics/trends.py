@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from amagat.core.messages import Message
+from amagat.core.units import conversion, pretty_unit
 from amagat.fitting.data.measurements import Measurements
-from amagat.messages import Message
 from amagat.numerics.arrays import Array, Indices
-from amagat.units import conversion, pretty_unit
 
 _FEWEST_POINTS = 5
 _FALSE_ALARMS = 0.01  # of data sets whose residuals are independent

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.messages import Message
+from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements
-from amagat.messages import Message
 from amagat.models.base import DENSITY_CEILING, Equation
 from amagat.models.multiparameter.helmholtz import Helmholtz
-from amagat.quantities import SATURATED
 from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
 

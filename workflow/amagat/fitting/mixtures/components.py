@@ -6,24 +6,24 @@ from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 
-from amagat.errors import InputError, located
+from amagat.core.errors import InputError, located
+from amagat.core.messages import Setting
+from amagat.core.options.fitting import ModelOptions
+from amagat.core.quantities import SATURATED
+from amagat.core.units import Conventions
+from amagat.exchange.model_file import load_model, model_from_dict
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.mixtures.coverage import Coverage
 from amagat.fitting.mixtures.fit import Fitting, fit_given_terms, fit_mixture_virial
 from amagat.fitting.mixtures.rules import fit_rule
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import Component, Mixture, components_of, fraction_name, fractions_in
-from amagat.messages import Setting
 from amagat.models.base import Formula
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.models.mixing.virial import CrossTerm, VirialMixture
 from amagat.models.registry import create_formula
-from amagat.options.fitting import ModelOptions
-from amagat.quantities import SATURATED
 from amagat.thermo.mixing import component_of, held_virial_terms, pure_constants
 from amagat.thermo.model import Model
-from amagat.thermo.storage.model_file import load_model, model_from_dict
-from amagat.units import Conventions
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.quantities import QUANTITIES
+from amagat.core.units import conversion
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.nuisance import Nuisance, Offset
 from amagat.fluids.mixture import Mixture, fractions_in, is_fraction
 from amagat.models.base import COMPLEX_STEP
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array, imaginary
-from amagat.quantities import QUANTITIES
 from amagat.thermo.model import Model
-from amagat.units import conversion
 
 
 def has_composition_errors(data: Measurements) -> bool:

@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
+from amagat.core.messages import Message, Setting
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import fit_model
@@ -24,7 +25,6 @@ from amagat.fitting.mixtures.virial_terms import supported_cross_terms
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_series import chosen_terms, first_series, without_outliers
 from amagat.fitting.solving.linear import LinearProblem, is_linear
-from amagat.messages import Message, Setting
 from amagat.models.mixing.rule import MixingRule, MixtureEquation
 from amagat.models.mixing.virial import VirialMixture
 from amagat.thermo.model import Model

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from amagat.amounts import amount
+from amagat.core.amounts import amount
+from amagat.core.messages import Message, Setting
 from amagat.fitting.result import Fit
 from amagat.fitting.solving.linear import is_linear
 from amagat.fluids.mixture import fractions_in
-from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Indices
 
 _FEWEST_SERIES, _MOST_SERIES = 8, 200

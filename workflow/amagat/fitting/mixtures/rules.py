@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from amagat.errors import FitError, InputError
+from amagat.core.errors import FitError, InputError
+from amagat.core.messages import Message, Setting
+from amagat.exchange.shipped import shipped_model
 from amagat.fitting.data.measurements import Measurements, all_temperatures, sources
 from amagat.fitting.fit import finished, fit_model
 from amagat.fitting.formulation import build_problem, fitted_rows, require_range_of_temperature
@@ -14,11 +16,9 @@ from amagat.fitting.result import Constraint, Fit, FitSettings
 from amagat.fitting.solving.solver import solve
 from amagat.fitting.solving.starts import typical_gas
 from amagat.fluids.mixture import Component
-from amagat.messages import Message, Setting
 from amagat.models.cubic.corresponding_states import CorrespondingStates
 from amagat.models.mixing.rule import MixingRule
 from amagat.thermo.model import Model
-from amagat.thermo.storage.shipped import shipped_model
 
 _SCARCE = 0.7  # a component that never has a larger mole fraction
 _ESTIMATED = (

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements, group_temperatures
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.outliers.neighbours import (
@@ -22,7 +23,6 @@ from amagat.fitting.outliers.neighbours import (
 )
 from amagat.fitting.outliers.surface import Surface, coordinates
 from amagat.numerics.arrays import Array, Indices, Mask
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 _THRESHOLD = 8.0  # in standard deviations; real scatter has longer tails than the normal law

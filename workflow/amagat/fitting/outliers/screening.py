@@ -1,9 +1,9 @@
 """The search for slips in a whole data set."""
 
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip, find_slips
 from amagat.models.empirical.virial import Virial
-from amagat.quantities import QUANTITIES
 from amagat.thermo.model import Model
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.outliers.detection import Outlier, find_outliers
 from amagat.fitting.outliers.misprints import other_readings, with_next_last_digit

@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
+from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import robust_threshold, robust_weights
 from amagat.numerics.arrays import Array, Indices
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 _HIGHEST_DEGREE = 7

@@ -10,8 +10,10 @@ from itertools import combinations
 
 import numpy as np
 
-from amagat.amounts import amount
-from amagat.errors import FitError, InputError
+from amagat.core.amounts import amount
+from amagat.core.errors import FitError, InputError
+from amagat.core.messages import Message, Setting
+from amagat.core.quantities import SATURATED, VOLUMETRIC
 from amagat.fitting.apparatus.acoustic import apparent_ratio, is_thin_gas
 from amagat.fitting.data.measurements import (
     Measurements,
@@ -22,12 +24,10 @@ from amagat.fitting.data.measurements import (
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.ideal_gas import IdealGas
-from amagat.messages import Message, Setting
 from amagat.models.empirical.virial import Virial
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import triangular_factor
-from amagat.quantities import SATURATED, VOLUMETRIC
 from amagat.thermo.model import Model
 
 _HEAT_CAPACITIES = (

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
+from amagat.core.messages import Message, Setting
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.dense_fluid import BeyondEquationError
@@ -16,7 +17,6 @@ from amagat.fitting.formulation import fitted_rows
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_terms import Choices, imitates_a_scale, supported_terms
 from amagat.fitting.solving.linear import is_linear
-from amagat.messages import Message, Setting
 from amagat.models.base import Formula
 from amagat.models.empirical.virial import Virial
 from amagat.thermo.model import Model

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements, count_isotherms
 from amagat.fitting.solving.linear import LinearProblem, by_letter, is_linear
 from amagat.numerics.arrays import Array, Mask
 from amagat.numerics.least_squares import column_norms, triangular_factor
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
 
 _MOST_POWERS = (6, 5, 4, 4, 3, 3, 2)  # of 1/T, in B, C, D, …

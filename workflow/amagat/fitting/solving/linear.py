@@ -6,14 +6,14 @@ from string import ascii_uppercase
 
 import numpy as np
 
+from amagat.core.quantities import VOLUMETRIC
+from amagat.core.units import STANDARD_ATMOSPHERE
 from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.data.weights import sigmas
 from amagat.models.empirical.virial import Virial
 from amagat.models.mixing.virial import VirialMixture
 from amagat.numerics.arrays import Array, Numbers
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.model import Model
-from amagat.units import STANDARD_ATMOSPHERE
 
 Terms = Sequence[tuple[int, float]]
 

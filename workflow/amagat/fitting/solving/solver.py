@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
+from amagat.core.messages import Setting
 from amagat.fitting.data.measurements import sources
 from amagat.fitting.data.weights import (
     has_uncertainty,
@@ -17,7 +18,6 @@ from amagat.fitting.data.weights import (
 from amagat.fitting.problem import Point, Problem
 from amagat.fitting.solving.convergence import Convergence, check_convergence
 from amagat.fitting.solving.minimizer import ScaledMinimizer
-from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Mask
 from amagat.numerics.least_squares import rms
 from amagat.thermo.model import Model

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from amagat.errors import FitError, InputError
+from amagat.core.errors import FitError, InputError
 from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.formulation import require_range_of_temperature
 from amagat.fitting.problem import Problem

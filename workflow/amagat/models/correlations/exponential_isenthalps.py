@@ -9,8 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from amagat.errors import InputError
-from amagat.messages import Setting
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
 from amagat.models.base import COMPLEX_STEP, Correlation
 from amagat.models.correlations.vapour_pressure import VapourPressure
 from amagat.numerics.arrays import Array, Conditions, Mask, Numbers, Phase, imaginary

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from amagat.core.units import STANDARD_ATMOSPHERE
 from amagat.models.base import Correlation, LinearVirial
 from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
-from amagat.units import STANDARD_ATMOSPHERE
 
 _NEWTON_STEPS = 10
 

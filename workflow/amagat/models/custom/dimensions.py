@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.units import parse_unit
 from amagat.models.custom.parser import Node
 from amagat.numerics.arrays import Array
-from amagat.units import parse_unit
 
 _BASES = {
     "[mass]": "kg",

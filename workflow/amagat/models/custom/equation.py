@@ -7,8 +7,8 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
-from amagat.errors import InputError
-from amagat.messages import Setting
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
 from amagat.models.base import DENSITY_CEILING, Equation, Isotherm
 from amagat.models.custom.dimensions import dimensions_of_unit, require_pure_number, si_unit
 from amagat.models.custom.latex import helmholtz_latex

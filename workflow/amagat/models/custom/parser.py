@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
 
 FUNCTIONS = ("exp", "log", "sqrt", "sinh", "cosh", "tanh", "atan")
 OPERATORS: dict[str, Callable[..., float]] = {

@@ -1,6 +1,6 @@
 """The reduced virial series of Kamerlingh Onnes."""
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.models.base import LinearVirial
 from amagat.models.empirical.power_series import PowerSeries, Term
 from amagat.models.empirical.virial import (

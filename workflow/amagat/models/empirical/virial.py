@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from string import ascii_uppercase
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.models.base import LinearVirial
 from amagat.models.empirical.power_series import PowerSeries, Term
 

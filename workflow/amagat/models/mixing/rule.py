@@ -8,9 +8,9 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
+from amagat.core.messages import Setting
 from amagat.fluids.mixture import Fractions, fraction_name
-from amagat.messages import Setting
 from amagat.models.base import Equation, Isotherm, LinearVirial
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Jet, Operand, Order, value_of

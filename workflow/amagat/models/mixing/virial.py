@@ -9,9 +9,9 @@ from math import factorial, prod
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
 from amagat.fluids.mixture import Fractions
-from amagat.messages import Setting
 from amagat.models.base import Equation, Isotherm, LinearVirial
 from amagat.models.empirical.virial import Terms, Virial, checked_terms, raised, virial_unit
 from amagat.models.mixing.empirical import Series

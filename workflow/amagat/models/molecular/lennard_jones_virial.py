@@ -1,6 +1,6 @@
 """The second and third virial coefficients of Lennard-Jones molecules."""
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.models.base import Isotherm
 from amagat.models.molecular.lennard_jones import (
     POTENTIAL_LATEX,

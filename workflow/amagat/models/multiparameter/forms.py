@@ -6,7 +6,7 @@ from numbers import Real
 
 import numpy as np
 
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
 from amagat.models.multiparameter.basis import Term
 
 # Span and Wagner, Int. J. Thermophys. 24 (2003), parts II and III: (d, t, l), as CoolProp's files

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.units import parse_value
 from amagat.models.base import Equation, Isotherm, LinearVirial
 from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.models.multiparameter.forms import checked_terms, stored_terms
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Jet, Operand, Order, exp, orders_up_to
 from amagat.numerics.threads import matrix_product
-from amagat.units import parse_value
 
 _DENSEST = 4.0  # δ; no liquid is denser at its triple point
 _PIECE = 1024  # states; the rows of all their terms then stay in the cache

@@ -8,14 +8,21 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import readable_unit
-from amagat.quantities import QUANTITIES, split_header
+from amagat.analyses.results.prefixes import readable, under_row_unit
+from amagat.analyses.results.result import Part
+from amagat.core.amounts import readable_unit
+from amagat.core.formatting import (
+    error_decimals,
+    exact_decimals,
+    fixed,
+    magnitude,
+    outer_power,
+    power_of_ten,
+)
+from amagat.core.quantities import QUANTITIES, split_header
 from amagat.report.blocks.document import Cell, Row, Table
 from amagat.report.blocks.tables import column_texts
-from amagat.results.prefixes import readable, under_row_unit
-from amagat.results.result import Part
-from amagat.tables.table import PRINTED
-from amagat.typesetting.labels import (
+from amagat.report.typesetting.labels import (
     Label,
     heading,
     name_label,
@@ -25,14 +32,7 @@ from amagat.typesetting.labels import (
     typeset,
     unit_text,
 )
-from amagat.typesetting.numbers import (
-    error_decimals,
-    exact_decimals,
-    fixed,
-    magnitude,
-    outer_power,
-    power_of_ten,
-)
+from amagat.tables.table import PRINTED
 
 Record: TypeAlias = Mapping[Hashable, Any]  # a row, as pandas gives it
 

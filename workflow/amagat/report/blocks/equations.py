@@ -8,9 +8,9 @@ from matplotlib.patches import PathPatch
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
-from amagat.plots.files import saved
-from amagat.plots.style import INK, house_style
 from amagat.report.blocks.document import Equation
+from amagat.report.plots.files import saved
+from amagat.report.plots.style import INK, house_style
 
 
 @cache

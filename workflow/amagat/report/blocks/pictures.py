@@ -13,19 +13,19 @@ import numpy as np
 import pandas as pd
 from matplotlib.transforms import Bbox
 
-from amagat.amounts import number_text
-from amagat.errors import located
-from amagat.plots.drawing import Drawing, Surroundings, draw
-from amagat.plots.files import svg_and_pdf
-from amagat.plots.panel import Series
-from amagat.plots.series import Trace
-from amagat.quantities import QUANTITIES, split_header
+from amagat.analyses.results.prefixes import readable, readable_rows
+from amagat.analyses.results.result import Result
+from amagat.core.amounts import number_text
+from amagat.core.errors import located
+from amagat.core.quantities import QUANTITIES, split_header
 from amagat.report.blocks.document import Gallery, Picture, Spot, Switch
 from amagat.report.blocks.tables import STANDARD
 from amagat.report.content import Origin, ReportContent, anchor
-from amagat.results.prefixes import readable, readable_rows
-from amagat.results.result import Result
-from amagat.typesetting.labels import spelt
+from amagat.report.plots.drawing import Drawing, Surroundings, draw
+from amagat.report.plots.files import svg_and_pdf
+from amagat.report.plots.panel import Series
+from amagat.report.plots.series import Trace
+from amagat.report.typesetting.labels import spelt
 
 _STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
 _NAMES = ("part", "observer", "series", "run")

@@ -6,13 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from amagat.numerics.arrays import Array
-from amagat.quantities import header, split_header
-from amagat.report.blocks.document import Cell, Download, Row, Table
-from amagat.results.prefixes import readable, readable_rows, under_row_unit
-from amagat.tables.output import csv_text
-from amagat.typesetting.labels import Label, heading, plain, spelt, unit_text
-from amagat.typesetting.numbers import (
+from amagat.analyses.results.prefixes import readable, readable_rows, under_row_unit
+from amagat.core.formatting import (
     exact_decimals,
     fixed,
     listed,
@@ -20,7 +15,12 @@ from amagat.typesetting.numbers import (
     outer_power,
     scientific,
 )
-from amagat.typesetting.prose import prose
+from amagat.core.quantities import header, split_header
+from amagat.numerics.arrays import Array
+from amagat.report.blocks.document import Cell, Download, Row, Table
+from amagat.report.typesetting.labels import Label, heading, plain, spelt, unit_text
+from amagat.report.typesetting.prose import prose
+from amagat.tables.output import csv_text
 
 U95 = "U95, which holds the real fluid's value 95 times in 100"
 STANDARD = "one standard uncertainty"

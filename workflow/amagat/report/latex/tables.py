@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from amagat.report.blocks.document import Cell, Row, Table
 from amagat.report.latex.text import escaped, latex_label
 from amagat.report.latex.widths import Piece, heading_lines, pieces, wraps
-from amagat.typesetting.prose import prose
+from amagat.report.typesetting.prose import prose
 
 _ROWS_ON_A_PAGE = 36
 _RAGGED = r"\rightskip0pt plus 1fil "

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from amagat.typesetting.labels import Label
+from amagat.report.typesetting.labels import Label
 
 _TEXT = {
     **{character: f"\\{character}" for character in "&%$#_{}"},

@@ -12,7 +12,7 @@ import numpy as np
 
 from amagat.numerics.arrays import Array
 from amagat.report.blocks.document import Cell, Row, Table
-from amagat.typesetting.labels import Label, Span
+from amagat.report.typesetting.labels import Label, Span
 
 _LINE = 0.96 * 345  # a little short, so that it serves at 11 and 12 pt too
 _WRAPPED = 70  # the least width of a column that wraps

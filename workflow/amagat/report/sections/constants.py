@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
 from amagat.analyses.constants.check_values import CHECK_DIGITS, check_values
 from amagat.analyses.constants.rounding import (
     RoundedConstant,
@@ -13,6 +12,16 @@ from amagat.analyses.constants.rounding import (
     in_readable_unit,
     other_constants,
     rounded_constants,
+)
+from amagat.analyses.results.display import Display
+from amagat.core.amounts import number_text
+from amagat.core.formatting import (
+    error_decimals,
+    fixed,
+    listed,
+    magnitude,
+    outer_power,
+    power_of_ten,
 )
 from amagat.fitting.record import FitRecord
 from amagat.models.base import Equation
@@ -22,17 +31,8 @@ from amagat.report.blocks.tables import column_texts, csv_download, error_cell
 from amagat.report.content import ReportContent
 from amagat.report.sections.quality import convergence_text, instrument, statistics_table
 from amagat.report.sections.title import equation_phrase
-from amagat.results.display import Display
+from amagat.report.typesetting.labels import heading, plain, unit_text
 from amagat.thermo.model import Model
-from amagat.typesetting.labels import heading, plain, unit_text
-from amagat.typesetting.numbers import (
-    error_decimals,
-    fixed,
-    listed,
-    magnitude,
-    outer_power,
-    power_of_ten,
-)
 
 _MOST_CONSTANTS = 12  # given ones beyond these are folded
 _TIE = "\N{NO-BREAK SPACE}"

@@ -5,18 +5,18 @@ from typing import Literal
 
 import pandas as pd
 
-from amagat.amounts import number_text
+from amagat.analyses.results.display import Display
+from amagat.analyses.results.prefixes import readable
+from amagat.analyses.results.result import Figure, Layer, Result, scale_for
+from amagat.core.amounts import number_text
+from amagat.core.formatting import counted
+from amagat.core.messages import Message
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip
-from amagat.messages import Message
-from amagat.quantities import QUANTITIES
 from amagat.report.blocks.document import Block, Code, Fold, Gallery, Section, Text
 from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent
-from amagat.results.display import Display
-from amagat.results.prefixes import readable
-from amagat.results.result import Figure, Layer, Result, scale_for
-from amagat.typesetting.numbers import counted
 
 MOST_MESSAGES = 200
 _MOST_ERRATA = 1000

@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 
-from amagat.amounts import number_text
+from amagat.analyses.results.display import Display
 from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.core.amounts import number_text
+from amagat.core.formatting import counted, listed
+from amagat.core.messages import Message
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.record import FitRecord
-from amagat.messages import Message
-from amagat.quantities import QUANTITIES
 from amagat.report.blocks.document import Block, Gallery, Remark
 from amagat.report.blocks.pictures import FigureKey
 from amagat.report.content import ReportContent, anchor
@@ -23,10 +25,8 @@ from amagat.report.sections.agreement import (
 from amagat.report.sections.data import MOST_MESSAGES, data_messages, repairs, slips
 from amagat.report.sections.quality import instrument
 from amagat.report.sections.title import byline, capitalised, equation_phrase, title
-from amagat.results.display import Display
+from amagat.report.typesetting.labels import Label, heading
 from amagat.thermo.model import Model
-from amagat.typesetting.labels import Label, heading
-from amagat.typesetting.numbers import counted, listed
 
 _MOST_NAMED = 4  # slips; more are counted
 _ROOM_IN_VIEW = 600  # characters of warnings; the rest are folded

@@ -6,14 +6,14 @@ from dataclasses import astuple
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import number_text
+from amagat.core.amounts import number_text
+from amagat.core.formatting import counted, fixed, listed, magnitude, outer_power, scientific
 from amagat.fitting.record import Estimate, FitRecord
 from amagat.report.blocks.document import Cell, Row, Table
 from amagat.report.blocks.tables import csv_download
 from amagat.report.content import ReportContent
+from amagat.report.typesetting.labels import heading, plain, unit_text
 from amagat.thermo.model import Model
-from amagat.typesetting.labels import heading, plain, unit_text
-from amagat.typesetting.numbers import counted, fixed, listed, magnitude, outer_power, scientific
 
 _STATISTICS = ("bias", "mean |o−c|", "rms", "maximum")  # the fields of Statistics
 

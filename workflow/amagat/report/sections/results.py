@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
+from amagat.analyses.results.result import Result
+from amagat.core.formatting import counted, listed
 from amagat.report.blocks.deviations import deviation_table
 from amagat.report.blocks.document import (
     Block,
@@ -16,8 +18,6 @@ from amagat.report.blocks.document import (
 )
 from amagat.report.blocks.tables import csv_download, frame_table
 from amagat.report.content import Origin, ReportContent, anchor
-from amagat.results.result import Result
-from amagat.typesetting.numbers import counted, listed
 
 _SHORT = 16  # rows of a table that is printed outright
 _SELDOM_DRAWN = 30  # rows of a frame that is worth a table beside its figures

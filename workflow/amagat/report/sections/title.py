@@ -2,10 +2,10 @@
 
 import re
 
+from amagat.core.formatting import listed
 from amagat.report.content import ReportContent
+from amagat.report.typesetting.labels import fluid_text
 from amagat.thermo.model import Model
-from amagat.typesetting.labels import fluid_text
-from amagat.typesetting.numbers import listed
 
 _NOUNS = ("equation", "formula", "series", "coefficients")
 _COMMON_WORDS = ("Virial", "Custom", "Multiparameter")

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from amagat.core.messages import Message, Setting
 from amagat.fluids.catalogue import find_fluid, molar_mass
 from amagat.fluids.mixture import SAME_COMPOSITION, components_of
-from amagat.messages import Message, Setting
 from amagat.tables.columns.composition import fractions_in, gas_of, is_component
 from amagat.tables.columns.fields import Choice
 from amagat.tables.log import Log, listing

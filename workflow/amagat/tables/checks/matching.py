@@ -5,14 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.quantities import QUANTITIES
+from amagat.core.units import Conventions, conversion, parse_value, split_value
 from amagat.fluids.catalogue import same_fluid
 from amagat.numerics.arrays import Array, Mask
-from amagat.quantities import QUANTITIES
 from amagat.tables.log import listing
 from amagat.tables.text import names
 from amagat.tables.text.components import full_name, share_of
-from amagat.units import Conventions, conversion, parse_value, split_value
 
 _ROUNDING = 1e-9
 _THERMOSTAT = 0.25  # K

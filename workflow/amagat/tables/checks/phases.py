@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import amount
+from amagat.core.amounts import amount
+from amagat.core.messages import Setting
+from amagat.core.units import MODERN
 from amagat.fluids.catalogue import Fluid, find_fluid, saturation_pressure
-from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Mask, Objects
 from amagat.tables.checks.samples import density_of, fractions_of, pure_fluids
 from amagat.tables.log import Log, listing, quoted
 from amagat.tables.text import names
-from amagat.units import MODERN
 
 TWO_PHASE = "two-phase"
 THINNEST_LIQUID = 300.0  # mol/m³

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from amagat.amounts import amount
+from amagat.core.amounts import amount
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC
+from amagat.core.units import MODERN
 from amagat.fluids.catalogue import Fluid
 from amagat.fluids.names import isomers_passed_over
 from amagat.numerics.arrays import Array, Indices
-from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.checks.samples import largest_groups, pure_fluids
 from amagat.tables.log import Log, listing
 from amagat.thermo.reference import Reference, reference_values
-from amagat.units import MODERN
 
 _MOST_ROWS = 300
 _MOST_SOURCES = 50

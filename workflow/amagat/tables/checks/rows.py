@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC
+from amagat.core.units import Conventions
 from amagat.fluids.mixture import components_of
-from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.checks.gases import (
     check_one_composition,
     of_components,
@@ -25,7 +26,6 @@ from amagat.tables.columns.values import warn_of_unread
 from amagat.tables.log import Log
 from amagat.tables.request import Request
 from amagat.tables.table import is_kept
-from amagat.units import Conventions
 
 
 def rows_of_fluid(

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
+from amagat.core.messages import Setting
+from amagat.core.quantities import QUANTITIES
+from amagat.core.units import MODERN, Conventions
 from amagat.fluids.mixture import is_fraction
-from amagat.messages import Setting
-from amagat.quantities import QUANTITIES
 from amagat.tables.checks.matching import held_values, matches
 from amagat.tables.columns.composition import fractions_in, is_component
 from amagat.tables.columns.fields import Choice
@@ -21,7 +22,6 @@ from amagat.tables.text import names
 from amagat.tables.text.components import read_fraction
 from amagat.tables.text.headings import read_heading
 from amagat.tables.text.spelling import plain_text
-from amagat.units import MODERN, Conventions
 
 
 class _Entry(NamedTuple):

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError, suggestion
-from amagat.messages import Setting
+from amagat.core.errors import InputError, suggestion
+from amagat.core.messages import Setting
+from amagat.core.options.reading import ReadOptions
+from amagat.core.quantities import QUANTITIES
+from amagat.core.units import split_value
 from amagat.numerics.arrays import Numbers
-from amagat.options.reading import ReadOptions
-from amagat.quantities import QUANTITIES
 from amagat.tables.columns.derived import derived_values, pass_on_uncertainties
 from amagat.tables.columns.fields import conditions_of
 from amagat.tables.columns.uncertainties import coverage_factors, state_uncertainties
@@ -20,7 +21,6 @@ from amagat.tables.table import COMPOSITION, LABELS, PRINTED, Column, is_kept
 from amagat.tables.text import names
 from amagat.tables.text.components import read_fraction
 from amagat.tables.text.spelling import plain_text
-from amagat.units import split_value
 
 _MOST_PROSE = 200
 

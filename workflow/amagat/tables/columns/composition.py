@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from amagat.core.messages import Setting
 from amagat.fluids.catalogue import molar_mass, same_fluid, unknown_fluid
 from amagat.fluids.mixture import fraction_name
-from amagat.messages import Setting
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from amagat.messages import Setting
-from amagat.quantities import QUANTITIES, VOLUMETRIC
+from amagat.core.messages import Setting
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC
+from amagat.core.units import is_by_mass, si_unit_of
 from amagat.tables.columns.derived import Derivation, derivations
 from amagat.tables.columns.refusals import incomplete
 from amagat.tables.columns.uncertainties import uncertainty_fields
@@ -18,7 +19,6 @@ from amagat.tables.table import COMPOSITION, LABELS, PRINTED
 from amagat.tables.text import names
 from amagat.tables.text.headings import read_heading
 from amagat.tables.text.symbols import Heading
-from amagat.units import is_by_mass, si_unit_of
 
 _BY_MASS = "is by mass, which needs a molar mass"
 # Enthalpy and entropy have an arbitrary zero.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from amagat.core.quantities import QUANTITIES
 from amagat.numerics.arrays import Indices
-from amagat.quantities import QUANTITIES
 from amagat.tables.columns.fields import Choice
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from amagat.messages import Setting
+from amagat.core.messages import Setting
+from amagat.core.options.reading import ReadOptions
 from amagat.numerics.arrays import Array, Indices, Objects
-from amagat.options.reading import ReadOptions
 from amagat.tables.columns.fields import Choice
 from amagat.tables.columns.groups import blocks_of, group_rows
 from amagat.tables.columns.notation import Notation, read_cells

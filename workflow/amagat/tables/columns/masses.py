@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError, MissingPropertyError
+from amagat.core.errors import InputError, MissingPropertyError
+from amagat.core.messages import Message, Setting
+from amagat.core.options.reading import ReadOptions
+from amagat.core.units import Conventions, is_by_mass
 from amagat.fluids.catalogue import molar_mass, unknown_fluid
 from amagat.fluids.mixture import components_of, is_fraction
-from amagat.messages import Message, Setting
 from amagat.numerics.arrays import Array
-from amagat.options.reading import ReadOptions
 from amagat.tables.columns.fields import Choice
 from amagat.tables.columns.notation import Notation
 from amagat.tables.formats.sheet import Sheet
@@ -19,7 +20,6 @@ from amagat.tables.log import Log
 from amagat.tables.request import Request
 from amagat.tables.text.components import full_name
 from amagat.tables.text.spelling import plain_text, read_unit
-from amagat.units import Conventions, is_by_mass
 
 _MOST_GASES = 200
 

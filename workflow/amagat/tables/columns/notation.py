@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
-from amagat.messages import Setting
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.options.reading import ReadOptions
+from amagat.core.quantities import QUANTITIES
+from amagat.core.units import Conventions, conversion, mass_power, parse_value, split_value
 from amagat.numerics.arrays import Array, Indices, Numbers, Value
-from amagat.options.reading import ReadOptions
-from amagat.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log, quoted
 from amagat.tables.text.numbers import Number, plain_values, read_number
 from amagat.tables.text.symbols import Heading
-from amagat.units import Conventions, conversion, mass_power, parse_value, split_value
 
 _SAMPLE = 2000
 _STAND_INS = (-999, -999.25, -999.9, -999.99, -9999, -99999)  # as data loggers write for no value

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from amagat.errors import InputError
-from amagat.messages import Message, Setting
-from amagat.quantities import QUANTITIES
+from amagat.core.errors import InputError
+from amagat.core.messages import Message, Setting
+from amagat.core.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.header import Field
 from amagat.tables.layout.likely_units import likely_columns

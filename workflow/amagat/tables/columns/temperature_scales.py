@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from amagat.messages import Setting
+from amagat.core.messages import Setting
 from amagat.numerics.arrays import Array
 from amagat.tables.log import Log
 from amagat.tables.text.names import TEMPERATURES

@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError, suggestion
+from amagat.core.errors import InputError, suggestion
+from amagat.core.messages import Setting
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC
+from amagat.core.units import si_unit_of, split_value
 from amagat.fluids.mixture import is_fraction
-from amagat.messages import Setting
-from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.tables.columns.composition import is_component
 from amagat.tables.columns.notation import Notation
 from amagat.tables.layout.header import Field
@@ -21,7 +22,6 @@ from amagat.tables.text import names
 from amagat.tables.text.components import SHARES, read_fraction, share_of
 from amagat.tables.text.headings import COVERAGE
 from amagat.tables.text.symbols import Heading
-from amagat.units import si_unit_of, split_value
 
 _STATED_IN_WORDS = re.compile(r"\b[uU]_?[cr]?\(\w+\) ?=|(?i:uncertaint\w+ .*\d)")
 _OPTION = Setting("uncertainty")

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from amagat.errors import InputError
-from amagat.messages import Setting
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
+from amagat.core.quantities import QUANTITIES
 from amagat.numerics.arrays import Array, Indices
-from amagat.quantities import QUANTITIES
 from amagat.tables.columns.fields import Choice
 from amagat.tables.columns.groups import blocks_of, check_blocks, group_rows
 from amagat.tables.columns.notation import Cells, Notation, read_cells

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from amagat.messages import Setting
-from amagat.options.reading import ReadOptions
+from amagat.core.messages import Setting
+from amagat.core.options.reading import ReadOptions
 from amagat.tables.formats.delimited import split_lines, text_sheet
 from amagat.tables.formats.document import Document
 from amagat.tables.formats.encoding import decode

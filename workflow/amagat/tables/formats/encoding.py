@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from amagat.messages import Setting
+from amagat.core.messages import Setting
 from amagat.tables.log import Log
 from amagat.tables.text.names import quantities_named
 

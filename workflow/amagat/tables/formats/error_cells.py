@@ -6,7 +6,7 @@ leave its rows with the T of the block before.
 
 import numpy as np
 
-from amagat.messages import Message
+from amagat.core.messages import Message
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log
 from amagat.tables.text.headings import read_heading

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from amagat.messages import Setting
+from amagat.core.messages import Setting
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.log import Log, listing
 from amagat.tables.text.components import is_compound

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from amagat.errors import InputError
-from amagat.messages import Message
+from amagat.core.errors import InputError
+from amagat.core.messages import Message
 from amagat.tables.formats.limits import check_extent
 from amagat.tables.log import Log
 from amagat.tables.text.numbers import Cells, lengths_left, read_number

@@ -5,8 +5,8 @@ from itertools import compress
 
 import numpy as np
 
-from amagat.errors import InputError
-from amagat.messages import Setting
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.meanings import (
     with_labels,

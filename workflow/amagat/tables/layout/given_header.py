@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from amagat.errors import InputError
-from amagat.messages import Setting
+from amagat.core.errors import InputError
+from amagat.core.messages import Setting
 from amagat.numerics.arrays import Mask
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, split_heading

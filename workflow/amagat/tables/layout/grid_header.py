@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from amagat.messages import Setting
+from amagat.core.messages import Setting
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import Caption, split_heading
 from amagat.tables.layout.grids import (

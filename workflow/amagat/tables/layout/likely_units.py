@@ -5,13 +5,13 @@ from itertools import permutations, product
 
 import numpy as np
 
-from amagat.messages import Setting
+from amagat.core.messages import Setting
+from amagat.core.quantities import QUANTITIES
+from amagat.core.units import MODERN, Conventions, conversion
 from amagat.numerics.arrays import Array, Indices
-from amagat.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.text.names import CITATION
 from amagat.tables.text.numbers import rough_values
-from amagat.units import MODERN, Conventions, conversion
 
 _UNITS = {
     "T": ("K", "degC"),

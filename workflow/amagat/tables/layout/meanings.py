@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from amagat.core.messages import Setting
+from amagat.core.quantities import SATURATED
 from amagat.fluids.mixture import components_of
-from amagat.messages import Setting
-from amagat.quantities import SATURATED
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.header import Field
 from amagat.tables.layout.likely_units import sampled_numbers

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from amagat.core.options.reading import ReadOptions
 from amagat.numerics.arrays import Indices
-from amagat.options.reading import ReadOptions
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.blocks import captions_over, in_turn
 from amagat.tables.layout.captions import Caption

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-from amagat.options.reading import ReadOptions
-from amagat.quantities import SATURATED
+from amagat.core.options.reading import ReadOptions
+from amagat.core.quantities import SATURATED
 from amagat.tables.layout.captions import Caption, Statement
 from amagat.tables.layout.header import Field
 from amagat.tables.layout.parts import Part

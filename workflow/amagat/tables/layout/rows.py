@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.messages import Setting
+from amagat.core.messages import Setting
 from amagat.numerics.arrays import Indices
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import joined, read_statements

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from amagat.core.options.reading import ReadOptions
+from amagat.core.units import si_unit_of
 from amagat.numerics.arrays import Indices, Mask
-from amagat.options.reading import ReadOptions
 from amagat.tables.formats.sheet import ANY_DIGIT, Sheet, Sort
 from amagat.tables.layout.given_header import given_header, no_header
 from amagat.tables.layout.grid_header import complete_grid, sum_to_one, titles_of
@@ -23,7 +24,6 @@ from amagat.tables.text.components import is_gas
 from amagat.tables.text.headings import read_heading
 from amagat.tables.text.numbers import read_number
 from amagat.tables.text.spelling import plain_text, read_unit
-from amagat.units import si_unit_of
 
 # The kinds of error after which another sheet of the workbook may hold the table
 NO_TABLE = ("no-numbers", "no-header", "count-of-columns")

@@ -7,8 +7,8 @@ p/bar            150 °C   200 °C
 
 import numpy as np
 
+from amagat.core.quantities import VOLUMETRIC
 from amagat.numerics.arrays import Indices
-from amagat.quantities import VOLUMETRIC
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log, quoted
 from amagat.tables.text.headings import read_heading

@@ -6,8 +6,8 @@ from itertools import permutations
 
 import numpy as np
 
-from amagat.messages import Setting
-from amagat.quantities import QUANTITIES
+from amagat.core.messages import Setting
+from amagat.core.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.likely_units import column_item, likely_units, sampled_numbers
 from amagat.tables.layout.parts import Part

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from amagat.quantities import QUANTITIES
+from amagat.core.quantities import QUANTITIES
 
 CONDITIONS = ("T", "p", "T1", "p1", "p2")
 TEMPERATURES = ("T", "T1", "T2", "T_inversion")

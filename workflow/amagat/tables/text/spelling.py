@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from amagat.units import si_unit_of
+from amagat.core.units import si_unit_of
 
 # A power of ten: 10^3, 1e3, 1000, and 103 or 10-3 where copying has flattened the exponent.
 POWER = r"(?:10 ?\^ ?\(?[-+]?\d\d?\)?|1(?:\.0)?[eE][-+]?\d\d?|10-\d\d?|10[1-9](?!\d)|10+(?!\d))"

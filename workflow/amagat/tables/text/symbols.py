@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from amagat.quantities import QUANTITIES
+from amagat.core.quantities import QUANTITIES
 from amagat.tables.log import quoted
 from amagat.tables.text import names
 from amagat.tables.text.components import Fraction

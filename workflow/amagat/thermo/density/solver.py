@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, Numbers, Phase, Rows, imaginary
 from amagat.thermo.density.binodal import MANY, Nodes

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from amagat.errors import FitError
+from amagat.core.errors import FitError
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.problem import Point, Problem
 from amagat.fitting.result import Fit

@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.numerics.arrays import Array, Indices
 from amagat.numerics.least_squares import rms
-from amagat.quantities import QUANTITIES, VOLUMETRIC
 from amagat.thermo.model import Model
 from amagat.uncertainty.surrogate.variance_components import Spread
 

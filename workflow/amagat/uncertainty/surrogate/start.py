@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.models.mixing.rule import MixtureEquation
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
 from amagat.numerics.rounding import significant
-from amagat.quantities import VOLUMETRIC
 from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence

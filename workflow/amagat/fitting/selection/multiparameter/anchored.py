@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
+from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.rows import SOFT, measured_states
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array, Mask, Rows, imaginary
-from amagat.quantities import SATURATED
 from amagat.thermo.model import Model
 from amagat.thermo.pressure_series import SERIES_TERMS
 from amagat.thermo.saturation import coexistence

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from amagat.amounts import amount
+from amagat.core.amounts import amount
+from amagat.core.messages import Message
+from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, Region, columns
-from amagat.messages import Message
 from amagat.numerics.arrays import Array, Mask
-from amagat.quantities import SATURATED
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from amagat.core.quantities import SATURATED
 from amagat.fitting.selection.multiparameter import behaviour
 from amagat.fitting.selection.multiparameter.behaviour import STIFFNESS, columns
 from amagat.fitting.selection.multiparameter.dome import maxwell
@@ -13,7 +14,6 @@ from amagat.fitting.selection.multiparameter.rows import is_volumetric
 from amagat.fitting.selection.subsets import Linear
 from amagat.models.multiparameter.basis import Basis
 from amagat.numerics.arrays import Array
-from amagat.quantities import SATURATED
 
 _MOST_WATCHED = 40  # states of the data that get a bound of their own
 _HELD = 1e6

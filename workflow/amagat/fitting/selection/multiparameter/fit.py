@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.amounts import amount
-from amagat.errors import FitError
+from amagat.core.amounts import amount
+from amagat.core.errors import FitError
+from amagat.core.messages import Message, Setting
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
@@ -19,7 +20,6 @@ from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.passes import select_terms
 from amagat.fitting.solving.solver import CURES, solve
-from amagat.messages import Message, Setting
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model

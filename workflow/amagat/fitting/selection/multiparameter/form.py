@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from amagat.errors import InputError, located, suggestion
-from amagat.messages import Setting
+from amagat.core.errors import InputError, located, suggestion
+from amagat.core.messages import Setting
+from amagat.core.units import parse_value
 from amagat.models.multiparameter.basis import Reducing, Term
 from amagat.models.multiparameter.forms import checked_terms
 from amagat.thermo.model import Model
-from amagat.units import parse_value
 
 _OPTIONS = ("terms", "reducing", "critical_point")
 _UNITS = {"T": "K", "p": "Pa", "rho": "mol/m^3"}

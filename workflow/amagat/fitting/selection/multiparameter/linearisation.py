@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.data.weights import (
     has_uncertainty,
@@ -26,7 +27,6 @@ from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
-from amagat.quantities import SATURATED
 from amagat.thermo.model import Model
 
 _AS_FINE_AS_DENSITY = (*SATURATED, "w")  # as a rule; the nominal σ of these is ten times as large

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.rows import is_volumetric, measured_states
 from amagat.numerics.arrays import Array, Mask
-from amagat.quantities import SATURATED
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
 

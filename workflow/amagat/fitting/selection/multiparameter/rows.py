@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.quantities import SATURATED, VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
 from amagat.fitting.selection.subsets import Linear
@@ -15,7 +16,6 @@ from amagat.models.base import COMPLEX_STEP
 from amagat.models.multiparameter.basis import Basis, Joined
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
-from amagat.quantities import SATURATED, VOLUMETRIC
 from amagat.thermo.model import Model
 
 # Where (∂ln p/∂ln ρ) is below this, within some 5 % of the critical temperature, an error of the

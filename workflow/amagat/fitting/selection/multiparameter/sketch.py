@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.selection.multiparameter.rows import is_volumetric, measured_states
 from amagat.models.multiparameter.basis import Reducing
@@ -12,7 +13,6 @@ from amagat.models.multiparameter.generic import ACENTRIC_RANGE, generic_fluid
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
-from amagat.quantities import SATURATED
 from amagat.thermo.model import Model
 
 _ROWS = 80  # of each set

@@ -6,7 +6,7 @@ from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from amagat.messages import Message, Setting
+from amagat.core.messages import Message, Setting
 from amagat.tables.formats.document import Document
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.formats.thermoml.compounds import Compound, keys_of, read_compound

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from amagat.quantities import QUANTITIES, SATURATED
+from amagat.core.quantities import QUANTITIES, SATURATED
 from amagat.tables.formats.thermoml.compounds import Compound
 from amagat.tables.formats.thermoml.tree import text_of
 

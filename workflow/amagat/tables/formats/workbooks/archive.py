@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, XMLPullParser
 
-from amagat.errors import InputError
+from amagat.core.errors import InputError
 from amagat.tables.formats.limits import MAX_BYTES, check_extent, check_size
 from amagat.tables.log import Log
 

@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from amagat.errors import InputError, suggestion
-from amagat.messages import Setting
+from amagat.core.errors import InputError, suggestion
+from amagat.core.messages import Setting
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.formats.workbooks.worksheet import Worksheet
 from amagat.tables.log import Log

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.messages import Message
+from amagat.core.messages import Message
 from amagat.numerics.arrays import Mask
 from amagat.tables.formats.sheet import Sheet, Sort, sort_of
 from amagat.tables.log import Log, listing

@@ -1,0 +1,1 @@
+"""What every room shares: quantities, units, messages, errors, files and options."""

@@ -1,0 +1,1 @@
+"""Models in files: fit.json, the shipped sets, and the formats of CoolProp and teqp."""

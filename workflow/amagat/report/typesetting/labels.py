@@ -1,0 +1,126 @@
+"""Column names and symbols as typeset text, for HTML, LaTeX and Matplotlib alike."""
+
+import re
+from typing import Literal, NamedTuple
+
+from amagat.analyses.results.display import setting_name
+from amagat.core.quantities import QUANTITIES, split_header
+from amagat.core.units import pretty_unit
+
+
+class Span(NamedTuple):
+    text: str
+    style: Literal["roman", "italic", "sub", "sup", "tied"] = "roman"  # tied: kept on one line
+
+
+Label = tuple[Span, ...]
+
+_PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺₀₁₂₃₄₅₆₇₈₉ᵢₛ", "0123456789−+0123456789is")
+_SCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+)|([₀₁₂₃₄₅₆₇₈₉ᵢₛ]+)")
+# A lone letter, with any subscript; not an article, the o of o−c, or the unit after a number.
+_SYMBOL = re.compile(
+    r"(?<![\w'’°.-])(?<!\d )(?!(?<=in | 1/)K)(?!o−c|U95)(?<!o−)(?![aAI] [a-z]{2})"
+    r"(?:(?P<stem>μ?C|[TpρvVZ])(?P<index>[pvc])(?<!pv)|(?P<letters>pv|RT|kT|Δ?[A-Za-zα-ω])"
+    r"_?(?P<number>\d+(?:\.\d+)?|(?<=_)[a-z]+)?)(?![A-Za-zα-ω\d_'’-])"
+)
+_OF_COMPONENTS = re.compile(r"([A-Za-zα-ω])(\d+|m)_(\d[\d.]*)")  # like B12_0
+_LONGEST_NAME = 60
+_PROPER_NAMES = (
+    "gas",
+    "fluid",
+    "observer",
+    "series",
+    "isenthalp",
+    "data",
+    "part",
+    "model",
+    "source",
+)
+_GREEK = {
+    "alpha": "α", "gamma": "γ", "epsilon": "ε", "theta": "θ", "sigma": "σ", "phi": "φ",
+    "omega": "ω", "rho": "ρ", "mu": "μ", "beta": "β", "eta": "η",
+}  # fmt: skip
+_SPELLINGS = _GREEK | {name: quantity.symbol for name, quantity in QUANTITIES.items()}
+
+
+def plain(text: str) -> Label:
+    """Upright, with Unicode's raised and lowered characters as real scripts."""
+    pieces = _SCRIPTS.split(text)
+    styles: tuple[Literal["roman", "sup", "sub"], ...] = ("roman", "sup", "sub")
+    return tuple(
+        Span(piece.translate(_PLAIN), styles[index % 3])
+        for index, piece in enumerate(pieces)
+        if piece
+    )
+
+
+def typeset(text: str) -> Label:
+    """With the symbols in it italic: 'A0', 'T/Tc', 'rms of μ'."""
+    spans: list[Span] = []
+    end = 0
+    for match in _SYMBOL.finditer(text):
+        spans += [
+            *plain(text[end : match.start()]),
+            Span(match["stem"] or match["letters"], "italic"),
+        ]
+        if script := match["index"] or match["number"]:
+            spans.append(Span(script, "sub"))
+        end = match.end()
+    return (*spans, *plain(text[end:]))
+
+
+def spelt(name: str) -> str:
+    """A column's name with symbols for the quantities in it: 'u(mu_JT)' → 'u(μ)'"""
+
+    def symbol(word: re.Match[str]) -> str:
+        if word[0].endswith("_k") and word[0][:-2].rstrip("0") in _GREEK:  # an energy in kelvins
+            return f"{spelt(word[0][:-2])}/k"
+        stem = word[0].rstrip("0123456789")
+        return _SPELLINGS.get(word[0], _GREEK.get(stem, stem) + word[0][len(stem) :])
+
+    name = re.sub(r"\b([Tp]\d)-(?=[Tp]\d\b)", r"\1 − ", setting_name(name).replace("o-c", "o−c"))
+    return re.sub(r"(?<![\w-])\w+(?![\w-])", symbol, name)
+
+
+def unit_text(unit: str) -> str:
+    return "Amagat units" if unit == "amagat" else pretty_unit(unit)
+
+
+def with_unit(name: str, unit: str) -> Label:
+    """`unit` is already as it is printed."""
+    return typeset(name) + plain(f" [{unit}]" if unit else "")
+
+
+def heading(header: str) -> Label:
+    name, unit = split_header(header)
+    if not unit and (match := _OF_COMPONENTS.fullmatch(spelt(name))):
+        return Span(match[1], "italic"), Span(f"{match[2]},{match[3]}", "sub")
+    return with_unit(spelt(name), unit_text(unit))
+
+
+def fluid_text(name: str) -> str:
+    """'CO2+N2' → 'CO₂ + N₂'; but R23 is no formula."""
+    lowered = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+    return " + ".join(
+        one.translate(lowered)
+        if re.fullmatch(r"(?!R|HF|CFC|HCF|MD|D[4-6])([A-Z][a-z]?\d{0,2})+", one)
+        else one
+        for one in name.split("+")
+    )
+
+
+def name_label(name: str, column: str = "") -> Label:
+    """The name of a series or a row: a symbol if it is a constant's or a quantity's."""
+    if len(name) > _LONGEST_NAME:
+        return plain(name[: _LONGEST_NAME - 1] + "…")
+    if column in ("gas", "fluid"):
+        return plain(fluid_text(name))
+    if column in ("series", "run") and name.isdigit():
+        return plain(f"{column} {name}")
+    return plain(name) if column in _PROPER_NAMES else heading(name)
+
+
+def stated(header: str, value: str) -> Label:
+    """'T = 25 °C'"""
+    name, unit = split_header(header)
+    return typeset(spelt(name)) + plain(f" = {value} {unit_text(unit)}".rstrip())

@@ -1,1 +1,0 @@
-"""Models in files: fit.json and the shipped sets."""
