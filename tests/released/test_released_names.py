@@ -11,7 +11,6 @@ import yaml
 
 import amagat
 from amagat.cli import main
-from amagat.study.definition import load_study
 from projects import ROOT, STUDIES, invoke
 
 STORED = ROOT / "tests/formats/v1"
@@ -29,10 +28,21 @@ FLAGS = {
     "export": "to",
     **dict.fromkeys(["diff", "init", "run"], ""),
 }
+APPARATUS = "apparatus cell-constant distortion amount dead-volume"
+LATER_FLAGS = {
+    "read": APPARATUS,
+    "fit": f"{APPARATUS} shared-uncertainty pure kij reducing critical-point units citation",
+    "eval": "x",
+    "throttle": "x given",
+    "export": "x given",
+    "run": "verbose",
+}
 ARGUMENTS = {
     "read": "path fluid",
     "fit": "data model fluid",
     "load": "source",
+    "model": "equation fluid",
+    "compare": "fits",
     "models.reversion.pressure_coefficients": "in_density RT",
     "models.reversion.density_coefficients": "in_pressure RT",
     "thermo.critical.critical_point": "model",
@@ -95,6 +105,23 @@ KEYS = {
     "sensitivity.influence": "model by",
     "sensitivity.next-measurement": "model property candidates picks",
 }
+LATER_KEYS = {
+    "ideal_gas": "unit temperature range",
+    "data.x": "shared_uncertainty apparatus cell_constant distortion amount dead_volume",
+    "models.x": "pure x",
+    "calculations.uncertainty-budget": "models",
+    "calculations.burnett": "model data",
+    "calculations.piezometer": "model data",
+    "calculations.ideal-gas": "model data",
+    "calculations.cross-virial": "models data T",
+    "calculations.composition": "model data T p component",
+    "calculations.deviations-by-composition": "model data",
+    "calculations.reference-deviations": "model data",
+    "calculations.deviations-by-region": "model data",
+    "calculations.phase-diagram": "model data",
+    "calculations.characteristic-curves": "models",
+    "sensitivity.next-measurement": "aim",
+}
 
 
 def named(name):
@@ -107,6 +134,7 @@ def test_flags(command):
     options = main.commands[command].params
     flags = {flag for option in options for flag in (*option.opts, *option.secondary_opts)}
     assert {f"--{name}" for name in FLAGS[command].split()} <= flags
+    assert {f"--{name}" for name in LATER_FLAGS.get(command, "").split()} <= flags
 
 
 @pytest.mark.parametrize("function", ARGUMENTS)
@@ -120,8 +148,10 @@ def test_results_keep_their_fields(result):
     assert set(FIELDS[result].split()) <= set(inspect.signature(named(result)).parameters)
 
 
-@pytest.mark.parametrize("place", KEYS)
-def test_keys_of_a_study(place, tmp_path):
+@pytest.mark.parametrize(
+    ("place", "released"), [*KEYS.items(), *LATER_KEYS.items()], ids=[*KEYS, *LATER_KEYS]
+)
+def test_keys_of_a_study(place, released, tmp_path):
     """A key that is unknown is refused before any value is looked at."""
 
     def refusal(keys):
@@ -130,12 +160,10 @@ def test_keys_of_a_study(place, tmp_path):
             entry = {key: entry}
         models = {"models": {"m": {"from": "beattie-bridgeman:air"}}}
         (tmp_path / "study.yaml").write_text(json.dumps({"format_version": 1} | models | entry))
-        with pytest.raises(amagat.InputError) as refused:
-            load_study(tmp_path / "study.yaml", tmp_path)
-        return str(refused.value)
+        return invoke("run", tmp_path, status=2).stderr
 
-    assert "no key" not in refusal(KEYS[place].split())
-    assert "no key 'never'" in refusal([*KEYS[place].split(), "never"])
+    assert "no key" not in refusal(released.split())
+    assert "no key 'never'" in refusal([*released.split(), "never"])
 
 
 def test_tables_fits_and_models(tmp_path):
