@@ -10,16 +10,16 @@ import numpy as np
 from amagat.core.errors import InputError, suggestion
 from amagat.core.files import read_yaml
 from amagat.core.units import MODERN, Conventions
-from amagat.tables.columns.origins import Origins, Source
 from amagat.tables.columns.temperature_scales import to_its90
+from amagat.tables.columns.values import Origins, Source
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import split_heading
 from amagat.tables.layout.parts import Part
 from amagat.tables.log import Log, listing, quoted
 from amagat.tables.table import Repair, Table
 from amagat.tables.text import names
+from amagat.tables.text.headings import Heading
 from amagat.tables.text.numbers import read_number
-from amagat.tables.text.symbols import Heading
 
 FORMAT_VERSION = 1
 

@@ -4,6 +4,7 @@ formats: file → sheets of text;  layout: sheet → parts, each a plain long ta
 columns: which columns to read, which fluid each row is of, cells → SI;  checks: rows and physics.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,25 +14,31 @@ import pandas as pd
 from amagat.core.errors import InputError
 from amagat.core.messages import Setting
 from amagat.core.options.reading import ReadOptions
-from amagat.core.quantities import VOLUMETRIC
+from amagat.core.quantities import QUANTITIES, VOLUMETRIC
 from amagat.core.units import MODERN, Conventions
 from amagat.fluids.mixture import components_of
-from amagat.tables.checks.physics import warn_of_gauge
-from amagat.tables.checks.rows import checked_rows, rows_of_fluid
+from amagat.tables.checks.gases import (
+    check_one_composition,
+    of_components,
+    one_gas,
+    with_gases_named,
+)
+from amagat.tables.checks.phases import warn_of_liquid, with_phases
+from amagat.tables.checks.physics import check_magnitudes, check_signs, warn_of_gauge
+from amagat.tables.checks.reference import check_reference
 from amagat.tables.checks.selection import Selection
 from amagat.tables.columns.assembly import given_names, joined_frame, part_frame, prose_of
+from amagat.tables.columns.composition import fractions_in, with_mole_fractions
 from amagat.tables.columns.fields import Choice, choose_fields
 from amagat.tables.columns.labels import label_frame
-from amagat.tables.columns.masses import can_know_masses, molar_masses
+from amagat.tables.columns.masses import Masses, can_know_masses, molar_masses
 from amagat.tables.columns.notation import Notation, ambient_pressure, decimal_mark
-from amagat.tables.columns.origins import Origins
 from amagat.tables.columns.temperature_scales import convert_scale, scale_to_convert
 from amagat.tables.columns.uncertainties import note_uncertainties
-from amagat.tables.columns.values import PartValues
+from amagat.tables.columns.values import Origins, PartValues, warn_of_unread
 from amagat.tables.errata import apply_errata, read_errata
 from amagat.tables.formats.dataframe import dataframe_sheet
-from amagat.tables.formats.detection import open_document
-from amagat.tables.formats.document import Document
+from amagat.tables.formats.detection import read_sheets
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.arrangement import long_tables, table_sheet
 from amagat.tables.layout.meanings import given_at_inlet
@@ -61,10 +68,10 @@ def read_table(
     options = replace(options, given=given_names(options.given, log))
     request = Request(options, fluid, states_only, readings)
     if isinstance(data, pd.DataFrame):
-        document = Document([dataframe_sheet(data, log)])
+        sheets = [dataframe_sheet(data, log)]
     else:
-        document = open_document(path, options, fluid, log)
-    sheet = table_sheet(document.sheets, request, log)
+        sheets = read_sheets(path, options, fluid, log)
+    sheet = table_sheet(sheets, request, log)
     repairs = _repair(sheet, path, request, log)
     parts = long_tables(sheet, request, log)
     options = replace(options, given=given_at_inlet(options.given, parts))
@@ -118,7 +125,7 @@ def read_table(
         tuple(log.warnings),
         repairs,
         gases[0] if len(gases) == 1 and gases[0] else gas if components_of(gas) else None,
-        document.citation,
+        sheets[0].citation,
         conventions,
         Origins(
             sheet,
@@ -181,3 +188,86 @@ def _measured(
             option=Setting("quantity"),
         )
     return tuple(sorted(measured, key=lambda name: name not in VOLUMETRIC))
+
+
+def rows_of_fluid(
+    labels: pd.DataFrame,
+    choices: Sequence[Choice],
+    selection: Selection,
+    request: Request,
+    conventions: Conventions,
+    prose: Sequence[str],
+    source: str,
+    log: Log,
+) -> tuple[pd.DataFrame, str | None]:
+    """The rows that their labels select, and their fluid, if they are all of one."""
+    labels = selection.apply(with_gases_named(labels, choices, selection.is_by("gas")))
+    fluid = request.fluid
+    if not request.is_of_mixture:
+        labels = one_gas(labels, fluid, "gas" in selection.applied, log)
+        gases = labels["gas"].unique() if "gas" in labels else []
+        fluid = fluid or (gases[0] or None if len(gases) == 1 else None)
+        # A file may name its own mixture, unless the user treats that as one gas.
+        if conventions.molar_mass or not components_of(fluid) or not fractions_in(labels):
+            return labels, fluid
+    assert fluid
+    labels = of_components(labels, fluid, prose, source, log)
+    exempt = np.array([choice.measured == ("B12",) for choice in choices])
+    labels = with_mole_fractions(
+        labels, components_of(fluid), exempt[labels.index.get_level_values(0)], prose, log
+    )
+    return labels[[key for key in map(str, labels) if is_kept(key) and key != "gas"]], fluid
+
+
+def checked_rows(
+    frame: pd.DataFrame,
+    choices: Sequence[Choice],
+    selection: Selection,
+    request: Request,
+    masses: Masses,
+    fluid: str | None,
+    prose: Sequence[str],
+    log: Log,
+) -> pd.DataFrame:
+    """The rows that their numbers select, once they have passed the checks of physics."""
+    frame = selection.apply(frame, masses.conventions)
+    selection.check_words(frame)
+    check_one_composition(frame, fluid, selection.ranged, prose, log)
+    if masses.fault:
+        raise masses.fault
+    frame = _without_impossible(frame, choices, masses.conventions, log)
+    check_signs(frame, log)
+    by_phase, gas = selection.is_by("phase"), None if components_of(fluid) else fluid
+    frame = selection.finish(with_phases(frame, gas, by_phase or not request.states_only, log))
+    if not request.states_only:
+        check_magnitudes(frame, masses.conventions, log)
+        check_reference(frame, gas, log)
+        if not by_phase and "V" not in request.readings:  # a piezometer finds its own plateau
+            warn_of_liquid(frame, log)
+    return frame
+
+
+def _without_impossible(
+    frame: pd.DataFrame, choices: Sequence[Choice], conventions: Conventions, log: Log
+) -> pd.DataFrame:
+    """What nothing needs is left out where it would refuse the file."""
+    needed = {key for choice in choices for key in choice.needed}
+    state = [key for key in ("line", "T", "p") if key in frame]
+    spare = [key for key in map(str, frame) if key in QUANTITIES and key not in {*needed, *state}]
+    if spare:
+        check_signs(frame[state], log)
+    for key in spare:
+        try:
+            check_signs(frame[[*state, key]], log.quiet())
+        except InputError:
+            wrong = frame[key] <= 0
+            template = "{name} cannot be zero or less, and is left out."
+            log.warn("impossible-value", template, frame["line"][wrong], name=key)
+            frame = frame.assign(**{key: frame[key].mask(wrong)})
+        try:
+            if key in VOLUMETRIC and not needed.intersection(VOLUMETRIC):
+                check_magnitudes(frame[[*state, key]], conventions, log.quiet())
+        except InputError as error:
+            warn_of_unread(key, error, log)
+            frame = frame.drop(columns=[key, f"u({key})"], errors="ignore")
+    return frame

@@ -11,7 +11,7 @@ from amagat.core.units import MODERN, Conventions
 from amagat.tables.text.names import PRINTED as PRINTED
 
 if TYPE_CHECKING:
-    from amagat.tables.columns.origins import Origins
+    from amagat.tables.columns.values import Origins
 
 LABELS = ("gas", "observer", "series", "run", "phase", "remark")
 # These start the keys of columns that serve only while a table is read.

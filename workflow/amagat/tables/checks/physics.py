@@ -10,7 +10,6 @@ from amagat.core.messages import Setting
 from amagat.core.quantities import VOLUMETRIC
 from amagat.core.units import STANDARD_ATMOSPHERE, Conventions
 from amagat.numerics.arrays import Array
-from amagat.tables.checks.ideal_limit import false_limit
 from amagat.tables.checks.phases import THINNEST_LIQUID
 from amagat.tables.checks.samples import compression_factor, fractions_of, largest_groups
 from amagat.tables.log import Log
@@ -34,6 +33,11 @@ _USUAL = {
 _GAUGE_IN_WORDS = re.compile(
     r"(?i)gau?ge pressure|pressures? (?:is|are) gau?ge|überdruck|\b(?:bar|psi)g\b"
 )
+
+_MAX_VIRIAL_DENSITY = 4000.0  # mol/m³, up to which a few virial terms hold
+_MOST_ROWS = 2000
+_LEAST_MISS = 0.008  # below the 1.3 % between a bar and an atmosphere
+_SERIES = ((4, 3), (4, 3, 2))  # the number of powers of 1/T in B, C, …
 
 
 def warn_of_gauge(frame: pd.DataFrame, prose: list[str], ambient: float | None, log: Log) -> None:
@@ -176,3 +180,32 @@ def _check_compression(frame: pd.DataFrame, Z: Array, rho: Array, name: str, log
 
 def _rounded(value: float) -> str:
     return f"{float(f'{value:.2g}'):g}"
+
+
+def false_limit(T: Array, rho: Array, Z: Array) -> float | None:
+    """What Z tends to at zero density, if that is surely not 1."""
+    rows = np.flatnonzero((rho > 0) & (rho < _MAX_VIRIAL_DENSITY))
+    if len(rows) < 5:
+        return None
+    rows = np.random.default_rng(0).choice(rows, min(len(rows), _MOST_ROWS), replace=False)
+    T, rho, Z = np.round(T[rows]) + 0.5, rho[rows], Z[rows]
+    if rho.min() > 0.4 * rho.max():
+        return None
+    (plain, _), (rich, error) = (
+        _intercept(T.min() / T, rho / rho.max(), Z - 1, counts) for counts in _SERIES
+    )
+    is_sure = abs(rich) > _LEAST_MISS + 5 * error + 3 * abs(rich - plain)
+    return 1 + rich if is_sure else None
+
+
+def _intercept(x: Array, y: Array, excess: Array, counts: tuple[int, ...]) -> tuple[float, float]:
+    """Of a virial series with a free constant term; and its standard error."""
+    terms = [y**d * x**t for d, count in enumerate(counts, 1) for t in range(count)]
+    matrix = np.column_stack([np.ones(len(x)), *terms])
+    inverse = np.linalg.pinv(matrix, 1e-10)
+    solution = inverse @ excess
+    freedom = len(x) - round(np.einsum("ij,ji", matrix, inverse))
+    if freedom < 1:
+        return 0.0, np.inf
+    scatter = np.linalg.norm(matrix @ solution - excess) / np.sqrt(freedom)
+    return float(solution[0]), float(scatter * np.linalg.norm(inverse[0]))

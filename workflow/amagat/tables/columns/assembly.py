@@ -20,7 +20,7 @@ from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION, LABELS, PRINTED, Column, is_kept
 from amagat.tables.text import names
 from amagat.tables.text.components import read_fraction
-from amagat.tables.text.spelling import plain_text
+from amagat.tables.text.units import plain_text
 
 _MOST_PROSE = 200
 

@@ -21,7 +21,7 @@ from amagat.tables.text.components import (
     read_fraction,
     stated_fractions,
 )
-from amagat.tables.text.spelling import plain_text
+from amagat.tables.text.units import plain_text
 
 ROUNDING = 2e-3
 

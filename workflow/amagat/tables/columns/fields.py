@@ -17,8 +17,7 @@ from amagat.tables.log import Log, listing
 from amagat.tables.request import Request
 from amagat.tables.table import COMPOSITION, LABELS, PRINTED
 from amagat.tables.text import names
-from amagat.tables.text.headings import read_heading
-from amagat.tables.text.symbols import Heading
+from amagat.tables.text.headings import Heading, read_heading
 
 _BY_MASS = "is by mass, which needs a molar mass"
 # Enthalpy and entropy have an arbitrary zero.

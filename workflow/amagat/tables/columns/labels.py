@@ -17,7 +17,7 @@ from amagat.tables.layout.header import Field
 from amagat.tables.log import Log, quoted
 from amagat.tables.table import COMPOSITION, LABELS, SELECTED
 from amagat.tables.text.components import SHARES, share_of
-from amagat.tables.text.symbols import Heading
+from amagat.tables.text.headings import Heading
 
 # An apostrophe that guards a formula, and the number of a point after its source and year
 _TRIMMED = re.compile(r"^'(?=\s*[-=+@])|(?<=\d{4}\)) +\d+$")

@@ -19,7 +19,7 @@ from amagat.tables.layout.parts import Part
 from amagat.tables.log import Log
 from amagat.tables.request import Request
 from amagat.tables.text.components import full_name
-from amagat.tables.text.spelling import plain_text, read_unit
+from amagat.tables.text.units import plain_text, read_unit
 
 _MOST_GASES = 200
 

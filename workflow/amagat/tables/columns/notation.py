@@ -15,8 +15,8 @@ from amagat.core.units import Conventions, conversion, mass_power, parse_value, 
 from amagat.numerics.arrays import Array, Indices, Numbers, Value
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log, quoted
+from amagat.tables.text.headings import Heading
 from amagat.tables.text.numbers import Number, plain_values, read_number
-from amagat.tables.text.symbols import Heading
 
 _SAMPLE = 2000
 _STAND_INS = (-999, -999.25, -999.9, -999.99, -9999, -99999)  # as data loggers write for no value

@@ -9,14 +9,13 @@ from amagat.core.messages import Message, Setting
 from amagat.core.quantities import QUANTITIES
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.header import Field
-from amagat.tables.layout.likely_units import likely_columns
 from amagat.tables.layout.parts import Part, describe
-from amagat.tables.layout.suggestions import columns_setting, completed_columns
+from amagat.tables.layout.suggestions import columns_setting, completed_columns, likely_columns
 from amagat.tables.log import Log, listing
 from amagat.tables.request import Request
 from amagat.tables.text.components import is_gas
+from amagat.tables.text.headings import NO_UNIT
 from amagat.tables.text.names import is_calculated
-from amagat.tables.text.symbols import NO_UNIT
 
 _OF_DENSITY = ("cv", "cp", "w", "mu_JT", "mu_cp", "Z", "pv")  # beside which p is not needed
 _EXAMPLES = {"K": "300 K", "Pa": "1 atm"}

@@ -20,8 +20,7 @@ from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION, is_kept
 from amagat.tables.text import names
 from amagat.tables.text.components import SHARES, read_fraction, share_of
-from amagat.tables.text.headings import COVERAGE
-from amagat.tables.text.symbols import Heading
+from amagat.tables.text.headings import COVERAGE, Heading
 
 _STATED_IN_WORDS = re.compile(r"\b[uU]_?[cr]?\(\w+\) ?=|(?i:uncertaint\w+ .*\d)")
 _OPTION = Setting("uncertainty")

@@ -1,6 +1,7 @@
 """Reading the chosen quantities of one part, in SI."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -15,7 +16,6 @@ from amagat.numerics.arrays import Array, Indices
 from amagat.tables.columns.fields import Choice
 from amagat.tables.columns.groups import blocks_of, check_blocks, group_rows
 from amagat.tables.columns.notation import Cells, Notation, read_cells
-from amagat.tables.columns.origins import Source
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.captions import Caption
 from amagat.tables.layout.header import Field
@@ -25,10 +25,40 @@ from amagat.tables.log import Log, quoted
 from amagat.tables.table import PRINTED, Column
 from amagat.tables.text import names
 from amagat.tables.text.components import SHARES
-from amagat.tables.text.symbols import Heading
+from amagat.tables.text.headings import Heading
 
 _AGREEMENT = 2e-4  # beyond rounding; covers another molar mass or another atmosphere
 _CAPTION_CURE = "Write it like 'T = 300 K', or give a constant value of {key} with {given}."
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Where one part has a quantity: in a column, or in captions."""
+
+    name: str  # the quantity whose unit it has
+    places: (
+        Indices  # for each of the part's rows, a row of the sheet or else an index into `captions`
+    )
+    field: Field | None = None
+    captions: Sequence[Caption] = ()
+
+    def cell(self, position: int) -> tuple[int, int, Heading]:
+        place = int(self.places[position])
+        if self.field:
+            return place, *self.field
+        caption = self.captions[place]
+        return caption.row, caption.column, caption.statement.heading
+
+
+@dataclass(frozen=True, eq=False)
+class Origins:
+    sheet: Sheet
+    notation: Notation
+    sources: Mapping[int, dict[str, Source]]  # of each part
+    parts: Indices  # for each row of the frame, its part
+    positions: Indices  # and its position there
+    molar_masses: Array | None  # and its molar mass, where that differs from row to row
+    scale: str | None  # the temperature scale that the values were converted from
 
 
 class _Reading(NamedTuple):

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from amagat.tables.formats.sheet import ANY_DIGIT, Sort, sort_of
 from amagat.tables.text.headings import read_heading
-from amagat.tables.text.spelling import plain_text, read_unit
+from amagat.tables.text.units import plain_text, read_unit
 
 Span = tuple[int, int]
 

@@ -5,26 +5,26 @@ from pathlib import Path
 from amagat.core.messages import Setting
 from amagat.core.options.reading import ReadOptions
 from amagat.tables.formats.delimited import split_lines, text_sheet
-from amagat.tables.formats.document import Document
 from amagat.tables.formats.encoding import decode
 from amagat.tables.formats.error_cells import judge_errors
 from amagat.tables.formats.limits import MAX_BYTES, check_size
 from amagat.tables.formats.records import is_json, parse_json, records_sheet
+from amagat.tables.formats.sheet import Sheet
 from amagat.tables.formats.thermoml.report import read_report
 from amagat.tables.formats.thermoml.tree import is_xml, json_tree, xml_tree
 from amagat.tables.formats.workbooks.workbook import is_workbook, workbook_sheets
 from amagat.tables.log import Log
 
 
-def open_document(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> Document:
+def read_sheets(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> list[Sheet]:
     """`fluid` chooses between the pure fluids of a ThermoML file and its mixtures."""
-    document = _opened(path, options, fluid, log)
-    for sheet in document.sheets:
+    sheets = _opened(path, options, fluid, log)
+    for sheet in sheets:
         judge_errors(sheet, log)
-    return document
+    return sheets
 
 
-def _opened(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> Document:
+def _opened(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> list[Sheet]:
     try:
         check_size(log.source, path.stat().st_size, MAX_BYTES, "bytes")
         with path.open("rb") as stream:
@@ -34,7 +34,7 @@ def _opened(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> Do
             "no-file", "{cause}. Check the path.", cause=error.strerror
         ) from None
     if is_workbook(raw):
-        return Document(workbook_sheets(raw, options.sheet, log))
+        return workbook_sheets(raw, options.sheet, log)
     if raw.startswith((b"%PDF", b"\x1f\x8b")):
         raise log.error(
             "unknown-format", "PDF and gzip files are not read. Save the table as CSV or xlsx."
@@ -50,12 +50,12 @@ def _opened(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> Do
     if isinstance(selected := options.select.get("gas"), str):
         fluid = fluid or selected
     if is_xml(text):
-        return read_report(xml_tree(text, log), fluid, log)
+        return [read_report(xml_tree(text, log), fluid, log)]
     if is_json(text):
         content = parse_json(text, log)
         if isinstance(content, dict) and "Compound" in content and "Citation" in content:
-            return read_report(json_tree(content, log), fluid, log)
-        return Document([records_sheet(content, log)])
+            return [read_report(json_tree(content, log), fluid, log)]
+        return [records_sheet(content, log)]
     lines = split_lines(text, log.source)
     del text
-    return Document([text_sheet(lines, options.decimal, log)])
+    return [text_sheet(lines, options.decimal, log)]

@@ -43,6 +43,7 @@ class Sheet:
     lines: NDArray[np.int32]  # of each row in the file
     widths: NDArray[np.int16]  # how many cells each row was written with
     name: str = ""
+    citation: str | None = None
     comments: Sequence[int] = ()  # the lines that start with a comment sign
     typed: bool = False  # its numbers were stored as numbers, so a lone point is a decimal point
     ragged: bool = False  # the blanks between cells do not show which cell a short row lacks

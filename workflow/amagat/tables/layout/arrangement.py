@@ -8,6 +8,7 @@ import numpy as np
 from amagat.core.errors import InputError
 from amagat.core.messages import Setting
 from amagat.tables.formats.sheet import Sheet
+from amagat.tables.layout.gas_and_phase import by_gas, by_phase
 from amagat.tables.layout.meanings import (
     with_labels,
     with_pure_coefficients,
@@ -17,10 +18,8 @@ from amagat.tables.layout.meanings import (
     with_unit_columns,
 )
 from amagat.tables.layout.parts import Part, find_parts
-from amagat.tables.layout.qualified import by_gas, by_phase
+from amagat.tables.layout.reshaping import unstacked, upright
 from amagat.tables.layout.sections import NO_TABLE
-from amagat.tables.layout.stacked import unstacked
-from amagat.tables.layout.transposed import upright
 from amagat.tables.log import Log, listing, quoted
 from amagat.tables.request import Request
 from amagat.tables.table import PRINTED

@@ -7,10 +7,9 @@ from functools import lru_cache
 
 from amagat.tables.text import names
 from amagat.tables.text.components import is_compound, is_whole_mixture, stated_fractions
-from amagat.tables.text.headings import read_heading, with_unit
+from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
 from amagat.tables.text.numbers import Number, read_number
-from amagat.tables.text.spelling import plain_text, unbracketed
-from amagat.tables.text.symbols import NO_UNIT, Heading
+from amagat.tables.text.units import plain_text, unbracketed
 
 _GASES = re.compile(
     r"\b(?:(?i:air|nitrogen|oxygen|hydrogen|helium|neon|argon|krypton|xenon|methane|ethane|propane"
@@ -210,3 +209,14 @@ def split_heading(text: str) -> tuple[str, tuple[Statement, ...]]:
             return rest, stated
     stated = tuple(item for item in read_statements(text) if not item.in_passing)
     return ("", stated) if stated else (text, ())
+
+
+def corner_headings(text: str) -> tuple[Heading, Heading] | None:
+    """'p/bar \\ T/K' → the headings of the side and of the top"""
+    for mark in re.finditer(r"\\+|[/|]|(?<=↓)", text[:80]):
+        halves = [half.strip(" ↓→") for half in (text[: mark.start()], text[mark.end() :])]
+        side, top = map(read_heading, halves)
+        are_named = not side.by_dimension and not top.by_dimension  # p1/atm is no corner
+        if side.is_condition and top.is_condition and side.name != top.name and are_named:
+            return side, top
+    return None

@@ -8,13 +8,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from amagat.tables.formats.sheet import Sheet, Sort
-from amagat.tables.layout.captions import Caption, split_heading
-from amagat.tables.layout.grids import corner_headings
-from amagat.tables.text.headings import read_heading, with_unit
+from amagat.tables.layout.captions import Caption, corner_headings, split_heading
+from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
 from amagat.tables.text.names import is_calculated
 from amagat.tables.text.numbers import read_number
-from amagat.tables.text.spelling import plain_text, read_unit
-from amagat.tables.text.symbols import NO_UNIT, Heading
+from amagat.tables.text.units import plain_text, read_unit
 
 _MOST_ROWS = 3  # a name, a symbol and a unit
 _SEARCHED_ROWS = 40

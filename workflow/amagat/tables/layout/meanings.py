@@ -12,16 +12,14 @@ from amagat.core.quantities import SATURATED
 from amagat.fluids.mixture import components_of
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.header import Field
-from amagat.tables.layout.likely_units import sampled_numbers
 from amagat.tables.layout.parts import Part
-from amagat.tables.layout.suggestions import columns_setting
+from amagat.tables.layout.suggestions import columns_setting, sampled_numbers
 from amagat.tables.log import Log, listing, quoted
 from amagat.tables.request import Request
 from amagat.tables.text.components import is_compound, mixture_in
-from amagat.tables.text.headings import read_heading, with_unit
+from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_unit
 from amagat.tables.text.names import CITATION, fall_named, fold
-from amagat.tables.text.spelling import plain_text, read_unit
-from amagat.tables.text.symbols import NO_UNIT, Heading
+from amagat.tables.text.units import plain_text, read_unit
 
 _SATURATED_TITLES = {
     "rho_liquid": r"(?=.*\b(?:sat|orthobaric|coexist)).*\bliq",

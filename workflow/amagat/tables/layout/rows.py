@@ -12,7 +12,7 @@ from amagat.tables.layout.captions import joined, read_statements
 from amagat.tables.layout.header import Field, is_garbled_number
 from amagat.tables.layout.sections import Section
 from amagat.tables.log import Log
-from amagat.tables.text.spelling import plain_text
+from amagat.tables.text.units import plain_text
 
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|median|total|sum|std|stdev|sd|standard dev\w*|rms|aad|bias|min|max"

@@ -7,7 +7,7 @@ import re
 from typing import Literal, NamedTuple
 
 from amagat.fluids.formulas import NAME_AND_FORMULA
-from amagat.tables.text.spelling import read_unit, unbracketed
+from amagat.tables.text.units import read_unit, unbracketed
 
 Basis = Literal["mole", "mass", "volume"]
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from amagat.numerics.arrays import Array
-from amagat.tables.text.spelling import Unit, plain_text, read_unit
+from amagat.tables.text.units import Unit, plain_text, read_unit
 
 Cells: TypeAlias = np.ndarray[tuple[int, ...], np.dtypes.StringDType]  # of any shape
 

@@ -1,22 +1,27 @@
 """A ThermoML report as one sheet, with a header over each data set."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
+from statistics import NormalDist
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
 from amagat.core.messages import Message, Setting
-from amagat.tables.formats.document import Document
 from amagat.tables.formats.sheet import Sheet
-from amagat.tables.formats.thermoml.compounds import Compound, keys_of, read_compound
-from amagat.tables.formats.thermoml.runs import Point, burnett_runs
-from amagat.tables.formats.thermoml.series import Item, Series
+from amagat.tables.formats.thermoml.series import Compound, Item, Series, keys_of, read_compound
 from amagat.tables.formats.thermoml.tree import text_of
-from amagat.tables.formats.thermoml.uncertainties import standard_uncertainty
 from amagat.tables.log import Log, listing
 
 _UNNAMED = Compound("an unnamed compound", "unnamed", ())
+
+COMBINED = "CombinedUncertainty"
+_ASSUMED_COVERAGE = 2.0
+
+_THERMOSTAT = 0.5  # K
+_RATIO_DRIFT = 0.1  # from one expansion to the next
 
 
 class _Row(NamedTuple):
@@ -47,7 +52,7 @@ class _Compounds:
         return {one: name for name in names for one in self.all if one.is_called(name)}
 
 
-def read_report(root: Element, fluid: str | None, log: Log) -> Document:
+def read_report(root: Element, fluid: str | None, log: Log) -> Sheet:
     """The pure fluids; or a mixture, if `fluid` names one or the file has nothing else."""
     compounds = _Compounds(root)
     everything = [
@@ -85,7 +90,8 @@ def read_report(root: Element, fluid: str | None, log: Log) -> Document:
             rows.append((int(series.data.attrib["line"]), list(found[0].cells)))
             rows += [(row.line, list(row.cells.values())) for row in found]
     sheet = Sheet.from_rows(log.source, [cells for _, cells in rows], [line for line, _ in rows])
-    return Document([sheet], _citation(root.find("Citation")))
+    sheet.citation = _citation(root.find("Citation"))
+    return sheet
 
 
 def _left_out(unused: list[Series]) -> list[Message]:
@@ -228,3 +234,101 @@ def _citation(citation: Element | None) -> str | None:
     source = " ".join(filter(None, (journal, volume, year and f"({year})", pages)))
     parts = filter(None, (authors, title, source, doi and f"doi:{doi}"))
     return " ".join(", ".join(parts).split()) or None
+
+
+def standard_uncertainty(holder: Element, definition: Element, log: Log) -> tuple[str, bool]:
+    """And whether it is a combined one, which is preferred. Empty if none is stated."""
+    for stated in sorted(holder, key=lambda item: item.tag != COMBINED):
+        if not stated.tag.endswith("Uncertainty"):
+            continue
+        try:
+            if standard := _size(stated, "StdUncert"):
+                return standard, stated.tag == COMBINED
+            if expanded := _size(stated, "ExpandUncert"):
+                number = _field(stated, "AssessNum")
+                assessments = [
+                    item
+                    for item in definition.findall(stated.tag)
+                    if _field(item, "AssessNum") == number
+                ]
+                factor = _coverage([stated, *assessments], log)
+                return repr(float(expanded) / factor), stated.tag == COMBINED
+        except (ValueError, ZeroDivisionError):
+            raise log.error(
+                "not-a-number",
+                "the uncertainty '{text}' or its coverage is no usable number. Correct it.",
+                text=_field(stated, "UncertValue"),
+            ) from None
+    return "", False
+
+
+def _size(stated: Element, kind: str) -> str:
+    """Of an uncertainty that is not symmetric, the larger side."""
+    sides = [
+        text_of(side, ".").lstrip("-")
+        for item in stated
+        if item.tag.endswith(kind)
+        for side in item
+        if side.tag.endswith("Value")
+    ]
+    return _field(stated, f"{kind}Value") or max(sides, key=float, default="")
+
+
+def _field(element: Element, ending: str) -> str:
+    return next((text_of(item, ".") for item in element if item.tag.endswith(ending)), "")
+
+
+def _coverage(assessments: list[Element], log: Log) -> float:
+    for assessment in assessments:
+        if factor := _field(assessment, "CoverageFactor"):
+            return float(factor)
+        if level := _field(assessment, "LevOfConfid"):
+            # By convention 95 % is k = 2, not 1.96.
+            k = 2.0 if float(level) == 95 else NormalDist().inv_cdf(0.5 + float(level) / 200)
+            template = "Expanded uncertainties at {level} % are divided by {k:.3g}."
+            log.note("coverage-factor", template, level=level, k=k)
+            return k
+    template = "Expanded uncertainties with no coverage factor are divided by {k:g}."
+    log.note("coverage-factor", template, k=_ASSUMED_COVERAGE)
+    return _ASSUMED_COVERAGE
+
+
+class Point(NamedTuple):
+    T: float
+    p: float
+    composition: tuple[str, ...]
+
+
+def burnett_runs(points: Sequence[Point]) -> list[list[int]]:
+    """The indices of each run's points, from the highest pressure down."""
+
+    def follows(before: int, after: int) -> bool:
+        a, b = points[before], points[after]
+        return abs(a.T - b.T) < _THERMOSTAT and a.composition == b.composition and a.p > b.p > 0
+
+    def ratio(before: int, after: int) -> float:
+        return points[before].p / points[after].p
+
+    order = list(range(len(points)))
+    if np.sum(np.sign(np.diff([point.p for point in points]))) > 0:
+        order.reverse()
+    pieces: list[list[int]] = []
+    for index in order:
+        if pieces and follows(pieces[-1][-1], index):
+            pieces[-1].append(index)
+        else:
+            pieces.append([index])
+    runs: list[list[int]] = []
+    for piece in sorted(pieces, key=lambda piece: -points[piece[0]].p):
+        continued = [
+            run
+            for run in runs
+            if len(run) > 1
+            and follows(run[-1], piece[0])
+            and abs(ratio(run[-1], piece[0]) / ratio(*run[-2:]) - 1) < _RATIO_DRIFT
+        ]
+        if len(continued) == 1:
+            continued[0] += piece
+        else:
+            runs.append(piece)
+    return sorted(runs)

@@ -12,8 +12,7 @@ from amagat.tables.layout.header import Field
 from amagat.tables.layout.parts import Part
 from amagat.tables.log import Log
 from amagat.tables.text import names
-from amagat.tables.text.headings import read_heading
-from amagat.tables.text.symbols import Heading
+from amagat.tables.text.headings import Heading, read_heading
 
 _SURROUNDINGS = re.compile(
     r"(?i)(?:dry )?air|water|h2o"

@@ -6,20 +6,24 @@ from itertools import cycle
 
 import numpy as np
 
+from amagat.core.quantities import VOLUMETRIC
 from amagat.numerics.arrays import Indices
 from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.layout.captions import split_heading
-from amagat.tables.log import Log
+from amagat.tables.log import Log, quoted
 from amagat.tables.text.headings import read_heading
 
-_MOST_ROWS = 2000
+_MAX_TRANSPOSED_ROWS = 2000
+
+_MAX_STACKED_ROWS = 20_000
+_HEAD_ROWS = 6
 
 
 def upright(sheet: Sheet, log: Log) -> Sheet:
     """The sheet itself, unless every row of numbers starts with a heading of its own."""
     counts = (sheet.sorts == Sort.NUMBER).sum(axis=1) * ~np.isin(sheet.lines, sheet.comments)
     rows = np.flatnonzero(counts > 1)
-    if not 2 <= len(rows) <= _MOST_ROWS:
+    if not 2 <= len(rows) <= _MAX_TRANSPOSED_ROWS:
         return sheet
     first = int((sheet.sorts[rows] > Sort.BLANK).any(axis=0).argmax())
     _head_stretches(sheet, rows, first)
@@ -97,3 +101,51 @@ def _turned(sheet: Sheet, stretches: list[Indices], first: int, log: Log) -> She
         ]
         top, passed = rows[0], passed + width - first - 1
     return Sheet.from_rows(log.source, cells, lines)
+
+
+def unstacked(sheet: Sheet, quantity: str | None, log: Log) -> Sheet:
+    """A plain grid of one of the quantities, under its heading as a title."""
+    rows = np.flatnonzero((sheet.sorts == Sort.NUMBER).sum(axis=1) > 1)
+    if len(rows) > _MAX_STACKED_ROWS:
+        return sheet
+    for column in range(1, min(3, sheet.cells.shape[1] - 2)):
+        labelled = rows[sheet.sorts[rows, column] == Sort.TEXT]
+        labels = sheet.cells[labelled, column].tolist()
+        results = {
+            text: item for text in dict.fromkeys(labels) if (item := read_heading(text)).is_result
+        }
+        if len(results) > 1 and 2 * sum(label in results for label in labels) >= len(rows):
+            wanted = (read_heading(quantity).name,) if quantity else VOLUMETRIC
+            chosen = next((text for text, item in results.items() if item.name in wanted), None)
+            first = labels.index(next(iter(results)))
+            return _of_one(sheet, labelled[first:], column, chosen, log) if chosen else sheet
+    return sheet
+
+
+def _of_one(sheet: Sheet, rows: Indices, column: int, label: str, log: Log) -> Sheet:
+    cells = sheet.cells.tolist()
+    labels = sheet.cells[rows, column]
+    for block in np.split(rows, np.flatnonzero(labels == labels[0])[1:]):
+        # The condition stands anywhere beside its block. What is in brackets is no number.
+        side = [
+            sheet.cells[block, at][np.isin(sheet.sorts[block, at], (Sort.NUMBER, Sort.MEASURE))]
+            for at in range(column)
+        ]
+        for row in block.tolist():
+            is_kept = cells[row][column] == label
+            values = [
+                *(found[0] if len(found) else "" for found in side),
+                "",
+                *cells[row][column + 1 :],
+            ]
+            cells[row] = values if is_kept else []
+    others = sheet.lines[rows[labels != label]]
+    log.note(
+        "stacked", "skipped, as rows of other quantities than {text}.", others, text=quoted(label)
+    )
+    above = np.flatnonzero((sheet.sorts[: rows[0]] >= Sort.NUMBER).any(axis=1))
+    top = above[-_HEAD_ROWS:][0] if len(above) else 0
+    lines = np.insert(sheet.lines, top, sheet.lines[top])
+    plain = Sheet.from_rows(log.source, [*cells[:top], [label], *cells[top:]], lines)
+    plain.name, plain.typed, plain.comments = sheet.name, sheet.typed, sheet.comments
+    return plain
