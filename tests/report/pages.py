@@ -4,7 +4,7 @@ import base64
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
-from amagat.report.metadata import ReportMetadata
+from amagat.report.html.index import ReportMetadata
 
 _VOID = ("meta", "link", "img", "input")
 

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from amagat.report.blocks.tables import frame_table
 from amagat.report.latex.tables import latex_table
+from amagat.report.tables import frame_table
 from report.pages import Page
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="there is no pdflatex")

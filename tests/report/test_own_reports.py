@@ -11,14 +11,13 @@ import pytest
 from amagat.analyses.results.result import Figure, Layer, Part, Result
 from amagat.core.units import MODERN
 from amagat.pipeline.run import run_remaining
-from amagat.report.blocks.deviations import deviation_table
-from amagat.report.blocks.pictures import picture
-from amagat.report.index import write_index
-from amagat.report.latex.text import escaped
+from amagat.report.deviation_tables import deviation_table
+from amagat.report.html.index import write_index
+from amagat.report.html.pictures import picture
+from amagat.report.latex.tables import escaped
 from amagat.report.plots.drawing import draw
-from amagat.report.plots.series import panels_of
+from amagat.report.plots.series import MOST_POINTS, panels_of, thinned
 from amagat.report.plots.style import house_style
-from amagat.report.plots.thinning import MOST_POINTS, thinned
 from amagat.study.definition import load_study
 from amagat.study.workspace import Workspace
 from lab import STANDARD, write_measurements, write_study

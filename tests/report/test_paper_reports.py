@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from amagat.report.index import write_index
+from amagat.report.html.index import write_index
 from projects import ROOT, STUDIES, amagat
 from report.pages import Page, text
 

@@ -11,9 +11,9 @@ from scipy.optimize import newton
 
 import amagat
 from amagat.analyses.results.display import Display
-from amagat.report.blocks.document import Table, flattened
 from amagat.report.content import ReportContent
-from amagat.report.sections.constants import equations_section
+from amagat.report.document import Table, flattened
+from amagat.report.html.sections.constants import equations_section
 from report.pages import Page, text
 
 R, MOLAR_MASS = 8.314462618, 0.0160428

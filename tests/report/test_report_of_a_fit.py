@@ -10,9 +10,9 @@ from CoolProp.CoolProp import PropsSI
 
 import amagat
 from amagat.analyses.results.display import Display
-from amagat.report.blocks.pictures import pictures_of
 from amagat.report.content import ReportContent
-from amagat.report.cores import begun
+from amagat.report.html.page import begun
+from amagat.report.html.pictures import pictures_of
 from report.pages import Page, text
 
 TERMS = {"B": [0, 1, 2], "C": [0, 1, 2], "D": [0, 1], "E": [0]}

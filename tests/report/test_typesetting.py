@@ -7,12 +7,10 @@ import pytest
 
 from amagat.analyses.results.result import Part
 from amagat.core.formatting import fixed, rounded, scientific
-from amagat.report.blocks.deviations import deviation_table
-from amagat.report.blocks.tables import frame_table
-from amagat.report.latex.tables import latex_table
-from amagat.report.latex.text import escaped
-from amagat.report.typesetting.labels import heading
-from amagat.report.typesetting.prose import prose
+from amagat.report.deviation_tables import deviation_table
+from amagat.report.latex.tables import escaped, latex_table
+from amagat.report.tables import frame_table
+from amagat.report.typesetting import heading, prose
 
 
 def marked(label):

@@ -58,6 +58,17 @@ class ReportContent:
         """The main one first."""
         return sorted(self.models, key=lambda name: name != self.main)
 
+    @property
+    def citations(self) -> list[str]:
+        """The report's own citation and those of its data sets, each once."""
+        own = (data.table.citation for data in self.data.values())
+        return list(dict.fromkeys(filter(None, [self.citation, *own])))
+
+    @property
+    def byline(self) -> str:
+        """The citation under the title. It is empty unless one citation covers the whole report."""
+        return self.citation or (self.citations[0] if len(self.citations) == 1 else "")
+
     def keys(self, chapter: str) -> list[str]:
         """Of its results that have anything to say."""
         found = [key for key in self.results if key.startswith(f"{chapter}/")]

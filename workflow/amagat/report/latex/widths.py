@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from amagat.numerics.arrays import Array
-from amagat.report.blocks.document import Cell, Row, Table
-from amagat.report.typesetting.labels import Label, Span
+from amagat.report.document import Cell, Row, Table
+from amagat.report.typesetting import Label, Span
 
 _LINE = 0.96 * 345  # a little short, so that it serves at 11 and 12 pt too
 _WRAPPED = 70  # the least width of a column that wraps

@@ -16,7 +16,7 @@ from amagat.numerics.arrays import Array
 from amagat.report.plots.layout import SLANT
 from amagat.report.plots.series import Column
 from amagat.report.plots.style import mathtext
-from amagat.report.typesetting.labels import name_label, plain, spelt, unit_text, with_unit
+from amagat.report.typesetting import name_label, plain, spelt, unit_text, with_unit
 
 _MOST_NAMES = 40
 _BAND_REACH = 0.3  # of the span of the values, by which their uncertainties may widen an axis

@@ -19,9 +19,8 @@ from amagat.report.plots.files import POINTS_AN_INCH
 from amagat.report.plots.layout import LINE, arrange, text_width
 from amagat.report.plots.palette import Entry, Palette
 from amagat.report.plots.panel import Series, draw_panel
-from amagat.report.plots.series import Panel, panels_of
+from amagat.report.plots.series import Panel, panels_of, thinned
 from amagat.report.plots.style import house_style, mathtext
-from amagat.report.plots.thinning import thinned
 
 # In points, by the number of columns: the figure's width, and the height of a panel
 _SIZES = {1: (400, 210), 2: (680, 200), 3: (680, 155)}

@@ -20,7 +20,7 @@ from amagat.core.quantities import header
 from amagat.numerics.arrays import Rows
 from amagat.report.plots.series import Column, Trace
 from amagat.report.plots.style import INK
-from amagat.report.typesetting.labels import Label, name_label, plain, stated, unit_text
+from amagat.report.typesetting import Label, name_label, plain, stated, unit_text
 
 _DARKEST_YELLOW = 0.88  # of viridis; beyond it a line fades into the page
 ORDERED = ListedColormap(colormaps["viridis"](np.linspace(0, _DARKEST_YELLOW, 12)))

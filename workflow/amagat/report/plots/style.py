@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import matplotlib.style
 
-from amagat.report.typesetting.labels import Label
+from amagat.report.typesetting import Label
 
 INK = "#222222"
 _STYLE = {

@@ -1,35 +1,38 @@
 """The first screen, which says whether the fit is good: a sentence, a plot and the warnings."""
 
-import math
-from collections.abc import Mapping
+import re
 from dataclasses import dataclass
 from itertools import accumulate
 
-from amagat.analyses.results.display import Display
 from amagat.analyses.uncertainty_budget import budget_summary
-from amagat.core.amounts import number_text
 from amagat.core.formatting import counted, listed
 from amagat.core.messages import Message
-from amagat.core.quantities import QUANTITIES
-from amagat.fitting.record import FitRecord
-from amagat.report.blocks.document import Block, Gallery, Remark
-from amagat.report.blocks.pictures import FigureKey
 from amagat.report.content import ReportContent, anchor
-from amagat.report.sections.agreement import (
+from amagat.report.document import Block, Gallery, Remark
+from amagat.report.html.pictures import FigureKey
+from amagat.report.html.sections.agreement import (
     agreement,
     agreement_in_short,
     judged_results,
     missed_cells,
     misses,
 )
-from amagat.report.sections.data import MOST_MESSAGES, data_messages, repairs, slips
-from amagat.report.sections.quality import instrument
-from amagat.report.sections.title import byline, capitalised, equation_phrase, title
-from amagat.report.typesetting.labels import Label, heading
-from amagat.thermo.model import Model
+from amagat.report.html.sections.data import MOST_MESSAGES, data_messages, repairs, slips
+from amagat.report.sentences import (
+    against_stated,
+    capitalised,
+    data_range,
+    equation_phrase,
+    fit_finding,
+    fit_in_short,
+    instrument,
+)
+from amagat.report.typesetting import Label, fluid_text, heading
 
 _MOST_NAMED = 4  # slips; more are counted
 _ROOM_IN_VIEW = 600  # characters of warnings; the rest are folded
+_MOST_SOURCES = 3
+_SHORT_CITATION = 45  # characters
 
 
 @dataclass(frozen=True)
@@ -77,8 +80,8 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         }
         named = len(content.models) > 1 and content.main != model.formula.name
         finding = fit_finding(model, record, displays, content.main * named)
-        headline = _fit_in_short(model, record, displays)
-        finding += _against_stated(record)
+        headline = fit_in_short(model, record, displays)
+        finding += against_stated(record)
         scope += [*instrument(record, model), *data_range(model, content.display)]
     else:
         main, *others = dict.fromkeys(
@@ -104,7 +107,7 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
     amounts = content.worded(Message("U95", "± {size}", size=size) for size in sizes.values())
     return Opening(
         title(content),
-        byline(content),
+        content.byline,
         agreement_in_short(judged) if judged else headline,
         agreement(judged, len(content.keys("tables"))),
         [miss for key, result in judged.items() if (miss := misses(key, result))],
@@ -119,95 +122,6 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         [*chief[in_view:], *further, *pointers],
         len(chief) + len(further) + sum(counts.values()),
     )
-
-
-def fit_finding(
-    model: Model, record: FitRecord, displays: Mapping[str, Display], name: str = ""
-) -> str:
-    """`displays` has the units of each data set."""
-    deviations = [
-        f"{values} with an rms deviation of {rms} (at most {most})"
-        for values, rms, most in _deviations(record, displays)
-    ]
-    if len(deviations) > 1:
-        deviations[1:] = [
-            text.replace("with an rms deviation of", "with") for text in deviations[1:]
-        ]
-    matched = listed(deviations or [_in_all(record)])
-    what = equation_phrase(model) + f" (the model “{name}”)" * bool(name)
-    if record.status != "converged":
-        return (
-            f"The constants of {what} are {record.status}, and should not be used as they stand. "
-            f"They match {matched}."
-        )
-    return f"{capitalised(what)} {_fits(model)} {matched}."
-
-
-def _fit_in_short(model: Model, record: FitRecord, displays: Mapping[str, Display]) -> str:
-    if record.status != "converged":
-        return f"The constants of {equation_phrase(model)} are {record.status}."
-    own = [f"{values} to {rms} rms" for values, rms, _ in _deviations(record, displays)]
-    matched = own[0] if len(own) == 1 else _in_all(record)
-    return f"{capitalised(equation_phrase(model))} {_fits(model)} {matched}."
-
-
-def _fits(model: Model) -> str:
-    return "fit" if equation_phrase(model).endswith("coefficients") else "fits"
-
-
-def _in_all(record: FitRecord) -> str:
-    return f"{counted(record.points, 'point')} in {counted(len(record.data), 'data set')}"
-
-
-def _deviations(record: FitRecord, displays: Mapping[str, Display]) -> list[tuple[str, str, str]]:
-    """For each quantity, over all its data sets: how many values, their rms and the largest."""
-    told = []
-    for quantity in dict.fromkeys(found.quantity for found in record.data.values()):
-        sets = {name: one for name, one in record.data.items() if one.quantity == quantity}
-        relative = all(one.percent for one in sets.values())
-        own = [
-            (one.points, found)
-            for one in sets.values()
-            if (found := one.percent if relative else one.absolute)
-        ]
-        if points := sum(count for count, _ in own):
-            rms = math.sqrt(sum(count * found.rms**2 for count, found in own) / points)
-            display = displays[next(iter(sets))]
-            usual, most = (
-                number_text(x, "%", 2) if relative else display.text(quantity, x, 2, True)
-                for x in (rms, max(found.maximum for _, found in own))
-            )
-            told.append(
-                (f"{counted(points, 'value')} of {QUANTITIES[quantity].symbol}", usual, most)
-            )
-    return told
-
-
-def _against_stated(record: FitRecord) -> str:
-    """The yardstick of a good fit, where every data set states its uncertainty."""
-    unstated = any(note.kind == "unstated-uncertainty" for note in record.notes)
-    if unstated or record.loss != "linear" or record.status != "converged":
-        return ""
-    ratio = math.sqrt(record.reduced_chi_square)
-    if ratio <= 1:
-        return " That is within the stated uncertainty."
-    return f" That is {number_text(ratio, digits=2)} times the stated uncertainty."
-
-
-def data_range(model: Model, display: Display) -> list[str]:
-    """A sentence, if the model has a range."""
-    limits = []
-    if "T" in model.data_range:
-        low, high = (display.text("T", T, 5) for T in model.data_range["T"])
-        limits.append(f"at {low}" if low == high else f"from {low} to {high}")
-    if "p" in model.data_range and model.data_range["p"][1] > 0:
-        limits.append(f"up to {display.text('p', model.data_range['p'][1])}")
-    if (mixture := model.mixture) and mixture.measured:
-        _, *others = zip(mixture.names, zip(*mixture.measured, strict=True), strict=True)
-        for name, shares in others:
-            ends = dict.fromkeys(number_text(x, digits=3) for x in (min(shares), max(shares)))
-            limits.append(f"at x({name}) = {' to '.join(ends)}")
-    return [f"It rests on data {listed(limits)}, and is extrapolated elsewhere."] if limits else []
 
 
 def _chief_warnings(content: ReportContent) -> list[Remark]:
@@ -236,3 +150,40 @@ def _fit_warnings(content: ReportContent, name: str) -> list[Remark]:
     return [
         Remark(text, about, anchor(f"residuals/{name}")) for text in content.worded(record.warnings)
     ]
+
+
+def title(content: ReportContent) -> str:
+    """'Methane: the virial series fitted to the data of Smith (2001)'"""
+    if content.title:
+        return content.title
+    model = content.models[content.main]
+    text = equation_phrase(model)
+    if content.main in content.fits and (sources := _sources(content)):
+        named = listed(sources) if len(sources) <= _MOST_SOURCES else f"{len(sources)} sources"
+        text += f" fitted to the data of {named}"
+    return capitalised(f"{fluid_text(model.fluid)}: {text}" if model.fluid else text)
+
+
+def _sources(content: ReportContent) -> list[str]:
+    tables = [content.data[name].table for name in content.fits[content.main].data]
+    found = []
+    for table in tables:
+        if citation := table.citation or content.citation:
+            found.append(_author_and_year(citation))
+        elif "observer" in table.frame:
+            found += [name for name in table.frame["observer"].dropna().unique() if name]
+    return list(dict.fromkeys(found))
+
+
+def _author_and_year(citation: str) -> str:
+    if len(citation) <= _SHORT_CITATION:
+        return citation.rstrip(".")
+    author = re.split(r"[,;(:“\"]", citation)[0].strip()
+    year = re.search(r"\((1[89]\d\d|20\d\d)\)", citation) or re.search(
+        r"(?<![\d./–-])(1[89]\d\d|20\d\d)(?![\d/–-])", citation
+    )
+    if not 0 < len(author) <= _SHORT_CITATION:
+        return citation[:_SHORT_CITATION].rpartition(" ")[0] + "…"
+    authors = re.split(r"[(:“\"]", citation)[0]
+    author += " et al." * (authors.count("; ") > 1)
+    return f"{author} ({year[1]})" if year else author

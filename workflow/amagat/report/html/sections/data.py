@@ -14,9 +14,9 @@ from amagat.core.messages import Message
 from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip
-from amagat.report.blocks.document import Block, Code, Fold, Gallery, Section, Text
-from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent
+from amagat.report.document import Block, Code, Fold, Gallery, Section, Text
+from amagat.report.tables import frame_table
 
 MOST_MESSAGES = 200
 _MOST_ERRATA = 1000

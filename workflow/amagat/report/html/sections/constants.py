@@ -1,6 +1,7 @@
 """The equations of a report, and their constants."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,6 @@ from amagat.analyses.constants.rounding import (
     rounded_constants,
 )
 from amagat.analyses.results.display import Display
-from amagat.core.amounts import number_text
 from amagat.core.formatting import (
     error_decimals,
     fixed,
@@ -22,21 +22,22 @@ from amagat.core.formatting import (
     magnitude,
     outer_power,
     power_of_ten,
+    scientific,
 )
 from amagat.fitting.record import FitRecord
 from amagat.models.base import Equation
-from amagat.report.blocks.document import Block, Cell, Fold, Row, Section, Table, Text
-from amagat.report.blocks.equations import equation
-from amagat.report.blocks.tables import column_texts, csv_download, error_cell
 from amagat.report.content import ReportContent
-from amagat.report.sections.quality import convergence_text, instrument, statistics_table
-from amagat.report.sections.title import equation_phrase
-from amagat.report.typesetting.labels import heading, plain, unit_text
+from amagat.report.document import Block, Cell, Fold, Row, Section, Table, Text
+from amagat.report.html.pictures import equation
+from amagat.report.sentences import conventions, convergence_text, equation_phrase, instrument
+from amagat.report.tables import column_texts, csv_download, error_cell
+from amagat.report.typesetting import heading, plain, unit_text
 from amagat.thermo.model import Model
 
 _MOST_CONSTANTS = 12  # given ones beyond these are folded
 _TIE = "\N{NO-BREAK SPACE}"
 _MOST_UNFOLDED = 2  # equations
+_STATISTICS = ("bias", "mean |o−c|", "rms", "maximum")  # the fields of Statistics
 
 
 def equations_section(content: ReportContent) -> Section:
@@ -205,22 +206,6 @@ def _fit_details(content: ReportContent, name: str) -> list[Block]:
     ]
 
 
-def conventions(model: Model) -> str:
-    own = model.conventions
-    facts = [f"an ice point of {number_text(own.ice_point, 'K', 6)}"]
-    if own.molar_mass:
-        facts.append(f"a molar mass of {number_text(1000 * own.molar_mass, 'g/mol', 7)}")
-    if model.ideal_gas:
-        source = model.ideal_gas.source
-        facts.append(
-            f"the ideal-gas heat capacity of {'the study' if source == 'polynomial' else source}"
-        )
-    if model.mixture:
-        names = [f"{number}: {name}" for number, name in enumerate(model.mixture.names, 1)]
-        facts.append(f"the components {listed(names)}")
-    return f"The model takes {listed(facts)}."
-
-
 def _correlation_table(model: str, matrix: pd.DataFrame) -> Table:
     def cell(value: float) -> Cell:
         level = sum(abs(value) > limit for limit in (0.5, 0.9, 0.99))
@@ -248,3 +233,44 @@ def _correlation_table(model: str, matrix: pd.DataFrame) -> Table:
         [csv_download(name, matrix.rename_axis("constant").reset_index())],
         "Tints deepen at 0.5, 0.9 and 0.99.",
     )
+
+
+def statistics_table(content: ReportContent, fits: Mapping[str, FitRecord]) -> Table:
+    """Each data set in its own unit and, where that means something, in per cent."""
+    records, rows = [], []
+    for model, fit in fits.items():
+        for order, (data, found) in enumerate(fit.data.items()):
+            display = content.display.of_data(content.data[data].measurements)
+            quantity, lines = found.quantity, []
+            if found.absolute:
+                absolute = [display.convert(quantity, x, True) for x in astuple(found.absolute)]
+                lines.append((absolute, display.unit(quantity)))
+            if found.percent:
+                lines.append((list(astuple(found.percent)), "%"))
+            lead = [Cell.of("" if order else model), Cell.of(data), Cell(heading(quantity))]
+            lead.append(Cell.of(f"{found.points:,}", "number"))
+            for values, unit in lines:
+                records.append((model, data, quantity, found.points, *values, unit))
+                cells = [*lead, *_numbers(values), Cell.of(unit_text(unit))]
+                rows.append(Row(cells, "first" if lead[0].label else ""))
+                lead = [Cell(style=cell.style) for cell in lead]
+    name = f"deviations-{next(iter(fits))}"
+    names = ["model", "data", "quantity", "points", *_STATISTICS, "unit"]
+    head = [Cell.of(text, cell.style) for text, cell in zip(names, rows[0].cells, strict=True)]
+    return Table(
+        name,
+        plain("Deviations of the data from each fit, observed minus calculated."),
+        [Row(head)],
+        rows,
+        downloads=[csv_download(name, pd.DataFrame(records, columns=names))],
+    )
+
+
+def _numbers(values: Sequence[float]) -> list[Cell]:
+    """To the third digit of the rms."""
+    rms = values[2]
+    texts = [
+        scientific(value, digits=3)[0] if outer_power(rms) else fixed(value, 2 - magnitude(rms))
+        for value in values
+    ]
+    return [Cell.of(text, "number") for text in texts]

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from amagat.report.typesetting.prose import prose
+from amagat.report.typesetting import prose
 
 _MEDIA = {
     ".csv": "text/csv;charset=utf-8",
@@ -24,7 +24,7 @@ def _data_url(content: bytes, filename: str) -> str:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("amagat.report"),
+        loader=PackageLoader("amagat.report.html"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

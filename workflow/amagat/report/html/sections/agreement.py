@@ -8,11 +8,11 @@ from amagat.analyses.printed.agreement import Tally
 from amagat.analyses.results.result import Part, Result
 from amagat.core.amounts import number_text
 from amagat.core.formatting import counted, listed
-from amagat.report.blocks.deviations import judged_line, place
-from amagat.report.blocks.document import Block, Fold, Remark
-from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent, anchor
-from amagat.report.sections.data import MOST_MESSAGES
+from amagat.report.deviation_tables import judged_line, place
+from amagat.report.document import Block, Fold, Remark
+from amagat.report.html.sections.data import MOST_MESSAGES
+from amagat.report.tables import frame_table
 
 _MOST_NAMED = 4  # cells; more are counted
 

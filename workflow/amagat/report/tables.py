@@ -17,9 +17,8 @@ from amagat.core.formatting import (
 )
 from amagat.core.quantities import header, split_header
 from amagat.numerics.arrays import Array
-from amagat.report.blocks.document import Cell, Download, Row, Table
-from amagat.report.typesetting.labels import Label, heading, plain, spelt, unit_text
-from amagat.report.typesetting.prose import prose
+from amagat.report.document import Cell, Download, Row, Table
+from amagat.report.typesetting import Label, heading, plain, prose, spelt, unit_text
 from amagat.tables.output import csv_text
 
 U95 = "U95, which holds the real fluid's value 95 times in 100"

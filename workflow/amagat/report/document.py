@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from amagat.report.typesetting.labels import Label, Span, plain
+from amagat.report.typesetting import Label, Span, plain
 
 _NUMBER = re.compile(r"^(± )?[−+]?[\d,∞]+")  # up to its decimal point
 

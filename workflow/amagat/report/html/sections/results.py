@@ -4,8 +4,9 @@ from collections.abc import Collection, Sequence
 
 from amagat.analyses.results.result import Result
 from amagat.core.formatting import counted, listed
-from amagat.report.blocks.deviations import deviation_table
-from amagat.report.blocks.document import (
+from amagat.report.content import Origin, ReportContent, anchor
+from amagat.report.deviation_tables import deviation_table
+from amagat.report.document import (
     Block,
     Download,
     Fold,
@@ -16,18 +17,14 @@ from amagat.report.blocks.document import (
     Text,
     flattened,
 )
-from amagat.report.blocks.tables import csv_download, frame_table
-from amagat.report.content import Origin, ReportContent, anchor
+from amagat.report.sentences import paragraphs
+from amagat.report.tables import csv_download, frame_table
 
 _SHORT = 16  # rows of a table that is printed outright
 _SELDOM_DRAWN = 30  # rows of a frame that is worth a table beside its figures
 _LONGEST = 150  # and without figures
 _MOST_EMBEDDED = 30_000  # cells
 _MOST_UNFOLDED = 8  # results; a report of more shows only the findings of each
-
-
-def paragraphs(text: str) -> list[str]:
-    return [" ".join(part.split()) for part in text.split("\n\n") if part.strip()]
 
 
 def result_section(

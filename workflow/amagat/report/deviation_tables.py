@@ -20,9 +20,9 @@ from amagat.core.formatting import (
     power_of_ten,
 )
 from amagat.core.quantities import QUANTITIES, split_header
-from amagat.report.blocks.document import Cell, Row, Table
-from amagat.report.blocks.tables import column_texts
-from amagat.report.typesetting.labels import (
+from amagat.report.document import Cell, Row, Table
+from amagat.report.tables import column_texts
+from amagat.report.typesetting import (
     Label,
     heading,
     name_label,

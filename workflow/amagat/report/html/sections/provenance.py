@@ -6,17 +6,16 @@ from importlib.metadata import version
 import pandas as pd
 import yaml
 
-from amagat.report.blocks.document import Block, Code, Fold, Section, Text
-from amagat.report.blocks.tables import frame_table
 from amagat.report.content import ReportContent
-from amagat.report.sections.title import byline, citations
+from amagat.report.document import Block, Code, Fold, Section, Text
+from amagat.report.tables import frame_table
 
 _PACKAGES = ("amagat", "lmfit", "numpy", "scipy", "pandas", "Pint", "CoolProp", "matplotlib")
 
 
 def provenance_section(content: ReportContent) -> Section:
     provenance, blocks = content.provenance, list[Block]()
-    blocks.append(Text([f"Source: {one}" for one in citations(content) if one != byline(content)]))
+    blocks.append(Text([f"Source: {one}" for one in content.citations if one != content.byline]))
     if provenance.hashes:
         hashes = pd.DataFrame(list(provenance.hashes.items()), columns=["file", "SHA-256"])
         table = frame_table("inputs", "The files that were read.", hashes)

@@ -5,27 +5,31 @@ import zlib
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
-from matplotlib.transforms import Bbox
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D, Bbox
 
 from amagat.analyses.results.prefixes import readable, readable_rows
 from amagat.analyses.results.result import Result
 from amagat.core.amounts import number_text
 from amagat.core.errors import located
 from amagat.core.quantities import QUANTITIES, split_header
-from amagat.report.blocks.document import Gallery, Picture, Spot, Switch
-from amagat.report.blocks.tables import STANDARD
 from amagat.report.content import Origin, ReportContent, anchor
+from amagat.report.document import Equation, Gallery, Picture, Spot, Switch
 from amagat.report.plots.drawing import Drawing, Surroundings, draw
-from amagat.report.plots.files import svg_and_pdf
+from amagat.report.plots.files import saved, svg_and_pdf
 from amagat.report.plots.panel import Series
 from amagat.report.plots.series import Trace
-from amagat.report.typesetting.labels import spelt
+from amagat.report.plots.style import INK, house_style
+from amagat.report.tables import STANDARD
+from amagat.report.typesetting import spelt
 
 _STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
 _NAMES = ("part", "observer", "series", "run")
@@ -162,3 +166,21 @@ def _stated(name: str, values: pd.Series, units: Sequence[str], digits: int) -> 
         f"{symbol} = {number_text(value, digits=digits)}{printed[unit]}" * bool(np.isfinite(value))
         for value, unit in zip(values, np.broadcast_to(units, len(values)), strict=True)
     ]
+
+
+@cache
+def equation(latex: str) -> Equation:
+    with house_style():
+        return Equation([(line, _typeset(line)) for line in latex.splitlines()])
+
+
+def _typeset(line: str) -> bytes:
+    # Mathtext leaves no room after an integral sign, and raises a prime twice.
+    line = re.sub(r"\\int(?![_a-z])(\\!)?", r"\\,\\int\\:", line.replace(r"\frac", r"\dfrac"))
+    line = line.replace("'", r"\hspace{0.08}′")
+    outline = TextPath((0, 0), f"${line}$", size=13.5)
+    low, high = outline.vertices.min(axis=0) - 1, outline.vertices.max(axis=0) + 1
+    figure = Figure(tuple((high - low) / 72), frameon=False)
+    inches = Affine2D().translate(*-low).scale(1 / 72) + figure.dpi_scale_trans
+    figure.add_artist(PathPatch(outline, transform=inches, facecolor=INK, linewidth=0))
+    return saved(figure, "svg")

@@ -1,1 +1,0 @@
-"""What sections are built of: tables, pictures, equations and text."""

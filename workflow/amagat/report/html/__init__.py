@@ -1,0 +1,1 @@
+"""HTML: the page of a report, the index of a project, and views for a notebook."""

@@ -1,0 +1,1 @@
+"""The parts of a report, from its opening to its provenance."""

@@ -1,0 +1,173 @@
+"""How each fit went."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from amagat.analyses.results.display import Display
+from amagat.core.amounts import number_text
+from amagat.core.formatting import counted, listed, scientific
+from amagat.core.quantities import QUANTITIES
+from amagat.fitting.record import Estimate, FitRecord
+from amagat.report.typesetting import unit_text
+from amagat.thermo.model import Model
+
+_NOUNS = ("equation", "formula", "series", "coefficients")
+_COMMON_WORDS = ("Virial", "Custom", "Multiparameter")
+
+
+def convergence_text(name: str, fit: FitRecord, model: Model) -> str:
+    outcome = "converged" if fit.status == "converged" else f"is {fit.status}"
+    loss = "" if fit.loss == "linear" else f" under the {fit.loss} loss"
+    freedom = counted(fit.degrees_of_freedom, "degree")
+    named = f" “{name}”" * bool(name)
+    text = f"The fit{named} {outcome}{loss}, with {freedom} of freedom. "
+    return text + origin_of_errors(fit, bool(model.covariance and model.covariance.scaled))
+
+
+def instrument(fit: FitRecord, model: Model) -> list[str]:
+    """A sentence, if the fit found anything of an apparatus or a source's scale."""
+    found = [
+        f"{label} is {_with_error(one, model.nuisance_uncertainties.get(label))}"
+        for label, one in fit.instrument.items()
+        if one.stderr is not None
+    ]
+    return [f"The fitted {listed(found)}."] if found else []
+
+
+def origin_of_errors(fit: FitRecord, scaled: bool) -> str:
+    chi_square = number_text(fit.reduced_chi_square, digits=3)
+    if not scaled:
+        return f"The reduced χ² is {chi_square}; the standard errors are not scaled by it."
+    if sum(note.kind == "unstated-uncertainty" for note in fit.notes) == len(fit.data):
+        # χ² would measure the residuals against a nominal weight, and say nothing.
+        return "The values state no uncertainty, so the standard errors are scaled to the scatter."
+    return f"The standard errors are scaled by the reduced χ², {chi_square}."
+
+
+def _with_error(found: Estimate, expanded: float | None) -> str:
+    numbers = filter(None, scientific(found.value, expanded or found.stderr or np.nan))
+    return f"{' ± '.join(numbers)} {unit_text(found.unit)}".strip() + " (U95)" * bool(expanded)
+
+
+def equation_phrase(model: Model) -> str:
+    """'the Peng-Robinson equation'"""
+    title = model.formula.title
+    title = title[0].lower() + title[1:] if title.startswith(_COMMON_WORDS) else title
+    if not any(noun in title for noun in _NOUNS):
+        return f"the {title} equation"
+    return title if "'s " in title else f"the {title}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def fit_finding(
+    model: Model, record: FitRecord, displays: Mapping[str, Display], name: str = ""
+) -> str:
+    """`displays` has the units of each data set."""
+    deviations = [
+        f"{values} with an rms deviation of {rms} (at most {most})"
+        for values, rms, most in _deviations(record, displays)
+    ]
+    if len(deviations) > 1:
+        deviations[1:] = [
+            text.replace("with an rms deviation of", "with") for text in deviations[1:]
+        ]
+    matched = listed(deviations or [_in_all(record)])
+    what = equation_phrase(model) + f" (the model “{name}”)" * bool(name)
+    if record.status != "converged":
+        return (
+            f"The constants of {what} are {record.status}, and should not be used as they stand. "
+            f"They match {matched}."
+        )
+    return f"{capitalised(what)} {_fits(model)} {matched}."
+
+
+def fit_in_short(model: Model, record: FitRecord, displays: Mapping[str, Display]) -> str:
+    if record.status != "converged":
+        return f"The constants of {equation_phrase(model)} are {record.status}."
+    own = [f"{values} to {rms} rms" for values, rms, _ in _deviations(record, displays)]
+    matched = own[0] if len(own) == 1 else _in_all(record)
+    return f"{capitalised(equation_phrase(model))} {_fits(model)} {matched}."
+
+
+def _fits(model: Model) -> str:
+    return "fit" if equation_phrase(model).endswith("coefficients") else "fits"
+
+
+def _in_all(record: FitRecord) -> str:
+    return f"{counted(record.points, 'point')} in {counted(len(record.data), 'data set')}"
+
+
+def _deviations(record: FitRecord, displays: Mapping[str, Display]) -> list[tuple[str, str, str]]:
+    """For each quantity, over all its data sets: how many values, their rms and the largest."""
+    told = []
+    for quantity in dict.fromkeys(found.quantity for found in record.data.values()):
+        sets = {name: one for name, one in record.data.items() if one.quantity == quantity}
+        relative = all(one.percent for one in sets.values())
+        own = [
+            (one.points, found)
+            for one in sets.values()
+            if (found := one.percent if relative else one.absolute)
+        ]
+        if points := sum(count for count, _ in own):
+            rms = math.sqrt(sum(count * found.rms**2 for count, found in own) / points)
+            display = displays[next(iter(sets))]
+            usual, most = (
+                number_text(x, "%", 2) if relative else display.text(quantity, x, 2, True)
+                for x in (rms, max(found.maximum for _, found in own))
+            )
+            told.append(
+                (f"{counted(points, 'value')} of {QUANTITIES[quantity].symbol}", usual, most)
+            )
+    return told
+
+
+def against_stated(record: FitRecord) -> str:
+    """The yardstick of a good fit, where every data set states its uncertainty."""
+    unstated = any(note.kind == "unstated-uncertainty" for note in record.notes)
+    if unstated or record.loss != "linear" or record.status != "converged":
+        return ""
+    ratio = math.sqrt(record.reduced_chi_square)
+    if ratio <= 1:
+        return " That is within the stated uncertainty."
+    return f" That is {number_text(ratio, digits=2)} times the stated uncertainty."
+
+
+def data_range(model: Model, display: Display) -> list[str]:
+    """A sentence, if the model has a range."""
+    limits = []
+    if "T" in model.data_range:
+        low, high = (display.text("T", T, 5) for T in model.data_range["T"])
+        limits.append(f"at {low}" if low == high else f"from {low} to {high}")
+    if "p" in model.data_range and model.data_range["p"][1] > 0:
+        limits.append(f"up to {display.text('p', model.data_range['p'][1])}")
+    if (mixture := model.mixture) and mixture.measured:
+        _, *others = zip(mixture.names, zip(*mixture.measured, strict=True), strict=True)
+        for name, shares in others:
+            ends = dict.fromkeys(number_text(x, digits=3) for x in (min(shares), max(shares)))
+            limits.append(f"at x({name}) = {' to '.join(ends)}")
+    return [f"It rests on data {listed(limits)}, and is extrapolated elsewhere."] if limits else []
+
+
+def conventions(model: Model) -> str:
+    own = model.conventions
+    facts = [f"an ice point of {number_text(own.ice_point, 'K', 6)}"]
+    if own.molar_mass:
+        facts.append(f"a molar mass of {number_text(1000 * own.molar_mass, 'g/mol', 7)}")
+    if model.ideal_gas:
+        source = model.ideal_gas.source
+        facts.append(
+            f"the ideal-gas heat capacity of {'the study' if source == 'polynomial' else source}"
+        )
+    if model.mixture:
+        names = [f"{number}: {name}" for number, name in enumerate(model.mixture.names, 1)]
+        facts.append(f"the components {listed(names)}")
+    return f"The model takes {listed(facts)}."
+
+
+def paragraphs(text: str) -> list[str]:
+    return [" ".join(part.split()) for part in text.split("\n\n") if part.strip()]

@@ -1,1 +1,0 @@
-"""Numbers, symbols and sentences as they are printed, in a figure, a page or LaTeX."""
