@@ -34,7 +34,7 @@ def built(once):
     """
     from amagat.pipeline.jobs import DERIVED, study_files
     from amagat.pipeline.run import run_remaining
-    from amagat.report.index import write_index
+    from amagat.report.html.index import write_index
     from amagat.study.definition import load_study
     from amagat.study.workspace import Workspace
 

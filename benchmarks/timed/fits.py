@@ -11,9 +11,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 import amagat
-from amagat.analyses.results.display import Display
-from amagat.analyses.sensitivity.bootstrap import BootstrapOptions, work
-from amagat.analyses.sensitivity.stepwise import generator
+from amagat.analyses.display import Display
+from amagat.analyses.sensitivity.bootstrap import Bootstrap, BootstrapSteps
+from amagat.analyses.sensitivity.sampling import generator
 from amagat.core.files import project_template
 from amagat.fitting.solving.solver import solve
 from amagat.numerics.arrays import Array
@@ -74,7 +74,8 @@ def bootstrap(clock: Clock) -> Iterator[Row]:
     project = project_template()
     study = load_study(project / "config/studies/bridgeman-1929.yaml", project)
     fit = study_fit(study, "refit", partial(read_study_data, study))
-    resampling = work(fit, BootstrapOptions(draws=DRAWS), Display(), "refit")
+    options = Bootstrap(kind="bootstrap", model="refit", draws=DRAWS)
+    resampling = BootstrapSteps(fit, [], options, Display())
     (data,) = fit.problem.data
     states = np.column_stack([data.conditions["T"], data.conditions["p"] / ATM])
     reference = (fit.model.conventions.ice_point, 1 / 0.76)

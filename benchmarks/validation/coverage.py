@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from amagat.analyses.sensitivity.confidence import linear_intervals
-from amagat.analyses.sensitivity.stepwise import generator
+from amagat.analyses.sensitivity.sampling import generator
 from amagat.analyses.sensitivity.targets import Target, values_of
 from amagat.core.progress import with_progress
 from amagat.fitting.fit import fit_model

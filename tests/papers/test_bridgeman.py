@@ -8,7 +8,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import amagat
-from amagat.analyses.printed.agreement import Tally
+from amagat.analyses.papers.agreement import Tally
 from amagat.fitting.isotherms import fit_isotherms
 from amagat.study.definition import load_study
 from amagat.study.workspace import Workspace

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from amagat.analyses.results.result import Figure, Layer, Part, Result
+from amagat.analyses.result import Figure, Layer, Part, Result
 from amagat.core.units import MODERN
 from amagat.pipeline.run import run_remaining
 from amagat.report.deviation_tables import deviation_table

@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import newton
 
 import amagat
-from amagat.analyses.results.display import Display
+from amagat.analyses.display import Display
 from amagat.report.content import ReportContent
 from amagat.report.document import Table, flattened
 from amagat.report.html.sections.constants import equations_section

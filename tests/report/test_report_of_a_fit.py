@@ -9,7 +9,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import amagat
-from amagat.analyses.results.display import Display
+from amagat.analyses.display import Display
 from amagat.report.content import ReportContent
 from amagat.report.html.page import begun
 from amagat.report.html.pictures import pictures_of

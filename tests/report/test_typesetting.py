@@ -5,7 +5,7 @@ import math
 import pandas as pd
 import pytest
 
-from amagat.analyses.results.result import Part
+from amagat.analyses.result import Part
 from amagat.core.formatting import fixed, rounded, scientific
 from amagat.report.deviation_tables import deviation_table
 from amagat.report.latex.tables import escaped, latex_table

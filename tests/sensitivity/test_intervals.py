@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from amagat.analyses.sensitivity.bootstrap import Bootstrap, BootstrapOptions
+from amagat.analyses.sensitivity.bootstrap import Bootstrap, BootstrapSteps
 from amagat.analyses.sensitivity.confidence import linear_intervals
 from amagat.analyses.sensitivity.targets import Target, values_of
 from amagat.core.errors import InputError
@@ -123,7 +123,8 @@ def test_draws_with_too_few_isotherms_are_counted():
 
 def test_draws_without_a_stable_state_are_counted():
     crushed = Target("rho", {"T": 300, "p": 1e10})
-    table = Bootstrap(air_refit(), [crushed], BootstrapOptions(draws=5), IN_SI, "it").run().frame
+    options = Bootstrap(kind="bootstrap", model="it", draws=5)
+    table = BootstrapSteps(air_refit(), [crushed], options, IN_SI).run().frame
     assert list(table["no stable state"]) == [0, 0, 0, 0, 0, 5]
 
 

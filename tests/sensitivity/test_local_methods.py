@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from pytest import approx
 
-from amagat.analyses.results.display import Display
+from amagat.analyses.display import Display
 from amagat.analyses.sensitivity.targets import Target
 from amagat.fitting.fit import fit_model
 from amagat.fitting.result import FitSettings

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from amagat.analyses.printed.table import PrintedOptions, read_printed
+from amagat.analyses.papers.printed import PrintedOptions, read_printed
 from amagat.core.errors import InputError
 from amagat.core.quantities import Quantity
 from amagat.pipeline.jobs import plan

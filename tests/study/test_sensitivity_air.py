@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from amagat.analyses.kinds.sensitivity import SENSITIVITY
-from amagat.analyses.results.result import read_result
+from amagat.analyses.registry import analysis_classes
+from amagat.analyses.storage import read_result
 from fitting.gases import NAMES, TO_SI, air_refit
 
 MU = "mu_JT at 0 °C and 100 atm"
@@ -21,7 +21,7 @@ def result(built):
 def test_every_kind_has_findings_and_a_figure_in_the_report(built, result):
     folder = built("bridgeman-1929")
     names = [path.stem for path in (folder / "sensitivity").glob("*.csv")]
-    assert {name.partition("-of-")[0] for name in names} == set(SENSITIVITY)
+    assert {name.partition("-of-")[0] for name in names} == set(analysis_classes("sensitivity"))
     for name in names:
         assert result(name).summary
         assert list(folder.glob(f"figures/sensitivity-{name}*.svg"))

@@ -10,7 +10,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.stats import foldnorm
 
 import amagat
-from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.analyses.fit.uncertainty_budget import budget_summary
 from amagat.core.quantities import QUANTITIES, header
 from amagat.thermo.landmarks import landmarks
 from amagat.thermo.surrogate.posterior import half_width

@@ -1,4 +1,4 @@
-from amagat.report.metadata import ReportMetadata
+from amagat.report.html.index import ReportMetadata
 
 
 report: "../report/workflow.rst"
@@ -43,6 +43,6 @@ rule write_index:
         "data/derived/index.html",
     localrule: True
     run:
-        from amagat.report.index import write_index
+        from amagat.report.html.index import write_index
 
         write_index(Path(output[0]), [Path(page) for page in input])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from amagat.analyses.results.display import stated_display
+from amagat.analyses.display import stated_display
 from amagat.api.call import FitCall
 from amagat.api.memory import Memory
 from amagat.api.methods import ModelMethods
@@ -129,7 +129,7 @@ class FitResult(ModelMethods):
         return "\n".join([title, *leading, constants, *self._fit.notes, *rest])
 
     def _repr_html_(self) -> str:
-        from amagat.report.views import fit_view
+        from amagat.report.html.notebook import fit_view
 
         return fit_view(self.model, self._fit.record, self._memory.data, self._memory.display)
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from amagat.analyses.kinds.calculations import CALCULATIONS
-from amagat.analyses.kinds.entry import Variants, named
-from amagat.analyses.kinds.sensitivity import SENSITIVITY
-from amagat.analyses.results.display import Display
+from amagat.analyses.base import Variants, named
+from amagat.analyses.display import Display
+from amagat.analyses.registry import analysis_classes
 from amagat.api.result import Result, shown
 from amagat.core.errors import InputError, suggestion
 from amagat.core.options.declaration import declared
@@ -16,20 +15,6 @@ from amagat.fitting.data_set import DataSet
 from amagat.fitting.record import FitRecord
 from amagat.fitting.result import Fit
 from amagat.thermo.model import Model
-
-_KINDS = CALCULATIONS | SENSITIVITY
-_OF_ALL_DATA = (
-    "composition",
-    "cross-virial",
-    "deviations-by-composition",
-    "virial-coefficients",
-    "reference-deviations",
-    "deviations-by-region",
-    "phase-diagram",
-    "burnett",
-    "piezometer",
-    "ideal-gas",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +51,15 @@ class Memory:
 
     def result(self, kind: str, keys: Mapping[str, object]) -> Result:
         """Of all the models here. The keys are those of that kind in a study file."""
-        if kind not in _KINDS:
-            raise InputError(f"There is no kind '{kind}'. {suggestion(kind, _KINDS)}")
+        kinds = analysis_classes()
+        if kind not in kinds:
+            raise InputError(f"There is no kind '{kind}'. {suggestion(kind, kinds)}")
         own: dict[str, object] = {"models": list(self.models), "model": next(iter(self.models))}
-        if kind in _OF_ALL_DATA and self.data:
+        if kinds[kind].takes_fitted_data and self.data:
             own["data"] = list(self.data)
-        own = {key: value for key, value in own.items() if key in declared(_KINDS[kind])}
+        own = {key: value for key, value in own.items() if key in declared(kinds[kind])}
         stated = {key: value for key, value in keys.items() if value is not None}
-        entry = parsed_arguments(_KINDS[kind], {"kind": kind, **own, **stated}, python=True)
+        entry = parsed_arguments(kinds[kind], {"kind": kind, **own, **stated}, python=True)
         for names, known in (
             (named(entry, "models"), self.models),
             (named(entry, "data"), self.data),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from amagat.analyses.results.display import Display
+from amagat.analyses.display import Display
 from amagat.api.memory import Memory
 from amagat.api.methods import ModelMethods
 from amagat.core.errors import InputError
@@ -40,7 +40,7 @@ class Model(thermo.Model, ModelMethods):
         return f"<{self.formula.title}{f' for {self.fluid}' if self.fluid else ''}: {constants}>"
 
     def _repr_html_(self) -> str:
-        from amagat.report.views import model_view
+        from amagat.report.html.notebook import model_view
 
         return model_view(self, self._memory.display)
 

@@ -4,12 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from amagat.analyses.deviations.comparison import residuals
+from amagat.analyses.base import Analysis, named
+from amagat.analyses.deviations.comparison import residuals_of
 from amagat.analyses.deviations.figures import value_figures
-from amagat.analyses.deviations.table import Calculator
-from amagat.analyses.kinds.deviations import residuals_of
-from amagat.analyses.kinds.entry import Entry, named
-from amagat.analyses.kinds.standard import Outline, standard_entries
+from amagat.analyses.standard import Outline, standard_entries
 from amagat.api.call import FitCall
 from amagat.api.memory import Memory
 from amagat.core.errors import InputError, suggestion
@@ -33,8 +31,7 @@ def standard_figure(call: FitCall, memory: Memory, name: str, number: int | None
             first = {str(one.layers[0].where): one for one in result.figures[::-1] if one.zero_line}
             result = replace(result, figures=[*reversed(first.values())])
     elif name == "data":
-        calculator = Calculator(model, memory.model(model), memory.fit_record(model))
-        result = residuals(calculator, list(memory.data.values()), memory.display, value_figures)
+        result = residuals_of(memory, model, list(memory.data), value_figures)
     elif name in entries:
         result = entries[name].result(memory)
     else:
@@ -46,7 +43,7 @@ def standard_figure(call: FitCall, memory: Memory, name: str, number: int | None
 
 def write_report(call: FitCall, memory: Memory, path: Path) -> None:
     from amagat.report.content import Origin, Provenance, ReportContent
-    from amagat.report.page import report_of
+    from amagat.report.html.page import report_of
 
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file, like {path / 'report.html'}.")
@@ -81,7 +78,7 @@ def write_report(call: FitCall, memory: Memory, path: Path) -> None:
         raise InputError(f"{path}: {error.strerror}. Name a place that can be written.") from None
 
 
-def _entries(call: FitCall, memory: Memory) -> dict[str, Entry]:
+def _entries(call: FitCall, memory: Memory) -> dict[str, Analysis]:
     ((name, model),) = memory.models.items()
     data = {
         key: DataSetOptions(apparatus=one.options.apparatus, quantity=one.measurements.quantity)

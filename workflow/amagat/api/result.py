@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from amagat.analyses.results import result as results
-from amagat.analyses.results.display import Display
+from amagat.analyses import result as results
+from amagat.analyses.display import Display
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +31,7 @@ class Result(results.Result):
         return "\n".join([self.title, *self.summary, *self.warnings, str(shown)])
 
     def _repr_html_(self) -> str:
-        from amagat.report.views import result_view
+        from amagat.report.html.notebook import result_view
 
         return result_view(self, self.display)
 

@@ -26,7 +26,7 @@ class Table(tables.Table):
         return "\n".join([title, str(self.frame), *self.notes, *self.warnings])
 
     def _repr_html_(self) -> str:
-        from amagat.report.views import table_view
+        from amagat.report.html.notebook import table_view
 
         return table_view(self)
 

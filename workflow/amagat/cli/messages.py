@@ -25,7 +25,7 @@ def print_utf8(text: str) -> None:
 
 def in_units(units: Mapping[str, str], conventions: Conventions) -> Voice:
     """Of the user's own columns or flags, by quantity."""
-    from amagat.analyses.results.display import Display
+    from amagat.analyses.display import Display
     from amagat.core.quantities import QUANTITIES
 
     own = {name: unit for name, unit in units.items() if unit and name in QUANTITIES}

@@ -95,7 +95,7 @@ def _fail(done: Run, shown: bool) -> NoReturn:
 
 
 def _tell_headlines(index: Path) -> None:
-    from amagat.report.metadata import ReportMetadata
+    from amagat.report.html.index import ReportMetadata
 
     links = re.findall(r'href="([^"/]+)/report\.html"', index.read_text("utf-8"))
     names = list(dict.fromkeys(map(unquote, links)))

@@ -2,15 +2,16 @@
 
 import pandas as pd
 
-from amagat.analyses.constants.check_values import CHECK_DIGITS, check_values
-from amagat.analyses.constants.rounding import (
+from amagat.analyses.display import Display
+from amagat.analyses.fit.constants import (
+    CHECK_DIGITS,
+    check_values,
     exponents,
     in_readable_unit,
     other_constants,
     rounded_constants,
 )
-from amagat.analyses.results.display import Display
-from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.analyses.fit.uncertainty_budget import budget_summary
 from amagat.core.amounts import number_text
 from amagat.core.formatting import listed
 from amagat.core.messages import worded
@@ -35,7 +36,7 @@ def comparison_summary(workspace: Workspace) -> str:
 
 
 def _model_summary(workspace: Workspace, name: str) -> str:
-    from amagat.report.sections.quality import origin_of_errors
+    from amagat.report.sentences import origin_of_errors
 
     model, record, display = workspace.model(name), workspace.fit_record(name), workspace.display
     assert record is not None

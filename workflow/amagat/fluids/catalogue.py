@@ -10,7 +10,7 @@ import numpy as np
 from amagat.core.files import Json
 from amagat.core.messages import Message, Setting
 from amagat.fluids import compounds, names
-from amagat.fluids.compounds import NAME_AND_FORMULA, atoms_of, formula_mass, hill_formula
+from amagat.fluids.formulas import NAME_AND_FORMULA, atoms_of, formula_mass, hill_formula
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.library import coolprop, loaded_fluid
 from amagat.fluids.real_fluid import RealFluid

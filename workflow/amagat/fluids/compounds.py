@@ -1,10 +1,11 @@
 """The compounds that `chemicals` lists, by their systematic names. Loading them takes 0.3 s."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 from typing import Any  # chemicals is not typed
+
+from amagat.fluids.formulas import hill_formula
 
 # The list's synonyms hold trade names and mixtures: it has natural gas and biogas as methane.
 # One is believed only if it is made of the parts of chemical nomenclature.
@@ -23,8 +24,6 @@ _IDENTIFIERS = {
     r"([A-Z]{14}-[A-Z]{10}-[A-Z])": "search_InChI_key",
 }
 _LOCANT = r"(?:[\d,]+|[omp]|cis|trans|\(\d?[ez]\))-"
-NAME_AND_FORMULA = re.compile(r"(.+) \(((?=\w*[\da-z])(?:[A-Z][a-z]?\d*){2,})\)")
-_ATOMS = re.compile(r"([A-Z][a-z]?)([1-9]\d{0,2})?")
 
 
 @dataclass(frozen=True)
@@ -94,30 +93,3 @@ def _uninverted(name: str) -> str:
     substituents, *stereo = prefixes
     joined = substituents if parent[:1].isdigit() or "(" in substituents else substituents[:-1]
     return "".join([*stereo, joined, parent])
-
-
-def atoms_of(formula: str) -> Counter[str]:
-    """'CH3OH' → C: 1, H: 4, O: 1. Empty if the text is no plain formula."""
-    atoms: Counter[str] = Counter()
-    if not _ATOMS.sub("", formula):
-        for element, count in _ATOMS.findall(formula):
-            atoms[element] += int(count or 1)
-    return atoms
-
-
-def hill_formula(formula: str) -> str:
-    """Carbon, hydrogen, and then the rest by the alphabet: 'CF3CH2F' → 'C2H2F4'."""
-    atoms = atoms_of(formula)
-    first = ("C", "H") if "C" in atoms else ()
-    order = sorted(atoms, key=lambda element: (element not in first, element))
-    return "".join(f"{element}{atoms[element] if atoms[element] > 1 else ''}" for element in order)
-
-
-def formula_mass(formula: str) -> float | None:
-    """In kg/mol."""
-    from chemicals.elements import molecular_weight, nested_formula_parser
-
-    try:
-        return float(molecular_weight(nested_formula_parser(formula))) / 1000 or None
-    except (ValueError, KeyError, IndexError):
-        return None

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import takewhile
 
 from amagat.fluids import compounds
-from amagat.fluids.compounds import atoms_of, hill_formula
+from amagat.fluids.formulas import atoms_of, hill_formula
 from amagat.fluids.library import coolprop
 
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from amagat.analyses.kinds.entry import Entry, named
-from amagat.analyses.kinds.sensitivity import Sharded, Sweep
+from amagat.analyses.base import Analysis, named
+from amagat.analyses.sensitivity.stepwise import Sharded
+from amagat.analyses.sensitivity.sweep import Sweep
 from amagat.study.definition import Study
 from amagat.study.study_file import DataEntry
 from amagat.study.variants import SUBSTANCE_KEYS, reading_settings, stepped_files, usable_data
@@ -84,7 +85,7 @@ class _Planner:
         settings = [entry, self._entries(data), self._shared("units", "reference", *SUBSTANCE_KEYS)]
         return Job(stage, name, list(dict.fromkeys(inputs)), self._pair(subfolder, name), settings)
 
-    def sensitivity(self, name: str, entry: Entry) -> list[Job]:
+    def sensitivity(self, name: str, entry: Analysis) -> list[Job]:
         """Its shards, if it has any, and then the job that makes its result."""
         job = self.result("sensitivity", "sensitivity", name, entry)
         # Constants are shown in the units in which the study's models state them.

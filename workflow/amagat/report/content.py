@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Result
+from amagat.analyses.display import Display
+from amagat.analyses.result import Result
 from amagat.core.messages import FrontEnd, worded
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip

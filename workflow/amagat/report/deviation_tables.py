@@ -8,8 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.prefixes import readable, under_row_unit
-from amagat.analyses.results.result import Part
+from amagat.analyses.result import Part
 from amagat.core.amounts import readable_unit
 from amagat.core.formatting import (
     error_decimals,
@@ -21,6 +20,7 @@ from amagat.core.formatting import (
 )
 from amagat.core.quantities import QUANTITIES, split_header
 from amagat.report.document import Cell, Row, Table
+from amagat.report.prefixes import readable, under_row_unit
 from amagat.report.tables import column_texts
 from amagat.report.typesetting import (
     Label,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from amagat.analyses.results.display import Display
+from amagat.analyses.display import Display
 from amagat.core.amounts import number_text
 from amagat.core.formatting import counted, listed, scientific
 from amagat.core.quantities import QUANTITIES

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from amagat.analyses.results.prefixes import readable, readable_rows, under_row_unit
 from amagat.core.formatting import (
     exact_decimals,
     fixed,
@@ -18,6 +17,7 @@ from amagat.core.formatting import (
 from amagat.core.quantities import header, split_header
 from amagat.numerics.arrays import Array
 from amagat.report.document import Cell, Download, Row, Table
+from amagat.report.prefixes import readable, readable_rows, under_row_unit
 from amagat.report.typesetting import Label, heading, plain, prose, spelt, unit_text
 from amagat.tables.output import csv_text
 

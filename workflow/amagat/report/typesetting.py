@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
-from amagat.analyses.results.display import setting_name
+from amagat.analyses.display import setting_name
 from amagat.core.quantities import QUANTITIES, split_header
 from amagat.core.units import pretty_unit
 

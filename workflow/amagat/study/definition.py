@@ -6,17 +6,20 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from amagat.analyses.kinds.calculations import CALCULATIONS
-from amagat.analyses.kinds.entry import Entry, named
-from amagat.analyses.kinds.sensitivity import SENSITIVITY
-from amagat.analyses.kinds.standard import Outline, standard_entries
+from amagat.analyses.base import Analysis, named
+from amagat.analyses.registry import analysis_classes
+from amagat.analyses.standard import Outline, standard_entries
 from amagat.core.errors import InputError, suggestion
 from amagat.core.files import read_yaml
 from amagat.core.options.parsing import parsed_in_file
 from amagat.study.study_file import FORMAT_VERSION, DataEntry, ModelEntry, StudyFile
 
 # The kinds from which each section of results draws
-SECTIONS = {"calculations": CALCULATIONS, "tables": CALCULATIONS, "sensitivity": SENSITIVITY}
+SECTIONS = {
+    "calculations": analysis_classes("calculations"),
+    "tables": analysis_classes("calculations"),
+    "sensitivity": analysis_classes("sensitivity"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +63,7 @@ class Study:
         """The data set whose units of T and p the results take, where the study states none."""
         return None if self.settings.units.keys() >= {"T", "p"} else next(iter(self.data), None)
 
-    def results(self, section: str) -> dict[str, Entry]:
+    def results(self, section: str) -> dict[str, Analysis]:
         """The entries of "calculations", "tables" or "sensitivity", standard ones included."""
         return self._results[section]
 
@@ -97,7 +100,7 @@ class Study:
             raise error.at(self.path.as_posix(), ".".join(keys)) from None
 
     @cached_property
-    def _results(self) -> dict[str, dict[str, Entry]]:
+    def _results(self) -> dict[str, dict[str, Analysis]]:
         outlines = {
             name: Outline(
                 one.equation,
@@ -107,19 +110,19 @@ class Study:
             )
             for name, one in self.models.items()
         }
-        results: dict[str, dict[str, Entry]] = {section: {} for section in SECTIONS}
+        results: dict[str, dict[str, Analysis]] = {section: {} for section in SECTIONS}
         results["calculations"] = standard_entries(self.main, outlines)
         for section, entries in results.items():
             for name, stated in getattr(self.settings, section).items():
                 with self.at(section, name):
                     if stated is False and section == "calculations":
-                        _require_defined([name], CALCULATIONS, "kind")
+                        _require_defined([name], SECTIONS[section], "kind")
                         entries.pop(name, None)
                     elif not isinstance(stated, bool):
                         entries[name] = self._entry(section, name, stated)
         return results
 
-    def _entry(self, section: str, name: str, stated: Mapping[str, object]) -> Entry:
+    def _entry(self, section: str, name: str, stated: Mapping[str, object]) -> Analysis:
         kind = str(stated.get("kind", "comparison" if section == "tables" else name))
         _require_defined([kind], SECTIONS[section], "kind")
         errata = self.settings.errata if "file" in stated else None

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from amagat.analyses.kinds.entry import named
+from amagat.analyses.base import named
 from amagat.core.files import Json, file_hash, replacing, write_text
 from amagat.core.options.parsing import as_stated
 from amagat.report.content import Origin, Provenance, ReportContent
-from amagat.report.page import report_of
+from amagat.report.html.page import report_of
 from amagat.study.definition import Study
 from amagat.study.workspace import Workspace
 

@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from amagat.analyses.kinds.deviations import residuals_of
-from amagat.analyses.kinds.sensitivity import Sharded
+from amagat.analyses.deviations.comparison import residuals_of
+from amagat.analyses.sensitivity.stepwise import Sharded
 from amagat.core.files import write_json, write_text
 from amagat.exchange.model_file import model_to_dict
 from amagat.fitting.outliers.screening import suspect_cells

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from amagat.analyses.results.frames import read_frame, text_columns, write_frame
+from amagat.analyses.storage import read_frame, text_columns, write_frame
 from amagat.core.files import read_json, write_json
 from amagat.core.messages import Message
 from amagat.core.quantities import QUANTITIES, header, split_header

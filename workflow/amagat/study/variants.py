@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from amagat.analyses.kinds.entry import named
+from amagat.analyses.base import named
 from amagat.core.errors import InputError, suggestion
 from amagat.core.options.declaration import declared
 from amagat.core.options.fitting import DataOptions

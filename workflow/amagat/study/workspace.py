@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from amagat.analyses.results.display import Display, stated_display
-from amagat.analyses.results.result import Result, read_result, write_result
+from amagat.analyses.display import Display, stated_display
+from amagat.analyses.result import Result
+from amagat.analyses.storage import read_result, write_result
 from amagat.core.errors import InputError
 from amagat.core.files import read_json
 from amagat.exchange.model_file import load_model

@@ -1,24 +1,68 @@
 """An o−c table: observed minus calculated, beside what the source printed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import TypeAlias
+from dataclasses import dataclass, fields, replace
+from typing import Annotated, TypeAlias
 
 import pandas as pd
 
+from amagat.analyses.base import Analysis, Inputs, data_named
 from amagat.analyses.deviations.figures import comparison_figures, residual_figures
 from amagat.analyses.deviations.table import (
     Calculator,
+    DeviationOptions,
     DeviationTable,
     Pairing,
     deviations,
 )
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Figure, Result
+from amagat.analyses.display import Display
+from amagat.analyses.result import Figure, Result
+from amagat.core.errors import InputError
 from amagat.core.messages import Message
-from amagat.fitting.data_set import DataSet
+from amagat.core.options.declaration import Bounds, Method, Name, Names
 
 Figures: TypeAlias = Callable[[Sequence[DeviationTable]], list[Figure]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparisonPart:
+    """What it leaves out, it takes from its table."""
+
+    title: str | None = None
+    data: Name | None = None
+    model: Name | None = None
+    also: Names | None = None
+    method: Method | None = None
+    tolerance: str | float | None = None
+    rows: str | None = None
+    columns: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Analysis, ComparisonPart):
+    """An o−c table of one or more data sets against a model."""
+
+    name = "comparison"
+
+    printed: bool = True
+    parts: Annotated[Sequence[ComparisonPart], Bounds(1)] = (ComparisonPart(),)
+
+    def calculate(self, inputs: Inputs) -> Result:
+        return comparison([self._pairing(part, inputs) for part in self.parts], inputs.display)
+
+    def _pairing(self, part: ComparisonPart, inputs: Inputs) -> Pairing:
+        own = {one.name: value for one in fields(part) if (value := getattr(part, one.name))}
+        whole = replace(self, **own)
+        if whole.data is None or whole.model is None:
+            raise InputError(f"the key '{'model' if whole.data else 'data'}' is missing. Add it.")
+        return Pairing(
+            inputs.data_set(whole.data),
+            Calculator.named(inputs, whole.model),
+            [Calculator.named(inputs, name) for name in whole.also or ()],
+            DeviationOptions(whole.method or "exact", whole.tolerance, whole.rows, whole.columns),
+            part.title,
+            self.printed,
+        )
 
 
 def comparison(
@@ -60,15 +104,13 @@ def comparison(
     )
 
 
-def residuals(
-    calculator: Calculator,
-    sets: Sequence[DataSet],
-    display: Display,
-    figures: Figures = residual_figures,
+def residuals_of(
+    inputs: Inputs, name: str, data: Sequence[str], figures: Figures = residual_figures
 ) -> Result:
-    """The o−c table of a fit's own data."""
-    result = comparison([Pairing(data, calculator) for data in sets], display, figures)
-    return replace(result, title=f"Residuals of {calculator.name}")
+    """Return the o−c table of a fitted model against the named data sets."""
+    calculator = Calculator.named(inputs, name)
+    pairings = [Pairing(one, calculator) for one in data_named(inputs, data)]
+    return replace(comparison(pairings, inputs.display, figures), title=f"Residuals of {name}")
 
 
 def _joined(comparisons: list[DeviationTable]) -> pd.DataFrame:

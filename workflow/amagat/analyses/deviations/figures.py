@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from amagat.analyses.deviations.table import DEVIATION, PRESSURE_DROP, DeviationTable
-from amagat.analyses.results.result import Figure, Layer, scale_for
+from amagat.analyses.result import Figure, Layer, scale_for
 from amagat.core.quantities import QUANTITIES, VOLUMETRIC
 
 _ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")

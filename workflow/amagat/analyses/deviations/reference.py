@@ -1,19 +1,20 @@
 """The plot that every paper has: data and fit as deviations from the reference equation."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from amagat.analyses.base import Inputs, OfModel, data_named
 from amagat.analyses.deviations.table import Calculator
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Figure, Layer, Result, scale_for
+from amagat.analyses.display import Display
+from amagat.analyses.result import Figure, Layer, Result, scale_for
 from amagat.core.amounts import number_text
 from amagat.core.messages import Message
+from amagat.core.options.declaration import Names
 from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements, group_temperatures
-from amagat.fitting.data_set import DataSet
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
 from amagat.thermo.model import Model
@@ -26,38 +27,49 @@ _LEAST_ON_A_CURVE = 3
 _ABSCISSAE = ("p", "p2", "p1", "rho", "T", "T1")
 
 
-def reference_deviations(fit: Calculator, sets: Sequence[DataSet], display: Display) -> Result:
-    model, display = fit.model, display.of(fit.model)
-    groups: dict[tuple[str, ...], list[Measurements]] = {}
-    for one in (one for one in sets if not one.computed):
-        one.of_fluid(model.fluid)
-        data = fit.calibrated(one.measurements.observed())
-        data = data.take(data.sample_rows(_MOST_ROWS))
-        groups.setdefault((data.quantity, *data.conditions), []).append(data)
-    frames, summary, figures = [], [], []
-    for group in groups.values():
-        own = display.with_units(
-            {group[0].quantity: display.of_data(group[0]).unit(group[0].quantity)}
-        )
-        frame = pd.concat([_deviations(model, data, own) for data in group], ignore_index=True)
-        if len(frame):
-            x = _abscissa(frame, group[0], own)
-            frames.append(
-                _by_isotherm(frame.sort_values(own.header(x), kind="stable"), x, group[0], own)
+@dataclass(frozen=True, kw_only=True)
+class ReferenceDeviations(OfModel):
+    """The data and the fit, both as deviations from the fluid's reference equation."""
+
+    name = "reference-deviations"
+    takes_fitted_data = True
+
+    data: Names
+
+    def calculate(self, inputs: Inputs) -> Result:
+        fit, sets = Calculator.named(inputs, self.model), data_named(inputs, self.data)
+        model, display = fit.model, inputs.display.of(fit.model)
+        groups: dict[tuple[str, ...], list[Measurements]] = {}
+        for one in (one for one in sets if not one.computed):
+            one.of_fluid(model.fluid)
+            data = fit.calibrated(one.measurements.observed())
+            data = data.take(data.sample_rows(_MOST_ROWS))
+            groups.setdefault((data.quantity, *data.conditions), []).append(data)
+        frames, summary, figures = [], [], []
+        for group in groups.values():
+            own = display.with_units(
+                {group[0].quantity: display.of_data(group[0]).unit(group[0].quantity)}
             )
-            summary.append(_finding(frame, QUANTITIES[group[0].quantity].symbol))
-            figures += _figures(frames[-1], x, group, own)
-    if not frames:
-        lacking = Message(
-            "not-applicable",
-            "CoolProp has no reference equation for {fluid} that these data could be set against.",
-            fluid=model.fluid or "a fluid that is not named",
-        )
-        return Result(_TITLE, pd.DataFrame({"data": [], "fit": []}), [lacking])
-    whole = pd.concat(frames, ignore_index=True)
-    whole = whole[[*whole.columns.drop(last := ["unit", "isotherm", "line"]), *last]]
-    source = f"The reference is {reference_citation(str(model.fluid))}."
-    return Result(_TITLE, whole, [" ".join([*summary, source])], figures=figures)
+            frame = pd.concat([_deviations(model, data, own) for data in group], ignore_index=True)
+            if len(frame):
+                x = _abscissa(frame, group[0], own)
+                frames.append(
+                    _by_isotherm(frame.sort_values(own.header(x), kind="stable"), x, group[0], own)
+                )
+                summary.append(_finding(frame, QUANTITIES[group[0].quantity].symbol))
+                figures += _figures(frames[-1], x, group, own)
+        if not frames:
+            lacking = Message(
+                "not-applicable",
+                "CoolProp has no reference equation for {fluid} that these data could be set "
+                "against.",
+                fluid=model.fluid or "a fluid that is not named",
+            )
+            return Result(_TITLE, pd.DataFrame({"data": [], "fit": []}), [lacking])
+        whole = pd.concat(frames, ignore_index=True)
+        whole = whole[[*whole.columns.drop(last := ["unit", "isotherm", "line"]), *last]]
+        source = f"The reference is {reference_citation(str(model.fluid))}."
+        return Result(_TITLE, whole, [" ".join([*summary, source])], figures=figures)
 
 
 def _deviations(model: Model, data: Measurements, display: Display) -> pd.DataFrame:

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.printed.agreement import Tally, Tolerance, judged, standings
-from amagat.analyses.printed.cells import repair_notes, repair_texts, repairs_by_row
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Part
+from amagat.analyses.base import Inputs
+from amagat.analyses.display import Display
+from amagat.analyses.papers.agreement import Tally, Tolerance, judged, standings
+from amagat.analyses.papers.cells import repair_notes, repair_texts, repairs_by_row
+from amagat.analyses.result import Part
 from amagat.core.amounts import number_text, tidy
 from amagat.core.errors import InputError, suggestion
 from amagat.core.options.declaration import Method, Value
@@ -48,6 +49,10 @@ class Calculator:
     name: str
     model: Model
     record: FitRecord | None = None
+
+    @classmethod
+    def named(cls, inputs: Inputs, name: str) -> "Calculator":
+        return cls(name, inputs.model(name), inputs.fit_record(name))
 
     @property
     def nuisances(self) -> dict[str, float]:

@@ -1,18 +1,19 @@
 """The cross second virial coefficients Bij(T), beside those of the components."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display, round_values
-from amagat.analyses.results.result import Figure, Layer, Result
-from amagat.analyses.virial_coefficients import temperatures
+from amagat.analyses.base import Inputs, OfModels, models_named
+from amagat.analyses.display import Display, round_values
+from amagat.analyses.fluid.virial_coefficients import temperatures
+from amagat.analyses.result import Figure, Layer, Result
 from amagat.core.amounts import amount
 from amagat.core.messages import Message
-from amagat.core.options.declaration import Values
+from amagat.core.options.declaration import Names, Values
 from amagat.core.quantities import header
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.mixtures.coverage import Coverage
@@ -26,52 +27,54 @@ _MOST_PAIRS = 10
 
 
 @dataclass(frozen=True, kw_only=True)
-class CrossVirialOptions:
+class CrossVirial(OfModels):
+    """Each Bij that the compositions of the data determine, beside any measured B12."""
+
+    name = "cross-virial"
+    takes_fitted_data = True
+
+    data: Names = ()
     T: Values | None = None
 
-
-def cross_virial(
-    models: Mapping[str, Model],
-    sets: Sequence[Measurements],
-    options: CrossVirialOptions,
-    display: Display,
-) -> Result:
-    title, display = "Cross virial coefficients", display.by_mole()
-    known = {name: pairs for name, model in models.items() if (pairs := _known_pairs(model))}
-    if not known:
-        return Result.not_applicable(
-            title, "The compositions of the data fix no cross coefficient."
+    def calculate(self, inputs: Inputs) -> Result:
+        models = models_named(inputs, self.models)
+        sets = [inputs.data_set(name).measurements for name in self.data]
+        title, display = "Cross virial coefficients", inputs.display.by_mole()
+        known = {name: pairs for name, model in models.items() if (pairs := _known_pairs(model))}
+        if not known:
+            return Result.not_applicable(
+                title, "The compositions of the data fix no cross coefficient."
+            )
+        first = models[next(iter(known))]
+        T = temperatures(first, self.T, display)
+        round_T = T if self.T else round_values(display, "T", T[0], T[-1], 8)
+        curves, digest = (
+            pd.concat(
+                [
+                    _curve(name, models[name], pair, at, display)
+                    for name in known
+                    for pair in known[name]
+                ]
+            )
+            for at in (T, round_T)
         )
-    first = models[next(iter(known))]
-    T = temperatures(first, options.T, display)
-    round_T = T if options.T else round_values(display, "T", T[0], T[-1], 8)
-    curves, digest = (
-        pd.concat(
-            [
-                _curve(name, models[name], pair, at, display)
-                for name in known
-                for pair in known[name]
-            ]
+        frame = pd.concat([curves, *_measured(sets, display)], ignore_index=True)
+        cross = list(dict.fromkeys(digest["coefficient"][digest["is cross"]]))
+        figure = _figure(cross, len(known) > 1, "measured" in set(frame["basis"]))
+        figures = [
+            replace(figure, y_range=_whole_band(frame[frame["coefficient"].isin(cross)], display))
+        ]
+        if len(cross) < digest["coefficient"].nunique():
+            where = {"source": next(iter(known))}
+            caption = "The second virial coefficients of the components and between them."
+            figures.append(Figure(caption, [Layer("T", "B", by="coefficient", where=where)]))
+        return Result(
+            title,
+            frame.drop(columns="is cross"),
+            [_numbering(first), *_middle_values(first, next(iter(known.values())), round_T)],
+            figures=figures if len(T) > 2 else [],
+            digest=digest[digest["is cross"]].drop(columns=["is cross", "basis"]),
         )
-        for at in (T, round_T)
-    )
-    frame = pd.concat([curves, *_measured(sets, display)], ignore_index=True)
-    cross = list(dict.fromkeys(digest["coefficient"][digest["is cross"]]))
-    figure = _figure(cross, len(known) > 1, "measured" in set(frame["basis"]))
-    figures = [
-        replace(figure, y_range=_whole_band(frame[frame["coefficient"].isin(cross)], display))
-    ]
-    if len(cross) < digest["coefficient"].nunique():
-        where = {"source": next(iter(known))}
-        caption = "The second virial coefficients of the components and between them."
-        figures.append(Figure(caption, [Layer("T", "B", by="coefficient", where=where)]))
-    return Result(
-        title,
-        frame.drop(columns="is cross"),
-        [_numbering(first), *_middle_values(first, next(iter(known.values())), round_T)],
-        figures=figures if len(T) > 2 else [],
-        digest=digest[digest["is cross"]].drop(columns=["is cross", "basis"]),
-    )
 
 
 def _known_pairs(model: Model) -> list[Members]:

@@ -8,16 +8,17 @@ from typing import Annotated, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Result
+from amagat.analyses.base import Inputs
+from amagat.analyses.display import Display
+from amagat.analyses.result import Result
 from amagat.analyses.sensitivity import confidence
-from amagat.analyses.sensitivity.stepwise import Stepwise, generator
+from amagat.analyses.sensitivity.sampling import generator, sampled_values
+from amagat.analyses.sensitivity.stepwise import Sharded, Stepwise
 from amagat.analyses.sensitivity.targets import (
     Properties,
     Target,
     extrapolations,
     require_states,
-    sampled_values,
     stated_targets,
 )
 from amagat.core.errors import FitError
@@ -40,29 +41,34 @@ Draw: TypeAlias = list[float] | str  # the unknowns and targets, or the column t
 
 
 @dataclass(frozen=True, kw_only=True)
-class BootstrapOptions:
+class Bootstrap(Sharded):
+    """Percentile intervals of the unknowns and of any properties, from refits to resampled data."""
+
+    name = "bootstrap"
+
     properties: Properties = ()
     by: Literal["points", "isotherms"] = "points"
     draws: Annotated[int, Bounds(2, 10_000_000)] = 1000
     level: Level = 0.95
     seed: Seed = 0
 
-
-def work(fit: Fit, options: BootstrapOptions, display: Display, name: str) -> "Bootstrap":
-    targets = stated_targets(options.properties, display.of(fit.model))
-    require_states(fit.model, targets)
-    return Bootstrap(fit, targets, options, display, name)
+    def work(self, inputs: Inputs) -> "BootstrapSteps":
+        fit, display = inputs.fit(self.model), inputs.display
+        targets = stated_targets(self.properties, display.of(fit.model))
+        require_states(fit.model, targets)
+        return BootstrapSteps(fit, targets, self, display)
 
 
 @dataclass(frozen=True, eq=False)
-class Bootstrap(Stepwise[list[Draw]]):
+class BootstrapSteps(Stepwise[list[Draw]]):
     """Percentile intervals of the unknowns and targets. Each data set is drawn from itself."""
+
+    label = "Bootstrap"
 
     fit: Fit
     targets: Sequence[Target]
-    options: BootstrapOptions
+    options: Bootstrap
     display: Display
-    name: str
 
     @property
     def steps(self) -> int:
@@ -121,7 +127,7 @@ class Bootstrap(Stepwise[list[Draw]]):
         }
         table = confidence.in_display_units(table.assign(**found), fit, self.display)
         return Result(
-            f"Bootstrap of {self.name}, by {by}",
+            f"Bootstrap of {self.options.model}, by {by}",
             table,
             [
                 f"{len(fitted):,} of {len(drawn):,} draws of the {by} were refitted.",

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Figure, Layer
+from amagat.analyses.display import Display
+from amagat.analyses.result import Figure, Layer
 from amagat.analyses.sensitivity.targets import Target, values_of
 from amagat.core.amounts import number_text
 from amagat.core.messages import Message

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Result
-from amagat.analyses.sensitivity.shared.fields import field_axes, field_figure, row_place
-from amagat.analyses.sensitivity.targets import Target, extrapolations
+from amagat.analyses.base import Inputs
+from amagat.analyses.display import Display
+from amagat.analyses.result import Result
+from amagat.analyses.sensitivity.fields import field_axes, field_figure, row_place
+from amagat.analyses.sensitivity.targets import Sensitivity, Target, extrapolations
 from amagat.core.amounts import number_text
 from amagat.core.errors import InputError
 from amagat.core.grids import combinations
@@ -21,52 +22,61 @@ _MOST_DRAWN = 12  # constants
 
 
 @dataclass(frozen=True, kw_only=True)
-class ElasticityOptions:
+class Elasticity(Sensitivity):
+    """∂ln y/∂ln θ of one quantity y, for each constant θ and each state of a grid."""
+
+    name = "elasticity"
+
     quantity: str
     at: Grid | None = None
     phase: PhaseChoice = "stable"
 
-
-def elasticity(model: Model, options: ElasticityOptions, display: Display, name: str) -> Result:
-    display, followed = display.of(model), quantity(options.quantity)
-    grid, symbol = field_axes(followed.name, options.at, model, display), followed.symbol
-    field = Target(followed.name, combinations(grid), options.phase)
-    values, unit = field(model), display.unit(followed.name)
-    lost = np.isnan(values)
-    if lost.all():
-        raise InputError(f"the model has no {followed.name} at any of these states. Choose others.")
-    table = _elasticities(model, field, display)
-    crosses_zero = np.nanmin(values) < 0 < np.nanmax(values)
-    by_change = bool(model.covariance) and (crosses_zero or followed.residual == "absolute")
-    column = header("change", unit) if by_change else "elasticity"
-    sizes = table[column].abs().groupby(table["constant"], sort=False).max().dropna()
-    drawn = list(sizes.nlargest(_MOST_DRAWN).index)
-    caption = (
-        f"The change in {symbol} when one constant rises by its standard error, the others held."
-        if by_change
-        else f"The elasticity of {symbol}: its change in per cent when a constant grows by 1 %."
-    )
-    warnings = [] if options.at is None else extrapolations(model, [field])
-    if lost.any():
-        template = "The model has no {symbol} at {lost:,} of the {states:,} states."
-        warnings.append(
-            Message("states-lost", template, symbol=symbol, lost=int(lost.sum()), states=len(lost))
+    def calculate(self, inputs: Inputs) -> Result:
+        model = inputs.model(self.model)
+        display, followed = inputs.display.of(model), quantity(self.quantity)
+        grid, symbol = field_axes(followed.name, self.at, model, display), followed.symbol
+        field = Target(followed.name, combinations(grid), self.phase)
+        values, unit = field(model), display.unit(followed.name)
+        lost = np.isnan(values)
+        if lost.all():
+            raise InputError(
+                f"the model has no {followed.name} at any of these states. Choose others."
+            )
+        table = _elasticities(model, field, display)
+        crosses_zero = np.nanmin(values) < 0 < np.nanmax(values)
+        by_change = bool(model.covariance) and (crosses_zero or followed.residual == "absolute")
+        column = header("change", unit) if by_change else "elasticity"
+        sizes = table[column].abs().groupby(table["constant"], sort=False).max().dropna()
+        drawn = list(sizes.nlargest(_MOST_DRAWN).index)
+        caption = (
+            f"The change in {symbol} when one constant rises by its standard error, the others "
+            "held."
+            if by_change
+            else f"The elasticity of {symbol}: its change in per cent when a constant grows by 1 %."
         )
-    if crosses_zero:
-        template = "{symbol} crosses zero in this field, and there no elasticity is finite."
-        warnings.append(Message("crosses-zero", template, symbol=symbol))
-    # The findings are of the state where the constants' errors weigh most, or else of the last.
-    apart = table.get(header("u if independent", unit))
-    there = table.loc[[np.flatnonzero(~lost)[-1] if apart is None else apart.idxmax()]]
-    states = list(map(display.header, grid))
-    return Result(
-        f"How {symbol} from {name} answers to each constant",
-        table.reset_index(drop=True),
-        _findings(model, there, followed.name, row_place(there[states].iloc[0]), display),
-        warnings,
-        [field_figure(caption, grid, display, split_header(column)[0], "constant", drawn)],
-        there[[*states, "constant", *there.filter(regex="^(elasticity|change)")]],
-    )
+        warnings = [] if self.at is None else extrapolations(model, [field])
+        if lost.any():
+            template = "The model has no {symbol} at {lost:,} of the {states:,} states."
+            warnings.append(
+                Message(
+                    "states-lost", template, symbol=symbol, lost=int(lost.sum()), states=len(lost)
+                )
+            )
+        if crosses_zero:
+            template = "{symbol} crosses zero in this field, and there no elasticity is finite."
+            warnings.append(Message("crosses-zero", template, symbol=symbol))
+        # The findings are of the state where the constants' errors weigh most, or else of the last.
+        apart = table.get(header("u if independent", unit))
+        there = table.loc[[np.flatnonzero(~lost)[-1] if apart is None else apart.idxmax()]]
+        states = list(map(display.header, grid))
+        return Result(
+            f"How {symbol} from {self.model} answers to each constant",
+            table.reset_index(drop=True),
+            _findings(model, there, followed.name, row_place(there[states].iloc[0]), display),
+            warnings,
+            [field_figure(caption, grid, display, split_header(column)[0], "constant", drawn)],
+            there[[*states, "constant", *there.filter(regex="^(elasticity|change)")]],
+        )
 
 
 def _elasticities(model: Model, field: Target, display: Display) -> pd.DataFrame:

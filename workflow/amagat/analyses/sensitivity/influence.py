@@ -11,9 +11,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Figure, Layer, Result
-from amagat.analyses.sensitivity.shared.fields import row_place
+from amagat.analyses.base import Inputs
+from amagat.analyses.display import Display
+from amagat.analyses.result import Figure, Layer, Result
+from amagat.analyses.sensitivity.fields import row_place
+from amagat.analyses.sensitivity.targets import Sensitivity
 from amagat.core.amounts import number_text
 from amagat.core.errors import FitError, InputError
 from amagat.core.messages import Message
@@ -30,48 +32,55 @@ _DISTANCE = "Cook's distance"
 
 
 @dataclass(frozen=True, kw_only=True)
-class InfluenceOptions:
+class Influence(Sensitivity):
+    """A row for each point or isotherm, the most influential first, and for each unknown."""
+
+    name = "influence"
+
     by: Literal["points", "isotherms"] = "points"
 
-
-def influence(fit: Fit, options: InfluenceOptions, display: Display, name: str) -> Result:
-    """A row for each point or isotherm, greatest first, and each unknown."""
-    if fit.is_exact:
-        raise InputError("the fit is exact to rounding, so no point moves it. Fit measured data.")
-    by = options.by
-    wide = (_points if by == "points" else _isotherms)(fit, display.of(fit.model))
-    shifts = {f"shift {unknown}": unknown for unknown in fit.problem.names}
-    about = [column for column in wide if column not in (*shifts, "note")]
-    table = pd.concat(
-        wide[about].assign(constant=unknown, shift=wide[column], note=wide["note"])
-        for column, unknown in shifts.items()
-    ).sort_index(kind="stable", ignore_index=True)
-    known = wide.dropna(subset=_DISTANCE)
-    greatest = table.loc[
-        table["shift"].abs().dropna().groupby(table["constant"], sort=False).idxmax()
-    ]
-    summary = _findings(known, greatest) if len(known) else []
-    if by == "points" and len(wide) < fit.problem.points:
-        summary.append(f"Listed are the {len(wide):,} most influential of {fit.problem.points:,}.")
-    template = "No shifts for {count} of the {by}, such as {first} ({note})."
-    warnings = [
-        Message("no-shifts", template, count=len(names), by=by, first=names.iloc[0], note=note)
-        for note, names in wide.drop(known.index).groupby("note", sort=False)["left out"]
-    ]
-    drawn = {"left out": list(known["left out"].head(_MOST_DRAWN))}
-    figure = Figure(
-        f"The {by} of most influence, greatest first: how far each constant moves when one is left "
-        "out, in its standard errors.",
-        [Layer("constant", "left out", "map", z="shift", where=drawn)],
-    )
-    return Result(
-        f"The influence of the {by} on {name}",
-        table,
-        summary,
-        warnings,
-        [figure],
-        greatest[["constant", "left out", "shift", _DISTANCE]],
-    )
+    def calculate(self, inputs: Inputs) -> Result:
+        fit, display = inputs.fit(self.model), inputs.display
+        if fit.is_exact:
+            raise InputError(
+                "the fit is exact to rounding, so no point moves it. Fit measured data."
+            )
+        by = self.by
+        wide = (_points if by == "points" else _isotherms)(fit, display.of(fit.model))
+        shifts = {f"shift {unknown}": unknown for unknown in fit.problem.names}
+        about = [column for column in wide if column not in (*shifts, "note")]
+        table = pd.concat(
+            wide[about].assign(constant=unknown, shift=wide[column], note=wide["note"])
+            for column, unknown in shifts.items()
+        ).sort_index(kind="stable", ignore_index=True)
+        known = wide.dropna(subset=_DISTANCE)
+        greatest = table.loc[
+            table["shift"].abs().dropna().groupby(table["constant"], sort=False).idxmax()
+        ]
+        summary = _findings(known, greatest) if len(known) else []
+        if by == "points" and len(wide) < fit.problem.points:
+            summary.append(
+                f"Listed are the {len(wide):,} most influential of {fit.problem.points:,}."
+            )
+        template = "No shifts for {count} of the {by}, such as {first} ({note})."
+        warnings = [
+            Message("no-shifts", template, count=len(names), by=by, first=names.iloc[0], note=note)
+            for note, names in wide.drop(known.index).groupby("note", sort=False)["left out"]
+        ]
+        drawn = {"left out": list(known["left out"].head(_MOST_DRAWN))}
+        figure = Figure(
+            f"The {by} of most influence, greatest first: how far each constant moves when one is "
+            "left out, in its standard errors.",
+            [Layer("constant", "left out", "map", z="shift", where=drawn)],
+        )
+        return Result(
+            f"The influence of the {by} on {self.model}",
+            table,
+            summary,
+            warnings,
+            [figure],
+            greatest[["constant", "left out", "shift", _DISTANCE]],
+        )
 
 
 def _points(fit: Fit, display: Display) -> pd.DataFrame:

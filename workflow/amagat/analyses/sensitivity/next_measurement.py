@@ -7,11 +7,13 @@ from typing import Annotated, Literal
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Result
-from amagat.analyses.sensitivity.shared.fields import field_axes, field_figure, row_place
+from amagat.analyses.base import Inputs
+from amagat.analyses.display import Display
+from amagat.analyses.result import Result
+from amagat.analyses.sensitivity.fields import field_axes, field_figure, row_place
 from amagat.analyses.sensitivity.targets import (
     Property,
+    Sensitivity,
     Target,
     covariance_of,
     extrapolations,
@@ -38,14 +40,6 @@ class Candidates:
     uncertainty: Value
     at: Grid | None = None
     phase: PhaseChoice = "stable"
-
-
-@dataclass(frozen=True, kw_only=True)
-class NextMeasurementOptions:
-    property: Property
-    candidates: Annotated[Sequence[Candidates], Bounds(1)]
-    picks: Annotated[int, Bounds(1, 1000)] = 5
-    aim: Literal["u", "U95"] = "u"
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,63 +85,74 @@ class _Kind:
     gradients: Array  # states × constants, over the uncertainty of the measurement
 
 
-def next_measurement(
-    model: Model, options: NextMeasurementOptions, display: Display, name: str
-) -> Result:
-    """A row a candidate, best first: the property's uncertainty had that one been measured too.
+@dataclass(frozen=True, kw_only=True)
+class NextMeasurement(Sensitivity):
+    """A row for each candidate, best first, with the uncertainty left if it were measured.
 
-    `pick` numbers a series of measurements, each the best after those before it.
+    The column `pick` numbers a series of measurements, each the best after those before it.
     """
-    display = display.of(model)
-    (target,) = stated_targets([options.property], display)
-    require_states(model, [target])
-    aim = _Aim.of(model, options.aim, target)
-    wanted = aim.gradient(target)[1][:, 0]
-    if not np.linalg.norm(wanted) > 0:
-        raise InputError(f"{target.name} has no {aim.wording}. Choose another property.")
-    kinds: list[_Kind] = []
-    for stated in options.candidates:
-        kinds.append(_kind(stated, model, aim, display, [one.name for one in kinds]))
-    table = pd.concat([kind.table for kind in kinds], ignore_index=True)
-    notes, states = table.pop("note"), table.columns[1:]
-    gradients = np.concatenate([kind.gradients for kind in kinds])
-    table = table.join(_gains(wanted, gradients, options.picks, target.unit, aim)).assign(
-        note=notes
-    )
-    table = table.sort_values("reduction [%]", ascending=False, kind="stable", ignore_index=True)
-    picked = table.dropna(subset="pick").sort_values("pick").astype({"pick": int})
-    if picked.empty:
-        raise InputError("the model has a state for no candidate. Choose others.")
-    figures = [
-        field_figure(
-            f"By how much one more measurement of {kind.symbol} would shrink the uncertainty of "
-            f"{target.wording}.",
-            kind.grid,
-            display,
-            "reduction",
-            "measurement",
-            [kind.name],
-            "points",  # the rows are in order of merit
+
+    name = "next-measurement"
+
+    property: Property
+    candidates: Annotated[Sequence[Candidates], Bounds(1)]
+    picks: Annotated[int, Bounds(1, 1000)] = 5
+    aim: Literal["u", "U95"] = "u"
+
+    def calculate(self, inputs: Inputs) -> Result:
+        model = inputs.model(self.model)
+        display = inputs.display.of(model)
+        (target,) = stated_targets([self.property], display)
+        require_states(model, [target])
+        aim = _Aim.of(model, self.aim, target)
+        wanted = aim.gradient(target)[1][:, 0]
+        if not np.linalg.norm(wanted) > 0:
+            raise InputError(f"{target.name} has no {aim.wording}. Choose another property.")
+        kinds: list[_Kind] = []
+        for stated in self.candidates:
+            kinds.append(_kind(stated, model, aim, display, [one.name for one in kinds]))
+        table = pd.concat([kind.table for kind in kinds], ignore_index=True)
+        notes, states = table.pop("note"), table.columns[1:]
+        gradients = np.concatenate([kind.gradients for kind in kinds])
+        table = table.join(_gains(wanted, gradients, self.picks, target.unit, aim)).assign(
+            note=notes
         )
-        for kind in kinds
-        if np.isfinite(kind.gradients).any()
-    ]
-    return Result(
-        f"Where to measure next, for {target.wording}",
-        table,
-        _findings(table, picked, kinds, target, aim),
-        extrapolations(model, [target]) + _warnings(table, picked, kinds, options.picks, aim),
-        figures,
-        picked[
-            [
-                "pick",
+        table = table.sort_values(
+            "reduction [%]", ascending=False, kind="stable", ignore_index=True
+        )
+        picked = table.dropna(subset="pick").sort_values("pick").astype({"pick": int})
+        if picked.empty:
+            raise InputError("the model has a state for no candidate. Choose others.")
+        figures = [
+            field_figure(
+                f"By how much one more measurement of {kind.symbol} would shrink the uncertainty "
+                f"of {target.wording}.",
+                kind.grid,
+                display,
+                "reduction",
                 "measurement",
-                *states,
-                header(f"{aim.label} after picks", target.unit),
-                "note",
-            ]
-        ],
-    )
+                [kind.name],
+                "points",  # the rows are in order of merit
+            )
+            for kind in kinds
+            if np.isfinite(kind.gradients).any()
+        ]
+        return Result(
+            f"Where to measure next, for {target.wording}",
+            table,
+            _findings(table, picked, kinds, target, aim),
+            extrapolations(model, [target]) + _warnings(table, picked, kinds, self.picks, aim),
+            figures,
+            picked[
+                [
+                    "pick",
+                    "measurement",
+                    *states,
+                    header(f"{aim.label} after picks", target.unit),
+                    "note",
+                ]
+            ],
+        )
 
 
 def _kind(stated: Candidates, model: Model, aim: _Aim, display: Display, taken: list[str]) -> _Kind:

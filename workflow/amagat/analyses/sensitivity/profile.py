@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Result
+from amagat.analyses.base import Inputs
+from amagat.analyses.result import Result
 from amagat.analyses.sensitivity import confidence
+from amagat.analyses.sensitivity.targets import Sensitivity
 from amagat.core.errors import InputError
 from amagat.core.messages import Message
 from amagat.core.options.declaration import Level
@@ -31,34 +32,41 @@ _FARTHEST = 15  # standard errors; beyond them an interval counts as open
 
 
 @dataclass(frozen=True, kw_only=True)
-class ProfileOptions:
+class Profile(Sensitivity):
+    """An interval for each unknown. A limit that χ² does not set is empty, and `note` says so."""
+
+    name = "profile"
+
     level: Level = 0.95
 
-
-def profile(fit: Fit, options: ProfileOptions, display: Display, name: str) -> Result:
-    """A limit is empty where χ² does not close the interval, and `note` says so."""
-    if fit.settings.loss != "linear":
-        raise InputError("A profile needs a least-squares fit. For a robust loss, use a bootstrap.")
-    if fit.is_exact:
-        raise InputError("The fit is exact to rounding, so χ² has no profile. Fit measured data.")
-    table = confidence.linear_intervals(fit, level=options.level)
-    indices = with_progress(range(len(table)), "Profile")
-    limits = [_Profile(fit).limits(index, options.level) for index in indices]
-    table = table.join(pd.DataFrame(limits, columns=["low", "high", "note"]))
-    table = confidence.in_display_units(table, fit, display)
-    remarks = [
-        Message("profile-limit", "The profile of {name}: {note}.", name=unknown, note=note)
-        for unknown, note in zip(table["quantity"], table["note"], strict=True)
-        if note
-    ]
-    return Result(
-        f"Profile intervals of {name}",
-        table,
-        confidence.agreement(table, "profile"),
-        remarks + confidence.trend_caveat(fit) + confidence.held_caveat(fit),
-        [confidence.limits_figure("profile", options.level)],
-        confidence.digest(table),
-    )
+    def calculate(self, inputs: Inputs) -> Result:
+        fit, display = inputs.fit(self.model), inputs.display
+        if fit.settings.loss != "linear":
+            raise InputError(
+                "A profile needs a least-squares fit. For a robust loss, use a bootstrap."
+            )
+        if fit.is_exact:
+            raise InputError(
+                "The fit is exact to rounding, so χ² has no profile. Fit measured data."
+            )
+        table = confidence.linear_intervals(fit, level=self.level)
+        indices = with_progress(range(len(table)), "Profile")
+        limits = [_Profile(fit).limits(index, self.level) for index in indices]
+        table = table.join(pd.DataFrame(limits, columns=["low", "high", "note"]))
+        table = confidence.in_display_units(table, fit, display)
+        remarks = [
+            Message("profile-limit", "The profile of {name}: {note}.", name=unknown, note=note)
+            for unknown, note in zip(table["quantity"], table["note"], strict=True)
+            if note
+        ]
+        return Result(
+            f"Profile intervals of {self.model}",
+            table,
+            confidence.agreement(table, "profile"),
+            remarks + confidence.trend_caveat(fit) + confidence.held_caveat(fit),
+            [confidence.limits_figure("profile", self.level)],
+            confidence.digest(table),
+        )
 
 
 class _Profile:

@@ -8,17 +8,16 @@ from typing import Annotated, TypedDict
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Figure, Layer, Result
-from amagat.analyses.sensitivity.shared.shares import findings, percent
-from amagat.analyses.sensitivity.stepwise import Stepwise, generator
+from amagat.analyses.base import Inputs
+from amagat.analyses.result import Figure, Layer, Result
+from amagat.analyses.sensitivity.sampling import generator, percent, sampled_values, share_findings
+from amagat.analyses.sensitivity.stepwise import Sharded, Stepwise
 from amagat.analyses.sensitivity.targets import (
     Properties,
     Target,
     covariance_of,
     extrapolations,
     require_states,
-    sampled_values,
     stated_targets,
 )
 from amagat.core.amounts import number_text
@@ -34,18 +33,22 @@ _RANDOM_ORDERS = 16  # a step, where there are more
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShapleyOptions:
+class Shapley(Sharded):
+    """A row for each property and constant, with that constant's share of the variance."""
+
+    name = "shapley"
+
     properties: Properties
     samples: Annotated[int, Bounds(_FEWEST_STEPS * _SAMPLES_A_STEP, 100_000_000)] = 4096
     level: Level = 0.95
     seed: Seed = 0
 
-
-def work(model: Model, options: ShapleyOptions, display: Display, name: str) -> "Shapley":
-    covariance = covariance_of(model, "Shapley effects")
-    targets = stated_targets(options.properties, display.of(model))
-    require_states(model, targets)
-    return Shapley(model, covariance, targets, options, name)
+    def work(self, inputs: Inputs) -> "ShapleySteps":
+        model, display = inputs.model(self.model), inputs.display
+        covariance = covariance_of(model, "Shapley effects")
+        targets = stated_targets(self.properties, display.of(model))
+        require_states(model, targets)
+        return ShapleySteps(model, covariance, targets, self)
 
 
 class _Credit(TypedDict):
@@ -54,17 +57,18 @@ class _Credit(TypedDict):
 
 
 @dataclass(frozen=True, eq=False)
-class Shapley(Stepwise[_Credit]):
+class ShapleySteps(Stepwise[_Credit]):
     """The constants are learnt one by one, and each is credited with the variance that then goes.
 
     Its effect is the mean over the orders of learning, so the effects add up to 1.
     """
 
+    label = "Shapley"
+
     model: Model
     covariance: Covariance
     targets: Sequence[Target]
-    options: ShapleyOptions
-    name: str
+    options: Shapley
 
     @property
     def steps(self) -> int:
@@ -104,7 +108,7 @@ class Shapley(Stepwise[_Credit]):
 
     def combine(self, outcomes: Sequence[_Credit]) -> Result:
         table = self._effects(outcomes)
-        summary, warnings = findings(
+        summary, warnings = share_findings(
             table,
             self.targets,
             "effect",
@@ -119,7 +123,7 @@ class Shapley(Stepwise[_Credit]):
             y_label="Shapley effect",
         )
         return Result(
-            f"Shapley effects of {self.name}",
+            f"Shapley effects of {self.options.model}",
             table,
             summary,
             warnings + extrapolations(self.model, self.targets),

@@ -8,18 +8,17 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Figure, Layer, Result
-from amagat.analyses.sensitivity.shared.constants import constant_values
-from amagat.analyses.sensitivity.shared.shares import findings, percent
-from amagat.analyses.sensitivity.stepwise import Stepwise, generator
-from amagat.analyses.sensitivity.targets import (
-    Properties,
-    Target,
-    extrapolations,
+from amagat.analyses.base import Inputs
+from amagat.analyses.result import Figure, Layer, Result
+from amagat.analyses.sensitivity.sampling import (
+    constant_values,
+    generator,
+    percent,
     sampled_values,
-    stated_targets,
+    share_findings,
 )
+from amagat.analyses.sensitivity.stepwise import Sharded, Stepwise
+from amagat.analyses.sensitivity.targets import Properties, Target, extrapolations, stated_targets
 from amagat.core.errors import InputError
 from amagat.core.options.declaration import Bounds, Level, Seed, Value
 from amagat.numerics.arrays import Array
@@ -31,7 +30,11 @@ _INDICES = {"S1": "first order", "ST": "total"}
 
 
 @dataclass(frozen=True, kw_only=True)
-class SobolOptions:
+class Sobol(Sharded):
+    """A row for each property and constant. Each constant is uniform over its range."""
+
+    name = "sobol"
+
     ranges: Annotated[Mapping[str, Annotated[Sequence[Value], Bounds(2, 2)]], Bounds(1)]
     properties: Properties
     samples: Annotated[int, Bounds(_FEWEST_SAMPLES, 2**22)] = 4096
@@ -42,25 +45,26 @@ class SobolOptions:
         if self.samples.bit_count() != 1:
             raise InputError(f"Sobol's samples are {self.samples}. Use a power of 2, such as 4096.")
 
-
-def work(model: Model, options: SobolOptions, display: Display, name: str) -> "Sobol":
-    ranges = {key: constant_values(model, key, ends) for key, ends in options.ranges.items()}
-    for key, (low, high) in ranges.items():
-        if not low < high:
-            raise InputError(f"The range of {key} is empty. Give its low end, then its high.")
-    targets = stated_targets(options.properties, display.of(model))
-    return Sobol(model, ranges, targets, options, name)
+    def work(self, inputs: Inputs) -> "SobolSteps":
+        model, display = inputs.model(self.model), inputs.display
+        ranges = {key: constant_values(model, key, ends) for key, ends in self.ranges.items()}
+        for key, (low, high) in ranges.items():
+            if not low < high:
+                raise InputError(f"The range of {key} is empty. Give its low end, then its high.")
+        targets = stated_targets(self.properties, display.of(model))
+        return SobolSteps(model, ranges, targets, self)
 
 
 @dataclass(frozen=True, eq=False)
-class Sobol(Stepwise[list[list[float]]]):
+class SobolSteps(Stepwise[list[list[float]]]):
     """Each constant is uniform over its range. A row for each target and constant."""
+
+    label = "Sobol"
 
     model: Model
     ranges: Mapping[str, Array]
     targets: Sequence[Target]
-    options: SobolOptions
-    name: str
+    options: Sobol
 
     @property
     def steps(self) -> int:
@@ -86,7 +90,7 @@ class Sobol(Stepwise[list[list[float]]]):
     def combine(self, outcomes: Sequence[list[list[float]]]) -> Result:
         values = np.hstack(outcomes).reshape(len(self.targets), self.options.samples, -1)
         table = pd.concat(map(self._indices, self.targets, values), ignore_index=True)
-        summary, warnings = findings(
+        summary, warnings = share_findings(
             table,
             self.targets,
             "total",
@@ -102,7 +106,7 @@ class Sobol(Stepwise[list[list[float]]]):
         )
         limits = [f"{index}{end}" for index in _INDICES.values() for end in ("", " low", " high")]
         return Result(
-            f"Sobol indices of {self.name}",
+            f"Sobol indices of {self.options.model}",
             table,
             summary,
             warnings + extrapolations(self.model, self.targets),

@@ -6,7 +6,8 @@ from typing import Annotated, TypeAlias
 
 import numpy as np
 
-from amagat.analyses.results.display import Display
+from amagat.analyses.base import OfModel
+from amagat.analyses.display import Display
 from amagat.core.errors import InputError
 from amagat.core.grids import require_conditions
 from amagat.core.messages import Message, Setting
@@ -18,6 +19,13 @@ from amagat.numerics.arrays import Array, Mask, Numbers
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sensitivity(OfModel):
+    """An analysis of the `sensitivity` section of a study file."""
+
+    section = "sensitivity"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,15 +163,6 @@ def extrapolations(model: Model, targets: Sequence[Target]) -> list[Message]:
 
 def values_of(targets: Sequence[Target], model: Model) -> list[float]:
     return [float(target(model)[0]) for target in targets]
-
-
-def sampled_values(
-    targets: Sequence[Target], model: Model, names: Sequence[str], samples: Array
-) -> Array:
-    """Targets × samples, for samples × constants; NaN where a sample has no stable state."""
-    varied = model.with_constants(dict(zip(names, samples.T, strict=True)))
-    values = np.array([np.broadcast_to(target(varied), len(samples)) for target in targets])
-    return np.where(np.isfinite(values), values, np.nan).reshape(len(targets), len(samples))
 
 
 def covariance_of(model: Model, method: str) -> Covariance:

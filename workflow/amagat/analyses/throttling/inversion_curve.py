@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.analyses.base import Inputs, OfFluids, fluids_named
+from amagat.analyses.display import Display
+from amagat.analyses.result import Figure, Layer, Result
 from amagat.core.amounts import number_text
 from amagat.core.errors import InputError, suggestion
 from amagat.core.messages import Setting
@@ -23,60 +24,67 @@ from amagat.thermo.reference import Reference, find_reference
 
 
 @dataclass(frozen=True, kw_only=True)
-class InversionOptions:
+class InversionCurves(OfFluids):
+    """The inversion curve of each model, beside those of reference equations."""
+
+    name = "inversion-curve"
+
     reduced: bool | None = None  # in units of each model's critical point
     reference_fluids: Sequence[str] | None = None
     # By model, a point in place of its own critical one; "fluid" is its real fluid's
     reduce_by: Mapping[str, Literal["fluid"] | StatedState] = field(default_factory=dict)
 
-
-def inversion_curves(
-    models: Mapping[str, Model], options: InversionOptions, display: Display
-) -> Result:
-    main, first = next(iter(models.items()))
-    reduce_by, display = options.reduce_by, display.of(first)
-    reduced = bool(reduce_by) if options.reduced is None else options.reduced
-    for name in reduce_by.keys() - models.keys():
-        raise InputError(
-            "'{name}' in {key} is none of the models. {hint}",
-            name=name,
-            key=Setting("reduce_by"),
-            hint=suggestion(name, models),
-        )
-    frames, summary = [], []
-    for name, model in models.items():
-        curve = inversion_curve(model)
-        if isinstance(curve, Absent):
-            summary.append(f"{name} has no inversion curve: {curve.reason}.")
-            continue
-        scale = _critical(model, reduce_by.get(name)) if reduced else None
-        if isinstance(scale, Absent):
-            summary.append(f"{name} has no critical point to reduce its curve by: {scale.reason}.")
-            continue
-        frames.append(_rows(name, "model", curve, display, scale))
-        summary.append(_course(name, curve, display, scale))
-    for fluid, reference in _references(options, first, display).items():
-        T, p = reference.inversion_curve()
-        scale = (reference.critical_temperature, reference.critical_pressure) if reduced else None
-        curve = InversionCurve(T, p, np.nan * T, None, "")
-        frames.append(_rows(f"{fluid}, reference", "reference", curve, display, scale))
-    title = "Reduced inversion curves" if reduced else "The inversion curve"
-    if not frames:
-        return Result(title, pd.DataFrame(columns=["curve", "basis"]), summary)
-    frame = pd.concat(frames, ignore_index=True)
-    caption = "Where μ = 0. Throttling cools the gas on the side of low pressure."
-    if "T" in first.data_range and not reduced:
-        limits = [display.text("T", T) for T in first.data_range["T"]]
-        summary.append(
-            f"The data of {main} span {limits[0]} to {limits[1]} and reach "
-            f"{display.text('p', first.data_range['p'][1])}; beyond that the curve is extrapolated."
-        )
-    x, y = ("T/Tc", "p/pc") if reduced else ("T", "p")
-    layers = [
-        Layer(x, y, by="curve", where={"basis": "model"}),
-        Layer(x, y, "dashed", by="curve", where={"basis": "reference"}),
-    ]
-    return Result(title, frame, summary, figures=[Figure(caption, layers)])
+    def calculate(self, inputs: Inputs) -> Result:
+        models = fluids_named(inputs, self.models)
+        main, first = next(iter(models.items()))
+        reduce_by, display = self.reduce_by, inputs.display.of(first)
+        reduced = bool(reduce_by) if self.reduced is None else self.reduced
+        for name in reduce_by.keys() - models.keys():
+            raise InputError(
+                "'{name}' in {key} is none of the models. {hint}",
+                name=name,
+                key=Setting("reduce_by"),
+                hint=suggestion(name, models),
+            )
+        frames, summary = [], []
+        for name, model in models.items():
+            curve = inversion_curve(model)
+            if isinstance(curve, Absent):
+                summary.append(f"{name} has no inversion curve: {curve.reason}.")
+                continue
+            scale = _critical(model, reduce_by.get(name)) if reduced else None
+            if isinstance(scale, Absent):
+                summary.append(
+                    f"{name} has no critical point to reduce its curve by: {scale.reason}."
+                )
+                continue
+            frames.append(_rows(name, "model", curve, display, scale))
+            summary.append(_course(name, curve, display, scale))
+        for fluid, reference in _references(self, first, display).items():
+            T, p = reference.inversion_curve()
+            scale = (
+                (reference.critical_temperature, reference.critical_pressure) if reduced else None
+            )
+            curve = InversionCurve(T, p, np.nan * T, None, "")
+            frames.append(_rows(f"{fluid}, reference", "reference", curve, display, scale))
+        title = "Reduced inversion curves" if reduced else "The inversion curve"
+        if not frames:
+            return Result(title, pd.DataFrame(columns=["curve", "basis"]), summary)
+        frame = pd.concat(frames, ignore_index=True)
+        caption = "Where μ = 0. Throttling cools the gas on the side of low pressure."
+        if "T" in first.data_range and not reduced:
+            limits = [display.text("T", T) for T in first.data_range["T"]]
+            summary.append(
+                f"The data of {main} span {limits[0]} to {limits[1]} and reach "
+                f"{display.text('p', first.data_range['p'][1])}; beyond that the curve is "
+                "extrapolated."
+            )
+        x, y = ("T/Tc", "p/pc") if reduced else ("T", "p")
+        layers = [
+            Layer(x, y, by="curve", where={"basis": "model"}),
+            Layer(x, y, "dashed", by="curve", where={"basis": "reference"}),
+        ]
+        return Result(title, frame, summary, figures=[Figure(caption, layers)])
 
 
 def _reference(fluid: str | None) -> Reference:
@@ -85,7 +93,7 @@ def _reference(fluid: str | None) -> Reference:
     return found
 
 
-def _references(options: InversionOptions, model: Model, display: Display) -> dict[str, Reference]:
+def _references(options: InversionCurves, model: Model, display: Display) -> dict[str, Reference]:
     if options.reference_fluids is not None:
         return {fluid: _reference(fluid) for fluid in options.reference_fluids}
     found = display.reference and find_reference(model.fluid)

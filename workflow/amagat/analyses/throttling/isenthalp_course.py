@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from amagat.models.correlations.exponential_isenthalps import ExponentialIsenthalps
-from amagat.numerics.arrays import Array, Mask, Phase
+from amagat.numerics.arrays import Array, Mask, Phase, Texts
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
+from amagat.thermo.reference import reference_values
 from amagat.thermo.throttling import isenthalp
-
-_T_STEP = 1e-3  # K
-_P_STEP = 1e3  # Pa
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,17 +44,12 @@ def course(model: Model, T1: Array, p1: Array, p: Array, phase: Phase) -> Course
         return Course(equilibrium, single, mu, split, (found.warning != "") & ~split)
 
 
-def slopes(model: Model, T1: Array, p1: Array, p: Array, phase: Phase) -> dict[str, Array]:
-    """b = (∂ln μ/∂p) along the isenthalp, and how μ and b change with T along the isobar."""
-    steps = np.array([-1, 0, 1])
-    near = course(
-        model, T1 + _T_STEP * steps[:, None, None], p1, p + _P_STEP * steps[:, None], phase
-    )
-    mu, T = near.joule_thomson, near.one_phase_temperature[:, 1]  # by step in T1, step in p, state
-    with np.errstate(all="ignore"):
-        b = (mu[:, 2] - mu[:, 0]) / (2 * _P_STEP * mu[:, 1])
-        return {
-            "b": b[1],
-            "dln(mu)/dT": (mu[2, 1] - mu[0, 1]) / (T[2] - T[0]) / mu[1, 1],
-            "dln(b)/dT": (b[2] - b[0]) / (T[2] - T[0]) / b[1],
-        }
+def course_arguments(states: pd.DataFrame) -> tuple[Array, Array, Array, Texts]:
+    T1, p1, p2 = states[["T1", "p1", "p2"]].to_numpy().T
+    return T1, p1, p2, states["phase"].to_numpy(str)
+
+
+def reference_course(fluid: str | None, name: str, states: pd.DataFrame) -> Array:
+    T1, p1, p2, phase = course_arguments(states)
+    T2 = reference_values(fluid, "T2", {"T1": T1, "p1": p1, "p2": p2}, phase)
+    return T2 if name == "T2" else reference_values(fluid, name, {"T": T2, "p": p2})

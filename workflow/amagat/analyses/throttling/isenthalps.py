@@ -1,31 +1,31 @@
 """Curves of constant enthalpy, and where they are in two phases."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.printed.table import PrintedOptions, read_printed
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Figure, Layer, Result
-from amagat.analyses.throttling.isenthalp_course import Course, course, slopes
+from amagat.analyses.base import Inputs, fluids_named
+from amagat.analyses.display import Display
+from amagat.analyses.papers.isenthalps import isenthalps_beside_printed
+from amagat.analyses.papers.printed import MaybePrinted
+from amagat.analyses.result import Figure, Layer, Result
+from amagat.analyses.throttling.isenthalp_course import (
+    Course,
+    course,
+    course_arguments,
+    reference_course,
+)
 from amagat.core.errors import InputError
 from amagat.core.grids import axes, combinations, require_conditions, values
-from amagat.core.messages import Message
-from amagat.core.options.declaration import PhaseChoice, Values
-from amagat.core.quantities import Quantity, header
+from amagat.core.messages import Message, Setting
+from amagat.core.options.declaration import Name, PhaseChoice, Values
+from amagat.core.quantities import header
 from amagat.fitting.data_set import DataSet
-from amagat.numerics.arrays import Array, Texts
 from amagat.thermo.model import Model
-from amagat.thermo.reference import reference_values
 
 _POINTS = 41
-_SLOPES = (
-    Quantity("b", "1/Pa", "b", "slope of ln μ against pressure, along the isenthalp"),
-    Quantity("dln(mu)/dT", "1/K", "∂ln μ/∂T", "slope of ln μ along the isobar", difference=True),
-    Quantity("dln(b)/dT", "1/K", "∂ln b/∂T", "slope of ln b along the isobar", difference=True),
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,42 +36,63 @@ class Through:
     p: Values
 
 
-def isenthalps(
-    models: Mapping[str, Model],
-    through: Through | DataSet,
-    p: Values | None,
-    phase: PhaseChoice | None,
-    display: Display,
-) -> Result:
-    """Through each state of a grid, or each inlet of a data set. `phase` is that of these."""
-    display = display.of(next(iter(models.values())))
-    inlets = _inlets(through, phase, models, display)
-    pressures = np.linspace(0, inlets["p1"].max(), _POINTS)
-    if p is not None:
-        pressures = values(p, "Pa", display.conventions)
-    states = inlets.merge(pd.DataFrame({"p2": pressures}), how="cross")
-    courses = {name: course(model, *_arguments(states)) for name, model in models.items()}
-    frames = [_curves(name, found, states, display) for name, found in courses.items()]
-    if display.reference:
-        fluids = [model.fluid for model in models.values()]
-        referred = {fluid: _reference(fluid, "T2", states) for fluid in set(fluids)}
-        for frame, fluid in zip(frames, fluids, strict=True):
-            frame[f"reference {display.header('T')}"] = display.convert("T", referred[fluid])
-    frame = pd.concat(frames, ignore_index=True)
-    by = "T1" if inlets["p1"].nunique() == 1 else "isenthalp"
-    spans = _two_phase_spans(frame, display)
-    return Result(
-        f"Isenthalps from {' and '.join(models)}",
-        frame,
-        [
-            f"With {name}, {(spans['model'] == name).sum() or 'none'} of the {len(inlets)} "
-            "isenthalps pass through two phases."
-            for name in models
-        ],
-        [text for name, found in courses.items() for text in _warnings(name, found)],
-        [_figure(by, len(models) > 1, len(spans) > 0)],
-        digest=spans if len(spans) else None,
-    )
+@dataclass(frozen=True, kw_only=True)
+class Isenthalps(MaybePrinted):
+    """Isenthalps through a grid of states, the inlets of a data set, or a printed table's."""
+
+    name = "isenthalps"
+
+    through: Through | None = None
+    data: Name | None = None
+    p: Values | None = None
+    phase: PhaseChoice | None = None
+
+    def __post_init__(self) -> None:
+        keys = {one.name: Setting(one.name) for one in fields(self)}
+        if sum(map(bool, (self.through, self.data, self.has_table))) != 1:
+            raise InputError(
+                "give one of {through}, {data} and {file}, to say which isenthalps.", **keys
+            )
+        if self.has_table and self.p is not None:
+            raise InputError("the printed table gives the pressures. Remove {p}.", **keys)
+        if not self.has_table and (self.errata or self.tolerance or self.columns):
+            raise InputError(
+                "{errata}, {tolerance} and {columns} go with a {file}. Add one.", **keys
+            )
+
+    def calculate(self, inputs: Inputs) -> Result:
+        models, display = fluids_named(inputs, self.models), inputs.display
+        if self.has_table:
+            return isenthalps_beside_printed(models, self.located(inputs), self.phase, display)
+        through = self.through or inputs.data_set(str(self.data))
+        display = display.of(next(iter(models.values())))
+        inlets = _inlets(through, self.phase, models, display)
+        pressures = np.linspace(0, inlets["p1"].max(), _POINTS)
+        if self.p is not None:
+            pressures = values(self.p, "Pa", display.conventions)
+        states = inlets.merge(pd.DataFrame({"p2": pressures}), how="cross")
+        courses = {name: course(model, *course_arguments(states)) for name, model in models.items()}
+        frames = [_curves(name, found, states, display) for name, found in courses.items()]
+        if display.reference:
+            fluids = [model.fluid for model in models.values()]
+            referred = {fluid: reference_course(fluid, "T2", states) for fluid in set(fluids)}
+            for frame, fluid in zip(frames, fluids, strict=True):
+                frame[f"reference {display.header('T')}"] = display.convert("T", referred[fluid])
+        frame = pd.concat(frames, ignore_index=True)
+        by = "T1" if inlets["p1"].nunique() == 1 else "isenthalp"
+        spans = _two_phase_spans(frame, display)
+        return Result(
+            f"Isenthalps from {' and '.join(models)}",
+            frame,
+            [
+                f"With {name}, {(spans['model'] == name).sum() or 'none'} of the {len(inlets)} "
+                "isenthalps pass through two phases."
+                for name in models
+            ],
+            [text for name, found in courses.items() for text in _warnings(name, found)],
+            [_figure(by, len(models) > 1, len(spans) > 0)],
+            digest=spans if len(spans) else None,
+        )
 
 
 def _inlets(
@@ -101,19 +122,8 @@ def _inlets(
     )
 
 
-def _arguments(states: pd.DataFrame) -> tuple[Array, Array, Array, Texts]:
-    T1, p1, p2 = states[["T1", "p1", "p2"]].to_numpy().T
-    return T1, p1, p2, states["phase"].to_numpy(str)
-
-
-def _reference(fluid: str | None, name: str, states: pd.DataFrame) -> Array:
-    T1, p1, p2, phase = _arguments(states)
-    T2 = reference_values(fluid, "T2", {"T1": T1, "p1": p1, "p2": p2}, phase)
-    return T2 if name == "T2" else reference_values(fluid, name, {"T": T2, "p": p2})
-
-
 def _curves(name: str, found: Course, states: pd.DataFrame, display: Display) -> pd.DataFrame:
-    T1, p1, p, _ = _arguments(states)
+    T1, p1, p, _ = course_arguments(states)
     one_phase = display.convert("T", found.one_phase_temperature)
     return pd.DataFrame(
         {"model": name, "isenthalp": states["isenthalp"]}
@@ -157,35 +167,3 @@ def _figure(by: str, several: bool, split: bool) -> Figure:
         layers[: 1 + split],
         panels="model" if several else None,
     )
-
-
-def isenthalps_beside_printed(
-    models: Mapping[str, Model],
-    options: PrintedOptions,
-    phase: PhaseChoice | None,
-    display: Display,
-) -> Result:
-    printed = read_printed(options, display.conventions, ("T1", "p1", "p2", "T", "p"), _SLOPES)
-    keys = printed.states()
-    if set(keys) not in ({"T1", "p1", "p2"}, {"T", "p"}):
-        raise InputError(f"{printed.path}: give the states as T1, p1 and p2, or as T and p.")
-    states = keys if "T1" in keys else keys.assign(T1=keys["T"], p1=keys["p"], p2=keys["p"])
-    states = states.assign(phase=phase or "stable")
-
-    def calculated(model: Model) -> pd.DataFrame:
-        found = course(model, *_arguments(states))
-        T2 = np.where(
-            np.isnan(found.one_phase_temperature), found.temperature, found.one_phase_temperature
-        )
-        remark = np.where(found.two_phase, "Two phases.", "")
-        return keys.assign(
-            T2=T2, mu_JT=found.joule_thomson, remark=remark, **slopes(model, *_arguments(states))
-        )
-
-    (name, model), *rest = models.items()
-    main = calculated(model)
-    others = {f"calc {other}": calculated(model) for other, model in rest}
-    if display.reference:
-        referred = {key: _reference(model.fluid, key, states) for key in ("T2", "mu_JT")}
-        others["reference"] = keys.assign(**referred)[main["remark"] == ""]
-    return printed.beside(f"Isenthalps from {name}, beside the printed ones", main, others)

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.result import Result
-from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.analyses.display import Display
+from amagat.analyses.fit.uncertainty_budget import budget_summary
+from amagat.analyses.result import Result
 from amagat.core.formatting import counted, listed
 from amagat.core.messages import worded
 from amagat.core.quantities import QUANTITIES

@@ -16,8 +16,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D, Bbox
 
-from amagat.analyses.results.prefixes import readable, readable_rows
-from amagat.analyses.results.result import Result
+from amagat.analyses.result import Result
 from amagat.core.amounts import number_text
 from amagat.core.errors import located
 from amagat.core.quantities import QUANTITIES, split_header
@@ -28,6 +27,7 @@ from amagat.report.plots.files import saved, svg_and_pdf
 from amagat.report.plots.panel import Series
 from amagat.report.plots.series import Trace
 from amagat.report.plots.style import INK, house_style
+from amagat.report.prefixes import readable, readable_rows
 from amagat.report.tables import STANDARD
 from amagat.report.typesetting import spelt
 

@@ -12,7 +12,7 @@ from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
 
-from amagat.analyses.results.result import Figure, Result
+from amagat.analyses.result import Figure, Result
 from amagat.core.errors import InputError, suggestion
 from amagat.core.units import MODERN, Conventions
 from amagat.report.plots.files import POINTS_AN_INCH

@@ -13,7 +13,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.typing import ColorType
 
-from amagat.analyses.results.result import Figure
+from amagat.analyses.result import Figure
 from amagat.core.formatting import exact_decimals, fixed, scientific
 from amagat.core.quantities import header
 from amagat.numerics.arrays import Array

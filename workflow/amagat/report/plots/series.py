@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from amagat.analyses.results.prefixes import under_row_unit
-from amagat.analyses.results.result import Figure, Layer, Result
+from amagat.analyses.result import Figure, Layer, Result
 from amagat.core.amounts import readable_unit
 from amagat.core.errors import InputError, suggestion
 from amagat.core.quantities import QUANTITIES, split_header
 from amagat.core.units import Conventions, conversion
 from amagat.fitting.data.measurements import group_temperatures
 from amagat.numerics.arrays import Array, Indices, Mask, Rows
+from amagat.report.prefixes import under_row_unit
 
 _TEMPERATURES = ("K", "degC", "degF", "degR")
 _DIFFERENCES = {"o-c", "printed o-c", *(q.name for q in QUANTITIES.values() if q.difference)}

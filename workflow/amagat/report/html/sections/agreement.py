@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from amagat.analyses.printed.agreement import Tally
-from amagat.analyses.results.result import Part, Result
+from amagat.analyses.papers.agreement import Tally
+from amagat.analyses.result import Part, Result
 from amagat.core.amounts import number_text
 from amagat.core.formatting import counted, listed
 from amagat.report.content import ReportContent, anchor

@@ -6,15 +6,16 @@ from dataclasses import astuple
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.constants.check_values import CHECK_DIGITS, check_values
-from amagat.analyses.constants.rounding import (
+from amagat.analyses.display import Display
+from amagat.analyses.fit.constants import (
+    CHECK_DIGITS,
     RoundedConstant,
+    check_values,
     exponents,
     in_readable_unit,
     other_constants,
     rounded_constants,
 )
-from amagat.analyses.results.display import Display
 from amagat.core.formatting import (
     error_decimals,
     fixed,

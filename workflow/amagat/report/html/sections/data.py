@@ -5,9 +5,8 @@ from typing import Literal
 
 import pandas as pd
 
-from amagat.analyses.results.display import Display
-from amagat.analyses.results.prefixes import readable
-from amagat.analyses.results.result import Figure, Layer, Result, scale_for
+from amagat.analyses.display import Display
+from amagat.analyses.result import Figure, Layer, Result, scale_for
 from amagat.core.amounts import number_text
 from amagat.core.formatting import counted
 from amagat.core.messages import Message
@@ -16,6 +15,7 @@ from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip
 from amagat.report.content import ReportContent
 from amagat.report.document import Block, Code, Fold, Gallery, Section, Text
+from amagat.report.prefixes import readable
 from amagat.report.tables import frame_table
 
 MOST_MESSAGES = 200

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import accumulate
 
-from amagat.analyses.uncertainty_budget import budget_summary
+from amagat.analyses.fit.uncertainty_budget import budget_summary
 from amagat.core.formatting import counted, listed
 from amagat.core.messages import Message
 from amagat.report.content import ReportContent, anchor

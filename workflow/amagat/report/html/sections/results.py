@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from amagat.analyses.results.result import Result
+from amagat.analyses.result import Result
 from amagat.core.formatting import counted, listed
 from amagat.report.content import Origin, ReportContent, anchor
 from amagat.report.deviation_tables import deviation_table

@@ -1,1 +1,0 @@
-"""Constants for publication: their digits, and values to check them by."""

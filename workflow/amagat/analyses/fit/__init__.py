@@ -1,0 +1,1 @@
+"""Results about a fit itself: its constants, its uncertainty, its apparatus and its rivals."""

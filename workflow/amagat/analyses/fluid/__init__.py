@@ -1,0 +1,1 @@
+"""What a model says of the fluid: its properties, curves and characteristic points."""

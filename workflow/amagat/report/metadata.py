@@ -1,2 +1,0 @@
-# ALIAS
-from amagat.report.html.index import ReportMetadata as ReportMetadata

@@ -1,2 +1,0 @@
-# ALIAS
-from amagat.report.sentences import origin_of_errors as origin_of_errors
