@@ -1,1 +1,5 @@
-"""Properties, curves and comparisons of models and data, each as a Result."""
+"""Every kind of result: properties, curves, deviations and sensitivities.
+
+Each kind is a subclass of `base.Analysis`, which `registry` finds by its name, and gives a
+`result.Result`.
+"""

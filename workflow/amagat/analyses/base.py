@@ -16,7 +16,7 @@ from amagat.fitting.record import FitRecord
 from amagat.fitting.result import Fit
 from amagat.thermo.model import Model
 
-# In an entry, at any depth, these keys name models, data sets and files.
+# In the options of an analysis, at any depth, these keys name models, data sets and files.
 _NAMING_KEYS = {
     "models": ("model", "models", "also"),
     "data": ("data",),
@@ -28,7 +28,7 @@ Section: TypeAlias = Literal["calculations", "sensitivity"]
 
 
 class Variants(Protocol):
-    """One model, as it would be if some settings, each named by its path, had other values."""
+    """Builds one model again with other settings, each named by a path like data.pv.weight."""
 
     def check(self, changes: Mapping[str, object]) -> None: ...
 
@@ -36,7 +36,7 @@ class Variants(Protocol):
 
 
 class Inputs(Protocol):
-    """What the names in an entry stand for: in a study's folder, or in memory."""
+    """The models, data and files that an analysis names, in a study's folder or in memory."""
 
     @property
     def display(self) -> Display: ...
@@ -45,7 +45,8 @@ class Inputs(Protocol):
 
     def fit(self, name: str) -> Fit: ...
 
-    def fit_record(self, name: str) -> FitRecord | None: ...
+    def fit_record(self, name: str) -> FitRecord | None:
+        """Return the statistics of the model's fit, or None if its constants were given."""
 
     def data_set(self, name: str) -> DataSet: ...
 
@@ -76,10 +77,11 @@ class Analysis(ABC):
     def calculate(self, inputs: Inputs) -> Result: ...
 
     def result(self, inputs: Inputs) -> Result:
+        """Calculate the result, and apply the user's own title, comment and figures."""
         return self.worded(self.calculate(inputs))
 
     def worded(self, result: Result) -> Result:
-        """With the user's own title, comment and figures."""
+        """Return the result with the user's own title, comment and figures, where any are stated."""
         return replace(
             result,
             title=result.title if self.title is None else self.title,
@@ -90,17 +92,21 @@ class Analysis(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class OfModel(Analysis):
+    """An analysis of one model."""
+
     model: Name
 
 
 @dataclass(frozen=True, kw_only=True)
 class OfModels(Analysis):
+    """An analysis of one or more models, side by side."""
+
     models: Names
 
 
 @dataclass(frozen=True, kw_only=True)
 class OfFluids(OfModels):
-    """A result that takes whole states."""
+    """An analysis that needs states of the fluid, and so does not apply to a model of B12 alone."""
 
     def result(self, inputs: Inputs) -> Result:
         models = models_named(inputs, self.models).values()
@@ -124,7 +130,10 @@ def models_named(inputs: Inputs, names: Iterable[str]) -> dict[str, Model]:
 
 
 def fluids_named(inputs: Inputs, names: Iterable[str], most: int = 3) -> dict[str, Model]:
-    """A mixture that is at no composition stands for some of those that were measured."""
+    """Return the named models by label, each at one composition.
+
+    A mixture that has no fixed composition is taken at up to `most` of those that were measured.
+    """
     models, found = models_named(inputs, names), {}
     for name, model in models.items():
         if not (model.mixture and model.needs_composition):
@@ -136,8 +145,13 @@ def fluids_named(inputs: Inputs, names: Iterable[str], most: int = 3) -> dict[st
     return found
 
 
+def is_dilute(model: Model) -> bool:
+    """Return whether the model was fitted to data at zero pressure alone, such as B(T)."""
+    return model.data_range.get("p") == (0, 0)
+
+
 def named(options: object, what: Literal["models", "data", "files"]) -> list[str]:
-    """The models, data sets or files that any options name."""
+    """Return the names of the models, data sets or files that appear anywhere in the options."""
     found: list[str] = []
     match as_stated(options):
         case list(items):

@@ -1,7 +1,7 @@
 """The units in which results are written."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol, Self
 
@@ -16,6 +16,7 @@ from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 
 _STATE = ("T1", "p1", "T", "p")
+_NARROWEST_RANGE = 1e-3  # relative; a narrower range, as of one isotherm, counts as one value
 
 
 class Sourced(Protocol):
@@ -30,6 +31,8 @@ class Sourced(Protocol):
 
 @dataclass(frozen=True)
 class Display:
+    """The units and conventions in which results are shown. Values come to it in SI."""
+
     stated: Mapping[str, str] = field(default_factory=dict)  # units, by quantity
     conventions: Conventions = MODERN
     # The units in which the user stated constants, by equation
@@ -37,22 +40,22 @@ class Display:
     reference: bool = False  # results stand beside the fluid's reference equation
 
     def of(self, model: Model) -> Self:
-        """Units by mass then take its molar mass."""
+        """Return this display with the model's molar mass, which units by mass need."""
         if (mass := model.conventions.molar_mass) is None:
             return self.by_mole() if model.needs_composition else self
         return replace(self, conventions=replace(self.conventions, molar_mass=mass))
 
     def by_mole(self) -> Self:
-        """For results at many compositions, which have no one molar mass."""
+        """Return this display without units by mass, for results that have no one molar mass."""
         return replace(self, stated={k: x for k, x in self.stated.items() if not is_by_mass(x)})
 
     def of_data(self, data: Sourced) -> Self:
-        """With the units and conventions of their source."""
+        """Return this display with the units and conventions of the data's source."""
         own = {name: unit for name, unit in data.units.items() if name in QUANTITIES}
         return replace(self, stated={**self.stated, **own}, conventions=data.conventions)
 
     def with_states_of(self, units: Mapping[str, str]) -> Self:
-        """T and p in the units of a source's columns, unless theirs are stated."""
+        """Return this display with T and p in a source's units, unless the user stated others."""
         found = {name[0]: units[name] for name in _STATE if name in units}
         return replace(self, stated=found | dict(self.stated))
 
@@ -60,7 +63,7 @@ class Display:
         return replace(self, stated={**self.stated, **units})
 
     def voice(self, front_end: FrontEnd) -> Voice:
-        """Messages then use these units."""
+        """Return the voice that words messages for this front end, in these units."""
 
         def amount(one: Amount) -> str:
             return self.text(one.quantity, one.value, one.digits, one.difference)
@@ -74,6 +77,7 @@ class Display:
         return header(name, self.unit(name))
 
     def convert(self, name: str, values: Cells, difference: bool = False) -> Cells:
+        """Convert values of the quantity `name` from SI. A `difference` takes no offset."""
         return from_si(name, values, self.unit(name), self.conventions, difference)
 
     def columns(
@@ -83,23 +87,32 @@ class Display:
         uncertainty: Cells | None = None,
         expanded: Cells | None = None,
     ) -> dict[str, Cells]:
-        """`name [unit]` and, where they are known, `u(name) [unit]` and `U95(name) [unit]`."""
+        """Return the columns `name [unit]` and, where given, `u(name) …` and `U95(name) …`."""
         columns = {self.header(name): self.convert(name, values)}
         for label, size in ((f"u({name})", uncertainty), (f"U95({name})", expanded)):
             if size is not None:
                 columns[header(label, self.unit(name))] = self.convert(name, size, True)
         return columns
 
+    def predicted(
+        self, name: str, model: Model, function: Callable[[Model], Array]
+    ) -> dict[str, Array]:
+        """Return the columns of `function(model)`, with its u and U95 if the model has them."""
+        values = function(model)
+        return self.columns(
+            name, values, model.uncertainty(function), model.expanded_uncertainty(function)
+        )
+
     def conditions(self, values: Mapping[str, Cells]) -> dict[str, Cells]:
-        """Columns of given states, without the rounding of the trip to SI and back."""
+        """Return columns of given states, free of the rounding error of a trip to SI and back."""
         return {self.header(name): tidy(self.convert(name, x)) for name, x in values.items()}
 
     def text(self, name: str, value: float, digits: int = 4, difference: bool = False) -> str:
-        """'292 atm'; and '30 MPa', where the unit is Pa."""
+        """Return one value with its unit, like '292 atm'. Many Pa become kPa or MPa."""
         return readable_text(tidy(self.convert(name, value, difference)), self.unit(name), digits)
 
     def constant_units(self, model: Model) -> dict[str, tuple[str, float]]:
-        """The unit of each constant, as the user stated it if they did, and its size in SI."""
+        """Return each constant's unit, as the user stated it if they did, and its size in SI."""
         si, conventions = model.units, self.of(model).conventions
         stated = self.stated_constants.get(model.formula.name, {})
         units = {name: stated.get(name, unit) for name, unit in self._built_units(si).items()}
@@ -109,7 +122,7 @@ class Display:
         }
 
     def _built_units(self, si_units: Mapping[str, str]) -> dict[str, str]:
-        """From those of pressure and volume."""
+        """Rewrite the SI units of constants in the display's units of pressure and volume."""
         has_pressure = any("Pa" in unit for unit in si_units.values())
         volume = self.unit("v" if has_pressure else "B").removesuffix("/mol")
         volume = volume if re.fullmatch(r"\w+(\^3)?", volume) else "L"
@@ -135,7 +148,10 @@ def stated_display(
     models: Sequence[tuple[str, ModelOptions]] = (),
     reference: bool = False,
 ) -> Display:
-    """`models` has each one's equation and options, which may state the units of constants."""
+    """Return the display that the user's units and conventions ask for.
+
+    `models` holds each model's equation and options, which may state the units of its constants.
+    """
     for name, unit in units.items():
         conversion(unit, quantity(name).unit, Conventions(molar_mass=1.0))  # refuses a wrong one
     constants: dict[str, dict[str, str]] = {}
@@ -148,16 +164,19 @@ def stated_display(
 
 
 def setting_name(path: str) -> str:
-    """For readers: 'conventions.ice_point' → 'ice point'. Other paths stay as they are."""
+    """Return a setting's name for readers: 'conventions.ice_point' → 'ice point'.
+
+    Paths outside the conventions stay as they are.
+    """
     section, _, key = path.partition(".")
     return key.replace("_", " ") if section == "conventions" and key else path
 
 
 def round_values(display: Display, name: str, low: float, high: float, most: int) -> Array:
-    """Up to `most` values between low and high that are round in the display's unit; in SI."""
+    """Return, in SI, up to `most` values from low to high that are round in the display's unit."""
     to = conversion(display.unit(name), quantity(name).unit, display.conventions)
     start, end = tidy(to.from_si(low)), tidy(to.from_si(high))
-    if not end - start > 1e-3 * abs(end):
+    if not end - start > _NARROWEST_RANGE * abs(end):
         return np.array([(low + high) / 2])
     least = (end - start) / (most - 1)
     steps = 10 ** np.floor(np.log10(least)) * np.array([1, 2, 2.5, 5, 10])

@@ -1,7 +1,4 @@
-"""What an analysis gives: a table, its findings, and how to draw it.
-
-A result is stored as NAME.csv, the table, and NAME.json, the rest.
-"""
+"""What an analysis gives: a table, its findings, and a description of its figures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +12,9 @@ from amagat.core.messages import Message
 from amagat.core.options.declaration import Bounds, Pattern
 from amagat.tables.table import Repair
 
+CURVE_POINTS = 41  # enough for a smooth line; each point costs an uncertainty
+_CROWDED = 30  # values below 1/30 of a linear axis are hard to tell apart
+
 Mark: TypeAlias = Literal["line", "dashed", "points", "bars", "map"]
 Scale: TypeAlias = Literal["linear", "log"]
 Interval: TypeAlias = Annotated[Sequence[float], Bounds(2, 2)]
@@ -26,7 +26,7 @@ ResultKey: TypeAlias = Annotated[
 
 @dataclass(frozen=True)
 class Layer:
-    """Columns are named without their units.
+    """One kind of mark in a figure, drawn from columns that are named without their units.
 
     Where the table has `u(y)` or `u(x)`, a line gets a band, and points and bars get error bars.
     """
@@ -45,7 +45,7 @@ class Layer:
 
 @dataclass(frozen=True)
 class Figure:
-    """Axes take the units of the first layer."""
+    """The description of a figure. Its axes take the units of the first layer."""
 
     caption: str
     layers: Annotated[Sequence[Layer], Bounds(1)]
@@ -65,9 +65,9 @@ class Figure:
 
 
 def scale_for(values: ArrayLike) -> Scale:
-    """Logarithmic where a quarter of the values would else crowd at the start of the axis."""
+    """Return "log" if a quarter of the values would crowd at the start of a linear axis."""
     least, quartile, most = np.nanquantile(np.asarray(values, float), [0, 0.25, 1])
-    return "log" if least > 0 and most > 30 * quartile else "linear"
+    return "log" if least > 0 and most > _CROWDED * quartile else "linear"
 
 
 # The row, counted from the start of a part; the name of the column; and what is said of that cell
@@ -98,6 +98,8 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """A table in the user's units, with findings, warnings and figures."""
+
     title: str
     frame: pd.DataFrame  # headers are `name [unit]`, and `u(name) [unit]` for an uncertainty
     summary: Sequence[str] = ()  # findings, as sentences
@@ -109,7 +111,9 @@ class Result:
     comment: str = ""
 
     @classmethod
-    def not_applicable(cls, title: str, reason: str) -> "Result":
-        """A report leaves it out."""
-        empty = pd.DataFrame({"source": [], "basis": []})
+    def not_applicable(
+        cls, title: str, reason: str, columns: Sequence[str] = ("source", "basis")
+    ) -> "Result":
+        """Return an empty result that says why there is none. A report leaves it out."""
+        empty = pd.DataFrame({name: [] for name in columns})
         return cls(title, empty, [Message("not-applicable", reason)])

@@ -15,7 +15,7 @@ from amagat.models.registry import formula_class
 
 @dataclass(frozen=True)
 class Outline:
-    """What is known of a model beforehand."""
+    """What is known of a model before it is fitted."""
 
     equation: str | None  # None where it is taken from elsewhere
     fluid: str | None
@@ -24,16 +24,21 @@ class Outline:
 
     @property
     def is_equation(self) -> bool:
+        """Whether the model is an equation of state, rather than a correlation of one property."""
         return self.equation is None or issubclass(formula_class(self.equation), Equation)
 
     @property
     def tells_of_ideal_gas(self) -> bool:
+        """Whether the fit finds Cp°, or has speeds of sound from which Cp° follows."""
         is_fitted = self.options.ideal_gas is not None and self.options.ideal_gas.is_fitted
         return is_fitted or any(one.quantity == "w" for one in self.data.values())
 
 
 def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Analysis]:
-    """For the fluid of the main model, by kind."""
+    """Return the analyses that suit the main model, by kind and in the order of the report.
+
+    Other models of the same fluid take part where they can be compared with it.
+    """
     alike = {name: one for name, one in models.items() if one.fluid == models[main].fluid}
     equations = sorted((name for name in alike if alike[name].is_equation), key=main.__ne__)
     fitted = [name for name in alike if alike[name].data]

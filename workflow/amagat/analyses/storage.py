@@ -1,4 +1,7 @@
-"""Tables that pass between stages, as CSV that reads back exactly."""
+"""Tables and results as files that read back exactly.
+
+A result is stored as NAME.csv, which holds its table, and NAME.json, which holds the rest.
+"""
 
 from collections.abc import Sequence
 from dataclasses import asdict, fields
@@ -18,6 +21,7 @@ _EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 def text_columns(frame: pd.DataFrame) -> list[str]:
+    """Return the names of the columns that hold text, which `read_frame` needs."""
     return [name for name, column in frame.items() if not pd.api.types.is_numeric_dtype(column)]
 
 
@@ -26,6 +30,7 @@ def write_frame(path: Path, frame: pd.DataFrame) -> None:
 
 
 def read_frame(path: Path, text: Sequence[str]) -> pd.DataFrame:
+    """Read a table that `write_frame` wrote. The columns named in `text` stay text."""
     if path.stat().st_size <= len("\r\n"):  # no columns: a result that did not apply
         return pd.DataFrame()
     frame = pd.read_csv(

@@ -8,13 +8,7 @@ import pandas as pd
 
 from amagat.analyses.base import Analysis, Inputs, data_named
 from amagat.analyses.deviations.figures import comparison_figures, residual_figures
-from amagat.analyses.deviations.table import (
-    Calculator,
-    DeviationOptions,
-    DeviationTable,
-    Pairing,
-    deviations,
-)
+from amagat.analyses.deviations.table import CalibratedModel, DeviationTable, Pairing, deviations
 from amagat.analyses.display import Display
 from amagat.analyses.result import Figure, Result
 from amagat.core.errors import InputError
@@ -26,7 +20,7 @@ Figures: TypeAlias = Callable[[Sequence[DeviationTable]], list[Figure]]
 
 @dataclass(frozen=True, kw_only=True)
 class ComparisonPart:
-    """What it leaves out, it takes from its table."""
+    """One part of an o−c table. A key that it leaves out is taken from the whole table."""
 
     title: str | None = None
     data: Name | None = None
@@ -57,17 +51,21 @@ class Comparison(Analysis, ComparisonPart):
             raise InputError(f"the key '{'model' if whole.data else 'data'}' is missing. Add it.")
         return Pairing(
             inputs.data_set(whole.data),
-            Calculator.named(inputs, whole.model),
-            [Calculator.named(inputs, name) for name in whole.also or ()],
-            DeviationOptions(whole.method or "exact", whole.tolerance, whole.rows, whole.columns),
+            CalibratedModel.named(inputs, whole.model),
+            [CalibratedModel.named(inputs, name) for name in whole.also or ()],
             part.title,
             self.printed,
+            whole.method or "exact",
+            whole.tolerance,
+            whole.rows,
+            whole.columns,
         )
 
 
 def comparison(
     pairings: Sequence[Pairing], display: Display, figures: Figures = comparison_figures
 ) -> Result:
+    """Return an o−c table with one part for each pairing."""
     own = [display.of_data(one.data.measurements) for one in pairings]
     # Where the sources differ on the unit of a condition, all take the common one.
     shared = {
@@ -79,11 +77,11 @@ def comparison(
     for pairing, units in zip(pairings, own, strict=True):
         one = deviations(pairing, units.with_units(shared))
         comparisons.append(one)
-        parts.append(one.part(start, pairing.options.rows, pairing.options.columns))
+        parts.append(one.part(start, pairing.rows, pairing.columns))
         start += len(one.frame)
     several = len(pairings) > 1
     return Result(
-        f"{' and '.join(one.title for one in comparisons)} against {pairings[0].calculator.name}",
+        f"{' and '.join(one.title for one in comparisons)} against {pairings[0].main.name}",
         _joined(comparisons),
         [
             f"{one.title}: " * several + " ".join(sentences)
@@ -93,7 +91,7 @@ def comparison(
         [
             Message(
                 "no-state",
-                f"{pairing.calculator.name} gives no value for {lost} of the points of "
+                f"{pairing.main.name} gives no value for {lost} of the points of "
                 f"{one.title}: it has no such state there.",
             )
             for pairing, one in zip(pairings, comparisons, strict=True)
@@ -108,13 +106,13 @@ def residuals_of(
     inputs: Inputs, name: str, data: Sequence[str], figures: Figures = residual_figures
 ) -> Result:
     """Return the o−c table of a fitted model against the named data sets."""
-    calculator = Calculator.named(inputs, name)
-    pairings = [Pairing(one, calculator) for one in data_named(inputs, data)]
+    fit = CalibratedModel.named(inputs, name)
+    pairings = [Pairing(one, fit) for one in data_named(inputs, data)]
     return replace(comparison(pairings, inputs.display, figures), title=f"Residuals of {name}")
 
 
 def _joined(comparisons: list[DeviationTable]) -> pd.DataFrame:
-    """The labels that vary, the state, then the numbers."""
+    """Join the parts in one frame: first the labels that vary, then the state and the numbers."""
     labels = {
         "gas": [one.table.fluid or "" for one in comparisons],
         "quantity": [one.data.quantity for one in comparisons],

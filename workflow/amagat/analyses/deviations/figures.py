@@ -12,12 +12,14 @@ _ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
 _TEMPERATURES = ("T", "T1")
 # A plot of these would show little but the ideal gas, so a report draws only their deviations.
 _MOSTLY_IDEAL = (*VOLUMETRIC, "p", "delta_s", "entropy_drop")
-_LEAST_POINTS = 5
+_LEAST_POINTS = 5  # fewer read as well in the table
+# With more than these, the curves or the panels could not be told apart.
 _MOST_CURVES = 20
 _MOST_PANELS = 9
 
 
 def comparison_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
+    """Return, for each part, a figure of its values and one of its deviations."""
     figures = []
     for one in (
         one for one in parts if len(one.frame) >= _LEAST_POINTS and _abscissa(_varying([one]))
@@ -28,12 +30,12 @@ def comparison_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
 
 
 def residual_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
-    """The deviations of each quantity, from all its sources together; then the values."""
+    """Return figures of the deviations of each quantity from all sources, then of the values."""
     groups: dict[tuple[str, str], list[DeviationTable]] = {}
     for one in parts:
         unit = "%" if DEVIATION in one.frame else one.unit
         groups.setdefault((one.data.quantity, unit), []).append(one)
-    telling = [
+    with_values = [
         one
         for one in parts
         if one.data.quantity not in _MOSTLY_IDEAL and len(one.frame) >= _LEAST_POINTS
@@ -41,15 +43,16 @@ def residual_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
     sizes = {key: sum(len(one.frame) for one in group) for key, group in groups.items()}
     drawn = [key for key in groups if sizes[key] >= min(_LEAST_POINTS, max(sizes.values()))]
     deviations = [figure for key in drawn for figure in _deviations(groups[key], parts)]
-    return deviations + [figure for one in telling for figure in _values(one, parts)]
+    return deviations + [figure for one in with_values for figure in _values(one, parts)]
 
 
 def value_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
+    """Return a figure of the observed and calculated values of each part."""
     return [figure for one in parts for figure in _values(one, parts)]
 
 
 def _varying(group: Sequence[DeviationTable]) -> list[str]:
-    """The labels and conditions that differ within a part, or from one to the next."""
+    """Return the labels and conditions that differ within a part, or from one part to the next."""
     within = [name for one in group for name in one.keys]
     shared = [name for name in group[0].data.conditions if _in_all(name, group)]
     between = [name for name in shared if len({one.data.conditions[name][0] for one in group}) > 1]
@@ -65,6 +68,7 @@ def _compositions(varying: Sequence[str]) -> list[str]:
 
 
 def _abscissa(varying: Sequence[str]) -> str | None:
+    """Return the varying condition that best serves as the x axis, or None if there is none."""
     return next((name for name in (*_ABSCISSAE, *_compositions(varying)) if name in varying), None)
 
 
@@ -74,12 +78,14 @@ def _against(x: str) -> str:
 
 
 def _subject(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]) -> str:
+    """Return the quantity's symbol, with the parts' titles if other parts measure it too."""
     name = group[0].data.quantity
     namesakes = sum(one.data.quantity == name for one in parts) > len(group)
     return QUANTITIES[name].symbol + f" ({', '.join(one.title for one in group)})" * namesakes
 
 
 def _values(one: DeviationTable, parts: Sequence[DeviationTable]) -> list[Figure]:
+    """Return the figure of one part's values, or no figure if none of its conditions varies."""
     varying = _varying([one])
     if (x := _abscissa(varying)) is None:
         return []
@@ -106,7 +112,10 @@ def _values(one: DeviationTable, parts: Sequence[DeviationTable]) -> list[Figure
 
 
 def _deviations(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]) -> list[Figure]:
-    """By source or composition, where there are several; and then against the temperature too."""
+    """Return a figure of the deviations of one quantity.
+
+    Where the colours stand for sources or compositions, a second figure runs against temperature.
+    """
     varying = _varying(group)
     x = _abscissa(varying) or next(iter(group[0].data.conditions))
     if not any(one.frame["obs"].notna().any() for one in group):

@@ -1,4 +1,4 @@
-"""The plot that every paper has: data and fit as deviations from the reference equation."""
+"""Data and fit as deviations from the fluid's reference equation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.analyses.base import Inputs, OfModel, data_named
-from amagat.analyses.deviations.table import Calculator
+from amagat.analyses.deviations.table import CalibratedModel
 from amagat.analyses.display import Display
 from amagat.analyses.result import Figure, Layer, Result, scale_for
 from amagat.core.amounts import number_text
@@ -21,9 +21,10 @@ from amagat.thermo.model import Model
 from amagat.thermo.reference import reference_citation, reference_values
 
 _TITLE = "Deviations from the reference equation"
-_MOST_ROWS = 2000  # of a data set; more are sampled
-_MOST_STRIPS = 4
-_LEAST_ON_A_CURVE = 3
+_MOST_ROWS = 2000  # of a data set; more are sampled, since a figure draws no more
+_MOST_STRIPS = 4  # panels of one isotherm each; more would be too flat to read
+_LEAST_ON_A_CURVE = 3  # points of an isotherm that is worth a line
+_LEAST_ON_CURVES = 1 / 3  # the share of the points that lines must cover to represent the data
 _ABSCISSAE = ("p", "p2", "p1", "rho", "T", "T1")
 
 
@@ -37,7 +38,7 @@ class ReferenceDeviations(OfModel):
     data: Names
 
     def calculate(self, inputs: Inputs) -> Result:
-        fit, sets = Calculator.named(inputs, self.model), data_named(inputs, self.data)
+        fit, sets = CalibratedModel.named(inputs, self.model), data_named(inputs, self.data)
         model, display = fit.model, inputs.display.of(fit.model)
         groups: dict[tuple[str, ...], list[Measurements]] = {}
         for one in (one for one in sets if not one.computed):
@@ -73,7 +74,10 @@ class ReferenceDeviations(OfModel):
 
 
 def _deviations(model: Model, data: Measurements, display: Display) -> pd.DataFrame:
-    """In per cent or, where the quantity crosses zero, in its unit."""
+    """Return the data and the fit less the reference equation, at the rows that it covers.
+
+    The deviations are in per cent or, for a quantity that crosses zero, in its unit.
+    """
     name, relative = data.quantity, QUANTITIES[data.quantity].residual == "relative"
     reference = reference_values(
         model.fluid, name, data.conditions, data.phase, data.amagat_reference
@@ -113,7 +117,7 @@ def _abscissa(frame: pd.DataFrame, data: Measurements, display: Display) -> str:
 
 
 def _by_isotherm(frame: pd.DataFrame, x: str, data: Measurements, display: Display) -> pd.DataFrame:
-    """With the name of each row's isotherm, where the states differ only in T and x."""
+    """Add the column `isotherm`, which is empty unless the states differ only in T and in x."""
     if set(_varying(frame, data, display)) != {"T", x} or x == "T":
         return frame.assign(isotherm="")
     means, index = group_temperatures(frame[display.header("T")].to_numpy())
@@ -138,7 +142,10 @@ def _finding(frame: pd.DataFrame, symbol: str) -> str:
 def _figures(
     frame: pd.DataFrame, x: str, group: Sequence[Measurements], display: Display
 ) -> list[Figure]:
-    """A line joins the fit's values only along an isotherm, or where nothing else varies."""
+    """Return the figures of one quantity.
+
+    A line joins the fit's values only along an isotherm, or where nothing but x varies.
+    """
     measured, where = QUANTITIES[group[0].quantity], {"part": [data.name for data in group]}
     others = [name for name in _varying(frame, group[0], display) if name != x]
     by = "part" if len(group) > 1 else None
@@ -153,7 +160,7 @@ def _figures(
         return [figure]
     names = frame["isotherm"].unique()
     curves = [name for name in names if name and sizes[name] >= _LEAST_ON_A_CURVE]
-    if sizes[curves].sum() < len(frame) / 3:
+    if sizes[curves].sum() < _LEAST_ON_CURVES * len(frame):
         return [replace(figure, layers=[points, replace(line, mark="points")])]
     picked = np.linspace(0, len(curves) - 1, min(len(curves), _MOST_STRIPS)).round().astype(int)
     chosen = {**where, "isotherm": [curves[at] for at in picked]}

@@ -30,28 +30,22 @@ from amagat.thermo.reference import reference_values
 
 DEVIATION = "deviation [%]"
 PRESSURE_DROP = "p1-p2"
-_WIDEST_GRID = 16
+# A wider grid would not fit the page, and an emptier one reads worse than a list.
+_WIDEST_GRID = 16  # columns
+_LEAST_FILLED = 0.55  # of its cells
 _ACROSS = ("T", "T1", "observer")  # what may run across a printed grid
 
 
-@dataclass(frozen=True)
-class DeviationOptions:
-    method: Method = "exact"
-    tolerance: Value | None = None  # within which a printed cell is reproduced
-    rows: str | None = None
-    columns: str | None = None
-
-
 @dataclass(frozen=True, eq=False)
-class Calculator:
-    """A model under its name. The scales, offsets and apparatus that its fit found count too."""
+class CalibratedModel:
+    """A named model, with the scales, offsets and apparatus constants that its fit found."""
 
     name: str
     model: Model
     record: FitRecord | None = None
 
     @classmethod
-    def named(cls, inputs: Inputs, name: str) -> "Calculator":
+    def named(cls, inputs: Inputs, name: str) -> "CalibratedModel":
         return cls(name, inputs.model(name), inputs.fit_record(name))
 
     @property
@@ -60,27 +54,37 @@ class Calculator:
         return {name: one.value for name, one in found.items()}
 
     def calibrated(self, data: Measurements) -> Measurements:
+        """Return the data as the fitted instrument corrects them."""
         return calibrated(data, self.model, self.nuisances)
 
     def predict(self, data: Measurements, method: str) -> Array:
+        """Return what the instrument should have read at each row, in SI."""
         data = with_composition_errors(data, self.model)
         return data.reading(self.model, self.nuisances, method)
 
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
-    """What one part of an o−c table compares. The models of `also` are always exact."""
+    """The data and models that one part of an o−c table compares, and how it is laid out.
+
+    The models of `also` are solved exactly, whatever the `method`.
+    """
 
     data: DataSet
-    calculator: Calculator
-    also: Sequence[Calculator] = ()
-    options: DeviationOptions = DeviationOptions()
+    main: CalibratedModel
+    also: Sequence[CalibratedModel] = ()
     title: str | None = None
     printed: bool = False  # with the source's own calc and o−c
+    method: Method = "exact"
+    tolerance: Value | None = None  # within which a printed cell is reproduced
+    rows: str | None = None  # the key that runs down a grid
+    columns: str | None = None  # the key that runs across it
 
 
 @dataclass(frozen=True, eq=False)
 class DeviationTable:
+    """The observed and calculated values of one data set, in the units of `display`."""
+
     title: str
     table: Table
     data: Measurements
@@ -108,6 +112,7 @@ class DeviationTable:
         return keys
 
     def part(self, start: int, rows: str | None, columns: str | None) -> Part:
+        """Return the layout of these rows, which begin at row `start` of the whole table."""
         keys = self.keys
         for name in (rows, columns):
             if name and name not in keys:
@@ -133,35 +138,39 @@ class DeviationTable:
         )
 
     def _makes_grid(self, name: str) -> bool:
+        """Return whether this key can run across a grid that is narrow and mostly filled."""
         keys = self.keys
         if name not in keys or (width := self.frame[keys[name]].nunique()) > _WIDEST_GRID:
             return False
         others = [text for key, text in keys.items() if key != name]
         height = len(self.frame[others].drop_duplicates()) if others else 1
         repeated = self.frame.duplicated(list(keys.values())).any()
-        return not repeated and len(self.frame) >= 0.55 * width * height
+        return not repeated and len(self.frame) >= _LEAST_FILLED * width * height
 
     def summary(self) -> list[str]:
+        """Return sentences on the reproduced cells and on the size of the deviations."""
         frame, sentences = self.frame, []
         if self.tolerance:
             sentences += Tally.of([frame]).sentences(self.tolerance.text(self.unit))
-        if len(misses := frame["o-c"].dropna()):
-            size = f"Mean |o−c| is {self._text(misses.abs().mean())}"
+        if len(residuals := frame["o-c"].dropna()):
+            size = f"Mean |o−c| is {self._text(residuals.abs().mean())}"
             if DEVIATION in frame:
                 size += f" ({number_text(frame[DEVIATION].abs().mean(), '%', 2)})"
             sentences.append(
-                f"{size} over {len(misses):,} points, with bias {self._text(misses.mean())}, rms "
-                f"{self._text(rms(misses))} and maximum "
-                f"{self._text(misses.abs().max())}."
+                f"{size} over {len(residuals):,} points, with bias {self._text(residuals.mean())}, "
+                f"rms {self._text(rms(residuals))} and maximum "
+                f"{self._text(residuals.abs().max())}."
             )
             sentences += self._other_models("obs")
         if "reference" in frame:
-            ours, what = ("obs", "observations") if len(misses) else ("calc", "calculated values")
+            ours, what = (
+                ("obs", "observations") if len(residuals) else ("calc", "calculated values")
+            )
             if gap := self._mean_gap(ours, "reference"):
                 sentences.append(
                     f"The {what} differ from the reference equation by {gap} on average."
                 )
-                sentences += [] if len(misses) else self._other_models("reference")
+                sentences += [] if len(residuals) else self._other_models("reference")
         return sentences
 
     def _other_models(self, against: str) -> list[str]:
@@ -172,6 +181,7 @@ class DeviationTable:
         ]
 
     def _mean_gap(self, first: str, second: str) -> str | None:
+        """Return the mean absolute difference of two columns as text, or None without any."""
         gaps = (self.frame[first] - self.frame[second]).dropna().abs()
         return self._text(gaps.mean()) if len(gaps) else None
 
@@ -180,25 +190,26 @@ class DeviationTable:
 
 
 def deviations(pairing: Pairing, display: Display) -> DeviationTable:
-    own, options = pairing.data.of_fluid(pairing.calculator.model.fluid), pairing.options
+    """Calculate each row of the pairing's data, and return the table of obs, calc and o−c."""
+    own = pairing.data.of_fluid(pairing.main.model.fluid)
     table, data = own.table, own.measurements
-    for calculator in pairing.also:
-        own.of_fluid(calculator.model.fluid)
+    for fit in pairing.also:
+        own.of_fluid(fit.model.fluid)
     if data.apparatus:  # its other rows have no density
         table = replace(table, frame=table.frame[data.apparatus.is_gas].reset_index(drop=True))
-        data = pairing.calculator.calibrated(data.take(data.apparatus.is_gas))
+        data = pairing.main.calibrated(data.take(data.apparatus.is_gas))
     if fractions_in(data.conditions):  # each row has a molar mass of its own
-        display = display.of(pairing.calculator.model.under(data.conditions))
-    name, remark = data.quantity, "" if options.method == "exact" else " (exact)"
-    columns = {"calc": (pairing.calculator, options.method)}
+        display = display.of(pairing.main.model.under(data.conditions))
+    name, remark = data.quantity, "" if pairing.method == "exact" else " (exact)"
+    columns = {"calc": (pairing.main, pairing.method)}
     columns |= {f"calc {other.name}{remark}": (other, "exact") for other in pairing.also}
     calculated = {
-        column: display.convert(name, calculator.predict(data, method))
-        for column, (calculator, method) in columns.items()
+        column: display.convert(name, fit.predict(data, method))
+        for column, (fit, method) in columns.items()
     }
     labels = {key: table.frame[key] for key in ("observer", "series") if key in table.frame}
     frame = pd.DataFrame(labels | display.conditions(data.conditions))
-    if PRESSURE_DROP in (options.rows, options.columns) and "p2" in data.conditions:
+    if PRESSURE_DROP in (pairing.rows, pairing.columns) and "p2" in data.conditions:
         drop = display.convert("p1", data.conditions["p1"] - data.conditions["p2"], True)
         frame[header(PRESSURE_DROP, display.unit("p1"))] = tidy(drop)
     frame["obs"], frame["calc"] = tidy(display.convert(name, data.values)), calculated.pop("calc")
@@ -217,7 +228,7 @@ def deviations(pairing: Pairing, display: Display) -> DeviationTable:
         )
         frame["reference"] = display.convert(name, referred)
     frame["unit"] = display.unit(name)
-    if tolerance := _tolerance(table, options.tolerance) if pairing.printed else None:
+    if tolerance := _tolerance(table, pairing.tolerance) if pairing.printed else None:
         frame = frame.join(_judged(frame, table, data, tolerance))
     if table.repairs:
         frame["repair"] = repair_texts(repairs_by_row(table.repairs, table.frame["line"]))
@@ -231,7 +242,7 @@ def deviations(pairing: Pairing, display: Display) -> DeviationTable:
 def _judged(
     frame: pd.DataFrame, table: Table, data: Measurements, tolerance: Tolerance
 ) -> pd.DataFrame:
-    """By the printed calc; where the source prints none, by its obs less its o−c."""
+    """Return the verdict on each printed calc. Where none is printed, it is obs less o−c."""
     stated, lines = frame["printed calc"], table.frame["line"]
     of_calc = [one for one in table.repairs if one.column not in (data.quantity, "printed o-c")]
     standing = standings(of_calc, lines).where(stated.notna(), standings(table.repairs, lines))
@@ -245,12 +256,13 @@ def _judged(
 
 
 def _last_place(table: Table) -> float:
+    """Return the size of one unit in the last place that the source prints."""
     printed = next(table.columns[name] for name in PRINTED if name in table.columns)
     return printed.multiplier * 10.0 ** -(printed.decimals or 0)
 
 
 def _tolerance(table: Table, stated: Value | None) -> Tolerance | None:
-    """As stated, or else one unit in the last printed place."""
+    """Return the stated tolerance, or one unit in the last place; None if nothing is printed."""
     if not table.columns.keys() & set(PRINTED):
         return None
     return Tolerance(_last_place(table)) if stated is None else Tolerance.parse(stated)

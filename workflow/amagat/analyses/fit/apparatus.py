@@ -82,13 +82,15 @@ class PiezometerIsotherms(OfModel):
 
 @dataclass(frozen=True, eq=False)
 class _Readings:
+    """One data set of an apparatus, calibrated by the fit."""
+
     fit: Fit
     data: Measurements  # calibrated
     display: Display
-    is_named: bool  # there are several sets
+    is_named: bool  # there are several data sets, so each row names its own
 
     def frame(self, **own: Array) -> pd.DataFrame:
-        """`own` are further conditions."""
+        """Return a row for each reading, with ρ, Z and any further conditions in `own`."""
         data, display, rho = self.data, self.display, self.data.conditions["rho"]
         Z = data.compression_factors(self.fit.model)
         u_rho, scatter = self._density_errors(), self._scatter()
@@ -105,7 +107,7 @@ class _Readings:
         )
 
     def isotherms(self) -> Objects:
-        """A label for each row."""
+        """Return the label of each row's isotherm: its temperature and any composition."""
         data, labels = self.data, np.empty(len(self.data), object)
         for rows in series_rows([data]):
             words = [self.display.text("T", data.temperatures[rows].mean(), 5)]
@@ -114,13 +116,14 @@ class _Readings:
         return labels
 
     def _density_errors(self) -> Array:
+        """Return the standard uncertainty of each density, in mol/m³; NaN outside the gas."""
         names, slopes = self.fit.problem.names, self.data.instrument.gradient()
         gradient = np.array([slopes.get(name, np.zeros(len(self.data))) for name in names])
         spread = Covariance(names, self.fit.covariance).spread(np.nan_to_num(gradient))
         return np.where(self.data.instrument.is_gas, spread, np.nan)
 
     def _scatter(self) -> Array:
-        """Of each pressure."""
+        """Return the standard deviation of each pressure, in Pa, scaled as the covariance is."""
         fit = self.fit
         variance = fit.chi_square / fit.degrees_of_freedom if fit.settings.scale_covariance else 1
         return sigmas(self.data) * np.sqrt(variance)
@@ -141,7 +144,7 @@ def _readings(inputs: Inputs, kind: str, model: str, data: Sequence[str]) -> lis
 
 
 def _with_ratios(readings: _Readings) -> list[pd.DataFrame]:
-    """The readings, and a row at zero pressure for each isotherm."""
+    """Return the readings with their pressure ratios, and each isotherm's ratio at p = 0."""
     data, model, frame = readings.data, readings.fit.model, readings.frame()
     steps, N = data.instrument.readings["step"], data.instrument.values["N"]
     logs = pd.DataFrame({"step": steps, "p": np.log(data.values)}).sort_values(
@@ -162,6 +165,7 @@ def _with_ratios(readings: _Readings) -> list[pd.DataFrame]:
 
 
 def _with_phases(readings: _Readings) -> pd.DataFrame:
+    """Return the readings with the calculated pressure, the phase and any vapour pressure."""
     data, display, own = readings.data, readings.display, readings.data.instrument
     frame = readings.frame(V=own.readings["V"])
     frame[f"calc {display.header('p')}"] = display.convert(
@@ -179,6 +183,7 @@ def _with_phases(readings: _Readings) -> pd.DataFrame:
 
 
 def _plateaus(readings: _Readings) -> pd.DataFrame:
+    """Return a row for each two-phase plateau, with its vapour pressure."""
     si, display, fluid = vapour_pressures(readings.data), readings.display, readings.fit.model.fluid
     if si.empty:
         return si

@@ -1,4 +1,4 @@
-"""Constants as they are printed, with digits enough to be typed back in."""
+"""Constants for publication: with digits enough to be typed back in, and values to check them by."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -16,14 +16,20 @@ from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
 
-_GIVEN_DIGITS = 7
+CHECK_DIGITS = 7  # of a check value
+_GIVEN_DIGITS = 7  # of a constant that was given, at most
 _FIXED_DIGITS = 10  # of a constant that a fit held, at most
 _MOST_DIGITS = 15  # that a double keeps
+# The states of the check values, as shares of the data's range in T and of their highest pressure
+_STATES = np.array([(0.1, 0.1), (0.5, 0.5), (0.9, 0.9)])
+_DILUTE_PRESSURE = 1e5  # Pa; the highest pressure, where the data are virial coefficients
 
 
 @dataclass(frozen=True)
 class RoundedConstant:
-    value: float  # in the unit, unrounded, as is the next
+    """A constant in the unit and with the decimals in which it is printed."""
+
+    value: float  # unrounded, in `unit`
     error: float | None  # its standard error, if it was fitted
     decimals: int
     unit: str
@@ -35,7 +41,7 @@ class RoundedConstant:
 
     @property
     def text(self) -> str:
-        """As a program reads it."""
+        """The rounded value, written so that a program can read it."""
         if outer_power(self.printed) or self.decimals < 0:
             return f"{self.printed:.{max(self.decimals + magnitude(self.printed), 0)}e}"
         return f"{self.printed:.{self.decimals}f}"
@@ -44,6 +50,7 @@ class RoundedConstant:
 def rounded_constants(
     model: Model, record: FitRecord | None, display: Display
 ) -> dict[str, RoundedConstant]:
+    """Return each constant with as many decimals as keep the fit, or as it was given with."""
     rounded, errors = {}, model.errors
     steps = record.rounding if record else {}
     for name, (unit, size) in display.constant_units(model).items():
@@ -60,7 +67,7 @@ def rounded_constants(
 
 
 def in_readable_unit(alike: Sequence[RoundedConstant]) -> list[RoundedConstant]:
-    """One constant of several models: a pressure in MPa rather than in a million Pa."""
+    """Put one constant of several models in a unit that suits its size, like MPa for Pa."""
     unit, size = readable_unit(alike[0].unit, [(x.value, 100 * (x.error or 0)) for x in alike])
     shift = round(math.log10(size))
     return [
@@ -76,6 +83,7 @@ def in_readable_unit(alike: Sequence[RoundedConstant]) -> list[RoundedConstant]:
 
 
 def _decimals(value: float, step: float, error: float | None) -> int:
+    """Return the decimals that resolve the rounding `step` and show the standard error."""
     most = _MOST_DIGITS - 1 - magnitude(value)
     needed = math.ceil(-math.log10(step)) if step > 0 else most
     if error and math.isfinite(error):
@@ -84,22 +92,23 @@ def _decimals(value: float, step: float, error: float | None) -> int:
 
 
 def as_printed(model: Model, constants: Mapping[str, RoundedConstant]) -> Model:
+    """Return the model with its constants rounded as they are printed."""
     return model.with_constants({name: one.printed * one.size for name, one in constants.items()})
 
 
 def exponents(model: Model) -> pd.DataFrame:
-    """Of a multiparameter equation, a row for each coefficient; else empty."""
+    """Return the exponents of each term of a multiparameter equation; empty for any other."""
     if not isinstance(model.formula, Helmholtz):
         return pd.DataFrame()
     terms = pd.DataFrame(list(model.formula.basis.terms), list(model.formula.units), dtype=float)
     used = [name for name in terms.columns if name in ("d", "t") or terms[name].any()]
-    bell = (terms["eta"] != 0) | (terms["beta"] != 0)
-    terms.loc[~bell, "eta":] = terms.loc[terms["l"] == 0, "l"] = math.nan
+    is_gaussian = (terms["eta"] != 0) | (terms["beta"] != 0)
+    terms.loc[~is_gaussian, "eta":] = terms.loc[terms["l"] == 0, "l"] = math.nan
     return terms[used]
 
 
 def other_constants(model: Model) -> list[str]:
-    """Those that the equation takes and no fit finds, with every digit: 'R = 8.314462618 …'"""
+    """Return the constants that no fit finds, with every digit, like 'R = 8.314462618 …'."""
     found = {"R": (model.conventions.gas_constant, "J/(mol*K)")}
     if isinstance(model.formula, Helmholtz):
         T, rho = model.formula.basis.reducing
@@ -107,20 +116,18 @@ def other_constants(model: Model) -> list[str]:
     return [f"{name} = {number_text(*one, _FIXED_DIGITS)}" for name, one in found.items()]
 
 
-CHECK_DIGITS = 7
-# Each state's share of the data's range in T, and of their highest pressure
-_STATES = np.array([(0.1, 0.1), (0.5, 0.5), (0.9, 0.9)])
-_THIN = 1e5  # Pa, where the data are virial coefficients
-
-
 def check_values(model: Model, record: FitRecord, display: Display) -> pd.DataFrame:
-    """At round T and ρ, so that no root need be sought. Empty for what is no equation of state."""
+    """Return a few properties from the printed constants, for whoever programs the equation.
+
+    The states are round values of T and ρ, so that no root need be sought. The table is empty for a
+    model that is no equation of state.
+    """
     if not model.has_states or "T" not in model.data_range:
         return pd.DataFrame()
     model, x = as_printed(model, rounded_constants(model, record, display)), _fractions(model)
     model, (low, high) = model.under(x), model.data_range["T"]
     T = np.round(low + _STATES[:, 0] * (high - low), 0 if high - low > 10 else 2)
-    p = _STATES[:, 1] * (model.data_range.get("p", (0, 0))[1] or _THIN)
+    p = _STATES[:, 1] * (model.data_range.get("p", (0, 0))[1] or _DILUTE_PRESSURE)
     with np.errstate(all="ignore"):
         rho = np.array([significant(value, 3) for value in model.state(T, p).density])
         state = model.state(T, rho=rho)
@@ -134,7 +141,7 @@ def check_values(model: Model, record: FitRecord, display: Display) -> pd.DataFr
 
 
 def _fractions(model: Model) -> dict[str, Array]:
-    """Of a mixture: near the most even of the compositions that were measured."""
+    """Return round mole fractions near the most even measured ones; none for a pure fluid."""
     if not model.mixture or not model.needs_composition:
         return {}
     even = np.round(min(model.mixture.examples(9), key=max), 2)

@@ -14,6 +14,9 @@ from amagat.core.quantities import QUANTITIES, header
 from amagat.fitting.diagnostics.comparison import compare_fits, leave_one_out
 from amagat.fitting.result import Fit
 
+# The usual scale for a difference in BIC: below 2 it says little, and above 6 it is strong.
+_SLIGHT_LEAD, _CLEAR_LEAD = 2, 6
+
 
 @dataclass(frozen=True, kw_only=True)
 class ModelComparison(OfModels):
@@ -74,6 +77,7 @@ def _left_out(
     displays: Mapping[str, Display],
     display: Display,
 ) -> pd.DataFrame:
+    """Return the rms error on each isotherm, both when it is fitted and when it is left out."""
     si = leave_one_out(fit)
     frame = pd.DataFrame(
         {"model": model, "data": si["data"]} | display.conditions({"T": si["T [K]"].to_numpy()})
@@ -91,9 +95,8 @@ def _findings(merits: pd.DataFrame) -> list[str]:
     if len(ranked) < 2:
         return ["AICc and BIC are left empty, since no two fits have the same data and weights."]
     (best, runner_up), gap = ranked["model"].iloc[:2], ranked["BIC"].diff().iloc[1]
-    evidence = (
-        "too little to choose by" if gap < 2 else "a clear lead" if gap > 6 else "a slight lead"
-    )
+    lead = "a clear lead" if gap > _CLEAR_LEAD else "a slight lead"
+    evidence = "too little to choose by" if gap < _SLIGHT_LEAD else lead
     return [
         f"Of the fits to the same data, {best} has the lowest BIC: {gap:.1f} below {runner_up}, "
         f"which is {evidence}."

@@ -64,8 +64,8 @@ class UncertaintyBudget(OfModels):
         models, display = models_named(inputs, self.models), inputs.display
         rows, summary = [], []
         for name, model in models.items():
-            own, told = display.of(model), budget_summary(model)
-            summary += [text.at(name) for text in told] if len(models) > 1 else told
+            own, messages = display.of(model), budget_summary(model)
+            summary += [text.at(name) for text in messages] if len(models) > 1 else messages
             for quantity, line in _budget(model).items():
                 size = (
                     100 * line.median
@@ -94,7 +94,7 @@ class UncertaintyBudget(OfModels):
 
 
 def budget_summary(model: Model) -> list[Message]:
-    """The size of U95, and what would narrow it; or why there is none."""
+    """Return messages on the size of U95 and on what would narrow it, or on why there is none."""
     if not (budget := _budget(model)):
         return list(filter(None, [model.why_no_expanded_uncertainty]))
     sizes = {

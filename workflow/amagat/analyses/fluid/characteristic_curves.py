@@ -4,14 +4,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from amagat.analyses.base import Inputs, OfFluids, fluids_named
+from amagat.analyses.base import Inputs, OfFluids, fluids_named, is_dilute
 from amagat.analyses.result import Figure, Layer, Result
-from amagat.core.messages import Message
 from amagat.thermo.characteristic import CURVES, characteristic_curve
 from amagat.thermo.curves import Absent
 
 _TITLE = "Characteristic curves"
-_NO_STATES = Message("not-applicable", "They need data at several temperatures and pressures.")
+_NO_STATES = "They need data at several temperatures and pressures."
+# The pressure axis reaches by these factors below the lowest peak and above the highest.
+# So it shows each arch, but not its long fall to zero pressure.
+_BELOW_PEAKS, _ABOVE_PEAKS = 30, 1.5
 _SHAPE = (
     "In a real fluid each is one smooth arch. They lie mostly beyond the data, so their shape "
     "tests how the equation extrapolates, and their values should not be quoted."
@@ -28,8 +30,8 @@ class CharacteristicCurves(OfFluids):
         models, display = fluids_named(inputs, self.models), inputs.display
         frames, summary = [], [_SHAPE]
         for label, model in models.items():
-            if model.isothermal or model.data_range.get("p") == (0, 0):
-                return Result(_TITLE, pd.DataFrame(), [_NO_STATES])
+            if model.isothermal or is_dilute(model):
+                return Result.not_applicable(_TITLE, _NO_STATES, columns=())
             own, lacking = display.of(model), []
             for name in CURVES:
                 if isinstance(curve := characteristic_curve(model, name), Absent):
@@ -52,6 +54,6 @@ class CharacteristicCurves(OfFluids):
             panels="model" if len(models) > 1 else None,
             x_scale="log",
             y_scale="log",
-            y_range=[highest.min() / 30, 1.5 * highest.max()],
+            y_range=[highest.min() / _BELOW_PEAKS, _ABOVE_PEAKS * highest.max()],
         )
         return Result(_TITLE, frame, summary, figures=[figure])

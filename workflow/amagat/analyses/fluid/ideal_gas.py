@@ -8,8 +8,7 @@ import pandas as pd
 
 from amagat.analyses.base import Inputs, OfModel
 from amagat.analyses.display import Display
-from amagat.analyses.result import Figure, Layer, Result
-from amagat.core.messages import Message
+from amagat.analyses.result import CURVE_POINTS, Figure, Layer, Result
 from amagat.core.options.declaration import Names
 from amagat.core.quantities import header, quantity
 from amagat.fitting.apparatus.acoustic import acoustic_isotherms
@@ -21,9 +20,7 @@ from amagat.thermo.reference import reference_values
 
 _TITLE = "The ideal gas and the acoustic virial coefficient"
 _LIMITS = ("cp_ideal", "beta_a")
-_NOTHING = Message(
-    "not-applicable", "The ideal gas was not fitted, and no isotherm of w leads to zero pressure."
-)
+_NOTHING = "The ideal gas was not fitted, and no isotherm of w leads to zero pressure."
 _METHOD = (
     "Each isotherm of {data} is fitted alone, as w² = w₀²·(1 + βa·p/RT + …), with as many "
     "coefficients as its points call for. Cp° follows from w₀ and the molar mass."
@@ -46,7 +43,7 @@ class IdealGas(OfModel):
         found = {one.name: acoustic_isotherms(model, one) for one in sets if one.quantity == "w"}
         points = [_isotherms(key, si, model, display) for key, si in found.items() if len(si)]
         if not (points or model.ideal_constants):
-            return Result(_TITLE, pd.DataFrame({"source": [], "basis": []}), [_NOTHING])
+            return Result.not_applicable(_TITLE, _NOTHING)
         curves = [] if model.needs_composition else _curves(self.model, model, display)
         digest = pd.concat(points, ignore_index=True).drop(columns="basis") if points else None
         return Result(
@@ -59,6 +56,7 @@ class IdealGas(OfModel):
 
 
 def _isotherms(source: str, si: pd.DataFrame, model: Model, display: Display) -> pd.DataFrame:
+    """Return the zero-pressure limits of each isotherm of w, beside the model's values."""
     conditions = {name: si[name].to_numpy() for name in si if name == "T" or is_fraction(name)}
     columns = {"source": source, "basis": "isotherm"} | display.conditions(conditions)
     for label in ("w0", "u(w0)"):
@@ -71,7 +69,8 @@ def _isotherms(source: str, si: pd.DataFrame, model: Model, display: Display) ->
 
 
 def _curves(source: str, model: Model, display: Display) -> list[pd.DataFrame]:
-    at = {"T": np.unique(np.linspace(*model.data_range["T"], 41))}
+    """Return the model's curves across its range and, if asked for, the reference equation's."""
+    at = {"T": np.unique(np.linspace(*model.data_range["T"], CURVE_POINTS))}
     own, other = (
         {"source": s, "basis": "model"} | display.conditions(at) for s in (source, "reference")
     )
@@ -83,9 +82,7 @@ def _curves(source: str, model: Model, display: Display) -> list[pd.DataFrame]:
 
 
 def _calculated(model: Model, name: str, at: Conditions, display: Display) -> dict[str, Array]:
-    evaluate = partial(predict, name=name, conditions=at)
-    errors = model.uncertainty(evaluate), model.expanded_uncertainty(evaluate)
-    return display.columns(name, evaluate(model), *errors)
+    return display.predicted(name, model, partial(predict, name=name, conditions=at))
 
 
 def _figure(name: str, has_points: bool) -> Figure:

@@ -63,7 +63,7 @@ class Isotherms(OfFluids):
 
 
 def _pressures(model: Model, states: Mapping[str, Array], display: Display) -> dict[str, Array]:
-    """The equation's own, stable or not, and the ideal gas's."""
+    """Return the columns of the equation's pressure, stable or not, and of the ideal gas's."""
     equation, T, rho = model.equation, states["T"], 1 / states["v"]
     within = (equation.density_floor <= rho) & (rho < equation.density_limit)
     with np.errstate(all="ignore"):
@@ -73,6 +73,7 @@ def _pressures(model: Model, states: Mapping[str, Array], display: Display) -> d
 
 
 def _coexistence(name: str, model: Model, T: Array, display: Display) -> list[str]:
+    """Return a sentence for each temperature at which the model has a liquid beside a gas."""
     both = saturation(model, T)
     if isinstance(both, Absent):
         return []

@@ -44,6 +44,7 @@ class Landmarks(MaybePrinted):
 
 
 def _table(models: Mapping[str, Model], display: Display) -> Result:
+    """Return a row for each model and point, with its uncertainty or the reason for its absence."""
     rows, summary, repeats = [], list[str](), []
     # These points are quoted in kelvins, whatever scale the tables use.
     common = display.with_units({"T": "K"})
@@ -82,6 +83,7 @@ def _table(models: Mapping[str, Model], display: Display) -> Result:
 
 
 def _points(model: Model) -> dict[str, Estimate | Absent]:
+    """Return the model's landmarks, with the critical volume added."""
     found = landmarks(model)
     rho = found["critical_density"]
     if isinstance(rho, Absent):
@@ -92,6 +94,7 @@ def _points(model: Model) -> dict[str, Estimate | Absent]:
 
 
 def _reference_points(model: Model, display: Display) -> dict[str, float]:
+    """Return the reference equation's landmarks in SI, if it exists and is asked for."""
     if not (referred := display.reference and find_reference(model.fluid)):
         return {}
     known = referred.landmarks()
@@ -101,7 +104,7 @@ def _reference_points(model: Model, display: Display) -> dict[str, float]:
 def _beside_printed(
     models: Mapping[str, Model], options: PrintedOptions, display: Display
 ) -> Result:
-    """The table has one model for each gas."""
+    """Set the landmarks beside a printed table. Each of its gases must have one model."""
     quantities = {
         key: Quantity(name, QUANTITIES[kind].unit, symbol, label)
         for key, (label, kind, name, symbol) in LANDMARKS.items()

@@ -1,4 +1,4 @@
-"""A model's phase diagram, and the deviations of its data region by region."""
+"""A model's saturation curve, among the states of its data."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.analyses.base import Inputs, OfModel, measurements_named
-from amagat.analyses.deviations.table import Calculator
+from amagat.analyses.deviations.table import CalibratedModel
 from amagat.analyses.display import Display, round_values
 from amagat.analyses.result import Figure, Layer, Result, scale_for
 from amagat.core.messages import Message
@@ -21,7 +21,13 @@ from amagat.thermo.prediction import predict
 from amagat.thermo.saturation import saturation
 
 SATURATED = ("p_sat", "rho_vapour", "rho_liquid")
-_MOST_STATES = 2000  # of a data set, in a diagram
+_MOST_STATES = 2000  # of a data set; more are sampled, since a figure draws no more
+# Where no data lie below 0.98 Tc, the curve starts at 0.6 Tc, so that it shows a whole dome.
+_NEAR_CRITICAL, _USUAL_START = 0.98, 0.6
+# (Tc − T)/(Tc − coldest) along the curve. The points crowd towards Tc, where the dome turns.
+_DEPTHS = np.linspace(1, 0.02, 50) ** 2
+# The printed table stops short of Tc, where the uncertainty of the densities has no bound.
+_TABLE_END, _TABLE_ROWS = 0.998, 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +40,7 @@ class PhaseDiagram(OfModel):
     data: Names = ()
 
     def calculate(self, inputs: Inputs) -> Result:
-        fit = Calculator.named(inputs, self.model)
+        fit = CalibratedModel.named(inputs, self.model)
         model, stated = fit.model, measurements_named(inputs, self.data, fit.model)
         sets = [fit.calibrated(one.observed()) for one in stated]
         title, display = "Phase diagram", inputs.display.of(model)
@@ -44,8 +50,8 @@ class PhaseDiagram(OfModel):
             return Result(title, pd.DataFrame(), [none])
         Tc, pc, rhoc = map(float, (critical.temperature, critical.pressure, critical.density))
         coldest = model.data_range.get("T", (Tc,))[0]
-        coldest = coldest if coldest < 0.98 * Tc else 0.6 * Tc
-        T = Tc - (Tc - coldest) * np.linspace(1, 0.02, 50) ** 2
+        coldest = coldest if coldest < _NEAR_CRITICAL * Tc else _USUAL_START * Tc
+        T = Tc - (Tc - coldest) * _DEPTHS
         if isinstance(both := saturation(model, T), Absent):
             return Result(title, pd.DataFrame(), [f"The model has none: {both.reason}."])
         dome = {
@@ -76,7 +82,7 @@ class PhaseDiagram(OfModel):
             Figure("The vapour pressure, among the same states.", layers("T", "p"), y_scale=scale),
         ]
         table = _saturation_table(
-            model, round_values(display, "T", coldest, 0.998 * Tc, 12), display
+            model, round_values(display, "T", coldest, _TABLE_END * Tc, _TABLE_ROWS), display
         )
         return Result(title, frame, figures=figures, digest=table)
 
@@ -86,13 +92,16 @@ def _saturation_table(model: Model, T: Array, display: Display) -> pd.DataFrame:
     display = display.with_units(dict.fromkeys(SATURATED[1:], display.unit("rho")))
     for name in SATURATED:
         value = partial(predict, name=name, conditions={"T": T})
-        errors = model.uncertainty(value), model.expanded_uncertainty(value)
-        columns |= display.columns(name, value(model), *errors)
+        columns |= display.predicted(name, model, value)
     return pd.DataFrame(columns)
 
 
 def measured_states(model: Model, data: Measurements) -> dict[str, Array]:
-    """T, p and ρ of each row, or of its inlet. What was not measured is the model's."""
+    """Return T, p and ρ of each row, or of a throttle's inlet, in SI.
+
+    The model gives what was not measured. Data that have no pressure or density give an empty
+    mapping.
+    """
     T, known = data.temperatures, data.columns
     with np.errstate(all="ignore"):
         if data.quantity in SATURATED:

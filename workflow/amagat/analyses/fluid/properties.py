@@ -1,4 +1,4 @@
-"""Array quantities on a grid of states, with the uncertainty that the fit gives them."""
+"""Any quantities on a grid of states, with the uncertainty that the fit gives them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.base import Inputs, OfFluids, fluids_named, models_named
+from amagat.analyses.base import Inputs, OfFluids, fluids_named, is_dilute, models_named
 from amagat.analyses.display import Display, round_values
 from amagat.analyses.result import Figure, Layer, Result
 from amagat.core.amounts import number_text
@@ -32,6 +32,9 @@ from amagat.thermo.prediction import predict
 from amagat.thermo.reference import reference_values
 from amagat.thermo.saturation import saturation
 
+# The default grid has at most so many isotherms, and so many points along each curve.
+_MOST_ISOTHERMS, _MOST_POINTS = 6, 50
+
 
 @dataclass(frozen=True, kw_only=True)
 class Properties(OfFluids):
@@ -53,7 +56,7 @@ class Properties(OfFluids):
         isothermal = any(model.isothermal for model in models.values())
         if isothermal:
             usual = ["Z"]
-        elif self.at is None and _is_dilute(first):  # Z and Cp are there the ideal gas's
+        elif self.at is None and is_dilute(first):  # Z and Cp are there the ideal gas's
             usual = ["mu_JT"] if thermal else ["mu_cp"]
         else:
             usual = ["Z", "mu_JT", "cp"] if thermal else ["Z", "mu_cp"]
@@ -109,7 +112,7 @@ def _largest_gap(
     conditions: Mapping[str, Array],
     display: Display,
 ) -> list[str]:
-    """A sentence, if the reference equation has any of the states."""
+    """Return a sentence on the largest deviation from the reference equation, if it has a value."""
     relative = quantity(name).residual == "relative"
     with np.errstate(all="ignore"):
         gaps = np.abs(ours / expected - 1 if relative else ours - expected)
@@ -128,28 +131,31 @@ def _largest_gap(
 
 
 def _phases(model: Model, conditions: Mapping[str, Array]) -> Texts | None:
-    """Where the standard isotherms cross the vapour pressure, at which a line must break."""
+    """Return "gas" or "liquid" for each state, or None if the model has no vapour pressure.
+
+    A figure breaks its lines where the phase changes.
+    """
     T, rows = np.unique(conditions["T"], return_inverse=True)
     if isinstance(both := saturation(model, T), Absent):
         return None
     return np.where(conditions["p"] > both.pressure[rows], "liquid", "gas")
 
 
-def _is_dilute(model: Model) -> bool:
-    """Whether it was fitted to virial coefficients alone."""
-    return model.data_range.get("p") == (0, 0)
-
-
 def _isotherms(model: Model, display: Display) -> dict[str, Array]:
-    """Round values across the fitted range."""
+    """Return the default grid: round values of T and p across the range of the data."""
     if "T" not in model.data_range:
         raise InputError(
             "the first model has no range of data. Give the states under {at}.", at=Setting("at")
         )
     highest = model.data_range["p"][1]
     return {
-        "T": round_values(display, "T", *model.data_range["T"], 50 if _is_dilute(model) else 6),
-        "p": round_values(display, "p", 0.0, highest, 50),
+        "T": round_values(
+            display,
+            "T",
+            *model.data_range["T"],
+            _MOST_POINTS if is_dilute(model) else _MOST_ISOTHERMS,
+        ),
+        "p": round_values(display, "p", 0.0, highest, _MOST_POINTS),
     }
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from amagat.analyses.base import Inputs, OfFluids, fluids_named, measurements_named
 from amagat.analyses.display import Display
-from amagat.analyses.result import Figure, Layer, Result
+from amagat.analyses.result import CURVE_POINTS, Figure, Layer, Result
 from amagat.core.errors import InputError
 from amagat.core.formatting import listed
 from amagat.core.grids import values
@@ -95,25 +95,22 @@ class VirialCoefficients(OfFluids):
 
 
 def temperatures(model: Model, stated: Values | None, display: Display) -> Array:
+    """Return the stated temperatures, or else a curve's across the range of the data, in K."""
     if stated is not None:
         return values(stated, "K", display.conventions)
     if "T" not in model.data_range:
         raise InputError(
             "the first model has no range of data. Give the temperatures under {T}.", T=Setting("T")
         )
-    return np.unique(np.linspace(*model.data_range["T"], 41))
+    return np.unique(np.linspace(*model.data_range["T"], CURVE_POINTS))
 
 
 def _curve(name: str, model: Model, T: Array, display: Display) -> pd.DataFrame:
-    columns = {"T": T}
+    columns = {"source": name, "basis": "model"} | display.conditions({"T": T})
     for coefficient in _COEFFICIENTS:
         evaluate = partial(predict, name=coefficient, conditions={"T": T})
-        columns[coefficient] = evaluate(model)
-        if (standard := model.uncertainty(evaluate)) is not None:
-            columns[f"u({coefficient})"] = standard
-        if (expanded := model.expanded_uncertainty(evaluate)) is not None:
-            columns[f"U95({coefficient})"] = expanded
-    return _rows(name, "model", pd.DataFrame(columns), display)
+        columns |= display.predicted(coefficient, model, evaluate)
+    return pd.DataFrame(columns)
 
 
 def _measured(data: Measurements) -> pd.DataFrame:
@@ -122,6 +119,7 @@ def _measured(data: Measurements) -> pd.DataFrame:
 
 
 def _rows(source: str, basis: str, si: pd.DataFrame, display: Display) -> pd.DataFrame:
+    """Return a table of T, B and C in SI as rows of the result, in the display's units."""
     columns = {"source": source, "basis": basis} | display.conditions({"T": si["T"].to_numpy()})
     for name in _COEFFICIENTS:
         if name in si:
@@ -142,7 +140,7 @@ def _figure(name: str) -> Figure:
 
 
 def _by_composition(sets: Sequence[Measurements], mixture: Mixture) -> list[Measurements]:
-    """A set for each composition of each."""
+    """Split each data set by composition, and name each piece after its own."""
     return [
         replace(own, name=f"{one.name}, " * (len(sets) > 1) + mixture.text(x[0] for x in fractions))
         for one in sets

@@ -1,4 +1,4 @@
-"""How Z, and the deviations of the data, run with composition."""
+"""The compression factor of a mixture against its composition."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from amagat.analyses.base import Inputs, OfModel, measurements_named
+from amagat.analyses.base import Inputs, OfModel, is_dilute, measurements_named
 from amagat.analyses.display import Display, round_values
-from amagat.analyses.result import Figure, Layer, Result
+from amagat.analyses.result import CURVE_POINTS, Figure, Layer, Result
 from amagat.core.errors import InputError
 from amagat.core.grids import values
 from amagat.core.messages import Setting
@@ -23,7 +23,10 @@ from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 
-_NEAR = {"T": 0.02, "p": 0.15}  # a point this near, relatively, is moved onto a curve
+# A point this near to a curve's state, relatively, is moved onto it. Wider limits would show more
+# points, but each would owe more to the model.
+_NEAR = {"T": 0.02, "p": 0.15}
+_MOST_PRESSURES = 6  # round values by default, of which zero is left out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,11 +47,11 @@ class Composition(OfModel):
         title, mixture, formula = "Z against composition", model.mixture, model.formula
         if not (mixture and isinstance(formula, MixtureEquation)) or formula.is_cross_only:
             return Result.not_applicable(title, "The model gives no Z at other compositions.")
-        if self.p is None and model.data_range.get("p") == (0, 0):
+        if self.p is None and is_dilute(model):
             return Result.not_applicable(title, "The model rests on virial coefficients alone.")
         T, pressures = _states(model, sets, self, display)
         index = mixture.index(self.component) if self.component else mixture.most_varied
-        name, x = fraction_name(mixture.names[index]), np.linspace(0, 1, 41)
+        name, x = fraction_name(mixture.names[index]), np.linspace(0, 1, CURVE_POINTS)
         others = np.mean(mixture.measured or [np.ones(len(mixture.names))], axis=0) + 1e-12
         others[index] = 0
         grid = {"T": np.full(x.size * pressures.size, T), "p": np.repeat(pressures, x.size)}
@@ -85,7 +88,10 @@ class Composition(OfModel):
 def _states(
     model: Model, sets: Sequence[Measurements], options: Composition, display: Display
 ) -> tuple[float, Array]:
-    """By default, the isotherm that has most compositions, and round pressures of its range."""
+    """Return the temperature and the pressures of the curves, in SI.
+
+    The defaults are the isotherm with the most compositions, and round pressures within the data.
+    """
     if not model.data_range and (options.T is None or options.p is None):
         raise InputError(
             "the model has no range of data. Give the state under {T} and {p}.",
@@ -106,11 +112,11 @@ def _states(
         T = round(np.mean(model.data_range["T"]))
     if options.p is not None:
         return T, values(options.p, "Pa", display.conventions)
-    return T, round_values(display, "p", 0.0, model.data_range["p"][1], 6)[1:]
+    return T, round_values(display, "p", 0.0, model.data_range["p"][1], _MOST_PRESSURES)[1:]
 
 
 def _moved(model: Model, data: Measurements, T: float, p: float) -> Iterator[Measurements]:
-    """Of each composition, Z of the nearest row times the model's change from there."""
+    """Yield, for each composition, the nearest measured Z, moved to T and p along the model."""
     if data.quantity not in VOLUMETRIC:
         return
     for own in data.observed().by_composition():

@@ -23,7 +23,8 @@ from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.thermo.prediction import mixture_equation
 
-_MOST_PAIRS = 10
+_MOST_PAIRS = 10  # all those of four components; more would crowd the figures
+_TABLE_ROWS = 8  # round temperatures in the printed table, at most
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +48,7 @@ class CrossVirial(OfModels):
             )
         first = models[next(iter(known))]
         T = temperatures(first, self.T, display)
-        round_T = T if self.T else round_values(display, "T", T[0], T[-1], 8)
+        round_T = T if self.T else round_values(display, "T", T[0], T[-1], _TABLE_ROWS)
         curves, digest = (
             pd.concat(
                 [
@@ -78,7 +79,10 @@ class CrossVirial(OfModels):
 
 
 def _known_pairs(model: Model) -> list[Members]:
-    """A mixing rule has them all. A series has those that its compositions fix."""
+    """Return the pairs of components whose Bij is known, or none if no cross coefficient is.
+
+    A mixing rule gives all of them. A series gives those that the measured compositions determine.
+    """
     formula = model.formula
     if not (model.mixture and isinstance(formula, MixtureEquation)):
         return []
@@ -104,8 +108,7 @@ def _name(model: Model, pair: Members) -> str:
 def _curve(name: str, model: Model, pair: Members, T: Array, display: Display) -> pd.DataFrame:
     value = partial(_value, pair, T)
     labels = {"source": name, "basis": "model", "coefficient": _name(model, pair)}
-    sizes = model.uncertainty(value), model.expanded_uncertainty(value)
-    columns = display.conditions({"T": T}) | display.columns("B", value(model), *sizes)
+    columns = display.conditions({"T": T}) | display.predicted("B", model, value)
     return pd.DataFrame(labels | columns | {"is cross": pair[0] != pair[1]})
 
 
@@ -122,6 +125,7 @@ def _numbering(model: Model) -> str:
 
 
 def _middle_values(model: Model, pairs: Sequence[Members], T: Array) -> Iterator[Message]:
+    """Yield a sentence on each cross coefficient at the middle temperature."""
     middle = T[[len(T) // 2]]
     for pair in (pair for pair in pairs if pair[0] != pair[1]):
         value = partial(_value, pair, middle)
@@ -133,7 +137,10 @@ def _middle_values(model: Model, pairs: Sequence[Members], T: Array) -> Iterator
 
 
 def _whole_band(rows: pd.DataFrame, display: Display) -> tuple[float, float] | None:
-    """The band is often wider than the rise of the curve, and is the point of the figure."""
+    """Return limits of the y axis that hold the whole U95 band, or None without one.
+
+    The band is often wider than the rise of the curve, and an axis would otherwise cut it off.
+    """
     if (band := header("U95(B)", display.unit("B"))) not in rows:
         return None
     values, widths = rows[display.header("B")], 1.1 * rows[band].fillna(rows[band].median())

@@ -1,1 +1,1 @@
-"""Results set beside the tables that a source printed."""
+"""What only the reproduction of a paper needs: its printed tables, and its own calculations."""

@@ -14,13 +14,15 @@ from amagat.tables.table import Repair
 
 # The `standing` of a printed cell: what its agreement with our value can show
 AS_SCANNED = "as scanned"
-REPAIRED = "repaired"  # it, or its state
+REPAIRED = "repaired"  # an erratum changed the cell or its state
 CIRCULAR = "circular"  # repaired by the equation under test, as the erratum's `evidence` says
 REPEATED = "repeated"  # an earlier row has the same value at the same state
 
 
 @dataclass(frozen=True)
 class Tolerance:
+    """How far our value may lie from a printed one, in the table's unit or as a fraction."""
+
     size: float
     relative: bool = False
 
@@ -37,14 +39,14 @@ class Tolerance:
         return number_text(100 * self.size, "%") if self.relative else number_text(self.size, unit)
 
     def verdicts(self, ours: Array, printed: Array) -> Texts:
-        """ "yes" or "no" for each cell; empty where nothing is printed."""
+        """Return "yes" or "no" for each cell, and an empty text where nothing is printed."""
         allowed = self.size * (np.abs(printed) if self.relative else 1)
         within = np.abs(ours - printed) <= allowed * (1 + 1e-9)
         return np.where(np.isnan(printed), "", np.where(within, "yes", "no"))
 
 
 def standings(repairs: Sequence[Repair], lines: pd.Series) -> pd.Series:
-    """Of the cell on each line, given the repairs that bear on it."""
+    """Return the standing of the cell on each line, given the repairs that bear on it."""
     circular = {repair.line for repair in repairs if repair.evidence == CIRCULAR}
     repaired = {repair.line for repair in repairs}
     return pd.Series(
@@ -61,7 +63,7 @@ def judged(
     tolerance: Tolerance,
     last_place: Array,
 ) -> pd.DataFrame:
-    """The columns `reproduced`, `to last place` and `standing`; empty where nothing is printed."""
+    """Return the columns `reproduced`, `to last place` and `standing`, empty where unprinted."""
     repeated = states.assign(printed=printed).duplicated()
     gaps = (ours - printed).to_numpy() / last_place
     return pd.DataFrame(
@@ -76,12 +78,12 @@ def judged(
 
 @dataclass(frozen=True)
 class Tally:
-    """Of printed cells. Each distinct value counts once, under its standing."""
+    """Counts of printed cells. Each distinct value counts once, under its standing."""
 
     cells: int
     as_scanned: int
-    reproduced: int  # of those as scanned, as is the next
-    to_last_place: int
+    reproduced: int  # of those as scanned
+    to_last_place: int  # of those as scanned
     repaired: int
     repaired_reproduced: int
     circular: int
@@ -100,31 +102,34 @@ class Tally:
         return self.as_scanned + self.repaired + self.circular
 
     def sentences(self, tolerance: str = "") -> list[str]:
-        """`tolerance` words the one that all the cells have."""
-        told = []
+        """Return the counts as sentences, which name the `tolerance` if all cells share one."""
+        sentences = []
         if self.distinct < self.cells:
-            told.append(f"The {self.cells:,} printed cells hold {self.distinct:,} distinct values.")
-        noun = "value" if told else "printed cell"
+            sentences.append(
+                f"The {self.cells:,} printed cells hold {self.distinct:,} distinct values."
+            )
+        noun = "value" if sentences else "printed cell"
         which = " that stand as scanned" * (self.as_scanned < self.distinct)
         within = f" within {tolerance}" if tolerance else ""
         if self.as_scanned:
             exact = self.to_last_place
             apart = f", {exact or 'none'} to the last place" * (exact < self.reproduced)
             share = _share(self.reproduced, self.as_scanned, noun, which)
-            told.append(f"{share} reproduced{within}{apart}.")
+            sentences.append(f"{share} reproduced{within}{apart}.")
         if self.repaired:
             share = _share(self.repaired_reproduced, self.repaired, f"repaired {noun}")
-            told.append(f"{share} reproduced{within * (not self.as_scanned)}.")
+            sentences.append(f"{share} reproduced{within * (not self.as_scanned)}.")
         if self.circular:
             verbs = ("were", "prove") if self.circular > 1 else ("was", "proves")
-            told.append(
+            sentences.append(
                 f"{self.circular} more {verbs[0]} repaired with the help of the equation under "
                 f"test, and {verbs[1]} nothing."
             )
-        return told
+        return sentences
 
 
 def _share(part: int, whole: int, noun: str, which: str = "") -> str:
+    """Return the start of a sentence, like '3 of the 5 printed cells are'."""
     if whole == 1:
         return f"The one {noun}{which.replace('stand', 'stands')} is{'' if part else ' not'}"
     if part == whole:

@@ -28,7 +28,7 @@ VALUES = ("obs", *PRINTED)
 def read_cells(
     path: Path, errata: Path | None, keys: Sequence[str], numeric: Collection[str]
 ) -> tuple[pd.DataFrame, dict[str, str], list[Repair]]:
-    """The cells, the header of each key, and the repairs. Keys not `numeric` are labels.
+    """Return the cells, the header of each key, and the repairs. Keys not `numeric` are labels.
 
     The cells are grouped by `quantity`, in the source's units. They have the keys under their bare
     names, `VALUES`, `unit`, `decimals`, `repairs`, `standing`, `remark` and `line`.
@@ -46,7 +46,7 @@ def read_cells(
     results = [name for name in texts if name not in (*found, "remark")]
 
     def cells(sources: dict[str, str], **labels: str | pd.Series) -> pd.DataFrame:
-        """`sources` has the file's column for each of VALUES that it prints."""
+        """Return one quantity's cells. `sources` names the file's column for each of VALUES."""
         values = {value: _numbers(texts[name], path) for value, name in sources.items()}
         places = [texts[name].str.partition(".")[2].str.len() for name in sources.values()]
         renamed = {key: key for key in found} | {name: value for value, name in sources.items()}
@@ -79,6 +79,7 @@ def read_cells(
 
 
 def repairs_by_row(repairs: Sequence[Repair], lines: pd.Series) -> pd.Series:
+    """Return, for each row, the repairs on its line of the file."""
     by_line: dict[int, list[Repair]] = {}
     for repair in repairs:
         by_line.setdefault(repair.line, []).append(repair)
@@ -94,7 +95,7 @@ def repair_notes(by_row: pd.Series) -> list[CellNote]:
 
 
 def _texts(path: Path) -> pd.DataFrame:
-    """The cells as text, by their line in the file."""
+    """Return the cells as text, indexed by their line in the file."""
     rows = {
         number: [cell.strip() for cell in next(csv.reader([line]))]
         for number, line in enumerate(read_text(path).splitlines(), 1)
@@ -115,6 +116,7 @@ def _texts(path: Path) -> pd.DataFrame:
 
 
 def _mend(texts: pd.DataFrame, path: Path, errata: Path) -> list[Repair]:
+    """Apply the errata to `texts` in place, and return the repairs that were made."""
     repairs = []
     for entry in read_errata(errata, path):
         line, column = entry["line"], split_header(entry["column"])[0]

@@ -1,4 +1,4 @@
-"""A printed table of the ideal gas's absolute entropy at 1 atm, and of the real gas's departure."""
+"""Absolute entropies from a printed table at 1 atm, as in Deming and Deming (1934)."""
 
 from dataclasses import dataclass, replace
 
@@ -28,6 +28,7 @@ from amagat.thermo.reference import reference_values
 
 IDEAL = Quantity("s_ideal", QUANTITIES["s"].unit, "s°", "absolute entropy of the ideal gas")
 DEPARTURE = "s_departure"
+_SIGNS = {"delta_s": 1, "entropy_drop": -1}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,8 +39,8 @@ class StandardEntropy(OfModels, PrintedOptions):
 
     def calculate(self, inputs: Inputs) -> Result:
         models, display = models_named(inputs, self.models), inputs.display
-        printed = read_entropies(self.located(inputs), display)
-        stated, ours, referred = stated_entropies(printed), [], []
+        printed = _read_entropies(self.located(inputs), display)
+        stated, ours, referred = _stated_entropies(printed), [], []
         for gas, model in models_by_gas(models, printed).items():
             if model.ideal_gas is None:
                 raise InputError(
@@ -63,7 +64,7 @@ class StandardEntropy(OfModels, PrintedOptions):
         return replace(result, figures=[_figure(result.frame)] * (DEPARTURE in printed.quantities))
 
 
-def read_entropies(options: PrintedOptions, display: Display) -> Printed:
+def _read_entropies(options: PrintedOptions, display: Display) -> Printed:
     printed = read_printed(options, display.conventions, ("gas", "T"), [IDEAL])
     require_keys(printed, {"gas": "gas", "T": "T [K]"})
     for name in set(printed.quantities) - {IDEAL.name, DEPARTURE}:
@@ -71,8 +72,8 @@ def read_entropies(options: PrintedOptions, display: Display) -> Printed:
     return printed
 
 
-def stated_entropies(printed: Printed) -> pd.DataFrame:
-    """gas, T, s_ideal and s_departure, in SI; NaN where the table has none."""
+def _stated_entropies(printed: Printed) -> pd.DataFrame:
+    """Return the columns gas, T, s_ideal and s_departure in SI, with NaN where none is printed."""
     cells, conventions = printed.cells, printed.conventions
     factors = {
         unit: conversion(unit, IDEAL.unit, conventions).factor for unit in cells["unit"].unique()
@@ -101,9 +102,6 @@ def _figure(frame: pd.DataFrame) -> Figure:
     )
 
 
-_SIGNS = {"delta_s": 1, "entropy_drop": -1}
-
-
 @dataclass(frozen=True, kw_only=True)
 class AbsoluteEntropy(Analysis, PrintedOptions):
     """The entropy along isotherms: a printed value at 1 atm, plus the change from 1 atm."""
@@ -114,7 +112,7 @@ class AbsoluteEntropy(Analysis, PrintedOptions):
 
     def calculate(self, inputs: Inputs) -> Result:
         sets, display, table = data_named(inputs, self.data), inputs.display, self.located(inputs)
-        stated = stated_entropies(read_entropies(table, display)).dropna(subset=IDEAL.name)
+        stated = _stated_entropies(_read_entropies(table, display)).dropna(subset=IDEAL.name)
         frames, summary, gases = [], [], []
         for one in sets:
             name, data, fluid = one.name, one.measurements.observed(), one.table.fluid
@@ -149,7 +147,7 @@ class AbsoluteEntropy(Analysis, PrintedOptions):
 
 
 def _changes(data: Measurements) -> pd.DataFrame:
-    """T, p and the change in s, with the start of each isotherm."""
+    """Return T, p and the change in s from 1 atm, with a row at 1 atm for each isotherm."""
     if data.quantity not in _SIGNS or not np.allclose(data.conditions["p1"], ZERO_PRESSURE):
         raise InputError(f"{data.name} is no {' or '.join(_SIGNS)} from 1 atm. Name data that are.")
     T, p = data.conditions["T"], data.conditions["p"]
@@ -159,7 +157,10 @@ def _changes(data: Measurements) -> pd.DataFrame:
 
 
 def _at_one_atmosphere(stated: pd.DataFrame, T: Array) -> Array:
-    """The real gas's entropy, on the isotherms that the table has; a missing departure is zero."""
+    """Return the real gas's entropy at 1 atm, or NaN where the table lacks the isotherm.
+
+    A departure that is not printed counts as zero.
+    """
     distance = np.abs(T[:, None] - stated["T"].to_numpy())
     real = (stated[IDEAL.name] + stated[DEPARTURE].fillna(0)).to_numpy()
     return np.where(distance.min(axis=1) <= ISOTHERM_GAP, real[distance.argmin(axis=1)], np.nan)

@@ -31,6 +31,7 @@ def isenthalps_beside_printed(
     phase: PhaseChoice | None,
     display: Display,
 ) -> Result:
+    """Return the outlet temperature, μ and its slopes at each printed state, as an o−c table."""
     printed = read_printed(options, display.conventions, ("T1", "p1", "p2", "T", "p"), _SLOPES)
     keys = printed.states()
     if set(keys) not in ({"T1", "p1", "p2"}, {"T", "p"}):
@@ -61,7 +62,7 @@ def isenthalps_beside_printed(
 
 
 def _slopes(model: Model, T1: Array, p1: Array, p: Array, phase: Phase) -> dict[str, Array]:
-    """b = (∂ln μ/∂p) along the isenthalp, and how μ and b change with T along the isobar."""
+    """Return b = ∂ln μ/∂p along the isenthalp, and ∂ln μ/∂T and ∂ln b/∂T along the isobar."""
     steps = np.array([-1, 0, 1])
     near = course(
         model, T1 + _T_STEP * steps[:, None, None], p1, p + _P_STEP * steps[:, None], phase

@@ -33,6 +33,8 @@ from amagat.thermo.model import Model
 
 @dataclass(frozen=True, kw_only=True)
 class PrintedOptions:
+    """The keys that name a printed table, and say how it is judged and laid out."""
+
     file: Path
     errata: Path | None = None
     tolerance: Value | Mapping[str, Value] | None = None  # one, or one for each quantity
@@ -57,6 +59,8 @@ class MaybePrinted(OfFluids, PrintedOptions):
 
 @dataclass(frozen=True, eq=False)
 class Printed:
+    """A printed table that has been read and mended."""
+
     options: PrintedOptions
     cells: pd.DataFrame  # see `read_cells`
     keys: Mapping[str, str]  # the header of each key that the file has
@@ -73,7 +77,7 @@ class Printed:
         return list(self.cells["quantity"].unique())
 
     def states(self) -> pd.DataFrame:
-        """The distinct values of the keys, in SI and under their bare names."""
+        """Return the distinct values of the keys, in SI and under their bare names."""
         states = self.cells[list(self.keys)].drop_duplicates().reset_index(drop=True)
         for name, to in self._numeric_keys().items():
             states[name] = to.to_si(states[name])
@@ -82,7 +86,9 @@ class Printed:
     def beside(
         self, title: str, calculated: pd.DataFrame, others: Mapping[str, pd.DataFrame] = {}
     ) -> Result:
-        """Each frame has the keys and a column a quantity, in SI.
+        """Return an o−c table of the printed cells beside the calculated values.
+
+        Each frame has the keys and a column for each quantity, in SI.
 
         `calculated` may also have a `remark`. `others` are by column: `reference`, `calc MODEL`.
         """
@@ -123,7 +129,7 @@ class Printed:
         }
 
     def _matched(self, source: pd.DataFrame) -> pd.DataFrame:
-        """The row of `source` for each cell."""
+        """Return the row of `source` that has the keys of each cell."""
         source = source.assign(
             **{name: tidy(to.from_si(source[name])) for name, to in self._numeric_keys().items()}
         )
@@ -131,6 +137,7 @@ class Printed:
         return self.cells[keys].merge(source.drop_duplicates(keys), on=keys, how="left")
 
     def _values(self, source: pd.DataFrame) -> Array:
+        """Return the value of `source` for each cell, in that cell's unit."""
         matched, values = self._matched(source), np.full(len(self.cells), np.nan)
         for (name, unit), rows in self.cells.groupby(["quantity", "unit"]).indices.items():
             if name in matched:
@@ -139,7 +146,7 @@ class Printed:
         return values
 
     def _tolerance(self, name: str, cells: pd.DataFrame) -> Tolerance:
-        """As stated, or else one unit in the last printed place."""
+        """Return the stated tolerance of a quantity, or one unit in the last printed place."""
         stated = self.options.tolerance
         if isinstance(stated, Mapping):
             for key in stated.keys() - set(self.quantities):
@@ -170,6 +177,7 @@ class Printed:
         )
 
     def _side_by_side(self, parts: Sequence[Part], title: str) -> Part:
+        """Join the parts in one grid, across which the quantities run."""
         if len(parts) == 1:
             return parts[0]
         symbols = [
@@ -190,6 +198,7 @@ class Printed:
         )
 
     def _laid_out(self, frame: pd.DataFrame, others: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+        """Return the columns in their order, without those of notes that are empty."""
         labels = [name for name in self.keys if name not in self.known]
         state = [name for name in self.keys if name in self.known]
         numbers = ["obs", "calc", "o-c", *VALUES[1:], *others]
@@ -207,7 +216,7 @@ def read_printed(
     own: Sequence[Quantity] = (),
     any_results: bool = False,
 ) -> Printed:
-    """The table under `file`, mended by its `errata`.
+    """Read the table under `file`, and mend it by its `errata`.
 
     `keys` are the columns that may tell its rows apart: labels like `gas`, or quantities like `T`.
     `own` describes any keys and results that are not in `amagat.quantities`. With
@@ -225,14 +234,15 @@ def read_printed(
 
 
 def _decimals(cells: pd.DataFrame) -> int:
+    """Return the number of decimals that most of the cells have."""
     return int(cells["decimals"].mode().iloc[-1])
 
 
 def _findings(part: Part, cells: pd.DataFrame, verdicts: pd.DataFrame) -> str:
     sentences = Tally.of([verdicts]).sentences(part.tolerance) if part.tolerance else []
-    if len(misses := cells["o-c"].dropna()):
-        mean = number_text(misses.abs().mean(), part.unit, 3)
-        sentences.append(f"Mean |o−c| is {mean} over {len(misses):,} points.")
+    if len(residuals := cells["o-c"].dropna()):
+        mean = number_text(residuals.abs().mean(), part.unit, 3)
+        sentences.append(f"Mean |o−c| is {mean} over {len(residuals):,} points.")
     if "reference" in cells and len(gaps := (cells["calc"] - cells["reference"]).dropna()):
         sentences.append(
             "The calculated values differ from the reference equation by "
@@ -242,7 +252,7 @@ def _findings(part: Part, cells: pd.DataFrame, verdicts: pd.DataFrame) -> str:
 
 
 def models_by_gas(models: Mapping[str, Model], printed: Printed) -> dict[str, Model]:
-    """The one model for each gas, by the name that the table gives the gas."""
+    """Return the one model for each gas, by the name that the table gives the gas."""
     found = {}
     for gas in gases_of(printed):
         own = [name for name, model in models.items() if same_fluid(gas, model.fluid)]
@@ -259,7 +269,7 @@ def gases_of(printed: Printed) -> list[str]:
 
 
 def require_keys(printed: Printed, headers: Mapping[str, str]) -> None:
-    """`headers` has an example of each key's header."""
+    """Refuse a table that lacks one of these keys. `headers` has an example of each header."""
     for name, example in headers.items():
         if name not in printed.keys:
             raise InputError(f"{printed.path}: there is no column of {name}. Add '{example}'.")

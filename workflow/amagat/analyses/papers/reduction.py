@@ -63,7 +63,7 @@ def _readings(printed: Printed) -> pd.DataFrame:
 
 
 def _results(printed: Printed, known: pd.DataFrame) -> pd.DataFrame:
-    """The values of its series for each row. A reading is an input, and gets none."""
+    """Return, for each row, the results of its series. A reading is an input, and gets none."""
     keys = list(printed.keys)
     results = printed.states().join(known, "series")
     rows = pd.MultiIndex.from_frame(results[keys])

@@ -1,4 +1,4 @@
-"""What depends on the constants, the settings and the data. One file is one method, whole.
+"""How results depend on the constants, the settings and the data.
 
-What several methods need is in shared/.
+Each method has one file. They share `targets`, `fields`, `confidence`, `sampling` and `stepwise`.
 """

@@ -32,7 +32,8 @@ from amagat.fitting.solving.solver import InseparableError
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Indices
 
-_DRAWS_A_STEP = 100  # which are solved together
+_DRAWS_A_STEP = 100  # they are solved together: more would be quicker, but take more memory
+# Below these counts, a warning says that the intervals are rough.
 _FEW_ISOTHERMS = 10
 _FEWEST_IN_A_TAIL = 5  # draws
 _TOO_FEW, _FAILED = "too few isotherms", "failed refits"
@@ -61,7 +62,7 @@ class Bootstrap(Sharded):
 
 @dataclass(frozen=True, eq=False)
 class BootstrapSteps(Stepwise[list[Draw]]):
-    """Percentile intervals of the unknowns and targets. Each data set is drawn from itself."""
+    """Each step refits a batch of draws. Each data set is resampled from its own rows."""
 
     label = "Bootstrap"
 
@@ -98,13 +99,13 @@ class BootstrapSteps(Stepwise[list[Draw]]):
         return [lost.get(index, row) for index, row in enumerate(rows)]
 
     def _counts(self, draw: int) -> Indices:
-        """How often the draw has each row."""
+        """Return how often each row of the data appears in this draw."""
         random = generator(self.options.seed, draw)
         times = [random.multinomial(n, np.full(n, 1 / n))[unit] for unit, n in self._units]
         return np.concatenate(times)
 
     def _refitted_alone(self, counts: Indices) -> list[float]:
-        """NaN for the unknown of a run that was not drawn."""
+        """Refit one draw by the full solver. The unknown of a run that was not drawn is NaN."""
         problem = self.fit.problem
         found = refit(self.fit, problem.take(np.repeat(np.arange(len(counts)), counts))).values
         return [found.get(name, np.nan) for name in problem.names]
@@ -144,6 +145,7 @@ class BootstrapSteps(Stepwise[list[Draw]]):
         )
 
     def _losses(self, table: pd.DataFrame) -> list[Message]:
+        """Return warnings on the draws that were lost, and on too few that are left."""
         first, stateless = table.iloc[0], table.set_index("quantity")["no stable state"]
         counted = [
             (first[_TOO_FEW], "held too few isotherms to fix the constants"),
@@ -182,7 +184,7 @@ class BootstrapSteps(Stepwise[list[Draw]]):
 
     @cached_property
     def _units(self) -> list[tuple[Indices, int]]:
-        """For each set, the point or isotherm that each row belongs to, and how many there are."""
+        """The point or isotherm to which each row belongs, and their number, by data set."""
         data, by_points = self.fit.problem.data, self.options.by == "points"
         units = [np.arange(len(one)) if by_points else one.isotherms()[1] for one in data]
         return [(unit, int(unit.max()) + 1) for unit in units]
@@ -193,10 +195,14 @@ class BootstrapSteps(Stepwise[list[Draw]]):
 
     @cached_property
     def _isotherms_needed(self) -> int:
-        """As many as B(T) has independent constants; with fewer, only the dense states fix them."""
+        """The fewest isotherms in a usable draw: as many as B(T) has independent constants.
+
+        With fewer, only the dense states would determine those constants.
+        """
         model = self.fit.model
         if not isinstance(model.formula, Equation) or model.needs_composition:
             return 1
+        # The rank of ∂B/∂θ over a wide range of T, with each constant's row scaled to length 1.
         T = model.data_range["T"][0] * np.geomspace(1, 10, 20)
         slopes = np.nan_to_num(model.gradient(Target("B", {"T": T}), self.fit.problem.free)[1])
         slopes /= np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-300)

@@ -16,11 +16,14 @@ from amagat.fitting.result import Fit
 
 _ENDS = ("low", "high", "linear low", "linear high")
 _MEASURES = ("value", "standard error", *_ENDS, "bootstrap error")
-_ALIKE = 0.1  # of the linear interval's half-width
+_ALIKE = 0.1  # limits within this share of the linear half-width are said to agree with it
 
 
 def linear_intervals(fit: Fit, targets: Sequence[Target] = (), level: float = 0.95) -> pd.DataFrame:
-    """A row for each unknown and each target: Student's interval, or the normal if unscaled."""
+    """Return the interval of each unknown and each target, from the covariance.
+
+    It is Student's interval if the covariance is scaled by χ², and else the normal one.
+    """
     from scipy.special import ndtri, stdtrit
 
     tail = (1 + level) / 2
@@ -40,7 +43,7 @@ def linear_intervals(fit: Fit, targets: Sequence[Target] = (), level: float = 0.
 
 
 def in_display_units(table: pd.DataFrame, fit: Fit, display: Display) -> pd.DataFrame:
-    """The unknowns in the user's units, and each limit also as a shift in standard errors."""
+    """Convert the unknowns to the user's units, and add each limit's shift in standard errors."""
     units = display.constant_units(fit.model)
     for one in fit.problem.data:
         own = display.of_data(one)
@@ -63,7 +66,7 @@ def digest(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def agreement(table: pd.DataFrame, method: str, targets: Sequence[Target] = ()) -> list[str]:
-    """How far the limits lie from those that the covariance gives."""
+    """Return a sentence on how far the method's limits lie from the linear ones."""
     gaps = np.fmax(
         (table["shift low"] / table["shift linear low"] - 1).abs(),
         (table["shift high"] / table["shift linear high"] - 1).abs(),
@@ -86,6 +89,7 @@ def agreement(table: pd.DataFrame, method: str, targets: Sequence[Target] = ()) 
 
 
 def trend_caveat(fit: Fit) -> list[Message]:
+    """Return a warning if the residuals have trends, which make the intervals too narrow."""
     caveat = Message(
         "intervals-too-narrow",
         "The residuals of this fit run in trends. This method takes them as independent, so its "
@@ -95,6 +99,7 @@ def trend_caveat(fit: Fit) -> list[Message]:
 
 
 def held_caveat(fit: Fit) -> list[Message]:
+    """Return a warning if held components have errors that a refit does not count."""
     caveat = Message(
         "held-errors-left-out",
         "This method takes the constants of the held components as exact. The linear intervals "

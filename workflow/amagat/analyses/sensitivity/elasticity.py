@@ -1,4 +1,4 @@
-"""How a quantity answers to each constant over a field of states, from exact derivatives."""
+"""How a quantity responds to each constant over a grid of states, from exact derivatives."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ from amagat.core.options.declaration import Grid, PhaseChoice
 from amagat.core.quantities import header, quantity, split_header
 from amagat.thermo.model import Model
 
-_MOST_DRAWN = 12  # constants
+_MOST_DRAWN = 12  # constants; more would crowd the figure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +80,7 @@ class Elasticity(Sensitivity):
 
 
 def _elasticities(model: Model, field: Target, display: Display) -> pd.DataFrame:
-    """∂ln y/∂ln θ for each constant θ and each state, whose number is the index.
+    """Return ∂ln y/∂ln θ for each constant θ and each state, indexed by the state's number.
 
     A fitted model adds the change in y for one standard error of each constant, which stays
     finite where y crosses zero; and y's uncertainty, with the correlations and without.

@@ -1,4 +1,4 @@
-"""A field of states: its grid, and how it is tabulated and drawn."""
+"""A field, which is a grid of states: its axes, and how it is worded and drawn."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -20,9 +20,11 @@ from amagat.fluids.mixture import fraction_name, is_fraction
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 
+_MOST_ON_AN_AXIS = 12  # round values by default; a map has the square of this many cells
+
 
 def field_axes(name: str, at: Grid | None, model: Model, display: Display) -> dict[str, Array]:
-    """The stated axes for the quantity `name`; else round values across the fitted range."""
+    """Return the stated axes for the quantity `name`, or round values across the data, in SI."""
     if at is not None:
         require_own_conditions(name, at)
         return axes(at, display.conventions)
@@ -36,7 +38,7 @@ def field_axes(name: str, at: Grid | None, model: Model, display: Display) -> di
     grid = {}
     for key in needed:
         low, high = model.data_range[key]
-        axis = round_values(display, key, low if key == "T" else 0.0, high, 12)
+        axis = round_values(display, key, low if key == "T" else 0.0, high, _MOST_ON_AN_AXIS)
         grid[key] = axis[axis > 0]
     if model.mixture and model.needs_composition and model.mixture.measured:
         most_mixed = min(model.mixture.measured, key=max)
@@ -46,7 +48,7 @@ def field_axes(name: str, at: Grid | None, model: Model, display: Display) -> di
 
 
 def row_place(row: pd.Series) -> str:
-    """'0 °C and 100 atm', from the columns of states that the row has."""
+    """Return the state in a row of a table as text, like '0 °C and 100 atm'."""
     cells = [(*split_header(str(text)), value) for text, value in row.dropna().items()]
     states = [cell for cell in cells if cell[0] in CONDITIONS or is_fraction(cell[0])]
     return state_text({name: readable_text(value, unit, 5) for name, unit, value in states})
@@ -61,7 +63,10 @@ def field_figure(
     shown: list[str],
     mark: Literal["line", "points"] = "line",
 ) -> Figure:
-    """`column` for the `shown` values of `series`: as maps; by `mark` on one axis; else as bars."""
+    """Return a figure of `column`, for the `shown` values of the column `series`.
+
+    It has maps if two conditions vary, lines or points if one does, and bars if none does.
+    """
     varying = [name for name, axis in grid.items() if len(axis) > 1]
     where: dict[str, float | list[str]] = {series: shown}
     for name in varying[2:]:

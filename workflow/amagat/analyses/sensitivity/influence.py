@@ -26,8 +26,10 @@ from amagat.fitting.fit import refit
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Array
 
-_MOST_LISTED = 1000  # points
-_MOST_DRAWN = 10
+_MOST_LISTED = 1000  # points; each has a row for every unknown
+_MOST_DRAWN = 10  # rows of the map
+_ROUNDING = 1e-9  # a leverage this near to 1 is 1: the fit cannot do without the point
+_ONE_ISOTHERM = 1  # K; a group of a wider span is named by its two ends
 _DISTANCE = "Cook's distance"
 
 
@@ -84,13 +86,13 @@ class Influence(Sensitivity):
 
 
 def _points(fit: Fit, display: Display) -> pd.DataFrame:
-    """By one linear step from the fit."""
+    """Return the shifts from leaving out each point, by one linear step from the fit."""
     basis, triangle = np.linalg.qr(fit.jacobian * fit.errors)
     rows = slice(fit.problem.points)  # priors and restraints are never left out
     basis, residuals = basis[rows], fit.residuals[rows]
     leverage = np.sum(basis**2, axis=1)
-    needed = leverage > 1 - 1e-9
-    pull = np.where(needed, np.nan, residuals / np.maximum(1 - leverage, 1e-9))
+    needed = leverage > 1 - _ROUNDING
+    pull = np.where(needed, np.nan, residuals / np.maximum(1 - leverage, _ROUNDING))
     shifts = np.linalg.solve(triangle, basis.T * pull).T
     places = [
         pd.DataFrame(
@@ -109,14 +111,14 @@ def _points(fit: Fit, display: Display) -> pd.DataFrame:
 
 
 def _as_read(data: Measurements) -> Mapping[str, Array]:
-    """The densities in an apparatus are fitted, so its rows go by their readings."""
+    """Return the columns that name each row. An apparatus has readings in place of densities."""
     if not data.apparatus:
         return data.conditions
     return {k: x for k, x in data.conditions.items() if k != "rho"} | {data.quantity: data.values}
 
 
 def _isotherms(fit: Fit, display: Display) -> pd.DataFrame:
-    """By a refit without each. Many are taken in bands."""
+    """Return the shifts from a refit without each isotherm, or each band if there are many."""
     groups, rows = isotherm_groups(fit.problem), []
     shifts = np.full((len(groups), len(fit.unknowns)), np.nan)
     for index, group in enumerate(with_progress(groups, "Influence")):
@@ -127,7 +129,7 @@ def _isotherms(fit: Fit, display: Display) -> pd.DataFrame:
         else:
             shifts[index], note = (np.array(list(values.values())) - fit.unknowns) / fit.errors, ""
         data, T = group.data.name, group.data.temperatures
-        span = [T.min(), T.max()] if np.ptp(T) > 1 else [T.mean()]
+        span = [T.min(), T.max()] if np.ptp(T) > _ONE_ISOTHERM else [T.mean()]
         name = f"{data} at " + " to ".join(display.text("T", end, 5) for end in span)
         place = display.conditions({"T": T.mean()})
         rows.append({"left out": name, "data": data, **place, "points": len(T), "note": note})
@@ -136,7 +138,7 @@ def _isotherms(fit: Fit, display: Display) -> pd.DataFrame:
 
 
 def _greatest_first(table: pd.DataFrame, fit: Fit, shifts: Array) -> pd.DataFrame:
-    """With the shifts and Cook's distance. Rows that the fit cannot do without come first."""
+    """Add the shifts and Cook's distance, and sort by it. Indispensable rows come first."""
     correlation = fit.covariance / np.outer(fit.errors, fit.errors)
     distance = np.sum(shifts * np.linalg.solve(correlation, shifts.T).T, axis=1) / len(fit.unknowns)
     table = table.join(pd.DataFrame(shifts, columns=[f"shift {n}" for n in fit.problem.names]))
@@ -146,7 +148,7 @@ def _greatest_first(table: pd.DataFrame, fit: Fit, shifts: Array) -> pd.DataFram
 
 
 def _distinct(names: pd.Series) -> pd.Series:
-    """Names that repeat are numbered: a grid has several cells on a line."""
+    """Number the names that repeat, as they do where a grid has several cells on one line."""
     repeat = names.groupby(names).cumcount()
     return names.mask(repeat > 0, names + " #" + (repeat + 1).astype(str))
 

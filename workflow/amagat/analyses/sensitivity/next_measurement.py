@@ -44,13 +44,16 @@ class Candidates:
 
 @dataclass(frozen=True, eq=False)
 class _Aim:
-    """An uncertainty, as that of constants which are independent and of unit variance."""
+    """The uncertainty that is to shrink, u or U95.
+
+    It is expressed in whitened constants, which are independent and of unit variance.
+    """
 
     label: str
     wording: str
     model: Model
     names: tuple[str, ...]
-    factor: Array  # those constants × the model's own
+    factor: Array  # whitened constants × the model's own
     bias: Array | None = None  # of the equation, which no measurement removes
 
     @classmethod
@@ -66,16 +69,18 @@ class _Aim:
         return cls("U95", "U95", other, surrogate.names, surrogate.factor, bias)
 
     def gradient(self, function: Target) -> tuple[Array, Array]:
+        """Return the function's values, and its gradient by the whitened constants."""
         values, gradient = self.model.gradient(function, self.names)
         return values, self.factor @ gradient
 
     def size(self, deviation: Array) -> Array:
+        """Return u or U95, whichever is the aim, for these standard deviations."""
         return deviation if self.bias is None else half_width(self.bias, deviation)
 
 
 @dataclass(frozen=True, eq=False)
-class _Kind:
-    """Candidates, with what the model says of them."""
+class _CandidateSet:
+    """The candidates of one kind, with the model's gradient at each."""
 
     name: str  # in the table
     wording: str
@@ -108,9 +113,9 @@ class NextMeasurement(Sensitivity):
         wanted = aim.gradient(target)[1][:, 0]
         if not np.linalg.norm(wanted) > 0:
             raise InputError(f"{target.name} has no {aim.wording}. Choose another property.")
-        kinds: list[_Kind] = []
+        kinds: list[_CandidateSet] = []
         for stated in self.candidates:
-            kinds.append(_kind(stated, model, aim, display, [one.name for one in kinds]))
+            kinds.append(_candidate_set(stated, model, aim, display, [one.name for one in kinds]))
         table = pd.concat([kind.table for kind in kinds], ignore_index=True)
         notes, states = table.pop("note"), table.columns[1:]
         gradients = np.concatenate([kind.gradients for kind in kinds])
@@ -155,7 +160,9 @@ class NextMeasurement(Sensitivity):
         )
 
 
-def _kind(stated: Candidates, model: Model, aim: _Aim, display: Display, taken: list[str]) -> _Kind:
+def _candidate_set(
+    stated: Candidates, model: Model, aim: _Aim, display: Display, taken: list[str]
+) -> _CandidateSet:
     measured, (number, unit) = quantity(stated.quantity), split_value(stated.uncertainty)
     grid = field_axes(measured.name, stated.at, model, display)
     field = Target(measured.name, combinations(grid), stated.phase)
@@ -179,14 +186,15 @@ def _kind(stated: Candidates, model: Model, aim: _Aim, display: Display, taken: 
     )
     table = pd.DataFrame({"measurement": name, **display.conditions(field.states), "note": notes})
     gradients = (gradient / np.where(sigma > 0, sigma, np.nan)).T
-    return _Kind(name, wording, measured.symbol, grid, table, gradients)
+    return _CandidateSet(name, wording, measured.symbol, grid, table, gradients)
 
 
 def _gains(wanted: Array, gradients: Array, picks: int, unit: str, aim: _Aim) -> pd.DataFrame:
+    """Return the uncertainty after each candidate alone, and after each pick of the series."""
     now = aim.size(np.linalg.norm(wanted[None], axis=1))[0]
     after = aim.size(_uncertainty_after(wanted, gradients, np.eye(len(wanted))))
     last = header(f"{aim.label} after picks", unit)
-    series = pd.DataFrame(_series(wanted, gradients, picks), columns=["row", "pick", last])
+    series = pd.DataFrame(_greedy_picks(wanted, gradients, picks), columns=["row", "pick", last])
     series[last] = aim.size(series[last].to_numpy(float))
     alone = {header(f"{aim.label} now", unit): now, header(f"{aim.label} after", unit): after}
     table = pd.DataFrame(alone | {"reduction [%]": 100 * (1 - after / now)})
@@ -194,13 +202,18 @@ def _gains(wanted: Array, gradients: Array, picks: int, unit: str, aim: _Aim) ->
 
 
 def _uncertainty_after(wanted: Array, rows: Array, covariance: Array) -> Array:
-    """g·C·g − (g·C·j)²/(1 + j·C·j) is the variance after a measurement with weighted gradient j."""
+    """Return the standard deviation that each candidate would leave.
+
+    The variance is g·C·g − (g·C·j)²/(1 + j·C·j), where g is `wanted` and j is the candidate's
+    weighted gradient.
+    """
     spread = rows @ covariance
     gain = (spread @ wanted) ** 2 / (1 + np.sum(spread * rows, axis=1))
     return np.sqrt(np.maximum(wanted @ covariance @ wanted - gain, 0))
 
 
-def _series(wanted: Array, rows: Array, picks: int) -> list[tuple[int, int, float]]:
+def _greedy_picks(wanted: Array, rows: Array, picks: int) -> list[tuple[int, int, float]]:
+    """Pick the best candidate again and again. Return each one's row, number and u after it."""
     rows, covariance, series = rows.copy(), np.eye(len(wanted)), []
     for pick in range(1, min(picks, np.isfinite(rows).all(axis=1).sum()) + 1):
         after = _uncertainty_after(wanted, rows, covariance)
@@ -213,7 +226,11 @@ def _series(wanted: Array, rows: Array, picks: int) -> list[tuple[int, int, floa
 
 
 def _findings(
-    table: pd.DataFrame, picked: pd.DataFrame, kinds: Sequence[_Kind], target: Target, aim: _Aim
+    table: pd.DataFrame,
+    picked: pd.DataFrame,
+    kinds: Sequence[_CandidateSet],
+    target: Target,
+    aim: _Aim,
 ) -> list[str]:
     def size(row: pd.Series, column: str) -> str:
         return number_text(row[header(f"{aim.label} {column}", target.unit)], target.unit, 2)
@@ -242,7 +259,7 @@ def _findings(
 
 
 def _warnings(
-    table: pd.DataFrame, picked: pd.DataFrame, kinds: Sequence[_Kind], picks: int, aim: _Aim
+    table: pd.DataFrame, picked: pd.DataFrame, kinds: Sequence[_CandidateSet], picks: int, aim: _Aim
 ) -> list[Message]:
     found = []
     for kind in kinds:

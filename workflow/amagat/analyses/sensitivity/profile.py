@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 # from the minimum.
 _ORIGIN = 10.0
 _NO_STATE = 1e3  # such a residual, in units of √χ², turns lmfit back
-_MOST_EVALUATIONS = 100  # a refit
+_MOST_EVALUATIONS = 100  # of one refit, which counts as failed beyond them
 _FARTHEST = 15  # standard errors; beyond them an interval counts as open
 
 
@@ -70,6 +70,8 @@ class Profile(Sensitivity):
 
 
 class _Profile:
+    """The profile of χ² along one unknown, which lmfit's `conf_interval` follows."""
+
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
         self.point = Point(fit.unknowns, fit.residuals, fit.jacobian)
@@ -77,6 +79,7 @@ class _Profile:
         self.trials: list[MinimizerResult] = []
 
     def limits(self, index: int, level: float) -> tuple[float, float, str]:
+        """Return the low and high limit of one unknown, NaN where open, and a note."""
         import lmfit
 
         fit, name = self.fit, f"x{index}"
@@ -107,7 +110,10 @@ class _Profile:
         return low, high, "; ".join(notes)
 
     def _probability(self, best: "MinimizerResult", trial: "MinimizerResult") -> float:
-        """That the trial is ruled out: by the F-test, or by χ² where the errors are known."""
+        """Return the confidence with which the trial is ruled out.
+
+        It is by the F-test, or by χ² where the uncertainties of the data are known.
+        """
         from scipy.special import chdtr, fdtr
 
         self.trials.append(trial)

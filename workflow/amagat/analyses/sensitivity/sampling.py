@@ -1,4 +1,4 @@
-"""Shares of a variance, in words."""
+"""What the methods that sample constants share: their ranges, the draws, and shares of variance."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -28,7 +28,10 @@ def share_findings(
     finding: Callable[[str, pd.DataFrame], str],
     lack: str,
 ) -> tuple[list[str], list[Message]]:
-    """A finding for each target, and warnings. `lack` is said of one whose `share` is empty."""
+    """Return a finding for each target, and warnings on lost samples.
+
+    `lack` is said of a target whose column `share` is empty.
+    """
     summary, losses, lacking = [], [], []
     for target in targets:
         name, rows = target.wording, table[table["property"] == target.name]
@@ -49,7 +52,7 @@ def share_findings(
 
 
 def constant_values(model: Model, name: str, stated: Values) -> Array:
-    """In SI. A percentage is a change from the model's own value."""
+    """Return the stated values of a constant, in SI. A percentage is a change from its own."""
     model.with_constants({name: 0.0})  # refuses a misspelt name
     own = float(model.constants[name])
 
@@ -71,11 +74,15 @@ def constant_values(model: Model, name: str, stated: Values) -> Array:
 def sampled_values(
     targets: Sequence[Target], model: Model, names: Sequence[str], samples: Array
 ) -> Array:
-    """Targets × samples, for samples × constants; NaN where a sample has no stable state."""
+    """Return targets × samples, for constants given as samples × names.
+
+    A value is NaN where the sample has no stable state.
+    """
     varied = model.with_constants(dict(zip(names, samples.T, strict=True)))
     values = np.array([np.broadcast_to(target(varied), len(samples)) for target in targets])
     return np.where(np.isfinite(values), values, np.nan).reshape(len(targets), len(samples))
 
 
 def generator(seed: int, step: int) -> np.random.Generator:
+    """Return the random numbers of one step, which do not depend on any other step."""
     return np.random.default_rng([seed, step])

@@ -26,10 +26,11 @@ from amagat.numerics.arrays import Array
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.model import Model
 
-_SAMPLES_A_STEP = 128
+_SAMPLES_A_STEP = 128  # evaluated together: more would be quicker, but take more memory
 _FEWEST_STEPS = 4  # their scatter gives the confidence interval
-_ALL_ORDERS_UP_TO = 6  # constants
-_RANDOM_ORDERS = 16  # a step, where there are more
+# n constants have n! orders and 2ⁿ subsets. Beyond this n, each step samples some orders.
+_ALL_ORDERS_UP_TO = 6
+_RANDOM_ORDERS = 16
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +53,8 @@ class Shapley(Sharded):
 
 
 class _Credit(TypedDict):
+    """The variance that one step credits to each constant, summed over its samples."""
+
     credit: list[list[float]]  # targets × constants
     usable: list[int]  # samples, for each target
 
@@ -95,7 +98,7 @@ class ShapleySteps(Stepwise[_Credit]):
     def _paired_values(
         self, subsets: Sequence[tuple[int, ...]], random: np.random.Generator
     ) -> Array:
-        """Targets × subsets × samples: one draw, with all but the subset drawn anew."""
+        """Return targets × subsets × samples, with the constants outside a subset drawn again."""
         names, factor = self.covariance.names, self.covariance.factor()
         centre = np.array([self.model.constants[name] for name in names])
         first, second = random.standard_normal((2, _SAMPLES_A_STEP, len(centre)))

@@ -24,8 +24,8 @@ from amagat.core.options.declaration import Bounds, Level, Seed, Value
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 
-_SAMPLES_A_STEP = 256
-_FEWEST_SAMPLES = 16
+_SAMPLES_A_STEP = 256  # evaluated together: more would be quicker, but take more memory
+_FEWEST_SAMPLES = 16  # from fewer, the indices would be noise
 _INDICES = {"S1": "first order", "ST": "total"}
 
 
@@ -57,7 +57,7 @@ class Sobol(Sharded):
 
 @dataclass(frozen=True, eq=False)
 class SobolSteps(Stepwise[list[list[float]]]):
-    """Each constant is uniform over its range. A row for each target and constant."""
+    """Each step evaluates one block of SALib's design."""
 
     label = "Sobol"
 
@@ -115,7 +115,7 @@ class SobolSteps(Stepwise[list[list[float]]]):
         )
 
     def _indices(self, target: Target, values: Array) -> pd.DataFrame:
-        """`values` has a row a sample, which counts only if all its variants have a state."""
+        """Return one target's indices. A sample, a row of `values`, counts only if it is whole."""
         from SALib.analyze.sobol import analyze
         from scipy.special import ndtri
 

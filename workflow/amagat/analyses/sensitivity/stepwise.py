@@ -15,36 +15,39 @@ Outcome = TypeVar("Outcome")  # of one step, in types that JSON holds exactly
 
 
 class Stepwise(ABC, Generic[Outcome]):
-    """A step depends on its number alone, so the result is the same however they are shared out."""
+    """Work in steps, each of which depends on its number alone.
+
+    So the result is the same however the steps are shared out.
+    """
 
     label: ClassVar[str]  # of the progress bar
 
     @property
     @abstractmethod
     def steps(self) -> int:
-        """How many there are."""
+        """The number of steps."""
 
     @abstractmethod
     def step(self, number: int) -> Outcome: ...
 
     @abstractmethod
     def combine(self, outcomes: Sequence[Outcome]) -> Result:
-        """From the outcomes of all steps, in order."""
+        """Return the result, from the outcomes of all steps in order."""
 
     def shard(self, index: int, shards: int) -> list[Outcome]:
-        """The outcomes of one of `shards` consecutive runs of steps."""
+        """Run one of `shards` consecutive blocks of steps, and return their outcomes."""
         numbers = range(index * self.steps // shards, (index + 1) * self.steps // shards)
         label = self.label + f" {index + 1}/{shards}" * (shards > 1)
         return [self.step(number) for number in with_progress(numbers, label)]
 
     def run(self, done: Sequence[Outcome] | None = None) -> Result:
-        """`done` has the outcomes of all steps, if shards have made them."""
+        """Return the result. `done` has the outcomes of all steps, if shards have made them."""
         return self.combine(self.shard(0, 1) if done is None else done)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sharded(Sensitivity):
-    """Its steps can be shared out among jobs."""
+    """An analysis whose steps can be shared out among several jobs, called shards."""
 
     shards: Annotated[int, Bounds(1, 1000)] = 0
 

@@ -30,8 +30,9 @@ from amagat.numerics.least_squares import rms
 from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
 
-_MOST_PRINTED = 30  # rows
-_FEWEST_IN_A_LINE = 5
+_MOST_PRINTED = 30  # rows; a longer table is only offered as a file
+_FEWEST_IN_A_LINE = 5  # steps; fewer are drawn as points
+_LOG_SPAN = 100  # values that span this factor get a logarithmic axis
 
 Changes: TypeAlias = Mapping[str, object]  # settings by their paths; None takes one out
 
@@ -68,8 +69,8 @@ class Sweep(Sharded):
                 name=name,
             )
         model = _model_of(baseline)
-        constants = [constant_axis(model, *stated, display) for stated in self.constants.items()]
-        settings = [setting_axis(*stated) for stated in self.settings.items()]
+        constants = [_constant_axis(model, *stated, display) for stated in self.constants.items()]
+        settings = [_setting_axis(*stated) for stated in self.settings.items()]
         targets = stated_targets(self.properties, display.of(model))
         sweep = SweepSteps(baseline, variant, settings, constants, targets, self, display)
         if sweep.steps > MOST_STATES:
@@ -86,20 +87,25 @@ Stepped = TypeVar("Stepped", covariant=True)
 
 @dataclass(frozen=True, eq=False)
 class Axis(Generic[Stepped]):
+    """The values through which one constant or setting is stepped."""
+
     key: str  # a constant's name or a setting's path
     values: Sequence[Stepped]
     column: str
     cells: Sequence[float | str]  # that show the values
 
 
-def constant_axis(model: Model, name: str, stated: Values, display: Display) -> Axis[float]:
+def _constant_axis(model: Model, name: str, stated: Values, display: Display) -> Axis[float]:
     si = constant_values(model, name, stated)
     unit, size = display.constant_units(model)[name]
     return Axis(name, si.tolist(), header(name, unit), [significant(x, 12) for x in si / size])
 
 
-def setting_axis(path: str, stated: Sequence[object] | Range) -> Axis[object]:
-    """Values that share a unit are shown as numbers, and others as a study file has them."""
+def _setting_axis(path: str, stated: Sequence[object] | Range) -> Axis[object]:
+    """Return the axis of a setting.
+
+    Values that share a unit are shown as numbers, and others as a study file writes them.
+    """
     if isinstance(stated, Range):
         (start, unit), (end, end_unit) = split_value(stated.from_), split_value(stated.to)
         if unit != end_unit:
@@ -131,7 +137,7 @@ class _Step(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class SweepSteps(Stepwise[_Step]):
-    """A row for each combination of the values. `note` says what is amiss with one."""
+    """Each step sets one combination of the values, and refits where that is needed."""
 
     label = "Sweep"
 
@@ -172,6 +178,7 @@ class SweepSteps(Stepwise[_Step]):
     def _outcome(
         self, varied: Fit | Model, chosen: Mapping[str, float]
     ) -> tuple[dict[str, float], str]:
+        """Return the cells of one step's row, and a note on anything amiss."""
         if isinstance(varied, Fit):
             model, misfit = _with_constants_set(varied, chosen, bool(self.options.refit))
             cells = self._misfit_cells(varied, misfit)
@@ -195,7 +202,7 @@ class SweepSteps(Stepwise[_Step]):
         return cells | self._constant_cells(model), "; ".join(notes)
 
     def _misfit_cells(self, fit: Fit, misfit: Sequence[float]) -> dict[str, float]:
-        """In the units of the data as they were, so that all steps share a column."""
+        """Return each data set's rms, in the baseline's unit, so that steps share a column."""
         unchanged = self.baseline.problem.data if isinstance(self.baseline, Fit) else ()
         sources = {(one.name, one.quantity): one for one in (*fit.problem.data, *unchanged)}
         cells = {}
@@ -206,7 +213,7 @@ class SweepSteps(Stepwise[_Step]):
         return cells
 
     def _constant_cells(self, model: Model) -> dict[str, float]:
-        """Their values and, if they are those of the unchanged fit, their shifts from it."""
+        """Return the constants and, if the equation's form is unchanged, their shifts."""
         units, own = self.display.constant_units(model), model.constants
         cells = {
             header(name, unit): float(own[name] / size) for name, (unit, size) in units.items()
@@ -260,13 +267,13 @@ def _model_of(either: Fit | Model) -> Model:
 
 
 def _form(model: Model) -> tuple[object, ...]:
-    """What gives the constants their meaning. n1 is another constant among other terms."""
+    """Return what gives the constants their meaning: among other terms, n1 is another constant."""
     return model.units, *map(model.formula.options.get, ("terms", "reducing"))
 
 
 @contextmanager
 def _naming(changes: Changes) -> Iterator[None]:
-    """Lead an error of the block with the step that it arose in."""
+    """Add the step's settings to any input error that arises in the block."""
     try:
         yield
     except InputError as error:
@@ -277,7 +284,10 @@ def _naming(changes: Changes) -> Iterator[None]:
 def _with_constants_set(
     fit: Fit, chosen: Mapping[str, float], refit: bool
 ) -> tuple[Model, list[float]]:
-    """The model, and its rms on each data set. The other constants are held, or fitted again."""
+    """Return the model with the chosen constants, and its rms on each data set.
+
+    The other constants are held or, with `refit`, fitted again.
+    """
     if refit and set(fit.problem.free) - chosen.keys():
         held = {name: Constraint(value, fixed=True) for name, value in chosen.items()}
         settings = replace(fit.settings, constraints={**fit.settings.constraints, **held})
@@ -295,6 +305,7 @@ def _findings(
     misfits: list[str],
     shifts: list[str],
 ) -> list[str]:
+    """Return a sentence on the range of each followed column, and one on the largest shift."""
     found = []
     for column, wording in followed.items():
         unit, cells = split_header(column)[1], table[column].dropna()
@@ -334,11 +345,11 @@ def _figures(
     followed: Mapping[str, str],
     shifts: list[str],
 ) -> list[Figure]:
-    """Along the longest axis of numbers, with a series for each value of the next."""
+    """Return figures along the longest axis of numbers, with a series for each value of the next."""
     x, *others = sorted(axes, key=lambda axis: (isinstance(axis.cells[0], str), -len(axis.cells)))
     numbers = [cell for cell in x.cells if not isinstance(cell, str)]
     is_line = len(numbers) >= _FEWEST_IN_A_LINE and numbers == sorted(numbers)
-    is_wide = numbers and 0 < 100 * min(numbers) <= max(numbers)
+    is_wide = numbers and 0 < _LOG_SPAN * min(numbers) <= max(numbers)
     mark: Literal["line", "points"] = "line" if is_line else "points"
 
     def figure(caption: str, layers: list[Layer], held: Sequence[Axis[object]]) -> Figure:

@@ -1,4 +1,4 @@
-"""The properties that a method follows."""
+"""The base of the sensitivity methods, and the properties that they follow, called targets."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -79,12 +79,12 @@ class Target:
 
     @property
     def name(self) -> str:
-        """In a table: 'mu_JT at 0 °C and 100 atm'"""
+        """Its name in a table, like 'mu_JT at 0 °C and 100 atm'."""
         return self.label or self.quantity + self._place
 
     @property
     def wording(self) -> str:
-        """In a sentence: 'μ at 0 °C and 100 atm'"""
+        """Its name in a sentence, like 'μ at 0 °C and 100 atm'."""
         return self.label or quantity(self.quantity).symbol + self._place
 
     @property
@@ -97,12 +97,12 @@ class Target:
         return " at " + state_text(texts)
 
     def uncertainty(self, model: Model) -> Array:
-        """From the covariance of the constants; NaN without one."""
+        """Return its standard uncertainty from the model's covariance, or NaN without one."""
         found = model.uncertainty(self)
         return np.nan * self(model) if found is None else found
 
     def is_extrapolated(self, model: Model) -> Mask:
-        """Which states lie beyond the fitted data. The thin gas needs none."""
+        """Return which states lie beyond the fitted data. A lower p or ρ does not count."""
         outside, own = [], model.under(self.states)
         for name, x in self.states.items():
             low, high = model.data_range.get(name.rstrip("12"), (0, np.inf))
@@ -112,13 +112,14 @@ class Target:
 
 
 def state_text(texts: Mapping[str, str]) -> str:
-    """'300 K and 5 MPa, x(hydrogen) = 0.2', from the text of each condition."""
+    """Join the texts of conditions, like '300 K and 5 MPa, x(hydrogen) = 0.2'."""
     named = [f", {name} = {text}" for name, text in texts.items() if is_fraction(name)]
     plain = [text for name, text in texts.items() if not is_fraction(name)]
     return " and ".join(plain) + "".join(named)
 
 
 def stated_targets(properties: Sequence[Property], display: Display) -> list[Target]:
+    """Return a target for each property that the user stated, with its state in SI."""
     targets: list[Target] = []
     for one in properties:
         state = {
@@ -138,6 +139,7 @@ def stated_targets(properties: Sequence[Property], display: Display) -> list[Tar
 
 
 def require_own_conditions(name: str, given: Collection[str]) -> None:
+    """Refuse conditions that are too few or too many for the quantity `name`."""
     require_conditions(name, dict.fromkeys(given))
     needed = quantity(name).conditions
     needed = ("T", "rho") if needed == ("T", "p") and "p" not in given else needed
@@ -146,6 +148,7 @@ def require_own_conditions(name: str, given: Collection[str]) -> None:
 
 
 def require_states(model: Model, targets: Sequence[Target]) -> None:
+    """Refuse a target at which the model has no value."""
     for one in targets:
         if not np.isfinite(one(model)).all():
             raise InputError(
@@ -156,6 +159,7 @@ def require_states(model: Model, targets: Sequence[Target]) -> None:
 
 
 def extrapolations(model: Model, targets: Sequence[Target]) -> list[Message]:
+    """Return the model's warnings on the targets that lie beyond its data, each once."""
     states = [target.states for target in targets]
     found = [text for one in states for text in model.under(one).range_warnings(**one)]
     return list(dict.fromkeys(found))
@@ -166,6 +170,7 @@ def values_of(targets: Sequence[Target], model: Model) -> list[float]:
 
 
 def covariance_of(model: Model, method: str) -> Covariance:
+    """Return the model's covariance, or refuse the named method for the lack of one."""
     if model.covariance is None:
         raise InputError(f"{method} needs the covariance of a fit. Name a fitted model.")
     return model.covariance

@@ -70,6 +70,7 @@ class GreatestCooling(OfModel):
 
 
 def _reference_curve(reference: Reference, T1: Array, p2: float) -> tuple[Array, Array]:
+    """Return the reference equation's best inlet pressure, and the cooling from it, in SI."""
     p1 = reference.inversion_pressure(T1)
     p1 = np.where(p1 > p2, p1, np.nan)
     return p1, T1 - reference.outlet_temperature(T1, p1, p2)

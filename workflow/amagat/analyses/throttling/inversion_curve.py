@@ -22,6 +22,8 @@ from amagat.thermo.curves import Absent, InversionCurve, inversion_curve
 from amagat.thermo.model import Model
 from amagat.thermo.reference import Reference, find_reference
 
+_ZERO_PRESSURE = 1e-6  # of the highest; an end at zero pressure is found no more closely
+
 
 @dataclass(frozen=True, kw_only=True)
 class InversionCurves(OfFluids):
@@ -101,6 +103,7 @@ def _references(options: InversionCurves, model: Model, display: Display) -> dic
 
 
 def _critical(model: Model, stated: str | StatedState | None) -> tuple[float, float] | Absent:
+    """Return the T and p by which a curve is reduced: as stated, or the model's critical point."""
     if stated == "fluid":
         real = _reference(model.fluid)
         return real.critical_temperature, real.critical_pressure
@@ -136,9 +139,11 @@ def _rows(
 def _course(
     name: str, curve: InversionCurve, display: Display, scale: tuple[float, float] | None
 ) -> str:
+    """Return a sentence on where the curve turns and where it ends."""
+
     def place(index: int) -> str:
         T, p = curve.temperature[index], curve.pressure[index]
-        p *= p > 1e-6 * curve.pressure.max()  # an end at zero pressure is found only so closely
+        p *= p > _ZERO_PRESSURE * curve.pressure.max()
         if scale:
             return f"{number_text(T / scale[0])} Tc and {number_text(p / scale[1])} pc"
         return f"{display.text('T', T)} and {display.text('p', p)}"

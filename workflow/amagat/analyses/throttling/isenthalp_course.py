@@ -1,4 +1,4 @@
-"""The course of isenthalps, by an equation of state or by the formula for them."""
+"""Points along isenthalps, from an equation of state or from a correlation of them."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,10 @@ from amagat.thermo.throttling import isenthalp
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """Where there are two phases, a model may know either temperature, or both."""
+    """Points along isenthalps, in SI.
+
+    Where there are two phases, a model may know only one of the two temperatures. The other is NaN.
+    """
 
     temperature: Array  # in equilibrium
     one_phase_temperature: Array
@@ -26,7 +29,7 @@ class Course:
 
 
 def course(model: Model, T1: Array, p1: Array, p: Array, phase: Phase) -> Course:
-    """At p, on the isenthalps through T1 and p1, where the fluid has this `phase`."""
+    """Return the points at p on the isenthalps through T1 and p1. `phase` is that of the inlet."""
     formula = model.formula
     with np.errstate(all="ignore"):
         if isinstance(formula, ExponentialIsenthalps):
@@ -45,11 +48,13 @@ def course(model: Model, T1: Array, p1: Array, p: Array, phase: Phase) -> Course
 
 
 def course_arguments(states: pd.DataFrame) -> tuple[Array, Array, Array, Texts]:
+    """Return the columns T1, p1, p2 and phase of a table, as `course` takes them."""
     T1, p1, p2 = states[["T1", "p1", "p2"]].to_numpy().T
     return T1, p1, p2, states["phase"].to_numpy(str)
 
 
 def reference_course(fluid: str | None, name: str, states: pd.DataFrame) -> Array:
+    """Return the reference equation's T2, or another quantity at the outlet, in SI."""
     T1, p1, p2, phase = course_arguments(states)
     T2 = reference_values(fluid, "T2", {"T1": T1, "p1": p1, "p2": p2}, phase)
     return T2 if name == "T2" else reference_values(fluid, name, {"T": T2, "p": p2})

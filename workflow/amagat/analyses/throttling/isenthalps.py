@@ -10,7 +10,7 @@ from amagat.analyses.base import Inputs, fluids_named
 from amagat.analyses.display import Display
 from amagat.analyses.papers.isenthalps import isenthalps_beside_printed
 from amagat.analyses.papers.printed import MaybePrinted
-from amagat.analyses.result import Figure, Layer, Result
+from amagat.analyses.result import CURVE_POINTS, Figure, Layer, Result
 from amagat.analyses.throttling.isenthalp_course import (
     Course,
     course,
@@ -24,8 +24,6 @@ from amagat.core.options.declaration import Name, PhaseChoice, Values
 from amagat.core.quantities import header
 from amagat.fitting.data_set import DataSet
 from amagat.thermo.model import Model
-
-_POINTS = 41
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +43,7 @@ class Isenthalps(MaybePrinted):
     through: Through | None = None
     data: Name | None = None
     p: Values | None = None
-    phase: PhaseChoice | None = None
+    phase: PhaseChoice | None = None  # of the states through which they pass
 
     def __post_init__(self) -> None:
         keys = {one.name: Setting(one.name) for one in fields(self)}
@@ -67,7 +65,7 @@ class Isenthalps(MaybePrinted):
         through = self.through or inputs.data_set(str(self.data))
         display = display.of(next(iter(models.values())))
         inlets = _inlets(through, self.phase, models, display)
-        pressures = np.linspace(0, inlets["p1"].max(), _POINTS)
+        pressures = np.linspace(0, inlets["p1"].max(), CURVE_POINTS)
         if self.p is not None:
             pressures = values(self.p, "Pa", display.conventions)
         states = inlets.merge(pd.DataFrame({"p2": pressures}), how="cross")
@@ -98,7 +96,7 @@ class Isenthalps(MaybePrinted):
 def _inlets(
     through: Through | DataSet, phase: str | None, models: Mapping[str, Model], display: Display
 ) -> pd.DataFrame:
-    """The name of each isenthalp, and one of its states: T1, p1 and phase."""
+    """Return the name of each isenthalp and one of its states, as T1, p1 and phase."""
     series = None
     if isinstance(through, Through):
         grid = combinations(axes({"T": through.T, "p": through.p}, display.conventions))
@@ -150,7 +148,7 @@ def _warnings(name: str, found: Course) -> list[Message]:
 
 
 def _two_phase_spans(frame: pd.DataFrame, display: Display) -> pd.DataFrame:
-    """The highest and lowest of the pressures at which each isenthalp has two phases."""
+    """Return the highest and the lowest pressure at which each isenthalp has two phases."""
     wet = frame[frame["phases"] == 2].groupby(["model", "isenthalp"], sort=False)
     spans = wet[display.header("p")].agg(["max", "min"])
     names = [header(text, display.unit("p")) for text in ("two phases from", "down to")]

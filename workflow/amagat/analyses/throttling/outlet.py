@@ -15,11 +15,12 @@ from amagat.thermo.model import Model
 from amagat.thermo.prediction import predict
 from amagat.thermo.saturation import coexistence
 
+_T_STEP = 0.001  # relative; of the difference that gives the slope of the vapour pressure
 _LEFT_OPEN = Message("no-U95", "There is no U95: the outlet lies too far from the data.")
 
 
 class OutletTemperature(float):
-    """In K, with what else is known of it."""
+    """The temperature after a throttle, in K, with its uncertainties and warnings."""
 
     vapour_fraction: float | None = None  # by the mole, where there are two phases
     uncertainty: float | None = None  # standard, from the fit's covariance
@@ -30,7 +31,7 @@ class OutletTemperature(float):
     def temperature(self) -> float:
         return float(self)
 
-    def told(self, *warnings: Message) -> Self:
+    def with_warnings(self, *warnings: Message) -> Self:
         self.warnings += warnings
         return self
 
@@ -38,14 +39,14 @@ class OutletTemperature(float):
 def outlet(
     model: Model, T1: float, p1: float, p2: float, phase: str | None = None
 ) -> OutletTemperature:
-    """`phase` is that of the inlet."""
+    """Return the outlet temperature of a throttle from T1 and p1 to p2. `phase` is the inlet's."""
     T, p, to = np.array([[T1], [p1], [p2]], float)
     if isinstance(model.formula, Correlation):
         throttling.require_fall(p, to)
         T2 = OutletTemperature(predict(model, "T2", {"T1": T, "p1": p, "p2": to}, phase or "")[0])
         if np.isnan(T2):
             raise InputError("The model gives no outlet there. Try another state or model.")
-        return T2.told(*model.cautions, *model.range_warnings(T=[T1, T2], p=p))
+        return T2.with_warnings(*model.cautions, *model.range_warnings(T=[T1, T2], p=p))
     inlet = phase or "stable"
     found = throttling.throttle(model, T, p, to, inlet)
     if isinstance(found, Absent):
@@ -60,18 +61,21 @@ def outlet(
     width = _number(model.expanded_uncertainty(temperature))
     T2.expanded_uncertainty = width if width is not None and width < T2 else None
     if model.surrogate is not None and T2.expanded_uncertainty is None:
-        T2.told(model.why_no_expanded_uncertainty or _LEFT_OPEN)
+        T2.with_warnings(model.why_no_expanded_uncertainty or _LEFT_OPEN)
     beyond = model.range_warnings(T=[T1, T2], p=p)
-    return T2.told(*model.cautions, *beyond, *filter(None, found.warning))
+    return T2.with_warnings(*model.cautions, *beyond, *filter(None, found.warning))
 
 
 def _boiling_point(model: Model, near: Array, p: Array) -> Array:
-    """By one step from a temperature near it, along the slope of ln p."""
-    below, above = (coexistence(model.unperturbed.equation, x * near).pressure for x in (0.999, 1))
-    slope = np.log(above / below) / (0.001 * near)
+    """Return the boiling point at p, by one Newton step in ln p from a temperature near it."""
+    below, above = (
+        coexistence(model.unperturbed.equation, x * near).pressure for x in (1 - _T_STEP, 1)
+    )
+    slope = np.log(above / below) / (_T_STEP * near)
     found: Array = near + np.log(p / coexistence(model.equation, near).pressure) / slope
     return found
 
 
 def _number(values: Array | None) -> float | None:
+    """Return the first value, or None if there is none or it is not finite."""
     return float(values[0]) if values is not None and np.isfinite(values[0]) else None
