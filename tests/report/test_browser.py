@@ -144,7 +144,7 @@ def test_pointing_at_a_mark_tells_its_line_its_state_and_its_deviation(page, met
     page.goto(methane.report.as_uri())
     row = pd.read_csv(methane.folder / "residuals.csv").sort_values("deviation [%]").iloc[0]
     plot = page.locator("#summary .plot")
-    lowest = max(plot.locator(".spots circle").all(), key=lambda c: float(c.get_attribute("cy")))
+    lowest = max(plot.locator(".tooltips circle").all(), key=lambda c: float(c.get_attribute("cy")))
     lowest.hover()
     assert page.locator(".tip").inner_text() == (
         f"line {row['line']}: T = {row['T [K]']:g} K, p = {row['p [Pa]'] / 1e6:g} MPa, "
@@ -162,7 +162,7 @@ def test_a_series_can_be_hidden_without_scripts(browser, methane):
         page.goto(methane.report.as_uri())
         plot = page.locator("#summary .plot")
         plot.get_by_label("Show 300 K").uncheck()
-        shown = plot.locator(".spots circle:visible").all_text_contents()
+        shown = plot.locator(".tooltips circle:visible").all_text_contents()
         assert len(shown) == 40
         assert not any("T = 300 K" in text for text in shown)
         assert plot.locator("g[class^=series]:visible").count() == 4

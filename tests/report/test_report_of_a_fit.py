@@ -11,7 +11,7 @@ from CoolProp.CoolProp import PropsSI
 import amagat
 from amagat.analyses.display import Display
 from amagat.report.content import ReportContent
-from amagat.report.html.page import begun
+from amagat.report.html.parallel import started_in_parallel
 from amagat.report.html.pictures import pictures_of
 from report.pages import Page, text
 
@@ -115,7 +115,7 @@ def test_figures_drawn_on_other_cores_are_the_same_bytes(fit, monkeypatch):
     results = {"derived/virial": fit.calculate("virial-coefficients")}
     content = ReportContent("virial", {"virial": fit.model}, {}, {}, results, Display())
     tasks = pictures_of(content, results)
-    with begun(tasks, may_fork=True) as pictures:
+    with started_in_parallel(tasks, may_fork=True) as pictures:
         assert [draw() for draw in pictures.values()] == [draw() for draw in tasks.values()]
 
 

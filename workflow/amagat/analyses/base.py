@@ -81,7 +81,7 @@ class Analysis(ABC):
         return self.worded(self.calculate(inputs))
 
     def worded(self, result: Result) -> Result:
-        """Return the result with the user's own title, comment and figures, where any are stated."""
+        """Return the result with any title, comment and figures that the user stated."""
         return replace(
             result,
             title=result.title if self.title is None else self.title,
@@ -106,7 +106,7 @@ class OfModels(Analysis):
 
 @dataclass(frozen=True, kw_only=True)
 class OfFluids(OfModels):
-    """An analysis that needs states of the fluid, and so does not apply to a model of B12 alone."""
+    """An analysis that needs states of the fluid, which a model of B12 alone does not give."""
 
     def result(self, inputs: Inputs) -> Result:
         models = models_named(inputs, self.models).values()

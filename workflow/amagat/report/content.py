@@ -22,23 +22,27 @@ CHAPTERS = {
 
 @dataclass(frozen=True)
 class Origin:
-    """Of a result."""
+    """Where a result comes from."""
 
-    models: Sequence[str] = ()  # on which it rests
+    models: Sequence[str] = ()  # on which the result rests
     file: str = ""  # its CSV file, from the report's folder
     place: str = ""  # where its figures were asked for, to lead an error in them
 
 
 @dataclass(frozen=True)
 class Provenance:
+    """The inputs, settings and command with which a report can be made again."""
+
     hashes: Mapping[str, str] = field(default_factory=dict)  # SHA-256, by file
     settings: Mapping[str, object] = field(default_factory=dict)  # as plain data
     command: str = ""  # that repeats the work
-    where: str = ""  # to give it, like "the project's folder"
+    where: str = ""  # where to run it, like "the project's folder"
 
 
 @dataclass(frozen=True, eq=False)
 class ReportContent:
+    """The models, fits, data and results that one report shows."""
+
     main: str  # the model with which the report opens
     models: Mapping[str, Model]
     fits: Mapping[str, FitRecord]  # of the models that were fitted
@@ -55,7 +59,7 @@ class ReportContent:
 
     @property
     def model_names(self) -> list[str]:
-        """The main one first."""
+        """The names of the models, with the main one first."""
         return sorted(self.models, key=lambda name: name != self.main)
 
     @property
@@ -70,26 +74,28 @@ class ReportContent:
         return self.citation or (self.citations[0] if len(self.citations) == 1 else "")
 
     def keys(self, chapter: str) -> list[str]:
-        """Of its results that have anything to say."""
+        """Return the keys of a chapter's results, without those that have nothing to say."""
         found = [key for key in self.results if key.startswith(f"{chapter}/")]
         found = [key for key in found if not _is_void(self.results[key])]
         return sorted(found, key=lambda key: key != f"residuals/{self.main}")
 
-    def is_doubtful(self, model: str) -> bool:
+    def is_unreliable(self, model: str) -> bool:
+        """Return whether the model was fitted, and its status is other than "converged"."""
         return model in self.fits and self.fits[model].status != "converged"
 
     def worded(self, texts: Iterable[str], data: DataSet | None = None) -> list[str]:
-        """In the report's units, or in those of a data set's source."""
+        """Return messages as text in the report's units, or in those of a data set's source."""
         display = self.display.of(self.models[self.main])
         display = display.of_data(data.measurements) if data else display
         return worded(texts, display.voice(self.front_end))
 
 
 def anchor(key: str) -> str:
+    """Return the id in the page of the result with this key."""
     return key.replace("/", "-")
 
 
 def _is_void(result: Result) -> bool:
-    """A standard result that did not apply to the fit."""
+    """Return whether the result says nothing, or only that it does not apply."""
     told = [text for text in result.summary if getattr(text, "kind", "") != "not-applicable"]
     return not (len(result.frame) or told or result.warnings or result.comment)

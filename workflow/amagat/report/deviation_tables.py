@@ -18,10 +18,10 @@ from amagat.core.formatting import (
     outer_power,
     power_of_ten,
 )
-from amagat.core.quantities import QUANTITIES, split_header
+from amagat.core.quantities import split_header
 from amagat.report.document import Cell, Row, Table
 from amagat.report.prefixes import readable, under_row_unit
-from amagat.report.tables import column_texts
+from amagat.report.tables import CONDITION_NAMES, column_texts
 from amagat.report.typesetting import (
     Label,
     heading,
@@ -36,16 +36,19 @@ from amagat.tables.table import PRINTED
 
 Record: TypeAlias = Mapping[Hashable, Any]  # a row, as pandas gives it
 
+# Of a table that is too long to read, only the largest deviations are shown.
 MOST_ROWS = 400
-_LARGEST = 25  # the deviations shown of a longer table
-_MOST_DIGITS = 9
+_LARGEST = 25
+_MOST_DIGITS = 9  # decimals; more would show little but rounding error
+# Few cells end in zero by chance. So if, of at least 10 cells, more than 60 % have fewer decimals
+# than their column, the source printed them with fewer.
+_RAGGED_CELLS, _RAGGED_SHARE = 10, 0.6
 _TINTS = (1, 2, 3)  # multiples of the rms
 _DIFFERENCES = ("o-c", "printed o-c")
-_STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
 
 
 def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) -> Table:
-    """`frame` is the whole result. A `titled` table names its part in its caption."""
+    """Return one part of a result's `frame` as a table, whose caption names it if `titled`."""
     rows, headers = readable(frame.iloc[part.start : part.stop].reset_index(drop=True))
     part = replace(
         part, rows=[headers[text] for text in part.rows], columns=headers.get(part.columns or "")
@@ -59,7 +62,7 @@ def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) ->
     if unit := f"{layout.multiplier_text} {unit_text(part.unit)}".strip():
         caption += plain(f" in {'units of ' * bool(layout.multiplier_text)}{unit}")
     for text in rows:
-        if split_header(text)[0] in _STATE and rows[text].nunique() == 1:
+        if split_header(text)[0] in CONDITION_NAMES and rows[text].nunique() == 1:
             caption += plain(", ") + stated(text, column_texts(rows[text].dropna().iloc[:1])[0])
     if abridged:
         caption += plain(f": the {_LARGEST} largest deviations among {len(rows):,} points")
@@ -68,6 +71,7 @@ def deviation_table(name: str, part: Part, frame: pd.DataFrame, titled: bool) ->
 
 
 def _in_readable_unit(rows: pd.DataFrame, part: Part) -> tuple[pd.DataFrame, Part]:
+    """Return the rows and their layout in a unit that suits their size, like MPa for Pa."""
     unit, size = readable_unit(part.unit, rows[["obs", "calc"]])
     if size == 1:
         return rows, part
@@ -82,7 +86,7 @@ def _in_readable_unit(rows: pd.DataFrame, part: Part) -> tuple[pd.DataFrame, Par
 
 
 def place(part: Part, row: pd.Series) -> str:
-    """'25 °C, 20 atm'"""
+    """Return the keys of a row as text, like '25 °C, 20 atm'."""
     keys = [text for text in (part.columns, *part.rows) if text]
     texts = []
     for text in keys:
@@ -104,7 +108,7 @@ def _key_label(text: str, column: pd.Series) -> Label:
 
 
 def _in_order(keys: pd.DataFrame) -> pd.DataFrame:
-    """The distinct keys as they first appear; numbers are sorted, in the direction they take."""
+    """Return the distinct keys as they first appear. Numbers are sorted, in their own direction."""
     distinct = keys.drop_duplicates()
     if keys.shape[1] == 1 and pd.api.types.is_numeric_dtype(values := distinct.iloc[:, 0]):
         falling = (values.diff() < 0).sum() > (values.diff() > 0).sum()
@@ -114,19 +118,21 @@ def _in_order(keys: pd.DataFrame) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class _Layout:
+    """The cells of one part of an o−c table, as a grid or as a list."""
+
     part: Part
     rows: pd.DataFrame
 
     @cached_property
     def lines(self) -> list[str]:
-        """The columns of numbers that hold any, each of ours before the printed one."""
+        """The columns of numbers that are not empty, each of ours before the printed one."""
         further = [text for text in self.rows if text.startswith("calc ")]
         order = ["obs", "calc", "printed calc", "o-c", "printed o-c", *further, "reference"]
         return [text for text in order if text in self.rows and self.rows[text].notna().any()]
 
     @cached_property
     def records(self) -> list[Record]:
-        """Each row with its `notes`: a column's name, a text, and whether it tells of a repair."""
+        """The rows, each with `notes`: a column's name, a text, and whether it is a repair's."""
         by_row = dict(zip(self.rows.index, self.rows.to_dict("records"), strict=True))
         for record in by_row.values():
             remark = record.get("remark")
@@ -138,6 +144,7 @@ class _Layout:
 
     @cached_property
     def multiplier(self) -> float:
+        """The factor that is taken out of every number, and stated in the caption."""
         largest = np.nan_to_num(self.rows[self.lines].abs().to_numpy(float)).max(initial=0)
         return self.part.multiplier * 10.0 ** outer_power(largest / self.part.multiplier)
 
@@ -150,14 +157,14 @@ class _Layout:
 
     @cached_property
     def own_decimals(self) -> int | None:
-        """Those of the source, if it says."""
+        """The decimals that the source prints, or None if they are not known."""
         if self.part.decimals is None:
             return None
         return self.part.decimals + magnitude(self.multiplier / self.part.multiplier * 1.001)
 
     @cached_property
     def decimals(self) -> int:
-        """The source's. With nothing printed to match, enough to show the deviations."""
+        """The decimals to show: the source's, or else enough to show the deviations."""
         values, own = self.rows[self.lines].to_numpy(float) / self.multiplier, self.own_decimals
         if set(PRINTED) & set(self.lines) or not self.part.rms:
             return exact_decimals(values, 5) if own is None else own
@@ -170,7 +177,7 @@ class _Layout:
 
     @cached_property
     def least_decimals(self) -> dict[str, int]:
-        """For the lines that the source printed, which must not gain zeros that it lacks."""
+        """The fewest decimals of each printed column, which must not gain trailing zeros."""
         least = {}
         usual = min(
             self.decimals, self.decimals if self.own_decimals is None else self.own_decimals
@@ -178,8 +185,7 @@ class _Layout:
         for line in {"obs", *PRINTED} & set(self.lines):
             values = self.rows[line].dropna() / self.multiplier
             own = np.array([self._needed_decimals(value) for value in values])
-            # Among many cells, few end in zero by chance.
-            ragged = len(own) >= 10 and np.mean(own < usual) > 0.6
+            ragged = len(own) >= _RAGGED_CELLS and np.mean(own < usual) > _RAGGED_SHARE
             least[line] = int(np.quantile(own, 0.25)) if ragged else usual
         return least
 
@@ -187,6 +193,7 @@ class _Layout:
         return len(fixed(value, self.decimals).partition(".")[2].rstrip("0"))
 
     def grid(self) -> tuple[list[Row], list[Row]]:
+        """Return the head and body of a grid, with one line for each of obs, calc and o−c."""
         down, across = list(self.part.rows), self.part.columns
         assert across is not None
         columns = _in_order(self.rows[[across]])[across]
@@ -219,6 +226,7 @@ class _Layout:
         return [Row(over), Row([*names, Cell(), *values])], body
 
     def listing(self) -> tuple[list[Row], list[Row]]:
+        """Return the head and body of a list, with one row for each point."""
         keys = [*self.part.rows, *[self.part.columns] * bool(self.part.columns)]
         columns = [self._key_cells(self.rows[text]) for text in keys]
         head = [Cell(heading(str(text)), c[0].style) for text, c in zip(keys, columns, strict=True)]
@@ -240,6 +248,7 @@ class _Layout:
         return [Row(head)], [Row(list(cells)) for cells in zip(*columns, strict=True)]
 
     def tints(self) -> str:
+        """Return the sentence that explains the tints, or an empty text if there are none."""
         if not (self.part.rms and "o-c" in self.lines):
             return ""
         rms = self.part.rms / self.multiplier
@@ -249,6 +258,7 @@ class _Layout:
         )
 
     def key(self) -> str:
+        """Return the sentences that explain the table's marks."""
         sentences = []
         if set(PRINTED) & set(self.lines):
             sentences.append("The source's own figures are marked “printed”.")
@@ -276,33 +286,34 @@ class _Layout:
         if line == "o-c" and self.part.rms and text.strip("0."):
             level = sum(abs(value) > multiple * self.part.rms for multiple in _TINTS)
             cell.style += f" {'above' if value > 0 else 'below'}-{level}" * bool(level)
-        if row.get("reproduced") == "no" and line == judged_line(row):
+        if row.get("reproduced") == "no" and line == judged_column(row):
             cell.style += " missed"
         return self._annotated(cell, [row], line)
 
     def _annotated(self, cell: Cell, rows: Sequence[Record], column: str) -> Cell:
-        """With the repairs and remarks of these rows that belong to a line, or to a key."""
+        """Mark the cell with those repairs and remarks of the rows that belong to `column`."""
         notes = {
             text: is_repair
             for row in rows
             for named, text, is_repair in row.get("notes", ())
-            if self._bearer(row, named) == column
+            if self._column_of_note(row, named) == column
         }
         cell.style += " repaired" * any(notes.values())
         cell.note = " ".join(notes)
         return cell
 
-    def _bearer(self, row: Record, named: str) -> str | None:
-        """The line or the key of that name, or else the row's first line."""
+    def _column_of_note(self, row: Record, named: str) -> str | None:
+        """Return the column that carries a note: the one named, or else the first filled."""
         keys = [text for text in self.part.rows if named in split_header(text)[0].split("-")]
         filled = [line for line in self.lines if pd.notna(row[line])]
         return next(iter([named] * (named in self.lines) + keys + filled), None)
 
 
-def judged_line(row: Record | pd.Series) -> str | None:
-    """The printed figure by which a cell counts as reproduced."""
+def judged_column(row: Record | pd.Series) -> str | None:
+    """Return the printed column by which a row is judged, or None if nothing is printed."""
     return next((name for name in PRINTED if pd.notna(row.get(name))), None)
 
 
 def _role(line: str) -> str:
+    """Return the CSS class of a column of numbers."""
     return "printed" if line in PRINTED else "" if line in ("obs", "calc", "o-c") else "further"

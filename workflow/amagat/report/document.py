@@ -8,6 +8,11 @@ from typing import ClassVar, NamedTuple
 from amagat.report.typesetting import Label, Span, plain
 
 _NUMBER = re.compile(r"^(± )?[−+]?[\d,∞]+")  # up to its decimal point
+# Estimates in widths of a digit. A point or a space counts as half.
+_LETTER = 0.9
+_SCRIPT = 0.75  # a raised or lowered character
+_COLUMN_GAP = 2.4
+_WRAPPED = 24  # a column whose text wraps
 
 
 @dataclass
@@ -21,8 +26,13 @@ class Cell:
     tail: float = 0
 
     @property
+    def wraps(self) -> bool:
+        """Whether its text may be broken over several lines."""
+        return bool({"prose", "hash", "path"} & set(self.style.split()))
+
+    @property
     def halves(self) -> tuple[Label, Label]:
-        """Of a number: up to its decimal point, and the rest."""
+        """A number's text up to its decimal point, and the rest."""
         first, *others = self.label
         rest = _NUMBER.sub("", first.text)
         return (Span(first.text.removesuffix(rest)),), (Span(rest), *others)
@@ -40,7 +50,10 @@ class Row:
 
 @dataclass(frozen=True)
 class Download:
-    """Something to save from the page or, if it is too large to embed, any file that has it."""
+    """A file that the reader can save.
+
+    If it is too large to embed, `content` is None, and `filename` names the file beside the page.
+    """
 
     filename: str
     content: bytes | None
@@ -55,7 +68,7 @@ class Table:
     body: list[Row]
     key: str = ""  # what the marks mean
     downloads: list[Download] = field(default_factory=list)
-    tints: str = ""  # what they mean; only a page has them
+    tints: str = ""  # what the tints mean; LaTeX has none
 
     def __post_init__(self) -> None:
         """Align the decimal points in each column."""
@@ -63,7 +76,7 @@ class Table:
         for row in self.body:
             for index, cell in enumerate(row.cells):
                 if cell.style.startswith(("number", "error")) and _NUMBER.match(_text(cell)):
-                    columns.setdefault(index, []).append((cell, _width_after_units(cell.label)))
+                    columns.setdefault(index, []).append((cell, _width_of_fraction(cell.label)))
         for cells in columns.values():
             widest = max(width for _, width in cells)
             has_powers = any(len(cell.label) > 1 for cell, _ in cells)
@@ -72,9 +85,9 @@ class Table:
 
     @property
     def width(self) -> float:
-        """Roughly, in widths of a digit, with text wrapped where it may be."""
+        """Its rough width, in widths of a digit, with text wrapped where it may be."""
         columns = zip(*(row.cells for row in self.body), strict=False)
-        return sum(2.4 + max(map(_width, cells)) for cells in columns)
+        return sum(_COLUMN_GAP + max(map(_width, cells)) for cells in columns)
 
     @property
     def marks(self) -> dict[str, str]:
@@ -90,22 +103,24 @@ def _text(cell: Cell) -> str:
 def _width(cell: Cell) -> float:
     text = _text(cell)
     width = len(text) - sum(map(text.count, ". ")) / 2 + cell.padding
-    wraps = {"prose", "hash", "path"} & set(cell.style.split())
-    return min(width, 24) if wraps else width * (0.9 if cell.style.startswith("text") else 1)
+    if cell.wraps:
+        return min(width, _WRAPPED)
+    return width * (_LETTER if cell.style.startswith("text") else 1)
 
 
-def _width_after_units(label: Label) -> float:
+def _width_of_fraction(label: Label) -> float:
+    """Return the width of a number from its decimal point on, in widths of a digit."""
     whole = _NUMBER.sub("", label[0].text)
     narrow = sum(map(whole.count, ". "))
-    return len(whole) - narrow / 2 + 0.75 * sum(len(span.text) for span in label[1:])
+    return len(whole) - narrow / 2 + _SCRIPT * sum(len(span.text) for span in label[1:])
 
 
 def _letters(index: int) -> str:
     return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
 
 
-class Spot(NamedTuple):
-    """A mark at which the reader may point; from the picture's top left corner."""
+class Tooltip(NamedTuple):
+    """The text shown at a mark, whose place is in points from the picture's top left corner."""
 
     x: float
     y: float
@@ -113,8 +128,8 @@ class Spot(NamedTuple):
     series: int | None  # its place in the legend
 
 
-class Switch(NamedTuple):
-    """An entry of the legend, which hides its series; in per cent of the picture's size."""
+class LegendToggle(NamedTuple):
+    """The box of a legend's entry, which hides its series, in per cent of the picture's size."""
 
     left: float
     top: float
@@ -125,14 +140,16 @@ class Switch(NamedTuple):
 
 @dataclass(frozen=True)
 class Picture:
+    """A drawn figure, with its caption and the parts of it that respond to the reader."""
+
     name: str
     caption: str
     svg: bytes
     pdf: bytes
-    width: float  # in points, as are the next and the spots' places
-    height: float
-    spots: Sequence[Spot] = ()
-    switches: Sequence[Switch] = ()
+    width: float  # in points
+    height: float  # in points
+    tooltips: Sequence[Tooltip] = ()
+    switches: Sequence[LegendToggle] = ()
 
 
 @dataclass(frozen=True)
@@ -171,7 +188,7 @@ class Code:
 
 @dataclass(frozen=True)
 class Offer:
-    """Data that the page does not print."""
+    """Links to data that the page does not print."""
 
     kind: ClassVar[str] = "offer"
     text: str
@@ -180,10 +197,12 @@ class Offer:
 
 @dataclass(frozen=True)
 class Fold:
+    """Blocks that are hidden until the reader opens them."""
+
     kind: ClassVar[str] = "fold"
     title: str
     blocks: Sequence["Block"]
-    printed: bool = True
+    printed: bool = True  # it is unfolded on paper
 
 
 @dataclass(frozen=True)
@@ -198,7 +217,7 @@ Block = Table | Gallery | Equation | Text | Code | Offer | Fold | Section
 
 
 def flattened(blocks: Sequence[Block]) -> list[Block]:
-    """With the blocks inside folds and sections, in the order of the page."""
+    """Return the blocks and all those inside their folds and sections, in the order of the page."""
     return [
         found
         for block in blocks

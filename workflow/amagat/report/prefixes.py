@@ -1,4 +1,4 @@
-"""Pressures for a reader: 30 MPa, where a file has 30000000 Pa. Stored tables keep their units."""
+"""Units with a prefix that suits the reader: 30 MPa, where a stored table has 30000000 Pa."""
 
 import pandas as pd
 
@@ -7,7 +7,10 @@ from amagat.core.quantities import QUANTITIES, header, split_header
 
 
 def readable(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
-    """And what became of each header. Columns that shared a unit still do."""
+    """Return the frame in units that suit its numbers, and the new header for each old one.
+
+    Columns that shared a unit still do.
+    """
     by_unit: dict[str, list[str]] = {}
     for text in frame.select_dtypes("number").columns:
         by_unit.setdefault(split_header(text)[1], []).append(text)
@@ -22,7 +25,7 @@ def readable(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
 
 
 def under_row_unit(frame: pd.DataFrame) -> list[str]:
-    """A `unit` column speaks for the measured numbers before it that name no unit."""
+    """Return the columns to which the column `unit` applies: earlier numbers with no unit."""
     before = frame.columns[: frame.columns.get_loc("unit")] if "unit" in frame else []
     return [
         text
@@ -33,7 +36,7 @@ def under_row_unit(frame: pd.DataFrame) -> list[str]:
 
 
 def readable_rows(frame: pd.DataFrame) -> pd.DataFrame:
-    """Of a table that gives each row's unit."""
+    """Return a frame that has a column `unit`, with units that suit its numbers."""
     texts = under_row_unit(frame)
     for old in frame["unit"].dropna().unique() if texts else ():
         rows = frame["unit"] == old

@@ -1,4 +1,4 @@
-"""How each fit went."""
+"""Sentences about a fit and its model, which the page, the notebook and the terminal share."""
 
 import math
 from collections.abc import Mapping
@@ -18,6 +18,7 @@ _COMMON_WORDS = ("Virial", "Custom", "Multiparameter")
 
 
 def convergence_text(name: str, fit: FitRecord, model: Model) -> str:
+    """Return sentences on how the fit ended, and on what its standard errors rest."""
     outcome = "converged" if fit.status == "converged" else f"is {fit.status}"
     loss = "" if fit.loss == "linear" else f" under the {fit.loss} loss"
     freedom = counted(fit.degrees_of_freedom, "degree")
@@ -27,7 +28,7 @@ def convergence_text(name: str, fit: FitRecord, model: Model) -> str:
 
 
 def instrument(fit: FitRecord, model: Model) -> list[str]:
-    """A sentence, if the fit found anything of an apparatus or a source's scale."""
+    """Return a sentence on any fitted apparatus constants, scales and offsets."""
     found = [
         f"{label} is {_with_error(one, model.nuisance_uncertainties.get(label))}"
         for label, one in fit.instrument.items()
@@ -37,6 +38,7 @@ def instrument(fit: FitRecord, model: Model) -> list[str]:
 
 
 def origin_of_errors(fit: FitRecord, scaled: bool) -> str:
+    """Return a sentence on whether the standard errors are scaled by the reduced χ²."""
     chi_square = number_text(fit.reduced_chi_square, digits=3)
     if not scaled:
         return f"The reduced χ² is {chi_square}; the standard errors are not scaled by it."
@@ -52,7 +54,7 @@ def _with_error(found: Estimate, expanded: float | None) -> str:
 
 
 def equation_phrase(model: Model) -> str:
-    """'the Peng-Robinson equation'"""
+    """Return the equation's name for use in a sentence, like 'the Peng-Robinson equation'."""
     title = model.formula.title
     title = title[0].lower() + title[1:] if title.startswith(_COMMON_WORDS) else title
     if not any(noun in title for noun in _NOUNS):
@@ -67,7 +69,7 @@ def capitalised(text: str) -> str:
 def fit_finding(
     model: Model, record: FitRecord, displays: Mapping[str, Display], name: str = ""
 ) -> str:
-    """`displays` has the units of each data set."""
+    """Return how closely the equation fits the data. `displays` has each data set's units."""
     deviations = [
         f"{values} with an rms deviation of {rms} (at most {most})"
         for values, rms, most in _deviations(record, displays)
@@ -87,6 +89,7 @@ def fit_finding(
 
 
 def fit_in_short(model: Model, record: FitRecord, displays: Mapping[str, Display]) -> str:
+    """Return how closely the equation fits the data, as one line for the terminal."""
     if record.status != "converged":
         return f"The constants of {equation_phrase(model)} are {record.status}."
     own = [f"{values} to {rms} rms" for values, rms, _ in _deviations(record, displays)]
@@ -103,8 +106,8 @@ def _in_all(record: FitRecord) -> str:
 
 
 def _deviations(record: FitRecord, displays: Mapping[str, Display]) -> list[tuple[str, str, str]]:
-    """For each quantity, over all its data sets: how many values, their rms and the largest."""
-    told = []
+    """Return, for each quantity, texts of the count, the rms and the largest deviation."""
+    texts = []
     for quantity in dict.fromkeys(found.quantity for found in record.data.values()):
         sets = {name: one for name, one in record.data.items() if one.quantity == quantity}
         relative = all(one.percent for one in sets.values())
@@ -120,14 +123,17 @@ def _deviations(record: FitRecord, displays: Mapping[str, Display]) -> list[tupl
                 number_text(x, "%", 2) if relative else display.text(quantity, x, 2, True)
                 for x in (rms, max(found.maximum for _, found in own))
             )
-            told.append(
+            texts.append(
                 (f"{counted(points, 'value')} of {QUANTITIES[quantity].symbol}", usual, most)
             )
-    return told
+    return texts
 
 
 def against_stated(record: FitRecord) -> str:
-    """The yardstick of a good fit, where every data set states its uncertainty."""
+    """Return a sentence that compares the deviations with the stated uncertainty.
+
+    It is empty unless every data set states one, and a least-squares fit converged.
+    """
     unstated = any(note.kind == "unstated-uncertainty" for note in record.notes)
     if unstated or record.loss != "linear" or record.status != "converged":
         return ""
@@ -138,7 +144,7 @@ def against_stated(record: FitRecord) -> str:
 
 
 def data_range(model: Model, display: Display) -> list[str]:
-    """A sentence, if the model has a range."""
+    """Return a sentence on the range of the model's data, if it has one."""
     limits = []
     if "T" in model.data_range:
         low, high = (display.text("T", T, 5) for T in model.data_range["T"])
@@ -154,6 +160,7 @@ def data_range(model: Model, display: Display) -> list[str]:
 
 
 def conventions(model: Model) -> str:
+    """Return a sentence on the ice point, molar mass, ideal gas and components of the model."""
     own = model.conventions
     facts = [f"an ice point of {number_text(own.ice_point, 'K', 6)}"]
     if own.molar_mass:
@@ -170,4 +177,5 @@ def conventions(model: Model) -> str:
 
 
 def paragraphs(text: str) -> list[str]:
+    """Split a text at its blank lines, and put each paragraph on one line."""
     return [" ".join(part.split()) for part in text.split("\n\n") if part.strip()]

@@ -14,7 +14,7 @@ from amagat.core.formatting import (
     outer_power,
     scientific,
 )
-from amagat.core.quantities import header, split_header
+from amagat.core.quantities import QUANTITIES, header, split_header
 from amagat.numerics.arrays import Array
 from amagat.report.document import Cell, Download, Row, Table
 from amagat.report.prefixes import readable, readable_rows, under_row_unit
@@ -23,7 +23,9 @@ from amagat.tables.output import csv_text
 
 U95 = "U95, which holds the real fluid's value 95 times in 100"
 STANDARD = "one standard uncertainty"
-_DIGITS = 4
+CONDITION_NAMES = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
+_DIGITS = 4  # significant, of a number that has no uncertainty to set them
+_WIDEST_SPREAD = 1000  # a column of values that differ by more is set with powers of ten
 _PROSE = 30  # characters, beyond which a column of text may wrap
 _LITERAL_COLUMNS = ("file", "column", "printed", "corrected", "observer")
 _SUBJECT_COLUMNS = ("model", "source", "property")
@@ -35,7 +37,10 @@ def csv_download(name: str, frame: pd.DataFrame) -> Download:
 
 
 def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIGITS) -> Table:
-    """Empty columns are left out, and `U95(x)` or else `u(x)` goes beside x and sets its digits."""
+    """Return a frame as a table, without its empty columns.
+
+    `U95(x)`, or else `u(x)`, stands beside x and sets its digits.
+    """
     filled = [not (column.isna() | (column == "")).all() for _, column in frame.items()]
     shown, _ = readable(readable_rows(frame.loc[:, filled]))
     if (common := _common_name(shown)) is not None:
@@ -68,7 +73,7 @@ def frame_table(name: str, caption: str, frame: pd.DataFrame, digits: int = _DIG
 
 
 def _key(errors: Mapping[str, str]) -> str:
-    """What ± means."""
+    """Return the sentence that says what ± means in this table."""
     standard = [spelt(split_header(text)[0]) for text, own in errors.items() if own[0] == "u"]
     if len(standard) == len(errors):
         return f"± is {STANDARD}." * bool(errors)
@@ -76,7 +81,7 @@ def _key(errors: Mapping[str, str]) -> str:
 
 
 def _number_texts(frame: pd.DataFrame, text: str, digits: int) -> list[str]:
-    """A standard error sets the digits of its value, and of the limits that follow it."""
+    """Return a column as text. A standard error sets the digits of its value and its limits."""
     if text == "points" and frame[text].dtype.kind == "i":
         return [f"{count:,}" for count in frame[text]]
     if {"value", "standard error", "unit"} <= set(frame) and text in frame.loc[:, "value":"unit"]:
@@ -87,20 +92,23 @@ def _number_texts(frame: pd.DataFrame, text: str, digits: int) -> list[str]:
 
 
 def _common_name(frame: pd.DataFrame) -> str | None:
-    """A first column that names the same thing in every row belongs in the caption."""
+    """Return the first column if it names one thing throughout, and so belongs in the caption."""
     if min(frame.shape) < 2 or (first := frame.columns[0]) not in _SUBJECT_COLUMNS:
         return None
     return first if frame[first].nunique(dropna=False) == 1 else None
 
 
 def column_texts(column: ArrayLike, mixed: bool = False, digits: int = _DIGITS) -> list[str]:
-    """With common decimals, unless the values differ in size or (`mixed`) in kind."""
+    """Return numbers as text with common decimals, unless they differ in size or are `mixed`.
+
+    A `mixed` column holds values of different quantities.
+    """
     values = np.asarray(column, float)
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     largest, typical = (sizes.max(), np.quantile(sizes, 0.25)) if sizes.size else (1, 1)
     decimals = exact_decimals(values, 8)
     exact = decimals < 7 - magnitude(largest) or np.all(sizes % 1 == 0)
-    if outer_power(largest) or mixed or (not exact and largest > 1000 * typical):
+    if outer_power(largest) or mixed or (not exact and largest > _WIDEST_SPREAD * typical):
         digits = 7 if exact and mixed else digits
         return [scientific(value, digits=digits)[0] for value in values]
     if not exact:
@@ -126,7 +134,7 @@ def error_cell(error: str) -> Cell:
 
 
 def _text_cells(name: str, column: pd.Series, leading: bool) -> list[Cell]:
-    """A first column that comes in runs names each run once."""
+    """Return the cells of a column of text. A `leading` one names each run of rows once."""
     texts = column.fillna("").astype(str)
     repeats = texts == texts.shift()
     if leading and 1 < texts.nunique() == (~repeats).sum():

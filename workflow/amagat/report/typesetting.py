@@ -7,7 +7,9 @@ from amagat.analyses.display import setting_name
 from amagat.core.quantities import QUANTITIES, split_header
 from amagat.core.units import pretty_unit
 
+# A hyphen that stands for a minus sign
 _MINUS = re.compile(r"(?<![^\s(\[=])-(?=\d)|(?<=\bo)-(?=c\b)")
+# The symbols that are safe to set in italics within a sentence
 _PROSE_SYMBOL = (
     r"(?<![\w'’°-])(?<!\w\.)"
     r"(?:(?P<stem>μ?C(?=[pv])|[TpvVZρ](?=c)|[Tρ](?=r)|[TpV](?=[0-2])|[A-Eφ](?=\d))(?P<index>[pvcr\d])"
@@ -15,11 +17,14 @@ _PROSE_SYMBOL = (
     r"(?![A-Za-z0-9_’-]|\.\w|\. [A-Z]\.)"
 )
 _UNIT = r"× 10|%|°[CF]|(?:K|atm|bar|[kM]?Pa|cal|k?J|[cn]?m|mol|kg|L)(?![A-Za-z])"
+# What must stay on one line: a number with its unit, or a flag
 _TIED = rf"(?: ± |(?<![\w.]))[−+]?\d[\d.,]* (?:{_UNIT})|± U95|(?<!\S)--[a-z][a-z-]*"
 _SPECIAL = re.compile(rf"(?P<measure>{_TIED})|{_PROSE_SYMBOL}")
 
 
 class Span(NamedTuple):
+    """A piece of text in one style."""
+
     text: str
     style: Literal["roman", "italic", "sub", "sup", "tied"] = "roman"  # tied: kept on one line
 
@@ -35,7 +40,7 @@ _SYMBOL = re.compile(
     r"_?(?P<number>\d+(?:\.\d+)?|(?<=_)[a-z]+)?)(?![A-Za-zα-ω\d_'’-])"
 )
 _OF_COMPONENTS = re.compile(r"([A-Za-zα-ω])(\d+|m)_(\d[\d.]*)")  # like B12_0
-_LONGEST_NAME = 60
+_LONGEST_NAME = 60  # characters; a longer one is cut, or it would crowd out its figure
 _PROPER_NAMES = (
     "gas",
     "fluid",
@@ -55,7 +60,7 @@ _SPELLINGS = _GREEK | {name: quantity.symbol for name, quantity in QUANTITIES.it
 
 
 def plain(text: str) -> Label:
-    """Upright, with Unicode's raised and lowered characters as real scripts."""
+    """Return upright text, with Unicode's raised and lowered characters as real scripts."""
     pieces = _SCRIPTS.split(text)
     styles: tuple[Literal["roman", "sup", "sub"], ...] = ("roman", "sup", "sub")
     return tuple(
@@ -66,7 +71,7 @@ def plain(text: str) -> Label:
 
 
 def typeset(text: str) -> Label:
-    """With the symbols in it italic: 'A0', 'T/Tc', 'rms of μ'."""
+    """Return a short label with its symbols in italics, like 'A0', 'T/Tc' or 'rms of μ'."""
     spans: list[Span] = []
     end = 0
     for match in _SYMBOL.finditer(text):
@@ -81,7 +86,7 @@ def typeset(text: str) -> Label:
 
 
 def spelt(name: str) -> str:
-    """A column's name with symbols for the quantities in it: 'u(mu_JT)' → 'u(μ)'"""
+    """Return a column's name with symbols for the quantities in it: 'u(mu_JT)' → 'u(μ)'."""
 
     def symbol(word: re.Match[str]) -> str:
         if word[0].endswith("_k") and word[0][:-2].rstrip("0") in _GREEK:  # an energy in kelvins
@@ -98,11 +103,12 @@ def unit_text(unit: str) -> str:
 
 
 def with_unit(name: str, unit: str) -> Label:
-    """`unit` is already as it is printed."""
+    """Return the label 'name [unit]'. The unit is taken as it is written."""
     return typeset(name) + plain(f" [{unit}]" if unit else "")
 
 
 def heading(header: str) -> Label:
+    """Return a column's header as a typeset label, with its symbols and its unit."""
     name, unit = split_header(header)
     if not unit and (match := _OF_COMPONENTS.fullmatch(spelt(name))):
         return Span(match[1], "italic"), Span(f"{match[2]},{match[3]}", "sub")
@@ -110,7 +116,7 @@ def heading(header: str) -> Label:
 
 
 def fluid_text(name: str) -> str:
-    """'CO2+N2' → 'CO₂ + N₂'; but R23 is no formula."""
+    """Return a fluid's name with subscripts: 'CO2+N2' → 'CO₂ + N₂'. But R23 is no formula."""
     lowered = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
     return " + ".join(
         one.translate(lowered)
@@ -121,7 +127,7 @@ def fluid_text(name: str) -> str:
 
 
 def name_label(name: str, column: str = "") -> Label:
-    """The name of a series or a row: a symbol if it is a constant's or a quantity's."""
+    """Return the label of a series or a row: a symbol, if it names a constant or a quantity."""
     if len(name) > _LONGEST_NAME:
         return plain(name[: _LONGEST_NAME - 1] + "…")
     if column in ("gas", "fluid"):
@@ -132,13 +138,13 @@ def name_label(name: str, column: str = "") -> Label:
 
 
 def stated(header: str, value: str) -> Label:
-    """'T = 25 °C'"""
+    """Return a column's value as a label, like 'T = 25 °C'."""
     name, unit = split_header(header)
     return typeset(spelt(name)) + plain(f" = {value} {unit_text(unit)}".rstrip())
 
 
 def prose(text: str) -> Label:
-    """With true minus signs, italic symbols, and each number tied to its unit."""
+    """Return a sentence with true minus signs, italic symbols, and each number tied to its unit."""
     text = _MINUS.sub("−", text)
     spans: list[Span] = []
     end = 0

@@ -1,4 +1,4 @@
-"""Constants for publication: with digits enough to be typed back in, and values to check them by."""
+"""Constants for publication: with digits enough to be typed back in, and with check values."""
 
 import math
 from collections.abc import Mapping, Sequence

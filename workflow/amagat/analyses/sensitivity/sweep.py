@@ -345,7 +345,7 @@ def _figures(
     followed: Mapping[str, str],
     shifts: list[str],
 ) -> list[Figure]:
-    """Return figures along the longest axis of numbers, with a series for each value of the next."""
+    """Return figures along the longest numeric axis, with a series for each value of the next."""
     x, *others = sorted(axes, key=lambda axis: (isinstance(axis.cells[0], str), -len(axis.cells)))
     numbers = [cell for cell in x.cells if not isinstance(cell, str)]
     is_line = len(numbers) >= _FEWEST_IN_A_LINE and numbers == sorted(numbers)

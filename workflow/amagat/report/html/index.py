@@ -1,4 +1,4 @@
-"""What a finished report says of itself, for the index and for Snakemake's own report."""
+"""The index of a project's reports, and what it and Snakemake's report read from each page."""
 
 import re
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ def write_index(index: Path, reports: Sequence[Path]) -> None:
 
 @dataclass(frozen=True)
 class ReportMetadata:
-    """The file is read only when something is asked of it."""
+    """What a finished report says of itself. The file is read only when something is asked."""
 
     path: Path
 
@@ -33,26 +33,26 @@ class ReportMetadata:
 
     @cached_property
     def meta(self) -> dict[str, str]:
-        """Its title, description, citation, and the number of its warnings."""
+        """The report's title, description and citation, and the number of its warnings."""
         head = self.path.read_text("utf-8").partition("<style>")[0]
         return {tag["name"]: tag["content"] for tag in _tags(head, "meta") if "name" in tag}
 
     @cached_property
     def captions(self) -> dict[str, str]:
-        """By the name of the figure's file."""
+        """The caption of each figure, by the name of its file."""
         openings = re.findall(r'<div id="figure-[^>]*>', self.path.read_text("utf-8"))
         tags = _tags("".join(openings), "div")
         return {tag["id"].removeprefix("figure-"): tag["aria-label"] for tag in tags}
 
     @cached_property
     def picture(self) -> bytes:
-        """Its first figure as SVG, if it has any."""
+        """The first figure as SVG, or no bytes if there is none."""
         found = re.search(rb"<svg .*?</svg>", self.path.read_bytes(), re.DOTALL)
         return found[0] if found else b""
 
 
 def _tags(page: str, name: str) -> list[dict[str, str]]:
-    """The attributes of each, with every value on one line."""
+    """Return the attributes of each tag of this name, with every value on one line."""
     found = []
 
     class Parser(HTMLParser):

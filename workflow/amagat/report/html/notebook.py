@@ -32,12 +32,12 @@ from amagat.report.tables import frame_table
 from amagat.tables import table as read
 from amagat.thermo.model import Model
 
-_FIRST_ROWS = 10
+_FIRST_ROWS = 10  # that stand for a long table
 _SHORT = 25  # rows of a table that is not folded
 
 
 def table_view(table: read.Table) -> str:
-    """Its first rows, in the units of its source."""
+    """Return the first rows of a table in the units of its source, with its notes."""
     units = {name: column.unit for name, column in table.columns.items() if name in QUANTITIES}
     display, rows = Display(units, table.conventions), table.frame.head(_FIRST_ROWS)
     columns: dict[str, object] = {}
@@ -94,8 +94,8 @@ def _remarks(warnings: Sequence[str], notes: Sequence[str], display: Display) ->
     voice = display.voice("python")
     blocks: list[Block] = [Text(worded(warnings[:MOST_MESSAGES], voice), "warning")]
     if notes:
-        told = Text(worded(notes[:MOST_MESSAGES], voice), "note")
-        blocks.append(Fold(counted(len(notes), "note"), [told]))
+        folded = Text(worded(notes[:MOST_MESSAGES], voice), "note")
+        blocks.append(Fold(counted(len(notes), "note"), [folded]))
     return blocks
 
 

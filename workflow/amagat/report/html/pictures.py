@@ -1,4 +1,4 @@
-"""A figure as it stands in a page: its files, the marks to point at, and its legend's switches."""
+"""Figures and equations as they stand in a page, with tooltips and the legend's toggles."""
 
 import re
 import zlib
@@ -19,19 +19,18 @@ from matplotlib.transforms import Affine2D, Bbox
 from amagat.analyses.result import Result
 from amagat.core.amounts import number_text
 from amagat.core.errors import located
-from amagat.core.quantities import QUANTITIES, split_header
+from amagat.core.quantities import split_header
 from amagat.report.content import Origin, ReportContent, anchor
-from amagat.report.document import Equation, Gallery, Picture, Spot, Switch
+from amagat.report.document import Equation, Gallery, LegendToggle, Picture, Tooltip
 from amagat.report.plots.drawing import Drawing, Surroundings, draw
 from amagat.report.plots.files import saved, svg_and_pdf
 from amagat.report.plots.panel import Series
 from amagat.report.plots.series import Trace
 from amagat.report.plots.style import INK, house_style
 from amagat.report.prefixes import readable, readable_rows
-from amagat.report.tables import STANDARD
+from amagat.report.tables import CONDITION_NAMES, STANDARD
 from amagat.report.typesetting import spelt
 
-_STATE = {name for quantity in QUANTITIES.values() for name in quantity.conditions}
 _NAMES = ("part", "observer", "series", "run")
 
 
@@ -40,11 +39,12 @@ class FigureKey(NamedTuple):
     index_: int
 
 
-# For each figure, the call that draws it. That gives None where there is nothing to show.
+# For each figure, the call that draws it, and returns None if there is nothing to show.
 Pictures: TypeAlias = Mapping[FigureKey, Callable[[], Picture | None]]
 
 
 def pictures_of(content: ReportContent, results: Mapping[str, Result]) -> Pictures:
+    """Return, for each figure of the results, a call that draws it."""
     masses = {model.conventions.molar_mass for model in content.models.values()}
     conventions = content.models[content.main].conventions
     if len(masses) > 1:  # so that none is used for the wrong gas
@@ -66,11 +66,13 @@ def pictures_of(content: ReportContent, results: Mapping[str, Result]) -> Pictur
 
 
 def gallery(pictures: Pictures, result: str) -> Gallery:
+    """Draw the figures of one result."""
     drawn = (draw() for key, draw in pictures.items() if key.result == result)
     return Gallery([one for one in drawn if one])
 
 
 def picture(name: str, drawing: Drawing) -> Picture:
+    """Return a drawing as SVG and PDF, with a tooltip for each point."""
     places = {entry: index for index, entry in enumerate(drawing.legend)}
     for one in drawing.series:
         for artist in one.artists if one.entry in places else ():
@@ -80,19 +82,22 @@ def picture(name: str, drawing: Drawing) -> Picture:
     layers: dict[tuple[int, int], list[Series]] = {}  # worded together, which is far quicker
     for one in (one for one in drawing.series if one.trace.layer.mark == "points"):
         layers.setdefault((id(one.trace.table), id(one.trace.layer)), []).append(one)
-    spots = [
-        Spot(round(x, 1), round(height - y, 1), text, places.get(one.entry))
+    tooltips = [
+        Tooltip(round(x, 1), round(height - y, 1), text, places.get(one.entry))
         for together in layers.values()
-        for one, texts in zip(together, _spot_texts([one.trace for one in together]), strict=True)
+        for one, texts in zip(
+            together, _tooltip_texts([one.trace for one in together]), strict=True
+        )
         for (x, y), text in zip(one.on_page().tolist(), texts, strict=True)
         if np.isfinite(x + y)
     ]
     caption = " ".join([drawing.caption, *_meaning_of_errors(drawing)])
     switches = _switches(drawing) if len(places) > 1 else []
-    return Picture(name, caption, _inline(svg, name), pdf, width, height, spots, switches)
+    return Picture(name, caption, _inline(svg, name), pdf, width, height, tooltips, switches)
 
 
 def _meaning_of_errors(drawing: Drawing) -> list[str]:
+    """Return sentences for the caption on what the bands and error bars show."""
     marks: dict[str, dict[str, None]] = {}
     for trace in (one.trace for one in drawing.series):
         for column in (trace.x, trace.y):
@@ -103,15 +108,18 @@ def _meaning_of_errors(drawing: Drawing) -> list[str]:
 
 
 def _inline(svg: bytes, name: str) -> bytes:
-    """Fit to stand in a page among others: with ids of its own, and none of the user's text."""
+    """Return SVG that can stand among others in a page: with ids of its own, and no comments.
+
+    Matplotlib's comments would repeat the user's text.
+    """
     text = re.sub(r"<!--.*?-->", "", svg.decode(), flags=re.DOTALL)
     text = " ".join(text[text.index("<svg") :].split()).replace(' id="series-', ' class="series-')
     text = re.sub(r'( id="|href="#|url\(#)', rf"\g<1>f{zlib.crc32(name.encode()):x}-", text)
     return re.sub(r"(?<=\d\d\.\d\d)\d+", "", text).encode()  # to a hundredth of a point
 
 
-def _switches(drawing: Drawing) -> list[Switch]:
-    """For the entries that stand for a series; any others come last."""
+def _switches(drawing: Drawing) -> list[LegendToggle]:
+    """Return a toggle for each entry of the legend that stands for a series."""
     (legend,), page = drawing.figure.legends, drawing.figure.bbox
     drawn, switches = {one.entry for one in drawing.series}, []
     for entry, handle, text in zip(
@@ -123,17 +131,20 @@ def _switches(drawing: Drawing) -> list[Switch]:
                 100 * np.array([box.x0, page.height - box.y1, *box.size]) / np.tile(page.size, 2)
             )
             label = "".join(span.text for span in entry.label)
-            switches.append(Switch._make([*shares.round(2).tolist(), label]))
+            switches.append(LegendToggle._make([*shares.round(2).tolist(), label]))
     return switches
 
 
-def _spot_texts(traces: Sequence[Trace]) -> list[list[str]]:
-    """For the series of a layer: 'line 12: T = 300 K, p = 5 MPa, o−c = 0.0012 mol/L (0.011 %)'"""
+def _tooltip_texts(traces: Sequence[Trace]) -> list[list[str]]:
+    """Return the text of each point of each trace, which all belong to one layer.
+
+    A text is like 'line 12: T = 300 K, p = 5 MPa, o−c = 0.0012 mol/L (0.011 %)'.
+    """
     rows = traces[0].table.iloc[np.concatenate([trace.rows for trace in traces])]
     rows, _ = readable(readable_rows(rows))
     headers = {split_header(text)[0]: text for text in rows.columns if rows[text].notna().any()}
     pieces = [rows[name].fillna("").astype(str).tolist() for name in _NAMES if name in headers]
-    shown = [name for name in headers if name in _STATE or name.startswith("x(")]
+    shown = [name for name in headers if name in CONDITION_NAMES or name.startswith("x(")]
     for name in shown:
         pieces.append(_stated(name, rows[headers[name]], [split_header(headers[name])[1]], 6))
     if "o-c" in headers:
@@ -150,15 +161,15 @@ def _spot_texts(traces: Sequence[Trace]) -> list[list[str]]:
             f"{text} ({number_text(x, '%', 3)})" for text, x in zip(texts, shares, strict=True)
         ]
     lines = rows["line"] if "line" in headers else [np.nan] * len(rows)
-    told = (
+    with_lines = (
         f"line {line:.0f}: {text}" if line > 0 else text
         for line, text in zip(lines, texts, strict=True)
     )
-    return [list(islice(told, len(trace.rows))) for trace in traces]
+    return [list(islice(with_lines, len(trace.rows))) for trace in traces]
 
 
 def _stated(name: str, values: pd.Series, units: Sequence[str], digits: int) -> list[str]:
-    """`units` has one for all, or one for each."""
+    """Return each value as text, like 'T = 300 K'. `units` has one for all, or one for each."""
     if not pd.api.types.is_numeric_dtype(values):
         return values.astype(str).tolist()
     symbol, printed = spelt(name), {unit: number_text(0, unit)[1:] for unit in set(units)}
@@ -170,6 +181,7 @@ def _stated(name: str, values: pd.Series, units: Sequence[str], digits: int) -> 
 
 @cache
 def equation(latex: str) -> Equation:
+    """Return an equation with each of its lines typeset as SVG."""
     with house_style():
         return Equation([(line, _typeset(line)) for line in latex.splitlines()])
 

@@ -4,10 +4,12 @@ import unicodedata
 from collections.abc import Mapping
 
 from amagat.report.document import Cell, Row, Table
-from amagat.report.latex.widths import Piece, heading_lines, pieces, wraps
+from amagat.report.latex.widths import Piece, heading_lines, pieces
 from amagat.report.typesetting import Label, prose
 
-_ROWS_ON_A_PAGE = 36
+_ROWS_ON_A_PAGE = 36  # a table of more becomes a longtable, which may break between pages
+_DIGIT_EM = 0.53  # the room allowed for one digit
+_UNBROKEN = 8  # characters of a path or a hash between the places where it may break
 _RAGGED = r"\rightskip0pt plus 1fil "
 _TEXT = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -50,7 +52,7 @@ def latex_table(table: Table) -> str:
 
 
 def _rows(piece: Piece, marks: Mapping[str, str]) -> tuple[str, list[str], list[str]]:
-    """The alignment, the head and the body"""
+    """Return the alignment, the lines of the head and the lines of the body."""
 
     def heading(cell: Cell) -> str:
         lines = list(map(latex_label, heading_lines(cell.label)))
@@ -75,12 +77,14 @@ def _rows(piece: Piece, marks: Mapping[str, str]) -> tuple[str, list[str], list[
 
 def _cell(cell: Cell, marks: Mapping[str, str]) -> str:
     text = latex_label(cell.label)
-    if wraps(cell) and " " not in text:  # a path or a hash, which may break anywhere
+    if cell.wraps and " " not in text:  # a path or a hash, which may break anywhere
         whole = "".join(span.text for span in cell.label)
-        text = r"\allowbreak{}".join(escaped(whole[at : at + 8]) for at in range(0, len(whole), 8))
+        text = r"\allowbreak{}".join(
+            escaped(whole[at : at + _UNBROKEN]) for at in range(0, len(whole), _UNBROKEN)
+        )
     if cell.tail:
         whole, rest = map(latex_label, cell.halves)
-        text = rf"{whole}\makebox[{0.53 * cell.tail:.2f}em][l]{{{rest}}}"
+        text = rf"{whole}\makebox[{_DIGIT_EM * cell.tail:.2f}em][l]{{{rest}}}"
     if "missed" in cell.style:  # the box must not move the digits
         text = rf"{{\fboxsep1pt\kern-1.4pt\fbox{{{text}}}\kern-1.4pt}}"
     if cell.note:
@@ -91,6 +95,7 @@ def _cell(cell: Cell, marks: Mapping[str, str]) -> str:
 
 
 def escaped(text: str) -> str:
+    """Return text as LaTeX in which no character is special."""
     return "".join(map(_character, text))
 
 

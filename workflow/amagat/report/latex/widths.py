@@ -11,20 +11,27 @@ from typing import NamedTuple
 import numpy as np
 
 from amagat.numerics.arrays import Array
-from amagat.report.document import Cell, Row, Table
+from amagat.report.document import Row, Table
 from amagat.report.typesetting import Label, Span
 
-_LINE = 0.96 * 345  # a little short, so that it serves at 11 and 12 pt too
+_TEXT_WIDTH = 345  # of the article class
+_LINE = 0.96 * _TEXT_WIDTH  # a little short, so that it serves at 11 and 12 pt too
 _WRAPPED = 70  # the least width of a column that wraps
+# A heading breaks before its unit beyond the first width, and at any space beyond the second.
+_HEADING_WITH_UNIT, _HEADING = 0.6 * _WRAPPED, 0.8 * _WRAPPED
+_DIGIT, _CAPITAL, _OTHER = 5.0, 7.5, 5.3  # the typical widths of characters
+_SCRIPT_SCALE = 0.8
 _WIDTHS = {
     **dict.fromkeys(".,:;il|[]'’", 2.8),
     **dict.fromkeys(" ()ftjrIs-", 3.9),
     **dict.fromkeys("+−±×=%mw→", 7.8),
-    **dict.fromkeys("0123456789/", 5.0),
+    **dict.fromkeys("0123456789/", _DIGIT),
 }
 
 
 class Size(NamedTuple):
+    """A size of type: its LaTeX command, and the width of its letters relative to 10 pt."""
+
     command: str
     scale: float
     gap: float  # between columns
@@ -40,21 +47,20 @@ _SIZES = (
 
 @dataclass(frozen=True)
 class Piece:
-    """Columns that stand side by side."""
+    """The columns of a table that fit side by side on the line."""
 
     head: Sequence[Row]
     body: Sequence[Row]
     shares: Sequence[float]  # of the line, for each column that wraps; else zero
 
 
-def wraps(cell: Cell) -> bool:
-    return bool({"prose", "hash", "path"} & set(cell.style.split()))
-
-
 def pieces(table: Table) -> tuple[Size, list[Piece]]:
-    """Each piece repeats the columns that name the rows."""
+    """Return the size of type for a table, and the pieces into which it must be cut.
+
+    Each piece repeats the columns that name the rows.
+    """
     widths, first = _column_widths(table), table.body[0].cells
-    wrapped = np.array(list(map(wraps, first))) & (widths > _WRAPPED)
+    wrapped = np.array([cell.wraps for cell in first]) & (widths > _WRAPPED)
     least = np.where(wrapped, _WRAPPED, widths)
 
     def room(columns: Sequence[int], size: Size) -> float:
@@ -74,7 +80,7 @@ def pieces(table: Table) -> tuple[Size, list[Piece]]:
 
     def piece(columns: list[int]) -> Piece:
         spare = max(room(columns, size), 0) * widths / (widths * wrapped)[columns].sum().clip(1)
-        shares = wrapped * np.minimum(size.scale * least + spare, widths) / 345
+        shares = wrapped * np.minimum(size.scale * least + spare, widths) / _TEXT_WIDTH
         head, body = ([_cut(row, columns) for row in rows] for rows in (table.head, table.body))
         return Piece(head, body, shares[columns].tolist())
 
@@ -82,13 +88,13 @@ def pieces(table: Table) -> tuple[Size, list[Piece]]:
 
 
 def heading_lines(label: Label) -> list[Label]:
-    """A long heading is broken at spaces, and before its unit."""
+    """Break a long heading into lines, at spaces and before its unit."""
     lines: list[list[Span]] = [[]]
     for text, style in label:
         for index, word in enumerate(text.split(" ")):
             span = Span(word, style)
-            unit = word.startswith("[") and _width(label) > 0.6 * _WRAPPED
-            if index and lines[-1] and (unit or _width((*lines[-1], span)) > 0.8 * _WRAPPED):
+            unit = word.startswith("[") and _width(label) > _HEADING_WITH_UNIT
+            if index and lines[-1] and (unit or _width((*lines[-1], span)) > _HEADING):
                 lines.append([span])
             else:
                 lines[-1].append(Span(" " * bool(index) + word, style))
@@ -98,7 +104,7 @@ def heading_lines(label: Label) -> list[Label]:
 def _column_widths(table: Table) -> Array:
     widths: Array = np.max(
         [
-            [_width(cell.label) + 5 * (cell.padding + bool(cell.tail)) for cell in row.cells]
+            [_width(cell.label) + _DIGIT * (cell.padding + bool(cell.tail)) for cell in row.cells]
             for row in table.body
         ],
         axis=0,
@@ -112,14 +118,15 @@ def _column_widths(table: Table) -> Array:
 
 def _width(label: Label) -> float:
     return sum(
-        (0.8 if style in ("sub", "sup") else 1)
-        * _WIDTHS.get(letter, 7.5 if letter.isupper() else 5.3)
+        (_SCRIPT_SCALE if style in ("sub", "sup") else 1)
+        * _WIDTHS.get(letter, _CAPITAL if letter.isupper() else _OTHER)
         for text, style in label
         for letter in text
     )
 
 
 def _cut(row: Row, columns: Sequence[int]) -> Row:
+    """Return the row with only these columns."""
     ends = accumulate(cell.span for cell in row.cells)
     spans = [
         (cell, sum(end - cell.span <= index < end for index in columns))

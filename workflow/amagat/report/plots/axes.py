@@ -18,7 +18,11 @@ from amagat.report.plots.series import Column
 from amagat.report.plots.style import mathtext
 from amagat.report.typesetting import name_label, plain, spelt, unit_text, with_unit
 
-_MOST_NAMES = 40
+_MOST_NAMES = 40  # on an axis; of more, only every second or third is written
+_MOST_LEVEL = 50  # characters of names that fit side by side; more are slanted
+_MARGIN = 0.05  # of the span of the values, as in Matplotlib
+# A log axis gets even ticks up to the first ratio of its ends, and 1, 2, 5 up to the second.
+_EVEN_TICKS, _FINE_TICKS = 5, 300
 _BAND_REACH = 0.3  # of the span of the values, by which their uncertainties may widen an axis
 
 
@@ -33,7 +37,7 @@ class Scale:
 
     @cached_property
     def names(self) -> pd.Index | None:
-        """The categories, where the columns hold text."""
+        """The categories if the columns hold text, and else None."""
         if self.columns[0].is_numeric:
             return None
         return pd.Index(np.concatenate([column.values for column in self.columns])).unique()
@@ -53,12 +57,13 @@ class Scale:
         return mathtext(with_unit(name, unit_text(first.unit)))
 
     def places(self, column: Column) -> Array:
+        """Return where each value lies on the axis. A category lies at its number."""
         if self.names is None:
             return column.values
         return self.names.get_indexer(pd.Index(column.values)).astype(float)
 
     def finish(self, axes: Axes, which: Literal["x", "y"], whole_errors: bool) -> None:
-        """Once the marks are drawn. Bands may be cut off, unless `whole_errors`."""
+        """Set the label, limits and ticks after drawing. Only `whole_errors` keeps bands whole."""
         axis, set_limits = (
             (axes.xaxis, axes.set_xlim) if which == "x" else (axes.yaxis, axes.set_ylim)
         )
@@ -66,7 +71,7 @@ class Scale:
         if (names := self.names) is not None:
             ticks = range(0, len(names), len(names) // _MOST_NAMES + 1)
             labels = [mathtext(name_label(names[at], self.columns[0].name)) for at in ticks]
-            crowded = which == "x" and sum(len(names[at]) + 1 for at in ticks) > 50
+            crowded = which == "x" and sum(len(names[at]) + 1 for at in ticks) > _MOST_LEVEL
             axis.set_ticks(ticks, labels)
             for label in axis.get_ticklabels() if crowded else ():
                 label.set(rotation=SLANT, ha="right", rotation_mode="anchor")
@@ -80,6 +85,7 @@ class Scale:
         set_ticks(axis)
 
     def _near_values(self, axis: Axis) -> tuple[float, float]:
+        """Return limits that keep a wide band from dwarfing the values themselves."""
         values = np.concatenate([column.values for column in self.columns])
         forward = axis.get_transform()
         values = values[np.isfinite(values) & ((values > 0) | (not self.is_log))]
@@ -87,16 +93,16 @@ class Scale:
         start, end = axis.get_view_interval()
         if high - low <= 1e-12 * abs(high):
             return start, end
-        reach = (_BAND_REACH + 0.05) * (high - low)
+        reach = (_BAND_REACH + _MARGIN) * (high - low)
         least, most = forward.inverted().transform(np.array([low - reach, high + reach]))
         if self.columns[0].name == "p" and low >= 0 and not self.is_log:
-            least = max(least, -0.05 * high)
+            least = max(least, -_MARGIN * high)
         return max(start, least), min(end, most)
 
 
 class _Formatter(ScalarFormatter):
     def get_offset(self) -> str:
-        """× 10⁻⁷, not 1e−7"""
+        """Return the axis's power of ten as × 10⁻⁷, rather than 1e−7."""
         _, _, power = super().get_offset().partition("e")
         return power and mathtext(plain(f"× {power_of_ten(int(power.replace('−', '-')))}"))
 
@@ -104,8 +110,9 @@ class _Formatter(ScalarFormatter):
 def set_ticks(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     axis.set_minor_locator(NullLocator())
-    if axis.get_scale() == "log" and high > 5 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,), numticks=9))
+    if axis.get_scale() == "log" and high > _EVEN_TICKS * low:
+        multiples = (1, 2, 5) if high < _FINE_TICKS * low else (1,)
+        axis.set_major_locator(LogLocator(subs=multiples, numticks=9))
         axis.set_major_formatter(
             lambda value, _: mathtext(plain(scientific(value)[0].removeprefix("1 × ")))
         )

@@ -17,19 +17,20 @@ from amagat.core.errors import InputError, suggestion
 from amagat.core.units import MODERN, Conventions
 from amagat.report.plots.files import POINTS_AN_INCH
 from amagat.report.plots.layout import LINE, arrange, text_width
-from amagat.report.plots.palette import Entry, Palette
+from amagat.report.plots.palette import LegendEntry, Palette
 from amagat.report.plots.panel import Series, draw_panel
 from amagat.report.plots.series import Panel, panels_of, thinned
 from amagat.report.plots.style import house_style, mathtext
 
 # In points, by the number of columns: the figure's width, and the height of a panel
 _SIZES = {1: (400, 210), 2: (680, 200), 3: (680, 155)}
+# Strips are flat panels, one above the other, that share their x axis.
 _STRIP = 68  # the least height of one
 _MOST_STRIPS = 6
 
 
 class NotebookFigure(matplotlib.figure.Figure):
-    """It shows itself in a notebook, where pyplot need not have been started."""
+    """A figure that shows itself in a notebook, even where pyplot has not been started."""
 
     def _repr_png_(self) -> bytes:
         stream = io.BytesIO()
@@ -51,16 +52,18 @@ ALONE = Surroundings()
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
+    """A drawn figure, with the series and the legend that a page makes interactive."""
+
     figure: NotebookFigure
     caption: str  # with what was left out
     series: Sequence[Series]
-    legend: Sequence[Entry]
+    legend: Sequence[LegendEntry]
 
 
 def figure_of(
     result: Result, figure: Figure | int | Sequence[Figure] = 0, around: Surroundings = ALONE
 ) -> matplotlib.figure.Figure:
-    """One of the result's own figures, by its index; or any of its table, one above the other."""
+    """Draw one of the result's figures by its index, or the given ones above each other."""
     if isinstance(figure, int):
         if result.figures and not -len(result.figures) <= figure < len(result.figures):
             raise InputError(
@@ -88,7 +91,7 @@ def figure_of(
 
 
 def draw(result: Result, figure: Figure, around: Surroundings = ALONE) -> Drawing | None:
-    """With what a page needs to know of it; None if there is nothing to show."""
+    """Draw one figure for a page. Return None if it has nothing to show."""
     if (plot := _plot(result, figure, around)) is None:
         return None
     with house_style():
@@ -106,7 +109,7 @@ class _Plot:
     palette: Palette
 
     def compose(self, canvas: FigureBase) -> tuple[list[Series], tuple[float, float]]:
-        """What was drawn, and the size that it needs, in inches."""
+        """Draw on the canvas. Return the series, and the size that they need, in inches."""
         panels, series = self.panels, []
         columns = 1 if self.has_strips else 2 if len(panels) == 4 else min(len(panels), 3)
         width, height = _SIZES[columns]
@@ -127,7 +130,7 @@ class _Plot:
 
     @property
     def has_strips(self) -> bool:
-        """Deviations along one axis stand in strips, one above the other, as papers have them."""
+        """Whether the panels show deviations along one axis, and so are stacked as strips."""
         traces = [trace for panel in self.panels for trace in panel.traces]
         return (
             self.figure.zero_line
@@ -139,7 +142,7 @@ class _Plot:
 
 
 def _join_strips(strips: Sequence[Axes]) -> None:
-    """One scale beneath them all, and one label beside."""
+    """Give the strips one x axis beneath them all, and one y label beside them."""
     ends = np.array([axes.get_xlim() for axes in strips])
     for index, axes in enumerate(strips):
         axes.set_xlim(ends.min(), ends.max())
@@ -154,6 +157,8 @@ def _join_strips(strips: Sequence[Axes]) -> None:
 
 
 def _plot(result: Result, figure: Figure, around: Surroundings) -> _Plot | None:
+    """Return the figure's numbers, thinned if they are many; or None if there are none."""
+
     def source(key: str | None) -> Result:
         if key is not None and key not in around.results:
             raise InputError(f"there is no result '{key}'. {suggestion(key, around.results)}")
@@ -174,8 +179,8 @@ def _count(panels: Sequence[Panel]) -> int:
     return sum(len(trace.x.values) for panel in panels for trace in panel.traces)
 
 
-def _add_legend(canvas: FigureBase, entries: Sequence[Entry], width: float) -> int:
-    """In as few rows as fit; their number."""
+def _add_legend(canvas: FigureBase, entries: Sequence[LegendEntry], width: float) -> int:
+    """Add a legend in as few rows as fit the width, and return their number."""
     if not entries:
         return 0
     handles = [Line2D([], [], **entry.look) for entry in entries if entry.look]

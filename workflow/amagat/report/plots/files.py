@@ -32,7 +32,7 @@ def saved(figure: Figure, suffix: Literal["svg", "pdf"]) -> bytes:
 
 
 def svg_and_pdf(figure: Figure) -> tuple[bytes, bytes]:
-    """It leaves the figure with its display coordinates in points."""
+    """Return the figure as SVG and as PDF. Its display coordinates are in points afterwards."""
     with house_style():
         recorder = _Recorder()
         figure.set_dpi(POINTS_AN_INCH)
@@ -45,7 +45,7 @@ def svg_and_pdf(figure: Figure) -> tuple[bytes, bytes]:
 
 
 class _Recorder(RendererBase):
-    """Matplotlib's interface for a backend. Its other calls come down to these."""
+    """A renderer that records its strokes. Matplotlib's other calls come down to these."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -106,7 +106,7 @@ class _Recorder(RendererBase):
 
 
 class _Canvas(FigureCanvasBase):
-    """Legends and texts are measured with the canvas's renderer."""
+    """A canvas that lends its renderer to legends and texts, which measure themselves with it."""
 
     def __init__(self, figure: Figure, renderer: RendererBase) -> None:
         super().__init__(figure)
@@ -114,6 +114,8 @@ class _Canvas(FigureCanvasBase):
 
 
 class _Playback(Artist):
+    """An artist that draws recorded strokes again."""
+
     def __init__(self, strokes: list[Callable[[RendererBase], None]]) -> None:
         super().__init__()
         self._strokes = strokes

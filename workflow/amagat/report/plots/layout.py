@@ -19,6 +19,7 @@ LINE = 15.0  # of text
 SLANT = 35  # degrees, of names that crowd an axis
 BAR = (1.03, 0.0, 0.04, 1.0)  # the box of a colour bar, in units of its panel
 _GAP = 6.0
+_LEAST_SHARE = 0.62  # of the width is left to the panels; long names then widen the figure
 
 
 class _Margins(NamedTuple):
@@ -30,7 +31,7 @@ class _Margins(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def measured(text: str, font: FontProperties, is_math: bool) -> tuple[float, float, float]:
-    """Width, height and descent"""
+    """Return the width, height and descent of a text."""
     return text_to_path.get_text_width_height_descent(text, font, is_math)
 
 
@@ -41,7 +42,7 @@ def text_width(text: str, size: float | None = None) -> float:
 def arrange(
     panels: Sequence[Axes], columns: int, width: float, height: float, below: float
 ) -> tuple[float, float]:
-    """In rows, each panel `height` high, with room `below` them. The size of the whole.
+    """Place the panels in rows of this `height`, with room `below`. Return the whole size.
 
     It is wider than `width` only where long names leave the panels too little.
     """
@@ -50,7 +51,7 @@ def arrange(
     every[: len(panels)] = [_margins(axes, width / columns) for axes in panels]
     left, _, right, _ = every.reshape(rows, columns, 4).max(axis=0).T
     _, bottom, _, top = every.reshape(rows, columns, 4).max(axis=1).T
-    inner = max((width - (left + right).sum()) / columns, 0.62 * width / columns)
+    inner = max((width - (left + right).sum()) / columns, _LEAST_SHARE * width / columns)
     ends, depths = np.cumsum(left + inner + right), np.cumsum(top + height + bottom)
     across, down = ends[-1], depths[-1] + below
     for index, axes in enumerate(panels):
@@ -63,6 +64,7 @@ def arrange(
 
 
 def _margins(axes: Axes, width: float) -> _Margins:
+    """Return the room that a panel's ticks, labels, title and colour bar need around it."""
     below, beside = _tick_widths(axes.xaxis), _tick_widths(axes.yaxis)
     left = max(beside, default=0) + 1.5 * _GAP + (LINE + 2) * bool(axes.get_ylabel())
     bottom, right = 0.0, max(max(below, default=0) / 2 + 2, 2 * _GAP)

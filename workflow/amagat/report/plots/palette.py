@@ -27,7 +27,7 @@ ORDERED = ListedColormap(colormaps["viridis"](np.linspace(0, _DARKEST_YELLOW, 12
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", INK)
 _BESIDE_ORDERED = (INK, "#D55E00", "#CC79A7", "#E69F00")
 _GREY = "#666666"
-# With the size at which each looks as large as the circle
+# Each marker, with the scale at which it looks as large as the circle
 _MARKERS = list(
     zip(
         "os^Dv<>PX*hp", (1, 0.9, 1.15, 0.85, 1.15, 1.15, 1.15, 1.2, 1.2, 1.5, 1.1, 1.1), strict=True
@@ -42,8 +42,12 @@ _SOLID: Sequence[LineStyleType] = (
 )
 _DASHED: Sequence[LineStyleType] = ((0, (4, 2)), (0, (1, 1.5)), (0, (2, 2)))
 _MOST_NUMBERS = 16  # in a legend; more get a colour bar
-_MOST_NAMES = 28
-_MOST_CURVES = 60
+_MOST_NAMES = 28  # in a legend; the style sheet has a rule for each
+_MOST_CURVES = 60  # more would merge, so only some are drawn
+_MOST_KEPT_COLOURS = 5  # models; more would leave too few colours for the other series
+_HIDDEN_SHARE = 0.1  # of the points; if more lie on those of another series, all are hollow
+# The size of a marker in points, for a figure of fewer than so many
+_MARKER_SIZES = ((200, 5), (700, 3.8), (np.inf, 2.4))
 
 
 class Look(TypedDict, total=False):
@@ -59,8 +63,8 @@ class Look(TypedDict, total=False):
 
 
 @dataclass(eq=False)
-class Entry:
-    """A series, and its line in the legend."""
+class LegendEntry:
+    """The label, colour, marker and dash of one series."""
 
     label: Label
     colour: ColorType
@@ -70,12 +74,14 @@ class Entry:
 
 
 class Palette:
+    """Assigns colours, markers and dashes to the series of one figure, and keeps its legend."""
+
     def __init__(self, traces: Sequence[Trace], models: Sequence[str]) -> None:
         self.traces = [trace for trace in traces if trace.layer.mark != "map"]
         self.omissions: dict[str, None] = {}  # sentences for the caption
         self.bar: Column | None = None
-        self.entries: dict[str | float | None, Entry] = {}
-        self._layer_entries: dict[str, Entry] = {}
+        self.entries: dict[str | float | None, LegendEntry] = {}
+        self._layer_entries: dict[str, LegendEntry] = {}
         self._crowd = sum(len(t.x.values) for t in self.traces if t.layer.mark == "points")
         self._stacked = [trace for trace in self.traces if _hides_points(trace)]
         if numeric := [t.by for t in self.traces if t.by and t.by.is_numeric]:
@@ -95,7 +101,7 @@ class Palette:
             label = (
                 plain(f"{text} {unit_text(unit)}") if index else stated(header(name, unit), text)
             )
-            self.entries[number] = Entry(
+            self.entries[number] = LegendEntry(
                 label, tuple(shades[index]) if len(numbers) > 2 else _COLOURS[2 * index], index
             )
 
@@ -103,7 +109,8 @@ class Palette:
         names = list(dict.fromkeys(name for trace in self.traces for name in _names(trace)))
         marked = [name for t in self.traces if t.layer.mark == "points" for name in _names(t)]
         marked = list(dict.fromkeys(marked))
-        kept = {name: at for at, name in enumerate(models) if name in names and len(models) < 6}
+        few = len(models) <= _MOST_KEPT_COLOURS
+        kept = {name: at for at, name in enumerate(models) if name in names and few}
         free = (at for at in count() if at not in kept.values())
         # The dashes tell lines apart unless markers do, or the figure gives dashes a meaning.
         by_dash = not any(trace.layer.mark == "dashed" for trace in self.traces)
@@ -114,19 +121,20 @@ class Palette:
             dash = lines.index(name) if by_dash and name in lines else turn
             marker = marked.index(name) if name in marked else order
             label = name_label(name, columns.get(name, ""))
-            self.entries[name] = Entry(label, colours[colour], marker, dash)
+            self.entries[name] = LegendEntry(label, colours[colour], marker, dash)
         if len(marked) == 1 < len(names) <= len(colours) - 1:
             self.entries[marked[0]].colour = INK  # the data, among curves
         if len(names) > _MOST_NAMES:
             self.omissions[f"The legend names {_MOST_NAMES} of the {len(names):,} series."] = None
 
     @property
-    def legend(self) -> list[Entry]:
-        """Of what has been drawn."""
+    def legend(self) -> list[LegendEntry]:
+        """The entries of the series that have been drawn."""
         entries = [entry for entry in self.entries.values() if entry.look][:_MOST_NAMES]
         return [*entries, *self._layer_entries.values()]
 
-    def series(self, trace: Trace) -> Iterator[tuple[Trace, Entry, Look]]:
+    def series(self, trace: Trace) -> Iterator[tuple[Trace, LegendEntry, Look]]:
+        """Split a trace into its series, and yield each with its entry and its look."""
         for rows, entry in self._groups(trace):
             part = trace.take(rows)
             if not (known := int(pd.notna(part.y.values).sum())):
@@ -134,13 +142,15 @@ class Palette:
             look = self._look(trace, entry, alone=known == 1)
             entry.look = _joined(entry.look or look, look)
             if trace.by and (label := trace.layer.label):
-                grey = self._look(trace, Entry((), _GREY), alone=False)
-                self._layer_entries.setdefault(label, Entry(name_label(label), _GREY, look=grey))
+                grey = self._look(trace, LegendEntry((), _GREY), alone=False)
+                self._layer_entries.setdefault(
+                    label, LegendEntry(name_label(label), _GREY, look=grey)
+                )
             yield part, entry, look
 
-    def _groups(self, trace: Trace) -> Iterator[tuple[Rows, Entry]]:
+    def _groups(self, trace: Trace) -> Iterator[tuple[Rows, LegendEntry]]:
         if trace.by is None:
-            unnamed = Entry((), INK if self.entries or self.bar else _COLOURS[0])
+            unnamed = LegendEntry((), INK if self.entries or self.bar else _COLOURS[0])
             yield slice(None), self.entries.get(trace.layer.label, unnamed)
             return
         values = trace.by.values
@@ -155,15 +165,15 @@ class Palette:
         if (step := len(groups) // _MOST_CURVES + 1) > 1:
             self.omissions[f"One curve in {step} is drawn."] = None
         for rows in groups[::step]:
-            yield rows, Entry((), ORDERED(int(shades[rows[0]])))
+            yield rows, LegendEntry((), ORDERED(int(shades[rows[0]])))
 
-    def _look(self, trace: Trace, entry: Entry, alone: bool) -> Look:
+    def _look(self, trace: Trace, entry: LegendEntry, alone: bool) -> Look:
         mark, colour, rank = trace.layer.mark, entry.colour, self._rank(trace)
         if mark == "bars":
             return {"color": colour, "linestyle": "none", "marker": "s", "markersize": 7}
         if mark == "points" or alone:
             marker, scale = _MARKERS[entry.marker % len(_MARKERS)]
-            size = 5 if self._crowd < 200 else 3.8 if self._crowd < 700 else 2.4
+            size = next(size for count, size in _MARKER_SIZES if self._crowd < count)
             hollow = rank % 2 == 1 or trace in self._stacked
             return {
                 "color": colour,
@@ -178,7 +188,7 @@ class Palette:
         return {"color": colour, "linestyle": dashes[(entry.dash + rank) % len(dashes)]}
 
     def _rank(self, trace: Trace) -> int:
-        """Among the layers that draw the same series with the same mark."""
+        """Return the trace's number among the layers that draw its series with the same mark."""
         alike = []
         for other in self.traces:
             shared = set(_names(other)) & set(_names(trace)) or not (_names(other) or _names(trace))
@@ -190,7 +200,7 @@ class Palette:
 
 
 def _joined(first: Look, second: Look) -> Look:
-    """For the legend of a series that has both points and a line."""
+    """Return the look in the legend of a series that has both points and a line."""
     joined = second | first
     if first["linestyle"] == "none":
         joined["linestyle"] = second["linestyle"]
@@ -198,11 +208,11 @@ def _joined(first: Look, second: Look) -> Look:
 
 
 def _hides_points(trace: Trace) -> bool:
-    """Whether many points of one named series lie on those of another."""
+    """Return whether many points of one named series lie on those of another."""
     if trace.layer.mark != "points" or trace.by is None or trace.by.is_numeric:
         return False
     points = pd.DataFrame({"x": trace.x.values, "y": trace.y.values, "by": trace.by.values})
-    return bool(points.drop_duplicates().duplicated(["x", "y"]).mean() > 0.1)
+    return bool(points.drop_duplicates().duplicated(["x", "y"]).mean() > _HIDDEN_SHARE)
 
 
 def _names(trace: Trace) -> list[str]:

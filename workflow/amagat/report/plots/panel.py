@@ -1,4 +1,4 @@
-"""One panel of a figure."""
+"""One panel of a figure, with its lines, points, bars and maps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,29 +19,33 @@ from amagat.core.quantities import header
 from amagat.numerics.arrays import Array
 from amagat.report.plots.axes import Scale, set_ticks
 from amagat.report.plots.layout import BAR
-from amagat.report.plots.palette import ORDERED, Entry, Look, Palette
+from amagat.report.plots.palette import ORDERED, LegendEntry, Look, Palette
 from amagat.report.plots.series import Column, Panel, Trace
 from amagat.report.plots.style import INK, mathtext
 from amagat.report.typesetting import Label, name_label, stated
 
-_MOST_LABELLED_COLUMNS = 12
-_MOST_ERROR_BARS = 400
-_MOST_VECTOR_CELLS = 900
-_MAP_SHADES = 21
+_MOST_LABELLED_COLUMNS = 12  # of a map; the cells of more are too narrow for their numbers
+_MOST_ERROR_BARS = 400  # more would hide the points
+_MOST_VECTOR_CELLS = 900  # a larger map is a bitmap, which keeps the file small
+_MAP_SHADES = 21  # odd, so that zero has a shade of its own
+_DARK_CELL = 0.7  # of the largest value; a cell beyond it gets white text
+_BAND_OPACITY = 0.18
+# The share of its place that is filled by a named bar, a bar at a number, and a group of bars
+_NAMED_BAR, _NUMBERED_BAR, _BAR_GROUP = 0.6, 0.92, 0.72
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """As it was drawn."""
+    """One series as it was drawn."""
 
     trace: Trace
-    entry: Entry
+    entry: LegendEntry
     artists: Sequence[Artist]
     axes: Axes
     places: Array  # (x, y) of each value
 
     def on_page(self) -> Array:
-        """The places in display coordinates; NaN for those beyond the axes."""
+        """Return the points in display coordinates, with NaN for those beyond the axes."""
         found = self.axes.transData.transform(self.places)
         box = self.axes.bbox
         inside = np.all((found >= box.min) & (found <= box.max), axis=1, keepdims=True)
@@ -51,7 +55,10 @@ class Series:
 def draw_panel(
     axes: Axes, figure: Figure, panel: Panel, palette: Palette, fields: Sequence[Column]
 ) -> list[Series]:
-    """`fields` are what all the figure's maps show. Those in one unit share their colours."""
+    """Draw one panel, and return its series.
+
+    `fields` are what all the figure's maps show. Those in one unit share their colours.
+    """
     traces = panel.traces
     x = Scale([t.x for t in traces], figure.x_label, figure.x_scale == "log", panel.x_range)
     y = Scale([t.y for t in traces], figure.y_label, figure.y_scale == "log", panel.y_range)
@@ -81,12 +88,12 @@ def _draw_maps(
 ) -> None:
     shown = [trace.z for trace in maps if trace.z]
     alike = [field.values for field in fields if field.unit == shown[0].unit]
-    colours = map_colours(np.concatenate(alike))
+    colours = _map_colours(np.concatenate(alike))
     for trace, z in zip(maps, shown, strict=True):
         cells = x.places(trace.x), y.places(trace.y), z.values
-        draw_map(axes, *cells, colours)
+        _draw_map(axes, *cells, colours)
         if x.names is not None and y.names is not None and len(x.names) <= _MOST_LABELLED_COLUMNS:
-            label_cells(axes, *cells)
+            _label_cells(axes, *cells)
     _colour_bar(axes, colours, Scale(shown, maps[0].layer.label))
 
 
@@ -112,11 +119,11 @@ def _draw_series(
             shift = shifts[dodging.index(trace)]
             xs, ys = (xs, ys + shift) if across else (xs + shift, ys)
         if trace.layer.mark == "bars":
-            artists = draw_bars(axes, xs, ys, trace, look, width, across)
+            artists = _draw_bars(axes, xs, ys, trace, look, width, across)
         elif trace.layer.mark == "points":
-            artists = draw_points(axes, xs, ys, trace, look)
+            artists = _draw_points(axes, xs, ys, trace, look)
         else:
-            artists = draw_line(axes, xs, ys, trace, look)
+            artists = _draw_line(axes, xs, ys, trace, look)
         artists[0].set_label(mathtext(entry.label))
         drawn.append(Series(trace, entry, artists, axes, np.column_stack([xs, ys])))
     return drawn
@@ -127,13 +134,13 @@ def _is_discrete(trace: Trace) -> bool:
 
 
 def _slots(places: Sequence[Array], named: bool) -> tuple[float, Array]:
-    """The width of a bar, and how far each series stands from its places."""
+    """Return the width of a bar, and how far each series is shifted to stand beside the others."""
     every = np.concatenate([[], *places])
     distinct = np.unique(every)
     step = np.diff(distinct).min() if len(distinct) > 1 else 1
     if len(distinct) == len(every):
-        return step * (0.6 if named else 0.92), np.zeros(len(places))
-    width = 0.72 * step / len(places)
+        return step * (_NAMED_BAR if named else _NUMBERED_BAR), np.zeros(len(places))
+    width = _BAR_GROUP * step / len(places)
     return width, width * (np.arange(len(places)) - (len(places) - 1) / 2)
 
 
@@ -144,33 +151,37 @@ def _title(column: Column) -> Label:
     return name_label(str(value), column.name)
 
 
-def draw_line(axes: Axes, x: Array, y: Array, trace: Trace, look: Look) -> list[Artist]:
+def _draw_line(axes: Axes, x: Array, y: Array, trace: Trace, look: Look) -> list[Artist]:
     breaks = _changes_of_phase(trace)
     x, y = (np.insert(values, breaks, np.nan) for values in (x, y))
     drawn: list[Artist] = [*axes.plot(x, y, **look)]
     if (dy := trace.y.errors) is not None:
         dy = np.insert(dy, breaks, np.nan)
-        drawn.append(axes.fill_between(x, y - dy, y + dy, color=look["color"], alpha=0.18, lw=0))
+        drawn.append(
+            axes.fill_between(x, y - dy, y + dy, color=look["color"], alpha=_BAND_OPACITY, lw=0)
+        )
     elif (dx := trace.x.errors) is not None:
         dx = np.insert(dx, breaks, np.nan)
-        drawn.append(axes.fill_betweenx(y, x - dx, x + dx, color=look["color"], alpha=0.18, lw=0))
+        drawn.append(
+            axes.fill_betweenx(y, x - dx, x + dx, color=look["color"], alpha=_BAND_OPACITY, lw=0)
+        )
     return drawn
 
 
 def _changes_of_phase(trace: Trace) -> list[int]:
-    """No line joins a gas to a liquid."""
+    """Return the indices at which a line must break, so as not to join a gas to a liquid."""
     phases = trace.table["phase"].iloc[trace.rows] if "phase" in trace.table else []
     return [at for at, pair in enumerate(pairwise(phases), 1) if set(pair) == {"gas", "liquid"}]
 
 
-def draw_points(axes: Axes, x: Array, y: Array, trace: Trace, look: Look) -> list[Artist]:
+def _draw_points(axes: Axes, x: Array, y: Array, trace: Trace, look: Look) -> list[Artist]:
     return [*axes.plot(x, y, zorder=3, **look), *_error_bars(axes, x, y, trace, look["color"])]
 
 
-def draw_bars(
+def _draw_bars(
     axes: Axes, x: Array, y: Array, trace: Trace, look: Look, width: float, across: bool
 ) -> list[Artist]:
-    """Bars that run `across` have their categories down the y axis."""
+    """Draw bars with their errors. Those that run `across` have their categories down the side."""
     draw, place, size = (axes.barh, y, x) if across else (axes.bar, x, y)
     return [*draw(place, size, width, color=look["color"]), *_error_bars(axes, x, y, trace, INK)]
 
@@ -182,8 +193,8 @@ def _error_bars(axes: Axes, x: Array, y: Array, trace: Trace, colour: ColorType)
     return [*axes.errorbar(x, y, dy, dx, "none", ecolor=colour, elinewidth=0.8).lines[2]]
 
 
-def map_colours(values: Array) -> ScalarMappable:
-    """White is zero, red positive and blue negative."""
+def _map_colours(values: Array) -> ScalarMappable:
+    """Return the colour scale of a map, on which white is zero, red positive and blue negative."""
     finite = values[np.isfinite(values)]
     low, high = finite.min(), finite.max()
     size = max(-low, high) or 1.0
@@ -195,7 +206,7 @@ def map_colours(values: Array) -> ScalarMappable:
     return ScalarMappable(Normalize(*limits), shades)
 
 
-def draw_map(axes: Axes, x: Array, y: Array, z: Array, colours: ScalarMappable) -> None:
+def _draw_map(axes: Axes, x: Array, y: Array, z: Array, colours: ScalarMappable) -> None:
     cells = pd.DataFrame({"x": x, "y": y, "z": z}).dropna(subset=["x", "y"])
     grid = cells.groupby(["y", "x"])["z"].mean().unstack()
     axes.pcolormesh(
@@ -218,11 +229,11 @@ def _cell_edges(centres: Array) -> Array:
     return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
 
 
-def label_cells(axes: Axes, x: Array, y: Array, z: Array) -> None:
+def _label_cells(axes: Axes, x: Array, y: Array, z: Array) -> None:
     """Write its value in each cell of a small map."""
     columns = len(np.unique(x))
     decimals = exact_decimals(z, 4 if columns < 8 else 3)
     for left, height, value in zip(x, y, z, strict=True):
-        colour = "white" if abs(value) > 0.7 * np.nanmax(np.abs(z)) else INK
+        colour = "white" if abs(value) > _DARK_CELL * np.nanmax(np.abs(z)) else INK
         text, size = fixed(value, decimals), min(10.5, 85 / columns)
         axes.text(left, height, text, color=colour, size=size, ha="center", va="center")

@@ -20,13 +20,16 @@ from amagat.report.prefixes import under_row_unit
 
 _TEMPERATURES = ("K", "degC", "degF", "degR")
 _DIFFERENCES = {"o-c", "printed o-c", *(q.name for q in QUANTITIES.values() if q.difference)}
-_MOST_PANELS = 24
-MOST_POINTS = 2000  # in a figure
+_MOST_PANELS = 24  # more would be too small to read
+# A figure draws at most so many points, and so many vertices of lines, to keep the page small.
+MOST_POINTS = 2000
 _MOST_VERTICES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """The values of one column of a result, with their unit and any uncertainties."""
+
     name: str
     unit: str
     values: NDArray[Any]  # numbers or text
@@ -44,7 +47,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """One layer in one panel."""
+    """The values of one layer in one panel."""
 
     layer: Layer
     x: Column
@@ -62,7 +65,7 @@ class Trace:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    title: Column | None  # its one value
+    title: Column | None  # the one value of the column `panels` that it shows
     traces: list[Trace]
     x_range: Sequence[float] | None = None
     y_range: Sequence[float] | None = None
@@ -71,7 +74,7 @@ class Panel:
 def panels_of(
     figure: Figure, source: Callable[[str | None], Result], conventions: Conventions
 ) -> list[Panel]:
-    """Those that have anything to show. `source` gives the result that a layer names."""
+    """Return the panels that have anything to show. `source` gives a layer's result."""
     selections = [_Selection.of(layer, source(layer.source)) for layer in figure.layers]
     selections = [selection for selection in selections if len(selection.frame)]
     panels = []
@@ -81,14 +84,14 @@ def panels_of(
             if title and title.name in selection.headers:
                 selection = selection.where(title.name, title.values.tolist())
             if (trace := selection.trace()) is not None:
-                traces.append(_like(trace, traces, conventions))
+                traces.append(_in_units_of(trace, traces, conventions))
         if traces:
             panels.append(_readable(figure, title, _with_isotherms(traces, conventions)))
     return panels
 
 
 def _readable(figure: Figure, title: Column | None, traces: list[Trace]) -> Panel:
-    """With pressures in a unit that suits their size."""
+    """Return a panel whose pressures are in a unit that suits their size."""
     xs, x_size = _restated([trace.x for trace in traces])
     ys, y_size = _restated([trace.y for trace in traces])
     zs, bys = (
@@ -107,7 +110,7 @@ def _readable(figure: Figure, title: Column | None, traces: list[Trace]) -> Pane
 
 
 def _restated(columns: list[Column]) -> tuple[list[Column], float]:
-    """And the size of the first one's new unit in its old."""
+    """Return the columns in a unit that suits their size, and that unit's size in the old one."""
     if not columns or not all(column.is_numeric for column in columns):
         return columns, 1.0
     unit, size = readable_unit(columns[0].unit, np.concatenate([c.values for c in columns]))
@@ -140,6 +143,8 @@ def _titles(figure: Figure, selections: list["_Selection"]) -> list[Column | Non
 
 @dataclass(frozen=True, eq=False)
 class _Selection:
+    """The rows of a result that one layer draws."""
+
     layer: Layer
     frame: pd.DataFrame
     unordered: bool  # the lines of a user's file are in its own order, not along a curve
@@ -159,7 +164,7 @@ class _Selection:
 
     @cached_property
     def headers(self) -> dict[str, list[str]]:
-        """By name. One quantity may have a column for each of several units."""
+        """The headers by name. One quantity may have a column for each of several units."""
         found: dict[str, list[str]] = {}
         for text in self.frame:
             found.setdefault(split_header(text)[0], []).append(text)
@@ -207,6 +212,7 @@ class _Selection:
         return next(iter(units), "")
 
     def trace(self) -> Trace | None:
+        """Return the layer's values, or None if no row has all that it needs."""
         layer = self.layer
         if layer.mark == "map" and layer.z is None:
             raise InputError("a map needs the key 'z'. Name the column that gives its colours.")
@@ -229,7 +235,8 @@ def _known(column: Column) -> Mask:
     return np.isfinite(column.values) if column.is_numeric else pd.notna(column.values)
 
 
-def _like(trace: Trace, earlier: list[Trace], conventions: Conventions) -> Trace:
+def _in_units_of(trace: Trace, earlier: list[Trace], conventions: Conventions) -> Trace:
+    """Return the trace in the units of the first of the earlier ones."""
     if not earlier:
         return trace
     x, y = (
@@ -256,7 +263,7 @@ def _converted(column: Column, like: Column, conventions: Conventions) -> Column
 
 
 def _with_isotherms(traces: list[Trace], conventions: Conventions) -> list[Trace]:
-    """Temperatures in one unit. Those that differ by a thermostat's scatter are one series."""
+    """Put series of temperatures in one unit, and merge those that lie on one isotherm."""
     thermal = {t: t.by for t in traces if t.by and t.by.unit in _TEMPERATURES}
     if not thermal:
         return traces
@@ -274,9 +281,9 @@ def _with_isotherms(traces: list[Trace], conventions: Conventions) -> list[Trace
 
 
 def thinned(trace: Trace, share: int) -> Trace:
-    """A trace that shares its figure with others has a `share`th of the points.
+    """Return the trace with few enough points for a figure that has `share` traces.
 
-    An even sample keeps the density. Its outline keeps every outlier.
+    An even sample keeps the density of the points, and their outline keeps every outlier.
     """
     count = len(trace.x.values)
     most = {"points": MOST_POINTS, "line": _MOST_VERTICES, "dashed": _MOST_VERTICES}
@@ -294,7 +301,7 @@ def thinned(trace: Trace, share: int) -> Trace:
 
 
 def _outline(trace: Trace, side: int) -> Mask:
-    """A point from each cell of a grid that has an empty neighbour."""
+    """Return a mask of one point from each cell, of a square grid, that has an empty neighbour."""
     x, y = (np.nan_to_num(_cells(c, side), nan=-1).astype(int) + 2 for c in (trace.x, trace.y))
     filled = np.zeros((side + 4, side + 4), bool)
     filled[x, y] = True

@@ -42,14 +42,14 @@ _MATH = {"italic": r"$\mathit{%s}$", "sub": r"$_\mathrm{%s}$", "sup": r"$^\mathr
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Whatever the user's matplotlibrc says. A letter that the fonts lack is drawn as a box."""
+    """Draw in one style, whatever matplotlibrc says. A letter that the fonts lack is a box."""
     with matplotlib.style.context(_STYLE, after_reset=True), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
 def mathtext(label: Label) -> str:
-    """Only symbols and their scripts become mathematics, so nothing in a user's text is special."""
+    """Return a label as Matplotlib's text. Only symbols become mathematics, never a user's text."""
     # Parsing mathematics takes a fifth of a figure's time, and most labels need only letters.
     if all(style != "sub" and (style != "sup" or text in _RAISED) for text, style in label):
         forms = {"italic": _italic, "sup": _RAISED.__getitem__}

@@ -37,12 +37,14 @@ from amagat.thermo.model import Model
 
 _MOST_CONSTANTS = 12  # given ones beyond these are folded
 _TIE = "\N{NO-BREAK SPACE}"
-_MOST_UNFOLDED = 2  # equations
+_MOST_UNFOLDED = 2  # equations; of more, all but the main one are folded
+_CORRELATION_TINTS = (0.5, 0.9, 0.99)
+_THREE_DIGITS = 99.5  # an error from here on has more places than its two significant digits
 _STATISTICS = ("bias", "mean |o−c|", "rms", "maximum")  # the fields of Statistics
 
 
 def equations_section(content: ReportContent) -> Section:
-    """Models that share an equation stand side by side."""
+    """Return the section of equations. Models that share one stand side by side."""
     groups: dict[tuple[str, ...], dict[str, Model]] = {}
     for name in content.model_names:
         model = content.models[name]
@@ -61,7 +63,7 @@ def equations_section(content: ReportContent) -> Section:
 
 
 def _equation(latex: str, earlier: Mapping[str, str]) -> list[Block]:
-    """Only the lines that it adds to an earlier one, as a mixture adds its rules."""
+    """Return an equation, or only the lines that it adds to an earlier one, as a mixture does."""
     if latex in earlier:
         return [Text([f"The equation is as under “{earlier[latex]}”."])]
     for other, title in earlier.items():
@@ -94,7 +96,7 @@ def _constant_blocks(content: ReportContent, group: Mapping[str, Model]) -> list
 def constants_table(
     name: str, group: Mapping[str, Model], fits: Mapping[str, FitRecord], display: Display
 ) -> Table:
-    """Of models that share an equation."""
+    """Return the constants of models that share an equation, with a column for each model."""
     constants = {key: rounded_constants(one, fits.get(key), display) for key, one in group.items()}
     for constant in constants[next(iter(group))]:
         alike = in_readable_unit([own[constant] for own in constants.values()])
@@ -116,11 +118,14 @@ def constants_table(
     fluids = len({model.fluid for model in group.values()}) > 1
     head = [Cell.of("constant")]
     for key, model in group.items():
-        fluid, doubtful = (model.fluid or "") * fluids, status[key] not in ("given", "converged")
+        fluid, is_unreliable = (
+            (model.fluid or "") * fluids,
+            status[key] not in ("given", "converged"),
+        )
         title = key + f" ({fluid})" * (fluid.lower() not in key.lower())
         title = "value" if len(group) == 1 else title
-        title += f" ({status[key].replace(' ', _TIE)})" * doubtful
-        head.append(Cell.of(title, "number" + " doubtful" * doubtful, 1 + bool(model.errors)))
+        title += f" ({status[key].replace(' ', _TIE)})" * is_unreliable
+        head.append(Cell.of(title, "number" + " doubtful" * is_unreliable, 1 + bool(model.errors)))
     caption = f"Constants of {equation_phrase(group[first])}"
     caption += ", with their standard errors." if any(m.errors for m in group.values()) else "."
     frame = pd.DataFrame(
@@ -140,11 +145,12 @@ def constants_table(
 
 
 def _taken_with(group: Mapping[str, Model]) -> str:
+    """Return a sentence on the gas constant and the reducing state that the constants go with."""
     users: dict[str, list[str]] = {}
     for name, model in group.items():
         users.setdefault(listed(other_constants(model)), []).append(name)
-    told = (text + f" ({', '.join(names)})" * (len(users) > 1) for text, names in users.items())
-    return f"They go with {'; '.join(told)}."
+    texts = (text + f" ({', '.join(names)})" * (len(users) > 1) for text, names in users.items())
+    return f"They go with {'; '.join(texts)}."
 
 
 def check_table(name: str, model: Model, record: FitRecord, display: Display) -> list[Block]:
@@ -180,10 +186,10 @@ def _constant_cells(one: RoundedConstant, power: int) -> list[Cell]:
 
 
 def _shared_power(constants: Sequence[RoundedConstant]) -> int:
-    """The power of ten that goes with the unit, so that no number ends in zeros that only pad."""
+    """Return the power of ten to put with the unit, so that no number ends in padding zeros."""
     sizes = np.abs([(one.value, one.error or 0) for one in constants])
     largest = np.max(sizes, where=np.isfinite(sizes), initial=0)
-    return magnitude(largest) if (sizes[:, 1] >= 99.5).any() else outer_power(largest)
+    return magnitude(largest) if (sizes[:, 1] >= _THREE_DIGITS).any() else outer_power(largest)
 
 
 def _fit_details(content: ReportContent, name: str) -> list[Block]:
@@ -202,14 +208,14 @@ def _fit_details(content: ReportContent, name: str) -> list[Block]:
     outcome = " ".join([convergence_text(named, record, model), *found])
     return [
         Text(content.worded(beside)),
-        Text([outcome], "warning" if content.is_doubtful(name) else ""),
+        Text([outcome], "warning" if content.is_unreliable(name) else ""),
         Fold("Notes, check values and correlations" + f" of “{name}”" * bool(named), folded),
     ]
 
 
 def _correlation_table(model: str, matrix: pd.DataFrame) -> Table:
     def cell(value: float) -> Cell:
-        level = sum(abs(value) > limit for limit in (0.5, 0.9, 0.99))
+        level = sum(abs(value) > limit for limit in _CORRELATION_TINTS)
         return Cell.of(fixed(value, 3), f"number {'above' if value > 0 else 'below'}-{level}")
 
     rows = [
@@ -232,12 +238,12 @@ def _correlation_table(model: str, matrix: pd.DataFrame) -> Table:
         "Near ±1 the data fix only a combination of the two constants, so their errors must not "
         "be taken as independent.",
         [csv_download(name, matrix.rename_axis("constant").reset_index())],
-        "Tints deepen at 0.5, 0.9 and 0.99.",
+        f"Tints deepen at {listed(map(str, _CORRELATION_TINTS))}.",
     )
 
 
 def statistics_table(content: ReportContent, fits: Mapping[str, FitRecord]) -> Table:
-    """Each data set in its own unit and, where that means something, in per cent."""
+    """Return each fit's deviations by data set, in its unit and, if meaningful, in per cent."""
     records, rows = [], []
     for model, fit in fits.items():
         for order, (data, found) in enumerate(fit.data.items()):
@@ -268,7 +274,7 @@ def statistics_table(content: ReportContent, fits: Mapping[str, FitRecord]) -> T
 
 
 def _numbers(values: Sequence[float]) -> list[Cell]:
-    """To the third digit of the rms."""
+    """Return the cells of bias, mean, rms and maximum, to the third digit of the rms."""
     rms = values[2]
     texts = [
         scientific(value, digits=3)[0] if outer_power(rms) else fixed(value, 2 - magnitude(rms))

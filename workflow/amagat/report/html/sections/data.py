@@ -18,8 +18,10 @@ from amagat.report.document import Block, Code, Fold, Gallery, Section, Text
 from amagat.report.prefixes import readable
 from amagat.report.tables import frame_table
 
+# These limits keep the page small for a large and faulty file.
 MOST_MESSAGES = 200
 _MOST_ERRATA = 1000
+_MOST_UNFOLDED = 12  # errata
 
 
 def data_section(content: ReportContent, chart: Gallery) -> Section:
@@ -33,7 +35,7 @@ def data_section(content: ReportContent, chart: Gallery) -> Section:
 
 
 def data_messages(content: ReportContent, kind: Literal["notes", "warnings"]) -> list[str]:
-    """The reader's, each with its file where there are several."""
+    """Return the notes or warnings of the reading, each with its file if there are several."""
     several = len({data.table.source for data in content.data.values()}) > 1
     texts = (
         f"{data.table.source}: " * (several and not _names(message, data.table.source)) + text
@@ -45,14 +47,14 @@ def data_messages(content: ReportContent, kind: Literal["notes", "warnings"]) ->
 
 
 def _names(message: object, file: str) -> bool:
-    """Whether one of its values is the file, or a place in it."""
+    """Return whether one of a message's values is the file, or a place in it."""
     if isinstance(message, Message):
         return any(_names(value, file) for value in message.values.values())
     return isinstance(message, str) and message.startswith(file)
 
 
 def slips(content: ReportContent) -> dict[str, Slip]:
-    """By what is said of each."""
+    """Return the cells that look like slips, by the message on each."""
     return {
         text: slip
         for name, found in content.slips.items()
@@ -62,6 +64,7 @@ def slips(content: ReportContent) -> dict[str, Slip]:
 
 
 def repairs(content: ReportContent) -> pd.DataFrame:
+    """Return a row for each repair that errata made, in data or in a printed table."""
     made = [(data.table.source, data.table.repairs) for data in content.data.values()]
     others = [pair for result in content.results.values() for pair in result.repairs.items()]
     rows = [{"file": file} | asdict(repair) for file, own in (*made, *others) for repair in own]
@@ -69,7 +72,7 @@ def repairs(content: ReportContent) -> pd.DataFrame:
 
 
 def _states(data: DataSet, display: Display) -> pd.DataFrame:
-    """T and p of each row; those of the inlet, for a throttle."""
+    """Return T and p of each row, or of the inlet for a throttle, in the display's units."""
     frame, columns = data.table.frame, {}
     for key, *others in (("T", "T1"), ("p", "p1", "p_sat")):
         if found := next((column for column in (key, *others) if column in frame), None):
@@ -102,6 +105,7 @@ def _overview(content: ReportContent) -> pd.DataFrame:
 
 
 def data_chart(content: ReportContent) -> Result:
+    """Return a result whose one figure shows where the data lie in T and p."""
     placed = [
         frame.assign(part=name, line=data.table.frame["line"].to_numpy())
         for name, data in content.data.items()
@@ -145,5 +149,5 @@ def _errata(content: ReportContent) -> list[Block]:
         "read, each for the reason given."
     )
     lead += f" The first {_MOST_ERRATA:,} are listed." * (len(frame) > _MOST_ERRATA)
-    shown = table if len(frame) <= 12 else Fold(f"The {len(frame):,} repairs", [table])
+    shown = table if len(frame) <= _MOST_UNFOLDED else Fold(f"The {len(frame):,} repairs", [table])
     return [Section("errata", "Errata", [Text([lead]), shown])]

@@ -15,7 +15,7 @@ from amagat.report.html.sections.agreement import (
     agreement_in_short,
     judged_results,
     missed_cells,
-    misses,
+    not_reproduced,
 )
 from amagat.report.html.sections.data import MOST_MESSAGES, data_messages, repairs, slips
 from amagat.report.sentences import (
@@ -31,24 +31,26 @@ from amagat.report.typesetting import Label, fluid_text, heading
 
 _MOST_NAMED = 4  # slips; more are counted
 _ROOM_IN_VIEW = 600  # characters of warnings; the rest are folded
-_MOST_SOURCES = 3
-_SHORT_CITATION = 45  # characters
+_MOST_SOURCES = 3  # named in the title; more are counted
+_SHORT_CITATION = 45  # characters; a longer one is cut to its author and year
 
 
 @dataclass(frozen=True)
 class Opening:
+    """What the first screen of a report shows."""
+
     title: str
     byline: str
     headline: str  # a line for the terminal
     agreement: str  # with what a source printed
-    misses: list[Remark]
+    not_reproduced: list[Remark]
     missed_cells: list[Block]
     finding: str
-    doubtful: bool
+    is_unreliable: bool
     scope: list[str]
     gallery: Gallery
     uncertainties: list[tuple[Label, str]]  # the typical U95 of each property
-    said: list[str]  # sentences of the results, for which the opening stands
+    said: list[str]  # sentences that the results need not repeat
     warnings: list[Remark]  # of the main fit and the data
     further_warnings: list[Remark]
     warning_count: int
@@ -59,7 +61,10 @@ class Opening:
 
 
 def leading_figure(content: ReportContent) -> FigureKey | None:
-    """The main fit's deviations; without a fit, the first figure of a table or other result."""
+    """Return the figure for the opening, or None if there is none.
+
+    It is the main fit's deviations or, without a fit, the first figure of any result.
+    """
     key = f"residuals/{content.main}"
     keys = [key] if key in content.results else [*content.keys("tables"), *content.keys("derived")]
     figures = {
@@ -110,10 +115,10 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         content.byline,
         agreement_in_short(judged) if judged else headline,
         agreement(judged, len(content.keys("tables"))),
-        [miss for key, result in judged.items() if (miss := misses(key, result))],
+        [miss for key, result in judged.items() if (miss := not_reproduced(key, result))],
         missed_cells(judged.values()),
         finding,
-        content.is_doubtful(content.main),
+        content.is_unreliable(content.main),
         scope,
         lead,
         list(zip(map(heading, sizes), amounts, strict=True)),
@@ -125,6 +130,7 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
 
 
 def _chief_warnings(content: ReportContent) -> list[Remark]:
+    """Return the warnings on the data and the main fit, the most telling first."""
     found = []
     if suspect := list(slips(content).values()):
         text = f"{counted(len(suspect), 'cell')} out of line with the neighbours"
@@ -146,14 +152,14 @@ def _fit_warnings(content: ReportContent, name: str) -> list[Remark]:
         return []
     record = content.fits[name]
     about = "Fit" + f" “{name}”" * (len(content.models) > 1)
-    about += f", {record.status}" * content.is_doubtful(name)
+    about += f", {record.status}" * content.is_unreliable(name)
     return [
         Remark(text, about, anchor(f"residuals/{name}")) for text in content.worded(record.warnings)
     ]
 
 
 def title(content: ReportContent) -> str:
-    """'Methane: the virial series fitted to the data of Smith (2001)'"""
+    """Return the title, like 'Methane: the virial series fitted to the data of Smith (2001)'."""
     if content.title:
         return content.title
     model = content.models[content.main]

@@ -11,6 +11,7 @@ from amagat.report.document import Block, Code, Fold, Section, Text
 from amagat.report.tables import frame_table
 
 _PACKAGES = ("amagat", "lmfit", "numpy", "scipy", "pandas", "Pint", "CoolProp", "matplotlib")
+_MOST_UNFOLDED = 3  # files
 
 
 def provenance_section(content: ReportContent) -> Section:
@@ -21,7 +22,8 @@ def provenance_section(content: ReportContent) -> Section:
         table = frame_table("inputs", "The files that were read.", hashes)
         for row in table.body:
             row.cells[0].style, row.cells[1].style = "text path", "text hash"
-        blocks.append(table if len(hashes) <= 3 else Fold(f"The {len(hashes)} files", [table]))
+        is_short = len(hashes) <= _MOST_UNFOLDED
+        blocks.append(table if is_short else Fold(f"The {len(hashes)} files", [table]))
     if provenance.settings:
         settings = yaml.safe_dump(
             dict(provenance.settings),

@@ -21,27 +21,27 @@ from amagat.report.sentences import paragraphs
 from amagat.report.tables import csv_download, frame_table
 
 _SHORT = 16  # rows of a table that is printed outright
-_SELDOM_DRAWN = 30  # rows of a frame that is worth a table beside its figures
-_LONGEST = 150  # and without figures
-_MOST_EMBEDDED = 30_000  # cells
+_LONGEST_WITH_FIGURES = 30  # rows of a frame that is worth a table beside its figures
+_LONGEST = 150  # rows of a frame without figures that is worth a table
+_MOST_EMBEDDED = 30_000  # cells; a larger CSV file stays beside the page
 _MOST_UNFOLDED = 8  # results; a report of more shows only the findings of each
 
 
 def result_section(
     content: ReportContent, key: str, figures: Gallery, said: Collection[str] = ()
 ) -> Section:
-    """What the opening has `said` is not said again."""
+    """Return the section of one result, without the sentences that the opening has `said`."""
     result, (chapter, name) = content.results[key], key.split("/")
     origin = content.origins.get(key, Origin([name] if chapter == "residuals" else []))
     tables = result_tables(anchor(key), result, origin.file)
-    # A reader who comes straight to a result must learn that it rests on a doubtful fit.
-    doubts = [
+    # A reader who comes straight to a result must learn that it rests on an unreliable fit.
+    cautions = [
         f"The fit “{model}” is {content.fits[model].status}."
         for model in origin.models
-        if content.is_doubtful(model)
+        if content.is_unreliable(model)
     ]
     findings = [
-        Text(doubts, "warning"),
+        Text(cautions, "warning"),
         Text([text for text in content.worded(result.summary) if not text.endswith(tuple(said))]),
         Text(content.worded(result.warnings), "warning"),
     ]
@@ -62,12 +62,13 @@ def result_section(
 
 
 def is_long(content: ReportContent) -> bool:
-    """With a paper's tables or with sensitivity studies, and many results in all."""
+    """Return whether the report has so many results that each shows only its findings."""
     asked = content.keys("tables") or content.keys("sensitivity")
     return len(content.results) > (_MOST_UNFOLDED if asked else 2 * _MOST_UNFOLDED)
 
 
 def _inventory(figures: Gallery, blocks: Sequence[Block]) -> str:
+    """Return the title of a fold, like '2 figures and 1 table'."""
     tables = sum(isinstance(block, Table) for block in flattened(blocks))
     counts = {"figure": len(figures.pictures), "table": tables}
     found = [counted(count, noun) for noun, count in counts.items() if count]
@@ -75,6 +76,7 @@ def _inventory(figures: Gallery, blocks: Sequence[Block]) -> str:
 
 
 def result_tables(name: str, result: Result, file: str = "") -> list[Block]:
+    """Return a result's tables: its o−c parts, its digest, its frame, or only a download."""
     frame = result.frame
     whole = csv_download(name, frame) if frame.size <= _MOST_EMBEDDED else Download(file, None)
     if result.parts:
@@ -98,7 +100,7 @@ def result_tables(name: str, result: Result, file: str = "") -> list[Block]:
             return [digest, offer]
         digest.downloads = [whole]
         return [digest]
-    if len(frame) <= (_SELDOM_DRAWN if result.figures else _LONGEST):
+    if len(frame) <= (_LONGEST_WITH_FIGURES if result.figures else _LONGEST):
         return [frame_table(name, f"{result.title}.", frame)]
     return [offer]
 
