@@ -1,4 +1,8 @@
-"""Repairs to a raw table, which live in a file of their own with a reason each."""
+"""Errata: repairs to the cells of a raw table, which a YAML file lists with their reasons.
+
+This module reads and applies them. It also traces a value of a table back to its cell, so that a
+new erratum can be proposed.
+"""
 
 import json
 from dataclasses import replace
@@ -25,6 +29,8 @@ FORMAT_VERSION = 1
 
 
 class Erratum(TypedDict):
+    """An entry of an errata file. docs/input-formats.md explains the keys."""
+
     file: str
     line: int
     column: str
@@ -40,7 +46,11 @@ _REQUIRED = [key for key in _TYPES if key in Erratum.__required_keys__]
 
 
 def read_errata(path: Path, table: Path) -> list[Erratum]:
-    """The entries for `table`; one errata file may serve several."""
+    """Return the entries of the errata file `path` that are for the file `table`.
+
+    One errata file may serve several tables. If none of the files that it names exists, that is an
+    error, since the name is probably misspelt.
+    """
     content = read_yaml(path)
     if not isinstance(content, dict) or content.keys() != {"format_version", "errata"}:
         raise InputError(f"{path}: an errata file has two keys, 'format_version: 1' and 'errata'.")
@@ -84,16 +94,18 @@ def repair_of(entry: Erratum) -> Repair:
 def apply_errata(
     sheet: Sheet, parts: list[Part], entries: list[Erratum], path: Path, log: Log
 ) -> tuple[Repair, ...]:
-    """Corrects the sheet's cells; the file is left as it is."""
+    """Correct the sheet's cells in place, and return the repairs. The file is not changed."""
     repairs = []
     for entry in entries:
         line, name = entry["line"], entry["column"]
         row = int(np.searchsorted(sheet.lines, line))
-        columns = _columns(parts, row, name) if line in sheet.lines[row : row + 1] else set()
+        columns = _columns_named(parts, row, name) if line in sheet.lines[row : row + 1] else set()
         columns &= {entry["cell"] - 1} if "cell" in entry else columns
-        held = {column: sheet.cells[row, column] for column in sorted(columns)}
-        matches = [column for column, text in held.items() if text == entry["printed"].strip()]
-        if not held:
+        texts_by_column = {column: sheet.cells[row, column] for column in sorted(columns)}
+        matches = [
+            column for column, text in texts_by_column.items() if text == entry["printed"].strip()
+        ]
+        if not texts_by_column:
             raise log.error(
                 "erratum",
                 "an erratum in {path} is for {name} on this line, which has no such cell. Check "
@@ -111,7 +123,7 @@ def apply_errata(
                 name,
                 path=str(path),
                 printed=quoted(entry["printed"]),
-                found=listing(map(quoted, held.values())),
+                found=listing(map(quoted, texts_by_column.values())),
             )
         if len(matches) > 1:
             choices = " or ".join(f"'cell: {column + 1}'" for column in matches)
@@ -123,7 +135,9 @@ def apply_errata(
     return tuple(repairs)
 
 
-def _columns(parts: list[Part], row: int, name: str) -> set[int]:
+def _columns_named(parts: list[Part], row: int, name: str) -> set[int]:
+    """Return the columns of a row of the sheet that `name` may mean, as a heading or a quantity."""
+
     def is_named(heading: Heading) -> bool:
         if heading.role == "uncertainty":
             meant = [
@@ -148,8 +162,11 @@ def _columns(parts: list[Part], row: int, name: str) -> set[int]:
 
 
 def printed_cell(table: Table, row: int, quantity: str) -> str:
-    """The text of the cell that gave a value, after errata. `row` is a position in the frame."""
-    origins, source, position = _source(table, row, quantity)
+    """Return the text of the cell that gave a value, after any errata.
+
+    `row` is a position in the table's frame.
+    """
+    origins, source, position = _traced(table, row, quantity)
     sheet_row, column, _ = source.cell(position)
     return str(origins.sheet.cells[sheet_row, column])
 
@@ -157,8 +174,8 @@ def printed_cell(table: Table, row: int, quantity: str) -> str:
 def cell_value(
     table: Table, row: int, quantity: str, text: str, conventions: Conventions = MODERN
 ) -> float:
-    """The SI value that the cell would give if it held `text`; NaN if that is not a number."""
-    origins, source, position = _source(table, row, quantity)
+    """Return the SI value that a cell would give if it held `text`; NaN if that is no number."""
+    origins, source, position = _traced(table, row, quantity)
     molar_mass = conventions.molar_mass or origins.notation.conventions.molar_mass
     if origins.molar_masses is not None:
         molar_mass = float(origins.molar_masses[table.frame.index[row]])
@@ -185,15 +202,15 @@ def cell_value(
 
 
 def erratum_line(table: Table, row: int, quantity: str, corrected: str, reason: str) -> str:
-    """An entry for the list in an errata file, on one line."""
-    origins, source, position = _source(table, row, quantity)
+    """Return a line for an errata file that would change this value's cell to `corrected`."""
+    origins, source, position = _traced(table, row, quantity)
     sheet_row, column, heading = source.cell(position)
     printed = origins.sheet.cells[sheet_row, column]
     name = heading.text if heading.role == "uncertainty" else quantity.removesuffix("_amagat")
     entry = {
-        "file": _scalar(table.source),
+        "file": _yaml_name(table.source),
         "line": origins.sheet.lines[sheet_row],
-        "column": _scalar(name),
+        "column": _yaml_name(name),
     }
     if np.count_nonzero(origins.sheet.cells[sheet_row] == printed) > 1:
         entry["cell"] = column + 1
@@ -203,14 +220,15 @@ def erratum_line(table: Table, row: int, quantity: str, corrected: str, reason: 
     return "- {" + ", ".join(f"{key}: {value}" for key, value in entry.items()) + "}"
 
 
-def _scalar(text: str) -> str:
-    """YAML for a name, in quotes only if it needs them."""
+def _yaml_name(text: str) -> str:
+    """Return a name as YAML, in quotes only if it needs them."""
     is_plain = text[:1].isalpha() and all(char.isalnum() or char in "-_." for char in text)
     is_keyword = text.lower() in ("yes", "no", "on", "off", "true", "false", "null")
     return text if is_plain and not is_keyword else json.dumps(text, ensure_ascii=False)
 
 
-def _source(table: Table, row: int, quantity: str) -> tuple[Origins, Source, int]:
+def _traced(table: Table, row: int, quantity: str) -> tuple[Origins, Source, int]:
+    """Return the table's origins, the source of this quantity, and the row's position in it."""
     origins, label = table.origins, table.frame.index[row]
     source = origins.sources[int(origins.parts[label])].get(quantity) if origins else None
     if origins is None or source is None or source.cell(origins.positions[label])[0] < 0:

@@ -1,4 +1,4 @@
-"""What the reader has to tell the user about one file."""
+"""The notes, warnings and errors that the reader gives about one file."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -9,12 +9,18 @@ from numpy.typing import ArrayLike
 from amagat.core.errors import InputError
 from amagat.core.messages import Message
 
-_MOST_LISTED = 8
+_MOST_LISTED = 8  # items in a message; more would bury its advice
+_MAX_QUOTED = 60  # characters, so that a message about a long cell stays readable
 
 
 @dataclass
 class Log:
-    """Each method takes a Message's kind, template and values, and the lines that it concerns."""
+    """A collector of the messages about one file.
+
+    Each method takes the kind, template and values of a Message, and the file's lines that it
+    concerns. If `lines` is given but empty, no note or warning is added, so a caller need not test
+    for that. A message that is already there is not added again.
+    """
 
     source: str
     noun: str = "line"  # a DataFrame has rows
@@ -24,12 +30,13 @@ class Log:
     def note(
         self, kind: str, template: str, /, lines: ArrayLike | None = None, **values: object
     ) -> None:
-        """With `lines`, the note is made only if there are any."""
+        """Record something that was assumed, skipped or dropped."""
         self._add(self.notes, kind, template, lines, values)
 
     def warn(
         self, kind: str, template: str, /, lines: ArrayLike | None = None, **values: object
     ) -> None:
+        """Record something that may make the result wrong."""
         self._add(self.warnings, kind, template, lines, values)
 
     def error(
@@ -41,17 +48,18 @@ class Log:
         column: str | None = None,
         **values: object,
     ) -> InputError:
+        """Return an error, for the caller to raise, that names the file, lines and column."""
         place = self.source if lines is None else f"{self.source}, {self.place(lines)}"
         if column is not None:
             place += f", column {quoted(column)}"
         return InputError(Message(kind, template, **values)).at(place)
 
     def quiet(self) -> "Log":
-        """For a trial whose notes are not wanted."""
+        """Return an empty log of the same file, for a trial whose messages are discarded."""
         return Log(self.source, self.noun)
 
     def place(self, lines: ArrayLike) -> str:
-        """The header of a DataFrame stands above row 0."""
+        """Return words such as 'lines 3-5'. Negative lines are the header of a DataFrame."""
         return "header" if np.max(lines) < 0 else line_ranges(lines, self.noun)
 
     def _add(
@@ -85,12 +93,13 @@ def line_ranges(lines: ArrayLike, noun: str = "line") -> str:
 
 
 def quoted(text: str) -> str:
-    """A file's text, made short and safe for a terminal."""
-    printable = "".join(char if char.isprintable() else " " for char in text[:60])
-    return f"'{printable}{'…' if len(text) > 60 else ''}'"
+    """Return text from a file in quotes, shortened and without control characters."""
+    printable = "".join(char if char.isprintable() else " " for char in text[:_MAX_QUOTED])
+    return f"'{printable}{'…' if len(text) > _MAX_QUOTED else ''}'"
 
 
 def listing(items: Iterable[str]) -> str:
+    """Return the distinct items joined by commas. A long list ends in 'and 5 more'."""
     distinct = list(dict.fromkeys(items))
     rest = len(distinct) - _MOST_LISTED
     return ", ".join(distinct[:_MOST_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")

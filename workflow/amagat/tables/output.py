@@ -1,4 +1,4 @@
-"""Tables as CSV text."""
+"""Writing tables as CSV text."""
 
 import re
 
@@ -10,20 +10,22 @@ from amagat.core.units import MODERN, Conventions
 from amagat.fluids.mixture import is_fraction
 from amagat.tables.table import LABELS, PRINTED, Table
 
-_CHUNK = 50_000
+_CHUNK = 50_000  # rows formatted at once, which bounds the memory that their strings take
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 def csv_text(frame: pd.DataFrame) -> str:
-    """CSV at full precision, with empty cells for NaN and no text that a spreadsheet would run."""
+    """Return the frame as CSV, at full precision and with empty cells for NaN."""
     parts = [",".join(_text_cell(name) for name in frame.columns)]
     for start in range(0, len(frame), _CHUNK):
-        columns = [_cells(column) for _, column in frame.iloc[start : start + _CHUNK].items()]
+        columns = [
+            _column_cells(column) for _, column in frame.iloc[start : start + _CHUNK].items()
+        ]
         parts.append("\n".join(map(",".join, zip(*columns, strict=True))))
     return "\n".join([*parts, ""])
 
 
-def _cells(column: pd.Series) -> list[str]:
+def _column_cells(column: pd.Series) -> list[str]:
     codes, distinct = pd.factorize(column)  # a missing value has the code −1
     numeric = pd.api.types.is_numeric_dtype(column)
     texts = list(map(repr if numeric else _text_cell, distinct.tolist()))
@@ -31,9 +33,10 @@ def _cells(column: pd.Series) -> list[str]:
 
 
 def _text_cell(value: object) -> str:
+    """Return text as a CSV cell, with an apostrophe if it looks like a spreadsheet's formula."""
     text = str(value)
-    runs = text.lstrip()[:1] in tuple("=+-@") or text[:1] in ("\t", "\r")
-    if runs and not _PLAIN_NUMBER.fullmatch(text):
+    is_formula = text.lstrip()[:1] in tuple("=+-@") or text[:1] in ("\t", "\r")
+    if is_formula and not _PLAIN_NUMBER.fullmatch(text):
         text = "'" + text
     if re.search('[,"\n\r]', text) or text.startswith("#"):
         return '"' + text.replace('"', '""') + '"'
@@ -41,7 +44,7 @@ def _text_cell(value: object) -> str:
 
 
 def si_csv(table: Table, conventions: Conventions = MODERN) -> str:
-    """The table in SI, with any volume, pv or Z as a density. It is itself valid input."""
+    """Return the table as CSV in SI, with any v, pv or Z as a density. The text is valid input."""
     frame = _with_density(table, conventions)
     names = [name for name in QUANTITIES if name in frame]
     units = {name: QUANTITIES[name].unit for name in names}
@@ -54,11 +57,12 @@ def si_csv(table: Table, conventions: Conventions = MODERN) -> str:
 
 
 def _is_worth_printing(table: Table, label: str) -> bool:
-    """A phase is left out where the reader filled it in and found no liquid."""
+    """Return False for a column of phases that the reader added, if it found no liquid."""
     return label != "phase" or label in table.columns or (table.frame[label] == "liquid").any()
 
 
 def _with_density(table: Table, conventions: Conventions) -> pd.DataFrame:
+    """Return the frame with v, pv or Z replaced by rho, unless that is impossible or needless."""
     frame = table.frame
     name = next((name for name in ("v", "pv", "Z") if name in frame), None)
     if name is None or "rho" in frame or (name != "v" and not {"T", "p"} <= set(frame)):

@@ -1,4 +1,4 @@
-"""What the reader is asked for."""
+"""What a caller asks of the reader."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,11 @@ from amagat.fluids.mixture import components_of
 
 @dataclass(frozen=True)
 class Request:
+    """The arguments of `read_table` that decide which columns and rows are needed."""
+
     options: ReadOptions
     fluid: str | None = None
-    states_only: bool = False  # T, with any p or rho
+    states_only: bool = False  # only the states are read: T, with any p or rho
     readings: tuple[str, ...] = ()  # the columns of an apparatus, in place of a measured quantity
 
     @property
@@ -19,4 +21,5 @@ class Request:
 
     @property
     def wants_results(self) -> bool:
+        """Whether the table must hold a measured quantity, and not just states or readings."""
         return not self.states_only and not self.readings

@@ -1,4 +1,4 @@
-"""A table of measurements as amagat understood it."""
+"""The result of reading a file: its measurements in SI, and how the file printed them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,12 +13,14 @@ from amagat.tables.text.names import PRINTED as PRINTED
 if TYPE_CHECKING:
     from amagat.tables.columns.values import Origins
 
-LABELS = ("gas", "observer", "series", "run", "phase", "remark")
-# These start the keys of columns that serve only while a table is read.
+LABELS = ("gas", "observer", "series", "run", "phase", "remark")  # the columns of text
+# Prefixes of the keys of two kinds of temporary column: a composition as the file states it, and a
+# column that is read only so that rows can be selected by it.
 COMPOSITION, SELECTED = "composition ", "column "
 
 
 def is_kept(key: str) -> bool:
+    """Return whether a column of the frame belongs in the finished table, or is temporary."""
     return not key.removeprefix("u(").startswith((COMPOSITION, SELECTED))
 
 
@@ -44,16 +46,16 @@ class Repair:
 
     @property
     def text(self) -> str:
-        """What was changed, and why."""
+        """A sentence that says what was changed, and why."""
         change = f"{self.printed or 'blank'} → {self.corrected or 'blank'}"
         return f"{self.column}: {change}. {self.reason}"
 
 
 @dataclass(frozen=True)
 class Table:
-    """One row a measurement.
+    """A table with one row for each measurement.
 
-    `frame` has the quantities under their names in `amagat.quantities`, in SI and as measured
+    `frame` has the quantities under their names in `QUANTITIES`, in SI and as measured
     (pv stays pv); `u(name)` for a standard uncertainty; `line`, the row's place in the file; and
     whichever of `PRINTED` (in SI) and `LABELS` (text; phase is gas, liquid or empty) the file has.
     For a mixture it has `x(name)`, the mole fraction of each component.
@@ -73,5 +75,5 @@ class Table:
 
     @property
     def gases(self) -> list[str]:
-        """Those that its rows are labelled with"""
+        """The distinct names in the column `gas`; empty if there is no such column."""
         return [gas for gas in self.frame["gas"].unique() if gas] if "gas" in self.frame else []

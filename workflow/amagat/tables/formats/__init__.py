@@ -1,1 +1,1 @@
-"""From a file's bytes to sheets of cells."""
+"""The first step: a file's bytes become sheets of cells. `detection.read_sheets` runs it."""

@@ -1,4 +1,8 @@
-"""Text whose cells are parted by blanks. Where columns line up, a cell's position is its column."""
+"""Text whose cells are separated by blanks.
+
+A heading or a cell may hold blanks itself. So the lines of numbers are split first, and show where
+the columns stand and how many there are. The lines of words are then split to match.
+"""
 
 import re
 from collections import Counter
@@ -9,22 +13,33 @@ from amagat.tables.formats.sheet import ANY_DIGIT, Sort, sort_of
 from amagat.tables.text.headings import read_heading
 from amagat.tables.text.units import plain_text, read_unit
 
-Span = tuple[int, int]
+Span = tuple[int, int]  # the start and the end of a cell in its line
 
-_WORD = r"(?:\S|(?<=\d)[\xa0\u2009\u202f](?=\d))+"
+_WORD = r"(?:\S|(?<=\d)[\xa0\u2009\u202f](?=\d))+"  # a thin space between digits splits no word
+# A cell of a line of numbers: quoted text, a comment, or a word with any ± 0.1, (5) or × 10³.
 _TOKEN = re.compile(
     rf'"[^"]+"|#\s.*|{_WORD}'
     r"(?: +(?:±|\+/-) *\S+|(?:(?<=±)|(?<=\+/-)) +\S+| \(\d+\)| [x×] ?\d\d\S+)*"
 )
-_PIECE = re.compile(r'"[^"]+"|\S+(?: (?!")\S+)*')
+_PIECE = re.compile(r'"[^"]+"|\S+(?: (?!")\S+)*')  # words that single blanks join
+# A word in which blanks may stand inside quotes or brackets.
 _BRACKETED_WORD = re.compile(r'"[^"]+"|(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)|\S)+')
 _NUMERIC = re.compile(r'"?[-+−–(]?[.,]?\d')
 _NUMBERS_THEN_WORDS = re.compile(r"\s*((?:[-+−]?[.,]?\d[\d.,eEdD+-]*\s+){2,})([^\W\d].*?)\s*")
-_PROSE = ("in", "of", "for", "from", "the", "and", "with")  # which head no column
+_PROSE = ("in", "of", "for", "from", "the", "and", "with")  # words that head no column
+# Bounds on the search for a header, which keep a long file of prose quick to refuse: the lines that
+# are tried, the characters of each, and the words of one heading.
+_MAX_TEXT_LINES = 200
+_MAX_HEADER_LENGTH = 2000
+_MAX_HEADING_WORDS = 6
 
 
 def split_aligned(lines: list[str], comments: set[int]) -> tuple[Iterator[list[str]], bool]:
-    """Each line's cells, and whether short rows leave it unknown which cell they lack."""
+    """Return the cells of each line, and whether the rows are ragged.
+
+    They are ragged if they differ in length and do not line up, so that nothing shows which cell a
+    short row lacks.
+    """
     lines = [line.expandtabs() for line in lines]
     index: dict[str, int] = {}  # lines that differ only in their digits are split once
     codes = [index.setdefault(line.translate(ANY_DIGIT), len(index)) for line in lines]
@@ -34,16 +49,16 @@ def split_aligned(lines: list[str], comments: set[int]) -> tuple[Iterator[list[s
     data = [tokens[code] for code in sorted(in_use) if tokens[code]]
     counts = set(map(len, data))
     texts = dict.fromkeys(line for line, code in zip(lines, codes, strict=True) if not tokens[code])
-    columns = _columns(data, [line for line in list(texts)[:200] if line.strip()])
+    columns = _column_spans(data, [line for line in list(texts)[:_MAX_TEXT_LINES] if line.strip()])
     widths = {len(columns)} if columns else counts
-    unheaded = 0
+    shorter_header = 0
     if all(_NUMBERS_THEN_WORDS.fullmatch(shapes[code]) for code in in_use if tokens[code]):
-        unheaded = min(widths, default=1) - 1  # a last column of words may have no heading
-    placed = [_placed(spans, columns) if columns else spans for spans in tokens]
+        shorter_header = min(widths, default=1) - 1  # a last column of words may have no heading
+    placed = [_placed_in_columns(spans, columns) if columns else spans for spans in tokens]
 
     def rows() -> Iterator[list[str]]:
         for line, code in zip(lines, codes, strict=True):
-            spans = placed[code] or _text_spans(line, columns, widths, unheaded)
+            spans = placed[code] or _text_spans(line, columns, widths, shorter_header)
             cells = [line[start:end] for start, end in spans]
             yield [cell.strip('"') for cell in cells] if '"' in line else cells
 
@@ -51,13 +66,14 @@ def split_aligned(lines: list[str], comments: set[int]) -> tuple[Iterator[list[s
 
 
 def _data_tokens(line: str) -> list[Span]:
-    """The cells of a line of numbers; none if it is a line of words."""
+    """Return the cells of a line of numbers; none if it is a line of words."""
     is_spaced = "  " in line.strip()
     spans: list[Span] = []
     numeric: list[bool] = []
     for token in _TOKEN.finditer(line):
         text = token[0]
         is_number = bool(_NUMERIC.match(text)) or (text != "=" and sort_of(text) <= Sort.MISSING)
+        # After a single blank, a unit belongs to its number, and a word to the words before.
         if spans and token.start() - spans[-1][1] == 1 and not text.startswith('"'):
             if numeric[-1]:
                 joins = not is_number and len(text) > 1 and bool(read_unit(plain_text(text)))
@@ -75,7 +91,10 @@ def _data_tokens(line: str) -> list[Span]:
 
 
 def _with_free_text(lines: list[str], tokens: list[list[Span]]) -> list[list[Span]]:
-    """All that follows the numbers is one cell, as 'Kell et al. (1989) 001' is."""
+    """Return the spans with all that follows the numbers as one cell: 'Kell et al. (1989) 001'.
+
+    They are unchanged if those words are units, or are several columns of the table.
+    """
     matches = [_NUMBERS_THEN_WORDS.fullmatch(line) for line in lines]
     counts = Counter(len(match[1].split()) for match in matches if match)
     if not counts:
@@ -89,13 +108,14 @@ def _with_free_text(lines: list[str], tokens: list[list[Span]]) -> list[list[Spa
     )
     if is_tabular or widths == {count + 1} or all(read_unit(tail.split()[0]) for tail in tails):
         return tokens
-    for line in [
+    text_lines = [
         line
         for line, spans, match in zip(lines, tokens, matches, strict=True)
         if not (spans or match)
-    ][:200]:
-        split = _headings(line, [word.span() for word in _BRACKETED_WORD.finditer(line[:2000])])
-        if len(split) > count + 1 and _known(line, split) > 1:
+    ]
+    for line in text_lines[:_MAX_TEXT_LINES]:
+        split = _heading_spans(line, _words(line))
+        if len(split) > count + 1 and _count_known(line, split) > 1:
             last = read_heading(line[slice(*split[-1])])
             if last.role != "label" or len(split) == max(widths):
                 return tokens  # the header has more columns there
@@ -107,8 +127,12 @@ def _with_free_text(lines: list[str], tokens: list[list[Span]]) -> list[list[Spa
     ]
 
 
+def _words(line: str) -> list[Span]:
+    return [word.span() for word in _BRACKETED_WORD.finditer(line[:_MAX_HEADER_LENGTH])]
+
+
 def _with_digit_groups(lines: list[str], tokens: list[list[Span]]) -> list[list[Span]]:
-    """Joins the groups of 1 500 and 0.998 12, if the header then has a heading for each column."""
+    """Join the digit groups of 1 500 and 0.998 12, if each column then has one heading."""
     joined: list[list[Span]] = []
     for line, spans in zip(lines, tokens, strict=True):
         cells: list[Span] = []
@@ -125,15 +149,19 @@ def _with_digit_groups(lines: list[str], tokens: list[list[Span]]) -> list[list[
     if joined == tokens:
         return tokens
     width = max(map(len, joined))
-    for line in [line for line, spans in zip(lines, tokens, strict=True) if not spans][:200]:
+    text_lines = [line for line, spans in zip(lines, tokens, strict=True) if not spans]
+    for line in text_lines[:_MAX_TEXT_LINES]:
         pieces = [piece.span() for piece in _PIECE.finditer(line)]
-        if len(pieces) == width < max(map(len, tokens)) and _known(line, pieces) > 1:
+        if len(pieces) == width < max(map(len, tokens)) and _count_known(line, pieces) > 1:
             return joined
     return tokens
 
 
-def _columns(data: list[list[Span]], texts: list[str]) -> list[Span]:
-    """Where the columns stand; none unless they line up."""
+def _column_spans(data: list[list[Span]], texts: list[str]) -> list[Span]:
+    """Return the span of each column; none unless the cells of `data` line up.
+
+    A header among `texts` may add columns that have no cells.
+    """
     columns: list[Span] = []
     for start, end in sorted({span for spans in data for span in spans}):
         if columns and start < columns[-1][1]:
@@ -147,7 +175,7 @@ def _columns(data: list[list[Span]], texts: list[str]) -> list[Span]:
     widest = max(map(len, data), default=0)
     for line in texts:
         pieces = [piece.span() for piece in _PIECE.finditer(line)]
-        if len(pieces) >= len(columns) and _known(line, pieces) > 1:
+        if len(pieces) >= len(columns) and _count_known(line, pieces) > 1:
             empty = [
                 span for span in pieces if _overlap(span, columns[_nearest(span, columns)]) <= 0
             ]
@@ -158,7 +186,7 @@ def _columns(data: list[list[Span]], texts: list[str]) -> list[Span]:
 
 
 def _overlap(a: Span, b: Span) -> int:
-    """Negative for spans that lie apart."""
+    """Return the number of characters that two spans share; negative if they lie apart."""
     return min(a[1], b[1]) - max(a[0], b[0])
 
 
@@ -166,7 +194,8 @@ def _nearest(span: Span, columns: list[Span]) -> int:
     return max(range(len(columns)), key=lambda index: _overlap(span, columns[index]))
 
 
-def _placed(spans: list[Span], columns: list[Span]) -> list[Span]:
+def _placed_in_columns(spans: list[Span], columns: list[Span]) -> list[Span]:
+    """Return a span for each column, with (0, 0) where the line has no cell."""
     if not spans or len(spans) == len(columns):
         return spans
     cells: dict[int, Span] = {}
@@ -177,31 +206,38 @@ def _placed(spans: list[Span], columns: list[Span]) -> list[Span]:
 
 
 def _text_spans(line: str, columns: list[Span], widths: set[int], shorter: int) -> list[Span]:
-    """A header's cells. Its names and units hold blanks too, so several splits are tried."""
+    """Return the cells of a line of words, which may be a header.
+
+    Names and units hold blanks too, so several splits are tried. The best has one of `widths`, the
+    numbers of cells in the rows of data. A header may have only `shorter` cells, if the last column
+    is free text without a heading.
+    """
     pieces = [piece.span() for piece in _PIECE.finditer(line)]
     if len(pieces) == 1 and (first := re.match(r"\s*([pPTt]) ?=", line)):  # captions side by side
         starts = [found.start() for found in re.finditer(rf"(?<!\S){first[1]} ?=", line)]
         pieces = list(pairwise([*starts, len(line)]))
     if not pieces or len(pieces) in widths - {1}:
         return pieces
-    words = [word.span() for word in _BRACKETED_WORD.finditer(line[:2000])]
-    splits = [] if re.search(r"= ?[-+−(]?\d", line) else [_headings(line, words), words]
-    splits = [split for split in splits if _known(line, split) >= min(2, max(widths, default=2))]
+    words = _words(line)
+    splits = [] if re.search(r"= ?[-+−(]?\d", line) else [_heading_spans(line, words), words]
+    splits = [
+        split for split in splits if _count_known(line, split) >= min(2, max(widths, default=2))
+    ]
     splits = [split for split in splits if not any(line[a:b] in _PROSE for a, b in split)]
     for split in splits:
         if len(split) in widths:
             return split
     if len(phrases := _phrases(line, words)) in widths - {0, 1}:
         return phrases
-    placed = _placed(pieces, columns) if columns else pieces
+    placed = _placed_in_columns(pieces, columns) if columns else pieces
     is_crowded = sum(end > 0 for _, end in placed) < shorter
     if splits and (len(pieces) == 1 or (is_crowded and len(splits[0]) == shorter)):
         return splits[0]
     return placed
 
 
-def _headings(line: str, words: list[Span]) -> list[Span]:
-    """The words, each joined to those that complete its heading."""
+def _heading_spans(line: str, words: list[Span]) -> list[Span]:
+    """Join each word to those that complete its heading, such as its unit, and return the spans."""
     spans: list[Span] = []
     for start, end in words:
         word = line[start:end]
@@ -224,10 +260,11 @@ def _headings(line: str, words: list[Span]) -> list[Span]:
 
 
 def _phrases(line: str, words: list[Span]) -> list[Span]:
-    """Headings of several words, like 'Speed of sound in m/s'; none unless all are known."""
+    """Split into longer headings, like 'Speed of sound in m/s'; none if one is unknown."""
     spans = []
     while words:
-        longest = ((n, (words[0][0], words[n - 1][1])) for n in range(min(6, len(words)), 0, -1))
+        lengths = range(min(_MAX_HEADING_WORDS, len(words)), 0, -1)
+        longest = ((n, (words[0][0], words[n - 1][1])) for n in lengths)
         found = next((one for one in longest if read_heading(line[slice(*one[1])]).is_named), None)
         if not found:
             return []
@@ -236,10 +273,13 @@ def _phrases(line: str, words: list[Span]) -> list[Span]:
     return spans
 
 
-def _known(line: str, spans: list[Span]) -> int:
+def _count_known(line: str, spans: list[Span]) -> int:
+    """Return how many of the spans are known headings, or values with a unit."""
     cells = [line[start:end].strip('"') for start, end in spans]
     headings = list(map(read_heading, cells))
     # In a title, the name of a gas is no heading.
-    idle = ("other",) if any(heading.unit for heading in headings) else ("other", "composition")
-    known = sum(heading.role not in idle for heading in headings)
+    unknown_roles = (
+        ("other",) if any(heading.unit for heading in headings) else ("other", "composition")
+    )
+    known = sum(heading.role not in unknown_roles for heading in headings)
     return known + sum(sort_of(cell) == Sort.MEASURE for cell in cells)

@@ -8,13 +8,17 @@ from amagat.tables.log import Log
 
 
 def dataframe_sheet(frame: pd.DataFrame, log: Log) -> Sheet:
-    """Rows are numbered by the index if that is of rising whole numbers, and else from 0."""
+    """Return the frame as a sheet, with its header on negative lines.
+
+    Its index numbers the rows if that is of rising whole numbers; otherwise they count from 0. A
+    named index is also read as a column.
+    """
     index = frame.index
     is_numbered = (
         pd.api.types.is_integer_dtype(index)
         and index.is_monotonic_increasing
         and index.is_unique
-        and (index.empty or (index[0] >= 0 and index[-1] < 2**31))
+        and (index.empty or (index[0] >= 0 and index[-1] <= np.iinfo(np.int32).max))
     )
     rows = index.to_numpy() if is_numbered else np.arange(len(frame))
     if any(index.names):
@@ -29,7 +33,7 @@ def dataframe_sheet(frame: pd.DataFrame, log: Log) -> Sheet:
 
 
 def _headings(names: pd.Index) -> list[str]:
-    """Columns that pandas has only numbered have no heading."""
+    """Return the names as text, and empty for columns that pandas has only numbered."""
     is_unnamed = names.equals(pd.RangeIndex(len(names)))
     return ["" if is_unnamed or str(name).startswith("Unnamed: ") else str(name) for name in names]
 

@@ -1,4 +1,7 @@
-"""Text with a separator between its cells: CSV, TSV, Markdown and LaTeX tables."""
+"""Text files: finding the separator, and splitting CSV, TSV and Markdown into cells.
+
+Text that is aligned with blanks goes on to `aligned`, and LaTeX to `latex`.
+"""
 
 import csv
 import re
@@ -13,10 +16,26 @@ from amagat.tables.log import Log
 
 _SPACES = " "
 _SEPARATORS = ("\t", ";", "|", "&", ",", _SPACES)  # the earlier wins a tie
+# A comment sign, but not the # of a spreadsheet's error such as #REF!.
 _COMMENT = re.compile(r"[ \t]*(?:#+(?![A-Z/0]+[!?]|N/A|NV\b)|%+|!|//)")
+# The separator is judged from so many lines at the top, and as many spread over the file, each cut
+# to this length. A larger sample would only be slower.
+_SAMPLE_LINES = 100
+_SAMPLE_LENGTH = 2000
+# A separator gains for each cell that is a number, and loses for each that has digits but is none.
+# The loss is the smaller, since dates and labels have digits too.
+_NUMBER_SCORE, _BROKEN_PENALTY = 3, 2
+# A tab, ;, | or & in more than this share of the lines wins over commas and blanks, if it reaches a
+# share of their score: a lower one if it cuts all lines alike. Splitting at decimal commas inflates
+# that score, while a stray sign in remarks must not win.
+_COMMON_SHARE = 0.6
+_EVEN_SCORE_SHARE, _UNEVEN_SCORE_SHARE = 0.4, 0.8
+# A record that runs over several lines and beyond this many characters has a stray quote.
+_MAX_QUOTED_LENGTH = 5000
 
 
 def split_lines(text: str, source: str) -> list[str]:
+    """Return the lines of a text with any kind of line end, unless they pass the limits of size."""
     text = re.sub("\r*\n|[\r\x85\u2028]", "\n", text) if re.search("[\r\x85\u2028]", text) else text
     check_size(source, text.count("\n"), MAX_ROWS, "rows")
     lines = text.split("\n")
@@ -25,7 +44,7 @@ def split_lines(text: str, source: str) -> list[str]:
 
 
 def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
-    """The cells of a text file. Takes the comment signs out of `lines`."""
+    """Return the cells of a text file. The comment signs in `lines` are blanked, in place."""
     comments = []
     for index, line in enumerate(lines):
         if line.lstrip()[:1] in "#%!/" and (sign := _COMMENT.match(line)):
@@ -33,8 +52,8 @@ def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
             comments.append(index + 1)
     lines = without_siunitx(lines, log)
     sample = _sample(lines, set(comments))
-    separator = _separator(sample, decimal)
-    _head_row_names(lines, separator)
+    separator = _best_separator(sample, decimal)
+    _add_row_heading(lines, separator)
     if separator == _SPACES:
         rows, ragged = split_aligned(lines, set(comments))
         sheet = Sheet.from_rows(log.source, rows)
@@ -54,8 +73,8 @@ def text_sheet(lines: list[str], decimal: str | None, log: Log) -> Sheet:
     return sheet
 
 
-def _head_row_names(lines: list[str], separator: str) -> None:
-    """R numbers its rows, in quotes, under no heading. Gives that column one."""
+def _add_row_heading(lines: list[str], separator: str) -> None:
+    """Add a heading for the row numbers that R writes, in quotes, under none."""
     if (
         len(lines) > 1
         and lines[0].startswith('"')
@@ -67,11 +86,13 @@ def _head_row_names(lines: list[str], separator: str) -> None:
 
 
 def _sample(lines: list[str], comments: set[int]) -> list[str]:
-    chosen = sorted({*range(min(100, len(lines))), *range(0, len(lines), len(lines) // 100 + 1)})
-    return [lines[i][:2000] for i in chosen if i + 1 not in comments and lines[i].strip()]
+    """Return the lines by which the separator is judged, without comments and empty ones."""
+    step = len(lines) // _SAMPLE_LINES + 1
+    chosen = sorted({*range(min(_SAMPLE_LINES, len(lines))), *range(0, len(lines), step)})
+    return [lines[i][:_SAMPLE_LENGTH] for i in chosen if i + 1 not in comments and lines[i].strip()]
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def _split_line(line: str, separator: str) -> list[str]:
     if separator == _SPACES:
         return re.sub(r" *(±|\+/-) *", r"\1", line).split()
     if separator == "&":
@@ -79,18 +100,19 @@ def _cells(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
-def _separator(sample: list[str], decimal: str | None) -> str:
-    """The separator that leaves the most whole numbers and the fewest broken ones."""
+def _best_separator(sample: list[str], decimal: str | None) -> str:
+    """Return the separator that leaves the most intact numbers and the fewest broken ones."""
 
     def score(separator: str) -> int:
         total = 0
         for line in sample:
-            cells = [cell.strip() for cell in _cells(line, separator)]
+            cells = [cell.strip() for cell in _split_line(line, separator)]
             with_digits = [sort_of(cell) for cell in cells if re.search(r"\d", cell)]
             numbers = sum(sort != Sort.TEXT for sort in with_digits)
             words = sum(sort_of(cell) == Sort.TEXT for cell in cells)
             if separator != _SPACES or numbers >= words:
-                total += max(0, 3 * numbers - 2 * (len(with_digits) - numbers))
+                broken = len(with_digits) - numbers
+                total += max(0, _NUMBER_SCORE * numbers - _BROKEN_PENALTY * broken)
         return total
 
     text = "\n".join(sample)
@@ -104,8 +126,9 @@ def _separator(sample: list[str], decimal: str | None) -> str:
     best = max(scores, key=scores.__getitem__)
     # Beside a separator that most lines have, commas and spaces are within the cells.
     for separator in (item for item in "\t;|&" if item in scores and best in (",", _SPACES)):
-        is_common = sum(separator in line.strip() for line in sample) > 0.6 * len(sample)
-        share = 0.4 if _is_even(sample, separator) else 0.8
+        count = sum(separator in line.strip() for line in sample)
+        is_common = count > _COMMON_SHARE * len(sample)
+        share = _EVEN_SCORE_SHARE if _is_even(sample, separator) else _UNEVEN_SCORE_SHARE
         if is_common and scores[separator] >= share * scores[best]:
             best = separator
     # Tabs between the numbers and spaces in the header: any blank separates.
@@ -118,14 +141,14 @@ def _separator(sample: list[str], decimal: str | None) -> str:
 
 
 def _is_even(sample: list[str], separator: str) -> bool:
-    """Whether the lines that have the separator all have as many cells, with no broken number."""
-    rows = [_cells(line, separator) for line in sample if separator in line.strip()]
+    """Return whether all lines with the separator have as many cells, and no broken number."""
+    rows = [_split_line(line, separator) for line in sample if separator in line.strip()]
     numeric = (cell.strip() for row in rows for cell in row if re.fullmatch(r"[-\d., ]+", cell))
     return len(set(map(len, rows))) == 1 and Sort.TEXT not in map(sort_of, numeric)
 
 
 def _is_padded_with_tabs(sample: list[str]) -> bool:
-    """Whether runs of tabs line the columns up, and do not stand for empty cells."""
+    """Return whether runs of tabs line the columns up, and do not stand for empty cells."""
     rows = [[bool(cell.strip()) for cell in line.rstrip().split("\t")] for line in sample]
     rows = [row for row in rows if sum(row) > 1]
     return len({sum(row) for row in rows}) == 1 and len({len(row) for row in rows}) > 1
@@ -134,27 +157,31 @@ def _is_padded_with_tabs(sample: list[str]) -> bool:
 def _records(
     lines: list[str], separator: str, comments: set[int], numbers: "array[int]", log: Log
 ) -> Iterator[list[str]]:
-    """Each record's cells; the line that it starts on is appended to `numbers`."""
+    """Yield the cells of each record, and append the line that it starts on to `numbers`."""
     numbered = enumerate(lines, 1)
     for number, line in numbered:
         numbers.append(number)
         if '"' not in line or separator == "|":
             yield line.split(separator)
             continue
-        record = _cells(line + "\n", separator)
+        record = _split_line(line + "\n", separator)
         while record[-1].endswith("\n") and number not in comments:  # inside quotes
             following = next(numbered, (0, None))[1]
-            if following is None or len(line) > 5000 or _is_row(following, separator, len(record)):
+            if (
+                following is None
+                or len(line) > _MAX_QUOTED_LENGTH
+                or _is_row(following, separator, len(record))
+            ):
                 raise log.error(
                     "open-quote", "a quotation mark is never closed. Close or remove it.", number
                 )
             line += "\n" + following
-            record = _cells(line + "\n", separator)
+            record = _split_line(line + "\n", separator)
         yield record
 
 
 def _is_row(line: str, separator: str, width: int) -> bool:
-    """Whether a line inside quotes is a row of the table, which a stray quote would swallow."""
+    """Return whether a line inside quotes is a row of the table, which a stray quote swallows."""
     cells = line.partition('"')[0].split(separator)
     return (
         len(cells) >= width - ('"' not in line)

@@ -1,4 +1,4 @@
-"""Opening a file of any format. Its content tells the format; its name does not."""
+"""Opening a file of any format. Its content tells the format, whatever its name."""
 
 from pathlib import Path
 
@@ -17,17 +17,21 @@ from amagat.tables.log import Log
 
 
 def read_sheets(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> list[Sheet]:
-    """`fluid` chooses between the pure fluids of a ThermoML file and its mixtures."""
-    sheets = _opened(path, options, fluid, log)
+    """Return the sheets of a file; only a workbook can have more or fewer than one.
+
+    `fluid` chooses between the pure fluids of a ThermoML file and its mixtures.
+    """
+    sheets = _parsed_sheets(path, options, fluid, log)
     for sheet in sheets:
         judge_errors(sheet, log)
     return sheets
 
 
-def _opened(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> list[Sheet]:
+def _parsed_sheets(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> list[Sheet]:
     try:
         check_size(log.source, path.stat().st_size, MAX_BYTES, "bytes")
         with path.open("rb") as stream:
+            # A pipe has no size, so it is read up to the limit.
             raw = stream.read(path.stat().st_size if path.is_file() else MAX_BYTES)
     except OSError as error:
         raise Log(str(path)).error(

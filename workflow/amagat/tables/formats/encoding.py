@@ -1,4 +1,4 @@
-"""From a file's bytes to its text."""
+"""Decoding a file's bytes, and guessing the encoding where none is given."""
 
 import codecs
 import re
@@ -7,7 +7,7 @@ from amagat.core.messages import Setting
 from amagat.tables.log import Log
 from amagat.tables.text.names import quantities_named
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -27,16 +27,24 @@ _CODE_PAGES = (
     "mac_roman",
     "cp850",
 )
+# Characters beyond ASCII in the places where a table would have them: °C, m³, ρ, accents.
 _EXPECTED = re.compile(
     r"(?:[°º](?= ?[CFKR])|(?<=[a-zL])[²³¹]|(?<=\w)·(?=\w)"
     r"|(?<![^\x00-\x7f])[ρμµ℃±×−–—\xa0](?![^\x00-\x7f])"
     r"|(?<=[a-zA-Z])[äöüßéèêàáâãçíñóôúåø]|[ÄÖÜÉéà](?=[a-z ]))"
 )
-_SAMPLE = 200_000
+# How much of a file each guess looks at. More would be slower, and headings come early.
+_SAMPLE_BYTES = 200_000
+_SAMPLE_LINES = 1000
+_UTF16_SAMPLE_BYTES = 2000
+# ASCII text in UTF-16 has a zero in every other byte, so half of its bytes are zeros in either the
+# even or the odd places, and none in the others. These bounds allow for some other characters.
+_MIN_ZERO_SHARE, _MAX_ZERO_SHARE = 1 / 3, 1 / 20
 
 
 def decode(raw: bytes, encoding: str | None, log: Log) -> str:
-    encoding = encoding or _marked(raw) or _unmarked(raw, log)
+    """Return the text of a file, in the given encoding or else in that which its bytes suggest."""
+    encoding = encoding or _evident_encoding(raw) or _guessed_encoding(raw, log)
     try:
         text = raw.decode(encoding)
     except LookupError:
@@ -63,23 +71,27 @@ def decode(raw: bytes, encoding: str | None, log: Log) -> str:
     return text
 
 
-def _marked(raw: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _evident_encoding(raw: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or a pattern of zeros proves; else None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if raw.startswith(mark):
             return encoding
-    start = raw[:2000]
+    start = raw[:_UTF16_SAMPLE_BYTES]
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 20:
+    if max(even, odd) > _MIN_ZERO_SHARE * len(start) and min(even, odd) < _MAX_ZERO_SHARE * len(
+        start
+    ):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
 
-def _unmarked(raw: bytes, log: Log) -> str:
+def _guessed_encoding(raw: bytes, log: Log) -> str:
+    """Return UTF-8 if the bytes are valid in it, or else the likeliest code page, with a note."""
     if raw.isascii() or b"\0" in raw or _decoded(raw, "utf-8") is not None:
         return "utf-8" if b"\0" not in raw.rstrip(b"\0") else "latin-1"
     first = re.search(rb"[\x80-\xff]", raw)
     start = raw.rfind(b"\n", 0, first.start() if first else 0) + 1
-    sample = b"\n".join(raw[start : start + _SAMPLE].splitlines()[:1000])
+    sample = b"\n".join(raw[start : start + _SAMPLE_BYTES].splitlines()[:_SAMPLE_LINES])
     shares = {page: _expected_share(_decoded(sample, page)) for page in _CODE_PAGES}
     encoding = max(shares, key=shares.__getitem__)
     if shares[encoding] == 0:
@@ -104,6 +116,7 @@ def _decoded(raw: bytes, encoding: str) -> str | None:
 
 
 def _expected_share(text: str | None) -> float:
+    """Return the share of the characters beyond ASCII that a table would have; −1 for None."""
     if text is None:
         return -1.0
     words = re.findall(r"[^\W\d\x00-\x7f]{2,40}", text)

@@ -11,23 +11,25 @@ from amagat.tables.formats.sheet import Sheet, Sort
 from amagat.tables.log import Log
 from amagat.tables.text.headings import read_heading
 
+# Only so many are examined, as each takes a pass over its row.
 _MOST_ERRORS = 1000
 
 
 def judge_errors(sheet: Sheet, log: Log) -> None:
-    """Gives the sheet its fault or its warning."""
+    """Give the sheet a fault for an error in place of a caption, or a warning for a heading."""
     rows, columns = np.nonzero(sheet.sorts == Sort.MISSING)
     is_error = np.strings.startswith(sheet.cells[rows, columns], "#")
-    data = np.flatnonzero((sheet.sorts == Sort.NUMBER).any(axis=1))
-    if not is_error.any() or not len(data):
+    data_rows = np.flatnonzero((sheet.sorts == Sort.NUMBER).any(axis=1))
+    if not is_error.any() or not len(data_rows):
         return
     after_text = np.logical_or.accumulate(sheet.sorts == Sort.TEXT, axis=1)[rows, columns]
-    chosen = is_error & (rows < data[-1]) & (after_text | ~np.isin(rows, data))
-    for row, column in np.c_[rows, columns][chosen][:_MOST_ERRORS].tolist():
-        position = np.searchsorted(data, row, "right")
-        own, below = sheet.sorts[[row, data[position]]] > Sort.BLANK
+    # An error in a row of numbers, with no words before it, is only a missing value.
+    suspect = is_error & (rows < data_rows[-1]) & (after_text | ~np.isin(rows, data_rows))
+    for row, column in np.c_[rows, columns][suspect][:_MOST_ERRORS].tolist():
+        position = np.searchsorted(data_rows, row, "right")
+        own, below = sheet.sorts[[row, data_rows[position]]] > Sort.BLANK
         is_sparse = own.sum() < max(2, below.sum() - 1) or not below[column]
-        stands_alone = is_sparse and position > 0 and data[position - 1] != row
+        stands_alone = is_sparse and position > 0 and data_rows[position - 1] != row
         if stands_alone or _follows_condition(sheet, row, column):
             sheet.fault = sheet.fault or Message(
                 "error-cell",
@@ -36,14 +38,18 @@ def judge_errors(sheet: Sheet, log: Log) -> None:
                 place=log.place(sheet.lines[row]),
                 error=sheet.cells[row, column],
             )
-        elif below[column] and row <= data[0] and Sort.TEXT not in sheet.sorts[data[position]]:
+        elif (
+            below[column]
+            and row <= data_rows[0]
+            and Sort.TEXT not in sheet.sorts[data_rows[position]]
+        ):
             template = "The header holds {error} in {place}, so a column may be lost."
             values = {"error": sheet.cells[row, column], "place": log.place(sheet.lines[row])}
             sheet.warnings.append(Message("error-cell", template, **values))
 
 
 def _follows_condition(sheet: Sheet, row: int, column: int) -> bool:
-    """Whether the nearest words to its left are like 'T/K' or 'T = 250 K'."""
+    """Return whether the nearest words to the left of a cell are like 'T/K' or 'T = 250 K'."""
     words = sheet.cells[row, :column][sheet.sorts[row, :column] == Sort.TEXT].tolist()
     name, equals, _ = "".join(words[-1:]).partition("=")
     heading = read_heading(name.strip())

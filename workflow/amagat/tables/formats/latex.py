@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 from amagat.tables.formats.sheet import Sort, sort_of
 from amagat.tables.log import Log
 
-_GROUP = r"\s*\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
+_GROUP = r"\s*\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"  # an argument, nested up to three deep
 _OPTIONS = r"(?:\[[^\]]*\])?"
 _SIUNITX = re.compile(
     rf"\\(?:SI|qty){_OPTIONS}{_GROUP}{_GROUP}|\\(?:num|tablenum){_OPTIONS}{_GROUP}"
@@ -38,6 +38,7 @@ _SYMBOLS = {
 _POWERS_BEFORE, _POWERS_AFTER = {"square": "2", "cubic": "3"}, {"squared": "2", "cubed": "3"}
 _UNIT_MACRO = re.compile(r"\\([A-Za-z]+)(?:\{([-\d]+)\})?")
 
+# Commands that only draw or arrange the table.
 _LAYOUT = re.compile(
     rf"\\(?:begin\{{\w+\*?\}}(?:{_OPTIONS}{_GROUP})*{_OPTIONS}"
     rf"|(?:end|label|sisetup|cline|cmidrule{_OPTIONS}(?:\(\w*\))?|[hv]?phantom|rowcolor){_GROUP}"
@@ -45,13 +46,14 @@ _LAYOUT = re.compile(
     rf"|caption{_OPTIONS})"
 )
 _FOOTNOTE = re.compile(rf"\\(?:tnote|footnote|tablefootnote){_GROUP}|\\footnotemark{_OPTIONS}")
-_SPANNING = re.compile(rf"\\multicolumn\{{(\d\d?)\}}{_GROUP}")
-_MERGED = re.compile(rf"\\multirow{_OPTIONS}\{{(\d+)\}}(?:\*|\{{[^{{}}]*\}}){_GROUP}")
+_MULTICOLUMN = re.compile(rf"\\multicolumn\{{(\d\d?)\}}{_GROUP}")
+_MULTIROW = re.compile(rf"\\multirow{_OPTIONS}\{{(\d+)\}}(?:\*|\{{[^{{}}]*\}}){_GROUP}")
 _ROW_END = re.compile(rf"\\\\\*?{_OPTIONS}|\\tabularnewline")
 _HIDDEN_EXPONENT = re.compile(r"(?:omit|drop)-exponent(?! *= *false)")
 
 
 def without_siunitx(lines: list[str], log: Log) -> list[str]:
+    """Replace the macros of siunitx by plain numbers and units, in place, and return the lines."""
     for number, line in enumerate(lines, 1):
         if "\\" in line or "-exponent" in line:
             if _HIDDEN_EXPONENT.search(line):
@@ -62,18 +64,18 @@ def without_siunitx(lines: list[str], log: Log) -> list[str]:
                     "from the headings.",
                     number,
                 )
-            lines[number - 1] = _SIUNITX.sub(_plain, line)
+            lines[number - 1] = _SIUNITX.sub(_plain_siunitx, line)
     return lines
 
 
-def _plain(match: re.Match[str]) -> str:
-    number, unit = match[1] or match[3] or "", _unit(match[2] or match[4] or "")
+def _plain_siunitx(match: re.Match[str]) -> str:
+    number, unit = match[1] or match[3] or "", _plain_unit(match[2] or match[4] or "")
     number = re.sub(r"^e", "1e", number.strip())
     return f"{number} {unit}" if number and unit else number or unit
 
 
-def _unit(text: str) -> str:
-    r"""\kilo\gram\per\cubic\metre → kg m^-3. The form kg.m^{-3} needs no translation."""
+def _plain_unit(text: str) -> str:
+    r"""Translate a unit: \kilo\gram\per\cubic\metre → kg m^-3. The form kg.m^{-3} is kept."""
     if _UNIT_MACRO.sub("", text).strip():
         return text.replace("~", " ")
     factors: list[tuple[str, int]] = []
@@ -95,23 +97,26 @@ def _unit(text: str) -> str:
 
 
 def latex_cells(row: str) -> list[str]:
-    """A cell that spans several columns stands in the first."""
+    """Return the cells of a row. One that spans several columns stands in the first of them."""
     cells = []
     for cell in re.split(r"(?<!\\)&", _FOOTNOTE.sub("†", _LAYOUT.sub("", _ROW_END.sub("", row)))):
-        span = _SPANNING.search(cell)
-        text = _SPANNING.sub("", cell).replace("~", " ").replace(r"\&", "&").strip()
+        span = _MULTICOLUMN.search(cell)
+        text = _MULTICOLUMN.sub("", cell).replace("~", " ").replace(r"\&", "&").strip()
         text = whole[1] if (whole := re.fullmatch(_GROUP, text)) else text
         cells += [text, *[""] * (int(span[1]) - 1 if span else 0)]
     return cells
 
 
 def latex_rows(lines: list[str], comments: Container[int]) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its first line. A cell merged over rows of numbers holds for each."""
+    r"""Yield the first line and the cells of each row.
+
+    A \multirow cell is repeated in each of its rows, if they are rows of numbers.
+    """
     below: dict[int, list[str]] = {}
     for number, cells in _written_rows(lines, comments):
         has_numbers = Sort.NUMBER in map(sort_of, cells)
         for column, cell in enumerate(cells):
-            if merged := _MERGED.fullmatch(cell):
+            if merged := _MULTIROW.fullmatch(cell):
                 cells[column] = merged[2]
                 below[column] = [merged[2]] * (min(int(merged[1]), len(lines)) - 1) * has_numbers
             elif below.get(column):
@@ -121,7 +126,7 @@ def latex_rows(lines: list[str], comments: Container[int]) -> Iterator[tuple[int
 
 
 def _written_rows(lines: list[str], comments: Container[int]) -> Iterator[tuple[int, list[str]]]:
-    """Within a tabular, a row may run over several lines."""
+    """Yield the first line and the cells of each row, which in a tabular may take several lines."""
     row, first, is_within = "", 0, False
     for number, line in enumerate(lines, 1):
         if is_within and number in comments:

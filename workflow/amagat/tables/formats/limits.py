@@ -1,7 +1,8 @@
-"""How much the reader takes on. Past these sizes a file is refused before it fills the memory."""
+"""Limits of size, past which a file is refused before it can fill the memory."""
 
 from amagat.tables.log import Log
 
+# Each is far above any table of measurements. docs/input-formats.md lists them.
 MAX_BYTES = 1_000_000_000  # of a file, and of a workbook once unpacked
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000

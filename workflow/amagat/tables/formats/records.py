@@ -14,18 +14,25 @@ from amagat.tables.text.names import is_calculated
 
 Record: TypeAlias = dict[str, object]
 _START = re.compile(r'(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[\s*["\d]))')
-_GAP = re.compile(r"(?:\s+|(?://|#|```).*)*")  # with comments, and the fences of Markdown
+_GAP = re.compile(r"(?:\s+|(?://|#|```).*)*")  # blanks, comments and the fences of Markdown
 _ABSENT = "n/a"  # a blank would take the value above it
-_SET = "Curve"  # a heading of the series that no record is likely to have
+_SERIES = (
+    "Curve"  # the heading of the `series` label, in a spelling that no record is likely to have
+)
 _UNCERTAINTY_KEYS = ("uncertainty", "u", "sigma", "std", "error")
+_START_LENGTH = 2000  # characters in which JSON must start, after any comments
+_SAMPLE_ROWS = 10  # of a list, which are enough to tell whether it is a table
 
 
 def is_json(text: str) -> bool:
-    return bool(_START.match(_GAP.sub("", text[:2000], count=1)))
+    return bool(_START.match(_GAP.sub("", text[:_START_LENGTH], count=1)))
 
 
 def parse_json(text: str, log: Log) -> object:
-    """Numbers stay as they are written. Several values, as in JSON Lines, make a list."""
+    """Return the content, with each number as the text that the file has.
+
+    Several values in a row, as in JSON Lines, make a list.
+    """
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
     values, position = [], 0
     try:
@@ -43,6 +50,7 @@ def parse_json(text: str, log: Log) -> object:
 
 
 def records_sheet(content: object, log: Log) -> Sheet:
+    """Return the records as a sheet, with a column for every key that any of them has."""
     records = list(_records(content, {}, {}))
     if not records:
         raise log.error(
@@ -50,11 +58,11 @@ def records_sheet(content: object, log: Log) -> Sheet:
             'this JSON holds no table. Write it like [{"T [K]": 300, "p [MPa]": 1, "Z": 0.998}].',
         )
     keys = list(dict.fromkeys(key for record in records for key in record))
-    if len(sets := dict.fromkeys(record[_SET] for record in records if _SET in record)) > 1:
+    if len(sets := dict.fromkeys(record[_SERIES] for record in records if _SERIES in record)) > 1:
         template = "Its lists {names} are read as one table. {cure} takes one."
         cure = Setting("select", {"series": next(iter(sets))})
-        tell = log.warn if any(map(is_calculated, sets)) else log.note
-        tell("several-lists", template, names=listing(sets), cure=cure)
+        report = log.warn if any(map(is_calculated, sets)) else log.note
+        report("several-lists", template, names=listing(sets), cure=cure)
     rows = ([record.get(key, _ABSENT) for key in keys] for record in records)
     log.note("line-numbers", "Here 'line' counts as in a CSV file: the first record is line 2.")
     sheet = Sheet.from_rows(log.source, [keys, *rows])
@@ -63,7 +71,11 @@ def records_sheet(content: object, log: Log) -> Sheet:
 
 
 def _records(content: object, common: dict[str, str], units: Record) -> Iterator[dict[str, str]]:
-    """What an object states beside a list of records holds for them all, as an isotherm's T."""
+    """Yield the rows that nested JSON holds, each as its cells by heading.
+
+    What an object states beside a list of records holds for them all, as an isotherm's T does.
+    `common` and `units` carry down what the enclosing objects state.
+    """
     if isinstance(content, list):
         if content and all(isinstance(row, list) for row in content):
             content = _zipped(content[0], content[1:])
@@ -84,7 +96,7 @@ def _records(content: object, common: dict[str, str], units: Record) -> Iterator
         common = common | _cells(rest, units)
         if tables:
             for key, table in tables.items():
-                yield from _records(table, common | _named_by(key, len(tables)), units)
+                yield from _records(table, common | _label_of_table(key, len(tables)), units)
         elif columns:
             for index in dict.fromkeys(index for column in columns.values() for index in column):
                 row = {key: column.get(index) for key, column in columns.items()}
@@ -95,29 +107,30 @@ def _records(content: object, common: dict[str, str], units: Record) -> Iterator
             yield common
 
 
-def _named_by(key: str, count: int) -> dict[str, str]:
-    """What its key says of a table's rows"""
-    return {"gas": key} if is_compound(key) else {_SET: key} if count > 1 else {}
+def _label_of_table(key: str, count: int) -> dict[str, str]:
+    """Return the label that a table's key gives its rows: a gas, or one of `count` series."""
+    return {"gas": key} if is_compound(key) else {_SERIES: key} if count > 1 else {}
 
 
 def _tables(content: Record) -> Record:
-    """The entries that hold rows of numbers."""
+    """Return the entries that hold rows of numbers."""
     return {key: value for key, value in content.items() if _holds_rows(value)}
 
 
 def _holds_rows(value: object) -> bool:
+    """Return whether a value holds, at any depth, several columns or rows of several numbers."""
     if isinstance(value, dict):
         is_columns = sum(isinstance(item, list) and bool(_column(item)) for item in value.values())
         return is_columns > 1 or bool(_tables(value))
     rows = value if isinstance(value, list) else []
     return any(
         isinstance(row, dict | list) and len(re.findall(r"'-?\d[-+.\deE]*'", str(row))) > 1
-        for row in rows[:10]
+        for row in rows[:_SAMPLE_ROWS]
     )
 
 
 def _column(value: object) -> dict[str, object]:
-    """By the index of each row; empty unless it is a column."""
+    """Return the cells of a column by the index of each row; empty if the value is no column."""
     if isinstance(value, list):
         value = {str(index): item for index, item in enumerate(value)}
     if not isinstance(value, dict) or not all(map(str.isdecimal, value)):
@@ -126,6 +139,7 @@ def _column(value: object) -> dict[str, object]:
 
 
 def _zipped(keys: list[object], rows: list[object]) -> list[object]:
+    """Turn rows that are lists into records with these keys."""
     return [
         dict(zip(map(str, keys), row, strict=False)) if isinstance(row, list) else row
         for row in rows
@@ -133,7 +147,11 @@ def _zipped(keys: list[object], rows: list[object]) -> list[object]:
 
 
 def _cells(record: Record, units: Record) -> dict[str, str]:
-    """A value may be an object such as {"value": 300, "unit": "K", "uncertainty": 0.01}."""
+    """Return the cells of one record, by heading.
+
+    A value may be an object such as {"value": 300, "unit": "K", "uncertainty": 0.01}, or a list of
+    fractions.
+    """
     cells: dict[str, str] = {}
     for key, value in record.items():
         parts = value if isinstance(value, dict) else {"value": value}
@@ -149,6 +167,6 @@ def _cells(record: Record, units: Record) -> dict[str, str]:
             unit = parts.get("unit", parts.get("units", units.get(key)))
             ending = f" [{unit}]" if unit else ""
             cells[key + ending] = _ABSENT if parts["value"] in (None, "") else str(parts["value"])
-            if spread := next((parts[name] for name in _UNCERTAINTY_KEYS if name in parts), None):
-                cells[f"u({key}){ending}"] = str(spread)
+            if sigma := next((parts[name] for name in _UNCERTAINTY_KEYS if name in parts), None):
+                cells[f"u({key}){ending}"] = str(sigma)
     return cells

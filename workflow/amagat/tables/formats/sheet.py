@@ -1,4 +1,4 @@
-"""A file's cells as text, whatever its format, and the sort of thing that each holds."""
+"""A sheet: the cells of a file as text, whatever its format, and the type of each."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -17,18 +17,21 @@ from amagat.tables.log import Log
 from amagat.tables.text.numbers import Cells, lengths_left, read_number
 
 TEXT_TYPE = np.dtypes.StringDType()  # 16 bytes for a short cell, a quarter of a Python string
-_CHUNK = 20_000
-_DITTO = ('"', "''", "″", "〃", "„", "”", ",,", "do.", "ditto")
+_CHUNK = 20_000  # rows converted at once, which bounds the memory that Python's strings take
+_DITTO = ('"', "''", "″", "〃", "„", "”", ",,", "do.", "ditto")  # these count as blank cells
 _MISSING = re.compile(
     r"[-−–—‒―_=.…:*?+/ ]+|n[./]?[ad]\.?|nan|null|none|missing|undefined|[-+]?inf(?:init[ey])?"
     r"|#(?:n/[ad]|nv|[¡¿]?[a-z]{3,10}(?:/0)?[!?])|err:\d{3}|<na>",  # a spreadsheet's errors
     re.IGNORECASE,
 )
-# Cells that differ only in their digits are of one sort.
+# This turns every digit into 1. Cells that differ only in their digits are of one type, so one of
+# them can be classified for all.
 ANY_DIGIT = str.maketrans("023456789", "111111111")
 
 
 class Sort(IntEnum):
+    """What a cell holds. The order matters: `>= NUMBER` tests for a cell with content."""
+
     BLANK = 0
     MISSING = 1  # a dash, n/a and the like
     NUMBER = 2
@@ -38,6 +41,8 @@ class Sort(IntEnum):
 
 @dataclass(eq=False)
 class Sheet:
+    """A rectangle of cells, with the line of the file that each row came from."""
+
     cells: Cells  # [row, column]
     sorts: NDArray[np.int8]
     lines: NDArray[np.int32]  # of each row in the file
@@ -47,7 +52,7 @@ class Sheet:
     comments: Sequence[int] = ()  # the lines that start with a comment sign
     typed: bool = False  # its numbers were stored as numbers, so a lone point is a decimal point
     ragged: bool = False  # the blanks between cells do not show which cell a short row lacks
-    # What there is to say of the sheet, should it be the one that is read
+    # These are reported only if this sheet turns out to be the one with the table.
     warnings: list[Message] = field(default_factory=list)
     fault: Message | None = None
 
@@ -55,7 +60,11 @@ class Sheet:
     def from_rows(
         cls, source: str, rows: Iterable[list[str]], lines: ArrayLike | None = None
     ) -> "Sheet":
-        """`lines` may be filled while `rows` is consumed. Without it, each row is one line."""
+        """Return a sheet of these rows, padded to one width.
+
+        `lines` are their numbers in the file, by default 1, 2, …. It is read last, so the generator
+        of `rows` may still be filling it.
+        """
         chunks: list[Cells] = []
         widths: list[int] = []
         rows, width = iter(rows), 1
@@ -72,11 +81,12 @@ class Sheet:
         while chunks:
             block = chunks.pop()
             place = np.s_[len(chunks) * _CHUNK : (len(chunks) + 1) * _CHUNK, : block.shape[1]]
-            cells[place], sorts[place] = block, _sorts(block)
+            cells[place], sorts[place] = block, _cell_types(block)
         numbers = np.arange(1, len(cells) + 1) if lines is None else lines
         return cls(cells, sorts, np.asarray(numbers, np.int32), np.array(widths, np.int16))
 
     def tell(self, log: Log) -> None:
+        """Raise the sheet's fault, if it has one, or else add its warnings to the log."""
         if self.fault:
             raise InputError(self.fault).at(log.source)
         log.warnings += self.warnings
@@ -86,7 +96,7 @@ class Sheet:
         self.sorts[row, column] = sort_of(text.strip())
 
     def texts(self, row: int) -> tuple[str, ...]:
-        """The row's cells, with rules and dashes left blank."""
+        """Return the cells of a row, with ditto marks and signs of a missing value left blank."""
         pairs = zip(self.cells[row].tolist(), self.sorts[row].tolist(), strict=True)
         return tuple(text if sort >= Sort.NUMBER else "" for text, sort in pairs)
 
@@ -100,7 +110,8 @@ def sort_of(text: str) -> Sort:
     return Sort.TEXT if number is None else Sort.MEASURE if number.unit else Sort.NUMBER
 
 
-def _sorts(cells: Cells) -> NDArray[np.int8]:
+def _cell_types(cells: Cells) -> NDArray[np.int8]:
+    """Return the type of every cell. Bare numbers are found in bulk, the rest once per shape."""
     unsigned, tail, rest = lengths_left(cells, "+-", "0123456789", "0123456789.,eE+-")
     bare = (tail < unsigned) & (rest == 0)
     sorts = np.where(bare, Sort.NUMBER, Sort.BLANK).astype(np.int8)

@@ -1,4 +1,4 @@
-"""The step from a file's sheets to the long tables that one of them holds."""
+"""The order of the steps from a file's sheets to the long tables that one of them holds."""
 
 from collections.abc import Sequence
 from itertools import compress
@@ -27,12 +27,16 @@ from amagat.tables.text.headings import read_heading
 
 
 def long_tables(sheet: Sheet, request: Request, log: Log) -> list[Part]:
-    """Each of one gas and one phase, with the meaning of its columns settled."""
-    parts = [
-        with_unit_columns(sheet, part, log) for part in find_parts(sheet, request.options, log)
-    ]
-    for step in (with_labels, with_true_fractions, with_pure_coefficients):
-        parts = [step(sheet, part, request) for part in parts]
+    """Return the sheet's parts, each of one gas and one phase, with its columns' meaning settled.
+
+    Parts without what the request needs are skipped. If none has it, all are returned, so that the
+    next step can say what is missing.
+    """
+    parts = find_parts(sheet, request.options, log)
+    parts = [with_unit_columns(sheet, part, log) for part in parts]
+    parts = [with_labels(sheet, part) for part in parts]
+    parts = [with_true_fractions(sheet, part) for part in parts]
+    parts = [with_pure_coefficients(part, request) for part in parts]
     parts = [piece for part in parts for piece in by_gas(part)]
     if request.wants_results:
         parts = [piece for part in parts for piece in by_phase(part, request.options, log)]
@@ -67,7 +71,7 @@ def _is_wanted(part: Part, request: Request) -> bool:
 
 
 def table_sheet(sheets: Sequence[Sheet], request: Request, log: Log) -> Sheet:
-    """The one sheet that holds a table, with a quantity in each column."""
+    """Return the one sheet that holds a table, reshaped so that no quantity runs along a row."""
 
     def rearranged(sheet: Sheet, log: Log) -> Sheet:
         return unstacked(upright(sheet, log), request.options.quantity, log)

@@ -11,25 +11,35 @@ from amagat.tables.text.headings import NO_UNIT, Heading, read_heading, with_uni
 from amagat.tables.text.numbers import Number, read_number
 from amagat.tables.text.units import plain_text, unbracketed
 
+# The gases that are picked out of a sentence. Water is not, as it is often that of a bath.
 _GASES = re.compile(
     r"\b(?:(?i:air|nitrogen|oxygen|hydrogen|helium|neon|argon|krypton|xenon|methane|ethane|propane"
     r"|butane|ethylene|ammonia|carbon (?:di|mon)oxide)|N2|O2|H2|Ar|CO2|CH4|NH3)\b"
 )
-_ORNAMENT = re.compile(r"^(?:-{2,}|- (?=\D)|[=*#_ ])+|[-=*#_:. ]+$")
+_ORNAMENT = re.compile(r"^(?:-{2,}|- (?=\D)|[=*#_ ])+|[-=*#_:. ]+$")  # as in '--- T = 300 K ---'
 _AT = r"(?:at|bei|à|@|[iI]sotherme?|[iI]sobare?)"
+# A condition inside a heading: 'Z (300 K)', 'Z at 300 K', 'rho, x1 = 0.25'.
 _EMBEDDED = re.compile(
     rf"(?:[ ,_]*\((?:{_AT} )?|[ ,]*{_AT} ?|[ ,_]+)"
     r"(?P<text>(?:\w+ ?= ?)?[-+]?\d[\d.,]* ?°? ?[^\W\d]+(?![\w%]| ?%)"
     r"|[xyzw](?:\w*|\([^()]+\)) ?= ?\d[\d.,]*(?: ?%)?|\d[\d.,]* ?\w* ?% ?\w+)\)?"
 )
+# One value in two units: '0.6 bar = 0.06 MPa'.
 _RESTATED = re.compile(r"(\d[\d.,]* ?°? ?[^\W\d]+) ?= ?([-+]?\d[\d.,]* ?°? ?[^\W\d]+)")
+# The label of a mixture: 'Gas A', 'Mixture no. 2'.
 _MIXTURE = re.compile(
     r"(?i:mixture|blend|gemisch|gas) (?:(?i:no\.?) ?|#)?([A-Z]|[IVX]+|\d\d?)\b(?![.,]\d| ?%)"
 )
+# How far to the left and to the right of an equals sign a name and a value are looked for, in
+# words. More would reach into the rest of a sentence.
+_MAX_NAME_WORDS, _MAX_VALUE_WORDS = 4, 8
+_MAX_CORNER_LENGTH = 80  # characters in the corner cell of a grid
 
 
 @dataclass(frozen=True)
 class Statement:
+    """One thing that a line of words states: a quantity with its number, or a label."""
+
     heading: Heading
     number: Number | None = None
     label: str = ""
@@ -53,11 +63,12 @@ class Caption:
 
     @property
     def governed(self) -> int:
+        """A column of the table for which the caption holds."""
         return self.column if self.over is None else self.over
 
 
 def joined(cells: Sequence[str]) -> str:
-    """The cells of a row as one sentence: ('T/K', '300') → 'T/K = 300'"""
+    """Return the cells of a row as one sentence: ('T/K', '300') → 'T/K = 300'."""
     filled = [cell for cell in cells if cell]
     if 2 <= len(filled) <= 3 and read_number(filled[1]) and not filled[0].endswith(("=", ":")):
         return f"{filled[0]} = {' '.join(filled[1:])}"
@@ -68,9 +79,10 @@ def joined(cells: Sequence[str]) -> str:
 
 @lru_cache(maxsize=4096)
 def read_statements(text: str) -> tuple[Statement, ...]:
+    """Return the conditions, fractions, gas and phase that a title or a caption states."""
     plain = unbracketed(_ORNAMENT.sub("", plain_text(text)))
-    plain = _RESTATED.sub(_once, plain)
-    if bare := _measure(plain):
+    plain = _RESTATED.sub(_first_value, plain)
+    if bare := _read_by_unit(plain):
         return (bare,)
     if phase := re.fullmatch(
         r"(gas|vapou?r|liquid|supercritical)(?: phase| region)?", plain.lower()
@@ -87,9 +99,9 @@ def read_statements(text: str) -> tuple[Statement, ...]:
     elif not found and "=" not in plain and is_whole_mixture(plain):
         found.append(Statement(read_heading("mixture"), label=plain))
     for clause in re.split(
-        r"[,;] |;| and |,(?=[^\W\d])| (?=\S+ ?=)(?<=\S )(?<![/,] )", _guard(plain)
+        r"[,;] |;| and |,(?=[^\W\d])| (?=\S+ ?=)(?<=\S )(?<![/,] )", _bind_names(plain)
     ):
-        found += _clause(clause.replace("\0", " "))
+        found += _read_clause(clause.replace("\0", " "))
     gases = set(_GASES.findall(plain))
     if len(gases) == 1 and not any(
         item.heading.name == "gas" or item.heading.fraction for item in found
@@ -98,45 +110,50 @@ def read_statements(text: str) -> tuple[Statement, ...]:
     return tuple(found)
 
 
-def _once(match: re.Match[str]) -> str:
-    """'0.6 bar = 0.06 MPa' → '0.6 bar'"""
-    first, second = _measure(match[1]), _measure(match[2])
+def _first_value(match: re.Match[str]) -> str:
+    """Keep the first of two values of one quantity: '0.6 bar = 0.06 MPa' → '0.6 bar'."""
+    first, second = _read_by_unit(match[1]), _read_by_unit(match[2])
     return match[1] if first and second and first.heading.name == second.heading.name else match[0]
 
 
-def _guard(text: str) -> str:
-    """Binds to a name the word before it that qualifies it, and the unit after it."""
+def _bind_names(text: str) -> str:
+    """Join a name to the word before it and the unit after it, so that no clause ends between.
+
+    The blanks there become zero characters, which the caller turns back.
+    """
     text = re.sub(r"(?<=\w) (?=[(\[][^ ]*[)\]] ?=|/)|(?<=/) ", "\0", text)
     return re.sub(r"(?<![\d\w°])(?<!\d )([^\W\d]{3,}) (?=\S+ ?=)", "\\1\0", text)
 
 
-def _clause(text: str) -> list[Statement]:
+def _read_clause(text: str) -> list[Statement]:
+    """Return what one clause states: 'T = 300 K', 'isotherm 300 K' or 'measured at 300 K'."""
     if equation := re.fullmatch(r"(.*?[^\s=:]) ?(?:=|≈|:(?!.*=)) ?(.+)", text):
-        if stated := _equation(equation[1], equation[2].strip("= ")):
+        if stated := _read_equation(equation[1], equation[2].strip("= ")):
             return [stated]
         if "=" in text:
             return []
     if names.NOT_MEASURED.search(names.words_of(text)) or "relative to" in text:
         return []
-    if bare := _measure(text):
+    if bare := _read_by_unit(text):
         return [replace(bare, in_passing=True)]
     before, _, remark = text.partition("(")
-    if (bare := _measure(before.strip())) and bare.heading.name == "p":  # 1 bar (99.6 °C)
-        return [bare, *_clause(f"({remark}")]
-    plainly = re.search(r"(?i)isotherm|isobar|^temp|^pressure|^[tp] ", text)
+    if (bare := _read_by_unit(before.strip())) and bare.heading.name == "p":  # 1 bar (99.6 °C)
+        return [bare, *_read_clause(f"({remark}")]
+    is_explicit = re.search(r"(?i)isotherm|isobar|^temp|^pressure|^[tp] ", text)
     start = re.search(
-        rf"(?:\b{_AT}|[(:]) ?(?=[-+]?\d)" + (r"|(?<!\S)(?=[-+]?\d)" if plainly else ""), text
+        rf"(?:\b{_AT}|[(:]) ?(?=[-+]?\d)" + (r"|(?<!\S)(?=[-+]?\d)" if is_explicit else ""), text
     )
     value = _leading_number(text[start.end() :]) if start else None
-    stated = _measure(value) if value else None
-    return [replace(stated, in_passing=not plainly)] if stated else []
+    stated = _read_by_unit(value) if value else None
+    return [replace(stated, in_passing=not is_explicit)] if stated else []
 
 
-def _equation(left: str, right: str) -> Statement | None:
+def _read_equation(left: str, right: str) -> Statement | None:
+    """Return the statement 'left = right'; None unless it is of a condition, gas or phase."""
     words = left.split()
     if names.NOT_MEASURED.search(names.words_of(" ".join(words[-2:]))):
         return None
-    for start in range(max(0, len(words) - 4), len(words)):
+    for start in range(max(0, len(words) - _MAX_NAME_WORDS), len(words)):
         name = " ".join(words[start:]).lstrip("(")
         heading = read_heading(name)
         if heading.role == "label" and heading.name in ("gas", "phase") and start == 0:
@@ -144,26 +161,24 @@ def _equation(left: str, right: str) -> Statement | None:
         if heading.role == "uncertainty":
             return None
         if heading.fraction or heading.is_condition or heading.name == "rho":
-            return _valued(name, heading, right) if re.search(r"\d", right) else None
+            return _with_value(name, heading, right) if re.search(r"\d", right) else None
     return None
 
 
-def _valued(name: str, heading: Heading, text: str) -> Statement | None:
+def _with_value(name: str, heading: Heading, text: str) -> Statement | None:
+    """Return the statement that a quantity has the value in `text`, with a fault if unclear."""
     value = _leading_number(text)
     number = read_number(value) if value else None
     if number is None:
         return Statement(replace(heading, fault="is not one number with a unit"))
     if heading.fraction:
-        share = text[len(number.digits) :].split()[:2]
-        stated = read_heading(f"{name} {' '.join(share)}")
+        words_after = text[len(number.digits) :].split()[:2]
+        stated = read_heading(f"{name} {' '.join(words_after)}")
         is_same = stated.fraction and stated.fraction.component == heading.fraction.component
-        heading = (
-            stated
-            if is_same
-            else replace(heading, unit=number.unit.symbol)
-            if number.unit
-            else heading
-        )
+        if is_same:
+            heading = stated
+        elif number.unit:
+            heading = replace(heading, unit=number.unit.symbol)
     elif number.unit:
         stated = with_unit(name, number.unit.symbol) if heading.fault == NO_UNIT else heading
         if not stated.fault and stated.unit != number.unit.symbol:
@@ -173,8 +188,11 @@ def _valued(name: str, heading: Heading, text: str) -> Statement | None:
 
 
 def _leading_number(text: str) -> str | None:
-    """The longest start of `text` that is one number, with or without a unit."""
-    words = text.split()[:8]
+    """Return the longest start of the text that is one number, with any unit; else None.
+
+    The first number of a range, as in '250 to 300 K', does not count.
+    """
+    words = text.split()[:_MAX_VALUE_WORDS]
     for end in range(len(words), 0, -1):
         if end < len(words) and re.match(r"to\b|bis\b|[-.…\d]", words[end]):
             continue
@@ -185,8 +203,8 @@ def _leading_number(text: str) -> str | None:
     return None
 
 
-def _measure(text: str) -> Statement | None:
-    """A temperature or a pressure, known by its unit."""
+def _read_by_unit(text: str) -> Statement | None:
+    """Return a number as a temperature or a pressure, by its unit; None for any other text."""
     number = read_number(text)
     if not number or not number.unit or number.unit.kind not in ("K", "Pa"):
         return None
@@ -196,7 +214,7 @@ def _measure(text: str) -> Statement | None:
 
 @lru_cache(maxsize=4096)
 def split_heading(text: str) -> tuple[str, tuple[Statement, ...]]:
-    """A header's cell as a heading and its conditions: 'Z (300 K)' → ('Z', T = 300 K)"""
+    """Split a header's cell into a heading and conditions: 'Z (300 K)' → ('Z', T = 300 K)."""
     heading = read_heading(text)
     is_stated = heading.role == "composition" and re.search(r"[=:] ?\d|\d ?\w* ?% ?\w|\d\.\d", text)
     if (heading.is_named and not is_stated) or not re.search(r"\d", text):
@@ -212,8 +230,8 @@ def split_heading(text: str) -> tuple[str, tuple[Statement, ...]]:
 
 
 def corner_headings(text: str) -> tuple[Heading, Heading] | None:
-    """'p/bar \\ T/K' → the headings of the side and of the top"""
-    for mark in re.finditer(r"\\+|[/|]|(?<=↓)", text[:80]):
+    r"""Return the headings of a grid's side and top, from a cell like 'p/bar \ T/K'; else None."""
+    for mark in re.finditer(r"\\+|[/|]|(?<=↓)", text[:_MAX_CORNER_LENGTH]):
         halves = [half.strip(" ↓→") for half in (text[: mark.start()], text[mark.end() :])]
         side, top = map(read_heading, halves)
         are_named = not side.by_dimension and not top.by_dimension  # p1/atm is no corner

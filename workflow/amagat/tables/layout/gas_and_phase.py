@@ -1,4 +1,4 @@
-"""Columns that are each of one phase or of one gas: 'Density (l, kg/m3)', 'B(N2)', 'Argon'."""
+"""Splitting a part whose columns are each of one gas or phase: 'B(N2)', 'Density (l, kg/m3)'."""
 
 import re
 from collections import Counter
@@ -14,13 +14,12 @@ from amagat.tables.log import Log
 from amagat.tables.text import names
 from amagat.tables.text.headings import Heading, read_heading
 
-_SURROUNDINGS = re.compile(
-    r"(?i)(?:dry )?air|water|h2o"
-)  # of a buoyancy correction, or a calibration
+# Fluids whose properties a table may list for a buoyancy correction or a calibration.
+_SURROUNDINGS = re.compile(r"(?i)(?:dry )?air|water|h2o")
 
 
 def by_gas(part: Part) -> list[Part]:
-    """A cross coefficient is of neither gas."""
+    """Return a part for each gas that the headings name, and one for any cross coefficient B12."""
     parts = _split(part, "gas", lambda heading: heading.gas)
     if not any("gas" in one.captions for one in parts) or not part.has("B12") or len(parts) < 2:
         return parts
@@ -37,7 +36,7 @@ def by_gas(part: Part) -> list[Part]:
 
 
 def by_phase(part: Part, options: ReadOptions, log: Log) -> list[Part]:
-    """A row for each phase; or else the densities as properties of the saturation curve."""
+    """Return a part for each phase, or one part with the densities of the saturation curve."""
     if not any(item.heading.phase for item in part.fields):
         return [part]
     part = part.changed(_with_gas_phase)
@@ -52,12 +51,13 @@ def by_phase(part: Part, options: ReadOptions, log: Log) -> list[Part]:
 
 
 def _with_gas_phase(heading: Heading) -> Heading:
-    """'Gas density' says nothing of the phase, but for a liquid's beside it."""
+    """Mark a heading like 'Gas density' as of the gas phase, for use beside a liquid's."""
     is_of_gas = heading.is_result and "gas" in names.words_of(heading.text)
     return replace(heading, phase="gas") if is_of_gas and not heading.phase else heading
 
 
 def _is_of_saturation(part: Part, options: ReadOptions) -> bool:
+    """Return whether the columns give the saturation curve, and not a state of each phase."""
     densities = [
         item.heading
         for item in part.fields
@@ -73,6 +73,7 @@ def _is_of_saturation(part: Part, options: ReadOptions) -> bool:
 
 
 def _as_saturated(heading: Heading) -> Heading:
+    """Return a phase's density as a saturated one. Its other quantities are not read."""
     if not heading.phase:
         return heading
     if "rho" in names.quantities_named(heading.name) or heading.name in SATURATED:
@@ -81,12 +82,16 @@ def _as_saturated(heading: Heading) -> Heading:
 
 
 def _as_state(heading: Heading) -> Heading:
+    """Return a saturated density, or its uncertainty, as that of a plain density."""
     is_density = set(names.quantities_named(heading.name)) & set(SATURATED[1:])
     return replace(heading, name="rho") if is_density else heading
 
 
-def _aside(heading: Heading) -> Heading:
-    """Beside the sample's own, the density of air is of no use, and Z_CO2 is a fraction."""
+def _beside_sample(heading: Heading) -> Heading:
+    """Return the meaning of a column of another gas or phase, beside the sample's own results.
+
+    Z_CO2 is then a fraction, and anything else, such as the density of air, is not read.
+    """
     if heading.role == "other":
         return heading
     if heading.gas and heading.name in ("Z", "phi", "w", "C") and not heading.unit:
@@ -95,7 +100,11 @@ def _aside(heading: Heading) -> Heading:
 
 
 def _split(part: Part, label: str, value_of: Callable[[Heading], str]) -> list[Part]:
-    """A part for each value. A column without one is common to all, unless it is repeated."""
+    """Return a part for each gas or phase that `value_of` finds in the headings.
+
+    Each gets that value as a caption of `label`. A column without a value belongs to every part,
+    unless it is repeated or is an unnamed uncertainty; then it goes with the column before it.
+    """
     kinds = Counter(
         (item.heading.role, item.heading.name) for item in part.fields if not value_of(item.heading)
     )
@@ -121,7 +130,9 @@ def _split(part: Part, label: str, value_of: Callable[[Heading], str]) -> list[P
         if not (common - {"B12"} and (item.heading.fault or _SURROUNDINGS.fullmatch(value)))
     )
     if not values:
-        return [part.changed(lambda heading: _aside(heading) if value_of(heading) else heading)]
+        return [
+            part.changed(lambda heading: _beside_sample(heading) if value_of(heading) else heading)
+        ]
     return [
         replace(
             part,

@@ -17,11 +17,22 @@ from amagat.tables.text.names import is_calculated
 from amagat.tables.text.numbers import read_number, rough_values
 from amagat.tables.text.units import plain_text, read_unit
 
+# How much text is searched for the quantity of a grid: the rows above it, the words of a title, and
+# the words of one heading in it. More would find the words of other tables.
+_MAX_TITLE_ROWS = 10
+_MAX_TITLE_WORDS = 30
+_MAX_PHRASE_WORDS = 7
+_SAMPLE_ROWS = 20  # of a grid, to judge whether its cells look like Z
+_SUM_TOLERANCE = 1e-3  # relative; it allows for fractions rounded to four decimals
+
 
 def conditions_across(
     sheet: Sheet, rows: Sequence[int], headings: dict[int, Heading]
 ) -> list[Caption]:
-    """The last of `rows` that gives a temperature or a pressure for each of several columns."""
+    """Return the captions across the top of a grid; none if `rows` hold no such top.
+
+    They are in the last row that gives a condition or a fraction for each of several columns.
+    """
     for row in reversed(rows):
         cells = dict(enumerate(sheet.texts(row)))
         found = [
@@ -46,7 +57,7 @@ def conditions_across(
         if (
             len(bare) > 1
             and min(bare) > side[0]
-            and (axis := _axis(sheet, rows, headings, min(bare)))
+            and (axis := _top_axis(sheet, rows, headings, min(bare)))
         ):
             found += [
                 Caption(Statement(axis, number), row, column) for column, number in bare.items()
@@ -56,22 +67,25 @@ def conditions_across(
     return []
 
 
-def _axis(
+def _top_axis(
     sheet: Sheet, rows: Sequence[int], headings: dict[int, Heading], first: int
 ) -> Heading | None:
-    """What bare numbers across the top stand for."""
+    """Return the condition that bare numbers across the top stand for; None if none is named.
+
+    `first` is the column of the first such number.
+    """
     side = {heading.name for column, heading in headings.items() if column < first}
     texts = [text for row in reversed(rows) for text in sheet.texts(row) if text]
     corners = [corner[1] for text in texts if (corner := corner_headings(text))]
-    phrases = (heading for text in texts for heading in _phrases(text))
+    phrases = (heading for text in texts for heading in _quantities_in(text))
     found = [item for item in (*corners, *phrases) if item.is_condition and item.name not in side]
     return next((item for item in found if not item.fault), found[0] if found else None)
 
 
-def _phrases(text: str) -> Iterator[Heading]:
-    """The headings that a sentence holds, the longest phrases first."""
-    words = plain_text(text).split()[:30]
-    for length in range(min(7, len(words)), 0, -1):
+def _quantities_in(text: str) -> Iterator[Heading]:
+    """Yield the quantities that phrases of a sentence name, the longest phrases first."""
+    words = plain_text(text).split()[:_MAX_TITLE_WORDS]
+    for length in range(min(_MAX_PHRASE_WORDS, len(words)), 0, -1):
         for start in range(len(words) - length + 1):
             phrase = " ".join(words[start : start + length]).rstrip(".,:;")
             heading = read_heading(phrase)
@@ -83,7 +97,10 @@ def _phrases(text: str) -> Iterator[Heading]:
 def with_gases_across(
     headings: dict[int, Heading], titles: Sequence[str], quantity: str | None
 ) -> dict[int, Heading]:
-    """Gives the quantity to columns that are headed by a gas alone, if they can be no fractions."""
+    """Return the headings with a quantity for each column that is headed by a gas alone.
+
+    Beside a result of no particular gas, such columns are fractions, and stay as they are.
+    """
     gases = {
         column: heading.gas if heading.role == "other" else heading.text
         for column, heading in headings.items()
@@ -92,7 +109,7 @@ def with_gases_across(
     results = [heading for heading in headings.values() if heading.is_result]
     if not gases or any(not heading.gas for heading in results):
         return headings
-    common = results[0] if results else grid_heading(titles, quantity)
+    common = results[0] if results else _grid_heading(titles, quantity)
     if common is None:
         return headings
     completed = dict(headings)
@@ -104,8 +121,8 @@ def with_gases_across(
     return completed
 
 
-def grid_heading(titles: Sequence[str], quantity: str | None) -> Heading | None:
-    """The quantity in a grid's cells: as the user says, or else as the nearest title says."""
+def _grid_heading(titles: Sequence[str], quantity: str | None) -> Heading | None:
+    """Return the quantity in a grid's cells, by the user or else the nearest title; or None."""
     wanted = read_heading(quantity) if quantity else None
     if wanted and wanted.is_quantity and not wanted.fault and (wanted.unit or not titles):
         return wanted
@@ -117,11 +134,12 @@ def grid_heading(titles: Sequence[str], quantity: str | None) -> Heading | None:
 
 
 def _title_heading(title: str) -> Heading | None:
+    """Return the one measured quantity that a title names; None if that is not clear."""
     whole = read_heading(title)
     if whole.is_result and not whole.fault:
         return whole
     plain = plain_text(title)
-    found = [heading for heading in _phrases(title) if heading.is_result]
+    found = [heading for heading in _quantities_in(title) if heading.is_result]
     usable = [heading for heading in found if not heading.fault]
     if not usable:
         units = re.findall(r"[(\[](.+)[)\]]|\bin ([^,;]+)", plain)
@@ -152,7 +170,11 @@ def complete_grid(
     quantity: str | None,
     log: Log,
 ) -> None:
-    """Gives a heading to the columns that have nothing but a condition over them."""
+    """Give the grid's quantity to each column that has only a condition over it, in `header`.
+
+    `across` are those conditions, `rows` the lines of text above the numbers, and `previous` the
+    header of the grid that this one may continue.
+    """
     headings, row = header.headings, across[0].row
     axis = across[0].statement.heading.name
     bare = [
@@ -179,18 +201,17 @@ def complete_grid(
                 axis=axis,
             )
     titles = titles_of(sheet, rows, [*header.rows, row])
-    heading = grid_heading(titles, quantity)
+    heading = _grid_heading(titles, quantity)
     is_continued = all(
         re.search("(?i)cont", title) or read_heading(title).is_condition for title in titles
     )
     if heading is None and previous and is_continued:
         heading = next((item for item in previous.headings.values() if item.is_result), None)
     if heading is None:
-        cells = sheet.cells[rows[-1] + 1 :][:20, bare].ravel()
-        values = rough_values(cells)
-        is_like_z = np.mean(np.abs(np.log(np.abs(values) + 1e-9)) < 1) > 0.5 and not any(
-            map(is_calculated, titles)
-        )
+        cells = sheet.cells[rows[-1] + 1 :][:_SAMPLE_ROWS, bare].ravel()
+        sizes = np.abs(rough_values(cells))
+        is_near_one = (sizes > 1 / np.e) & (sizes < np.e)
+        is_like_z = np.mean(is_near_one) > 0.5 and not any(map(is_calculated, titles))
         raise log.error(
             "grid-without-quantity",
             "this is the top of a grid with {axis} across, but no title says clearly what its "
@@ -212,17 +233,18 @@ def complete_grid(
 
 
 def sum_to_one(sheet: Sheet, row: int, header: Header) -> bool:
+    """Return whether the row has several fractions that sum to 1, or to 100 %."""
     columns = [column for column, heading in header.headings.items() if heading.fraction]
     return len(columns) > 1 and bool(
-        np.isclose(rough_values(sheet.cells[row, columns]).sum(), [1, 100], 1e-3).any()
+        np.isclose(rough_values(sheet.cells[row, columns]).sum(), [1, 100], _SUM_TOLERANCE).any()
     )
 
 
 def titles_of(sheet: Sheet, rows: list[int], header_rows: list[int]) -> list[str]:
-    """The lines above a table, and each cell of its header, less their conditions."""
+    """Return the lines above a table, and each cell of its header, without their conditions."""
     titles = [
         split_heading(text)[0]
-        for row in rows[-10:]
+        for row in rows[-_MAX_TITLE_ROWS:]
         for text in (
             sheet.texts(row) if row in header_rows else [" ".join(sheet.texts(row)).strip()]
         )

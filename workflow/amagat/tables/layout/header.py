@@ -14,47 +14,61 @@ from amagat.tables.text.names import is_calculated
 from amagat.tables.text.numbers import read_number
 from amagat.tables.text.units import plain_text, read_unit
 
-_MOST_ROWS = 3  # a name, a symbol and a unit
-_SEARCHED_ROWS = 40
-_MEASURED = re.compile(r"(?i)\(?(?:exp|obs|meas|gemessen|this work)")
+_MAX_HEADER_ROWS = 3  # a name, a symbol and a unit
+_SEARCHED_ROWS = 40  # above the numbers; searching a long preamble would only be slow
+_MEASURED = re.compile(r"(?i)\(?(?:exp|obs|meas|gemessen|this work)")  # the opposite of 'calc'
+# The scores by which candidates for the header are ranked. Their order is what matters: a known
+# name is best, then a quantity known by its unit, then a name with a fault. Details break ties, so
+# that a row of units is included, and a title row costs as much as a known name gains.
+_UNKNOWN_SCORE, _FAULTY_SCORE, _BY_UNIT_SCORE, _NAMED_SCORE = 0.01, 1.0, 1.5, 2.0
+# for a unit, a power of ten, a gauge mark, or a gas or phase on several columns
+_DETAIL_SCORE = 0.1
+_LONE_QUALIFIER_PENALTY = 0.05
+_TITLE_PENALTY = 2.0
+_MAX_MARK_LENGTH = 14  # characters in a mark like 'calc.' over a column; longer text is a title
 
 
 class Field(NamedTuple):
+    """A column of the sheet, with what its heading means."""
+
     column: int
     heading: Heading
 
 
 @dataclass
 class Header:
+    """The headings of a table, the rows of the sheet that hold them, and any conditions there."""
+
     headings: dict[int, Heading]  # by column
     rows: list[int] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
 
     @property
     def known(self) -> int:
+        """The number of headings that are understood."""
         return sum(heading.role != "other" for heading in self.headings.values())
 
 
 def is_garbled_number(text: str) -> bool:
-    """7O.0 is, and 'leak' and 'Run 2' are not."""
+    """Return whether text is mostly digits, like the mistyped 7O.0 and unlike 'Run 2'."""
     return sum(char.isdigit() for char in text) >= max(1, sum(char.isalpha() for char in text))
 
 
 def is_header(cells: tuple[str, ...]) -> bool:
-    """Whether the row is one of headings, whatever stray number it holds."""
+    """Return whether a row has several quantities with units, whatever stray number it holds."""
     headings = [read_heading(text) for text in cells if not read_number(text)]
     return sum(item.is_quantity and item.is_named and bool(item.unit) for item in headings) > 1
 
 
 def best_header(sheet: Sheet, rows: Sequence[int]) -> Header:
-    """The one to three of `rows` that, read together, make most sense as a header."""
-    names = {row: _names(sheet.texts(row)) for row in rows[-_SEARCHED_ROWS:]}
+    """Return the one to three of `rows` that, read together, make most sense as a header."""
+    names = {row: _names_only(sheet.texts(row)) for row in rows[-_SEARCHED_ROWS:]}
     candidates = [row for row, cells in names.items() if any(cells)]
     best, best_score = Header({}), 0.0
     for end in range(len(candidates), 0, -1):
-        for start in range(end - 1, max(0, end - _MOST_ROWS) - 1, -1):
+        for start in range(end - 1, max(0, end - _MAX_HEADER_ROWS) - 1, -1):
             window = candidates[start:end]
-            headings, score = _merged(tuple(names[row] for row in window))
+            headings, score = _read_together(tuple(names[row] for row in window))
             if score > best_score:
                 best, best_score = Header(dict(headings), window), score
     _skip_calculated(sheet, rows, best)
@@ -65,7 +79,7 @@ def best_header(sheet: Sheet, rows: Sequence[int]) -> Header:
 
 
 def _skip_calculated(sheet: Sheet, rows: Sequence[int], header: Header) -> None:
-    """A word like 'calc' or 'REFPROP' over or under some results marks them as no measurements."""
+    """Mark as unused the results that have a word like 'calc' or 'REFPROP' over or under them."""
     results = {column for column, heading in header.headings.items() if heading.is_result}
     for row in rows if results else ():
         words = {column: text for column, text in enumerate(sheet.texts(row)) if text}
@@ -87,8 +101,8 @@ def _skip_calculated(sheet: Sheet, rows: Sequence[int], header: Header) -> None:
 
 
 @lru_cache(maxsize=1024)
-def _names(cells: tuple[str, ...]) -> tuple[str, ...]:
-    """What the cells hold besides numbers and conditions."""
+def _names_only(cells: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the cells of a row with their numbers and conditions blanked, so only names remain."""
     if (end := next((i for i, cell in enumerate(cells) if cell.endswith("=")), None)) is not None:
         if not is_header(cells[:end]):
             return ()
@@ -100,7 +114,7 @@ def _names(cells: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _is_form_entry(cells: list[str]) -> bool:
-    """'Temperature', '300', 'K'"""
+    """Return whether the cells are a name, a value and a unit: 'Temperature', '300', 'K'."""
     if len(cells) != 3 or not read_number(cells[1]) or read_number(cells[2]):
         return False
     return bool(read_unit(plain_text(cells[2]))) and read_heading(cells[0]).is_condition
@@ -116,17 +130,21 @@ def _is_value(text: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _merged(rows: tuple[tuple[str, ...], ...]) -> tuple[dict[int, Heading], float]:
+def _read_together(rows: tuple[tuple[str, ...], ...]) -> tuple[dict[int, Heading], float]:
+    """Return the heading of each column when these rows are read together, and their score."""
     stacks = {
         column: [cell for cell in stack if cell]
         for column, stack in enumerate(zip(*rows, strict=True))
         if any(stack)
     }
-    headings = {column: _stacked(stack) for column, stack in stacks.items()}
+    headings = {column: _stacked_heading(stack) for column, stack in stacks.items()}
     score = sum(map(_score, headings.values()))
     # Over one column alone, a gas or a phase may be a word of the title.
     qualified = sum(bool(item.gas or item.phase) for item in headings.values())
-    score += 0.1 * qualified if qualified > 1 else -0.05 * qualified * (len(rows) > 1)
+    if qualified > 1:
+        score += _DETAIL_SCORE * qualified
+    elif qualified and len(rows) > 1:
+        score -= _LONE_QUALIFIER_PENALTY
     # A line with one cell is a title or a caption, unless it completes a heading.
     lone = [row.index(max(row)) for row in rows if sum(map(bool, row)) == 1]
     titles = sum(
@@ -135,19 +153,20 @@ def _merged(rows: tuple[tuple[str, ...], ...]) -> tuple[dict[int, Heading], floa
         else bool(headings[column].gas or headings[column].remark)
         for column in lone
     )
-    return headings, score - 2 * titles
+    return headings, score - _TITLE_PENALTY * titles
 
 
-def _stacked(cells: list[str]) -> Heading:
-    """The heading of a column whose words stand on several lines."""
+def _stacked_heading(cells: list[str]) -> Heading:
+    """Return the heading of a column whose words stand on several rows."""
     if len(cells) > 1 and read_unit(plain_text(cells[0])) and not read_heading(cells[0]).is_named:
-        below = _downwards([*cells[1:], cells[0]])  # the unit stands above the name
+        below = _read_downwards([*cells[1:], cells[0]])  # the unit stands above the name
         if below.is_named:
             return below
-    return _downwards(cells)
+    return _read_downwards(cells)
 
 
-def _downwards(cells: list[str]) -> Heading:
+def _read_downwards(cells: list[str]) -> Heading:
+    """Return the heading that the cells make from the top down, with any unit in the last."""
     if len(cells) == 1:
         return read_heading(cells[0])
     last = plain_text(cells[-1])
@@ -158,32 +177,29 @@ def _downwards(cells: list[str]) -> Heading:
         return next((item for item in readings if item.is_named), readings[0])
     whole, lowest = read_heading(" ".join(cells)), read_heading(cells[-1])
     is_computed = (
-        re.search(r"(?i)\bcalc|\bdev|\bEOS\b", " ".join(cells[:-1])) and len(cells[0]) < 15
+        re.search(r"(?i)\bcalc|\bdev|\bEOS\b", " ".join(cells[:-1]))
+        and len(cells[0]) <= _MAX_MARK_LENGTH
     )
     if (whole.is_named and not (whole.role == "composition" and lowest.is_quantity)) or is_computed:
         return whole
     if lowest.role != "other":
         return lowest
-    upper = _downwards(cells[:-1])
-    return (
-        with_unit(upper.text, last)
-        if upper.fault == NO_UNIT
-        else whole
-        if last[:1] in "*x("
-        else upper
-    )
+    upper = _read_downwards(cells[:-1])
+    if upper.fault == NO_UNIT:
+        return with_unit(upper.text, last)
+    return whole if last[:1] in "*x(" else upper
 
 
 def _score(heading: Heading) -> float:
     if heading.role == "other":
-        return 0.01
-    base = 2.0 if heading.is_named else 1.0 if heading.fault else 1.5
+        return _UNKNOWN_SCORE
+    base = _NAMED_SCORE if heading.is_named else _FAULTY_SCORE if heading.fault else _BY_UNIT_SCORE
     details = (heading.unit, heading.multiplier != 1, heading.gauge)
-    return base + 0.1 * sum(map(bool, details))
+    return base + _DETAIL_SCORE * sum(map(bool, details))
 
 
 def with_units_of_cells(header: Header, sheet: Sheet, row: int) -> Header:
-    """Takes the units that the header lacks from the cells of `row`, as in '300 K'."""
+    """Return the header with missing units taken from the cells of `row`, as in '300 K'."""
     headings = dict(header.headings)
     for column, heading in header.headings.items():
         if sheet.sorts[row, column] == Sort.MEASURE and not heading.unit:

@@ -1,4 +1,7 @@
-"""From any layout to parts that are plain long tables: rows, columns, and conditions over them."""
+"""Cutting each section into parts, and finding the captions that hold for each.
+
+Tables that stand side by side are a part each, and so are the columns of a grid.
+"""
 
 import re
 from collections.abc import Callable
@@ -23,14 +26,18 @@ from amagat.tables.log import Log, quoted
 from amagat.tables.text import names
 from amagat.tables.text.headings import Heading
 
+_CAPTION_ROWS = 5  # above the numbers, in which captions show where side-by-side tables start
+
 
 @dataclass
 class Part:
+    """A plain long table within a sheet: its rows, its columns, and the captions over them."""
+
     rows: Indices
     fields: list[Field]
     captions: dict[str, list[Caption]]  # by what they state, from the top down
     unread: list[int]  # rows of text among the numbers that state no condition
-    header: dict[int, Heading]  # the whole of it, where this part is one of several side by side
+    header: dict[int, Heading]  # by column, including those of the parts beside this one
     header_captions: list[Caption]
     line: int  # of the header
 
@@ -40,19 +47,21 @@ class Part:
 
     @property
     def is_one_of_several(self) -> bool:
-        """As is each column of a grid"""
+        """Whether other parts share its header, as the columns of a grid do."""
         return len(self.fields) < len(self.header)
 
     def has(self, name: str) -> bool:
+        """Return whether a column or a caption gives this quantity."""
         return name in self.captions or any(
             item.heading.is_quantity and item.heading.name == name for item in self.fields
         )
 
     def changed(self, change: Callable[[Heading], Heading]) -> "Part":
+        """Return the part with `change` applied to the heading of each column."""
         return replace(self, fields=[Field(column, change(item)) for column, item in self.fields])
 
     def renamed(self, name: str, new: str) -> "Part":
-        """With a quantity, and its uncertainty, taken as another of the same unit."""
+        """Return the part with a quantity and its uncertainty taken as another of that unit."""
 
         def change(heading: Heading) -> Heading:
             is_meant = heading.name == name or (
@@ -65,39 +74,47 @@ class Part:
 
 
 def find_parts(sheet: Sheet, options: ReadOptions, log: Log) -> list[Part]:
+    """Return the parts of all the sheet's sections. Rows that are skipped are noted."""
     parts: list[Part] = []
     for section in find_sections(sheet, options, log):
-        parts += [part for part in _parts(sheet, section, log) if len(part.rows)]
+        parts += [part for part in _section_parts(sheet, section, log) if len(part.rows)]
     if not parts:
         raise log.error("no-numbers", "there are no rows of numbers under the header. Add some.")
     return parts
 
 
-def _parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
+def _section_parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
+    """Return a part for each repeat of the columns across the section.
+
+    Columns to the left of the first repeat belong to every part. A part with no caption of its own
+    for a condition takes that of the part to its left.
+    """
     header = section.header
     check_widths(sheet, section, log)
     headings = dict(header.headings)
     for column in np.flatnonzero((sheet.sorts[section.data] > Sort.BLANK).any(axis=0)):
         headings.setdefault(int(column), Heading(""))
     stated = {caption.column for caption in header.captions}
-    for row in section.text[section.text < section.data[0]][-5:]:
+    for row in section.text[section.text < section.data[0]][-_CAPTION_ROWS:]:
         stated |= {column for column, text in enumerate(sheet.texts(row)) if re.search(r"\d", text)}
     starts = _group_starts(headings, stated)
     shared = [Field(*item) for item in sorted(headings.items()) if item[0] < starts[0]]
     extents = list(map(range, starts, [*starts[1:], sheet.cells.shape[1]]))
-    section = replace(section, header=replace(header, captions=in_turn(header.captions, extents)))
+    section = replace(
+        section, header=replace(header, captions=_assigned_in_order(header.captions, extents))
+    )
     inherited = {}
     if starts[0]:
-        inherited = captions_over(sheet, section, section.text, range(starts[0]), extents)
+        inherited = _captions_over(sheet, section, section.text, range(starts[0]), extents)
     line = int(sheet.lines[header.rows[0] if header.rows else section.data[0]])
     parts, skipped = [], set(section.text.tolist())
     for extent in extents:
         fields = shared + [
             Field(column, headings[column]) for column in extent if column in headings
         ]
-        unsaturated = without_saturation(sheet, section, fields, log)
-        rows, text = sorted_rows(sheet, unsaturated, fields, extent)
-        captions = captions_over(sheet, section, text, extent, extents)
+        superheated = without_saturation(sheet, section, fields, log)
+        rows, text = sorted_rows(sheet, superheated, fields, extent)
+        captions = _captions_over(sheet, section, text, extent, extents)
         if len(extents) > 1:
             captions = inherited = inherited | captions
         read = {caption.row for found in captions.values() for caption in found}
@@ -108,7 +125,7 @@ def _parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
         ]
         worded = section.data[np.isin(section.data, np.array(unread, dtype=int))]
         warn_of_worded(sheet, worded, fields, log)
-        saturated = section.data[~np.isin(section.data, unsaturated.data, kind="table")]
+        saturated = section.data[~np.isin(section.data, superheated.data, kind="table")]
         hand_down(sheet, np.union1d(worded, saturated), rows, fields)
         plain = {
             item.row
@@ -127,7 +144,11 @@ def _parts(sheet: Sheet, section: Section, log: Log) -> list[Part]:
 
 
 def _group_starts(headings: dict[int, Heading], stated: set[int]) -> list[int]:
-    """The first column of each repeat of the same columns; those before are common to all."""
+    """Return the first column of each repeat of the same columns; [0] if there are no repeats.
+
+    Each repeat must have the same results, and its own condition or caption. `stated` are the
+    columns that have a caption.
+    """
     columns = sorted(headings)
     keys = [
         (item.role, item.name or item.text, item.by_dimension)
@@ -151,12 +172,17 @@ def _group_starts(headings: dict[int, Heading], stated: set[int]) -> list[int]:
 
 
 def describe(field: Field) -> str:
+    """Return a column's heading in quotes for a message, or its number if it has none."""
     return quoted(field.heading.text) if field.heading.text else f"number {field.column + 1}"
 
 
-def captions_over(
+def _captions_over(
     sheet: Sheet, section: Section, rows: Indices, extent: range, extents: list[range]
 ) -> dict[str, list[Caption]]:
+    """Return the captions for the columns of `extent`, by what they state, from the top down.
+
+    They are in the header or in `rows`. `extents` are the columns of all the side-by-side tables.
+    """
     found = [caption for caption in section.header.captions if caption.governed in extent]
     for row in rows[rows < section.data[-1]].tolist():
         filled = [column for column, cell in enumerate(sheet.texts(row)) if cell]
@@ -175,8 +201,8 @@ def captions_over(
     }
 
 
-def in_turn(captions: list[Caption], extents: list[range]) -> list[Caption]:
-    """As many captions in a row as tables side by side are one for each, wherever they stand."""
+def _assigned_in_order(captions: list[Caption], extents: list[range]) -> list[Caption]:
+    """Assign a row of captions to the tables in order, if there is one for each table."""
     rows: dict[tuple[int, str], list[Caption]] = {}
     for caption in captions:
         rows.setdefault((caption.row, caption.statement.heading.name), []).append(caption)
@@ -188,6 +214,7 @@ def in_turn(captions: list[Caption], extents: list[range]) -> list[Caption]:
 
 
 def _row_captions(sheet: Sheet, row: int, extent: range) -> list[Caption]:
+    """Return what a row states within these columns, each at the cell that holds its value."""
     cells = dict(zip(extent, sheet.texts(row)[extent.start : extent.stop], strict=True))
     filled = [column for column, cell in cells.items() if cell]
     with_digits = [column for column in filled if re.search(r"\d", cells[column])]

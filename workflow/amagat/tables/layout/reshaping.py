@@ -1,4 +1,12 @@
-"""Tables laid on their side: a quantity in each row, and a state in each column."""
+"""Layouts in which a quantity runs along a row, rewritten so that it runs down a column.
+
+A transposed table has a quantity in each row and a state in each column. A stacked grid, as
+textbooks print steam tables, has a row for each of several quantities at each pressure:
+
+p/bar            150 °C   200 °C
+2        v       0.9599   1.0805
+(120.2)  h       2769     2871
+"""
 
 from collections import Counter
 from dataclasses import replace
@@ -13,20 +21,22 @@ from amagat.tables.layout.captions import split_heading
 from amagat.tables.log import Log, quoted
 from amagat.tables.text.headings import read_heading
 
+# Both layouts are those of printed pages. A longer sheet is not examined, which saves time.
 _MAX_TRANSPOSED_ROWS = 2000
 
 _MAX_STACKED_ROWS = 20_000
-_HEAD_ROWS = 6
+_HEAD_ROWS = 6  # above a stacked grid, which the new title is put over
+_MAX_SIDE_COLUMNS = 2  # of conditions, to the left of the names of the quantities
 
 
 def upright(sheet: Sheet, log: Log) -> Sheet:
-    """The sheet itself, unless every row of numbers starts with a heading of its own."""
+    """Return the sheet transposed if every row of numbers starts with a heading; else as it is."""
     counts = (sheet.sorts == Sort.NUMBER).sum(axis=1) * ~np.isin(sheet.lines, sheet.comments)
     rows = np.flatnonzero(counts > 1)
     if not 2 <= len(rows) <= _MAX_TRANSPOSED_ROWS:
         return sheet
     first = int((sheet.sorts[rows] > Sort.BLANK).any(axis=0).argmax())
-    _head_stretches(sheet, rows, first)
+    _repeat_headings(sheet, rows, first)
     if (sheet.sorts[rows, first] != Sort.TEXT).any():
         return sheet
     # The last stretch of a wrapped table may have one state left.
@@ -46,13 +56,13 @@ def upright(sheet: Sheet, log: Log) -> Sheet:
         "read with a quantity in each row. From here on, 'line' counts the columns.",
         sheet.lines[rows],
     )
-    turned = _turned(sheet, stretches, first, log)
+    turned = _transposed(sheet, stretches, first, log)
     turned.name, turned.typed = sheet.name, sheet.typed
     return turned
 
 
-def _head_stretches(sheet: Sheet, rows: Indices, first: int) -> None:
-    """A wrapped table may have its headings only in the first stretch."""
+def _repeat_headings(sheet: Sheet, rows: Indices, first: int) -> None:
+    """Copy the headings of a wrapped table's first stretch to later stretches that have none."""
     headed = rows[: np.argmax(sheet.sorts[rows, first] != Sort.TEXT)]
     rest = rows[len(headed) :]
     is_even = len(headed) and not len(rest) % len(headed)
@@ -62,7 +72,7 @@ def _head_stretches(sheet: Sheet, rows: Indices, first: int) -> None:
 
 
 def _stretches(rows: Indices, labels: list[str]) -> list[Indices]:
-    """A table that is wrapped starts anew with the heading of its first row."""
+    """Split the rows of a wrapped table wherever the heading of its first row returns."""
     meanings = [
         replace(item, text="") if item.is_named else item for item in map(read_heading, labels)
     ]
@@ -71,6 +81,7 @@ def _stretches(rows: Indices, labels: list[str]) -> list[Indices]:
 
 
 def _is_table(sheet: Sheet, rows: Indices, first: int) -> bool:
+    """Return whether the rows' headings are distinct, and include a condition and a result."""
     split = [split_heading(text) for text in sheet.cells[rows, first].tolist()]
     headings = [read_heading(name) for name, _ in split]
     named = Counter(
@@ -85,8 +96,8 @@ def _is_table(sheet: Sheet, rows: Indices, first: int) -> bool:
     )
 
 
-def _turned(sheet: Sheet, stretches: list[Indices], first: int, log: Log) -> Sheet:
-    """Each stretch upright, under the titles and captions that stood above it."""
+def _transposed(sheet: Sheet, stretches: list[Indices], first: int, log: Log) -> Sheet:
+    """Return a sheet with each stretch transposed, under the text that stood above it."""
     is_text = np.asarray((sheet.sorts >= Sort.NUMBER).any(axis=1))
     is_text[np.concatenate(stretches)] = False
     cells: list[list[str]] = []
@@ -104,11 +115,11 @@ def _turned(sheet: Sheet, stretches: list[Indices], first: int, log: Log) -> She
 
 
 def unstacked(sheet: Sheet, quantity: str | None, log: Log) -> Sheet:
-    """A plain grid of one of the quantities, under its heading as a title."""
+    """Return a stacked grid as a plain grid of one quantity, and any other sheet as it is."""
     rows = np.flatnonzero((sheet.sorts == Sort.NUMBER).sum(axis=1) > 1)
     if len(rows) > _MAX_STACKED_ROWS:
         return sheet
-    for column in range(1, min(3, sheet.cells.shape[1] - 2)):
+    for column in range(1, min(_MAX_SIDE_COLUMNS + 1, sheet.cells.shape[1] - 2)):
         labelled = rows[sheet.sorts[rows, column] == Sort.TEXT]
         labels = sheet.cells[labelled, column].tolist()
         results = {
@@ -118,11 +129,12 @@ def unstacked(sheet: Sheet, quantity: str | None, log: Log) -> Sheet:
             wanted = (read_heading(quantity).name,) if quantity else VOLUMETRIC
             chosen = next((text for text, item in results.items() if item.name in wanted), None)
             first = labels.index(next(iter(results)))
-            return _of_one(sheet, labelled[first:], column, chosen, log) if chosen else sheet
+            return _grid_of(sheet, labelled[first:], column, chosen, log) if chosen else sheet
     return sheet
 
 
-def _of_one(sheet: Sheet, rows: Indices, column: int, label: str, log: Log) -> Sheet:
+def _grid_of(sheet: Sheet, rows: Indices, column: int, label: str, log: Log) -> Sheet:
+    """Return the grid with only the rows that have `label` in `column`, and that as its title."""
     cells = sheet.cells.tolist()
     labels = sheet.cells[rows, column]
     for block in np.split(rows, np.flatnonzero(labels == labels[0])[1:]):

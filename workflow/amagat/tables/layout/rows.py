@@ -19,14 +19,16 @@ _SUMMARY = re.compile(
     r"|minimum|maximum|count|mittelwert|summe)\b[^\d]{0,12}",
     re.IGNORECASE,
 )
-# The first row under each pressure of a textbook's superheat table, whose T is not in the row
+# A 'Sat.' in place of T, as in the first row under each pressure of a superheat table.
 _SATURATION = re.compile(
     r"(?i)[-\d., (]*(?:t[ _]?)?sat(?:urat\w+|'?d|'?n)?\b\.?\)?"
     r"(?: ?(?:vap|liq)\w*\.?)?[-=\d., ()°CFK*]*"
 )
+_MIN_WORD_LENGTH = 3  # among the data, shorter text is a faulty cell and not a remark
 
 
 def without_saturation(sheet: Sheet, section: Section, fields: list[Field], log: Log) -> Section:
+    """Return the section without the 'Sat.' rows of a superheat table, which lack their T."""
     conditions = [item.column for item in fields if item.heading.is_condition]
     rows, columns = np.nonzero(sheet.sorts[section.data][:, conditions] == Sort.TEXT)
     texts = sheet.cells[section.data[rows], np.array(conditions, dtype=int)[columns]].tolist()
@@ -47,20 +49,22 @@ def without_saturation(sheet: Sheet, section: Section, fields: list[Field], log:
 def sorted_rows(
     sheet: Sheet, section: Section, fields: list[Field], extent: range
 ) -> tuple[Indices, Indices]:
-    """The rows that are measurements in these columns, and those that are text."""
+    """Return the rows that are measurements in the columns of `extent`, and those that are text."""
     data = section.data
-    wanted = [item.column for item in fields if item.heading.is_quantity and not item.heading.fault]
+    quantity_columns = [
+        item.column for item in fields if item.heading.is_quantity and not item.heading.fault
+    ]
     own = sheet.sorts[data, extent.start : extent.stop]
     is_shared = any(item.heading.is_condition and item.column < extent.start for item in fields)
     keep = (own > Sort.BLANK).any(axis=1) | (is_shared and len(extent) == 1)
-    has_text = (sheet.sorts[data][:, wanted] == Sort.TEXT).any(axis=1)
+    has_text = (sheet.sorts[data][:, quantity_columns] == Sort.TEXT).any(axis=1)
     is_lone = ((own >= Sort.NUMBER).sum(axis=1) == 1) & (own == Sort.MEASURE).any(axis=1)
     clean = data[keep & ~has_text]
     body = range(clean[0], clean[-1]) if len(clean) else range(len(sheet.lines))
     text = [
         row
         for row in data[keep & (has_text | is_lone)].tolist()
-        if _is_text_row(sheet, row, wanted, extent, row in body)
+        if _is_text_row(sheet, row, quantity_columns, extent, row in body)
     ]
     labels = {item.column for item in fields if item.heading.role == "label"}
     if fields[0].column not in labels:
@@ -69,15 +73,16 @@ def sorted_rows(
         text += [
             row for row, first in zip(worded, firsts, strict=True) if _SUMMARY.fullmatch(first)
         ]
+    # A row of nothing but mistyped numbers counts as data, so that it is refused and not skipped.
     garbled = [
         row
         for row in section.text[
             section.text > max(section.header.rows[:1], default=data[0])
         ].tolist()
-        if len(wanted) > 1
+        if len(quantity_columns) > 1
         and sheet.lines[row] not in sheet.comments
-        and all(sheet.sorts[row, wanted] == Sort.TEXT)
-        and all(map(is_garbled_number, sheet.cells[row, wanted]))
+        and all(sheet.sorts[row, quantity_columns] == Sort.TEXT)
+        and all(map(is_garbled_number, sheet.cells[row, quantity_columns]))
     ]
     rows = data[keep & ~np.isin(data, text)]
     return (
@@ -87,7 +92,10 @@ def sorted_rows(
 
 
 def hand_down(sheet: Sheet, dropped: Indices, kept: Indices, fields: list[Field]) -> None:
-    """A row that is left out may hold the T or the p of the group that it opens."""
+    """Copy the conditions of each dropped row into the blank cells of the next row that is kept.
+
+    Where T is given once a group, the dropped row may be the one that holds it.
+    """
     columns = [item.column for item in fields if item.heading.is_condition or item.heading.fraction]
     for row in dropped[dropped < kept.max(initial=0)][::-1]:
         below = kept[np.searchsorted(kept, row)]
@@ -97,7 +105,7 @@ def hand_down(sheet: Sheet, dropped: Indices, kept: Indices, fields: list[Field]
 
 
 def warn_of_worded(sheet: Sheet, rows: Indices, fields: list[Field], log: Log) -> None:
-    """A row that was taken for a remark may be a measurement, if it fills the same columns."""
+    """Warn of rows that were taken for remarks, but fill the same columns as a measurement."""
     sorts = sheet.sorts[rows][:, [item.column for item in fields if item.heading.is_quantity]]
     is_like = (sorts >= Sort.NUMBER).all(axis=1) & (sorts == Sort.NUMBER).any(axis=1)
     log.warn(
@@ -111,22 +119,29 @@ def warn_of_worded(sheet: Sheet, rows: Indices, fields: list[Field], log: Log) -
     )
 
 
-def _is_text_row(sheet: Sheet, row: int, wanted: list[int], extent: range, in_body: bool) -> bool:
-    """Whether a row with both words and numbers is a caption or a note, and not a faulty row."""
+def _is_text_row(
+    sheet: Sheet, row: int, quantity_columns: list[int], extent: range, in_body: bool
+) -> bool:
+    """Return whether a row of words and numbers is a caption or a note, and not a faulty row.
+
+    `in_body` says whether it stands among the rows of data.
+    """
     sorts, texts = sheet.sorts[row], sheet.texts(row)
     stated = read_statements(joined(texts[extent.start : extent.stop]))
     numbers = np.count_nonzero(sorts[extent.start : extent.stop] == Sort.NUMBER)
     if numbers <= 1 and any(item.number and not item.in_passing for item in stated):
         return True
-    words = [texts[column] for column in wanted if sorts[column] == Sort.TEXT]
-    if not words or any(is_garbled_number(word) or (len(word) < 3 and in_body) for word in words):
+    words = [texts[column] for column in quantity_columns if sorts[column] == Sort.TEXT]
+    if not words or any(
+        is_garbled_number(word) or (len(word) < _MIN_WORD_LENGTH and in_body) for word in words
+    ):
         return False
-    numbers = np.count_nonzero(sorts[wanted] == Sort.NUMBER)
-    return bool(2 * numbers < len(wanted) or (numbers <= 1 and not in_body))
+    numbers = np.count_nonzero(sorts[quantity_columns] == Sort.NUMBER)
+    return bool(2 * numbers < len(quantity_columns) or (numbers <= 1 and not in_body))
 
 
 def check_widths(sheet: Sheet, section: Section, log: Log) -> None:
-    """More cells than headings, or fewer with no way to place them, would shift the columns."""
+    """Refuse rows whose columns may be shifted: by a cell too many, or by a missing one."""
     header, data = section.header, section.data
     width = sheet.widths[header.rows].max() if header.rows else sheet.cells.shape[1]
     beyond = (sheet.sorts[data, width:] == Sort.NUMBER).any(axis=1)

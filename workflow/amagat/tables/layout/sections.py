@@ -32,17 +32,23 @@ from amagat.tables.text.units import plain_text, read_unit
 
 # The kinds of error after which another sheet of the workbook may hold the table
 NO_TABLE = ("no-numbers", "no-header", "count-of-columns")
-_MOST_STRAYS = 100
+# Only so many rows with more words than numbers are tested for being a header. In a long table they
+# are data with labels, and testing all would be slow.
+_MAX_WORDED_ROWS = 100
+_GRID_TOP_ROWS = 5  # above the numbers, in which the top of a grid may stand with names and units
 
 
 @dataclass
 class Section:
+    """A header and the rows that it governs, down to the next different header."""
+
     header: Header
     data: Indices  # the rows of numbers
     text: Indices  # the rows of words above and among them
 
 
 def find_sections(sheet: Sheet, options: ReadOptions, log: Log) -> list[Section]:
+    """Return the sheet's sections from the top down. A repeated header starts no new one."""
     is_data = _data_rows(sheet)
     is_filled = np.asarray((sheet.sorts >= Sort.NUMBER).any(axis=1))
     if not is_data.any():
@@ -55,7 +61,7 @@ def find_sections(sheet: Sheet, options: ReadOptions, log: Log) -> list[Section]
     headers: list[Header] = []
     for rows, first_data in _text_above_numbers(is_data, is_filled):
         previous = headers[-1] if headers else None
-        if header := _header(sheet, rows, first_data, previous, options, log):
+        if header := _header_in(sheet, rows, first_data, previous, options, log):
             is_data[header.rows] = False
             if previous and previous.headings == header.headings:
                 previous.rows += header.rows
@@ -66,9 +72,9 @@ def find_sections(sheet: Sheet, options: ReadOptions, log: Log) -> list[Section]
     if headers:
         is_data[: headers[0].rows[0]] = False
     if options.columns:
-        starts, headers = [0], [given_header(sheet, is_data, headers, options.columns, log)]
+        starts, headers = [0], [_given_header(sheet, is_data, headers, options.columns, log)]
     if not headers:
-        raise no_header(sheet, is_data, log)
+        raise _no_header_error(sheet, is_data, log)
     sections = []
     for start, end, header in zip(starts, [*starts[1:], len(is_data)], headers, strict=True):
         is_filled[header.rows] = False
@@ -79,7 +85,7 @@ def find_sections(sheet: Sheet, options: ReadOptions, log: Log) -> list[Section]
 
 
 def _data_rows(sheet: Sheet) -> Mask:
-    """Rows with a number, less captions such as 'T =', 300, 'K' and the tops of grids."""
+    """Return which rows have a number, but for captions like 'T =', 300, 'K' and tops of grids."""
     numbers = (sheet.sorts == Sort.NUMBER).sum(axis=1)
     is_data: Mask = numbers > 0
     first = (sheet.sorts >= Sort.NUMBER).argmax(axis=1)
@@ -88,8 +94,9 @@ def _data_rows(sheet: Sheet) -> Mask:
     most = np.array([_numbers_that_follow(text.translate(ANY_DIGIT)) for text in distinct])
     is_data[rows] = numbers[rows] > most[codes]
     is_worded = is_data & ((sheet.sorts == Sort.TEXT).sum(axis=1) > numbers)
-    for row in np.flatnonzero(is_worded)[:_MOST_STRAYS]:
+    for row in np.flatnonzero(is_worded)[:_MAX_WORDED_ROWS]:
         is_data[row] = not is_header(sheet.texts(row))
+    # A row like '300 K, 1 bar, 1.12 kg/m3' is data, but one of only T and p is a caption.
     measures = (sheet.sorts == Sort.MEASURE).sum(axis=1)
     for row in np.flatnonzero((numbers == 0) & (measures > 1)):
         found = [read_number(text) for text in sheet.cells[row, sheet.sorts[row] == Sort.MEASURE]]
@@ -101,7 +108,7 @@ def _data_rows(sheet: Sheet) -> Mask:
 
 
 def _numbers_that_follow(text: str) -> float:
-    """How many numbers can follow this first cell in a row that is not one of measurements."""
+    """Return how many numbers can follow this first cell in a row that holds no measurements."""
     if "/" in text and corner_headings(text):
         return np.inf
     heading = read_heading(text.rstrip("=: "))
@@ -114,13 +121,14 @@ def _numbers_that_follow(text: str) -> float:
 
 
 def _text_above_numbers(is_data: Mask, is_filled: Mask) -> Iterator[tuple[list[int], int]]:
+    """Yield each stretch of rows of words, and the row of numbers that follows it."""
     rows = np.flatnonzero(is_filled)
     steps = np.diff(is_data[rows].astype(np.int8), prepend=1)
     for start, end in zip(np.flatnonzero(steps < 0), np.flatnonzero(steps > 0), strict=False):
         yield rows[start:end].tolist(), int(rows[end])
 
 
-def _header(
+def _header_in(
     sheet: Sheet,
     rows: list[int],
     first_data: int,
@@ -128,6 +136,7 @@ def _header(
     options: ReadOptions,
     log: Log,
 ) -> Header | None:
+    """Return the header in the rows of words above `first_data`; None if they hold none."""
     if previous and len(rows) == 1 and _repeats_units(sheet, rows[0], previous, log):
         return None
     if previous and not ((sheet.sorts[rows] >= Sort.NUMBER).sum(axis=1) > 1).any():
@@ -135,18 +144,18 @@ def _header(
     header = with_units_of_cells(best_header(sheet, rows), sheet, first_data)
     if not header.rows:
         return None
-    across = conditions_across(sheet, rows[-5:], header.headings)
+    across = conditions_across(sheet, rows[-_GRID_TOP_ROWS:], header.headings)
     first = int((sheet.sorts[first_data] > Sort.BLANK).argmax())
     if not across and is_gas(sheet.cells[first_data, first]):  # a grid with a gas in each row
         gases = {first: read_heading("gas")}
-        across = conditions_across(sheet, rows[-5:], gases)
+        across = conditions_across(sheet, rows[-_GRID_TOP_ROWS:], gases)
         header.headings = gases if across else header.headings
     filled = np.flatnonzero(sheet.sorts[first_data] >= Sort.NUMBER)
     side = min(
         (column for column, item in header.headings.items() if item.is_condition), default=None
     )
     if not across and side is not None and side < filled[0] and len(header.headings) <= len(filled):
-        across = conditions_across(sheet, [*rows[-5:], first_data], header.headings)
+        across = conditions_across(sheet, [*rows[-_GRID_TOP_ROWS:], first_data], header.headings)
     if across and not options.columns:
         complete_grid(header, across, sheet, rows, previous, options.quantity, log)
     if not across and not options.columns and not sum_to_one(sheet, first_data, header):
@@ -156,6 +165,7 @@ def _header(
         return header
     if previous is None:
         return header if header.known and len(filled) <= len(header.headings) else None
+    # Further down, words that stand over every column of numbers start another table.
     is_comment = sheet.lines[header.rows[-1]] in sheet.comments
     numbers = np.flatnonzero(sheet.sorts[first_data] == Sort.NUMBER)
     if is_comment or len(numbers) < 2 or not set(numbers) <= set(header.headings):
@@ -171,7 +181,7 @@ def _header(
 
 
 def _repeats_units(sheet: Sheet, row: int, header: Header, log: Log) -> bool:
-    """Whether a row among the numbers holds just the header's units. Other units are refused."""
+    """Return whether a row holds just the header's units again. Other units are refused."""
     cells = {column: text for column, text in enumerate(sheet.texts(row)) if text}
     units = {column: read_unit(plain_text(text)) for column, text in cells.items()}
     if not all(units.values()) or not units.keys() <= header.headings.keys():
@@ -195,7 +205,11 @@ def _repeats_units(sheet: Sheet, row: int, header: Header, log: Log) -> bool:
     return True
 
 
-def given_header(sheet: Sheet, is_data: Mask, own: list[Header], columns: str, log: Log) -> Header:
+def _given_header(sheet: Sheet, is_data: Mask, own: list[Header], columns: str, log: Log) -> Header:
+    """Return the header that the option `columns` gives, in place of the file's `own` ones.
+
+    Its items may count the filled columns, the numeric ones, those with a heading, or all.
+    """
     items = split_columns(columns)
     sorts = sheet.sorts[is_data]
     choices = (
@@ -238,7 +252,8 @@ def given_header(sheet: Sheet, is_data: Mask, own: list[Header], columns: str, l
     return header
 
 
-def no_header(sheet: Sheet, is_data: Mask, log: Log) -> InputError:
+def _no_header_error(sheet: Sheet, is_data: Mask, log: Log) -> InputError:
+    """Return the error for numbers without a header, with a likely value of `columns`."""
     above = map(sheet.texts, range(int(is_data.argmax()))[-2:])
     calculated = {
         column

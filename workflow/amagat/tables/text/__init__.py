@@ -1,1 +1,1 @@
-"""What the text of one cell says: a number, a unit, a heading. Every step uses it."""
+"""Parsing the text of one cell as a number, a unit, a heading or the name of a gas."""

@@ -1,6 +1,6 @@
-"""Gases as tables name them, and the fractions of them: CO2, x_1, H2 (mol %), 0.1 H2 + 0.9 CH4.
+"""Names of gases, and of their fractions: CO2, x_1, H2 (mol %), 0.1 H2 + 0.9 CH4.
 
-A gas is told here by its spelling alone, since a library of fluids takes seconds to load.
+A gas is recognised by its spelling alone, since a library of fluids takes seconds to load.
 """
 
 import re
@@ -12,7 +12,7 @@ from amagat.tables.text.units import read_unit, unbracketed
 Basis = Literal["mole", "mass", "volume"]
 
 _ALKANES = "methane ethane propane butane pentane hexane heptane octane nonane decane"
-# As a natural gas is analysed
+# The alkanes as an analysis of natural gas abbreviates them: C1, nC4, iC5.
 _SHORTHAND = {
     f"{prefix}c{count}": f"{isomer}{name}"
     for count, name in enumerate(_ALKANES.split(), 1)
@@ -31,70 +31,83 @@ _ATOM = r"(?:Cl|Br|[CHNOSF])(?:[2-9]|[1-3]\d)?"
 _FORMULA = (
     rf"He|Ne|Ar|Kr|Xe|CO|HCl|Cl2|D2O|C(?:[1-9]|10)\+?|(?:[ni]-)?(?=[A-Za-z]*\d)(?:{_ATOM}){{2,}}"
 )
+# Patterns for a common gas that ends a word, and for one that is a whole word.
 ENDS_IN_GAS = rf"(?:(?i:{_NAMES})|{_FORMULA})(?![^\W_])"
 GAS = rf"(?<![^\W_]){ENDS_IN_GAS}"
 
+# Other substances, known by a chemical ending, a refrigerant's number or a CAS number.
 _COMPOUND = re.compile(
     r"(?i)(?:[\w,-]+ )?[\w,()-]*(?:(?:sil|bor|hex|pent|meth|eth|prop|but)[aey]ne|diene|xylene|anol"
     r"|acetone|anone|amine|furan|(?:\b|yl)ether|(?:fluor|chlor|brom|iod|ox|sul(?:f|ph))i[dn]e|acetate)"
     r"|(?:hfc|hcfc|cfc|hfo|hcfo|hfe|freon)[- ]?\d{2,4}[a-z]*(?:\([ez]\))?|\d{2,7}-\d\d-\d"  # CAS
 )
 
-_PART = r"[ _-]*(?:fractions?|fractn|frac\.?|fr\b\.?|%|percent(?:age)?|pct|ppm)"
+_FRACTION_WORD = r"[ _-]*(?:fractions?|fractn|frac\.?|fr\b\.?|%|percent(?:age)?|pct|ppm)"
+# The words and units that say whether a fraction is by mole, by mass or by volume.
 _BASES: dict[Basis, str] = {
-    "mole": rf"(?:mol[ea]?r?|amount)\.?{_PART}|%[ _]?mol\w*|[cmμu]?mol ?(?:/ ?|[*. ])mol(?:\^?-1)?"
+    "mole": rf"(?:mol[ea]?r?|amount)\.?{_FRACTION_WORD}|%[ _]?mol\w*"
+    r"|[cmμu]?mol ?(?:/ ?|[*. ])mol(?:\^?-1)?"
     r"|molenbruch|(?:mol|stoffmengen)anteil|fra[czç]+\w+ mola\w+|мольная доля|摩尔分数",
-    "mass": rf"(?:mass|weight|wt|gew)\.?{_PART}|%[ _]?(?:mass|wt|w/w)|k?g/k?g|massenanteil"
+    "mass": rf"(?:mass|weight|wt|gew)\.?{_FRACTION_WORD}|%[ _]?(?:mass|wt|w/w)|k?g/k?g|massenanteil"
     r"|fra[czç]+\w+ m[aá]ss?i[cq]\w+|массовая доля|质量分数",
-    "volume": rf"(?:volume|vol)\.?{_PART}|%[ _]?(?:vol|v/v)|ppmv|volumenanteil",
+    "volume": rf"(?:volume|vol)\.?{_FRACTION_WORD}|%[ _]?(?:vol|v/v)|ppmv|volumenanteil",
 }
-_SHARES = {"%": r"%|percent|pct|cmol", "ppm": r"ppm|[μu]mol", "mmol/mol": "mmol"}
+# The words for each unit of a fraction, and the size of that unit.
+_UNIT_WORDS = {"%": r"%|percent|pct|cmol", "ppm": r"ppm|[μu]mol", "mmol/mol": "mmol"}
 SHARES = {"": 1.0, "%": 1e-2, "ppm": 1e-6, "mmol/mol": 1e-3}
+# Words in the heading of a fraction that are no part of the component's name.
 _FILLERS = (
     r"%|(?<![^\W_])(?:percent|pct|ppm|frac(?:tions?)?"
     r"|content|share|blend|conc(?:entration)?|of|in)(?![^\W_])"
 )
-# Columns that differ from one mixture to the next without giving a fraction
-_TELLTALE = re.compile(
+# Headings of columns that differ from one mixture to the next without giving a fraction.
+_MIXTURE_HEADING = re.compile(
     r"(?i)(?:gas )?(?:mixture|mix|blend)(?: (?:id|name|no\.?|number|#))?|gas gravity"
     r"|(?:molar mass|molecular (?:weight|mass)|mol\.? ?wt|mw)\b.*|m\W+k?g\W+k?mol\b.*"
     r"|.*(?:composition|composici[oó]n|zusammensetzung|anteil|gehalt|teneur|состав).*|comp\.?"
 )
+# A number, any unit and a gas, as in '10 mol % H2'.
 _TERM = re.compile(
     rf"(?<![\w.,])(\d+(?:[.,]\d+)?) ?((?i:{'|'.join(_BASES.values())})|%|ppm)? ?(?:of )?({GAS})"
 )
+# How far the numbers in a label may sum from 1 and still be its fractions. It allows for rounding,
+# while other numbers seldom come so close by chance.
+_SUM_TOLERANCE = 0.005
 
 
 class Fraction(NamedTuple):
+    """What a column or a caption of composition is the fraction of, and on what basis."""
+
     component: str  # a name, a number from 1, or nothing
     basis: Basis = "mole"
-    unit: str = ""  # one of SHARES
-    symbol: str = ""
+    unit: str = ""  # a key of FRACTION_UNITS
+    symbol: str = ""  # x, y, z or w, if the heading has one
 
     @property
     def name(self) -> str:
-        """x(CO2), w1 or x"""
+        """The fraction's standard heading, such as x(CO2), w1 or x."""
         symbol = self.symbol or ("w" if self.basis == "mass" else "x")
         is_named = self.component and not self.component.isdigit()
         return f"{symbol}({self.component})" if is_named else symbol + self.component
 
 
 def is_gas(text: str) -> bool:
+    """Return whether the text is just the name or formula of a common gas."""
     return bool(re.fullmatch(GAS, text))
 
 
 def is_compound(text: str) -> bool:
-    """Whether a line of its own names a substance, by the endings of chemistry or a number"""
+    """Return whether the text is just the name of a substance, common or not."""
     return is_gas(text) or bool(_COMPOUND.fullmatch(text))
 
 
 def full_name(gas: str) -> str:
-    """nC4 → butane"""
+    """Return the name of an abbreviated alkane, nC4 → butane, and any other name as it is."""
     return _SHORTHAND.get(gas.lower().replace("-", ""), gas)
 
 
 def share_of(text: str) -> float:
-    """'25 %' → 0.25. Raises ValueError for what is no number."""
+    """Return the value of a fraction, '25 %' → 0.25. Raise ValueError if it is no number."""
     digits, unit = re.split(r"(?=[%a-df-z]|$)", text.strip().lower(), maxsplit=1)
     if (unit := re.sub(r"mol[e-]? ?(?=%)", "", unit)) not in SHARES:
         raise ValueError(text)
@@ -102,25 +115,29 @@ def share_of(text: str) -> float:
 
 
 def tells_of_composition(text: str) -> bool:
+    """Return whether a heading like 'Mixture' or 'CO2/N2 ratio' tells compositions apart."""
     is_ratio = re.fullmatch(
         rf"{GAS} ?[/:] ?{GAS}(?i: ratio)?|{GAS}[ _](?i:ratio|level|purity).*", text
     )
-    return bool(is_ratio or _TELLTALE.fullmatch(text))
+    return bool(is_ratio or _MIXTURE_HEADING.fullmatch(text))
 
 
 def read_fraction(text: str) -> Fraction | None:
-    """What a heading in plain text is the fraction of, if it is one."""
+    """Return the fraction that a heading in plain text names; None if it names none."""
     basis: Basis | None = None
     rest = re.sub(r"(?<=[A-Z])_(?=\d)(?<![XYZW]_)", "", re.sub("^[χξψ]", "x", text))  # CO_2
     for kind, pattern in _BASES.items():
         rest, count = re.subn(pattern, " ", rest, flags=re.IGNORECASE)
         basis = kind if count and not basis else basis
+    # Remove the filler words, and a unit of one: (-), [1], /1. The (1) of x(1) stays.
     rest = re.sub(
         r"[(\[][-\s1]*[)\]]$(?<!^.\(1\))|/ ?[-1]$", "", re.sub(f"(?i){_FILLERS}", " ", rest)
     )
     rest = unbracketed(re.sub(r"[(\[]\s*[)\]]", "", rest).strip(" _,./:"))
-    unit = next((unit for unit, words in _SHARES.items() if re.search(f"(?i){words}", text)), "")
-    if not is_gas(rest) and (found := _after_symbol(rest, bool(basis))) is not None:
+    unit = next(
+        (unit for unit, words in _UNIT_WORDS.items() if re.search(f"(?i){words}", text)), ""
+    )
+    if not is_gas(rest) and (found := _symbol_and_component(rest, bool(basis))) is not None:
         symbol, component = found
         return Fraction(component, basis or ("mass" if symbol == "w" else "mole"), unit, symbol)
     if basis:
@@ -128,8 +145,12 @@ def read_fraction(text: str) -> Fraction | None:
     return Fraction(rest, "mole", unit) if is_gas(rest) else None
 
 
-def _after_symbol(text: str, is_certain: bool) -> tuple[str, str] | None:
-    """x(CO2) → ('x', 'CO2'). Z(CO2) is a compression factor, and w (m/s) a speed."""
+def _symbol_and_component(text: str, is_certain: bool) -> tuple[str, str] | None:
+    """Return the symbol and the component, x(CO2) → ('x', 'CO2'); None if it is no fraction.
+
+    Z(CO2) is a compression factor and w (m/s) a speed, unless `is_certain` says that other words of
+    the heading make it a fraction.
+    """
     if not (match := re.fullmatch(r"([xyzwXYZW])([ _-]*)(.*)|(.+?)[ _,]+([xyw])", text)):
         return None
     letter, component = match[1] or match[5], unbracketed(match[3] or match[4] or "")
@@ -149,7 +170,7 @@ def _after_symbol(text: str, is_certain: bool) -> tuple[str, str] | None:
 
 
 def stated_fractions(text: str) -> list[tuple[Fraction, str]]:
-    """The fractions and their digits in '0.25 CO2 + 0.75 N2' or 'methane with 10 mol % H2'."""
+    """Return each fraction and its digits, in '0.25 CO2 + 0.75 N2' or 'CH4 with 10 mol % H2'."""
     if named := re.fullmatch(
         r"(.{2,40}?(?i:fraction|content|%\)?))[ :]+(\d+(?:[.,]\d+)?) ?(%?)", text
     ):
@@ -159,13 +180,17 @@ def stated_fractions(text: str) -> list[tuple[Fraction, str]]:
         text = re.sub(rf"({GAS}) ?\((\d[^()]*)\)", r"\2 \1", text)  # CH4 (0.9) + H2 (0.1)
     return [
         (fraction, digits)
-        for digits, share, gas in _TERM.findall(text)
-        if (share or re.match("0[.,]", digits)) and (fraction := read_fraction(f"{gas} {share}"))
+        for digits, written, gas in _TERM.findall(text)
+        if (written or re.match("0[.,]", digits))
+        and (fraction := read_fraction(f"{gas} {written}"))
     ]
 
 
 def mixture_in(text: str) -> tuple[list[str], list[str]]:
-    """The gases and the numbers in '90% CH4 + 10% H2', 'CH4/H2 80:20' or '5 % H2'."""
+    """Return the gases and the numbers in '90% CH4 + 10% H2', 'CH4/H2 80:20' or '5 % H2'.
+
+    Both lists are empty if the text does not describe a mixture.
+    """
     gases = re.findall(GAS, text)
     is_mixture = len(gases) > 1 or (gases and re.search(r"%|ppm|\b0[.,]\d", text))
     return (
@@ -174,7 +199,10 @@ def mixture_in(text: str) -> tuple[list[str], list[str]]:
 
 
 def is_whole_mixture(text: str) -> bool:
-    """Whether it has a share for each of its gases, as 'CO2/N2 25:75' has."""
-    gases, shares = mixture_in(text)
-    total = sum(float(share.replace(",", ".")) for share in shares)
-    return len(gases) == len(shares) > 1 and min(abs(total - 1), abs(total / 100 - 1)) < 0.005
+    """Return whether the text gives a fraction of each of its gases, as 'CO2/N2 25:75' does."""
+    gases, numbers = mixture_in(text)
+    total = sum(float(written.replace(",", ".")) for written in numbers)
+    return (
+        len(gases) == len(numbers) > 1
+        and min(abs(total - 1), abs(total / 100 - 1)) < _SUM_TOLERANCE
+    )

@@ -1,19 +1,23 @@
-"""The words by which columns are known."""
+"""The words by which a heading may name a quantity, a label or a phase.
+
+A quantity is always known by its own name in `QUANTITIES`. Only other spellings are listed here.
+"""
 
 import re
 import unicodedata
 
 from amagat.core.quantities import QUANTITIES
 
-CONDITIONS = ("T", "p", "T1", "p1", "p2")
+CONDITIONS = ("T", "p", "T1", "p1", "p2")  # the quantities that are set, and not measured
 TEMPERATURES = ("T", "T1", "T2", "T_inversion")
 PRESSURES = ("p", "p1", "p2", "p_sat")
-PRINTED = ("printed calc", "printed o-c")
+PRINTED = ("printed calc", "printed o-c")  # a source's calculated values, and observed − calculated
 SAMPLE = ("V", "amount")  # of use only together, or to an apparatus
-FALLS = ("dp", "dT", "T1-T2")  # across a throttle
+FALLS = ("dp", "dT", "T1-T2")  # differences between the inlet and the outlet of a throttle
 SATURATED_DENSITIES = {"liquid": "rho_liquid", "gas": "rho_vapour"}
 
-# Written as `fold` leaves them. A word may stand for several quantities; the unit decides.
+# Each word is in the form that `fold` gives. It may stand for several quantities, and then the unit
+# decides.
 _ALIASES = {
     "T": "temp temperature temperatur temperatura temperatuur theta θ ϑ isotherm isotherme "
     "tsat sattemp saturationtemperature samplet sampletemp sampletemperature "
@@ -67,7 +71,8 @@ _FORMS = {
     ("mu_cp", -1.0, 0.0): r"\(?(?:d|delta) ?h ?m? ?/ ?(?:d|delta) ?p\)?[ |]*t?|phi(?: ?t)?"
     r"|(?:mu|delta) ?t|isothermal (?:joule[- ]thomson|j-?t|throttling) coeff\S*(?: \S+)?",
 }
-# What falls across a throttle. Δ does not say which is taken from which.
+# Patterns for the drops across a throttle, by name and sign. A Δ does not say which value is
+# subtracted from which, so that sign is settled later, from the numbers.
 _FALLS = {
     (
         "dp",
@@ -102,10 +107,12 @@ _GREEK = str.maketrans(
     {"ρ": "rho", "ϱ": "rho", "μ": "mu", "σ": "sigma", "δ": "delta", "φ": "phi", "ν": "v"}
     | {"∂": "d", "ϕ": "phi", "′": "'", "″": "''", '"': "''"}
 )
+# Words before or after a name that do not change the quantity, as in 'measured density'.
 _QUALIFIER = (
     "thiswork|experimental|exptl|expt|exp|observed|obsd|obs|measured|meas|absolute|abs|mean|average|avg"
     "|molar|mass|specific|gas|values?"
 )
+# Words that mark calculated values, or deviations from them.
 _CALCULATED = re.compile(
     r"calc|ber(?:echnet|\b)|\beos|eos\b|refprop|coolprop|gerg|nist|model|theor|predict|smooth|ideal"
     r"|(?:\b|rho|[tpzbw])(?:cal|fit|fitted|ref|lit|id)\b|refer|literat|\bdev|resid|diff|delta|\bo-c"
@@ -121,30 +128,35 @@ NOT_MEASURED = re.compile(
     r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
     r"|sinker|flow (?:velocity|speed)|acoustic|^(?:β|beta) ?a?$"
 )
-CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")
+CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")  # like 'Kell et al. (1989)'
+# Words that mark a gauge pressure.
 GAUGE = re.compile(
     r"gauge|gage|uberdruck|manometric|relative?|(?:\b|(?<=^p))rel\b|over[ -]?(?=pressure)"
     r"|избыточное|表压|(?<=^p) ?g$"
 )
+# In a heading like 'Pressure p', the name is longer than a symbol and shorter than a sentence.
+_MAX_SYMBOL_LENGTH, _MAX_NAME_WORDS = 3, 5
 
 
 def words_of(name: str) -> str:
-    """Lower case, without accents, with Greek letters spelt out and underscores as spaces."""
+    """Return a name in lower case, with no accents or underscores, and Greek letters spelt out."""
     letters = unicodedata.normalize("NFKD", name.lower().translate(_GREEK))
     bare = "".join(char for char in letters if not unicodedata.combining(char))
     return " ".join(unicodedata.normalize("NFC", bare).replace("_", " ").split())
 
 
 def is_calculated(text: str) -> bool:
-    """Whether a heading or a title is that of calculated values or of deviations"""
+    """Return whether a heading or a title is that of calculated values or of deviations."""
     return bool(_CALCULATED.search(words_of(text)))
 
 
 def fold(name: str) -> str:
+    """Return a name as one word without punctuation, for look-up: 'Sat. Temp' → 'sattemp'."""
     return re.sub(r"[-\s.,*()\[\]]", "", words_of(name))
 
 
 def _index() -> dict[str, tuple[str, ...]]:
+    """Return the quantities that each folded word may mean, those of that very name first."""
     index: dict[str, tuple[str, ...]] = {}
     for name in QUANTITIES:
         index[fold(name)] = (*index.get(fold(name), ()), name)
@@ -158,24 +170,25 @@ _QUANTITY_WORDS = _index()
 
 
 def form_named(name: str) -> tuple[str, float, float] | None:
-    """'Z − 1' → ('Z', 1, 1): the quantity, a factor and an offset"""
+    """Return the quantity, factor and offset of a form: 'Z − 1' → ('Z', 1, 1); else None."""
     words = words_of(name)
     return next((form for form, pattern in _FORMS.items() if re.fullmatch(pattern, words)), None)
 
 
 def fall_named(name: str) -> tuple[str, float] | None:
+    """Return the name and sign of a throttle's drop: 'T2 − T1' → ('T1-T2', -1); else None."""
     words = words_of(name)
     return next((fall for fall, pattern in _FALLS.items() if re.fullmatch(pattern, words)), None)
 
 
 def quantities_named(name: str) -> tuple[str, ...]:
-    """The quantities that a column of this name may hold: 'ρ_exp', 'Density ρ', 'c'."""
+    """Return the quantities that a name may mean: 'ρ_exp' → ('rho',), and 'c' gives several."""
     key = fold(name)
     bare = re.sub(f"^(?:{_QUALIFIER})+|(?:{_QUALIFIER})+$", "", key)
     if found := _QUANTITY_WORDS.get(key) or _QUANTITY_WORDS.get(bare):
         return found
     # A word followed by its symbol, as in 'Pressure p'.
     word, _, symbol = name.strip().rpartition(" ")
-    if len(word) > 3 and len(word.split()) < 6:
+    if len(word) > _MAX_SYMBOL_LENGTH and len(word.split()) <= _MAX_NAME_WORDS:
         return tuple(found for found in quantities_named(word) if found in quantities_named(symbol))
     return ()

@@ -1,4 +1,4 @@
-"""The text of a cell as a number: decimal marks, exponents, uncertainties and footnote marks."""
+"""Parsing a cell as a number, with its decimal mark, exponent, uncertainty, unit and footnote."""
 
 import re
 from contextlib import suppress
@@ -10,54 +10,68 @@ from numpy.typing import NDArray
 from amagat.numerics.arrays import Array
 from amagat.tables.text.units import Unit, plain_text, read_unit
 
-Cells: TypeAlias = np.ndarray[tuple[int, ...], np.dtypes.StringDType]  # of any shape
+Cells: TypeAlias = np.ndarray[tuple[int, ...], np.dtypes.StringDType]  # text, of any shape
 
-MANTISSA = (
+# Digits that are grouped after the decimal mark (0.998 12), before it (1 234,5), or not at all.
+_MANTISSA = (
     r"(?:\d*[.,]\d{3}(?: \d{3})* \d{1,4}|\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d*)?(?!\d)"
     r"|\d+(?:[.,]\d*)?|[.,]\d+)"
 )
 _EXPONENT = r"(?: ?[eEdD][-+ ]?\d{1,3}| ?[*xX] ?10(?: ?\^ ?\(?[-+]?\d{1,3}\)?|[-+]?\d\d?))"
+# A number, and any uncertainty: 1.234(5), 1.234 ± 0.005, 1.234 ± 0.4 % or (1.2 ± 0.1)×10³.
 _CELL = re.compile(
-    rf"(?P<open>\()?(?:±|(?P<sign>[-+]))? ?(?P<digits>{MANTISSA})(?P<exponent>{_EXPONENT})?"
+    rf"(?P<open>\()?(?:±|(?P<sign>[-+]))? ?(?P<digits>{_MANTISSA})(?P<exponent>{_EXPONENT})?"
     rf"(?: ?\((?P<concise>\d+|\d*[.,]\d+)\)"
-    rf"| ?(?P<bracket>\()?± ?(?P<spread>{MANTISSA})(?P<spread_exponent>{_EXPONENT})?"
+    rf"| ?(?P<bracket>\()?± ?(?P<sigma>{_MANTISSA})(?P<sigma_exponent>{_EXPONENT})?"
     r"(?P<percent> ?%)?(?(bracket)\)))?"
     rf"(?(open)\))(?P<shared_exponent>{_EXPONENT})?(?P<rest>.*)"
 )
 _FOOTNOTE = re.compile(r" ?(?:\*+|[a-d]|\^[a-z]|\([a-z*]\)|\[[a-z]\]|[a-z]\))")
+# Whole numbers whose thousands are separated by this mark.
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
+_MAX_NUMBER_LENGTH = 80  # characters; a longer cell is prose, and is not worth parsing
+# Cells up to this length are copied to an array of bytes, whose width is that of the longest. The
+# limit trades speed against the memory of that copy.
+_MAX_BYTES_LENGTH = 32
 
 
 class Number(NamedTuple):
-    """A cell taken apart, its decimal mark still undecided."""
+    """The pieces of a numeric cell.
+
+    Its value depends on the decimal mark, which is chosen later.
+    """
 
     sign: str
     digits: str
     exponent: int
-    spread: str  # the digits of its uncertainty
-    spread_exponent: int
-    form: str  # of the uncertainty: last digits, absolute or percent
+    sigma_digits: str  # empty if the cell states none
+    sigma_exponent: int
+    sigma_form: str  # of the uncertainty: last digits, absolute or percent
     unit: Unit | None
     footnote: bool
 
     def value(self, mark: str) -> float:
-        """Raises ValueError if the digits make no sense with this decimal mark."""
+        """Return the value. Raise ValueError if the digits do not fit this decimal mark."""
         return float(f"{self.sign}{_with_point(self.digits, mark)}e{self.exponent}")
 
     def uncertainty(self, mark: str) -> float:
-        if not self.spread:
+        """Return the absolute uncertainty that the cell states; NaN if it states none."""
+        if not self.sigma_digits:
             return np.nan
-        exponent = self.spread_exponent - (self.decimals(mark) if self.form == "last digits" else 0)
-        spread = float(f"{_with_point(self.spread, mark)}e{exponent}")
-        return spread * abs(self.value(mark)) / 100 if self.form == "percent" else spread
+        exponent = self.sigma_exponent - (
+            self.decimals(mark) if self.sigma_form == "last digits" else 0
+        )
+        size = float(f"{_with_point(self.sigma_digits, mark)}e{exponent}")
+        return size * abs(self.value(mark)) / 100 if self.sigma_form == "percent" else size
 
     def decimals(self, mark: str) -> int:
+        """Return the number of digits after the decimal mark."""
         return len(_with_point(self.digits, mark).partition(".")[2])
 
     @property
     def evident_mark(self) -> str | None:
-        """The decimal mark that these digits prove. 1,234 and 1.234 prove none."""
+        """The decimal mark that the digits prove; None if they prove none, as with 1,234."""
         marks = re.findall("[.,]", self.digits)
         if not marks:
             return None
@@ -67,39 +81,40 @@ class Number(NamedTuple):
 
 
 def read_number(text: str) -> Number | None:
-    if len(text) > 80:
+    """Return the pieces of a cell that holds one number; None if it holds anything else."""
+    if len(text) > _MAX_NUMBER_LENGTH:
         return None
-    marked = False
+    has_footnote = False
     if not text.replace("±", "").isascii() or re.search(r"[+*$\\]", text):
-        marked = bool(re.search("[ᵃᵇᶜᵈᵉᶠᵍʰ†‡§]", text))
+        has_footnote = bool(re.search("[ᵃᵇᶜᵈᵉᶠᵍʰ†‡§]", text))
         text = plain_text(re.sub(r"(?<=\d)·(?=\d)(?!10[-−^⁻⁰¹²³⁴-⁹])", ".", text))
     cell = _CELL.fullmatch(text.removeprefix("'"))
-    if not cell or (cell["open"] and not cell["spread"]):
+    if not cell or (cell["open"] and not cell["sigma"]):
         return None
-    if re.match(" ?[*xX]", cell["spread_exponent"] or "") and not cell["exponent"]:
+    if re.match(" ?[*xX]", cell["sigma_exponent"] or "") and not cell["exponent"]:
         return None  # in 1.2 ± 0.1×10³ the power may or may not be of both numbers
     unit = None
     if rest := cell["rest"]:
         if _FOOTNOTE.fullmatch(rest):
-            marked = True
+            has_footnote = True
         elif not re.match(r" ?(?:[^\W\d]|[°%])", rest) or not (unit := read_unit(rest)):
             return None
     own, shared = _exponent(cell["exponent"]), _exponent(cell["shared_exponent"])
-    spread, spread_exponent = cell["spread"] or "", _exponent(cell["spread_exponent"])
-    form = "percent" if cell["percent"] else "absolute"
+    sigma_digits, sigma_exponent = cell["sigma"] or "", _exponent(cell["sigma_exponent"])
+    sigma_form = "percent" if cell["percent"] else "absolute"
     if cell["concise"]:
-        spread, spread_exponent = cell["concise"], own
-        form = "last digits" if spread.isdigit() else "absolute"
-    spread_exponent += 0 if cell["percent"] else shared
+        sigma_digits, sigma_exponent = cell["concise"], own
+        sigma_form = "last digits" if sigma_digits.isdigit() else "absolute"
+    sigma_exponent += 0 if cell["percent"] else shared
     return Number(
         cell["sign"] or "",
         cell["digits"],
         own + shared,
-        spread,
-        spread_exponent,
-        form,
+        sigma_digits,
+        sigma_exponent,
+        sigma_form,
         unit,
-        marked,
+        has_footnote,
     )
 
 
@@ -108,6 +123,7 @@ def _exponent(text: str | None) -> int:
 
 
 def _with_point(digits: str, mark: str) -> str:
+    """Return the digits ungrouped and with a decimal point: '1.234,5' → '1234.5'."""
     whole, _, fraction = digits.replace(" ", "").replace("'", "").partition(mark)
     other = _OTHER_MARK[mark]
     if other in whole and not _GROUPED[other].fullmatch(whole):
@@ -116,9 +132,13 @@ def _with_point(digits: str, mark: str) -> str:
 
 
 def lengths_left(texts: Cells, *alphabets: str) -> list[NDArray[np.int_]]:
-    """How long each cell is after the leading characters of each alphabet, in turn, are cut off."""
+    """Strip the characters of each alphabet in turn from the start of every cell.
+
+    Return the cells' lengths after each step. This tests the form of many cells at once, where a
+    regular expression would take them one by one.
+    """
     rest: np.ndarray = texts
-    if 0 < (longest := np.strings.str_len(texts).max(initial=0)) <= 32:
+    if 0 < (longest := np.strings.str_len(texts).max(initial=0)) <= _MAX_BYTES_LENGTH:
         with suppress(UnicodeEncodeError):
             rest = texts.astype(f"S{longest}")  # bytes are cut five times as fast
     lengths = []
@@ -129,7 +149,7 @@ def lengths_left(texts: Cells, *alphabets: str) -> list[NDArray[np.int_]]:
 
 
 def plain_values(texts: Cells, mark: str) -> Array:
-    """The cells that are bare numbers, read in bulk; NaN for the others."""
+    """Return the values of the cells that are bare numbers, and NaN for the others."""
     bare = (lengths_left(texts, f"0123456789+-eE{mark}")[0] == 0) & (texts != "")
     chosen = texts if bare.all() else texts[bare]
     chosen = chosen if mark == "." else np.strings.replace(chosen, ",", ".")
@@ -143,7 +163,10 @@ def plain_values(texts: Cells, mark: str) -> Array:
 
 
 def rough_values(texts: Cells) -> Array:
-    """With either mark as the decimal one, to judge what a column may be"""
+    """Return the values with either mark taken as decimal, and NaN for the other cells.
+
+    They serve to judge what a column may be, and never enter the table.
+    """
     return np.array(
         [_float_or_nan(text.replace(",", ".").replace("−", "-")) for text in texts.tolist()]
     )

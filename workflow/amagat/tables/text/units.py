@@ -1,4 +1,4 @@
-"""Units as people write them in tables, respelt as `amagat.units` takes them."""
+"""Units as people write them in tables, respelt in the form that `conversion` takes."""
 
 import re
 import unicodedata
@@ -10,7 +10,9 @@ from amagat.core.units import si_unit_of
 # A power of ten: 10^3, 1e3, 1000, and 103 or 10-3 where copying has flattened the exponent.
 POWER = r"(?:10 ?\^ ?\(?[-+]?\d\d?\)?|1(?:\.0)?[eE][-+]?\d\d?|10-\d\d?|10[1-9](?!\d)|10+(?!\d))"
 
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")  # superscripts
+# Typographic signs and their plain forms. Invisible marks, and remnants of markup or of a wrong
+# encoding, are deleted.
 _SIGNS = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣－", "-")
     | dict.fromkeys("·⋅∙•×・", "*")
@@ -19,10 +21,12 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("\u200b\u200e\u200f\ufeff\u00ad$`Â")
     | {"∆": "Δ", "’": "'", "【": "[", "】": "]"}
 )
+# LaTeX and HTML that only change the look of the text.
 _MARKUP = re.compile(
     r"\\(?:math\w+|text\w*|rm|si|unit|left|right)\b|</?(?:sub|sup|[bi]|em|strong)>"
     r"|\\(?=rho|mu|sigma|[dD]elta|phi|%|_)"
 )
+# Other markup and its plain form. The first two rules are for the emphasis of Markdown.
 _REPLACED = (
     (r"^(\*\*|__|\*)(.+)\1$", r"\2"),
     (r"(?<![\w*)])\*([^\W\d]+)\*(?!\w)", r"\1"),
@@ -37,6 +41,7 @@ _REPLACED = (
     (r"\\[,; ]|<br ?/?>", " "),
 )
 
+# The symbols that a unit is built from.
 _SYMBOLS = (
     "K mK degC degF degR Pa hPa kPa MPa GPa bar mbar kbar atm at torr mmHg cmHg m_Hg inHg psi kpsi "
     "m dm cm mm km ft in L mL cc g mg kg lb mol mmol kmol lbmol s J kJ MJ cal kcal Btu N kN MN dyn "
@@ -75,13 +80,14 @@ _OTHER_SPELLINGS = {
     "amagat": "amagats amg am",
     "%": "percent pct",
 }
-_ATOMS = {symbol.lower().replace("_", ""): symbol for symbol in _SYMBOLS.split()} | {
+_SYMBOL_OF_WORD = {symbol.lower().replace("_", ""): symbol for symbol in _SYMBOLS.split()} | {
     word: symbol for symbol, words in _OTHER_SPELLINGS.items() for word in words.split()
 }
-# Where the letter case tells two real units apart, it is believed.
-_CASED = {"mPa": "mPa", "mJ": "mJ", "Mg": "Mg", "mN": "mN"}
+# Letter case is ignored, except where it tells two real units apart.
+_CASE_SENSITIVE = {"mPa": "mPa", "mJ": "mJ", "Mg": "Mg", "mN": "mN"}
 # Symbols that are also written with nothing between them: Jmol-1K-1, kgm-3.
 _RUN_TOGETHER = re.compile(r"(kJ|J|kg|g|mol|L|cal|K|m)(mol|kg|g|[cd]?m|L|K|s|atm|bar|[kM]?Pa)")
+# Spellings that span several words or hold signs, and the single word that replaces each.
 _PHRASES = (
     (
         r"(?:°|\ufffd|\bdeg(?:rees?)?[._]?|\bgrad) ?(?=(?:[cfrkс]|celsius|fahrenheit|rankine)\b)",
@@ -99,27 +105,43 @@ _PHRASES = (
     (r" units?$", ""),
     (r"(?<=[a-z])-(?=[a-z]| deg)", " "),
 )
-_PURE = ("", "-", "--", "1", "/", "dimensionless", "unitless", "none")
+_DIMENSIONLESS = (
+    "",
+    "-",
+    "--",
+    "1",
+    "/",
+    "dimensionless",
+    "unitless",
+    "none",
+)  # the unit of a pure number
 _GAUGE = re.compile(r"(.+?)[ _,-]*\(?(?:gauge|gage|g|ü|rel\.?)\)?", re.IGNORECASE)
 _ABSOLUTE = re.compile(r"(.+?)[ _,-]*\(?(?:absolute?|abs\.?|a)\)?", re.IGNORECASE)
+# An opening bracket or a slash; or else a symbol or a closing bracket, with any exponent.
 _TOKEN = re.compile(r"[ *._]*(?:([(/])|([^\W\d_]+|%|\))(?: ?\^? ?(?:\(([-+]?\d)\)|([-+]?\d)))?)")
 _WEIGHT_AS_FORCE = {"kg/cm^2": "kgf/cm^2", "lb/in^2": "psi"}
+# Longer text is no heading or caption, and would only slow the regular expressions.
+_MAX_TEXT_LENGTH = 500
+_MAX_UNIT_LENGTH = 50  # characters, far more than any unit takes
 
 
 @dataclass(frozen=True)
 class Unit:
+    """A unit, with the power of ten that is written in it and whether it is of gauge pressure."""
+
     symbol: str
     multiplier: float = 1.0
     gauge: bool = False
 
     @property
     def kind(self) -> str | None:
+        """The SI unit that this one converts to; None if no quantity has such a unit."""
         return si_unit_of(self.symbol)
 
 
 def plain_text(text: str) -> str:
-    """Text without typography or markup: ³ → ^3, · → *, − → -, one space between words."""
-    text = re.sub("[ᵃᵇᶜᵈᵉᶠᵍʰ†‡§]", "", text[:500])
+    """Return text without typography or markup: ³ → ^3, · → *, − → -, and single spaces."""
+    text = re.sub("[ᵃᵇᶜᵈᵉᶠᵍʰ†‡§]", "", text[:_MAX_TEXT_LENGTH])
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_RAISED), text)
     text = unicodedata.normalize("NFKC", text.translate(_SIGNS))
     for pattern, replacement in _REPLACED:
@@ -128,13 +150,14 @@ def plain_text(text: str) -> str:
 
 
 def power_of_ten(text: str) -> float:
-    """The value of what `POWER` matches."""
+    """Return the value of text that `POWER` matches."""
     if re.fullmatch(r"10+|1[.eE].*", text):
         return float(text)
     return float("1e" + text[2:].strip(" ^()"))
 
 
 def unbracketed(text: str) -> str:
+    """Return the text without the brackets that enclose all of it."""
     text = text.strip()
     inner = re.fullmatch(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)", text)
     return unbracketed(inner[1] or inner[2] or "") if inner else text
@@ -142,43 +165,47 @@ def unbracketed(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def read_unit(text: str) -> Unit | None:
-    """The unit that plain `text` spells, in any letter case; None if it spells none."""
+    """Return the unit that plain `text` spells, in any letter case; None if it spells none."""
     text, multiplier = unbracketed(text), 1.0
     if power := re.match(rf"(?:[*x] ?(?=.*[^\W\deE]))?({POWER})[ *]*", text):
         text, multiplier = unbracketed(text[power.end() :]), power_of_ten(power[1])
-    if text.lower() in _PURE:
+    if text.lower() in _DIMENSIONLESS:
         return Unit("", multiplier)
     for pattern in (_GAUGE, _ABSOLUTE):
         match = pattern.fullmatch(text)
-        if match and (symbol := _symbol(match[1])) and si_unit_of(symbol) == "Pa":
+        if match and (symbol := _respelt(match[1])) and si_unit_of(symbol) == "Pa":
             return Unit(symbol, multiplier, pattern is _GAUGE)
-    symbol = _symbol(text)
+    symbol = _respelt(text)
     if symbol and "_" in text and si_unit_of(symbol) is None:  # kg_m3, where a slash is not allowed
-        symbol = _symbol(text.replace("_", "/", 1))
+        symbol = _respelt(text.replace("_", "/", 1))
     is_bare_degree = symbol == "K" and not re.search("(?i)[kк]", text)
     return None if symbol is None or is_bare_degree else Unit(symbol, multiplier)
 
 
-def _symbol(text: str) -> str | None:
-    if len(text) > 50:
+def _respelt(text: str) -> str | None:
+    """Return the standard spelling of a unit, 'kg m-3' → 'kg/m^3'; None if it is no unit."""
+    if len(text) > _MAX_UNIT_LENGTH:
         return None
     for pattern, replacement in _PHRASES:
         text = re.sub(pattern, replacement, text, flags=re.IGNORECASE)
-    powers = _powers(re.sub(r"^1 ?/", "/", text.strip(" .")).replace("[", "(").replace("]", ")"))
+    powers = _exponents(re.sub(r"^1 ?/", "/", text.strip(" .")).replace("[", "(").replace("]", ")"))
     if not powers or ("amagat" in powers and powers != {"amagat": 1}):
         return None
-    above, below = (
+    numerator, denominator = (
         [name + (f"^{abs(n)}" if abs(n) > 1 else "") for name, n in powers.items() if n * sign > 0]
         for sign in (1, -1)
     )
-    symbol = "*".join(above) or "1"
-    if below:
-        symbol += f"/({'*'.join(below)})" if len(below) > 1 else f"/{below[0]}"
+    symbol = "*".join(numerator) or "1"
+    if denominator:
+        symbol += f"/({'*'.join(denominator)})" if len(denominator) > 1 else f"/{denominator[0]}"
     return _WEIGHT_AS_FORCE.get(symbol, symbol) if symbol != "1" else ""
 
 
-def _powers(text: str) -> dict[str, int] | None:
-    """Each symbol's exponent. All that follows a slash divides, as in J/mol*K."""
+def _exponents(text: str) -> dict[str, int] | None:
+    """Return the exponent of each symbol; None if the text is no product of known symbols.
+
+    All that follows a slash divides, as in J/mol*K.
+    """
     groups: list[dict[str, int]] = [{}]
     signs, position = [1], 0
     while position < len(text):
@@ -196,17 +223,18 @@ def _powers(text: str) -> dict[str, int] | None:
             if token[2] == ")":
                 signs.pop()
                 factors = {name: n * exponent for name, n in groups.pop().items()}
-            elif (atoms := _atoms(token[2])) is None:
+            elif (symbols := _symbols_in(token[2])) is None:
                 return None
             else:
-                factors = dict.fromkeys(atoms, 1) | {atoms[-1]: exponent}
+                factors = dict.fromkeys(symbols, 1) | {symbols[-1]: exponent}
             for name, n in factors.items():
                 groups[-1][name] = groups[-1].get(name, 0) + signs[-1] * n
     return groups[0] if len(groups) == 1 else None
 
 
-def _atoms(word: str) -> list[str] | None:
-    if known := _CASED.get(word) or _ATOMS.get(word.lower()):
+def _symbols_in(word: str) -> list[str] | None:
+    """Return the one or two symbols that a word spells, 'Jmol' → ['J', 'mol']; None if neither."""
+    if known := _CASE_SENSITIVE.get(word) or _SYMBOL_OF_WORD.get(word.lower()):
         return [known]
     pair = _RUN_TOGETHER.fullmatch(word)
     return list(pair.groups()) if pair and pair[1] != pair[2] else None

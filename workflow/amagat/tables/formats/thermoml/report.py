@@ -1,4 +1,7 @@
-"""A ThermoML report as one sheet, with a header over each data set."""
+"""A ThermoML report as one sheet, with a header over each data set.
+
+The sheet has the headings that a user would write, so the later steps treat it as any other.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,11 +20,14 @@ from amagat.tables.log import Log, listing
 
 _UNNAMED = Compound("an unnamed compound", "unnamed", ())
 
-COMBINED = "CombinedUncertainty"
-_ASSUMED_COVERAGE = 2.0
+_COMBINED = "CombinedUncertainty"
+_ASSUMED_COVERAGE = 2.0  # the usual coverage factor, for about 95 %
 
-_THERMOSTAT = 0.5  # K
-_RATIO_DRIFT = 0.1  # from one expansion to the next
+# The points of one Burnett run differ by less than this in T, in K, and by less than this share in
+# the pressure ratio of successive expansions. Looser limits would join different runs, and tighter
+# ones would split a run of a dense gas, whose ratio changes with Z.
+_MAX_TEMPERATURE_DRIFT = 0.5
+_MAX_RATIO_DRIFT = 0.1
 
 
 class _Row(NamedTuple):
@@ -30,6 +36,8 @@ class _Row(NamedTuple):
 
 
 class _Compounds:
+    """The compounds of a report, and the look-up of those that its data sets refer to."""
+
     def __init__(self, root: Element) -> None:
         elements = root.findall("Compound")
         self.all = [read_compound(element) for element in elements]
@@ -42,18 +50,21 @@ class _Compounds:
         )
 
     def of(self, data: Element) -> tuple[Compound, ...]:
-        """In the order of the file's list, so that one mixture has one name."""
+        """Return the components of a data set in the file's order, so a mixture has one name."""
         present = [self.meant_by(item) for item in data.findall("Component")]
         return tuple(sorted(present, key=[*self.all, _UNNAMED].index)) or (_UNNAMED,)
 
     def named(self, mixture: str) -> dict[Compound, str]:
-        """The components of 'a+b' that the file has, each with that name."""
+        """Return the compounds that a name like 'a+b' lists, each with its name there."""
         names = [name.strip() for name in mixture.split("+")] if "+" in mixture else []
         return {one: name for name in names for one in self.all if one.is_called(name)}
 
 
 def read_report(root: Element, fluid: str | None, log: Log) -> Sheet:
-    """The pure fluids; or a mixture, if `fluid` names one or the file has nothing else."""
+    """Return the data of the pure fluids, or of a mixture.
+
+    A mixture is read if `fluid` names one, or if the file has no data of the pure fluid.
+    """
     compounds = _Compounds(root)
     everything = [
         Series(number, data, measured, compounds.of(data))
@@ -95,6 +106,7 @@ def read_report(root: Element, fluid: str | None, log: Log) -> Sheet:
 
 
 def _left_out(unused: list[Series]) -> list[Message]:
+    """Return a note for each group of series that are not read, with the reason."""
     groups: dict[tuple[tuple[Compound, ...], str], list[str]] = {}
     for series in unused:
         groups.setdefault((series.components, series.why_unread), []).append(series.title)
@@ -114,6 +126,7 @@ def _left_out(unused: list[Series]) -> list[Message]:
 def _rows(
     series: Series, labels: Mapping[Compound, str], compounds: _Compounds, log: Log
 ) -> list[_Row]:
+    """Return the points of a series. `labels` names the components that the table is to have."""
     is_mixture = len(labels) > 1
     common = {
         "gas": "+".join(labels.values()) if is_mixture else series.components[0].label,
@@ -139,7 +152,7 @@ def _rows(
 
 
 def _holder(item: Item, values: Element) -> Element:
-    """The element that has the item's value in this row."""
+    """Return the element that holds the item's value for one point, or an empty one."""
     if item.element.tag == "Constraint":
         return item.element
     key = "nVarNumber" if item.element.tag == "Variable" else "nPropNumber"
@@ -148,7 +161,10 @@ def _holder(item: Item, values: Element) -> Element:
 
 
 def _value(item: Item, values: Element) -> str:
-    """A condition that is lacking is not blank, which would give it the value above."""
+    """Return the text of the item's value for one point.
+
+    A missing condition is 'n/a', since a blank cell would take the value above it.
+    """
     text = text_of(_holder(item, values), "nConstraintValue", "nVarValue", "nPropValue")
     return text or ("" if item.element.tag == "Property" else "n/a")
 
@@ -161,7 +177,7 @@ def _component(item: Item, compounds: _Compounds) -> Compound:
 def _fractions(
     series: Series, values: Element, labels: Mapping[Compound, str], compounds: _Compounds
 ) -> dict[str, str]:
-    """Of every component. The one that the file does not state makes up the rest."""
+    """Return the fraction of every component. One that the file omits makes up the rest."""
     stated = {_component(item, compounds): _value(item, values) for item in series.composition}
     try:
         rest = str(1 - sum(map(Decimal, stated.values())))
@@ -181,6 +197,8 @@ def _uncertainties(
     compounds: _Compounds,
     log: Log,
 ) -> dict[str, str]:
+    """Return the standard uncertainties of one point, by heading."""
+
     def headings() -> Iterator[tuple[str, Item]]:
         for item in series.composition:
             if label := labels.get(_component(item, compounds)):
@@ -189,7 +207,7 @@ def _uncertainties(
             yield f"u({item.name.lstrip('-')}) [{item.unit}]", item
 
     found = {
-        heading: standard_uncertainty(_holder(item, values), item.element, log)
+        heading: _standard_uncertainty(_holder(item, values), item.element, log)
         for heading, item in headings()
     }
     *conditions, result = found
@@ -203,9 +221,10 @@ def _uncertainties(
 
 
 def _in_runs(rows: list[_Row], number: int) -> list[_Row]:
+    """Return the rows of a Burnett data set in the order of their runs, each with its label."""
     try:
         points = [
-            Point(
+            _Point(
                 float(cells["T [K]"]),
                 float(cells["p [kPa]"]),
                 tuple(text for heading, text in cells.items() if heading[:2] in ("x(", "w(")),
@@ -216,7 +235,7 @@ def _in_runs(rows: list[_Row], number: int) -> list[_Row]:
         return rows
     return [
         _Row(rows[index].line, rows[index].cells | {"run": f"run {number}.{count}"})
-        for count, run in enumerate(burnett_runs(points), 1)
+        for count, run in enumerate(_burnett_runs(points), 1)
         for index in run
     ]
 
@@ -236,34 +255,38 @@ def _citation(citation: Element | None) -> str | None:
     return " ".join(", ".join(parts).split()) or None
 
 
-def standard_uncertainty(holder: Element, definition: Element, log: Log) -> tuple[str, bool]:
-    """And whether it is a combined one, which is preferred. Empty if none is stated."""
-    for stated in sorted(holder, key=lambda item: item.tag != COMBINED):
+def _standard_uncertainty(holder: Element, definition: Element, log: Log) -> tuple[str, bool]:
+    """Return the standard uncertainty of a value as text, and whether it is a combined one.
+
+    A combined one is preferred. An expanded one is divided by its coverage factor, which
+    `definition`, the property or variable, may state. The text is empty if there is none.
+    """
+    for stated in sorted(holder, key=lambda item: item.tag != _COMBINED):
         if not stated.tag.endswith("Uncertainty"):
             continue
         try:
-            if standard := _size(stated, "StdUncert"):
-                return standard, stated.tag == COMBINED
-            if expanded := _size(stated, "ExpandUncert"):
-                number = _field(stated, "AssessNum")
+            if standard := _uncertainty_text(stated, "StdUncert"):
+                return standard, stated.tag == _COMBINED
+            if expanded := _uncertainty_text(stated, "ExpandUncert"):
+                number = _child_text(stated, "AssessNum")
                 assessments = [
                     item
                     for item in definition.findall(stated.tag)
-                    if _field(item, "AssessNum") == number
+                    if _child_text(item, "AssessNum") == number
                 ]
-                factor = _coverage([stated, *assessments], log)
-                return repr(float(expanded) / factor), stated.tag == COMBINED
+                factor = _coverage_factor([stated, *assessments], log)
+                return repr(float(expanded) / factor), stated.tag == _COMBINED
         except (ValueError, ZeroDivisionError):
             raise log.error(
                 "not-a-number",
                 "the uncertainty '{text}' or its coverage is no usable number. Correct it.",
-                text=_field(stated, "UncertValue"),
+                text=_child_text(stated, "UncertValue"),
             ) from None
     return "", False
 
 
-def _size(stated: Element, kind: str) -> str:
-    """Of an uncertainty that is not symmetric, the larger side."""
+def _uncertainty_text(stated: Element, kind: str) -> str:
+    """Return the text of an uncertainty of this kind; the larger side, if it is asymmetric."""
     sides = [
         text_of(side, ".").lstrip("-")
         for item in stated
@@ -271,18 +294,20 @@ def _size(stated: Element, kind: str) -> str:
         for side in item
         if side.tag.endswith("Value")
     ]
-    return _field(stated, f"{kind}Value") or max(sides, key=float, default="")
+    return _child_text(stated, f"{kind}Value") or max(sides, key=float, default="")
 
 
-def _field(element: Element, ending: str) -> str:
+def _child_text(element: Element, ending: str) -> str:
+    """Return the text of the first child whose tag has this ending; empty if there is none."""
     return next((text_of(item, ".") for item in element if item.tag.endswith(ending)), "")
 
 
-def _coverage(assessments: list[Element], log: Log) -> float:
+def _coverage_factor(assessments: list[Element], log: Log) -> float:
+    """Return the coverage factor: as stated, from the level of confidence, or else assumed."""
     for assessment in assessments:
-        if factor := _field(assessment, "CoverageFactor"):
+        if factor := _child_text(assessment, "CoverageFactor"):
             return float(factor)
-        if level := _field(assessment, "LevOfConfid"):
+        if level := _child_text(assessment, "LevOfConfid"):
             # By convention 95 % is k = 2, not 1.96.
             k = 2.0 if float(level) == 95 else NormalDist().inv_cdf(0.5 + float(level) / 200)
             template = "Expanded uncertainties at {level} % are divided by {k:.3g}."
@@ -293,18 +318,28 @@ def _coverage(assessments: list[Element], log: Log) -> float:
     return _ASSUMED_COVERAGE
 
 
-class Point(NamedTuple):
+class _Point(NamedTuple):
+    """A point of a Burnett data set, with T in K and p in kPa."""
+
     T: float
     p: float
     composition: tuple[str, ...]
 
 
-def burnett_runs(points: Sequence[Point]) -> list[list[int]]:
-    """The indices of each run's points, from the highest pressure down."""
+def _burnett_runs(points: Sequence[_Point]) -> list[list[int]]:
+    """Return the indices of each run's points, from the highest pressure down.
+
+    ThermoML does not mark the runs, and may list one in pieces. A piece continues a run if it keeps
+    the ratio of its pressures, and fits no other run.
+    """
 
     def follows(before: int, after: int) -> bool:
         a, b = points[before], points[after]
-        return abs(a.T - b.T) < _THERMOSTAT and a.composition == b.composition and a.p > b.p > 0
+        return (
+            abs(a.T - b.T) < _MAX_TEMPERATURE_DRIFT
+            and a.composition == b.composition
+            and a.p > b.p > 0
+        )
 
     def ratio(before: int, after: int) -> float:
         return points[before].p / points[after].p
@@ -325,7 +360,7 @@ def burnett_runs(points: Sequence[Point]) -> list[list[int]]:
             for run in runs
             if len(run) > 1
             and follows(run[-1], piece[0])
-            and abs(ratio(run[-1], piece[0]) / ratio(*run[-2:]) - 1) < _RATIO_DRIFT
+            and abs(ratio(run[-1], piece[0]) / ratio(*run[-2:]) - 1) < _MAX_RATIO_DRIFT
         ]
         if len(continued) == 1:
             continued[0] += piece

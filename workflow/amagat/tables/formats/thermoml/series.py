@@ -1,4 +1,4 @@
-"""One property of one ThermoML data set: what it is, and whether it can be read."""
+"""The meaning of a ThermoML data set: its compounds, quantity, conditions and phase."""
 
 import re
 from dataclasses import dataclass
@@ -13,8 +13,9 @@ from amagat.fluids.formulas import formula_mass
 from amagat.tables.formats.thermoml.tree import text_of
 
 _NAMES = ("sCommonName", "sIUPACName", "sCASName")
-_KEYS = ("nCompIndex", "RegNum/nOrgNum", "RegNum/nCASRNum")
+_KEYS = ("nCompIndex", "RegNum/nOrgNum", "RegNum/nCASRNum")  # by which a data set names a compound
 
+# The quantity for each of ThermoML's names of a property or a variable.
 _QUANTITIES = {
     "Temperature": "T",
     "Pressure": "p",
@@ -38,7 +39,7 @@ _QUANTITIES = {
     "Vapor or sublimation pressure": "p_sat",
     "Boiling temperature at pressure P": "T",
 }
-FRACTIONS = {"Mole fraction": "x", "Mass fraction": "w"}
+_FRACTIONS = {"Mole fraction": "x", "Mass fraction": "w"}
 _PHASES = {
     "Gas": "gas",
     "Ideal gas": "gas",
@@ -47,12 +48,17 @@ _PHASES = {
 }
 _OPEN_TO_AIR = "Air at 1 atmosphere"
 _SATURATED_DENSITY = {"Liquid": "rho_liquid", "Gas": "rho_vapour"}
-_OF_TEMPERATURE = ("B", "C", "B12", *SATURATED)
+_OF_TEMPERATURE = ("B", "C", "B12", *SATURATED)  # the quantities that depend on T alone
 _VARIABLES = ("Constraint", "Variable")
+# A name and a formula agree if their molar masses do so this closely, as a ratio. That allows for
+# other atomic weights, but hardly for another atom.
+_MASS_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
 class Compound:
+    """A compound of the file, under a name by which amagat can find its molar mass."""
+
     label: str  # the file's name, mended if it would not give the compound's molar mass
     short_label: str  # fit for a heading
     names: tuple[str, ...]
@@ -62,11 +68,12 @@ class Compound:
 
 
 def keys_of(element: Element) -> list[tuple[str, str]]:
-    """By which a compound is referred to."""
+    """Return the index and registry numbers by which an element refers to a compound."""
     return [(path, text) for path in _KEYS if (text := text_of(element, path))]
 
 
 def read_compound(element: Element) -> Compound:
+    """Identify a compound. An unknown one may be labelled 'name (formula)', for its molar mass."""
     names = [
         name for tag in _NAMES for item in element.findall(tag) if (name := text_of(item, "."))
     ]
@@ -79,8 +86,10 @@ def read_compound(element: Element) -> Compound:
     if fluid and find_fluid(label) != fluid:
         label = fluid.name
     elif not fluid and (mass := formula_mass(formula)):
-        is_true = not find_fluid(label) and isclose(molar_mass(label) or 0, mass, rel_tol=1e-3)
-        label = label if is_true else f"{label} ({formula})"
+        gives_mass = not find_fluid(label) and isclose(
+            molar_mass(label) or 0, mass, rel_tol=_MASS_TOLERANCE
+        )
+        label = label if gives_mass else f"{label} ({formula})"
     is_awkward = fluid and re.search(r"[,+()\[\]]", label)
     return Compound(
         label,
@@ -90,7 +99,7 @@ def read_compound(element: Element) -> Compound:
 
 
 class Item(NamedTuple):
-    """A column: a property, a variable or a constraint."""
+    """A column of a data set: a property, a variable or a constraint."""
 
     name: str
     unit: str
@@ -99,18 +108,20 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """One measured property of one data set, with the variables and constraints of that set."""
+
     number: int  # of the data set
-    data: Element
-    measured: Element
+    data: Element  # the data set
+    measured: Element  # the property
     components: tuple[Compound, ...]
 
     @property
     def title(self) -> str:
-        return f"set {self.number} ({_label(self.measured)[0].lower()})"
+        return f"set {self.number} ({_name_and_unit(self.measured)[0].lower()})"
 
     @cached_property
     def phases(self) -> set[str]:
-        """All that are present."""
+        """All phases that are present, in ThermoML's words; gas if none is named."""
         named = (*self.data.findall("PhaseID/ePhase"), *self.measured.findall(".//ePropPhase"))
         return {text_of(item, ".") for item in named} - {_OPEN_TO_AIR} or {"Gas"}
 
@@ -126,25 +137,27 @@ class Series:
 
     @property
     def is_burnett(self) -> bool:
+        """Whether the pressures are those of successive Burnett expansions."""
         method = text_of(self.measured, ".//eMethodName", ".//sMethodName").lower()
         is_coupled = "isochor" in method  # its pressures are not those of successive expansions
         return "burnett" in method and not is_coupled and "p" in self._names
 
     @property
     def phase(self) -> str:
-        """As a table has it"""
+        """The label for the table: gas, liquid, or empty for a fluid or for two phases."""
         if self.is_ideal or self.quantity in ("B", "C", "B12"):
             return "gas"
         return "" if self.is_saturated else _PHASES[min(self.phases)]
 
     @cached_property
     def quantity(self) -> str:
-        name = _QUANTITIES.get(_label(self.measured)[0], "")
+        """The name of the measured quantity; empty if amagat has none for it."""
+        name = _QUANTITIES.get(_name_and_unit(self.measured)[0], "")
         if name == "rho" and self.is_saturated:
             return _SATURATED_DENSITY.get(text_of(self.measured, ".//ePropPhase"), name)
         # The format has no property 'pressure', so that of an isochore goes under this name.
         conditions = {
-            _QUANTITIES.get(_label(item)[0]) for item in self.data if item.tag in _VARIABLES
+            _QUANTITIES.get(_name_and_unit(item)[0]) for item in self.data if item.tag in _VARIABLES
         }
         return (
             "p" if name == "p_sat" and not self.is_saturated and conditions & {"rho", "v"} else name
@@ -152,30 +165,30 @@ class Series:
 
     @property
     def implied_pressure(self) -> str:
-        """In kPa, of a set that states none."""
+        """The pressure in kPa of an ideal gas or of a sample open to the air; else empty."""
         is_open = any(text_of(item, "ePhase") == _OPEN_TO_AIR for item in self.data)
         is_lacking = "p" not in self._names and not self.is_saturated
         return "0" if self.is_ideal else "101.325" if is_open and is_lacking else ""
 
     @cached_property
     def items(self) -> list[Item]:
-        """The conditions but for the composition, and last the property."""
+        """The columns to read: the conditions other than composition, and last the property."""
         found = []
         for element in (item for item in self.data if item.tag in _VARIABLES):
-            label, unit = _label(element)
+            label, unit = _name_and_unit(element)
             name = _QUANTITIES.get(label, "")
             if name == "p" and self.quantity == "T":
                 name = "p_sat"
-            is_idle = name != "T" and (self.is_ideal or self.quantity in _OF_TEMPERATURE)
-            if name and not is_idle:
+            is_unused = name != "T" and (self.is_ideal or self.quantity in _OF_TEMPERATURE)
+            if name and not is_unused:
                 found.append(Item(name, unit, element))
-        return [*found, Item(self.quantity, _label(self.measured)[1], self.measured)]
+        return [*found, Item(self.quantity, _name_and_unit(self.measured)[1], self.measured)]
 
     @cached_property
     def composition(self) -> list[Item]:
-        """Each named x or w, if it is a fraction."""
+        """The columns of composition, named x or w if they are mole or mass fractions."""
         return [
-            Item(FRACTIONS.get(_label(element)[0], ""), "", element)
+            Item(_FRACTIONS.get(_name_and_unit(element)[0], ""), "", element)
             for element in self.data
             if element.tag in _VARIABLES
             and text_of(element, ".//eComponentComposition", ".//eSolventComposition")
@@ -187,6 +200,7 @@ class Series:
 
     @cached_property
     def why_unread(self) -> str:
+        """The reason why the series cannot be read; empty if it can."""
         name, names, is_mixture = self.quantity, self._names, len(self.components) > 1
         is_direct = text_of(self.measured, "ePresentation").startswith("Direct value")
         if name.lstrip("-") not in QUANTITIES or not is_direct:
@@ -213,8 +227,8 @@ class Series:
         return "" if self.data.find("NumValues") is not None else "it has no values"
 
 
-def _label(element: Element) -> tuple[str, str]:
-    """What a property, a variable or a constraint is called, and its unit."""
+def _name_and_unit(element: Element) -> tuple[str, str]:
+    """Return what a property, a variable or a constraint is called, and its unit."""
     kinds = [*element.findall(".//VariableType/*"), *element.findall(".//ConstraintType/*")]
     label = text_of(element, ".//ePropName") or next(
         (text_of(kind, ".") for kind in kinds if kind.tag.startswith("e")), ""

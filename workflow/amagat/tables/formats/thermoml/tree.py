@@ -7,11 +7,12 @@ from xml.parsers.expat import XMLParserType
 
 from amagat.tables.log import Log
 
-_NUMBERED = ("NumValues", "PureOrMixtureData")  # they become a row and a header
+_NUMBERED = ("NumValues", "PureOrMixtureData")  # the elements that become a row and a header
+_START_LENGTH = 500  # characters in which the first tag must stand
 
 
 class _LineBuilder(TreeBuilder):
-    """Drops namespaces, and records the lines of the elements that are numbered."""
+    """A tree builder that drops namespaces, and gives rows and headers the attribute `line`."""
 
     expat: XMLParserType
 
@@ -25,11 +26,16 @@ class _LineBuilder(TreeBuilder):
 
 
 def is_xml(text: str) -> bool:
+    """Return whether the text starts like XML or HTML."""
     start = r"\s*<(?:\?xml|!|(?:\w+:)?(?:DataReport|html|table)\b)"
-    return bool(re.match(start, text[:500], re.IGNORECASE))
+    return bool(re.match(start, text[:_START_LENGTH], re.IGNORECASE))
 
 
 def xml_tree(text: str, log: Log) -> Element:
+    """Return the root of a ThermoML report.
+
+    Other XML, and any that defines entities, is refused.
+    """
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import DefusedXMLParser
 
@@ -58,7 +64,10 @@ def xml_tree(text: str, log: Log) -> Element:
 
 
 def json_tree(report: dict[str, object], log: Log) -> Element:
-    """The JSON has the XML's names as its keys, and a list where an element repeats."""
+    """Return the tree that the same report would have in XML.
+
+    The JSON has the XML's names as its keys, and a list where an element repeats.
+    """
     lines = count(1)
 
     def fill(element: Element, content: object) -> Element:
@@ -77,5 +86,5 @@ def json_tree(report: dict[str, object], log: Log) -> Element:
 
 
 def text_of(element: Element, *paths: str) -> str:
-    """Of the first path that has any."""
+    """Return the text at the first of the paths that has any; empty if none has."""
     return next(filter(None, (element.findtext(path, "").strip() for path in paths)), "")

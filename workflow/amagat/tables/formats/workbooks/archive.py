@@ -1,4 +1,4 @@
-"""The zip archive of an xlsx or ods workbook. What would unpack into far more is refused."""
+"""The zip archive of an xlsx or ods workbook, and guards against one that is too large."""
 
 import io
 import zipfile
@@ -9,12 +9,19 @@ from amagat.core.errors import InputError
 from amagat.tables.formats.limits import MAX_BYTES, check_extent, check_size
 from amagat.tables.log import Log
 
-_MOST_COMPRESSION = 200  # tables of numbers pack to a tenth or so
+# A workbook is refused if it unpacks to this many times its size, or if its sheet spans this many
+# cells for each filled one. Tables of numbers pack to a tenth or so, and are mostly filled.
+_MOST_COMPRESSION = 200
+_MAX_SPARSENESS = 20
+# Below these sizes a workbook is cheap to read, whatever those ratios are.
 _HARMLESS_BYTES = 20_000_000
 _HARMLESS_CELLS = 2_000_000
+_BLOCK_BYTES = 1_000_000  # unpacked at once
 
 
 class Archive:
+    """A zip archive whose members are found in any letter case, and read piece by piece."""
+
     def __init__(self, raw: bytes, log: Log) -> None:
         self._zip, self.log = zipfile.ZipFile(io.BytesIO(raw)), log
         self.names = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
@@ -24,12 +31,12 @@ class Archive:
             raise self.too_large(f"it unpacks to {unpacked // len(raw):,} times its size")
 
     def blocks(self, name: str) -> Iterator[bytes]:
-        """A member's bytes, in blocks that end between tags; none if it is absent."""
+        """Yield a member's bytes in blocks that end between tags; nothing if it is absent."""
         if name.lower() not in self.names:
             return
         with self._zip.open(self.names[name.lower()]) as stream:
             rest = b""
-            while block := stream.read(1_000_000):
+            while block := stream.read(_BLOCK_BYTES):
                 whole, bracket, rest = (rest + block).rpartition(b">")
                 if b"<!ENTITY" in whole or b"<\0!\0E\0N" in whole:
                     raise self.log.error(
@@ -39,7 +46,7 @@ class Archive:
                 yield whole + bracket
 
     def elements(self, name: str, *tags: str) -> Iterator[Element]:
-        """Those of these tags, as each ends. They are then emptied, to spare the memory."""
+        """Yield the elements with these tags as each ends, and then empty it to spare memory."""
         parser: XMLPullParser[Element] = XMLPullParser()
         for block in self.blocks(name):
             parser.feed(block)
@@ -49,7 +56,8 @@ class Archive:
                     element.clear()
 
     def check_spread(self, rows: int, columns: int, filled: int) -> None:
-        if rows * columns > max(_HARMLESS_CELLS, 20 * filled):
+        """Refuse a sheet that is too large, or whose few filled cells span a vast area."""
+        if rows * columns > max(_HARMLESS_CELLS, _MAX_SPARSENESS * filled):
             raise self.too_large(
                 f"{filled:,} cells spread over {rows:,} rows and {columns:,} columns"
             )
@@ -61,9 +69,10 @@ class Archive:
 
 
 def tag_of(element: Element) -> str:
+    """Return an element's tag without its namespace."""
     return element.tag.rpartition("}")[2]
 
 
 def attributes_of(element: Element) -> dict[str, str]:
-    """Without their namespaces."""
+    """Return an element's attributes, by their names without namespaces."""
     return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}

@@ -1,4 +1,4 @@
-"""The sheets of a workbook of any kind."""
+"""Opening a workbook of any format, and choosing its sheets."""
 
 from typing import Protocol
 
@@ -10,12 +10,15 @@ from amagat.tables.log import Log
 
 
 class Workbook(Protocol):
+    """What the reader of each format gives: the names of all sheets and of the visible ones."""
+
     names: list[str]
     visible: list[str]
 
     def worksheet(self, name: str) -> Worksheet: ...
 
 
+# the first bytes of xlsx or ods, and of xls
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -24,7 +27,7 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def workbook_sheets(raw: bytes, wanted: str | None, log: Log) -> list[Sheet]:
-    """The sheet of that name or number, or else every visible one."""
+    """Return the sheet of the wanted name or number, or else every visible one."""
     try:
         book = _opened(raw, log)
         names = book.visible if wanted is None else [_named(book.names, str(wanted), log)]
@@ -52,6 +55,7 @@ def _opened(raw: bytes, log: Log) -> Workbook:
 
 
 def _named(names: list[str], wanted: str, log: Log) -> str:
+    """Return the name of the sheet that the user means by a name, or by a number from 1."""
     if wanted in names:
         return wanted
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):

@@ -1,4 +1,8 @@
-"""xls, the binary format of Excel 97 to 2003."""
+"""xls, the binary format of Excel 97 to 2003.
+
+It is read with xlrd, which gives the errors, fonts, number formats and hidden rows that
+python-calamine omits.
+"""
 
 import io
 
@@ -66,7 +70,7 @@ class Xls:
             return "a date"
 
     def _styled(self, text: str, changes: list[tuple[int, int]]) -> str:
-        """`changes` are the places where a font starts, with its number."""
+        """Return the text of a cell in several fonts. `changes` has the start of each font."""
         ends = [*(start for start, _ in changes[1:]), len(text)]
         return rich_text(
             Run(text[start:end], self._book.font_list[font].escapement == _SUPERSCRIPT)

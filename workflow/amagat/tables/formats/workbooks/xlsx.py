@@ -1,4 +1,8 @@
-"""xlsx. Calamine, which is quick, gives the values; the XML gives what it passes over."""
+"""xlsx, the format of Excel since 2007.
+
+python-calamine, which is quick, gives the values and the merged cells. The XML is parsed only for
+what it omits: errors, unsaved formulas, superscripts, per cent, and hidden rows and columns.
+"""
 
 import io
 import re
@@ -17,17 +21,20 @@ from amagat.tables.formats.workbooks.worksheet import (
     rich_text,
 )
 
-_BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}
+_BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}  # the number formats that no file spells out
 _FILLED_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
-# A sheet with none of these is all that its values say, and is not parsed a second time.
-_REMARKABLE = re.compile(rb"""t=["']e["']|hidden=["'][1t]|mergeCell|superscript|[<:]f[ />]""")
+# Signs of an error, something hidden, a superscript or a formula. A sheet with none of them need
+# not be parsed a second time.
+_MARKUP = re.compile(rb"""t=["']e["']|hidden=["'][1t]|superscript|[<:]f[ />]""")
 _TRUE = ("1", "true")
+# An address is cut to this length, which is far past every limit of size, to bound the arithmetic.
+_MAX_ROW_DIGITS, _MAX_COLUMN_LETTERS = 12, 8
 
 
 class Xlsx:
     def __init__(self, raw: bytes, archive: Archive) -> None:
         self._archive = archive
-        self._remarkable = {name: self._survey(name) for name in archive.names}
+        self._has_markup = {name: self._survey(name) for name in archive.names}
         import python_calamine as calamine
 
         self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(raw))
@@ -48,29 +55,37 @@ class Xlsx:
             for row in stored.to_python(skip_empty_area=False)
         ]
         sheet, member = Worksheet(name, rows), self._members[name]
-        if self._remarkable.get(member) or self._percent_styles or self._raised_texts:
+        sheet.merged = [
+            (range(top, bottom + 1), range(left, right + 1))
+            for (top, left), (bottom, right) in stored.merged_cell_ranges or ()
+        ]
+        if self._has_markup.get(member) or self._percent_styles or self._raised_texts:
             self._read_markup(member, sheet)
         return sheet
 
     def _survey(self, member: str) -> bool:
-        """Refuses what would fill the memory, before Calamine tries. True if it is remarkable."""
+        """Return whether a member has markup to parse, and refuse one that would fill the memory.
+
+        This must come first, since python-calamine allocates the whole area that the cells span.
+        """
         rows = columns = filled = shared = 0
-        is_remarkable = False
+        has_markup = False
         for block in self._archive.blocks(member):
-            is_remarkable = is_remarkable or bool(_REMARKABLE.search(block))
+            has_markup = has_markup or bool(_MARKUP.search(block))
             shared += block.count(b't="s"')
             if cells := _FILLED_CELL.findall(block):
                 filled += len(cells)
-                rows = max(rows, max(int(row[:12]) for _, row in cells))
+                rows = max(rows, max(int(row[:_MAX_ROW_DIGITS]) for _, row in cells))
                 letters = {letters.decode() for letters, _ in cells}
                 columns = max(columns, *map(_column_number, letters))
         self._archive.check_spread(rows, columns, filled)
         if shared and shared * self._longest_text > 2 * MAX_BYTES:
             raise self._archive.too_large("its cells repeat a very long text")
-        return is_remarkable
+        return has_markup
 
     @cached_property
     def _longest_text(self) -> int:
+        """The length in bytes of the longest shared text, which many cells may repeat."""
         blocks = self._archive.blocks("xl/sharedStrings.xml")
         longest = carried = 0
         for block in blocks:
@@ -81,7 +96,7 @@ class Xlsx:
 
     @cached_property
     def _members(self) -> dict[str, str]:
-        """The part of the archive that holds each sheet."""
+        """The member of the archive that holds each sheet, by the sheet's name."""
         links = self._archive.elements("xl/_rels/workbook.xml.rels", "Relationship")
         targets = {link.get("Id"): link.get("Target", "").lower().lstrip("/") for link in links}
         sheets = map(attributes_of, self._archive.elements("xl/workbook.xml", "sheet"))
@@ -89,6 +104,7 @@ class Xlsx:
 
     @cached_property
     def _percent_styles(self) -> set[str]:
+        """The numbers of the cell styles that show per cent."""
         formats, styles = dict(_BUILT_IN_PERCENT), []
         for group in self._archive.elements("xl/styles.xml", "numFmts", "cellXfs"):
             if tag_of(group) == "numFmts":
@@ -100,12 +116,13 @@ class Xlsx:
     @cached_property
     def _raised_texts(self) -> dict[str, str]:
         """The shared texts that have a superscript, by their number."""
-        if not self._remarkable.get("xl/sharedstrings.xml"):
+        if not self._has_markup.get("xl/sharedstrings.xml"):
             return {}
         texts = map(_raised_text, self._archive.elements("xl/sharedStrings.xml", "si"))
         return {str(number): text for number, text in enumerate(texts) if text}
 
     def _read_markup(self, member: str, sheet: Worksheet) -> None:
+        """Correct the cells that are errors, unsaved formulas, per cent or have superscripts."""
         zeros: list[Place] = []
         is_calculated = False
         for (row, column), cell in self._cells(member, sheet):
@@ -132,15 +149,14 @@ class Xlsx:
                 sheet.put_unsaved(*place)
 
     def _cells(self, member: str, sheet: Worksheet) -> Iterator[tuple[Place, Element]]:
-        """On the way, it notes what is hidden or merged. A row or cell need not state its place."""
+        """Yield each cell with its place, and record the hidden rows and columns in `sheet`.
+
+        A row or a cell that states no place follows the one before.
+        """
         row = -1
-        for element in self._archive.elements(member, "row", "col", "mergeCell"):
+        for element in self._archive.elements(member, "row", "col"):
             is_hidden = element.get("hidden") in _TRUE
-            if tag_of(element) == "mergeCell":
-                corners = element.attrib["ref"].split(":")
-                (top, left), (bottom, right) = _place(corners[0]), _place(corners[-1])
-                sheet.merged.append((range(top, bottom + 1), range(left, right + 1)))
-            elif tag_of(element) == "col":
+            if tag_of(element) == "col":
                 span = range(int(element.attrib["min"]) - 1, int(element.attrib["max"]))
                 sheet.hidden_columns += [span] * is_hidden
             else:
@@ -154,7 +170,7 @@ class Xlsx:
 
 
 def _raised_text(item: Element) -> str:
-    """Empty unless it has a superscript."""
+    """Return the text of a string that has a superscript; empty for any other."""
     runs = [
         Run(run.findtext("{*}t", ""), run.find(".//{*}vertAlign[@val='superscript']") is not None)
         for run in item.findall("{*}r")
@@ -169,4 +185,6 @@ def _place(address: str) -> Place:
 
 
 def _column_number(letters: str) -> int:
-    return sum((ord(char) - 64) * 26**n for n, char in enumerate(letters.upper()[:8][::-1]))
+    """Return a column's number from 1: A → 1, AA → 27."""
+    backwards = letters.upper()[:_MAX_COLUMN_LETTERS][::-1]
+    return sum((ord(char) - ord("A") + 1) * 26**n for n, char in enumerate(backwards))
