@@ -43,8 +43,6 @@ class Linear(NamedTuple):
     def residuals(self, x: Array) -> Array:
         return self.matrix @ x - self.target
 
-    misses = residuals  # ALIAS
-
     def compressed(self, eliminated: int = 0) -> "Linear":
         """As few rows as give the same χ², once the first `eliminated` unknowns are fitted."""
         if not eliminated and len(self.target) <= self.matrix.shape[1]:

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
-from amagat.fitting.selection.subsets import Linear
 from amagat.models.multiparameter.basis import Basis
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Order
+from amagat.numerics.subsets import Linear
 
 COLDER, HOTTER, DENSER = 0.85, 1.5, 1.25  # how far beyond its data an equation must behave
 FIRM = 1e3  # the weight of a bound: to break it by 1/FIRM costs one point's scatter
@@ -171,7 +171,7 @@ def likeness(basis: Basis, region: Region) -> Linear:
         found += [like(STIFFNESS, Tc, rhoc, 0.04), like(STIFFENING, Tc, rhoc, 0.1)]
         cold = nodes[nodes < Tc]
         saturated = region.dome.densities(cold)
-        usual = maxwell(sketch.basis, cold, *saturated).misses(sketch.coefficients)
+        usual = maxwell(sketch.basis, cold, *saturated).residuals(sketch.coefficients)
         matrix, offset = maxwell(basis, cold, *saturated)
         doubt = usual * (0.1 + 0.5 * (Tc / cold - 1)) * np.sqrt(len(cold))
         found.append(Linear(matrix, offset + usual).times(1 / doubt))

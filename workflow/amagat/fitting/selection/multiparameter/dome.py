@@ -6,10 +6,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from amagat.fitting.selection.subsets import Linear
 from amagat.models.multiparameter.basis import Basis, Reducing
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
+from amagat.numerics.subsets import Linear
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
@@ -64,7 +64,7 @@ def _saturation_curves(sketch: Helmholtz) -> list[Chebyshev]:
 
 
 def maxwell(basis: Basis, T: Array, vapour: Array, liquid: Array) -> Linear:
-    """Its `misses` are p_sat/RT, by equal areas. A density's error counts only by its square."""
+    """Its `residuals` are p_sat/RT, by equal areas. A density's error counts only by its square."""
     ends = basis.derivatives(T, np.array([vapour, liquid]), (0, 0))[0, 0]
     work = Linear((ends[:, 1] - ends[:, 0]).T, np.log(vapour / liquid))
     return work.times(1 / (1 / vapour - 1 / liquid))

@@ -22,11 +22,11 @@ from amagat.fitting.selection.multiparameter.behaviour import Region
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.phases import densities_of, placed
 from amagat.fitting.selection.multiparameter.rows import is_volumetric, linear_rows
-from amagat.fitting.selection.subsets import Linear
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
+from amagat.numerics.subsets import Linear
 from amagat.thermo.model import Model
 
 _AS_FINE_AS_DENSITY = (*SATURATED, "w")  # as a rule; the nominal σ of these is ten times as large
@@ -38,7 +38,7 @@ class _Rows(NamedTuple):
     """Of one data set, each over its own σ."""
 
     linear: Linear  # the nuisances have the first columns
-    misses: Array  # of the estimate; NaN where it has no such state
+    residuals: Array  # of the estimate; NaN where it has no such state
     values: Array
 
 
@@ -95,23 +95,25 @@ class Linearisation:
     def _rows(self, data: Measurements) -> _Rows:
         scale, offset = data.scale_and_offset(self.nuisances)
         true = replace(data, values=(data.values - offset) / scale)
-        (matrix, target), misses = linear_rows(true, self.model, self.basis, self.dome)
+        (matrix, target), residuals = linear_rows(true, self.model, self.basis, self.dome)
         stiffness = data.slope(self.model, "rho") if data.apparatus else None
         slopes = data.nuisance_slopes(true.values, stiffness)
         extra = [slopes.get(name, np.zeros(len(data))) / scale for name in self.nuisance_names]
         has_errors = has_uncertainty(data) and len(data.uncertainties) > 1
         sigma = sigmas(anchored(data, self.model, self.dome) if has_errors else data, self.model)
         rows = Linear(np.column_stack([*extra, matrix]), target).times(scale / sigma)
-        reached = np.isfinite(misses) & np.isfinite(rows.matrix).all(axis=1)
+        reached = np.isfinite(residuals) & np.isfinite(rows.matrix).all(axis=1)
         rows.matrix[~reached], rows.target[~reached] = 0.0, 0.0
-        return _Rows(rows, np.where(reached, misses * scale / sigma, np.nan), data.values / sigma)
+        return _Rows(
+            rows, np.where(reached, residuals * scale / sigma, np.nan), data.values / sigma
+        )
 
-    def _spread(self, misses: Array, used: float) -> float:
-        if not (misses := misses[np.isfinite(misses)]).size:
+    def _spread(self, residuals: Array, used: float) -> float:
+        if not (residuals := residuals[np.isfinite(residuals)]).size:
             return np.nan
         is_plain = self.loss == "linear" and self.used
-        size = rms(misses) if is_plain else robust_deviation(misses)
-        return float(size * np.sqrt(len(misses) / max(len(misses) - used, 0.5)))
+        size = rms(residuals) if is_plain else robust_deviation(residuals)
+        return float(size * np.sqrt(len(residuals) / max(len(residuals) - used, 0.5)))
 
     @cached_property
     def factors(self) -> Mapping[str, float]:
@@ -126,9 +128,12 @@ class Linearisation:
             return factors
         spreads = {}
         for name in factors:
-            own = [one.misses for one, g in zip(self._sets, groups, strict=True) if g == name]
-            misses = np.concatenate(own)
-            spreads[name] = self._spread(misses, self.used[name]), len(misses) - self.used[name]
+            own = [one.residuals for one, g in zip(self._sets, groups, strict=True) if g == name]
+            residuals = np.concatenate(own)
+            spreads[name] = (
+                self._spread(residuals, self.used[name]),
+                len(residuals) - self.used[name],
+            )
         for name in others:
             # The usual ratio counts as one more point.
             ratio, freedom = spreads[name][0] / max(spreads[first][0], 1e-12), spreads[name][1]
@@ -140,8 +145,8 @@ class Linearisation:
         return [x / self.factors[_group(one)] for one, x in zip(self.data, parts, strict=True)]
 
     @cached_property
-    def misses(self) -> list[Array]:
-        return self._by_factor([one.misses for one in self._sets])
+    def residuals(self) -> list[Array]:
+        return self._by_factor([one.residuals for one in self._sets])
 
     @cached_property
     def least_scatter(self) -> float:
@@ -150,27 +155,29 @@ class Linearisation:
 
     @cached_property
     def scatter(self) -> float:
-        spread = self._spread(np.concatenate(self.misses), sum(self.used.values()))
+        spread = self._spread(np.concatenate(self.residuals), sum(self.used.values()))
         return float(np.hypot(np.nan_to_num(spread, nan=1.0), self.least_scatter))
 
     @property
     def unit(self) -> float:
-        """What the misses are divided by, to be weighed against bounds and priors."""
+        """What the residuals are divided by, to be weighed against bounds and priors."""
         return float(self.scatter * np.sqrt(self.redundancy))
 
     def seen_redundancy(self) -> float:
         """(1 + r)/(1 − r), for the correlation r of each row's miss with the next one's."""
-        misses = np.clip(np.nan_to_num(np.concatenate(self.misses)) / self.scatter, -3, 3)
-        r = float(misses[1:] @ misses[:-1]) / max(float(misses @ misses), 1e-300)
-        most = min(_MOST_REDUNDANT, len(misses) / (2 * sum(self.used.values()) + 10))
-        return float(max(min((1 + r) / (1 - r), most), 1)) if r > 2 / np.sqrt(len(misses)) else 1.0
+        residuals = np.clip(np.nan_to_num(np.concatenate(self.residuals)) / self.scatter, -3, 3)
+        r = float(residuals[1:] @ residuals[:-1]) / max(float(residuals @ residuals), 1e-300)
+        most = min(_MOST_REDUNDANT, len(residuals) / (2 * sum(self.used.values()) + 10))
+        return (
+            float(max(min((1 + r) / (1 - r), most), 1)) if r > 2 / np.sqrt(len(residuals)) else 1.0
+        )
 
     @cached_property
     def roots(self) -> list[Array]:
         """Of the robust weights. No term is chosen to follow a point that the loss sets aside."""
         roots = []
-        for one, misses in zip(self.data, self.misses, strict=True):
-            sizes, weights = np.nan_to_num(misses) / self.scatter, np.ones(len(one))
+        for one, residuals in zip(self.data, self.residuals, strict=True):
+            sizes, weights = np.nan_to_num(residuals) / self.scatter, np.ones(len(one))
             if self.loss != "linear":
                 threshold = robust_threshold(self.loss, np.zeros(1), 1.0)
                 weights = robust_weights(self.loss, sizes / threshold)
@@ -203,8 +210,12 @@ class Linearisation:
     def smoothed_rows(self) -> Linear:
         """The same, had the data been just what the estimate gives."""
         matrix, target = self._measured
-        misses = np.nan_to_num(np.concatenate([one.misses for one in self._sets])) * self._weights
-        target = np.append(target[: len(misses)] + misses, np.zeros(len(target) - len(misses)))
+        residuals = (
+            np.nan_to_num(np.concatenate([one.residuals for one in self._sets])) * self._weights
+        )
+        target = np.append(
+            target[: len(residuals)] + residuals, np.zeros(len(target) - len(residuals))
+        )
         return Linear(matrix, target).compressed(len(self.nuisance_names))
 
     def following(self, coefficients: Array, factor: Array) -> "Linearisation":
@@ -228,8 +239,8 @@ class Linearisation:
 
     def is_near(self, before: "Linearisation", tolerance: float) -> bool:
         """Whether the estimate and the weights have stopped moving."""
-        change = np.concatenate(self.misses) - np.concatenate(before.misses)
-        is_reached_alike = np.isnan(change).sum() == np.isnan(np.concatenate(self.misses)).sum()
+        change = np.concatenate(self.residuals) - np.concatenate(before.residuals)
+        is_reached_alike = np.isnan(change).sum() == np.isnan(np.concatenate(self.residuals)).sum()
         is_still = rms(np.nan_to_num(change)) < 2 * tolerance * self.scatter
         ratios = [self.scatter / before.scatter]
         ratios += [size / before.factors[name] for name, size in self.factors.items()]

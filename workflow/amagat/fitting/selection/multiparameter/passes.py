@@ -18,10 +18,10 @@ from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.linearisation import Linearisation
 from amagat.fitting.selection.multiparameter.sketch import rounded, sketch_of
 from amagat.fitting.selection.multiparameter.smoothing import Smooth, smooth
-from amagat.fitting.selection.subsets import Linear, SubsetSearch, bounded_solution
 from amagat.models.multiparameter.basis import Basis, Term
 from amagat.models.multiparameter.forms import BANK, BELLS
 from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.subsets import Linear, SubsetSearch, bounded_solution
 from amagat.thermo.model import Model
 
 _MOST_ROWS = 4000  # of a data set; the final fit has them all
@@ -171,7 +171,7 @@ def _settled(
     # Plain least squares will do if it breaks no bound, and strays little more from the sketch.
     aids = Linear.stacked([known, loose])
     plain = bounded_solution(rows, bounds)
-    strays, least = (np.sum(aids.misses(one.coefficients) ** 2) for one in (plain, found))
+    strays, least = (np.sum(aids.residuals(one.coefficients) ** 2) for one in (plain, found))
     if plain.active.size or not strays < least + 2:
         held = Linear.stacked([held, known, loose.compressed(), bounds.take(found.active)])
     # A triangle's last row is what nothing can mend.

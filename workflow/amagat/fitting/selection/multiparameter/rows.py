@@ -11,11 +11,11 @@ import numpy as np
 from amagat.core.quantities import SATURATED, VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
-from amagat.fitting.selection.subsets import Linear
 from amagat.models.base import COMPLEX_STEP
 from amagat.models.multiparameter.basis import Basis, Joined
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
+from amagat.numerics.subsets import Linear
 from amagat.thermo.model import Model
 
 # Where (∂ln p/∂ln ρ) is below this, within some 5 % of the critical temperature, an error of the
@@ -38,7 +38,7 @@ def measured_states(
 
 
 def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> tuple[Linear, Array]:
-    """Rows whose misses are calc − obs, and the misses of `model`, which is the estimate."""
+    """Rows whose residuals are calc − obs, and the residuals of `model`, which is the estimate."""
     both = basis if basis is dome.estimate.basis else Joined(basis, dome.estimate.basis)
     with np.errstate(all="ignore"):
         if data.quantity in SATURATED:
@@ -53,7 +53,7 @@ def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> t
 
 
 def _compression(basis: Basis, T: Array, rho: Array) -> Linear:
-    """Its misses are Z."""
+    """Its residuals are Z."""
     excess = basis.in_temperature(T, 0)[0] * basis.in_isotherm(rho)[0]
     return Linear(excess.T, -np.ones(len(T)))
 

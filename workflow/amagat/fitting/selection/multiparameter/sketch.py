@@ -33,7 +33,7 @@ def sketch_of(model: Model, data: Sequence[Measurements], critical: Reducing | N
         data = [one for one in data if is_volumetric(one) or one.quantity in (*SATURATED, "B")]
     held = np.log(critical) if critical else np.empty(0)
 
-    def misses(x: Array) -> Array:
+    def residuals(x: Array) -> Array:
         ln_T, ln_rho, omega = whole = np.append(held, x)
         fluid = replace(model, formula=generic_fluid(Reducing(*np.exp([ln_T, ln_rho])), omega))
         found = np.concatenate([_misses(fluid, omega, one) for one in data])
@@ -51,10 +51,10 @@ def sketch_of(model: Model, data: Sequence[Measurements], critical: Reducing | N
         for rho in ([1] if critical else np.geomspace(700, 2e4, 11))
     ]
     with np.errstate(all="ignore"):
-        starts.sort(key=lambda x: np.log1p((misses(x) / 10) ** 2).sum())
+        starts.sort(key=lambda x: np.log1p((residuals(x) / 10) ** 2).sum())
         ends = [
             least_squares(
-                misses, x, bounds=(lowest, highest), loss="soft_l1", ftol=1e-3, max_nfev=25
+                residuals, x, bounds=(lowest, highest), loss="soft_l1", ftol=1e-3, max_nfev=25
             )
             for x in starts[:3]
         ]

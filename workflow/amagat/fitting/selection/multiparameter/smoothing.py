@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.fitting.selection.subsets import Linear, within_bounds
 from amagat.models.multiparameter.basis import Basis, Term
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
+from amagat.numerics.subsets import Linear, within_bounds
 
 # By l: the usual size of a coefficient, and its fall with each power of δ and of τ
 _SIZES = {0: (0.3, 0.3, 0.3), 1: (0.2, 0.45, 0.6), 2: (0.06, 0.6, 0.78), 3: (0.01, 0.7, 0.83)}
@@ -35,7 +35,7 @@ def smooth(
     centre = np.array([own.get(term, 0.0) for term in basis.terms])
     sizes = np.array([_size(term) for term in basis.terms])
     left, singular, right = np.linalg.svd(rows.matrix * sizes)
-    seen = left.T @ -rows.misses(centre)
+    seen = left.T @ -rows.residuals(centre)
     seen, unexplained = seen[: len(singular)], np.sum(seen[len(singular) :] ** 2)
 
     variances = 1 + (_RATIOS * singular) ** 2
