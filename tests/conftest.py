@@ -32,16 +32,16 @@ def built(once):
 
     Its jobs run in this process. tests/pipeline checks that Snakemake gives the same bytes.
     """
+    from amagat.api.study import load_study
     from amagat.pipeline.jobs import DERIVED, study_files
     from amagat.pipeline.run import run_remaining
+    from amagat.pipeline.stored import StoredWorkspace
     from amagat.report.html.index import write_index
-    from amagat.study.definition import load_study
-    from amagat.study.workspace import Workspace
 
     def build(study):
         def run(folder):
             with chdir(new_project(folder)):
-                run_remaining(Workspace(load_study(study_files()[study]), DERIVED / study))
+                run_remaining(StoredWorkspace(load_study(study_files()[study]), DERIVED / study))
                 write_index(DERIVED / "index.html", [DERIVED / study / "report.html"])
 
         return once(f"project-{study}", run) / DERIVED / study

@@ -14,11 +14,11 @@ import amagat
 from amagat.analyses.display import Display
 from amagat.analyses.sensitivity.bootstrap import Bootstrap, BootstrapSteps
 from amagat.analyses.sensitivity.sampling import generator
+from amagat.api.study import load_study
+from amagat.api.workspace import Workspace
 from amagat.core.files import project_template
 from amagat.fitting.solving.solver import solve
 from amagat.numerics.arrays import Array
-from amagat.study.data_and_models import read_study_data, study_fit
-from amagat.study.definition import load_study
 from amagat.uncertainty.expanded import with_expanded_uncertainty
 from timed.clock import Clock, Row, Timing, at_most, faster, require_agreement
 from timed.measurements import TRUTH, write_densities
@@ -73,7 +73,7 @@ def u95(clock: Clock) -> Iterator[Row]:
 def bootstrap(clock: Clock) -> Iterator[Row]:
     project = project_template()
     study = load_study(project / "config/studies/bridgeman-1929.yaml", project)
-    fit = study_fit(study, "refit", partial(read_study_data, study))
+    fit = Workspace(study).solve("refit")
     options = Bootstrap(kind="bootstrap", model="refit", draws=DRAWS)
     resampling = BootstrapSteps(fit, [], options, Display())
     (data,) = fit.problem.data
@@ -106,7 +106,7 @@ def refits(clock: Clock) -> Iterator[Row]:
     """Why a refit tries plain Gauss-Newton steps before lmfit."""
     project = project_template()
     study = load_study(project / "config/studies/bridgeman-1929.yaml", project)
-    fit = study_fit(study, "refit", partial(read_study_data, study))
+    fit = Workspace(study).solve("refit")
     every = np.arange(fit.problem.points)
     problems = [fit.problem.take(np.delete(every, row)) for row in every]
 

@@ -15,10 +15,10 @@ import numpy as np
 from amagat.analyses.sensitivity.confidence import linear_intervals
 from amagat.analyses.sensitivity.sampling import generator
 from amagat.analyses.sensitivity.targets import Target, values_of
+from amagat.api.study import load_study
+from amagat.api.workspace import Workspace
 from amagat.core.progress import with_progress
 from amagat.fitting.fit import fit_model
-from amagat.study.data_and_models import read_study_data, study_model
-from amagat.study.definition import load_study
 
 ROOT = Path(__file__).parents[2]
 NOISE = 0.00025  # Amagat units
@@ -28,8 +28,8 @@ ALLOWED = (93, 97)  # per cent
 def coverage(repetitions):
     """In per cent, for each constant and for μ at 0 °C and 100 atm."""
     study = load_study(ROOT / "config/studies/bridgeman-1929.yaml", ROOT)
-    truth = study_model(study, "published")
-    states = read_study_data(study, "pv").measurements.observed()
+    truth = Workspace(study).given_model("published")
+    states = Workspace(study).read("pv").measurements.observed()
     mu = Target("mu_JT", {"T": truth.conventions.ice_point, "p": 100 * 101325.0})
     exact, expected = states.predict(truth), [*truth.constants.values(), *values_of([mu], truth)]
     hits = []

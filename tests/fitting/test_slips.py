@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from amagat.api.study import load_study
+from amagat.api.workspace import Workspace
 from amagat.core.options.reading import ReadOptions
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.outliers.misprints import other_readings
@@ -12,8 +14,6 @@ from amagat.fitting.outliers.screening import suspect_cells
 from amagat.fitting.outliers.slips import find_slips
 from amagat.fluids.library import coolprop
 from amagat.models.empirical.virial import Virial
-from amagat.study.data_and_models import read_study_data
-from amagat.study.definition import load_study
 from amagat.tables.reader import read_table
 from amagat.thermo.model import Model
 
@@ -74,7 +74,7 @@ def test_the_proposed_lines_are_valid_errata(tmp_path):
 def test_the_studies_raise_no_alarm(path):
     study = load_study(path, ROOT)
     for name in (name for name, entry in study.data.items() if entry.file):
-        assert suspect_cells(read_study_data(study, name)) == []
+        assert suspect_cells(Workspace(study).read(name)) == []
 
 
 @pytest.mark.parametrize(

@@ -11,11 +11,11 @@ import yaml
 from pytest import approx
 
 import amagat
+from amagat.api.study import load_study
 from amagat.core.errors import InputError
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_remaining
-from amagat.study.definition import load_study
-from amagat.study.workspace import Workspace
+from amagat.pipeline.stored import StoredWorkspace
 from projects import invoke
 
 FLUID = "methane+hydrogen"
@@ -71,7 +71,7 @@ def test_a_study_holds_one_of_its_own_fits(tmp_path):
         (tmp_path / "study.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
         return load_study(tmp_path / "study.yaml", tmp_path)
 
-    workspace = Workspace(study(models), tmp_path / "results")
+    workspace = StoredWorkspace(study(models), tmp_path / "results")
     run_remaining(workspace, ("ingest", "fit"))
     own, both = workspace.model("own"), workspace.fit("both").model
     assert both.constants["A0(methane)"] == own.constants["A0"]

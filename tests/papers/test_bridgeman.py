@@ -9,9 +9,9 @@ from CoolProp.CoolProp import PropsSI
 
 import amagat
 from amagat.analyses.papers.agreement import Tally
+from amagat.api.study import load_study
 from amagat.fitting.isotherms import fit_isotherms
-from amagat.study.definition import load_study
-from amagat.study.workspace import Workspace
+from amagat.pipeline.stored import StoredWorkspace
 
 ATM = 101325
 # The paper's units (atm, L, mol, K) in SI
@@ -112,7 +112,9 @@ def test_isotherms_give_the_second_virial_coefficient(folder):
     reference = 1e6 * PropsSI("Bvirial", "T", B.index.to_numpy() + 273.15, "Dmolar", 1, "Air")
     assert B.to_numpy() == pytest.approx(reference, abs=1)
     root = folder.parents[2]
-    workspace = Workspace(load_study(root / "config/studies/bridgeman-1929.yaml", root), folder)
+    workspace = StoredWorkspace(
+        load_study(root / "config/studies/bridgeman-1929.yaml", root), folder
+    )
     of_two = fit_isotherms(workspace.model("refit"), workspace.data_set("pv").measurements, 2)
     assert list(1e6 * of_two["B"].iloc[[0, -1]]) == pytest.approx([-13.2, 11.8], abs=0.1)
 

@@ -9,8 +9,10 @@ import pandas as pd
 import pytest
 
 from amagat.analyses.result import Figure, Layer, Part, Result
+from amagat.api.study import load_study
 from amagat.core.units import MODERN
 from amagat.pipeline.run import run_remaining
+from amagat.pipeline.stored import StoredWorkspace
 from amagat.report.deviation_tables import deviation_table
 from amagat.report.html.index import write_index
 from amagat.report.html.pictures import picture
@@ -18,8 +20,6 @@ from amagat.report.latex.tables import escaped
 from amagat.report.plots.drawing import draw
 from amagat.report.plots.series import MOST_POINTS, panels_of, thinned
 from amagat.report.plots.style import house_style
-from amagat.study.definition import load_study
-from amagat.study.workspace import Workspace
 from lab import STANDARD, write_measurements, write_study
 from report.pages import Page, text
 
@@ -35,7 +35,7 @@ def report_of(folder, models, **settings):
         "calculations": dict.fromkeys(STANDARD, False),
     }
     path = write_study(folder, study | settings)
-    run_remaining(Workspace(load_study(path, folder), folder / "out"))
+    run_remaining(StoredWorkspace(load_study(path, folder), folder / "out"))
     return Page(folder / "out/report.html")
 
 

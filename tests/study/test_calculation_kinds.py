@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from amagat.api.study import study_from
 from amagat.core.errors import InputError
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_stage
-from amagat.study.definition import study_from
-from amagat.study.workspace import Workspace
+from amagat.pipeline.stored import StoredWorkspace
 
 R, A, B = 8.31446261815324, 0.1355, 3.2e-5
 TC, PC = 8 * A / (27 * R * B), A / (27 * B**2)
@@ -29,7 +29,9 @@ def calculate(tmp_path):
             (tmp_path / name).write_text(text)
         content = {"models": MODELS, "units": {"T": "K", "p": "Pa", "v": "m^3/mol"}} | study
         content["calculations"] = {"wanted": {"kind": kind} | entry}
-        workspace = Workspace(study_from(content, tmp_path / "study.yaml", tmp_path), tmp_path)
+        workspace = StoredWorkspace(
+            study_from(content, tmp_path / "study.yaml", tmp_path), tmp_path
+        )
         for job in plan(workspace.study, tmp_path):
             if job.stage in ("ingest", "fit") or job.name == "wanted":
                 run_stage(workspace, job.stage, job.name)

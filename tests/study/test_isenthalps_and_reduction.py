@@ -3,10 +3,10 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import amagat
+from amagat.api.study import study_from
 from amagat.core.errors import InputError
-from amagat.study import stages
-from amagat.study.definition import study_from
-from amagat.study.workspace import Workspace
+from amagat.pipeline import stages
+from amagat.pipeline.stored import StoredWorkspace
 
 # Peng-Robinson's constants for nitrogen, from Tc = 126.19 K, pc = 3.3958 MPa and ω = 0.0372
 NITROGEN = {"Tc": "126.19 K", "pc": "3.3958 MPa", "omega": 0.0372}
@@ -21,7 +21,7 @@ def calculated(folder, entry, files={}, **more):
         (folder / name).write_text(text)
     content = {"fluid": "nitrogen", "units": {"T": "K", "p": "MPa"}, "models": MODELS}
     content |= {"calculations": {"it": entry}, **more}
-    workspace = Workspace(study_from(content, folder / "study.yaml", folder), folder / "out")
+    workspace = StoredWorkspace(study_from(content, folder / "study.yaml", folder), folder / "out")
     for name in workspace.study.data:
         stages.ingest(workspace, name)
     for name in MODELS:

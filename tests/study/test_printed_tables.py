@@ -3,11 +3,10 @@ import pandas as pd
 import pytest
 
 from amagat.analyses.papers.printed import PrintedOptions, read_printed
+from amagat.api.study import study_from
 from amagat.core.errors import InputError
 from amagat.core.quantities import Quantity
 from amagat.pipeline.jobs import plan
-from amagat.study.data_and_models import study_conventions
-from amagat.study.definition import study_from
 
 WIDE = """# A caption
 gas,T [degC],B [cm^3/mol],obs depth [K],remark
@@ -36,7 +35,7 @@ def printed(folder, text, errata=None, **settings):
     if errata:
         (folder / "errata.yaml").write_text(errata)
         settings["errata"] = folder / "errata.yaml"
-    conventions = study_conventions(study_from(content, folder / "study.yaml", folder))
+    conventions = study_from(content, folder / "study.yaml", folder).conventions()
     options = PrintedOptions(file=folder / "printed.csv", **settings)
     return read_printed(options, conventions, ("gas", "T"), [DEPTH])
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from amagat.api.study import study_from
 from amagat.core.errors import InputError
 from amagat.core.messages import STUDY
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_remaining, run_stage
+from amagat.pipeline.stored import StoredWorkspace
 from amagat.report.plots.drawing import draw
-from amagat.study.definition import study_from
-from amagat.study.workspace import Workspace
 from lab import (
     small_project,
     small_study,
@@ -55,7 +55,7 @@ def content_with(kind, entry, **changes):
 def fitted(tmp_path_factory):
     folder = write_lab_data(tmp_path_factory.mktemp("fitted"))
     study = study_from(content_with("profile", {}), folder / "lab.yaml", folder)
-    run_remaining(Workspace(study, folder / "out"), ("ingest", "fit"))
+    run_remaining(StoredWorkspace(study, folder / "out"), ("ingest", "fit"))
     return folder
 
 
@@ -65,13 +65,13 @@ def run(fitted, tmp_path):
 
     def run(kind, entry, **changes):
         study = study_from(content_with(kind, entry, **changes), tmp_path / "lab.yaml", tmp_path)
-        workspace = Workspace(study, tmp_path / "out")
+        workspace = StoredWorkspace(study, tmp_path / "out")
         for job in plan(study, workspace.folder):
             if (changes and job.stage in ("ingest", "fit")) or job.stage in (
                 "shard",
                 "sensitivity",
             ):
-                run_stage(Workspace(study, workspace.folder), job.stage, job.name)
+                run_stage(StoredWorkspace(study, workspace.folder), job.stage, job.name)
         run.workspace = workspace
         return workspace.result("sensitivity/it")
 

@@ -9,15 +9,14 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from amagat import load
+from amagat.api.study import SECTIONS, StudyFile, load_study
 from amagat.core.errors import InputError
 from amagat.core.messages import COMMAND
 from amagat.core.options.declaration import declared
 from amagat.core.options.parsing import choices
 from amagat.pipeline.jobs import plan
 from amagat.pipeline.run import run_stage
-from amagat.study.definition import SECTIONS, load_study
-from amagat.study.study_file import StudyFile
-from amagat.study.workspace import Workspace
+from amagat.pipeline.stored import StoredWorkspace
 from lab import small_study, write_lab_data, write_measurements, write_study
 from projects import ROOT
 
@@ -35,8 +34,8 @@ def run(folder, content):
     """Every stage but the report."""
     study = load_study(write_study(write_lab_data(folder), content), folder)
     for job in plan(study, folder / "out")[:-1]:
-        run_stage(Workspace(study, folder / "out"), job.stage, job.name)
-    return Workspace(study, folder / "out")
+        run_stage(StoredWorkspace(study, folder / "out"), job.stage, job.name)
+    return StoredWorkspace(study, folder / "out")
 
 
 @pytest.mark.parametrize(

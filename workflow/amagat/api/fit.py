@@ -1,7 +1,7 @@
 """`amagat.fit` and `amagat.compare`."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -9,23 +9,23 @@ from typing import TYPE_CHECKING, TypeAlias
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from amagat.analyses.display import stated_display
-from amagat.api.call import FitCall
-from amagat.api.memory import Memory
+from amagat.analyses.deviations.comparison import residuals_of
+from amagat.analyses.deviations.figures import value_figures
 from amagat.api.methods import ModelMethods
 from amagat.api.model import Model, with_methods, with_stored_models
-from amagat.api.report import standard_figure, write_report
-from amagat.api.result import Result
+from amagat.api.request import FitCall
+from amagat.api.result import FinishedModels, Result, analyse
 from amagat.api.table import Table, as_source
-from amagat.core.errors import InputError
-from amagat.core.files import write_json
+from amagat.api.workspace import Workspace
+from amagat.core.errors import InputError, suggestion
+from amagat.core.files import write_json, write_text
 from amagat.core.messages import Message
 from amagat.core.options.data_sets import plain_name, unused
+from amagat.fitting.data_set import DataSet
 from amagat.fitting.diagnostics.lack_of_fit import POOR_FORM
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Phase
 from amagat.thermo.state import State
-from amagat.uncertainty.expanded import with_expanded_uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,17 +35,12 @@ Data: TypeAlias = str | Path | Table | pd.DataFrame
 
 @dataclass(frozen=True, eq=False)
 class FitResult(ModelMethods):
-    _call: FitCall
-    _fit: Fit
-
-    @cached_property
-    def _whole(self) -> Fit:
-        """With U95, which is estimated when it is first needed."""
-        return with_expanded_uncertainty(self._fit)
+    _workspace: Workspace  # of a study with one model
+    _fit: Fit  # without U95, which the workspace estimates when it is first needed
 
     @cached_property
     def model(self) -> Model:
-        return with_methods(self._whole.model)
+        return with_methods(self._workspace.model(self._name))
 
     @property
     def parameters(self) -> pd.DataFrame:
@@ -59,7 +54,7 @@ class FitResult(ModelMethods):
 
     @property
     def warnings(self) -> list[Message]:
-        of_data = [text for one in self._call.data.values() for text in one.table.warnings]
+        of_data = [text for one in self._data.values() for text in one.table.warnings]
         return [*of_data, *self._fit.warnings]
 
     @property
@@ -86,18 +81,49 @@ class FitResult(ModelMethods):
 
     def save(self, path: str | Path) -> None:
         """Write a fit.json."""
-        write_json(Path(path), self._whole.to_dict())
+        write_json(Path(path), self._workspace.fit(self._name).to_dict())
 
     def plot(self, name: str = "residuals", number: int | None = None) -> "Figure":
         """The "residuals", the "data", or a standard result such as "inversion-curve".
 
         Where that has several figures, `number` picks one, from 0.
         """
-        return standard_figure(self._call, self._memory, name, number)
+        from amagat.report.plots.drawing import Surroundings, figure_of
+
+        workspace = self._workspace
+        standard = workspace.study.results("calculations")
+        if name == "residuals":
+            result = workspace.result(f"residuals/{self._name}")
+            if number is None:  # the first figure of deviations for each quantity
+                deviations = [one for one in reversed(result.figures) if one.zero_line]
+                first = {str(one.layers[0].where): one for one in deviations}
+                result = replace(result, figures=[*reversed(first.values())])
+        elif name == "data":
+            result = residuals_of(workspace, self._name, list(self._data), value_figures)
+        elif name in standard:
+            result = workspace.result(f"derived/{name}")
+        else:
+            known = suggestion(name, ["residuals", "data", *standard])
+            raise InputError(f"This fit has no figure '{name}'. {known}")
+        around = Surroundings(conventions=self._fit.model.conventions)
+        return figure_of(result, result.figures if number is None else number, around)
 
     def report(self, path: str | Path) -> None:
         """Write the HTML report of `amagat fit`, which is one file."""
-        write_report(self._call, self._memory, Path(path))
+        from amagat.api.report import report_content
+        from amagat.report.html.page import report_of
+
+        path, files = Path(path), map(Path, self._workspace.study.files())
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file, like {path / 'report.html'}.")
+        if path.exists() and any(file.exists() and path.samefile(file) for file in files):
+            raise InputError(f"{path} holds the data. Name another file, like report.html.")
+        page = report_of(report_content(self._workspace)).page
+        try:
+            write_text(path, page)
+        except OSError as error:
+            cure = "Name a place that can be written."
+            raise InputError(f"{path}: {error.strerror}. {cure}") from None
 
     def profile(self, **keys: object) -> Result:
         """Intervals of the constants from the profile of χ²."""
@@ -111,13 +137,20 @@ class FitResult(ModelMethods):
         """Which points or isotherms move each constant most."""
         return self.calculate("influence", **keys)
 
-    @cached_property
-    def _memory(self) -> Memory:
-        call, name, own = self._call, plain_name(self._call.equation), self._call.request.display
-        models = [(call.equation, call.request.model)]
-        display = stated_display(own.units, call.conventions, models, own.reference)
-        display = display.with_states_of(next(iter(call.data.values())).measurements.units)
-        return Memory(display, {name: self.model}, {name: self._whole}, call.data, call)
+    @property
+    def _name(self) -> str:
+        return self._workspace.study.main
+
+    @property
+    def _model(self) -> Model:
+        return self.model
+
+    @property
+    def _data(self) -> dict[str, DataSet]:
+        return {name: self._workspace.data_set(name) for name in self._workspace.study.data}
+
+    def _analyse(self, kind: str, keys: Mapping[str, object]) -> Result:
+        return analyse(kind, keys, self._workspace, [self._name], list(self._data))
 
     def __repr__(self) -> str:
         title = f"{self._fit.model.formula.title}, {self._fit.status}"
@@ -131,7 +164,7 @@ class FitResult(ModelMethods):
     def _repr_html_(self) -> str:
         from amagat.report.html.notebook import fit_view
 
-        return fit_view(self.model, self._fit.record, self._memory.data, self._memory.display)
+        return fit_view(self.model, self._fit.record, self._data, self._workspace.display)
 
 
 def fit(
@@ -152,7 +185,8 @@ def fit(
     sources = [one if isinstance(one, Table) else as_source(one) for one in given]
     options = with_stored_models(options)
     call = FitCall(sources, {"model": model, "fluid": fluid, "fix": dict(fix), **options})
-    return FitResult(call, call.fit())
+    workspace = Workspace(call.study(), edit=call.study).informed_by_data()
+    return FitResult(workspace, workspace.quick_fit(workspace.study.main))
 
 
 def compare(fits: Mapping[str, FitResult] | Iterable[FitResult]) -> Result:
@@ -162,7 +196,7 @@ def compare(fits: Mapping[str, FitResult] | Iterable[FitResult]) -> Result:
         named[unused(one._fit.model.formula.name, named)] = one
     if not named or not all(isinstance(one, FitResult) for one in named.values()):
         raise InputError("compare takes results of amagat.fit, in a list or a mapping.")
-    inner = {plain_name(name): one._fit for name, one in named.items()}
-    display = next(iter(named.values()))._memory.display
-    memory = Memory(display, {name: one.model for name, one in inner.items()}, inner)
-    return memory.result("model-comparison", {})
+    solved = {plain_name(name): one._fit for name, one in named.items()}
+    display = next(iter(named.values()))._workspace.display
+    inputs = FinishedModels(display, {name: one.model for name, one in solved.items()}, solved)
+    return analyse("model-comparison", {}, inputs, list(solved))

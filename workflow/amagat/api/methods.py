@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from amagat.analyses.throttling.outlet import OutletTemperature, outlet
-from amagat.api.memory import Memory
 from amagat.api.result import Result
 from amagat.core.errors import AmagatWarning, InputError
 from amagat.core.messages import Message
@@ -28,11 +27,10 @@ class ModelMethods(ABC):
 
     @property
     @abstractmethod
-    def _memory(self) -> Memory: ...
+    def _model(self) -> Model: ...
 
-    @property
-    def _model(self) -> Model:
-        return next(iter(self._memory.models.values()))
+    @abstractmethod
+    def _analyse(self, kind: str, keys: Mapping[str, object]) -> Result: ...
 
     def table(
         self,
@@ -89,7 +87,7 @@ class ModelMethods(ABC):
 
     def calculate(self, kind: str, **keys: object) -> Result:
         """Any kind of calculation, such as "landmarks" or "inversion-curve"."""
-        return self._memory.result(kind, keys)
+        return self._analyse(kind, keys)
 
     def elasticity(self, quantity: str, **keys: object) -> Result:
         """How a quantity answers to each constant, over a field of states."""

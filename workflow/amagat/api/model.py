@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from amagat.analyses.display import Display
-from amagat.api.memory import Memory
 from amagat.api.methods import ModelMethods
+from amagat.api.result import FinishedModels, Result, analyse
 from amagat.core.errors import InputError
 from amagat.core.files import write_json
 from amagat.core.options.declaration import declared
@@ -28,8 +28,12 @@ _NOT_CONSTANTS = {*declared(ConventionOptions), *declared(ModelOptions), "terms"
 
 class Model(thermo.Model, ModelMethods):
     @property
-    def _memory(self) -> Memory:
-        return Memory(Display(conventions=self.conventions), {self.formula.name: self})
+    def _model(self) -> thermo.Model:
+        return self
+
+    def _analyse(self, kind: str, keys: Mapping[str, object]) -> Result:
+        name, display = self.formula.name, Display(conventions=self.conventions)
+        return analyse(kind, keys, FinishedModels(display, {name: self}), [name])
 
     def save(self, path: str | Path) -> None:
         """Write a fit.json."""
@@ -42,7 +46,7 @@ class Model(thermo.Model, ModelMethods):
     def _repr_html_(self) -> str:
         from amagat.report.html.notebook import model_view
 
-        return model_view(self, self._memory.display)
+        return model_view(self, Display(conventions=self.conventions))
 
 
 def with_methods(plain: thermo.Model) -> Model:

@@ -1,88 +1,76 @@
-"""The standard results of a fit in memory: as figures, and as the report of `amagat fit`."""
+"""The content of a study's report, gathered from its workspace."""
 
+import shlex
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from amagat.analyses.base import Analysis, named
-from amagat.analyses.deviations.comparison import residuals_of
-from amagat.analyses.deviations.figures import value_figures
-from amagat.analyses.standard import Outline, standard_entries
-from amagat.api.call import FitCall
-from amagat.api.memory import Memory
-from amagat.core.errors import InputError, suggestion
-from amagat.core.files import file_hash, write_text
-from amagat.core.options.data_sets import DataSetOptions
-from amagat.core.options.parsing import stated_keys
-from amagat.fitting.outliers.screening import suspect_cells
+from amagat.analyses.base import named
+from amagat.api.request import with_copied_files
+from amagat.api.study import SECTION_OF, Study
+from amagat.api.workspace import Workspace
+from amagat.core.files import Json, file_hash
+from amagat.core.options.parsing import as_stated
+from amagat.report.content import Origin, Provenance, ReportContent
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+# In the folder that `amagat fit` writes: copies of the files that it read, and the other results
+INPUTS, DETAILS = Path("inputs"), Path("details")
 
 
-def standard_figure(call: FitCall, memory: Memory, name: str, number: int | None) -> "Figure":
-    """Without a `number`, all the figures of that name, one above the other."""
-    from amagat.report.plots.drawing import Surroundings, figure_of
-
-    (model,), entries = memory.models, _entries(call, memory)
-    if name == "residuals":
-        result = residuals_of(memory, model, list(memory.data))
-        if number is None:  # the first of each quantity
-            first = {str(one.layers[0].where): one for one in result.figures[::-1] if one.zero_line}
-            result = replace(result, figures=[*reversed(first.values())])
-    elif name == "data":
-        result = residuals_of(memory, model, list(memory.data), value_figures)
-    elif name in entries:
-        result = entries[name].result(memory)
-    else:
-        known = suggestion(name, ["residuals", "data", *entries])
-        raise InputError(f"This fit has no figure '{name}'. {known}")
-    around = Surroundings(conventions=memory.model(model).conventions)
-    return figure_of(result, result.figures if number is None else number, around)
-
-
-def write_report(call: FitCall, memory: Memory, path: Path) -> None:
-    from amagat.report.content import Origin, Provenance, ReportContent
-    from amagat.report.html.page import report_of
-
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Name a file, like {path / 'report.html'}.")
-    files = [source for source in call.sources if isinstance(source, Path) and source.is_file()]
-    if path.exists() and any(map(path.samefile, files)):
-        raise InputError(f"{path} holds the data. Name another file, like report.html.")
-    (model,) = memory.models
-    entries = {f"derived/{kind}": entry for kind, entry in _entries(call, memory).items()}
-    settings = {"model": call.equation, "fluid": call.fluid} | stated_keys(call.request.model)
-    settings |= stated_keys(call.request.conventions)
-    if pure := call.request.model.pure:  # a model in memory goes by its source
-        settings["pure"] = {
-            k: x["source"] if isinstance(x, dict) else str(x) for k, x in pure.items()
-        }
-    settings["data"] = {name: stated_keys(data.options) for name, data in memory.data.items()}
-    content = ReportContent(
-        model,
-        memory.models,
-        {model: memory.fit(model).record},
-        memory.data,
-        {f"residuals/{model}": residuals_of(memory, model, list(memory.data))}
-        | {key: entry.result(memory) for key, entry in entries.items()},
-        memory.display,
-        slips={name: suspect_cells(data) for name, data in memory.data.items()},
-        citation=call.request.display.citation,
-        origins={key: Origin(named(entry, "models")) for key, entry in entries.items()},
-        provenance=Provenance({file.name: file_hash(file) for file in files}, settings),
+def report_content(workspace: Workspace) -> ReportContent:
+    study, origins = workspace.study, _origins(workspace.study)
+    return ReportContent(
+        main=study.main,
+        models={name: workspace.model(name) for name in study.models},
+        fits={name: record for name in study.fitted if (record := workspace.fit_record(name))},
+        data={name: workspace.data_set(name) for name in study.data},
+        results={key: workspace.result(key) for key in origins},
+        display=workspace.display,
+        front_end=study.front_end,
+        slips={name: workspace.slips(name) for name in study.data},
+        title=study.settings.title,
+        citation=study.settings.citation,
+        comment=study.settings.comment,
+        origins=origins,
+        provenance=_provenance(study),
     )
-    try:
-        write_text(path, report_of(content).page)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Name a place that can be written.") from None
 
 
-def _entries(call: FitCall, memory: Memory) -> dict[str, Analysis]:
-    ((name, model),) = memory.models.items()
-    data = {
-        key: DataSetOptions(apparatus=one.options.apparatus, quantity=one.measurements.quantity)
-        for key, one in memory.data.items()
-    }
-    outline = Outline(call.equation, model.fluid, call.request.model, data)
-    return standard_entries(name, {name: outline})
+def _origins(study: Study) -> dict[str, Origin]:
+    """Return the models and the CSV file of every result, by its key."""
+    origins = {f"residuals/{name}": Origin([name]) for name in study.fitted}
+    for chapter, section in SECTION_OF.items():
+        for name, entry in study.results(section).items():
+            place = ""
+            if study.path and entry.figures:
+                place = f"{study.path.as_posix()}, {section}.{name}.figures"
+            origins[f"{chapter}/{name}"] = Origin(named(entry, "models"), place=place)
+    return {key: replace(origin, file=_result_file(study, key)) for key, origin in origins.items()}
+
+
+def _result_file(study: Study, key: str) -> str:
+    """Return the path of a result's CSV file from the report. A call in Python writes none."""
+    if study.front_end == "command":
+        return "residuals.csv" if key == f"residuals/{study.main}" else f"{DETAILS}/{key}.csv"
+    return f"{key}.csv" if study.front_end == "study" else ""
+
+
+def _provenance(study: Study) -> Provenance:
+    """Return the hashes of the inputs, the settings with their defaults, and how to repeat it."""
+    if study.path is None:  # the report is to hold no path of the user's machine
+        settings, files = with_copied_files(
+            study, INPUTS if study.front_end == "command" else Path()
+        )
+    else:
+        settings, files = study.settings, {file: study.locate(file) for file in study.files()}
+    hashes = {name: file_hash(path) for name, path in files.items() if path.is_file()}
+    sections = SECTION_OF.values()
+    results: Json = {section: study.results(section) for section in sections}
+    stated = as_stated(replace(settings, main=study.main, **results))
+    assert isinstance(stated, dict)
+
+    if study.front_end == "command":
+        return Provenance(hashes, stated, "amagat run .", "the folder of this report")
+    if study.path is None:
+        return Provenance(hashes, stated)
+    command = f"amagat run --config {shlex.quote(f'studies={study.path.stem}')}"
+    return Provenance(hashes, stated, command, "the project's folder")

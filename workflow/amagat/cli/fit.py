@@ -80,13 +80,14 @@ def fit(
     The folder gets fit.json, residuals.csv, report.html, and the study.yaml with which
     `amagat run` repeats the fit.
     """
+    from amagat.api.request import requested_study
     from amagat.cli.single_study import run_into
-    from amagat.study.request import requested_study
 
     request = _with_a_standard(requested([file.stem for file in files], flags))
     if len(equations) > 1 and request.model.parameters:
         raise InputError("--fix and --start take one --model. For several, write a study file.")
-    study = requested_study(files, _with_terms(equations, request.model, terms), fluid, request)
+    models = _with_terms(equations, request.model, terms)
+    study = requested_study(files, request, models, fluid, "command")
     run_into(study, out or Path(f"{files[0].stem}-fit"))
 
 

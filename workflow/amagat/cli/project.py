@@ -49,8 +49,8 @@ def run(arguments: tuple[str, ...], verbose: bool) -> None:
     if (folder / "Snakefile").is_file():
         _run_workflow(folder, flags, verbose)
     elif (folder / "study.yaml").is_file():
+        from amagat.api.study import load_study
         from amagat.cli.single_study import run_into
-        from amagat.study.definition import load_study
 
         for flag in flags:
             if flag.startswith("-") and not flag.startswith(CORE_FLAGS):

@@ -12,6 +12,7 @@ from amagat.analyses.fit.constants import (
     rounded_constants,
 )
 from amagat.analyses.fit.uncertainty_budget import budget_summary
+from amagat.api.workspace import Workspace
 from amagat.core.amounts import number_text
 from amagat.core.formatting import listed
 from amagat.core.messages import worded
@@ -20,7 +21,6 @@ from amagat.core.units import pretty_unit
 from amagat.fitting.diagnostics.lack_of_fit import POOR_FORM
 from amagat.fitting.record import FitRecord
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
-from amagat.study.workspace import Workspace
 from amagat.thermo.model import Model
 
 

@@ -9,7 +9,8 @@ PACKAGE = Path(__file__).resolve().parents[1]
 LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp", "SALib", "chemicals")
 
 # Each entry is a folder of the package, or a file.
-_READING: tuple[str, ...] = ("core", "fluids", "tables", "study", "thermo/reference.py")
+_RUNNING = ("api/study.py", "api/workspace.py", "pipeline/stages.py", "pipeline/stored.py")
+_READING: tuple[str, ...] = (*_RUNNING, "core", "fluids", "tables", "thermo/reference.py")
 _READING += ("fitting/data_set.py", "fitting/data/reference_data.py")
 _FITTING = (*_READING, "numerics", "models", "thermo", "exchange", "fitting", "uncertainty")
 _CALCULATING = (*_FITTING, "analyses")
@@ -22,7 +23,7 @@ CODE = {
     "compare": _CALCULATING,
     "shard": _CALCULATING,
     "sensitivity": _CALCULATING,
-    "report": (*_CALCULATING, "report"),
+    "report": (*_CALCULATING, "report", "api/report.py"),
 }
 
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from amagat.api.study import Study, load_study
 from amagat.core.errors import InputError, suggestion
 from amagat.core.files import file_hash, project_template
 from amagat.core.messages import STUDY
 from amagat.core.options.parsing import as_stated, parsed_in_file
 from amagat.pipeline.fingerprint import code_fingerprint
 from amagat.pipeline.jobs import DERIVED, STUDIES, Job, plan, study_files
-from amagat.study.definition import Study, load_study
 
 RULES = str(project_template() / "workflow" / "rules" / "pipeline.smk")
 CONFIG = Path("config/config.yaml")

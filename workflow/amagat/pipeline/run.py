@@ -5,38 +5,32 @@ from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
+from amagat.api.study import Study, load_study
 from amagat.core.errors import InputError
+from amagat.pipeline import stages
 from amagat.pipeline.jobs import DERIVED, Job, plan, study_files
 from amagat.pipeline.logs import failure, logged, remove_leftovers
-from amagat.study.definition import Study, load_study
-from amagat.study.workspace import Workspace
+from amagat.pipeline.stored import StoredWorkspace
 
 
-def run_stage(workspace: Workspace, stage: str, name: str) -> None:
-    if stage == "report":
-        from amagat.study.report import write_report
-
-        write_report(workspace)
-    else:
-        from amagat.study import stages
-
-        getattr(stages, stage)(workspace, name)
+def run_stage(workspace: StoredWorkspace, stage: str, name: str) -> None:
+    getattr(stages, stage)(workspace, name)
 
 
-def run_remaining(workspace: Workspace, stages: Collection[str] | None = None) -> None:
-    """Each job that has no output yet, in this process and without Snakemake."""
+def run_remaining(workspace: StoredWorkspace, only: Collection[str] | None = None) -> None:
+    """Run each job that has no output yet, without Snakemake. `only` names the stages to run."""
     for job in plan(workspace.study, workspace.folder):
-        wanted = stages is None or job.stage in stages
+        wanted = only is None or job.stage in only
         if wanted and not all(path.exists() for path in job.outputs):
             run_stage(workspace, job.stage, job.name)
 
 
 def run_job(stage: str, study_name: str, name: str, log: str) -> int:
-    """A job of the project in this folder. Gives its exit status."""
+    """Run one job of the project in the working folder, and return its exit status."""
     try:
         with logged(Path(log)) as written:
             study, jobs = _planned(study_name)
-            run_stage(Workspace(study, DERIVED / study.name), stage, name)
+            run_stage(StoredWorkspace(study, DERIVED / study_name), stage, name)
             written += jobs[stage, name].outputs
             if stage == "report":  # which runs again after any change to the study
                 remove_leftovers(Path(log).parent, jobs.values())
@@ -49,4 +43,4 @@ def run_job(stage: str, study_name: str, name: str, log: str) -> int:
 @cache
 def _planned(study_name: str) -> tuple[Study, dict[tuple[str, str], Job]]:
     study = load_study(study_files()[study_name])
-    return study, {(job.stage, job.name): job for job in plan(study, DERIVED / study.name)}
+    return study, {(job.stage, job.name): job for job in plan(study, DERIVED / study_name)}

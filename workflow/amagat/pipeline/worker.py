@@ -17,8 +17,8 @@ from typing import NoReturn
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 # What nearly every study needs, and each worker would otherwise import for itself
 _SHARED = (
-    "amagat.study.stages",
-    "amagat.study.report",
+    "amagat.api.report",
+    "amagat.report.html.page",
     "lmfit",
     "matplotlib.figure",
     "matplotlib.backends.backend_pdf",

@@ -1,1 +1,0 @@
-"""A study file and the stages that it drives."""
