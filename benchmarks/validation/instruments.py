@@ -55,7 +55,11 @@ SOUND = {
 
 def of_apparatus(fit, name, true):
     found = fit.statistics["apparatus"][name]
-    sizes = (found["value"] - true, found["stderr"], fit.model.nuisance_uncertainties[name])
+    sizes = (
+        found["value"] - true,
+        found["stderr"],
+        fit.model.statistics.nuisance_uncertainties[name],
+    )
     return [(f"{name} [%]", *(100 * size / true for size in sizes))]
 
 

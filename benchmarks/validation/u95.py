@@ -19,7 +19,7 @@ from CoolProp.CoolProp import PropsSI
 import amagat
 from amagat.core.progress import with_progress
 from amagat.fluids.catalogue import find_fluid
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import reference_values
 
 # The lowest and highest temperature in K, and the highest pressure in MPa
 TUNING = {

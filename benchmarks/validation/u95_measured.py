@@ -16,7 +16,7 @@ import pandas as pd
 
 import amagat
 from amagat.core.progress import with_progress
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import reference_values
 
 PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))
 FILE = PUBLIC_DATA / "water/H2OPVT.txt"

@@ -16,7 +16,8 @@ import amagat
 from amagat.core.progress import with_progress
 from amagat.core.quantities import QUANTITIES, header
 from amagat.fluids.catalogue import find_fluid
-from amagat.thermo.reference import Reference, reference_values
+from amagat.thermo.prediction import reference_values
+from amagat.thermo.reference import Reference
 
 # What is measured, each with its noise as a fraction of its rms; and the equation
 CASES = {

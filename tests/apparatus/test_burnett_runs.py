@@ -48,7 +48,7 @@ def test_pressures_alone_give_the_cell_constant_and_B(fit):
     misses = np.abs(table["B [m^3/mol]"] - truth("Methane", "Bvirial", T))
     assert (misses < 0.5e-6).all()
     assert (misses < table["U95(B) [m^3/mol]"]).all()
-    assert abs(found["N"]["value"] - N) < fit.model.nuisance_uncertainties["N"] < 3e-4
+    assert abs(found["N"]["value"] - N) < fit.model.statistics.nuisance_uncertainties["N"] < 3e-4
 
 
 def test_each_reading_gets_its_density_and_Z(fit, exact):

@@ -28,7 +28,7 @@ def test_the_amount_from_four_isotherms():
     amount = fit.statistics["apparatus"]["amount"]
     assert amount["unit"] == "mol"
     assert amount["value"] == pytest.approx(AMOUNT, rel=0.002)
-    assert abs(amount["value"] - AMOUNT) < fit.model.nuisance_uncertainties["amount"]
+    assert abs(amount["value"] - AMOUNT) < fit.model.statistics.nuisance_uncertainties["amount"]
 
 
 @pytest.mark.parametrize("fluid", ["SF6", None])

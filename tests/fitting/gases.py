@@ -16,6 +16,7 @@ from amagat.models.empirical.beattie_bridgeman import BeattieBridgeman
 from amagat.models.empirical.virial import Virial
 from amagat.tables.reader import read_table
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
 
 RAW = Path(__file__).parents[2] / "data/raw/bridgeman-1929"
 ATM = 101325.0
@@ -50,7 +51,11 @@ def bridgeman_table(number, errata=True):
 
 def air_pv(errata=True):
     data = Measurements.from_table(bridgeman_table(1, errata), "pv")
-    return replace(data, residual="absolute", amagat_reference=AMAGAT_REFERENCE)
+    return replace(
+        data,
+        residual="absolute",
+        observable=data.observable.with_amagat_reference(AMAGAT_REFERENCE),
+    )
 
 
 def air_mu():
@@ -81,7 +86,9 @@ def measured(gas, quantity="rho", noise=0.0, seed=0, shape=(6, 8)):
     states = grid(np.linspace(*temperatures, shape[0]), pressures)
     if quantity in ("T2", "cooling"):
         states = {"T1": states["T"], "p1": states["p"], "p2": states["p"] / 2}
-    data = Measurements(quantity, quantity, states, np.zeros(shape).ravel(), source="made.csv")
+    data = Measurements(
+        quantity, observable(quantity), states, np.zeros(shape).ravel(), source="made.csv"
+    )
     scatter = np.random.default_rng(seed).normal(0, noise, len(data))
     return replace(data, values=data.predict(published(gas)) * (1 + scatter))
 
@@ -95,7 +102,7 @@ def straight_line(seed=0, points=12, stated=False):
     T = np.linspace(200, 600, points)
     B = 4e-5 - 0.014 / T + np.random.default_rng(seed).normal(0, 1e-6, points)
     errors = {"B": np.full(points, 1e-6)} if stated else {}
-    data = Measurements("B", "B", {"T": T}, B, errors, source="line.csv")
+    data = Measurements("B", observable("B"), {"T": T}, B, errors, source="line.csv")
     return Model(Virial({"B": [0, 1]})), data, np.column_stack([np.ones(points), 1 / T])
 
 
@@ -105,7 +112,7 @@ def reference_data(fluid, temperatures, pressures, quantity="rho", noise=0.0):
     states = grid(temperatures, pressures)
     values = coolprop().PropsSI(keys[quantity], "T", states["T"], "P", states["p"], fluid)
     values *= 1 + np.random.default_rng(0).normal(0, noise, len(values))
-    return Measurements(quantity, quantity, states, values, source="made.csv")
+    return Measurements(quantity, observable(quantity), states, values, source="made.csv")
 
 
 def model_of(fluid, formula):

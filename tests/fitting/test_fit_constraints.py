@@ -11,6 +11,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
 from amagat.fitting.isotherms import fit_isotherms
 from amagat.fitting.result import Constraint, FitSettings
+from amagat.thermo.observables.registry import observable
 from fitting.gases import blank, measured, published, straight_line
 
 NITROGEN = blank(published("nitrogen"))
@@ -81,7 +82,9 @@ def test_a_narrow_range_is_not_shown_as_a_success():
 
 def test_a_missing_uncertainty_names_its_line():
     values = np.array([1.0, 1.1, 1.2])
-    data = Measurements("d", "B", {"T": 300 * values}, values, {"B": np.array([1, np.nan, 1])})
+    data = Measurements(
+        "d", observable("B"), {"T": 300 * values}, values, {"B": np.array([1, np.nan, 1])}
+    )
     with pytest.raises(InputError, match=r"f\.csv, line 8"):
         fit_model(straight_line()[0], [replace(data, lines=np.array([7, 8, 9]), source="f.csv")])
 

@@ -13,6 +13,7 @@ from amagat.fitting.record import deviations
 from amagat.fitting.result import Constraint, FitSettings
 from amagat.models.base import Correlation
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
 from fitting.gases import air_mu, air_pv, air_refit, blank, measured, published, straight_line
 
 
@@ -33,7 +34,7 @@ def test_certified_values_of_misra1a(start):
     x += [378.4, 434.8, 477.3, 536.8, 593.1, 689.1, 760.0]
     y = [10.07, 14.73, 17.94, 23.93, 29.61, 35.18, 40.02]
     y += [44.82, 50.76, 55.05, 61.01, 66.40, 75.47, 81.78]
-    data = Measurements("misra", "B", {"T": np.array(x)}, np.array(y))
+    data = Measurements("misra", observable("B"), {"T": np.array(x)}, np.array(y))
     settings = FitSettings({"b1": Constraint(start[0]), "b2": Constraint(start[1])})
     fit = fit_model(Model(Saturating()), [data], settings)
     assert fit.unknowns == approx([2.3894212918e2, 5.5015643181e-4], rel=1e-7)
@@ -76,7 +77,7 @@ def test_the_jacobian_is_exact_through_the_density_solve():
 
 
 def test_deviations_by_hand():
-    data = Measurements("d", "Z", {}, np.array([1.0, 2.0, 4.0, np.nan]))
+    data = Measurements("d", observable("Z"), {}, np.array([1.0, 2.0, 4.0, np.nan]))
     found = deviations(data, np.array([1.1, 1.7, np.nan, 1.0]))
     assert found.points == 2
     assert vars(found.absolute) == approx(

@@ -9,11 +9,14 @@ from amagat.fitting.fit import fit_model
 from amagat.fitting.record import FitRecord
 from amagat.models.empirical.virial import Virial
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
 
 
 def bent_isotherm() -> FitRecord:
     p = np.linspace(1e5, 5e6, 20)
-    data = Measurements("bent", "Z", {"T": np.full(20, 300.0), "p": p}, 1 + 1e-15 * p**2)
+    data = Measurements(
+        "bent", observable("Z"), {"T": np.full(20, 300.0), "p": p}, 1 + 1e-15 * p**2
+    )
     return fit_model(Model(Virial({"B": [0]})), [data]).record
 
 

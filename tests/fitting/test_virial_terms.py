@@ -14,6 +14,7 @@ from amagat.fitting.result import FitSettings
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.catalogue import coolprop
 from amagat.models.empirical.virial import Virial
+from amagat.thermo.observables.registry import observable
 from fitting.gases import measured, model_of, published, reference_data, relative_rms
 from projects import PUBLIC_DATA
 
@@ -28,7 +29,7 @@ def nitrogen():
 @pytest.mark.parametrize("gas, expected", [("Ar", -15.4), ("N2", -4.6)])
 def test_measured_second_virial_coefficients(gas, expected):
     T, B, error = np.loadtxt(SECOND_VIRIAL / f"all{gas}virialData.txt", unpack=True)
-    data = Measurements("B", "B", {"T": T}, B * 1e-6, {"B": error * 1e-6})
+    data = Measurements("B", observable("B"), {"T": T}, B * 1e-6, {"B": error * 1e-6})
     model = fit_virial(nitrogen(), [data]).model
     assert list(model.formula.powers) == ["B"]
     assert model.state(300, 0).second_virial * 1e6 == approx(expected, abs=0.3)
@@ -98,7 +99,8 @@ def test_one_isotherm_in_amagat_units_away_from_their_reference():
     data = reference_data("N2", [373.15], np.linspace(1e6, 1e7, 10))
     normal = coolprop().PropsSI("Dmolar", "T", 273.15, "P", 101325, "N2")
     fit = fit_virial(
-        nitrogen(), [replace(data, quantity="rho_amagat", values=data.values / normal)]
+        nitrogen(),
+        [replace(data, observable=observable("rho_amagat"), values=data.values / normal)],
     )
     # The same densities in mol/m³, whose series is cut short alike.
     expected = fit_virial(nitrogen(), [data]).model.constants["B0"]

@@ -7,6 +7,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.fit import fit_model
 from amagat.models.registry import create_formula
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
 from amagat.thermo.prediction import predict
 
 ATM = 101325.0
@@ -37,7 +38,7 @@ def test_keyes_equation_meets_the_triple_and_critical_points():
 )
 def test_the_vapour_pressure_of_any_liquid_is_fitted_without_a_start(fluid, low, high):
     T = np.linspace(low, high, 15)
-    data = Measurements(fluid, "p_sat", {"T": T}, PropsSI("P", "T", T, "Q", 0, fluid))
+    data = Measurements(fluid, observable("p_sat"), {"T": T}, PropsSI("P", "T", T, "Q", 0, fluid))
     fitted = fit_model(Model(create_formula("vapour-pressure")), [data]).model
     assert data.predict(fitted) == pytest.approx(data.values, rel=2e-3)
 
@@ -100,7 +101,7 @@ def test_constants_may_be_arrays():
 def test_a_fit_recovers_the_constants_that_made_the_data():
     T1, p2 = (x.ravel() for x in np.meshgrid([260.0, 285, 300, 315, 340, 400], [55, 65, 90]))
     conditions = {"T1": T1, "p1": np.full(18, 100 * ATM), "p2": p2 * ATM}
-    data = Measurements("made", "T2", conditions, predict(BURNETT, "T2", conditions))
+    data = Measurements("made", observable("T2"), conditions, predict(BURNETT, "T2", conditions))
     start = BURNETT.with_constants({name: 1.05 * value for name, value in SHAPE.items()})
     found = fit_model(start, [data]).model.constants
     assert found == pytest.approx(SHAPE | FLUID, rel=1e-5)

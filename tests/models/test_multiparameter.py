@@ -8,9 +8,10 @@ from numpy.testing import assert_allclose
 
 from amagat.core.errors import InputError
 from amagat.fluids.catalogue import coolprop
-from amagat.models.base import COMPLEX_STEP, Equation
+from amagat.models.base import Equation
 from amagat.models.multiparameter.basis import Reducing, Term
 from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.numerics.arrays import COMPLEX_STEP
 
 T, RHO = np.array([200.0, 370.0, 380.0, 600.0]), np.array([15e3, 5e3, 0.0, 2e3])
 

@@ -1,7 +1,5 @@
 """Sobol indices and Shapley effects, on cases with known answers."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -34,7 +32,9 @@ def sum_of_constants(matrix):
     """At 1 K, B is the sum of its constants."""
     series = Virial({"B": list(range(len(matrix)))})
     series = series.with_constants(dict.fromkeys(series.units, 0.0))
-    return Model(series, covariance=Covariance(tuple(series.units), np.array(matrix, float)))
+    return Model(series).with_statistics(
+        covariance=Covariance(tuple(series.units), np.array(matrix, float))
+    )
 
 
 def assert_within(table, column, expected, low="low", high="high"):
@@ -79,7 +79,9 @@ def test_shapley_effects_of_a_sum_of_two_correlated_constants(correlation):
 
 
 def test_shapley_shares_an_interaction_equally():
-    model = Model(Toy(lambda x, y, z: x + y * z), covariance=Covariance(tuple("xyz"), np.eye(3)))
+    model = Model(Toy(lambda x, y, z: x + y * z)).with_statistics(
+        covariance=Covariance(tuple("xyz"), np.eye(3))
+    )
     table = shapley_work(model, properties=B_AT_1_K, samples=16384, level=0.999).run().frame
     assert_within(table, "effect", [0.5, 0.25, 0.25])
 
@@ -95,7 +97,9 @@ def test_shapley_effects_of_many_constants_come_from_random_orders():
 
 
 def test_shapley_counts_the_samples_that_have_no_state():
-    model = Model(Toy(lambda x, y, z: np.log(x + 2)), covariance=Covariance(("x",), np.eye(1)))
+    model = Model(Toy(lambda x, y, z: np.log(x + 2))).with_statistics(
+        covariance=Covariance(("x",), np.eye(1))
+    )
     row = shapley_work(model, properties=B_AT_1_K).run().frame.iloc[0]
     assert row["no stable state"] == approx(4096 * (1 - 0.97725**2), rel=0.25)
     assert row["effect"] == 1
@@ -103,4 +107,4 @@ def test_shapley_counts_the_samples_that_have_no_state():
 
 def test_shapley_needs_a_covariance():
     with pytest.raises(InputError, match="Name a fitted model"):
-        shapley_work(replace(published("helium"), covariance=None), properties=B_AT_1_K)
+        shapley_work(published("helium").with_statistics(covariance=None), properties=B_AT_1_K)

@@ -1,7 +1,5 @@
 """Inversion curves and landmarks, and their uncertainties."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -23,7 +21,7 @@ from models.examples import ATM, EQUATIONS, R, build, example
 WAALS = example("van-der-waals")
 A, B = WAALS.constants.values()
 # a is known to 1 % and b exactly. Every temperature and pressure is proportional to a.
-UNCERTAIN = replace(WAALS, covariance=Covariance(("a", "b"), np.diag([(0.01 * A) ** 2, 0])))
+UNCERTAIN = WAALS.with_statistics(covariance=Covariance(("a", "b"), np.diag([(0.01 * A) ** 2, 0])))
 
 
 def reduced_curve(model):

@@ -1,7 +1,6 @@
 """fit.json holds all that a model needs."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -18,7 +17,7 @@ from models.examples import EQUATIONS, example
 def test_round_trip(name, tmp_path):
     model = example(name)
     first = next(iter(model.constants))
-    model = replace(model, covariance=Covariance((first,), np.array([[1e-30]])))
+    model = model.with_statistics(covariance=Covariance((first,), np.array([[1e-30]])))
     write_json(tmp_path / "fit.json", model_to_dict(model))
     loaded = load_model(tmp_path)
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI
 
-from amagat.thermo.reference import find_reference, reference_citation, reference_values
+from amagat.thermo.prediction import reference_values
+from amagat.thermo.reference import find_reference, reference_citation
 
 ATM = 101325.0
 

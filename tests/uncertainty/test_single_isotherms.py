@@ -7,6 +7,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.isotherms import fit_isotherms
 from amagat.models.empirical.virial import Virial
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
 
 SERIES = Model(Virial({"B": [0]}))
 
@@ -15,7 +16,7 @@ def repeats(gas, T, top, count=20, coefficients=None):
     conditions = {"T": np.full(15, T), "p": top * np.arange(1, 16) / 15}
     rho = PropsSI("Dmolar", "T", conditions["T"], "P", conditions["p"], gas)
     factors = np.random.default_rng(0).normal(1, 2e-4, (count, 15))
-    sets = (Measurements("rho", "rho", conditions, rho * factor) for factor in factors)
+    sets = (Measurements("rho", observable("rho"), conditions, rho * factor) for factor in factors)
     return pd.concat([fit_isotherms(SERIES, one, coefficients) for one in sets])
 
 

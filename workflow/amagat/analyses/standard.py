@@ -9,7 +9,6 @@ from amagat.core.options.data_sets import DataSetOptions
 from amagat.core.options.fitting import ModelOptions
 from amagat.core.options.parsing import parsed
 from amagat.fluids.mixture import components_of
-from amagat.models.base import Equation
 from amagat.models.registry import formula_class
 
 
@@ -25,7 +24,12 @@ class Outline:
     @property
     def is_equation(self) -> bool:
         """Whether the model is an equation of state, rather than a correlation of one property."""
-        return self.equation is None or issubclass(formula_class(self.equation), Equation)
+        return self.equation is None or formula_class(self.equation).is_equation
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether the equation can follow a fluid in all its phases."""
+        return self.equation is not None and formula_class(self.equation).flexible
 
     @property
     def tells_of_ideal_gas(self) -> bool:
@@ -47,7 +51,7 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Anal
         of_fit: dict[str, object] = {"model": main, "data": list(models[main].data)}
         keys = {one.apparatus: of_fit for one in models[main].data.values() if one.apparatus}
         keys["reference-deviations"] = of_fit
-        if models[main].equation == "helmholtz":
+        if models[main].is_flexible:
             keys["deviations-by-region"] = keys["phase-diagram"] = of_fit
         if components_of(models[main].fluid):
             keys["deviations-by-composition"] = keys["composition"] = of_fit

@@ -73,7 +73,7 @@ class Workspace:
                 return replace(model, fluid=entry.fluid) if is_renamed else model
             entry, conventions, fluid = self._completed(name)
             model = given_model(str(entry.equation), entry, conventions, fluid)
-            return replace(model, source=self.study.settings.citation)
+            return model.with_statistics(source=self.study.settings.citation)
 
     def calculate(self, key: str) -> Result:
         """Compute the result with a key like "residuals/MODEL" or "derived/landmarks"."""

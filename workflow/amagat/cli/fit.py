@@ -116,13 +116,14 @@ def _with_terms(
     if listed := [text.strip() for text in terms if "=" not in text]:
         is_name = len(listed) == 1 and listed[0][:1].isalpha()
         own["terms"] = listed[0] if is_name else list(map(_powers, listed))
-    if own and "helmholtz" not in equations:
+    takers = [equation for equation in equations if _takes_term_options(equation)]
+    if own and not takers:
         flag = Setting(next(iter(own)))
         other = ", or write it like --terms B=0,1,2 for a virial series" * (flag.name == "terms")
         raise InputError(
             f"This {{flag}} is for helmholtz. Add --model helmholtz{other}.", flag=flag
         )
-    of = {"helmholtz": own} | {equation: {"terms": powers} for equation in series}
+    of = dict.fromkeys(takers, own) | {equation: {"terms": powers} for equation in series}
     of = {
         equation: kij for equation in equations if equation != "virial" or len(equations) == 1
     } | of
@@ -133,3 +134,10 @@ def _powers(text: str) -> list[float]:
     if not re.fullmatch(r"-?\d+(\.\d+)?(\s*,\s*-?\d+(\.\d+)?)*", text):
         raise InputError(f"'{text}' is no list of powers. Write it like --terms B=0,1,2.")
     return [float(power) if "." in power else int(power) for power in text.split(",")]
+
+
+def _takes_term_options(equation: str) -> bool:
+    """Return whether the equation takes a list of terms and a reducing state."""
+    from amagat.models.registry import formula_classes, option_names
+
+    return equation in formula_classes() and {"terms", "reducing"} <= set(option_names(equation))

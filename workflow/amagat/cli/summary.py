@@ -49,7 +49,7 @@ def _model_summary(workspace: Workspace, name: str) -> str:
     lines += _constant_lines(model, record, display)
     for label, found in record.instrument.items():
         error = "(fixed)" if found.stderr is None else f"± {_two_digits(found.stderr)}"
-        width = model.nuisance_uncertainties.get(label)
+        width = model.statistics.nuisance_uncertainties.get(label)
         words = [label, f"{found.value:.7g}", error, pretty_unit(found.unit)]
         words += [f"(U95 ± {_two_digits(width)})"] if width else []
         lines.append("  " + " ".join(filter(None, words)))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from amagat.core.messages import Amount
-from amagat.core.quantities import quantity
+from amagat.core.quantities import PRESSURES, quantity
 from amagat.core.units import MODERN, Conventions, conversion, pretty_unit
 from amagat.numerics.arrays import Array
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _LIKE = {
     "beta_a": "B",
     **dict.fromkeys(("T1", "T2", "T_inversion"), "T"),
-    **dict.fromkeys(("p1", "p2", "p_sat", "fugacity"), "p"),
+    **dict.fromkeys({*PRESSURES, "fugacity"} - {"p"}, "p"),
     **dict.fromkeys(("cv", "s", "cp_ideal"), "cp"),
     **dict.fromkeys(("s_departure", "delta_s", "entropy_drop"), "s"),
     **dict.fromkeys(("h_departure", "delta_h", "h_excess"), "h"),

@@ -16,6 +16,7 @@ class Quantity:
     conditions: tuple[str, ...] = ("T", "p")
     residual: Literal["relative", "absolute"] = "relative"  # absolute where it can cross zero
     difference: bool = False  # a temperature difference: °C converts without the ice point
+    axis: Literal["T", "p", ""] = ""  # where it is the temperature or the pressure of some state
 
 
 _THROTTLE = ("T1", "p1", "p2")
@@ -23,8 +24,8 @@ _CAPACITY = "J/(mol*K)"
 
 # fmt: off
 QUANTITIES = {quantity.name: quantity for quantity in (
-    Quantity("T", "K", "T", "temperature", "temperature"),
-    Quantity("p", "Pa", "p", "pressure", "pressure", ("T", "rho")),
+    Quantity("T", "K", "T", "temperature", "temperature", axis="T"),
+    Quantity("p", "Pa", "p", "pressure", "pressure", ("T", "rho"), axis="p"),
     Quantity("rho", "mol/m^3", "ρ", "density", "density"),
     Quantity("v", "m^3/mol", "v", "volume", "volume"),
     Quantity("pv", "J/mol", "pv", "product of pressure and volume", "pressure_volume"),
@@ -51,10 +52,11 @@ QUANTITIES = {quantity.name: quantity for quantity in (
     Quantity("phi", "", "φ", "fugacity coefficient", "fugacity_coefficient"),
     Quantity("expansivity", "1/K", "α", "isobaric expansivity", "expansivity", difference=True),
     Quantity("compressibility", "1/Pa", "κ", "isothermal compressibility", "compressibility"),
-    Quantity("T1", "K", "T₁", "inlet temperature"),
-    Quantity("p1", "Pa", "p₁", "initial pressure"),
-    Quantity("p2", "Pa", "p₂", "final pressure"),
-    Quantity("T2", "K", "T₂", "outlet temperature of a throttle", None, _THROTTLE, "absolute"),
+    Quantity("T1", "K", "T₁", "inlet temperature", axis="T"),
+    Quantity("p1", "Pa", "p₁", "initial pressure", axis="p"),
+    Quantity("p2", "Pa", "p₂", "final pressure", axis="p"),
+    Quantity("T2", "K", "T₂", "outlet temperature of a throttle", None, _THROTTLE, "absolute",
+             axis="T"),
     Quantity("cooling", "K", "T₁ − T₂", "cooling in a throttle", None, _THROTTLE, "absolute", True),
     Quantity("T_inversion", "K", "Tᵢ", "inlet temperature at which an expansion does not cool",
              None, ("p1", "p2"), "absolute"),
@@ -64,7 +66,7 @@ QUANTITIES = {quantity.name: quantity for quantity in (
              None, ("T", "p1", "p"), "absolute"),
     Quantity("entropy_drop", _CAPACITY, "−Δs", "fall of entropy from p1 to p along an isotherm",
              None, ("T", "p1", "p"), "absolute"),
-    Quantity("p_sat", "Pa", "pₛ", "vapour pressure", None, ("T",)),
+    Quantity("p_sat", "Pa", "pₛ", "vapour pressure", None, ("T",), axis="p"),
     Quantity("rho_liquid", "mol/m^3", "ρ′", "density of the saturated liquid", None, ("T",)),
     Quantity("rho_vapour", "mol/m^3", "ρ″", "density of the saturated vapour", None, ("T",)),
     Quantity("B12", "m^3/mol", "B₁₂", "cross second virial coefficient", None, ("T",), "absolute"),
@@ -78,6 +80,9 @@ QUANTITIES = {quantity.name: quantity for quantity in (
 )}
 # fmt: on
 
+TEMPERATURES, PRESSURES = (
+    tuple(name for name, one in QUANTITIES.items() if one.axis == axis) for axis in ("T", "p")
+)
 # The ways to state a p-v-T measurement. A fit keeps the one that was measured.
 VOLUMETRIC = ("rho", "v", "pv", "Z", "rho_amagat", "v_amagat", "pv_amagat")
 # What is measured of gas and liquid in equilibrium
@@ -85,7 +90,7 @@ SATURATED = ("p_sat", "rho_liquid", "rho_vapour")
 
 
 def quantity(name: str) -> Quantity:
-    """Also those of a mixture's component, x(name) and phi(name)."""
+    """Return a row of QUANTITIES, or else a component's x(name) or phi(name)."""
     symbol, _, component = name.removesuffix(")").partition("(")
     if component and symbol == "x":
         return Quantity(name, "", name, f"mole fraction of {component}", residual="absolute")
@@ -97,11 +102,11 @@ def quantity(name: str) -> Quantity:
 
 
 def header(name: str, unit: str) -> str:
-    """`name [unit]`, or the name alone for a pure number."""
+    """Return `name [unit]`, or the name alone for a pure number."""
     return f"{name} [{unit}]" if unit else name
 
 
 def split_header(text: str) -> tuple[str, str]:
-    """The inverse of `header`."""
+    """Split `name [unit]` into the name and the unit, which is empty if there is none."""
     name, bracket, unit = text.rpartition(" [")
     return (name, unit[:-1]) if bracket and unit.endswith("]") else (text, "")

@@ -17,6 +17,7 @@ from amagat.fluids.real_fluid import RealFluid
 from amagat.models.registry import create_formula, formula_classes
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.model import Model
+from amagat.thermo.statistics import Statistics
 from amagat.thermo.surrogate.posterior import Surrogate
 
 FORMAT_VERSION = 2  # that of a mixture or a fitted ideal gas. Any other model has 1
@@ -54,7 +55,7 @@ def model_to_dict(model: Model) -> dict[str, object]:
         "caution_records": [caution.to_dict() for caution in model.cautions],
         "real_fluid": real_fluid,
         "dew_curve": dew_curve,
-        **_stored_surrogate(model.surrogate),
+        **_stored_surrogate(model.statistics.surrogate),
         **_stored_mixture(model),
     }
 
@@ -68,22 +69,25 @@ def model_from_dict(content: Json) -> Model:
     if content["density_limit"]:
         formula = formula.replace(chosen_density_limit=content["density_limit"])
     stored = content["covariance"]
+    statistics = Statistics(
+        content["source"],
+        {name: (low, high) for name, (low, high) in content["data_range"].items()},
+        stored
+        and Covariance(tuple(stored["names"]), np.array(stored["matrix"], float), stored["scaled"]),
+        _surrogate(content),
+        _cautions(content),
+    )
     model = Model(
         formula,
         Conventions(**content["conventions"]),
         content["ideal_gas"] and IdealGas.from_dict(content["ideal_gas"]),
         content["fluid"],
         content["gas_only"],
-        stored
-        and Covariance(tuple(stored["names"]), np.array(stored["matrix"], float), stored["scaled"]),
-        {name: (low, high) for name, (low, high) in content["data_range"].items()},
-        content["source"],
         bool(content.get("isothermal")),
-        _cautions(content),
         RealFluid(**content["real_fluid"], dew_curve=content.get("dew_curve", ()))
         if content.get("real_fluid")
         else None,
-        surrogate=_surrogate(content),
+        statistics=statistics,
         mixture=_mixture(content["mixture"]) if content.get("mixture") else None,
     )
     return model.with_constants(constants).at(content.get("composition"))

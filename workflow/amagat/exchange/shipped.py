@@ -14,6 +14,7 @@ from amagat.fluids.real_fluid import RealFluid
 from amagat.models.registry import create_formula
 from amagat.thermo.mixing import mixed_model
 from amagat.thermo.model import Model
+from amagat.thermo.statistics import Statistics
 
 
 @cache
@@ -45,14 +46,14 @@ def shipped_model(name: str) -> Model:
     else:
         conventions = Conventions(R, molar_mass=catalogue["gases"][gas]["molar_mass"])
         ideal_gas = IdealGas.from_dict(catalogue["gases"][gas]["ideal_gas"])
+    ranges = {key: tuple(limits) for key, limits in source.get("data_range", {}).items()}
     return Model(
         formula.with_constants(constants),
         conventions,
         ideal_gas,
         gas,
         gas_only=True,
-        data_range={key: tuple(limits) for key, limits in source.get("data_range", {}).items()},
-        source=source["text"],
+        statistics=Statistics(source["text"], ranges),
         real_fluid=RealFluid(*catalogue["real_fluids"][gas]),
     )
 

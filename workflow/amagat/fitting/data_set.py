@@ -19,6 +19,7 @@ from amagat.fitting.data.shared_uncertainty import shared_uncertainties
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import Component, Mixture, components_of, fraction_name, is_fraction
 from amagat.fluids.substance import with_molar_mass
+from amagat.models.registry import formula_class
 from amagat.tables.log import listing
 from amagat.tables.reader import read_table
 from amagat.tables.table import Table
@@ -46,7 +47,7 @@ class DataSet:
             weight=options.weight,
             residual=options.residual,
             systematic=tuple(options.systematic),
-            amagat_reference=reference,
+            observable=data.observable.with_amagat_reference(reference),
         )
         data = replace(data, shared=shared_uncertainties(options.shared_uncertainty, data))
         if options.apparatus:
@@ -56,7 +57,7 @@ class DataSet:
     def for_equations(self, equations: Collection[str | None]) -> "DataSet":
         """Without the reader's warning of liquid rows, if these are meant to describe them."""
         kept = tuple(one for one in self.table.warnings if one.kind != "liquid-rows")
-        if "helmholtz" not in equations or len(kept) == len(self.table.warnings):
+        if len(kept) == len(self.table.warnings) or not any(map(_is_flexible, equations)):
             return self
         return replace(self, table=replace(self.table, warnings=kept))
 
@@ -113,3 +114,7 @@ def read_data_set(
         name=name if isinstance(source, pd.DataFrame) else None,
     )
     return DataSet(name, replace(table, fluid=fluid or table.fluid), options)
+
+
+def _is_flexible(equation: str | None) -> bool:
+    return equation is not None and formula_class(equation).flexible

@@ -13,17 +13,14 @@ import numpy as np
 
 from amagat.core.errors import FitError
 from amagat.core.messages import Setting
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.formulation import require_range_of_temperature
 from amagat.fitting.problem import Problem
-from amagat.fitting.selection.multiparameter.rows import SOFT, measured_states
+from amagat.fitting.selection.multiparameter.rows import SOFT
 from amagat.fitting.selection.multiparameter.sketch import sketch_of
 from amagat.fitting.solving.linear import LinearProblem
 from amagat.fitting.solving.solver import InseparableError, Solution, mirror_image, misfit, solve
 from amagat.fitting.solving.starts import candidate_starts
-from amagat.models.base import Equation
-from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 
@@ -38,16 +35,16 @@ class BeyondEquationError(FitError):
 
 def is_dense_fluid(problem: Problem) -> bool:
     model = problem.model
-    if model.mixture or isinstance(model.formula, Helmholtz):
+    if model.mixture or model.formula.flexible:
         return False
-    return isinstance(model.formula, Equation) and any(
+    return model.formula.is_equation and any(
         (one.compression_factors(model, ideal_reference=True) < _DENSE).sum() > 1
         for one in _volumetric(problem.data)
     )
 
 
 def _volumetric(data: Sequence[Measurements]) -> list[Measurements]:
-    return [one for one in data if one.quantity in VOLUMETRIC]
+    return [one for one in data if one.observable.is_volumetric]
 
 
 def dense_solution(problem: Problem, given: dict[str, float], loss: str) -> Solution:
@@ -93,9 +90,9 @@ class _Pressures:
     def of(cls, problem: Problem) -> "_Pressures":
         sets = zip(problem.data, problem.split(problem.sigma), strict=True)
         parts = [
-            (*measured_states(one, problem.model, ideal_reference=True), one.values / sigma)
+            (*one.states(problem.model, ideal_reference=True), one.values / sigma)
             for one, sigma in sets
-            if one.quantity in VOLUMETRIC
+            if one.observable.is_volumetric
         ]
         columns = np.concatenate(parts, axis=1)
         T, rho, Z, sureness = columns[:, columns[1] > 0]

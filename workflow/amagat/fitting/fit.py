@@ -61,8 +61,8 @@ def finished(solution: Solution, settings: FitSettings) -> Fit:
     covariance = solution.covariance * (solution.variance if scaled else 1.0)
     problem = replace(problem, data=[one.calibrated(solution.values) for one in problem.data])
     model = with_validity(solution.model, problem.data)
-    model = replace(
-        with_own_phases(with_identifiability_cautions(model, problem.data), problem.data),
+    model = with_own_phases(with_identifiability_cautions(model, problem.data), problem.data)
+    model = model.with_statistics(
         covariance=Covariance(problem.free, covariance[:count, :count], scaled),
         surrogate=None,  # that of an earlier fit is of other data
     )

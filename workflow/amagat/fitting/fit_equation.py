@@ -120,7 +120,7 @@ def fit_equation(
     if missed := lack_of_fit(fit):
         fit = replace(fit, warnings=(missed, *fit.warnings))
     source = "Fitted to " + ", ".join(dict.fromkeys(one.table.source for one in data))
-    model = replace(_with_limits(fit.model, options), source=source)
+    model = _with_limits(fit.model, options).with_statistics(source=source)
     return replace(fit, model=model, notes=(*fit.notes, *effective_constants(model)))
 
 

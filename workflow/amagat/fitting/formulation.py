@@ -8,7 +8,6 @@ import numpy as np
 from amagat.core.amounts import amount
 from amagat.core.errors import FitError, InputError, suggestion
 from amagat.fitting.data.measurements import Measurements, all_temperatures, sources
-from amagat.fitting.data.nuisance import NEUTRAL
 from amagat.fitting.data.weights import LOSSES, has_uncertainty, sigmas
 from amagat.fitting.diagnostics.validity import without_limits
 from amagat.fitting.problem import Problem
@@ -17,6 +16,8 @@ from amagat.fitting.solving.convergence import check_convergence
 from amagat.fitting.solving.solver import CURES
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
+from amagat.thermo.observables.nuisance import NEUTRAL
+from amagat.thermo.observables.volumetric import AmagatUnits
 
 _NUMBER_WORDS = "no one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
 
@@ -34,8 +35,10 @@ def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements
     T = all_temperatures(data)
 
     def is_afloat(one: Measurements) -> bool:
-        reference = (one.amagat_reference or (model.conventions.ice_point,))[0]
-        return one.quantity.endswith("_amagat") and bool(np.ptp(T) <= 1 < abs(T[0] - reference))
+        if not isinstance(one.observable, AmagatUnits):
+            return False
+        reference, _ = one.observable.reference_state(model.conventions)
+        return bool(np.ptp(T) <= 1 < abs(T[0] - reference))
 
     return [
         replace(one, systematic=(*one.systematic, "scale"))

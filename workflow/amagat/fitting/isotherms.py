@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from amagat.core.errors import FitError, InputError
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.apparatus.reduction import reduced_isotherms
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import sigmas
@@ -15,6 +14,8 @@ from amagat.fitting.fit import fit_model
 from amagat.models.empirical.virial import Virial
 from amagat.numerics.power_series import leading_terms
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
+from amagat.thermo.observables.volumetric import AmagatUnits
 
 MOST_ISOTHERMS = 300
 _FEWEST_POINTS = 3
@@ -32,16 +33,16 @@ def fit_isotherms(
     if data.apparatus:
         return reduced_isotherms(data, coefficients)
     data = replace(data.observed(), systematic=())
-    if data.quantity not in VOLUMETRIC:
+    if not data.observable.is_volumetric:
         raise InputError(f"isotherms need p-v-T data, not {data.quantity}.").at(data.source)
-    if data.quantity.endswith("_amagat"):
+    if isinstance(data.observable, AmagatUnits):
         Z = data.compression_factors(model)
         stated = {
             "Z" if name == data.quantity else name: u
             * (Z / data.values if name == data.quantity else 1)
             for name, u in data.uncertainties.items()
         }
-        data = replace(data, quantity="Z", values=Z, uncertainties=stated)
+        data = replace(data, observable=observable("Z"), values=Z, uncertainties=stated)
     temperatures, index = data.isotherms()
     if len(temperatures) > MOST_ISOTHERMS:
         raise InputError(
@@ -79,8 +80,7 @@ def _chosen(model: Model, isotherm: Measurements) -> dict[str, float]:
     """Z − 1 = B·ρ + C·ρ² + …, each residual weighted as one of the measured quantity."""
     if len(isotherm) < _FEWEST_POINTS:
         raise FitError("too few points of gas to tell how many terms they need")
-    T, Z = isotherm.temperatures, isotherm.compression_factors(model)
-    rho = isotherm.conditions["p"] / (Z * model.conventions.gas_constant * T)
+    _, rho, Z = isotherm.states(model)
     usable = rho > 0
     rho, Z = rho[usable], Z[usable]
     relative = (sigmas(isotherm) / np.abs(isotherm.values))[usable]

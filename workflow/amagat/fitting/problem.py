@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from amagat.fitting.data.measurements import Measurements, systematic_name
-from amagat.fitting.data.nuisance import NEUTRAL, Nuisance
 from amagat.fitting.restraints import Restraints
 from amagat.numerics.arrays import Array, Indices
 from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.model import Model
+from amagat.thermo.observables.nuisance import NEUTRAL, Nuisance
 
 Item = TypeVar("Item", bound=np.generic)
 
@@ -164,8 +164,7 @@ class Problem:
                 true, gradient = model.gradient(part.predict, self.free)
                 calculated[rows] = scale * true + offset
                 slopes[: len(self.free), rows] = scale * gradient
-                stiffness = scale * part.slope(model, "rho") if part.apparatus else None
-                for name, slope in part.nuisance_slopes(true, stiffness).items():
+                for name, slope in part.nuisance_slopes(true, model, scale).items():
                     slopes[column[name], rows] = slope
             first += len(one)
         for row, name in enumerate(self.priors, first):

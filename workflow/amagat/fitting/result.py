@@ -8,13 +8,13 @@ import numpy as np
 
 from amagat.core.messages import Message
 from amagat.exchange.model_file import model_to_dict
-from amagat.fitting.data.nuisance import Nuisance
 from amagat.fitting.data.weights import weighting_notes
 from amagat.fitting.problem import Problem
 from amagat.fitting.record import Estimate, FitRecord, Status, deviations
 from amagat.fitting.restraints import Restraints
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
+from amagat.thermo.observables.nuisance import Nuisance
 
 _ROUNDING_SHARE = 0.01
 

@@ -2,25 +2,30 @@
 
 import inspect
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from importlib import import_module
 
 import amagat.models
 from amagat.core.errors import InputError, suggestion
 from amagat.models.base import Formula
-from amagat.models.mixing.rule import MixtureEquation
 
 
 @cache
 def formula_classes(mixtures: bool = False) -> dict[str, type[Formula]]:
-    """An equation for mixtures has the name of that for pure fluids."""
+    """Return every formula by its name or, with `mixtures`, those that say how they mix."""
     classes = {}
     for module in pkgutil.walk_packages(amagat.models.__path__, "amagat.models."):
         for member in vars(import_module(module.name)).values():
             if inspect.isclass(member) and issubclass(member, Formula) and "name" in vars(member):
-                classes[member.name, issubclass(member, MixtureEquation)] = member
-    return {name: classes[name, mixed] for name, mixed in sorted(classes) if mixed == mixtures}
+                classes[member.name] = member
+    return {
+        name: classes[name] for name in sorted(classes) if _mixes(classes[name]) or not mixtures
+    }
+
+
+def _mixes(kind: type[Formula]) -> bool:
+    return any("for_mixture" in vars(base) for base in kind.__mro__ if base is not Formula)
 
 
 def formula_class(name: str, mixtures: bool = False) -> type[Formula]:
@@ -34,15 +39,21 @@ def formula_class(name: str, mixtures: bool = False) -> type[Formula]:
     return classes[name]
 
 
+def _constructor(name: str, mixtures: bool) -> Callable[..., Formula]:
+    kind = formula_class(name, mixtures)
+    return kind.for_mixture if mixtures else kind
+
+
 def option_names(name: str, mixtures: bool = False) -> tuple[str, ...]:
-    """Return the keys that the named equation takes under `options`."""
-    return tuple(inspect.signature(formula_class(name, mixtures)).parameters)
+    """Return the keys that the named equation takes under `options`, when it is fitted."""
+    own = inspect.signature(_constructor(name, mixtures)).parameters
+    return (*own, *formula_class(name).fit_options)
 
 
 def create_formula(name: str, options: Mapping[str, object] = {}) -> Formula:
-    """The named equation or correlation, as yet without values for its constants."""
-    kind = formula_class(name, "components" in options)
-    known = inspect.signature(kind).parameters
+    """Return the named equation or correlation, as yet without values for its constants."""
+    construct = _constructor(name, "components" in options)
+    known = inspect.signature(construct).parameters
     for option in options.keys() - known.keys():
         raise InputError(f"{name} has no option '{option}'. {suggestion(option, known)}")
-    return kind(**options)
+    return construct(**options)

@@ -19,7 +19,11 @@ Phase: TypeAlias = str | Texts  # for all rows, or for each
 Conditions: TypeAlias = Mapping[str, Array]  # T, p, T1, … of each row
 
 
+# Small enough that its square vanishes, so the imaginary part is the exact derivative.
+COMPLEX_STEP = 1e-60
+
+
 def imaginary(values: Numbers) -> Array:
-    """As a complex step, to be added to real values."""
+    """Return i·values, which can be added to real values as a complex step."""
     step: Array = np.multiply(1j, values)
     return step

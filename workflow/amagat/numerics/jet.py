@@ -1,12 +1,14 @@
-"""Truncated Taylor series in temperature and density, so that a formula gives its own derivatives.
+"""Truncated Taylor series in two variables, so that a formula gives its own derivatives.
 
-A jet takes part in ordinary arithmetic and in NumPy's exp, expm1, log, log1p and sqrt.
-Its coefficients are whole arrays, and may be complex.
+The variables are temperature and density, or else the amounts of two components. A jet takes part
+in ordinary arithmetic and in NumPy's exp, expm1, log, log1p and sqrt. Its coefficients are whole
+arrays, which may be complex.
 """
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import factorial, prod
+from operator import itemgetter
 from typing import Protocol, TypeVar, cast, overload
 
 import numpy as np
@@ -28,7 +30,7 @@ def falling(x: float, n: int) -> float:
 
 
 class Jet:
-    """Σ terms[i, j]·(δT/T)ⁱ·δρʲ. An absent term is zero."""
+    """Σ terms[i, j]·uⁱ·vʲ, usually with u = δT/T and v = δρ. An absent term is zero."""
 
     __slots__ = ("limit", "terms")
 
@@ -168,13 +170,59 @@ sqrt = cast(_Elementary, np.sqrt)
 
 
 def variables(T: Numbers, rho: Numbers, limit: Order) -> tuple[Jet, Jet]:
-    """Temperature and density as jets."""
+    """Return temperature and density as jets, for the derivatives up to `limit`."""
     return (
         Jet({(0, 0): T} | ({(1, 0): T} if limit[0] else {}), limit),
         Jet({(0, 0): rho} | ({(0, 1): 1.0} if limit[1] else {}), limit),
     )
 
 
+def added_amounts(rho: Numbers, x: Array, axes: int, order: int) -> tuple[Jet, Jet]:
+    """Return density and mole fractions as jets in the amounts that are added to one mole.
+
+    An amount of component i moves ρ by ρ and x by eᵢ − x. All components are followed at once, on
+    new axes in front of the `axes` of the states: the first for i and, with `order` 2, the second
+    for a component j that is added too. The mole fractions have the components on their last axis.
+    """
+    count = x.shape[-1]
+    limit, steps = ((1, 0), [(1, 0)]) if order == 1 else ((2, 2), [(1, 0), (0, 1)])
+    density, fractions = Jet({(0, 0): rho}, limit), Jet({(0, 0): x}, limit)
+    for axis, step in enumerate(steps):
+        corners = np.eye(count).reshape(count, *[1] * (order - 1 - axis + axes), count)
+        density.terms[step], fractions.terms[step] = rho, corners - x
+    return density, fractions
+
+
+def from_derivatives(
+    derivatives: Callable[[Numbers, Numbers, Order], dict[Order, Array]], T: Operand, rho: Operand
+) -> Operand:
+    """Evaluate a function on jets or arrays, given its Tⁱ·∂ⁱ⁺ʲ/∂Tⁱ∂ρʲ in closed form."""
+    if not isinstance(T, Jet):
+        return derivatives(T, rho, (0, 0))[0, 0]
+    by_T, by_rho = (
+        Jet({order: term for order, term in one.terms.items() if any(order)}, one.limit)
+        for one in (T / T.value, rho)
+    )
+    series = Jet({}, rho.limit)
+    for (i, j), value in derivatives(T.value, rho.value, (T.depth, rho.depth)).items():
+        first = Jet({(0, 0): value / (factorial(i) * factorial(j))}, rho.limit)
+        series = series + prod([by_T] * i + [by_rho] * j, start=first)
+    return series
+
+
+def map_linear(operation: Callable[[Array], Array], values: Operand) -> Operand:
+    """Apply a linear operation, such as a sum over an axis, to an array or to a jet."""
+    if isinstance(values, Jet):
+        return values.map(lambda term: operation(np.asarray(term)))
+    return operation(np.asarray(values))
+
+
+def by_component(x: Operand) -> list[Numbers]:
+    """Split mole fractions along their last axis. A jet gives jets, which act as numbers do."""
+    places = (itemgetter((..., index)) for index in range(value_of(x).shape[-1]))
+    return cast(list[Numbers], [map_linear(place, x) for place in places])
+
+
 def value_of(x: Jet | Numbers) -> Array:
-    """Of a jet or an array."""
+    """Return the value of a jet without its derivatives, or an array as it is."""
     return np.asarray(x.value if isinstance(x, Jet) else x)

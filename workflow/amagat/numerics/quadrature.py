@@ -1,12 +1,11 @@
 """Integrals inside a formula. The nodes lie along a last axis, of arrays and jets alike."""
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
 from amagat.numerics.arrays import Array
-from amagat.numerics.jet import Jet, Operand
+from amagat.numerics.jet import Operand, map_linear
 
 
 @cache
@@ -19,17 +18,17 @@ def gauss_legendre(low: float, high: float, count: int) -> tuple[Array, Array]:
 
 def at_nodes(values: Operand) -> Operand:
     """With a last axis for the nodes."""
-    return _linear(values, lambda array: array[..., None])
+    return map_linear(lambda array: array[..., None], values)
 
 
 def weighted_sum(values: Operand, weights: Array) -> Operand:
     """Over the nodes. With a matrix of weights, one sum for each column."""
-    return _linear(values, lambda array: _product(array, weights))
+    return map_linear(lambda array: _product(array, weights), values)
 
 
 def total(values: Operand) -> Operand:
     """The plain sum over the nodes."""
-    return _linear(values, lambda array: _product(array, np.ones(array.shape[-1])))
+    return map_linear(lambda array: _product(array, np.ones(array.shape[-1])), values)
 
 
 def _product(array: Array, weights: Array) -> Array:
@@ -38,9 +37,3 @@ def _product(array: Array, weights: Array) -> Array:
     # Row by row: BLAS would share a matrix product among threads, at many times the cost.
     rows = array[..., None, :] @ weights
     return rows.reshape(array.shape[:-1] + weights.shape[1:])
-
-
-def _linear(values: Operand, operation: Callable[[Array], Array]) -> Operand:
-    if isinstance(values, Jet):
-        return values.map(lambda term: operation(np.asarray(term)))
-    return operation(np.asarray(values))

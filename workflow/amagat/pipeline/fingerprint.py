@@ -11,6 +11,7 @@ LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "Pint", "CoolProp", "SALib", "
 # Each entry is a folder of the package, or a file.
 _RUNNING = ("api/study.py", "api/workspace.py", "pipeline/stages.py", "pipeline/stored.py")
 _READING: tuple[str, ...] = (*_RUNNING, "core", "fluids", "tables", "thermo/reference.py")
+_READING += ("thermo/prediction.py", "thermo/observables")
 _READING += ("fitting/data_set.py", "fitting/data/reference_data.py")
 _FITTING = (*_READING, "numerics", "models", "thermo", "exchange", "fitting", "uncertainty")
 _CALCULATING = (*_FITTING, "analyses")

@@ -30,7 +30,7 @@ def convergence_text(name: str, fit: FitRecord, model: Model) -> str:
 def instrument(fit: FitRecord, model: Model) -> list[str]:
     """Return a sentence on any fitted apparatus constants, scales and offsets."""
     found = [
-        f"{label} is {_with_error(one, model.nuisance_uncertainties.get(label))}"
+        f"{label} is {_with_error(one, model.statistics.nuisance_uncertainties.get(label))}"
         for label, one in fit.instrument.items()
         if one.stderr is not None
     ]

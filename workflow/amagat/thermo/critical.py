@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from amagat.models.base import Equation
-from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Mask
+from amagat.numerics.implicit import implicit_root
 from amagat.thermo.curves import Absent, across_temperatures
 from amagat.thermo.model import Model
 from amagat.thermo.roots import density_grid, temperature_grid
@@ -25,13 +25,14 @@ class CriticalPoint:
 
 @across_temperatures
 def critical_point(model: Model) -> CriticalPoint | Absent:
-    """Of several, the one of lowest density: an empirical equation's others are false.
+    """Return the model's critical point, or the reason why it has none.
 
-    That of a multiparameter equation is the one near its reducing state, if there is any.
+    Of several, it is the one of lowest density, since an empirical equation's others are false.
+    That of a multiparameter equation is the one near its reducing state.
     """
     if model.mixture:
         return ONE_PHASE
-    if isinstance(real := model.unperturbed.equation, Helmholtz):
+    if (real := model.unperturbed.equation).basis is not None:
         T, rho = real.basis.reducing
         near = _from_starts(model, np.full(5, T), rho * np.linspace(0.8, 1.2, 5), hottest=True)
         is_near = not isinstance(near, Absent) and np.allclose(near.temperature.real, T, 0.1)
@@ -66,13 +67,15 @@ def _from_starts(
     if not found.size:
         return Absent("its isotherms have no level inflection at a positive pressure")
     chosen = found[T[found].argmax() if hottest else rho[found].argmin()]
-    in_T, in_rho, _ = _newton_step(model.equation, T[chosen], rho[chosen])  # for the complex step
-    state = State(model.equation, T[chosen] * (1 - in_T), rho[chosen] * (1 - in_rho))
+    T, rho = T[chosen], rho[chosen]
+    in_T, in_rho, _ = _newton_step(model.equation, T, rho)  # each has the slope 1/T or 1/ρ
+    T, rho = implicit_root(T, in_T, 1 / T), implicit_root(rho, in_rho, 1 / rho)
+    state = State(model.equation, T, rho)
     return CriticalPoint(state.temperature, state.pressure, state.density, state.compression_factor)
 
 
 def _peaks_of_spinodal(model: Model) -> tuple[Array, Array]:
-    """Roughly, each maximum of the temperature above which a density is stable."""
+    """Return rough T and ρ of each maximum of the spinodal, above which a density is stable."""
     T, rho = temperature_grid(model), density_grid(model)
     _, stiffness = model.unperturbed.equation.isotherm(T[:, None])(rho)
     below, above = stiffness[:-1], stiffness[1:]
@@ -83,7 +86,10 @@ def _peaks_of_spinodal(model: Model) -> tuple[Array, Array]:
 
 
 def _newton_step(equation: Equation, T: Array, rho: Array) -> tuple[Array, Array, Mask]:
-    """Relative steps towards s = ∂s/∂ρ = 0 for the stiffness s, and whether s < 0 just below."""
+    """Return relative steps in T and ρ towards s = ∂s/∂ρ = 0, where s is the stiffness.
+
+    The third result says whether the point is a maximum of the spinodal.
+    """
     a = {(i, j): value * rho**j for (i, j), value in equation.derivatives(T, rho, (1, 4)).items()}
     stiffness, stiffness_T = 1 + 2 * a[0, 1] + a[0, 2], 2 * a[1, 1] + a[1, 2]
     slope, slope_T = (2 * a[i, 1] + 4 * a[i, 2] + a[i, 3] for i in (0, 1))

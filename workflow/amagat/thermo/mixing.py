@@ -6,12 +6,12 @@ import numpy as np
 
 from amagat.core.units import Conventions
 from amagat.fluids.mixture import Component, Mixture
-from amagat.models.empirical.virial import Virial
-from amagat.models.mixing.rule import MixingRule, MixtureEquation
-from amagat.models.mixing.virial import VirialMixture
+from amagat.models.base import Equation
+from amagat.models.empirical.virial_terms import named_exponents, series_terms
 from amagat.models.registry import create_formula
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.model import Model
+from amagat.thermo.statistics import Statistics
 
 
 def component_of(name: str, pure: Model) -> Component:
@@ -19,30 +19,32 @@ def component_of(name: str, pure: Model) -> Component:
 
 
 def mixed_model(names: Sequence[str], pure: Sequence[Model]) -> Model:
-    """By the equation's own rule, with every kij zero."""
+    """Return the mixture of these pure models by their equation's rule, with every kij zero."""
     first, mixture = pure[0], Mixture(tuple(map(component_of, names, pure)))
-    formula = create_formula(first.formula.name, {"components": names})
-    assert isinstance(formula, MixingRule)
+    formula = create_formula(first.formula.name, {"components": names}).as_equation()
     constants, covariance = pure_constants(formula, dict(enumerate(pure)))
+    sources = "; ".join(dict.fromkeys(one.source for one in pure))
     return Model(
         formula.with_constants(constants),
         Conventions(first.conventions.gas_constant),
         fluid="+".join(names),
         gas_only=any(one.gas_only for one in pure),
-        covariance=covariance,
-        source="; ".join(dict.fromkeys(one.source for one in pure)) + "; mixed with kij = 0",
         mixture=mixture,
+        statistics=Statistics(f"{sources}; mixed with kij = 0", covariance=covariance),
     )
 
 
 def pure_constants(
-    formula: MixtureEquation, pure: Mapping[int, Model]
+    formula: Equation, pure: Mapping[int, Model]
 ) -> tuple[dict[str, float], Covariance | None]:
-    """The constants of a mixture that these models of its components fix, by index."""
+    """Return the constants of a mixture that models of its components fix, and their covariance.
+
+    `pure` has those models by the index of the component.
+    """
     constants: dict[str, float] = {}
     blocks = []
     for index, model in pure.items():
-        names = _own_names(formula, index, model)
+        names = formula.component_constants(index, model.formula)
         constants |= {name: model.constants.get(own, 0.0) for name, own in names.items()}
         if covariance := model.covariance:
             kept = {name: own for name, own in names.items() if own in covariance.names}
@@ -52,25 +54,14 @@ def pure_constants(
 
 
 def held_virial_terms(pure: Mapping[int, Model]) -> dict[int, dict[tuple[int, float], float]]:
-    """Each component's constants by (d, t)."""
+    """Return the constants of each component's virial series, by the (d, t) of ρᵈ·T⁻ᵗ."""
     return {
-        index: {term: model.constants[name] for name, term in model.formula.exponents.items()}
-        for index, model in pure.items()
-        if isinstance(model.formula, Virial)
-    }
-
-
-def _own_names(formula: MixtureEquation, index: int, pure: Model) -> dict[str, str]:
-    """The name that each of a component's constants has in its own equation."""
-    if isinstance(formula, VirialMixture):
-        assert isinstance(pure.formula, Virial)
-        own = {term: name for name, term in pure.formula.exponents.items()}
-        return {
-            name: own.get((d, t), "")
-            for name, (d, t, members) in formula.exponents.items()
-            if set(members) == {index}
+        index: {
+            term: model.constants[name]
+            for name, term in named_exponents(series_terms(model.formula)).items()
         }
-    return {f"{name}({formula.components[index]})": name for name in pure.formula.units}
+        for index, model in pure.items()
+    }
 
 
 def _joined(blocks: Sequence[Covariance]) -> Covariance:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self, cast
+from typing import Self, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,44 +13,36 @@ from amagat.core.units import MODERN, Conventions
 from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import SAME_COMPOSITION, Fractions, Mixture, fractions_in
 from amagat.fluids.real_fluid import RealFluid
-from amagat.models.base import COMPLEX_STEP, Equation, Formula
-from amagat.models.mixing.rule import MixtureEquation
-from amagat.numerics.arrays import Array, Conditions, Numbers, Phase, imaginary
+from amagat.models.base import Equation, Formula
+from amagat.numerics.arrays import COMPLEX_STEP, Array, Conditions, Numbers, Phase, imaginary
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.density.solver import Codes, Reason, renamed_phase, solve_density
 from amagat.thermo.extrapolation import outside_range
-from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.state import State
+from amagat.thermo.statistics import Statistics, StatisticsChanges
 from amagat.thermo.surrogate.posterior import Surrogate, half_width
-
-_NOT_ESTIMATED = Message(
-    "no-U95", "There is no U95: the model was stored without it. Fit the data again to have it."
-)
-_NOT_FITTED = Message("no-U95", "There is no U95: the constants were given, not fitted to data.")
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """The physics is in the fields down to `mixture`. What a fit adds to it is in `statistics`."""
+
     formula: Formula
     conventions: Conventions = MODERN
     ideal_gas: IdealGas | None = None
     fluid: str | None = None
     gas_only: bool = False  # a liquid root is then taken only when asked for by name
-    covariance: Covariance | None = None
-    data_range: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    source: str = ""
     isothermal: bool = False  # it says nothing of how anything changes with temperature
-    cautions: tuple[Message, ...] = ()  # what whoever evaluates it must be told
     real_fluid: RealFluid | None = None
-    surrogate: Surrogate | Message | None = None  # what U95 comes from, or why there is none
     # With the formula of a pure fluid, the model is of the one composition that was measured.
     mixture: Mixture | None = None
+    statistics: Statistics = field(default_factory=Statistics)
 
     def __post_init__(self) -> None:
         R = self.conventions.gas_constant
         if self.formula.gas_constant != R:
             object.__setattr__(self, "formula", self.formula.replace(gas_constant=R))
-        if self.mixture and isinstance(self.formula, MixtureEquation):
+        if self.mixture and self.formula.is_mixture:
             x = self.fractions
             # It is an array where each state has a composition of its own.
             mass = cast(float | None, self.mixture.molar_mass(x)) if x else None
@@ -59,9 +51,9 @@ class Model:
 
     @property
     def fractions(self) -> Fractions:
-        """Of a mixture's components; none until it is `at` a composition."""
-        if isinstance(self.formula, MixtureEquation):
-            return self.formula.fractions if self.formula.has_composition else ()
+        """The mole fractions of a mixture's components. They are empty until it is `at` some."""
+        if self.formula.is_mixture:
+            return self.equation.fractions if self.equation.has_composition else ()
         return self.mixture.measured[0] if self.mixture else ()
 
     @property
@@ -70,9 +62,8 @@ class Model:
 
     @property
     def has_states(self) -> bool:
-        """Not a correlation, nor a series of B12 alone."""
-        is_cross_only = isinstance(self.formula, MixtureEquation) and self.formula.is_cross_only
-        return isinstance(self.formula, Equation) and not is_cross_only
+        """Whether it gives states, as neither a correlation nor a series of B12 alone does."""
+        return self.formula.is_equation and not self.equation.is_cross_only
 
     @property
     def has_ideal_gas(self) -> bool:
@@ -81,7 +72,7 @@ class Model:
         return self.ideal_gas is not None
 
     def at(self, x: Mapping[str, ArrayLike] | None) -> Self:
-        """The model of a mixture at these mole fractions, by component: numbers, or arrays."""
+        """Return the model at these mole fractions, which are numbers or arrays by component."""
         if not x:
             return self
         if self.mixture is None:
@@ -90,8 +81,8 @@ class Model:
                 "Leave the composition out, or use a model of a mixture like methane+hydrogen."
             )
         fractions = self.mixture.fractions(x)
-        if isinstance(self.formula, MixtureEquation):
-            return replace(self, formula=self.formula.at(fractions))
+        if self.formula.is_mixture:
+            return replace(self, formula=self.equation.at(fractions))
         pairs = zip(fractions, self.fractions, strict=True)
         if any(np.any(np.abs(given.real - own) > SAME_COMPOSITION) for given, own in pairs):
             raise InputError(
@@ -102,20 +93,16 @@ class Model:
         return self
 
     def under(self, conditions: Conditions) -> Self:
-        """At the composition that the conditions hold, if they hold one."""
+        """Return the model at the composition in the conditions, or as it is if they have none."""
         return self.at(fractions_in(conditions)) if self.mixture else self
 
     @property
     def equation(self) -> Equation:
-        if not isinstance(self.formula, Equation):
-            raise InputError(
-                f"{self.formula.name} is a correlation, and this needs an equation of state."
-            )
-        return self.formula
+        return self.formula.as_equation()
 
     @property
     def ideal_constants(self) -> dict[str, Numbers]:
-        """Those of an ideal gas that is fitted with the formula."""
+        """The constants of an ideal gas that is fitted together with the formula."""
         return self.ideal_gas.constants if self.ideal_gas else {}
 
     @property
@@ -124,19 +111,13 @@ class Model:
 
     @property
     def units(self) -> dict[str, str]:
-        """Of each constant."""
+        """The SI unit of each constant."""
         return {**self.formula.units, **dict.fromkeys(self.ideal_constants, HEAT_CAPACITY_UNIT)}
 
     @property
     def constants(self) -> dict[str, float]:
         values = self.formula.constants | self.ideal_constants
         return {name: float(values[name]) for name in self.units}
-
-    @property
-    def errors(self) -> dict[str, float]:
-        """The standard error of each constant that was fitted."""
-        covariance = self.covariance
-        return dict(zip(covariance.names, covariance.errors, strict=True)) if covariance else {}
 
     @property
     def has_liquid(self) -> bool:
@@ -159,11 +140,8 @@ class Model:
         )
         return replace(self, formula=formula, ideal_gas=self.ideal_gas.with_constants(constants))
 
-    def with_cautions(self, *cautions: Message) -> "Model":
-        return replace(self, cautions=(*self.cautions, *cautions))
-
     def perturbed(self, names: Sequence[str]) -> "Model":
-        """A stack of copies along a new first axis, each with a complex step in one constant."""
+        """Return copies stacked on a new first axis, each with a complex step in one constant."""
         steps = {
             name: value + imaginary(COMPLEX_STEP * (np.array(names) == name))[:, None]
             for name, value in self.ideal_constants.items()
@@ -200,10 +178,9 @@ class Model:
         if reason.any():
             T = np.where(T.real > 0, T, np.nan)
         mass, p = self.conventions.molar_mass, None if p is None else other
-        fields = T[()], rho[()], self.ideal_gas, mass, p, reason, self.isothermal
-        if isinstance(self.formula, MixtureEquation):
-            return MixtureState(self.formula, *fields, "stable" if self.has_liquid else "gas")
-        return State(self.equation, *fields)
+        names = self.mixture.names if self.mixture else (self.fluid or "",)
+        fields = T[()], rho[()], self.ideal_gas, mass, p, reason, self.isothermal, names
+        return State(self.equation, *fields, "stable" if self.has_liquid else "gas")
 
     def _stable_only(self, T: Array, rho: Array) -> tuple[Array, Codes]:
         with np.errstate(all="ignore"):
@@ -222,12 +199,44 @@ class Model:
     def gradient(
         self, function: Callable[["Model"], Numbers], names: Sequence[str]
     ) -> tuple[Array, Array]:
-        """A function's values (n) and its exact derivatives by the named constants (names × n)."""
+        """Return a function's n values, and its exact derivatives by the constants (names × n)."""
         with np.errstate(all="ignore"):
             stepped = function(self.perturbed(names))
         stack = stepped + np.zeros((len(names), 1))
         values = stack[0].real
         return values, np.where(np.isfinite(values), stack.imag / COMPLEX_STEP, np.nan)
+
+    # What the statistics say of a calculated value
+
+    @property
+    def covariance(self) -> Covariance | None:
+        return self.statistics.covariance
+
+    @property
+    def data_range(self) -> Mapping[str, tuple[float, float]]:
+        return self.statistics.data_range
+
+    @property
+    def cautions(self) -> tuple[Message, ...]:
+        return self.statistics.cautions
+
+    @property
+    def source(self) -> str:
+        return self.statistics.source
+
+    @property
+    def errors(self) -> dict[str, float]:
+        return self.statistics.errors
+
+    @property
+    def why_no_expanded_uncertainty(self) -> Message | None:
+        return self.statistics.why_no_expanded_uncertainty
+
+    def with_statistics(self, **changes: Unpack[StatisticsChanges]) -> Self:
+        return replace(self, statistics=replace(self.statistics, **changes))
+
+    def with_cautions(self, *cautions: Message) -> Self:
+        return self.with_statistics(cautions=(*self.cautions, *cautions))
 
     def uncertainty(self, function: Callable[["Model"], Numbers]) -> Array | None:
         """The standard uncertainty that the covariance gives a function's values (n), else None."""
@@ -241,26 +250,15 @@ class Model:
 
         It is NaN where the data leave open whether the real fluid has such a value at all.
         """
-        if not isinstance(self.surrogate, Surrogate):
+        if not isinstance(surrogate := self.statistics.surrogate, Surrogate):
             return None
-        bias, gradient = self.error_of(function, self.surrogate)
-        return half_width(bias, self.surrogate.spread(gradient))
-
-    @property
-    def nuisance_uncertainties(self) -> Mapping[str, float]:
-        """U95 of what was fitted beside it: a cell constant, an amount, a scale."""
-        return self.surrogate.nuisances if isinstance(self.surrogate, Surrogate) else {}
-
-    @property
-    def why_no_expanded_uncertainty(self) -> Message | None:
-        if self.surrogate is None:
-            return _NOT_ESTIMATED if self.covariance else _NOT_FITTED
-        return self.surrogate if isinstance(self.surrogate, Message) else None
+        bias, gradient = self.error_of(function, surrogate)
+        return half_width(bias, surrogate.spread(gradient))
 
     def error_of(
         self, function: Callable[["Model"], Numbers], surrogate: Surrogate
     ) -> tuple[Array, Array]:
-        """A function's values less the surrogate's, and the gradient of the latter."""
+        """Return a function's values less the surrogate's, and the gradient of the latter."""
 
         def numbers(model: Model) -> Numbers:
             found = np.asarray(function(model))
@@ -272,16 +270,15 @@ class Model:
             return numbers(self) - values, gradient
 
     def guiding(self, equation: Equation) -> "Model":
-        """The same fluid by another equation, each state in the phase that this model gives it."""
-        if isinstance(equation, MixtureEquation) and self.fractions:
+        """Return the same fluid by another equation, whose states take this model's phases."""
+        if equation.is_mixture and self.fractions:
             equation = equation.at(self.fractions)
         return replace(
             self,
             formula=equation.replace(guide=self.equation),
             ideal_gas=self.ideal_gas and self.ideal_gas.loosened,
             gas_only=not self.has_liquid,
-            covariance=None,
-            surrogate=None,
+            statistics=replace(self.statistics, covariance=None, surrogate=None),
         )
 
     def range_warnings(self, **values: ArrayLike) -> list[Message]:

@@ -4,13 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from amagat.core.units import MODERN, STANDARD_ATMOSPHERE
 from amagat.fluids.catalogue import find_fluid
 from amagat.fluids.library import coolprop
-from amagat.numerics.arrays import Array, Conditions, Numbers, Phase
+from amagat.numerics.arrays import Array, Numbers, Phase
 
 _DILUTE = 1e-3  # Pa; CoolProp takes no pressure of zero
-_THIN = 10.0  # Pa
 _OUTPUTS = {
     "rho": "Dmolar",
     "Z": "Z",
@@ -26,7 +24,7 @@ _OUTPUTS = {
 
 class Reference:
     def __init__(self, name: str) -> None:
-        """`name` is CoolProp's own."""
+        """Take the reference equation of the fluid that CoolProp calls `name`."""
         self.name = name
         self.critical_temperature = self.constant("Tcrit")
         self.critical_pressure = self.constant("pcrit")
@@ -49,7 +47,7 @@ class Reference:
         return np.where((self.constant("Tmin") <= T) & (self.constant("Tmax") >= T), T, np.nan)
 
     def at(self, output: str, T: Numbers, p: Numbers, phase: Phase = "") -> Array:
-        """A CoolProp output. A named phase holds even where it is metastable."""
+        """Return one of CoolProp's outputs. A named phase holds even where it is metastable."""
         T, p, phase = np.broadcast_arrays(np.atleast_1d(self._within(T)), p, phase)
         p = np.where(p <= self.constant("pmax"), np.maximum(p, _DILUTE), np.nan)
         found = np.full(T.shape, np.nan)
@@ -58,6 +56,32 @@ class Reference:
             rows, imposed = phase == name, f"|{name}" if name in ("gas", "liquid") else ""
             found[rows] = self._call(output, "T", T[rows], f"P{imposed}", p[rows])
         return found
+
+    def state_property(self, name: str, T: Numbers, p: Numbers, phase: Phase = "") -> Array | None:
+        """Return a property of a state by its name here, or None if CoolProp has no such one.
+
+        It has no h or s, whose zeros are arbitrary.
+        """
+        R = self.constant("gas_constant")
+
+        def at(output: str) -> Array:
+            return self.at(output, T, p, phase)
+
+        match name:
+            case "p":
+                return np.asarray(p)
+            case "v":
+                return 1 / at("Dmolar")
+            case "pv":
+                return at("Z") * R * T
+            case "mu_cp":
+                return at(_OUTPUTS["mu_JT"]) * at("Cpmolar")
+            case "s_departure":  # CoolProp's residuals are from the ideal gas of equal density
+                return at("Smolar_residual") + R * np.log(at("Z"))
+            case "phi" | "fugacity":
+                phi = np.exp(at("Gmolar_residual") / (R * T)) / at("Z")
+                return phi if name == "phi" else phi * p
+        return at(_OUTPUTS[name]) if name in _OUTPUTS else None
 
     def dilute(self, output: str, T: Numbers) -> Array:
         return self._call(output, "T|gas", self._within(T), "Dmolar", 1e-6)
@@ -73,7 +97,7 @@ class Reference:
         return self._call("Dmolar", "T", self._within(T), "Q", float(vapour))
 
     def outlet_temperature(self, T1: Numbers, p1: Numbers, p2: Numbers, phase: Phase = "") -> Array:
-        """At equilibrium: an outlet in two phases is at the saturation temperature."""
+        """Return T2 of a throttle. An outlet in two phases is at the saturation temperature."""
         enthalpy = self.at("Hmolar", T1, p1, phase)
         return self._within(self._call("T", "Hmolar", enthalpy, "P", np.maximum(p2, _DILUTE)))
 
@@ -85,7 +109,7 @@ class Reference:
         return _root(warming, 2 * self.critical_temperature, hottest, p1, p2)
 
     def inversion_curve(self, points: int = 40) -> tuple[Array, Array]:
-        """T and p, from the hot end down to saturation or to the limits of the equation."""
+        """Return T and p, from the hot end down to saturation or to the equation's limits."""
         hottest = self.inversion_temperature()
         hottest = self.constant("Tmax") if np.isnan(hottest) else hottest * (1 - 1e-4)
         T = np.geomspace(hottest, 0.75 * self.critical_temperature, points)
@@ -100,7 +124,7 @@ class Reference:
         return _root(lambda p, T: self.at(_OUTPUTS["mu_JT"], T, p), lowest, highest, T)
 
     def landmarks(self) -> dict[str, float]:
-        """The counterpart of `amagat.thermo.landmarks`."""
+        """Return the Boyle, inversion and critical points, named as in `thermo.landmarks`."""
         T, p, rho = (
             self.critical_temperature,
             self.critical_pressure,
@@ -142,65 +166,3 @@ def reference_citation(fluid: str) -> str | None:
         return None
     key = coolprop().get_fluid_param_string(known.name, "BibTeX-EOS")
     return f"CoolProp's reference equation for {known.name} ({key})"
-
-
-def reference_values(
-    fluid: str | None,
-    name: str,
-    conditions: Conditions,
-    phase: Phase = "",
-    amagat_reference: tuple[float, float] | None = None,
-) -> Array:
-    """The counterpart of `predict`. Absolute h and s, whose zero is arbitrary, are left empty."""
-    missing = np.full(np.broadcast(*conditions.values()).shape, np.nan)
-    if (reference := find_reference(fluid)) is None:
-        return missing
-    T, p, p1 = (conditions.get(key, missing) for key in ("T", "p", "p1"))
-    R = reference.constant("gas_constant")
-    if "p" not in conditions and "rho" in conditions:
-        p = reference.pressure(T, conditions["rho"])
-
-    def at(output: str, pressure: Array = p) -> Array:
-        return reference.at(output, T, pressure, phase)
-
-    match name:
-        case "p":
-            return p
-        case "v":
-            return 1 / at("Dmolar")
-        case "pv":
-            return at("Z") * R * T
-        case "mu_cp":
-            return at(_OUTPUTS["mu_JT"]) * at("Cpmolar")
-        case "s_departure":  # CoolProp's residuals are from the ideal gas of equal density
-            return at("Smolar_residual") + R * np.log(at("Z"))
-        case "phi" | "fugacity":
-            phi = np.exp(at("Gmolar_residual") / (R * T)) / at("Z")
-            return phi if name == "phi" else phi * p
-        case "B" | "C":
-            return reference.dilute(f"{name}virial", T)
-        case "cp_ideal":
-            return reference.dilute("Cp0molar", T)
-        case "beta_a":
-            ratio = at("speed_of_sound", np.array(_THIN)) / at("speed_of_sound", np.zeros(()))
-            return (ratio**2 - 1) * R * T / _THIN
-        case "p_sat":
-            return reference.vapour_pressure(T)
-        case "rho_liquid" | "rho_vapour":
-            return reference.saturated_density(T, vapour=name == "rho_vapour")
-        case "rho_amagat" | "v_amagat" | "pv_amagat":
-            T0, p0 = amagat_reference or (MODERN.ice_point, STANDARD_ATMOSPHERE)
-            density = at("Dmolar") / reference.at("Dmolar", T0, p0)
-            if name == "rho_amagat":
-                return density
-            return (1 if name == "v_amagat" else p / p0) / density
-        case "T2" | "cooling":
-            T2 = reference.outlet_temperature(conditions["T1"], p1, conditions["p2"], phase)
-            return T2 if name == "T2" else conditions["T1"] - T2
-        case "T_inversion":
-            return reference.finite_inversion_temperature(p1, conditions["p2"])
-        case "delta_h":
-            return at("Hmolar") - at("Hmolar", p1)
-        case "delta_s" | "entropy_drop":
-            return (at("Smolar") - at("Smolar", p1)) * (1 if name == "delta_s" else -1)
-    return at(_OUTPUTS[name]) if name in _OUTPUTS else missing

@@ -1,11 +1,12 @@
 """Roots of a property of a model, which carry the complex step of its constants."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from amagat.models.base import COMPLEX_STEP
-from amagat.numerics.arrays import Array
+from amagat.numerics.arrays import COMPLEX_STEP, Array
+from amagat.numerics.implicit import implicit_root
 from amagat.thermo.model import Model
 
 # (model, unknown, *conditions) → a value that is zero at the root
@@ -13,7 +14,7 @@ Residual = Callable[..., Array]
 
 
 def temperature_grid(model: Model) -> Array:
-    """The temperatures at which signs are sampled."""
+    """Return the temperatures at which a search for roots samples its signs."""
     return np.geomspace(*model.unperturbed.equation.temperature_limits, 100)
 
 
@@ -22,7 +23,7 @@ def density_grid(model: Model) -> Array:
 
 
 def rising_temperature(model: Model, residual: Residual, *conditions: Array) -> Array:
-    """Of several roots, the one nearest the model's data; without data, the hottest."""
+    """Return the T at which the residual rises through zero, nearest the data or else hottest."""
     grid = temperature_grid(model)
     return rising_root(model, residual, grid, model.data_range.get("T", grid)[-1], *conditions)
 
@@ -30,17 +31,19 @@ def rising_temperature(model: Model, residual: Residual, *conditions: Array) -> 
 def rising_root(
     model: Model, residual: Residual, grid: Array, near: float, *conditions: Array
 ) -> Array:
-    """Where the residual rises through zero on the grid, the nearest to `near`; else NaN."""
+    """Return the rising zero of the residual on the grid that is nearest to `near`, or NaN."""
     from scipy.optimize.elementwise import find_root
 
     real, given = model.unperturbed, [np.real(np.asarray(values)) + 0.0 for values in conditions]
     # Constants that are arrays travel with the conditions, of which the solver drops those done.
-    varied = real.formula.arrays | {k: x for k, x in real.ideal_constants.items() if np.ndim(x)}
-    columns = [*varied.values(), *given]
+    own, ideal = real.formula.arrays, {k: x for k, x in real.ideal_constants.items() if np.ndim(x)}
+    columns = [*own.values(), *ideal.values(), *given]
 
     def at(x: Array, *columns: Array) -> Array:
-        constants = dict(zip(varied, columns, strict=False))
-        return residual(real.with_constants(constants), x, *columns[len(varied) :])
+        remaining = iter(columns)
+        formula = real.formula.with_arrays(dict(zip(own, remaining, strict=False)))
+        constants = dict(zip(ideal, remaining, strict=False))
+        return residual(replace(real, formula=formula).with_constants(constants), x, *remaining)
 
     with np.errstate(all="ignore"):
         values = at(grid, *(np.asarray(column)[..., None] for column in columns))
@@ -52,4 +55,4 @@ def rising_root(
         slope = stepped.imag / COMPLEX_STEP
         # A jump, as between two phases, changes sign too.
         root = np.where(np.abs(stepped.real) <= 1e-8 * root * slope, root, np.nan)
-        return (root - residual(model, root, *conditions) / slope)[()]
+        return implicit_root(root, residual(model, root, *conditions), slope)[()]

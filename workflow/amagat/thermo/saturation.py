@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from amagat.models.base import Equation
-from amagat.numerics.arrays import Array, imaginary
+from amagat.numerics.arrays import Array
+from amagat.numerics.implicit import implicit_root
 from amagat.thermo.critical import ONE_PHASE, critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.density.binodal import coexisting_densities, followed
@@ -22,13 +23,13 @@ class Saturation:
     liquid_density: Array
 
     def of(self, name: str) -> Array:
-        """By the name of the quantity."""
+        """Return p_sat, rho_liquid or rho_vapour by its name."""
         densities = {"rho_liquid": self.liquid_density, "rho_vapour": self.gas_density}
         return self.pressure if name == "p_sat" else densities[name]
 
 
 def saturation(model: Model, T: ArrayLike) -> Saturation | Absent:
-    """At each temperature; NaN at those where the model has one phase only."""
+    """Return the saturated states at each temperature, with NaN where the model has one phase."""
     if model.mixture:
         return ONE_PHASE
     if not model.has_liquid:
@@ -40,7 +41,7 @@ def saturation(model: Model, T: ArrayLike) -> Saturation | Absent:
 
 
 def coexistence(equation: Equation, T: ArrayLike, near: Array | None = None) -> Saturation:
-    """By the equation alone, whether or not its liquid means anything.
+    """Return an equation's own two phases, whether or not its liquid means anything.
 
     `near` has rough densities of the gas and of the liquid, which spare the search for them.
     """
@@ -63,7 +64,7 @@ def coexistence(equation: Equation, T: ArrayLike, near: Array | None = None) -> 
 
         def stepped(rho: Array) -> Array:
             pressure, stiffness = isotherm(rho)
-            return rho - imaginary((pressure - target).imag / stiffness.real)
+            return implicit_root(rho, pressure - target, stiffness)
 
         if np.iscomplexobj(target):
             gas, liquid = stepped(gas), stepped(liquid)
@@ -71,7 +72,7 @@ def coexistence(equation: Equation, T: ArrayLike, near: Array | None = None) -> 
 
 
 def saturation_at_pressure(model: Model, p: Array) -> Saturation:
-    """At each pressure; NaN at those where the model has one phase only."""
+    """Return the saturated states at each pressure, with NaN where the model has one phase."""
     equation, critical = model.equation, critical_point(model)
     if isinstance(critical, Absent):
         return Saturation(*np.full((4, *np.shape(p)), np.nan))
@@ -79,19 +80,19 @@ def saturation_at_pressure(model: Model, p: Array) -> Saturation:
     state = State(equation, critical.temperature, critical.density)
     slope = state.temperature * state.thermal_pressure / state.compression_factor
     with np.errstate(all="ignore"):
-        T, miss = (
+        T, residual = (
             state.temperature,
             np.log(np.where(p < state.pressure, state.pressure / p, np.nan)),
         )
         for _ in range(20):
-            found = coexistence(equation, T := 1 / (1 / T + miss / slope))
-            miss = np.log(found.pressure / p)
-            if not (np.abs(miss) > 1e-10).any():
+            found = coexistence(equation, T := 1 / (1 / T + residual / slope))
+            residual = np.log(found.pressure / p)
+            if not (np.abs(residual) > 1e-10).any():
                 break
             phases = State(equation, T, np.array([found.gas_density, found.liquid_density]))
             latent, swelling = (x[0] - x[1] for x in (phases.enthalpy_departure, phases.volume))
             slope = T * latent / (swelling * found.pressure)  # Clapeyron's −d ln p/d(1/T)
-    return Saturation(*np.where(np.abs(miss) <= 1e-10, astuple(found), np.nan))
+    return Saturation(*np.where(np.abs(residual) <= 1e-10, astuple(found), np.nan))
 
 
 def _helmholtz(equation: Equation, T: Array, rho: Array) -> Array:

@@ -1,5 +1,6 @@
 """Every property of a fluid, from the residual Helmholtz energy αʳ(T, ρ). In SI, by the mole."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,9 +10,9 @@ from amagat.core.errors import MissingPropertyError
 from amagat.core.messages import Message, Setting
 from amagat.fluids.ideal_gas import SOME_HEAT_CAPACITY, ZERO_PRESSURE, IdealGas
 from amagat.models.base import Equation
-from amagat.numerics.arrays import Array, Objects
+from amagat.numerics.arrays import Array, Numbers, Objects
 from amagat.numerics.jet import Order, exp, log, orders_up_to, sqrt
-from amagat.thermo.density.solver import BLOCK, REASONS, Codes
+from amagat.thermo.density.solver import BLOCK, REASONS, Codes, solve_density
 
 _THIN = 1e-3  # mol/m³
 ISOTHERMAL = Message(
@@ -27,7 +28,7 @@ def inversion_condition(alpha: dict[Order, Array], rho: Array) -> Array:
 
 
 def _derivatives(equation: Equation, T: Array, rho: Array, limit: Order) -> dict[Order, Array]:
-    """A block of states at a time, where there are many."""
+    """Return the derivatives of αʳ. Many states are taken a block at a time, to fit the cache."""
     if np.size(rho) <= BLOCK or equation.shape or np.iscomplexobj(T) or np.iscomplexobj(rho):
         return equation.derivatives(T, rho, limit)
     T, rho = np.broadcast_arrays(T, rho)
@@ -52,10 +53,12 @@ class State:
     given_pressure: Array | None = None
     reason_code: Codes | int = 0
     isothermal: bool = False
+    components: Sequence[str] = ()  # their names, where the equation has none
+    pure_phase: str = "stable"  # of the pure components, from which excess properties are reckoned
 
     @classmethod
     def dilute(cls, equation: Equation, T: Array, ideal_gas: IdealGas | None = None) -> "State":
-        """At zero density."""
+        """Return the state in the limit of zero density."""
         return cls(equation, T, np.zeros(()), ideal_gas)
 
     @property
@@ -69,7 +72,7 @@ class State:
 
     @property
     def _thermal(self) -> dict[Order, Array]:
-        """The same, for a property that takes a derivative by T."""
+        """The derivatives of αʳ, for a property that an isothermal model cannot give."""
         if self.isothermal:
             raise MissingPropertyError(ISOTHERMAL)
         return self._alpha
@@ -253,3 +256,62 @@ class State:
     def compressibility(self) -> Array:
         """−(∂v/∂p)T / v"""
         return self.volume / (self._RT * self.stiffness)
+
+    @property
+    def residual_volume(self) -> Array:
+        """v − RT/p = αρ/Z, which is B at zero pressure"""
+        return self._alpha[0, 1] / self.compression_factor
+
+    # By component
+
+    @property
+    def composition(self) -> dict[str, Numbers]:
+        """The mole fraction of each component."""
+        names = self.components or self.equation.components
+        if len(names) != len(self.equation.components):
+            raise MissingPropertyError(
+                "The model was fitted to one composition, so it knows nothing of the components. "
+                "Fit three or more compositions, of which the pure gases may be two."
+            )
+        return dict(zip(names, self.equation.fractions, strict=True))
+
+    @cached_property
+    def fugacity_coefficients(self) -> dict[str, Array]:
+        """ln φᵢ = ∂(n·αʳ)/∂nᵢ − ln Z. That of the whole mixture is ln φ = Σ xᵢ·ln φᵢ."""
+        (potentials,) = self.equation.amount_derivatives(self.temperature, self.density)
+        return dict(zip(self.composition, exp(potentials) / self.compression_factor, strict=True))
+
+    @cached_property
+    def fugacity_slopes(self) -> Array:
+        """n·(∂ln φᵢ/∂nⱼ) at constant T and p = 1 + Fᵢⱼ − Pᵢ·Pⱼ/Σ xₖ·Pₖ, on the first two axes.
+
+        Fᵢⱼ = n·∂²(n·αʳ)/∂nᵢ∂nⱼ, and Pᵢ = (V/RT)·∂p/∂nᵢ = 1 + Σ xⱼ·Fᵢⱼ.
+        """
+        _, F = self.equation.amount_derivatives(self.temperature, self.density, order=2)
+        P = 1 + np.sum([x * row for x, row in zip(self.composition.values(), F, strict=True)], 0)
+        slopes: Array = 1 + F - P[:, None] * P / self.stiffness
+        return slopes
+
+    @property
+    def excess_volume(self) -> Array:
+        """vᴱ = v − Σ xᵢ·vᵢ(T, p)"""
+        return self._excess("residual_volume")
+
+    @property
+    def excess_enthalpy(self) -> Array:
+        """hᴱ = h − Σ xᵢ·hᵢ(T, p)"""
+        return self._excess("enthalpy_departure")
+
+    def _excess(self, name: str) -> Array:
+        total: Array = getattr(self, name)
+        for share, pure in zip(self.composition.values(), self._pure_states, strict=True):
+            total = total - np.where(share == 0, 0, share * getattr(pure, name))
+        return total
+
+    @cached_property
+    def _pure_states(self) -> list["State"]:
+        T, states = self.temperature, []
+        for pure in map(self.equation.pure, range(len(self.equation.components))):
+            rho, _ = solve_density(pure, T, self.pressure, self.pure_phase)
+            states.append(State(pure, T, rho, isothermal=self.isothermal))
+        return states

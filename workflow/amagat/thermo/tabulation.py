@@ -10,16 +10,14 @@ from amagat.core.progress import with_progress
 from amagat.core.quantities import QUANTITIES, header
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.fluids.mixture import fraction_name
-from amagat.models.base import COMPLEX_STEP, Correlation
-from amagat.models.mixing.rule import MixtureEquation
-from amagat.numerics.arrays import Array, Conditions, Mask, Objects, Phase
+from amagat.numerics.arrays import COMPLEX_STEP, Array, Conditions, Mask, Objects, Phase
 from amagat.thermo.density.solver import BLOCK
-from amagat.thermo.mixture_state import MixtureState
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import EXCESS, predict
+from amagat.thermo.observables.state import ExcessProperty
+from amagat.thermo.prediction import predict
 from amagat.thermo.state import State
 from amagat.thermo.surrogate.posterior import half_width
-from amagat.thermo.tangent import by_surrogate
+from amagat.thermo.surrogate.tangent import by_surrogate
 
 _STATES_FOR_U95 = 512  # at a time
 _THERMAL = ("cv", "cp", "w", "mu_JT", "h", "s")
@@ -46,7 +44,7 @@ _NO_MOLAR_MASS = Message(
 def tabulate(
     model: Model, conditions: Conditions, phase: Phase = "stable"
 ) -> tuple[dict[str, Array | Objects], list[Message]]:
-    """Columns headed `name [unit]` at T with p or rho, or at T alone; and warnings.
+    """Return columns headed `name [unit]`, and warnings. The conditions are T, or T with p or ρ.
 
     The conditions of a mixture include its mole fractions, unless the model is at a composition.
     """
@@ -70,7 +68,7 @@ def tabulate(
                 steps = np.broadcast_to(stepped[name], (len(covariance.names), known.size))
                 gradient = np.where(known, steps.imag / COMPLEX_STEP, np.nan)
                 spread[name][rows] = covariance.spread(gradient)
-    expanded, doubts = _expanded_uncertainties(model, values, conditions, phase)
+    expanded, gaps = _expanded_uncertainties(model, values, conditions, phase)
     model = model.under(conditions)
     values = {**conditions, **values, **_composition(model, size)}
     columns: dict[str, Array | Objects] = {}
@@ -86,11 +84,11 @@ def tabulate(
         columns["remark"] = reasons
     if {"p", "rho"} <= values.keys():
         warnings += _beyond_the_gas(model, values, phase)
-    return columns, [*model.cautions, *warnings, *model.range_warnings(**values), *doubts]
+    return columns, [*model.cautions, *warnings, *model.range_warnings(**values), *gaps]
 
 
 def _units(model: Model) -> dict[str, str]:
-    """Of each column that there may be, in their order."""
+    """Return the unit of each column that a table may have, in the order of the columns."""
     units = {name: quantity.unit for name, quantity in QUANTITIES.items()}
     if model.mixture is None:
         return units
@@ -106,12 +104,15 @@ def _composition(model: Model, size: int) -> dict[str, Array]:
 def _expanded_uncertainties(
     model: Model, values: Mapping[str, Array], conditions: Conditions, phase: Phase
 ) -> tuple[dict[str, Array], list[Message]]:
-    """A model that never had U95 gets no columns; one that could not have it gets empty ones."""
+    """Return U95 of each column, and warnings.
+
+    A model that never had U95 gets no columns, and one for which it failed gets empty ones.
+    """
     names, size = list(values), len(conditions["T"])
-    if model.surrogate is None or not names:
+    if (surrogate := model.statistics.surrogate) is None or not names:
         return {}, []
     found = np.full((len(names), size), np.nan)
-    if isinstance(surrogate := model.surrogate, Message):
+    if isinstance(surrogate, Message):
         return dict(zip(names, found, strict=True)), [surrogate]
     for start in with_progress(range(0, size, _STATES_FOR_U95), "U95"):
         rows = slice(start, start + _STATES_FOR_U95)
@@ -121,12 +122,12 @@ def _expanded_uncertainties(
         with np.errstate(invalid="ignore"):
             found[:, rows] = half_width([values[name][rows] for name in names] - mean, spread)
     lost = (np.isnan(found) & np.isfinite(list(values.values()))).any(axis=0)
-    doubts = [_of_rows("no-U95", _LEFT_OPEN, lost)] if lost.any() else []
-    return dict(zip(names, found, strict=True)), doubts
+    gaps = [_of_rows("no-U95", _LEFT_OPEN, lost)] if lost.any() else []
+    return dict(zip(names, found, strict=True)), gaps
 
 
 def side_by_side(names: list[str], conditions: Conditions, phase: Phase, model: Model) -> Array:
-    """Several properties at the same states, one after another along the last axis."""
+    """Return several properties at the same states, one after another along the last axis."""
     return np.concatenate(_each(names, conditions, phase, model), axis=-1)
 
 
@@ -168,20 +169,25 @@ def _of_rows(kind: str, template: str, rows: Mask, **values: object) -> Message:
 
 
 def available(model: Model, conditions: Conditions) -> tuple[list[str], list[Message]]:
-    if isinstance(model.formula, Correlation):
+    """Return the quantities that the model gives at such conditions, and why any are left out."""
+    if not model.formula.is_equation:
         names = model.formula.quantities
         return [name for name in names if set(QUANTITIES[name].conditions) <= set(conditions)], []
-    model, formula = model.under(conditions), model.formula
-    cross = ["B12"] if isinstance(formula, MixtureEquation) and formula.has_B12 else []
-    if isinstance(formula, MixtureEquation) and formula.is_cross_only:
+    model, equation = model.under(conditions), model.equation
+    cross = ["B12"] if equation.has_B12 else []
+    if equation.is_cross_only:
         return cross, []
     if _is_dilute(conditions):
         if cross and model.needs_composition:
             return cross, []
         return ["B", "C", *cross], [_TEMPERATURE_ALONE]
     names_left = [name for name, quantity in QUANTITIES.items() if quantity.attribute]
-    if isinstance(formula, MixtureEquation):
-        names_left += [*cross, *EXCESS, *(f"phi({name})" for name in formula.components)]
+    if equation.is_mixture:
+        names_left += [
+            *cross,
+            *ExcessProperty.names,
+            *(f"phi({name})" for name in equation.components),
+        ]
     lacking, warnings = {*conditions, *_REPEATS}, []
     if model.isothermal:
         lacking |= {*_THERMAL, *_BY_TEMPERATURE}
@@ -198,7 +204,7 @@ def _properties(
     model: Model, names: list[str], conditions: Conditions, phase: Phase
 ) -> tuple[dict[str, Array], Objects | str]:
     with np.errstate(all="ignore"):
-        if isinstance(model.formula, Correlation) or _is_dilute(conditions) or names == ["B12"]:
+        if not model.formula.is_equation or _is_dilute(conditions) or names == ["B12"]:
             return {name: predict(model, name, conditions, phase) for name in names}, ""
         T, p, rho = conditions["T"], conditions.get("p"), conditions.get("rho")
         state = model.under(conditions).state(T, p, rho, phase)
@@ -210,10 +216,11 @@ def _is_dilute(conditions: Conditions) -> bool:
 
 
 def _property(state: State, name: str) -> Array:
-    if isinstance(state, MixtureState):
-        if name == "B12":
-            return state.equation.cross_virial(state.temperature)
-        if name.startswith("phi("):
-            return state.fugacity_coefficients[name[4:-1]]
-    values: Array = getattr(state, EXCESS.get(name) or str(QUANTITIES[name].attribute))
+    if name == "B12":
+        return state.equation.cross_virial(state.temperature)
+    if name.startswith("phi("):
+        return state.fugacity_coefficients[name[4:-1]]
+    values: Array = getattr(
+        state, ExcessProperty.attributes.get(name) or str(QUANTITIES[name].attribute)
+    )
     return values

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from amagat.core.errors import InputError
 from amagat.core.messages import Message
 from amagat.numerics.arrays import Array, Mask, Objects, Phase
+from amagat.numerics.implicit import implicit_root
 from amagat.thermo.curves import Absent
 from amagat.thermo.density.branches import branches
 from amagat.thermo.model import Model
@@ -115,8 +116,8 @@ def outlet_temperature(
     inlet = real.state(np.real(T1), np.real(p1), phase=phase)
     T2 = _temperature_at(real, inlet.enthalpy, np.real(p2), inlet.temperature, phase)
     outlet = model.state(T2, p2, phase=phase)
-    miss = outlet.enthalpy - model.state(T1, p1, phase=phase).enthalpy
-    return T2 - miss / outlet.cp.real  # a last Newton step, which also carries any complex step
+    residual = outlet.enthalpy - model.state(T1, p1, phase=phase).enthalpy
+    return implicit_root(T2, residual, outlet.cp)
 
 
 def _temperature_at(model: Model, enthalpy: Array, p: Array, start: Array, phase: Phase) -> Array:
@@ -142,7 +143,7 @@ def _temperature_at(model: Model, enthalpy: Array, p: Array, start: Array, phase
 
 
 def _flash(model: Model, enthalpy: Array, p: Array, start: Array) -> tuple[Array, Array]:
-    """The temperature, and the vapour fraction where there are two phases."""
+    """Return the temperature at this enthalpy and pressure, and the vapour fraction or NaN."""
     distinct, index = np.unique(p, return_inverse=True)
     both = saturation_at_pressure(model, distinct)
     gas, liquid = (
@@ -158,7 +159,7 @@ def _flash(model: Model, enthalpy: Array, p: Array, start: Array) -> tuple[Array
 
 
 def _condensation(model: Model, T: Array, p: Array) -> tuple[Mask, Objects]:
-    """For a model of the gas alone: whether it is supersaturated, and a warning."""
+    """Return whether each outlet of a model without a liquid is supersaturated, and a warning."""
     vapour_pressure = coexistence(model.equation, T).pressure
     parts = branches(model.equation, T.ravel())
     spinodal = State(model.equation, T, parts.high[0].reshape(T.shape))

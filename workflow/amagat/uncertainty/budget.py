@@ -96,7 +96,7 @@ def _states(fit: Fit) -> tuple[Conditions, Phase]:
         return data.values if data.quantity == "p" else data.pressures
 
     data = [one for one in fit.problem.data if pressures(one) is not None] or fit.problem.data
-    data = [one for one in data if one.quantity != "B12"] or data
+    data = [one for one in data if one.observable.has_composition] or data
     total = sum(map(len, data))
     data = [one.take(one.sample_rows(1 + _STATES * len(one) // total)) for one in data]
     states = {"T": np.concatenate([one.temperatures for one in data])}

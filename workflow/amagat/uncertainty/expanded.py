@@ -7,7 +7,6 @@ import numpy as np
 from amagat.core.errors import FitError
 from amagat.core.messages import Message
 from amagat.fitting.result import Fit
-from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
 from amagat.numerics.threads import one_thread
@@ -22,7 +21,7 @@ _LEAST_INFORMATION = 0.1  # a combination of constants that the data fix less th
 
 def with_expanded_uncertainty(fit: Fit) -> Fit:
     """The same fit, whose model has a surrogate or the reason why it has none."""
-    if fit.model.surrogate is not None:
+    if fit.model.statistics.surrogate is not None:
         return fit
     surrogate: Surrogate | Message
     try:
@@ -30,13 +29,13 @@ def with_expanded_uncertainty(fit: Fit) -> Fit:
     except (FitError, np.linalg.LinAlgError) as failure:
         reason = failure.reason if isinstance(failure, FitError) else UNREACHED
         surrogate = Message("no-U95", "There is no U95: {reason}.", reason=reason)
-    return replace(fit, model=replace(fit.model, surrogate=surrogate))
+    return replace(fit, model=fit.model.with_statistics(surrogate=surrogate))
 
 
 def _estimated(fit: Fit) -> Surrogate:
     import scipy.linalg  # noqa: F401 (its BLAS must be loaded to be held to one thread)
 
-    if not isinstance(fit.model.formula, Equation):
+    if not fit.model.formula.is_equation:
         raise FitError(f"{fit.model.formula.name} is a correlation, not an equation of state")
     with one_thread(), np.errstate(all="ignore"):
         found = fit_surrogate(with_held_as_data(fit))

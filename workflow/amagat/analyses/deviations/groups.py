@@ -9,7 +9,7 @@ import pandas as pd
 from amagat.analyses.base import Inputs, OfModel, data_named
 from amagat.analyses.deviations.table import CalibratedModel
 from amagat.analyses.display import Display
-from amagat.analyses.fluid.phase_diagram import SATURATED, measured_states
+from amagat.analyses.fluid.phase_diagram import measured_states
 from amagat.analyses.result import Result
 from amagat.core.amounts import number_text
 from amagat.core.options.declaration import Names
@@ -79,7 +79,7 @@ def _critical_state(model: Model) -> tuple[float, float] | None:
 
 def _regions(model: Model, data: Measurements, critical: tuple[float, float] | None) -> Texts:
     """Return the name of the region in which each row lies."""
-    if data.quantity in SATURATED:
+    if data.observable.is_saturated:
         return np.full(len(data), "saturation")
     if not (critical and (states := measured_states(model, data))):
         return np.full(len(data), "all")

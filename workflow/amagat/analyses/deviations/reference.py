@@ -18,7 +18,7 @@ from amagat.fitting.data.measurements import Measurements, group_temperatures
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
 from amagat.thermo.model import Model
-from amagat.thermo.reference import reference_citation, reference_values
+from amagat.thermo.reference import reference_citation
 
 _TITLE = "Deviations from the reference equation"
 _MOST_ROWS = 2000  # of a data set; more are sampled, since a figure draws no more
@@ -79,9 +79,7 @@ def _deviations(model: Model, data: Measurements, display: Display) -> pd.DataFr
     The deviations are in per cent or, for a quantity that crosses zero, in its unit.
     """
     name, relative = data.quantity, QUANTITIES[data.quantity].residual == "relative"
-    reference = reference_values(
-        model.fluid, name, data.conditions, data.phase, data.amagat_reference
-    )
+    reference = data.reference_values(model.fluid)
     if not (known := np.isfinite(reference) & ((reference != 0) | (not relative))).any():
         return pd.DataFrame()
     data, reference = data.take(known), reference[known]

@@ -26,7 +26,6 @@ from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
 from amagat.tables.table import PRINTED, Column, Table
 from amagat.thermo.model import Model
-from amagat.thermo.reference import reference_values
 
 DEVIATION = "deviation [%]"
 PRESSURE_DROP = "p1-p2"
@@ -223,9 +222,7 @@ def deviations(pairing: Pairing, display: Display) -> DeviationTable:
         frame["u(obs)"] = tidy(display.convert(name, data.uncertainties[name], difference=True))
     frame = frame.assign(**calculated)
     if display.reference and not pairing.data.computed:
-        referred = reference_values(
-            table.fluid, name, data.conditions, data.phase, data.amagat_reference
-        )
+        referred = data.reference_values(table.fluid)
         frame["reference"] = display.convert(name, referred)
     frame["unit"] = display.unit(name)
     if tolerance := _tolerance(table, pairing.tolerance) if pairing.printed else None:

@@ -21,7 +21,7 @@ from amagat.fitting.data.weights import sigmas
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Array, Objects
 from amagat.numerics.covariance import Covariance
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import reference_values
 
 _DENSITIES = (
     "Each density follows from the fitted apparatus, and Z = p/ρRT from the pressure as it was "
@@ -117,7 +117,7 @@ class _Readings:
 
     def _density_errors(self) -> Array:
         """Return the standard uncertainty of each density, in mol/m³; NaN outside the gas."""
-        names, slopes = self.fit.problem.names, self.data.instrument.gradient()
+        names, slopes = self.fit.problem.names, self.data.instrument.density_slopes()
         gradient = np.array([slopes.get(name, np.zeros(len(self.data))) for name in names])
         spread = Covariance(names, self.fit.covariance).spread(np.nan_to_num(gradient))
         return np.where(self.data.instrument.is_gas, spread, np.nan)
@@ -132,7 +132,7 @@ class _Readings:
 def _readings(inputs: Inputs, kind: str, model: str, data: Sequence[str]) -> list[_Readings]:
     """Return the readings of each data set that was fitted with this kind of apparatus."""
     fit, sets = inputs.fit(model), [inputs.data_set(name).measurements for name in data]
-    own = [one for one in sets if one.apparatus and one.apparatus.name == kind]
+    own = [one for one in sets if one.apparatus and one.apparatus.key == kind]
     if not own:
         raise InputError("No data set was fitted with {kind}.", kind=Setting("apparatus", kind))
     display = inputs.display.of_data(own[0])

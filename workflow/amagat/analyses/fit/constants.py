@@ -11,7 +11,6 @@ from amagat.analyses.display import Display
 from amagat.core.amounts import number_text, readable_unit
 from amagat.core.formatting import error_decimals, exact_decimals, magnitude, outer_power
 from amagat.fitting.record import FitRecord
-from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
@@ -98,7 +97,7 @@ def as_printed(model: Model, constants: Mapping[str, RoundedConstant]) -> Model:
 
 def exponents(model: Model) -> pd.DataFrame:
     """Return the exponents of each term of a multiparameter equation; empty for any other."""
-    if not isinstance(model.formula, Helmholtz):
+    if model.formula.basis is None:
         return pd.DataFrame()
     terms = pd.DataFrame(list(model.formula.basis.terms), list(model.formula.units), dtype=float)
     used = [name for name in terms.columns if name in ("d", "t") or terms[name].any()]
@@ -110,7 +109,7 @@ def exponents(model: Model) -> pd.DataFrame:
 def other_constants(model: Model) -> list[str]:
     """Return the constants that no fit finds, with every digit, like 'R = 8.314462618 …'."""
     found = {"R": (model.conventions.gas_constant, "J/(mol*K)")}
-    if isinstance(model.formula, Helmholtz):
+    if model.formula.basis is not None:
         T, rho = model.formula.basis.reducing
         found |= {"Tr": (T, "K"), "ρr": (rho / 1e3, "mol/L")}
     return [f"{name} = {number_text(*one, _FIXED_DIGITS)}" for name, one in found.items()]

@@ -11,7 +11,6 @@ from amagat.analyses.result import Result
 from amagat.core.amounts import amount, number_text
 from amagat.core.messages import Message, Setting
 from amagat.core.quantities import QUANTITIES
-from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
 from amagat.thermo.surrogate.posterior import BudgetLine, Part, Surrogate
@@ -108,7 +107,7 @@ def budget_summary(model: Model) -> list[Message]:
     largest = max(shares, key=lambda part: shares[part])
     _, cause, cure = _PARTS[largest]
     # Of the equations for mixtures, the virial series is the one that chooses its terms.
-    best = "virial" if isinstance(model.formula, MixtureEquation) else "helmholtz"
+    best = "virial" if model.formula.is_mixture else "helmholtz"
     other: object = Message("equation", "another equation, as with {x},", x=Setting("model", best))
     if model.formula.name == best:
         other = "other terms or a narrower range"
@@ -125,4 +124,8 @@ def budget_summary(model: Model) -> list[Message]:
 
 
 def _budget(model: Model) -> Mapping[str, BudgetLine]:
-    return model.surrogate.budget if isinstance(model.surrogate, Surrogate) else {}
+    return (
+        model.statistics.surrogate.budget
+        if isinstance(model.statistics.surrogate, Surrogate)
+        else {}
+    )

@@ -15,8 +15,7 @@ from amagat.fitting.apparatus.acoustic import acoustic_isotherms
 from amagat.fluids.mixture import is_fraction
 from amagat.numerics.arrays import Array, Conditions
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import predict
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import predict, reference_values
 
 _TITLE = "The ideal gas and the acoustic virial coefficient"
 _LIMITS = ("cp_ideal", "beta_a")

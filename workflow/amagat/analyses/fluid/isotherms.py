@@ -16,7 +16,7 @@ from amagat.numerics.arrays import Array
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import reference_values
 from amagat.thermo.saturation import saturation
 from amagat.thermo.state import State
 

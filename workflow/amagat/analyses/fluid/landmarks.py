@@ -113,7 +113,7 @@ def _beside_printed(
     ours, referred, warnings = [], [], []
     for gas, model in models_by_gas(models, printed).items():
         row: dict[str, object] = {"gas": gas}
-        for key, point in _points(replace(model, covariance=None, surrogate=None)).items():
+        for key, point in _points(model.with_statistics(covariance=None, surrogate=None)).items():
             if isinstance(point, Estimate):
                 row[quantities[key].name] = point.value
             elif quantities[key].name in printed.quantities:

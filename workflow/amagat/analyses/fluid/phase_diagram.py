@@ -104,7 +104,7 @@ def measured_states(model: Model, data: Measurements) -> dict[str, Array]:
     """
     T, known = data.temperatures, data.columns
     with np.errstate(all="ignore"):
-        if data.quantity in SATURATED:
+        if data.observable.is_saturated:
             p_sat = known["p_sat"] if "p_sat" in known else predict(model, "p_sat", {"T": T})
             return {"T": T, "p": p_sat, "rho": np.nan * T if "p_sat" in known else data.values}
         if "rho" in data.conditions:

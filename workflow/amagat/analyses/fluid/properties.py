@@ -28,8 +28,7 @@ from amagat.fluids.mixture import is_fraction
 from amagat.numerics.arrays import Array, Texts
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import predict
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import predict, reference_values
 from amagat.thermo.saturation import saturation
 
 # The default grid has at most so many isotherms, and so many points along each curve.

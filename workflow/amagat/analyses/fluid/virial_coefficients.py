@@ -20,14 +20,13 @@ from amagat.core.options.declaration import (
     Names,
     Values,
 )
-from amagat.core.quantities import VOLUMETRIC, quantity
+from amagat.core.quantities import quantity
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.isotherms import MOST_ISOTHERMS, fit_isotherms
 from amagat.fluids.mixture import Mixture, fractions_in
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import predict
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import predict, reference_values
 
 _COEFFICIENTS = ("B", "C")
 _MOST_COMPOSITIONS = 7  # each is a curve, and more would crowd the figure
@@ -68,7 +67,7 @@ class VirialCoefficients(OfFluids):
         for data in sets:
             if data.quantity in _COEFFICIENTS:
                 points.append(_rows(data.name, "measured", _measured(data), display))
-            elif (data.quantity in VOLUMETRIC or data.apparatus) and len(
+            elif (data.observable.is_volumetric or data.apparatus) and len(
                 data.isotherms()[0]
             ) <= MOST_ISOTHERMS:
                 isotherms = fit_isotherms(first, data, count)

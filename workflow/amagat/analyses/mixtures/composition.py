@@ -14,10 +14,8 @@ from amagat.core.errors import InputError
 from amagat.core.grids import values
 from amagat.core.messages import Setting
 from amagat.core.options.declaration import Names, Value, Values
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import fraction_name
-from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
@@ -45,7 +43,7 @@ class Composition(OfModel):
         model, display = inputs.model(self.model), inputs.display
         sets = measurements_named(inputs, self.data, model)
         title, mixture, formula = "Z against composition", model.mixture, model.formula
-        if not (mixture and isinstance(formula, MixtureEquation)) or formula.is_cross_only:
+        if not (mixture and formula.is_mixture) or not model.has_states:
             return Result.not_applicable(title, "The model gives no Z at other compositions.")
         if self.p is None and is_dilute(model):
             return Result.not_applicable(title, "The model rests on virial coefficients alone.")
@@ -117,7 +115,7 @@ def _states(
 
 def _moved(model: Model, data: Measurements, T: float, p: float) -> Iterator[Measurements]:
     """Yield, for each composition, the nearest measured Z, moved to T and p along the model."""
-    if data.quantity not in VOLUMETRIC:
+    if not data.observable.is_volumetric:
         return
     for own in data.observed().by_composition():
         gaps = np.maximum(

@@ -17,11 +17,10 @@ from amagat.core.options.declaration import Names, Values
 from amagat.core.quantities import header
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.mixtures.coverage import Coverage
-from amagat.models.mixing.rule import MixingRule, MixtureEquation
-from amagat.models.mixing.virial import Members, every_group
+from amagat.models.empirical.virial_mixture import Members, every_group
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import mixture_equation
+from amagat.thermo.observables.state import mixture_equation
 
 _MOST_PAIRS = 10  # all those of four components; more would crowd the figures
 _TABLE_ROWS = 8  # round temperatures in the printed table, at most
@@ -83,14 +82,14 @@ def _known_pairs(model: Model) -> list[Members]:
 
     A mixing rule gives all of them. A series gives those that the measured compositions determine.
     """
-    formula = model.formula
-    if not (model.mixture and isinstance(formula, MixtureEquation)):
+    if not (model.mixture and model.formula.is_mixture):
         return []
+    formula = model.equation
     count = len(formula.components)
     pairs = every_group(count, 2)
     if formula.is_cross_only:
         return [(0, 1)]
-    if not isinstance(formula, MixingRule) and model.mixture.measured and not formula.has_B12:
+    if not formula.has_mixing_rule and model.mixture.measured and not formula.has_B12:
         unknown = Coverage(np.array(model.mixture.measured)).open_coefficients
         pairs = [pair for pair in pairs if pair not in unknown]
     return pairs[:_MOST_PAIRS] if any(i != j for i, j in pairs) else []

@@ -23,8 +23,7 @@ from amagat.fitting.data.measurements import ISOTHERM_GAP, Measurements
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.ideal_gas import ZERO_PRESSURE
 from amagat.numerics.arrays import Array
-from amagat.thermo.prediction import predict
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import predict, reference_values
 
 IDEAL = Quantity("s_ideal", QUANTITIES["s"].unit, "s°", "absolute entropy of the ideal gas")
 DEPARTURE = "s_departure"

@@ -29,7 +29,6 @@ from amagat.fitting.fit import refit
 from amagat.fitting.result import Fit
 from amagat.fitting.solving.batch import refit_together
 from amagat.fitting.solving.solver import InseparableError
-from amagat.models.base import Equation
 from amagat.numerics.arrays import Indices
 
 _DRAWS_A_STEP = 100  # they are solved together: more would be quicker, but take more memory
@@ -200,7 +199,7 @@ class BootstrapSteps(Stepwise[list[Draw]]):
         With fewer, only the dense states would determine those constants.
         """
         model = self.fit.model
-        if not isinstance(model.formula, Equation) or model.needs_composition:
+        if not model.formula.is_equation or model.needs_composition:
             return 1
         # The rank of ∂B/∂θ over a wide range of T, with each constant's row scaled to length 1.
         T = model.data_range["T"][0] * np.geomspace(1, 10, 20)

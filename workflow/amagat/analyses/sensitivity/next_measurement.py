@@ -62,7 +62,7 @@ class _Aim:
         if aim == "u":
             factor = covariance.factor().T
             return cls("u", "standard uncertainty", model, covariance.names, factor)
-        if not isinstance(surrogate := model.surrogate, Surrogate):
+        if not isinstance(surrogate := model.statistics.surrogate, Surrogate):
             raise InputError(model.why_no_expanded_uncertainty or "")
         bias, _ = model.error_of(target, surrogate)
         other = model.guiding(surrogate.equation).with_constants(surrogate.others)

@@ -9,8 +9,7 @@ from amagat.models.correlations.exponential_isenthalps import ExponentialIsentha
 from amagat.numerics.arrays import Array, Mask, Phase, Texts
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import predict
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import predict, reference_values
 from amagat.thermo.throttling import isenthalp
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from amagat.core.errors import InputError
 from amagat.core.messages import Message
-from amagat.models.base import Correlation
 from amagat.numerics.arrays import Array
 from amagat.thermo import throttling
 from amagat.thermo.curves import Absent
@@ -41,7 +40,7 @@ def outlet(
 ) -> OutletTemperature:
     """Return the outlet temperature of a throttle from T1 and p1 to p2. `phase` is the inlet's."""
     T, p, to = np.array([[T1], [p1], [p2]], float)
-    if isinstance(model.formula, Correlation):
+    if not model.formula.is_equation:
         throttling.require_fall(p, to)
         T2 = OutletTemperature(predict(model, "T2", {"T1": T, "p1": p, "p2": to}, phase or "")[0])
         if np.isnan(T2):
@@ -60,7 +59,7 @@ def outlet(
         T2.uncertainty = _number(model.uncertainty(temperature))
     width = _number(model.expanded_uncertainty(temperature))
     T2.expanded_uncertainty = width if width is not None and width < T2 else None
-    if model.surrogate is not None and T2.expanded_uncertainty is None:
+    if model.statistics.surrogate is not None and T2.expanded_uncertainty is None:
         T2.with_warnings(model.why_no_expanded_uncertainty or _LEFT_OPEN)
     beyond = model.range_warnings(T=[T1, T2], p=p)
     return T2.with_warnings(*model.cautions, *beyond, *filter(None, found.warning))

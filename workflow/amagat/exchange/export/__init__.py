@@ -7,12 +7,10 @@ import re
 from amagat.core.errors import InputError, suggestion
 from amagat.core.files import Json
 from amagat.exchange.export.coolprop import coolprop_fluid
-from amagat.exchange.export.mixtures import as_one_fluid, has_teqp_rule, teqp_cubic
-from amagat.exchange.export.terms import Block, Reduction, ideal_terms, residual_terms
+from amagat.exchange.export.ideal_gas import ideal_terms
 from amagat.exchange.export.whole_fluid import has_phases, true_critical_point
-from amagat.models.mixing.cubic import CubicMixture
-from amagat.models.mixing.rule import MixtureEquation
-from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.models.library_terms import CUBIC, Block
+from amagat.models.multiparameter.basis import Reducing
 from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
 
@@ -22,23 +20,28 @@ _LIBRARIES = ("coolprop", "teqp")
 def export_model(model: Model, library: str) -> Json:
     if library not in _LIBRARIES:
         raise InputError(f"There is no export to '{library}'. {suggestion(library, _LIBRARIES)}")
-    formula = model.formula
-    if isinstance(formula, CubicMixture) and library == "teqp" and has_teqp_rule(formula):
-        return teqp_cubic(formula)
-    if isinstance(formula, MixtureEquation):
-        model = as_one_fluid(model, formula)
+    formula = model.equation
+    if library == "teqp" and (own := formula.teqp_model()):
+        return own
+    if formula.shape:
+        raise InputError("An export is at one composition. Give numbers, and not arrays.")
     # The libraries expect the densest liquid near three times the reducing density.
-    reduction = Reduction(1.0, significant(float(model.equation.density_limit) / 3, 1))
-    if isinstance(model.formula, Helmholtz):
-        reduction = Reduction(*model.formula.basis.reducing)
+    reducing = Reducing(1.0, significant(float(formula.density_limit) / 3, 1))
+    reducing = formula.basis.reducing if formula.basis else reducing
     if library == "coolprop" and has_phases(model):  # its solvers take one for the other
-        reduction = reduction._replace(T=float(true_critical_point(model).temperature))
+        reducing = reducing._replace(T=float(true_critical_point(model).temperature))
+    terms = formula.library_terms(reducing)
+    if library == "coolprop" and any(block["type"] == CUBIC for block in terms):
+        raise InputError(
+            f"{formula.name} cannot be exported to CoolProp, whose fluid files have no term for "
+            "a cubic equation. Export it to teqp, or fit virial or beattie-bridgeman."
+        )
     equation: Block = {
         "gas_constant": model.conventions.gas_constant,
         "molar_mass": model.conventions.molar_mass,
-        "STATES": {"reducing": {"T": reduction.T, "rhomolar": reduction.rho}},
-        "alphar": residual_terms(model.equation, reduction, with_cubic=library == "teqp"),
-        "alpha0": ideal_terms(model, reduction),
+        "STATES": {"reducing": {"T": reducing.T, "rhomolar": reducing.rho}},
+        "alphar": terms,
+        "alpha0": ideal_terms(model, reducing),
     }
     name = _name(model, equation)
     # CoolProp refuses a second fluid with the same CAS number, so the name stands in for it.

@@ -7,9 +7,8 @@ takes every state for a single phase, and seeks its density from that of the ide
 
 from amagat.core.errors import MissingPropertyError
 from amagat.core.messages import Setting
-from amagat.exchange.export.terms import Block
 from amagat.exchange.export.whole_fluid import has_phases, whole_fluid
-from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.models.library_terms import Block
 from amagat.thermo.model import Model
 
 _PLACEHOLDER_TEMPERATURE = 1.0
@@ -29,7 +28,7 @@ def coolprop_fluid(model: Model, info: Block, equation: Block) -> Block:
         )
     reducing = equation["STATES"]["reducing"]
     limits, blocks = whole_fluid(model) if has_phases(model) else _one_phase(reducing["rhomolar"])
-    if isinstance(model.formula, Helmholtz) and not model.has_liquid:
+    if model.equation.flexible and not model.has_liquid:
         # CoolProp's first density is that of a cubic equation through this point.
         pressure = (
             _USUAL_COMPRESSION * reducing["rhomolar"] * equation["gas_constant"] * reducing["T"]

@@ -3,8 +3,7 @@
 import numpy as np
 
 from amagat.core.errors import InputError
-from amagat.exchange.export.terms import Block
-from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.models.library_terms import Block
 from amagat.numerics.arrays import Array
 from amagat.thermo.critical import CriticalPoint, critical_point
 from amagat.thermo.curves import Absent
@@ -19,7 +18,7 @@ _DENSITY_POWERS = np.array([0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7, 9])
 
 
 def has_phases(model: Model) -> bool:
-    return isinstance(model.formula, Helmholtz) and model.has_liquid
+    return model.equation.flexible and model.has_liquid
 
 
 def true_critical_point(model: Model) -> CriticalPoint:

@@ -14,11 +14,11 @@ from amagat.core.units import parse_value
 from amagat.fitting.apparatus.reduction import reduce
 from amagat.fitting.apparatus.runs import Runs, find_runs
 from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
-from amagat.fitting.data.instrument import Apparatus
 from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.data.nuisance import Nuisance
 from amagat.numerics.arrays import Array, Texts
 from amagat.tables.table import Table
+from amagat.thermo.observables.apparatus import Apparatus
+from amagat.thermo.observables.nuisance import Nuisance
 
 _SUSPECT = 5e-4  # a scatter of the pressures that an apparatus seldom has
 _CONVINCING = 2.5  # by which a new count must lower it
@@ -27,7 +27,7 @@ _MOST_RECOUNTS = 4
 
 
 class Burnett(Apparatus):
-    name = "burnett"
+    key = "burnett"
     main_symbol = "N"
 
     def formula(self, symbols: Mapping[str, Array]) -> Array:
@@ -75,7 +75,7 @@ def _with_runs(data: Measurements, options: ApparatusOptions, runs: Runs) -> Mea
     coefficients = [parse_value(text, "1/Pa") for text in options.distortion] or [0.0]
     readings = {"step": runs.steps, **_distortion(data.values, runs, coefficients)}
     apparatus = Burnett.of(unknowns, symbols, readings)
-    return data.with_apparatus(replace(apparatus, warnings=tuple(runs.warnings(data))))
+    return data.observed_as(replace(apparatus, warnings=tuple(runs.warnings(data))))
 
 
 def _distortion(p: Array, runs: Runs, coefficients: Sequence[float]) -> dict[str, Array]:

@@ -31,7 +31,7 @@ def _completed(data: Measurements, model: Model, known: dict[str, float]) -> dic
     for _ in range(_STEPS if free else 0):
         here = data.calibrated(values)
         misses = (data.values - data.reading(model, values)) / sigma
-        slopes = here.nuisance_slopes(data.values, here.slope(model, "rho"))
+        slopes = here.nuisance_slopes(data.values, model)
         matrix = np.array([slopes.get(name, 0) * values[name] / sigma for name in free]).T
         rows = np.isfinite(misses + matrix.sum(axis=1))
         steps = np.linalg.lstsq(matrix[rows], misses[rows])[0].clip(-0.2, 0.2)

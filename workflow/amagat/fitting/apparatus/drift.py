@@ -14,7 +14,7 @@ from amagat.fitting.apparatus.stated import names_by_row
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import column_norms
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import reference_values
 
 _FEWEST_TO_JUDGE = 4  # degrees of freedom
 _FALSE_ALARMS = 0.002  # of each test
@@ -85,7 +85,7 @@ def reference_drift(data: Measurements, fluid: str | None) -> list[Message]:
 def _with_main_unknown_free(data: Measurements) -> Measurements:
     own = data.instrument
     free = {name: replace(own.unknowns[name], uncertainty=np.inf) for name in own.main_names}
-    return data.with_apparatus(replace(own, unknowns={**own.unknowns, **free}))
+    return data.observed_as(replace(own, unknowns={**own.unknowns, **free}))
 
 
 def _contradictions(

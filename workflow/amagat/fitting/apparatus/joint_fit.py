@@ -83,7 +83,7 @@ def _unstable(fit: Fit) -> list[Message]:
 
 
 def _by_kind(data: Sequence[Measurements]) -> list[list[int]]:
-    kinds = [one.apparatus and one.apparatus.name for one in data]
+    kinds = [one.apparatus and one.apparatus.key for one in data]
     return [[i for i, own in enumerate(kinds) if own == kind] for kind in KINDS if kind in kinds]
 
 
@@ -98,6 +98,6 @@ def _told_apart(data: Sequence[Measurements]) -> list[Measurements]:
             f"{name}({one.name})" if len(said.get(name, ())) > 1 else name: unknown
             for name, unknown in one.instrument.unknowns.items()
         }
-        return one.with_apparatus(replace(one.instrument, unknowns=unknowns))
+        return one.observed_as(replace(one.instrument, unknowns=unknowns))
 
     return [renamed(one) if one.apparatus else one for one in data]

@@ -12,15 +12,15 @@ from amagat.core.options.apparatus import ApparatusOptions
 from amagat.core.units import Conventions, conversion, split_value
 from amagat.fitting.apparatus.plateau import find_plateaus
 from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
-from amagat.fitting.data.instrument import Apparatus
 from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.data.nuisance import Nuisance
 from amagat.numerics.arrays import Array, Texts
 from amagat.tables.table import Table
+from amagat.thermo.observables.apparatus import Apparatus
+from amagat.thermo.observables.nuisance import Nuisance
 
 
 class Piezometer(Apparatus):
-    name = "piezometer"
+    key = "piezometer"
     main_symbol = "amount"
 
     def formula(self, symbols: Mapping[str, Array]) -> Array:
@@ -45,9 +45,9 @@ def piezometer(data: Measurements, table: Table, options: ApparatusOptions) -> M
         rho, n = apparatus.density, apparatus.values["amount"]
         u = table.frame["u(V)"].to_numpy(float) * rho**2 / n
         data = replace(data, uncertainties={**data.uncertainties, "rho": u})
-    found = find_plateaus(data.with_apparatus(apparatus), table.fluid)
+    found = find_plateaus(data.observed_as(apparatus), table.fluid)
     readings = {"V": V, "plateau": found.on_plateau.astype(float)}
-    return data.with_apparatus(
+    return data.observed_as(
         replace(apparatus, readings=readings, is_gas=found.is_gas, notes=found.notes)
     )
 

@@ -51,5 +51,5 @@ def reduced(data: Sequence[Measurements]) -> list[Measurements]:
         if reduction:
             fitted = np.isfinite(stiffness)
             stiffness[fitted] = reduction.stiffness[first : (first := first + fitted.sum())]
-        results.append(one.with_apparatus(replace(one.instrument, stiffness=stiffness)))
+        results.append(one.observed_as(replace(one.instrument, stiffness=stiffness)))
     return results

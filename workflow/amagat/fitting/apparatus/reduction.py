@@ -12,10 +12,10 @@ import pandas as pd
 
 from amagat.fitting.apparatus.series import MOST_SERIES, composition, series_rows
 from amagat.fitting.data.measurements import Measurements, all_temperatures
-from amagat.fitting.data.nuisance import Nuisance
 from amagat.fitting.data.weights import sigmas
 from amagat.numerics.arrays import Array, Indices
 from amagat.numerics.least_squares import column_norms
+from amagat.thermo.observables.nuisance import Nuisance
 
 _MOST_COEFFICIENTS = 8
 _MOST_STEPS = 20
@@ -107,7 +107,8 @@ class Reduction:
         columns = {name: np.zeros(ends[-1]) for name in self.unknowns}
         for one, end in zip(self.data, ends, strict=True):
             rows = slice(end - len(one), end)
-            for name, slope in one.nuisance_slopes(one.values, self.stiffness[rows]).items():
+            here = one.observed_as(replace(one.instrument, stiffness=self.stiffness[rows]))
+            for name, slope in here.nuisance_slopes(one.values).items():
                 columns[name][rows] = slope / self.sigma[rows]
         return np.reshape(list(columns.values()), (len(columns), ends[-1])).T
 

@@ -9,8 +9,8 @@ from amagat.core.errors import InputError
 from amagat.core.messages import Setting
 from amagat.core.units import parse_value, split_value
 from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.data.nuisance import Nuisance
 from amagat.numerics.arrays import Texts
+from amagat.thermo.observables.nuisance import Nuisance
 
 SHARINGS = ("fit", "each-file", "each-isotherm", "each-run")
 _PLUS_MINUS = re.compile(r"±|\+/?-")

@@ -8,15 +8,24 @@ import numpy as np
 
 from amagat.core.errors import InputError
 from amagat.core.messages import Setting
-from amagat.core.quantities import QUANTITIES, VOLUMETRIC, quantity
-from amagat.core.units import MODERN, STANDARD_ATMOSPHERE, Conventions
-from amagat.fitting.data.instrument import Apparatus
-from amagat.fitting.data.nuisance import NEUTRAL, Nuisance, Offset
+from amagat.core.quantities import QUANTITIES
+from amagat.core.units import MODERN, Conventions
 from amagat.fluids.mixture import fractions_in, is_fraction
-from amagat.models.base import COMPLEX_STEP
-from amagat.numerics.arrays import Array, Indices, Numbers, Phase, Rows, Texts, imaginary
+from amagat.numerics.arrays import (
+    COMPLEX_STEP,
+    Array,
+    Indices,
+    Numbers,
+    Phase,
+    Rows,
+    Texts,
+    imaginary,
+)
 from amagat.thermo.model import Model
-from amagat.thermo.prediction import predict, pressure_along_loops
+from amagat.thermo.observables.apparatus import Apparatus
+from amagat.thermo.observables.base import Observable
+from amagat.thermo.observables.nuisance import NEUTRAL, Nuisance, Offset
+from amagat.thermo.observables.registry import observable
 from amagat.thermo.pressure_series import SERIES_TERMS
 
 if TYPE_CHECKING:
@@ -28,7 +37,7 @@ ISOTHERM_GAP = 0.25  # K; closer temperatures are one isotherm, if they span no 
 
 
 class SharedUncertainty(NamedTuple):
-    """Of one error that is in every row: a fraction of each value, or else in SI."""
+    """The standard uncertainty of an error that every row has, as a fraction or else in SI."""
 
     column: str
     size: float
@@ -38,7 +47,7 @@ class SharedUncertainty(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Measurements:
     name: str
-    quantity: str
+    observable: Observable
     conditions: Mapping[str, Array]
     values: Array
     uncertainties: Mapping[str, Array] = field(default_factory=dict)  # by quantity or condition
@@ -48,25 +57,21 @@ class Measurements:
     weight: float = 1.0  # multiplies each squared residual
     residual: str | None = None  # relative or absolute, where no uncertainty is stated
     systematic: tuple[str, ...] = ()  # scale, offset: observed = scale · true + offset
-    amagat_reference: tuple[float, float] | None = None
     units: Mapping[str, str] = field(default_factory=dict)  # in which the source printed each
     conventions: Conventions = MODERN  # the source's
     nominal: float | None = None  # the relative σ, where none is stated and the usual will not do
     runs: Texts | None = None  # the label of each row's run
     observers: Texts | None = None  # and of its source, where one table gathers several
-    apparatus: Apparatus | None = None  # the condition rho then follows from its unknowns
     shared: Mapping[str, SharedUncertainty] = field(default_factory=dict)  # by the user's name
     offsets: Mapping[str, Offset] = field(default_factory=dict)  # from errors of composition
 
     @classmethod
     def from_table(cls, table: "Table", name: str) -> "Measurements":
-        """Every row of the table, in order; `observed` drops those without a value."""
+        """Take every row of a table, in order. `observed` then drops those without a value."""
         frame = table.frame
-        measured = table.measured[0]
-        needed = quantity(measured).conditions
-        if needed == ("T", "p") and "p" not in frame and measured not in VOLUMETRIC:
-            needed = ("T", "rho")
-        needed += () if measured == "B12" else tuple(filter(is_fraction, map(str, frame)))
+        columns, kind = list(map(str, frame)), observable(measured := table.measured[0])
+        needed = kind.conditions(columns)
+        needed += tuple(filter(is_fraction, columns)) if kind.has_composition else ()
         for column in (measured, *needed):
             if column not in frame:
                 raise InputError(
@@ -76,7 +81,7 @@ class Measurements:
                 ).at(table.source)
         return cls(
             name,
-            measured,
+            kind,
             {column: frame[column].to_numpy(float) for column in needed},
             frame[measured].to_numpy(float),
             {
@@ -93,6 +98,10 @@ class Measurements:
             observers=frame["observer"].to_numpy(str) if "observer" in frame else None,
         )
 
+    @property
+    def quantity(self) -> str:
+        return self.observable.name
+
     def __len__(self) -> int:
         return len(self.values)
 
@@ -106,7 +115,7 @@ class Measurements:
             lines=None if self.lines is None else self.lines[rows],
             runs=None if self.runs is None else self.runs[rows],
             observers=None if self.observers is None else self.observers[rows],
-            apparatus=self.apparatus and self.apparatus.take(rows),
+            observable=self.observable.take(rows),
             offsets={
                 name: Offset(unknown, slopes[rows])
                 for name, (unknown, slopes) in self.offsets.items()
@@ -118,12 +127,8 @@ class Measurements:
         return replace(self, conditions={**self.conditions, **conditions})
 
     def observed(self) -> "Measurements":
-        """The rows with a value. That a vacuum has no density is no measurement."""
-        present = np.isfinite(self.values)
-        if self.quantity in ("rho", "rho_amagat"):
-            present &= (self.values != 0) | (self.conditions["p"] != 0)
-        if self.apparatus:
-            present &= self.apparatus.is_gas
+        """Return the rows that a fit can use."""
+        present = self.observable.is_measured(self.conditions, self.values)
         return self if present.all() else self.take(present)
 
     @property
@@ -132,8 +137,12 @@ class Measurements:
         units = {"scale": "", "offset": QUANTITIES[self.quantity].unit}
         own = {systematic_name(k, self): Nuisance(NEUTRAL[k], units[k]) for k in self.systematic}
         own |= {name: one.unknown for name, one in self.offsets.items()}
-        apparatus = self.apparatus.used if self.apparatus else {}
-        return own | {name: one for name, one in apparatus.items() if not one.is_held}
+        return own | dict(self.observable.nuisances)
+
+    @property
+    def apparatus(self) -> Apparatus | None:
+        """The apparatus that read these pressures, or None if the densities were given."""
+        return self.observable if isinstance(self.observable, Apparatus) else None
 
     @property
     def instrument(self) -> Apparatus:
@@ -141,13 +150,15 @@ class Measurements:
         assert self.apparatus is not None
         return self.apparatus
 
-    def with_apparatus(self, apparatus: Apparatus) -> "Measurements":
-        conditions = {**self.conditions, "rho": apparatus.density}
-        return replace(self, conditions=conditions, apparatus=apparatus)
+    def observed_as(self, observable: Observable) -> "Measurements":
+        """Return the same rows with another observable, and any conditions that it derives."""
+        conditions = {**self.conditions, **observable.derived_conditions}
+        return replace(self, observable=observable, conditions=conditions)
 
     def calibrated(self, values: Mapping[str, float]) -> "Measurements":
-        """At the densities that these values of the nuisances give."""
-        return self.with_apparatus(self.apparatus.with_values(values)) if self.apparatus else self
+        """Return the rows with these values for the observable's own unknowns."""
+        changed = self.observable.with_values(values)
+        return self if changed is self.observable else self.observed_as(changed)
 
     def scale_and_offset(self, values: Mapping[str, float]) -> tuple[float, Numbers]:
         scale, offset = (values.get(systematic_name(k, self), x) for k, x in NEUTRAL.items())
@@ -155,24 +166,27 @@ class Measurements:
         return scale, sum(shifts, offset)
 
     def reading(self, model: Model, values: Mapping[str, float], method: str = "exact") -> Array:
-        """What the instrument should have shown, with these values of the nuisances."""
+        """Return what the instrument should have shown, with these values of the nuisances."""
         scale, offset = self.scale_and_offset(values)
         with np.errstate(all="ignore"):
             return scale * self.calibrated(values).predict(model, method) + offset
 
-    def nuisance_slopes(self, true: Array, stiffness: Array | None = None) -> dict[str, Array]:
-        """∂reading by each nuisance, from the true values and, with an apparatus, the ∂p/∂ρ."""
+    def nuisance_slopes(
+        self, true: Array, model: Model | None = None, scale: float = 1.0
+    ) -> dict[str, Array]:
+        """Return the derivative of the readings by each nuisance, where the values are `true`.
+
+        Without a model, those by the observable's own unknowns are rough.
+        """
         slopes = {
             systematic_name(kind, self): true if kind == "scale" else np.ones(len(self))
             for kind in self.systematic
         } | {name: one.slopes for name, one in self.offsets.items()}
-        if self.apparatus:
-            by_density = self.apparatus.stiffness if stiffness is None else stiffness
-            slopes |= {name: by_density * x for name, x in self.apparatus.gradient().items()}
-        return slopes
+        own = self.observable.nuisance_slopes(model, self.conditions)
+        return slopes | {name: scale * slope for name, slope in own.items()}
 
     def sample_rows(self, most: int) -> slice | Indices:
-        """Up to `most` rows, scattered so that the period of a grid cannot bias them."""
+        """Return up to `most` rows, drawn at random so that a grid's period cannot bias them."""
         if len(self) <= most:
             return slice(None)
         return np.sort(np.random.default_rng(0).choice(len(self), most, replace=False))
@@ -182,16 +196,15 @@ class Measurements:
         return f"{self.source or self.name}, {line}"
 
     def predict(self, model: Model, method: str = "exact", terms: int = SERIES_TERMS) -> Array:
-        if self.apparatus:
-            return pressure_along_loops(
-                model.under(self.conditions), self.temperatures, self.conditions["rho"]
-            )
-        return predict(
-            model, self.quantity, self.conditions, self.phase, self.amagat_reference, method, terms
-        )
+        """Return the model's value for each row, or NaN where it has none."""
+        return self.observable.by_method(method, terms).predict(model, self.conditions, self.phase)
+
+    def reference_values(self, fluid: str | None) -> Array:
+        """Return each row's value by the fluid's reference equation, or NaN where it has none."""
+        return self.observable.reference_values(fluid, self.conditions, self.phase)
 
     def slope(self, model: Model, condition: str) -> Array:
-        """Of the quantity, by one of its conditions."""
+        """Return the derivative of the prediction by one of the conditions."""
         stepped = self.at(**{condition: self.conditions[condition] + imaginary(COMPLEX_STEP)})
         with np.errstate(all="ignore"):
             return stepped.predict(model).imag / COMPLEX_STEP
@@ -202,25 +215,25 @@ class Measurements:
 
     @property
     def temperatures(self) -> Array:
-        """Of the state, or of the inlet"""
+        """The temperature of each state, or of each inlet."""
         return self.conditions.get("T", self.conditions.get("T1", self.values))
 
     @property
     def pressures(self) -> Array | None:
-        """Of the state, or of the inlet; None where the pressure is no condition"""
+        """The pressure of each state or inlet, or None if the pressure is not a condition."""
         return self.conditions.get("p", self.conditions.get("p1"))
 
     @property
     def columns(self) -> dict[str, Array]:
-        """The conditions and the values, by name"""
+        """The conditions and the measured values, by name."""
         return {**self.conditions, self.quantity: self.values}
 
     def isotherms(self) -> tuple[Array, Indices]:
-        """The mean temperature of each isotherm, and the index of each row's isotherm."""
+        """Return the mean temperature of each isotherm, and the index of each row's isotherm."""
         return group_temperatures(self.temperatures)
 
     def compositions(self) -> Indices:
-        """The index of each row's composition; 0 for a pure fluid."""
+        """Return the index of each row's composition, which is 0 for a pure fluid."""
         if not (x := list(fractions_in(self.conditions).values())):
             return np.zeros(len(self), int)
         return np.unique(np.round(x[::-1], 4), axis=1, return_inverse=True)[1].ravel()
@@ -230,24 +243,15 @@ class Measurements:
         return [self.take(index == n) for n in np.unique(index)] if index.any() else [self]
 
     def compression_factors(self, model: Model, ideal_reference: bool = False) -> Array:
-        """Z of p-v-T data. Amagat units take their reference state from the model or ideal gas."""
-        R, name, values = model.conventions.gas_constant, self.quantity, self.values
-        RT = R * self.conditions["T"]
-        if name == "p":
-            return values / (self.conditions["rho"] * RT)
-        p = self.conditions["p"]
-        if name.endswith("_amagat"):
-            T0, p0 = self.amagat_reference or (model.conventions.ice_point, STANDARD_ATMOSPHERE)
-            real = (
-                None if ideal_reference else model.under(self.conditions).state(T0, p0, phase="gas")
-            )
-            rho0 = real.density if real else p0 / (R * T0)
-            name = name.removesuffix("_amagat")
-            values = values * {"rho": rho0, "v": 1 / rho0, "pv": p0 / rho0}[name]
-        if name == "rho":
-            with np.errstate(invalid="ignore"):
-                return p / (values * RT)
-        return {"v": values * p / RT, "pv": values / RT, "Z": values}[name]
+        """Return Z of p-v-T data. An Amagat unit is the model's, or else the ideal gas's."""
+        return self.observable.compression_factors(
+            model, self.conditions, self.values, ideal_reference
+        )
+
+    def states(self, model: Model, ideal_reference: bool = False) -> tuple[Array, Array, Array]:
+        """Return the measured T, ρ and Z of p-v-T data."""
+        T, Z = self.conditions["T"], self.compression_factors(model, ideal_reference)
+        return T, self.columns["p"] / (Z * model.conventions.gas_constant * T), Z
 
 
 def systematic_name(kind: str, data: Measurements) -> str:
@@ -255,13 +259,13 @@ def systematic_name(kind: str, data: Measurements) -> str:
 
 
 def _phases(column: "pd.Series[str]") -> Phase:
-    """One word if all rows share it, which spares each solve a pass over strings."""
+    """Return the rows' phases as one word if they share it, which makes each solve quicker."""
     words = column.fillna("")
     return str(words.iloc[0]) if words.nunique() == 1 else words.to_numpy(str)
 
 
 def sources(data: Sequence[Measurements]) -> str:
-    """The files that a message about these data names."""
+    """Return the files of these data, as a message names them."""
     return ", ".join(dict.fromkeys(one.source or one.name for one in data))
 
 

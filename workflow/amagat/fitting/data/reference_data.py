@@ -9,7 +9,8 @@ from amagat.core.messages import Message
 from amagat.core.options.declaration import Grid
 from amagat.core.units import Conventions
 from amagat.tables.table import Table
-from amagat.thermo.reference import reference_citation, reference_values
+from amagat.thermo.prediction import reference_values
+from amagat.thermo.reference import reference_citation
 
 
 def reference_table(

@@ -6,17 +6,13 @@ import numpy as np
 
 from amagat.core.errors import InputError
 from amagat.core.messages import Message
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
 from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
-
-# Sets without an uncertainty are weighted as if they had these. They matter only between sets.
-NOMINAL_VOLUMETRIC = 1e-3
-NOMINAL_OTHER = 1e-2
+from amagat.thermo.observables.volumetric import AmagatUnits
 
 # The weight that a robust loss leaves to a point, by its squared residual in units of the
 # threshold; and that threshold in robust standard deviations, for 95 % efficiency.
@@ -63,8 +59,7 @@ def sigmas(data: Measurements, model: Model | None = None) -> Array:
         sigma = data.uncertainties[data.quantity]
         cure = "has no positive uncertainty. Give every row one, or none"
     else:
-        # An outlet temperature is as large as its scale's zero makes it; the cooling is not.
-        size = data.values - data.conditions["T1"] if data.quantity == "T2" else data.values
+        size = data.observable.sizes(data.conditions, data.values)
         typical = rms(size) or 1.0
         basis = np.abs(data.values) if data.is_relative else np.full(len(data), typical)
         sigma = nominal_uncertainty(data) * basis
@@ -90,7 +85,7 @@ def uncertain_conditions(data: Measurements) -> list[str]:
 def weighting_notes(data: Sequence[Measurements]) -> list[Message]:
     notes = []
     for one in data:
-        if one.quantity.endswith("_amagat") and "scale" in one.systematic:
+        if isinstance(one.observable, AmagatUnits) and "scale" in one.systematic:
             text = "{data}: the size of the Amagat unit is fitted, as a scale."
             notes.append(Message("amagat-unit-fitted", text, data=one.name))
         if counted := " and ".join(uncertain_conditions(one)):
@@ -119,4 +114,4 @@ def _unstated(data: Measurements, among_others: bool) -> Message:
 
 
 def nominal_uncertainty(data: Measurements) -> float:
-    return data.nominal or (NOMINAL_VOLUMETRIC if data.quantity in VOLUMETRIC else NOMINAL_OTHER)
+    return data.nominal or data.observable.nominal_uncertainty

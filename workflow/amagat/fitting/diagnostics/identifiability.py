@@ -6,15 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.core.messages import Message
-from amagat.core.quantities import SATURATED, VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements, all_temperatures, count_isotherms
 from amagat.fitting.solving.linear import is_linear
-from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.thermo.state import ISOTHERMAL
 
-_FIX_THE_VOLUME = (*VOLUMETRIC, "p", "B", "B12", "fugacity", "phi", *SATURATED)
 _ONE_LEVEL = 0.02  # a relative span of pressure or density
 _NO_VOLUME = (
     "Without p-v-T data or B, part of the volume is undetermined: density, Z and the properties "
@@ -32,14 +29,14 @@ _INTERPOLATED = (
 
 
 def with_identifiability_cautions(model: Model, data: Sequence[Measurements]) -> Model:
-    if not isinstance(model.formula, Equation):
+    if not model.formula.is_equation:
         return model
     terms = model.formula.options.get("terms")
     powers = terms if isinstance(terms, dict) else {}  # of 1/T, in a virial series
     if is_linear(data) and powers and not any(any(own) for own in powers.values()):
-        return replace(model, isothermal=True, cautions=(ISOTHERMAL,))
+        return replace(model, isothermal=True).with_statistics(cautions=(ISOTHERMAL,))
     cautions = []
-    if not any(one.quantity in _FIX_THE_VOLUME for one in data):
+    if not any(one.observable.fixes_volume for one in data):
         cautions.append(Message("volume-undetermined", _NO_VOLUME))
     elif is_linear(data) and (level := _common_level(data)):
         cautions.append(Message("one-level", _AT_ONE_LEVEL, level=level))
@@ -47,7 +44,7 @@ def with_identifiability_cautions(model: Model, data: Sequence[Measurements]) ->
         key[0] == "B" and len(own) >= count_isotherms(data) for key, own in powers.items()
     ):
         cautions.append(Message("term-for-each-isotherm", _INTERPOLATED))
-    return replace(model, cautions=tuple(cautions))
+    return model.with_statistics(cautions=tuple(cautions))
 
 
 def _common_level(data: Sequence[Measurements]) -> str | None:

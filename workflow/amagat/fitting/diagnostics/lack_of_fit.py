@@ -7,12 +7,9 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from amagat.core.messages import Message, Setting
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.result import Fit
-from amagat.models.base import Equation
-from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
 from amagat.numerics.rounding import significant
@@ -29,11 +26,7 @@ _HIGHEST_DEGREE = 9
 def lack_of_fit(fit: Fit) -> Message | None:
     """For the data set that is missed worst."""
     model, problem = fit.model, fit.problem
-    if (
-        model.mixture
-        or not isinstance(model.formula, Equation)
-        or isinstance(model.formula, Helmholtz)
-    ):
+    if model.mixture or not model.formula.is_equation or model.formula.flexible:
         return None
     found = []
     sets = zip(
@@ -64,7 +57,7 @@ def lack_of_fit(fit: Fit) -> Message | None:
 def _over_scatter(data: Measurements, residuals: Array, model: Model) -> float:
     T, other = data.temperatures, data.conditions.get("rho", data.pressures)
     softness = np.ones(1)
-    if data.quantity in VOLUMETRIC and other is not None:
+    if data.observable.is_volumetric and other is not None:
         # An error of the equation is smooth in density, and the softer the fluid the more it shows.
         Z = data.compression_factors(model, ideal_reference=True)
         other = np.nan_to_num(other / (Z * model.conventions.gas_constant * T))

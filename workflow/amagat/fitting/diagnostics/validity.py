@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.core.messages import Message
-from amagat.core.quantities import SATURATED
+from amagat.core.quantities import PRESSURES, TEMPERATURES
 from amagat.fitting.data.measurements import Measurements
-from amagat.models.base import DENSITY_CEILING, Equation
-from amagat.models.multiparameter.helmholtz import Helmholtz
+from amagat.models.base import DENSITY_CEILING
 from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
 
@@ -18,12 +17,12 @@ _HEADROOM = 1.25  # an empirical equation reaches at least this far beyond its d
 
 
 def _is_empirical(model: Model) -> bool:
-    return isinstance(model.formula, Equation) and model.formula.empirical
+    return model.formula.is_equation and model.equation.empirical
 
 
 def without_limits(model: Model) -> Model:
     """For use during a fit, when a limit that moves with the constants must not cut off data."""
-    if not _is_empirical(model) or isinstance(model.formula, Helmholtz):
+    if not _is_empirical(model) or model.formula.flexible:
         return model
     formula = model.formula.replace(chosen_density_limit=DENSITY_CEILING)
     return replace(model, formula=formula, gas_only=False)
@@ -31,7 +30,7 @@ def without_limits(model: Model) -> Model:
 
 def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
     """A fit takes each row's own root, but a user gets the stable one. They must not differ."""
-    if not isinstance(model.formula, Equation) or not (model.has_liquid or _has_liquid(data)):
+    if not model.formula.is_equation or not (model.has_liquid or _has_liquid(data)):
         return model
     tried = astray = 0
     for one in (one.take(one.sample_rows(_MOST_TRIED)) for one in data):
@@ -59,17 +58,17 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
 
 
 def _has_liquid(data: Sequence[Measurements]) -> bool:
-    return any(np.any(one.phase == "liquid") or one.quantity in SATURATED for one in data)
+    return any(np.any(one.phase == "liquid") or one.observable.is_saturated for one in data)
 
 
 def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
     columns = [one.columns for one in data]
     ranges = {}
-    for name, aliases in (("T", ("T", "T1", "T2")), ("p", ("p", "p1", "p2", "p_sat"))):
+    for name, aliases in (("T", TEMPERATURES), ("p", PRESSURES)):
         if parts := [values[key] for values in columns for key in aliases if key in values]:
             ranges[name] = (float(min(map(np.min, parts))), float(max(map(np.max, parts))))
     # Virial coefficients alone speak of the limit of zero pressure.
-    model = replace(model, data_range={"p": (0.0, 0.0)} | ranges)
+    model = model.with_statistics(data_range={"p": (0.0, 0.0)} | ranges)
     if not _is_empirical(model):
         return model
     densest, liquid, roomy = 0.0, _has_liquid(data), True

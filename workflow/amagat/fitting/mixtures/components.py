@@ -9,7 +9,6 @@ from os import PathLike
 from amagat.core.errors import InputError, located
 from amagat.core.messages import Setting
 from amagat.core.options.fitting import ModelOptions
-from amagat.core.quantities import SATURATED
 from amagat.core.units import Conventions
 from amagat.exchange.model_file import load_model, model_from_dict
 from amagat.fitting.data.measurements import Measurements
@@ -18,9 +17,9 @@ from amagat.fitting.mixtures.fit import Fitting, fit_given_terms, fit_mixture_vi
 from amagat.fitting.mixtures.rules import fit_rule
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import Component, Mixture, components_of, fraction_name, fractions_in
-from amagat.models.base import Formula
-from amagat.models.mixing.rule import MixtureEquation
-from amagat.models.mixing.virial import CrossTerm, VirialMixture
+from amagat.models.base import Equation, Formula
+from amagat.models.empirical.virial import Virial
+from amagat.models.empirical.virial_mixture import CrossTerm, VirialMixture
 from amagat.models.registry import create_formula
 from amagat.thermo.mixing import component_of, held_virial_terms, pure_constants
 from amagat.thermo.model import Model
@@ -84,7 +83,7 @@ class Components:
         self, equation: str, options: ModelOptions, like: Model | None
     ) -> tuple[Formula, Fitting]:
         """A formula with every constant that the user names, and the way to fit it."""
-        if equation != VirialMixture.name:
+        if equation != Virial.name:
             return self.formula(equation, options.options), partial(fit_rule, like)
         if like:
             formula = create_formula(like.formula.name, like.formula.options)
@@ -101,17 +100,16 @@ class Components:
         formula = self.formula(equation, options.options)
         constants, covariance = pure_constants(formula, self.pure)
         model = self.model(formula.with_constants(constants), options, conventions)
-        return replace(model, covariance=covariance)
+        return model.with_statistics(covariance=covariance)
 
-    def formula(self, equation: str, options: Mapping[str, object]) -> MixtureEquation:
+    def formula(self, equation: str, options: Mapping[str, object]) -> Equation:
         """A virial series has all the terms of the held components."""
         names = self.mixture.names
-        if equation == VirialMixture.name and "kij" in options:
+        if equation == Virial.name and "kij" in options:
             raise InputError(
                 "A virial series has B12 and no kij. Leave out {kij}.", kij=Setting("kij")
             )
-        formula = create_formula(equation, {**options, "components": names})
-        assert isinstance(formula, MixtureEquation)
+        formula = create_formula(equation, {**options, "components": names}).as_equation()
         if not isinstance(formula, VirialMixture):
             return formula
         terms = list(formula.exponents.values())
@@ -136,13 +134,9 @@ class Components:
 
 def _require_composition(data: Measurements, names: Sequence[str]) -> None:
     place, column = data.source or data.name, fraction_name(names[-1])
-    if data.quantity in SATURATED:
-        raise InputError(
-            f"a mixture is taken as one phase, so {data.quantity} cannot be fitted. Leave it out."
-        ).at(place)
-    if data.quantity == "B12" and len(names) > 2:
-        raise InputError("B12 is of two components. Fit it with just those two.").at(place)
-    if data.quantity != "B12" and not fractions_in(data.conditions):
+    with located(place):
+        data.observable.check_mixture(names)
+    if data.observable.has_composition and not fractions_in(data.conditions):
         raise InputError(
             "it gives no composition. Add a column like {column}, or give one with {cure}.",
             column=column,

@@ -11,12 +11,10 @@ import numpy as np
 from amagat.core.quantities import QUANTITIES
 from amagat.core.units import conversion
 from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.data.nuisance import Nuisance, Offset
 from amagat.fluids.mixture import Mixture, fractions_in, is_fraction
-from amagat.models.base import COMPLEX_STEP
-from amagat.models.mixing.rule import MixtureEquation
-from amagat.numerics.arrays import Array, imaginary
+from amagat.numerics.arrays import COMPLEX_STEP, Array, imaginary
 from amagat.thermo.model import Model
+from amagat.thermo.observables.nuisance import Nuisance, Offset
 
 
 def has_composition_errors(data: Measurements) -> bool:
@@ -66,7 +64,7 @@ def _stated(data: Measurements) -> Array:
 def _slope(data: Measurements, model: Model, x: Array, direction: Array) -> Array:
     assert model.mixture is not None
     stepped, slope = x + imaginary(COMPLEX_STEP * direction), np.zeros(len(data))
-    if isinstance(model.formula, MixtureEquation):
+    if model.formula.is_mixture:
         names = fractions_in(data.conditions)
         with np.errstate(all="ignore"):
             richer = data.at(**dict(zip(names, stepped, strict=True)))

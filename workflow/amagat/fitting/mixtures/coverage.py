@@ -9,7 +9,7 @@ import numpy as np
 
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import SAME_COMPOSITION, Fractions, fractions_in, onto_span
-from amagat.models.mixing.virial import Members, every_group, weight
+from amagat.models.empirical.virial_mixture import Members, every_group, weight
 from amagat.numerics.arrays import Array, Numbers
 
 Polynomial = Callable[[Fractions], Numbers]

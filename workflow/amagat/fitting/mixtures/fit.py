@@ -25,8 +25,7 @@ from amagat.fitting.mixtures.virial_terms import supported_cross_terms
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_series import chosen_terms, first_series, without_outliers
 from amagat.fitting.solving.linear import LinearProblem, is_linear
-from amagat.models.mixing.rule import MixingRule, MixtureEquation
-from amagat.models.mixing.virial import VirialMixture
+from amagat.models.empirical.virial_mixture import VirialMixture
 from amagat.thermo.model import Model
 
 Fitting = Callable[[Model, Sequence[Measurements], FitSettings], Fit]
@@ -104,12 +103,12 @@ def _with_open_coefficients(fit: Fit, coverage: Coverage) -> Fit:
         "needed": counted(needed, "more composition").capitalize(),
         "pure": Setting("pure"),
     }
-    if not isinstance(formula, MixtureEquation):
+    if not formula.is_mixture:
         own = model.mixture.text(coverage.points[0])
         warning = Message("one-composition", _ONE_COMPOSITION, own=own, **values)
         return replace(fit, warnings=(warning, *fit.warnings))
     if not len(coverage.points):
         return fit  # of B12 alone, which gives nothing else
-    assumed = "its mixing rule" if isinstance(formula, MixingRule) else "an interpolation"
+    assumed = "its mixing rule" if model.equation.has_mixing_rule else "an interpolation"
     caution = Message("too-few-compositions", _TOO_FEW, assumed=assumed, **values)
     return replace(fit, model=model.with_cautions(caution), warnings=(caution, *fit.warnings))

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.fitting.result import Constraint, Fit, FitSettings
-from amagat.models.mixing.rule import MixtureEquation
+from amagat.models.base import Equation
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.mixing import pure_constants
 from amagat.thermo.model import Model
 
 
-def holding(settings: FitSettings, formula: MixtureEquation) -> FitSettings:
+def holding(settings: FitSettings, formula: Equation) -> FitSettings:
     """What the user says of a constant comes first."""
     constants, _ = pure_constants(formula, settings.pure)
     held = {name: Constraint(value, fixed=True) for name, value in constants.items()}
@@ -21,8 +21,7 @@ def holding(settings: FitSettings, formula: MixtureEquation) -> FitSettings:
 
 def with_held_covariance(fit: Fit, pure: Mapping[int, Model], stated: Mapping[str, object]) -> Fit:
     """An error h in the held constants moves the fitted ones by S·h, with S = −J⁺·∂r/∂h."""
-    problem, formula, own = fit.problem, fit.model.formula, fit.model.covariance
-    assert isinstance(formula, MixtureEquation)
+    problem, formula, own = fit.problem, fit.model.equation, fit.model.covariance
     assert own is not None
     constants, held = pure_constants(formula, pure)
     names = [name for name in (held.names if held else ()) if name not in stated]
@@ -41,5 +40,7 @@ def with_held_covariance(fit: Fit, pure: Mapping[int, Model], stated: Mapping[st
     shifts, count = slopes @ factor, len(own.names)
     both = np.vstack([shifts[:count], factor])
     matrix = both @ both.T + np.pad(own.matrix, (0, len(names)))
-    model = replace(fit.model, covariance=Covariance((*own.names, *names), matrix, own.scaled))
+    model = fit.model.with_statistics(
+        covariance=Covariance((*own.names, *names), matrix, own.scaled)
+    )
     return replace(fit, model=model, covariance=fit.covariance + shifts @ shifts.T)

@@ -11,7 +11,7 @@ from amagat.fitting.apparatus.stated import names_by_row
 from amagat.fitting.mixtures.coverage import in_rows
 from amagat.fitting.solving.linear import LinearProblem
 from amagat.fluids.mixture import Fractions
-from amagat.models.mixing.virial import VirialMixture
+from amagat.models.empirical.virial_mixture import VirialMixture
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.least_squares import least_squares
 

@@ -16,8 +16,8 @@ from amagat.fitting.result import Constraint, Fit, FitSettings
 from amagat.fitting.solving.solver import solve
 from amagat.fitting.solving.starts import typical_gas
 from amagat.fluids.mixture import Component
-from amagat.models.cubic.corresponding_states import CorrespondingStates
-from amagat.models.mixing.rule import MixingRule
+from amagat.models.base import Equation
+from amagat.models.mixing import MixingRule
 from amagat.thermo.model import Model
 
 _SCARCE = 0.7  # a component that never has a larger mole fraction
@@ -87,7 +87,7 @@ def fit_rule(
 
 
 def _open_kij(
-    formula: MixingRule, coverage: Coverage, data: Sequence[Measurements]
+    formula: MixingRule[Equation], coverage: Coverage, data: Sequence[Measurements]
 ) -> dict[str, Constraint]:
     """A kij that the compositions cannot tell from the other constants is zero."""
     groups = coverage.groups(2, is_second=True)
@@ -103,17 +103,17 @@ def _open_kij(
 
 
 def _usual_constants(
-    formula: MixingRule, component: Component, model: Model, data: Sequence[Measurements]
+    formula: MixingRule[Equation], component: Component, model: Model, data: Sequence[Measurements]
 ) -> dict[str, float]:
     """A shipped set; or else by corresponding states, if the critical point is known."""
-    pure, own = formula.equation().replace(gas_constant=formula.gas_constant), {}
+    pure, own = formula.equation, {}
     with suppress(InputError):
         own = shipped_model(f"{formula.name}:{component.name}").constants
     if not own and (real := component.real_fluid):
-        if isinstance(pure, CorrespondingStates):
-            own = pure.constants_for(real.critical_temperature, real.critical_pressure)
-            own |= {"omega": real.acentric_factor} if "omega" in own else {}
-        else:
+        own = pure.usual_constants(
+            real.critical_temperature, real.critical_pressure, real.acentric_factor
+        )
+        if not own:
             critical = real.critical_temperature, 1 / real.critical_density
             own = pure.starts(typical_gas(model, all_temperatures(data), *critical))[0]
     return {f"{name}({component.name})": value for name, value in own.items()}

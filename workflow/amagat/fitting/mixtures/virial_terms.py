@@ -16,7 +16,7 @@ from amagat.fitting.mixtures.linear import drift_columns
 from amagat.fitting.selection.virial_terms import EVERY_TERM, constant_cost, screened
 from amagat.fitting.solving.linear import LinearProblem
 from amagat.fluids.mixture import Fractions
-from amagat.models.mixing.virial import CrossTerm, Members, weights
+from amagat.models.empirical.virial_mixture import CrossTerm, Members, weights
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.least_squares import column_norms, triangular_factor
 from amagat.numerics.threads import one_thread

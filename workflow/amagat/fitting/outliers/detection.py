@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements, group_temperatures
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.outliers.neighbours import (
@@ -78,7 +77,7 @@ def find_outliers(model: Model, data: Measurements, labels: Indices, step: float
         doubted = _doubted(_sharpest(tests).score)
         surface = Surface(model, neighbours.data.take(neighbours.trusted(doubted)))
         tests = [neighbours.test(flat, doubted), neighbours.test(surface, doubted, alone=True)]
-        if data.quantity in VOLUMETRIC:
+        if data.observable.is_volumetric:
             tests.append(by_axis.test(surface, doubted))
     sharpest, in_series, outliers = _sharpest(tests), neighbours.in_series, []
     accused = doubted & (sharpest.score > _THRESHOLD) & ~neighbours.has_company(sharpest.departure)

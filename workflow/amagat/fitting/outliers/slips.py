@@ -16,7 +16,7 @@ from amagat.tables.checks.samples import largest_groups, pure_fluids
 from amagat.tables.errata import cell_value, erratum_line, printed_cell
 from amagat.tables.table import Table
 from amagat.thermo.model import Model
-from amagat.thermo.reference import reference_values
+from amagat.thermo.prediction import reference_values
 
 _MOST_SLIPS = 50
 _MOST_REPAIRS = 3

@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import robust_threshold, robust_weights
 from amagat.numerics.arrays import Array, Indices
@@ -19,7 +18,7 @@ _ROWS_A_TERM = 3
 def coordinates(model: Model, data: Measurements) -> tuple[Array, Array]:
     """Axes in which the data are smoothest, and their heights: Z over 1/T and ρ for p-v-T data."""
     axes = {name: 1 / x if name in ("T", "T1") else x for name, x in data.conditions.items()}
-    if data.quantity in (*VOLUMETRIC, "p"):
+    if data.observable.is_pvT:
         Z = data.compression_factors(model, ideal_reference=True)
         return np.array([axes["T"], axes.get("p", data.values) * axes["T"] / Z]), Z
     height = np.log(data.values) if data.quantity == "p_sat" else data.values

@@ -13,7 +13,6 @@ import numpy as np
 from amagat.core.amounts import amount
 from amagat.core.errors import FitError, InputError
 from amagat.core.messages import Message, Setting
-from amagat.core.quantities import SATURATED, VOLUMETRIC
 from amagat.fitting.apparatus.acoustic import apparent_ratio, is_thin_gas
 from amagat.fitting.data.measurements import (
     Measurements,
@@ -25,18 +24,10 @@ from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.empirical.virial import Virial
-from amagat.models.mixing.rule import MixtureEquation
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import triangular_factor
 from amagat.thermo.model import Model
 
-_HEAT_CAPACITIES = (
-    "w",
-    "cp",
-    "cv",
-    "cp_ideal",
-)  # each fixes Cp° alone, in the limit of zero pressure
-_THROTTLED = ("mu_JT", "T2", "cooling")  # these give it only beside the volume
 _MOST_MODES = 6
 _BANK, _MOST_FROM_BANK = 14, 4
 _UNPHYSICAL = 12.0  # what a negative term adds to BIC; hydrogen's rotation needs one
@@ -115,19 +106,22 @@ def with_ideal_gas_told(fit: Fit) -> Fit:
 
 
 def _caloric(data: Sequence[Measurements]) -> list[Measurements]:
-    return [one for one in data if one.quantity in (*_HEAT_CAPACITIES, *_THROTTLED) and len(one)]
+    return [one for one in data if one.observable.needs_ideal_cp and len(one)]
 
 
 def _require_telling(model: Model, data: Sequence[Measurements]) -> None:
     measured = dict.fromkeys(one.quantity for one in data if len(one))
-    if isinstance(model.formula, MixtureEquation):
+    if model.formula.is_mixture:
         fault = "takes a pure gas or one composition. Fit each component's on its own."
     elif not _caloric(data):
         fault = (
             f"is not possible from {' and '.join(measured)} alone, which the ideal gas does not "
             "affect. Add speeds of sound or Cp at low pressure, or Joule-Thomson coefficients."
         )
-    elif measured.keys().isdisjoint({*_HEAT_CAPACITIES, *VOLUMETRIC, "p", "B", "mu_cp"}):
+    elif "mu_cp" not in measured and not any(
+        len(one) and (one.observable.fixes_ideal_cp or one.observable.is_pvT or one.quantity == "B")
+        for one in data
+    ):
         fault = (
             "is not possible from throttling alone, which gives only the ratio of μCp to Cp. Add "
             "densities, B, speeds of sound or Cp."
@@ -146,15 +140,15 @@ def _require_telling(model: Model, data: Sequence[Measurements]) -> None:
 
 def _is_isobar(data: Measurements) -> bool:
     p = data.pressures if len(data) else None
-    return data.quantity in _HEAT_CAPACITIES and p is not None and bool(np.ptp(p) < 0.02 * p.mean())
+    return data.observable.fixes_ideal_cp and p is not None and bool(np.ptp(p) < 0.02 * p.mean())
 
 
 def _gas_rows(model: Model, data: Measurements) -> Measurements:
     """Those that a virial series can follow."""
-    is_gas = np.full(len(data), data.quantity not in SATURATED) & (data.phase != "liquid")
+    is_gas = np.full(len(data), not data.observable.is_saturated) & (data.phase != "liquid")
     if data.quantity == "w":
         is_gas &= is_thin_gas(model, data)
-    elif data.quantity in (*VOLUMETRIC, "p"):
+    elif data.observable.is_pvT:
         is_gas &= np.abs(np.log(data.compression_factors(model, ideal_reference=True))) < 0.7
     if (p := data.pressures) is not None and is_gas.any():
         ideal = p / (model.conventions.gas_constant * data.temperatures)
@@ -165,7 +159,7 @@ def _gas_rows(model: Model, data: Measurements) -> Measurements:
 def _first_guess(model: Model, data: Sequence[Measurements]) -> float:
     """One Cp° for all temperatures, from a plane through the values at the lower pressures."""
     R = model.conventions.gas_constant
-    direct = [one for one in data if one.quantity in _HEAT_CAPACITIES]
+    direct = [one for one in data if one.observable.fixes_ideal_cp]
     if not direct:
         return 4.5 * R
     one = max(direct, key=len)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements, count_isotherms
-from amagat.fitting.solving.linear import LinearProblem, by_letter, is_linear
+from amagat.fitting.solving.linear import LinearProblem, by_letter
 from amagat.numerics.arrays import Array, Mask
 from amagat.numerics.least_squares import column_norms, triangular_factor
 from amagat.thermo.model import Model
@@ -24,7 +23,6 @@ _FINEST = 1e-6  # no term is added to explain less than this fraction of the val
 # The part of a coefficient that those before it cannot mimic falls about fourfold from one to the
 # next. A fall to this fraction means that only the noise is left.
 _LEAST_NOVELTY = 0.01
-_ORDER_IN_T = {"cp": 2, "cv": 2, "w": 2}
 EVERY_TERM = [(d, t) for d, most in enumerate(_MOST_POWERS, 1) for t in range(most)]
 
 
@@ -86,7 +84,7 @@ def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) ->
     ideal = LinearProblem(problem.model, data).rows(every)[0] if problem.about else matrix
     visible = _visible(every, ideal[:, : len(every)])
     # Where Z is measured with its slope or curvature in T, an isotherm fixes a power for each.
-    orders = len({_ORDER_IN_T.get(one.quantity, 0 if is_linear([one]) else 1) for one in data})
+    orders = len({one.observable.temperature_order for one in data})
     sets = zip(data, problem.sigmas, strict=True)
     floor = _FINEST**2 * sum(np.sum((one.values / sigma) ** 2) for one, sigma in sets)
     # One factorisation serves every choice of columns.
@@ -104,7 +102,7 @@ def constant_cost(rows: int, constants: int) -> float:
 
 def imitates_a_scale(model: Model, data: Sequence[Measurements], chosen: Choices) -> bool:
     """Whether one factor on all the p-v-T data would do the work of two chosen coefficients."""
-    if not chosen.terms or not all(one.quantity in VOLUMETRIC for one in data):
+    if not chosen.terms or not all(one.observable.is_volumetric for one in data):
         return False
     scaled = supported_terms(model, data, free_scale=True)
     is_better = scaled.best_score + _UNUSUAL_SIGNIFICANCE**2 < chosen.best_score

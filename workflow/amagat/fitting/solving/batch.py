@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from amagat.fitting.data.measurements import Measurements, systematic_name
-from amagat.fitting.data.nuisance import NEUTRAL
 from amagat.fitting.data.weights import (
     robust_threshold,
     robust_weights,
@@ -23,6 +22,7 @@ from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.numerics.least_squares import triangular_factor
 from amagat.thermo.model import Model
+from amagat.thermo.observables.nuisance import NEUTRAL
 
 _MOST_ROWS = 400  # with more, one refit at a time is as quick
 _MOST_STEPS = 16
@@ -39,7 +39,7 @@ def refit_together(fit: Fit, counts: Indices) -> Array:
     """
     problem, loss = fit.problem, fit.settings.loss
     found = np.full((len(counts), len(fit.unknowns)), np.nan)
-    is_plain = all(type(one) is Measurements and not one.apparatus for one in problem.data)
+    is_plain = not any(one.observable.has_row_data for one in problem.data)
     if not (is_plain and len(problem.sigma) == problem.points <= _MOST_ROWS):
         return found
     unknowns, sigma = (np.tile(x, (len(counts), 1)) for x in (fit.unknowns, problem.sigma))

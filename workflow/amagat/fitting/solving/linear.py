@@ -1,19 +1,18 @@
 """The linear virial problem, which gives starting values and shows what terms the data support."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from string import ascii_uppercase
 
 import numpy as np
 
-from amagat.core.quantities import VOLUMETRIC
-from amagat.core.units import STANDARD_ATMOSPHERE
 from amagat.fitting.data.measurements import Measurements, all_temperatures
 from amagat.fitting.data.weights import sigmas
 from amagat.models.empirical.virial import Virial
-from amagat.models.mixing.virial import VirialMixture
+from amagat.models.empirical.virial_mixture import VirialMixture
 from amagat.numerics.arrays import Array, Numbers
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
+from amagat.thermo.observables.volumetric import AmagatUnits
 
 Terms = Sequence[tuple[int, float]]
 
@@ -24,7 +23,7 @@ _TYPICAL_COVOLUME = 4e-5  # m³/mol, for data that are blind to the constant par
 
 def is_linear(data: Sequence[Measurements]) -> bool:
     """Whether the linear problem is exact for these data."""
-    return all(one.quantity in (*VOLUMETRIC, "p", "B", "C", "B12") for one in data)
+    return all(one.observable.is_linear for one in data)
 
 
 def by_letter(terms: Terms) -> dict[str, list[float]]:
@@ -95,7 +94,7 @@ class LinearProblem:
         series, model = Virial(by_letter(terms)), self.model.under(data.conditions)
         constants: dict[str, Numbers] = {name: self.about.get(name, 0.0) for name in series.units}
         if self.about and isinstance(model.formula, VirialMixture) and model.fractions:
-            own = model.formula.coefficients
+            own = model.formula.coefficients(model.fractions)
             constants = {name: own.get(term, 0.0) for name, term in series.exponents.items()}
         return Model(series.with_constants(constants), model.conventions, model.ideal_gas)
 
@@ -104,12 +103,12 @@ class LinearProblem:
         return [one.values / sigma for one, sigma in zip(self.data, self.sigmas, strict=True)]
 
     def _rows(self, data: Measurements, sigma: Array, terms: Terms) -> tuple[Array, Array]:
-        if data.quantity in (*VOLUMETRIC, "p"):
+        if data.observable.is_pvT:
             return self._volumetric_rows(data, sigma, terms)
-        if data.quantity in ("p_sat", "T_inversion"):  # the ideal gas has neither
+        if not data.observable.has_ideal_value:
             return np.empty((0, len(terms))), np.empty(0)
         names = [f"{ascii_uppercase[d]}{int(t) if t == int(t) else t}" for d, t in terms]
-        data = replace(data, quantity="B") if data.quantity == "B12" else data
+        data = data.observed_as(observable("B")) if data.quantity == "B12" else data
         reference = self._reference(terms, data)
         values, gradient = reference.gradient(data.predict, names)
         linear = sum(reference.formula[n] * slope for n, slope in zip(names, gradient, strict=True))
@@ -120,11 +119,10 @@ class LinearProblem:
         self, data: Measurements, sigma: Array, terms: Terms
     ) -> tuple[Array, Array]:
         conventions = self.model.conventions
-        T, Z = data.conditions["T"], data.compression_factors(self.model, ideal_reference=True)
-        rho = data.conditions.get("p", data.values) / (Z * conventions.gas_constant * T)
+        T, rho, Z = data.states(self.model, ideal_reference=True)
         columns = np.array([d * rho**d * T**-t for d, t in terms])
-        if data.quantity.endswith("_amagat"):  # then Z here is the true Z over the reference's
-            T0, p0 = data.amagat_reference or (conventions.ice_point, STANDARD_ATMOSPHERE)
+        if isinstance(data.observable, AmagatUnits):  # Z is then the true Z over the reference's
+            T0, p0 = data.observable.reference_state(conventions)
             rho0 = p0 / (conventions.gas_constant * T0)
             columns -= np.outer([d * rho0**d * T0**-t for d, t in terms], Z)
         weight = data.values / (sigma * Z)

@@ -12,14 +12,13 @@ from amagat.fitting.formulation import require_range_of_temperature
 from amagat.fitting.problem import Problem
 from amagat.fitting.solving.linear import LinearProblem, is_linear
 from amagat.fitting.solving.solver import Solution, misfit, solve
-from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
 
 _TRIAL_ROWS = 200  # enough to rank starting values
 _USUAL_TRIALS = 6
 _MOST_TRIALS = 10
-_SMALL_STEP = 0.1  # of the density
 # Enough terms to leave only the noise of most gas data
 _RICH_SERIES = [(d, t) for d, powers in enumerate((4, 4, 2), 1) for t in range(powers)] + [(3, 3)]
 
@@ -87,7 +86,7 @@ def candidate_starts(
     known = {name: float(value) for name, value in constants.items()} | given
     own = _ranked(sample, [known, *(known | start | given for start in formula.starts(linear))])
     yield from own[:1]
-    gases = _typical_gases(problem) if isinstance(formula, Equation) else ()
+    gases = _typical_gases(problem) if formula.is_equation else ()
     starts = [start for gas in gases for start in formula.starts(gas)[:1]]
     typical = _ranked(sample, [known | start | given for start in starts])
     if not own and not typical:
@@ -108,7 +107,9 @@ def typical_gas(model: Model, T: Array, Tc: float, volume: float) -> LinearProbl
     T = np.geomspace(T.min(), max(T.max(), 2 * T.min()), 12)
     B = volume * (0.45 - 1.2 * Tc / T - 0.42 * (Tc / T) ** 3)
     C = volume**2 * (0.13 + 0.05 * Tc / T + 0.25 * (Tc / T) ** 3)
-    return LinearProblem(model, [Measurements(n, n, {"T": T}, y) for n, y in (("B", B), ("C", C))])
+    return LinearProblem(
+        model, [Measurements(n, observable(n), {"T": T}, y) for n, y in (("B", B), ("C", C))]
+    )
 
 
 def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Array]:
@@ -119,23 +120,13 @@ def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Array]
     def rank(vector: Array) -> tuple[int, float]:
         model, rows = problem.model_at(vector), slice(problem.points)
         with np.errstate(all="ignore"):
-            calculated = np.concatenate([_estimate(one, model) for one in problem.data])
+            calculated = np.concatenate(
+                [
+                    one.observable.estimate(model, one.conditions, one.values, one.phase)
+                    for one in problem.data
+                ]
+            )
             sizes = np.abs(calculated - problem.observed[rows]) / problem.sigma[rows]
         return int((~np.isfinite(sizes)).sum()), float(np.nansum(sizes))
 
     return sorted((np.array(x) for x in vectors if np.isfinite(x).all()), key=rank)
-
-
-def _estimate(data: Measurements, model: Model) -> Array:
-    """What the model gives. For p-v-T data, one Newton step from the measured density will do."""
-    if data.quantity not in ("rho", "v", "pv", "Z") or not isinstance(model.formula, Equation):
-        return data.predict(model)
-    equation, T = model.under(data.conditions).equation, data.conditions["T"]
-    ideal = data.conditions["p"] / (equation.gas_constant * T)
-    rho = ideal / data.compression_factors(model)
-    pressure, stiffness = equation.isotherm(T)(rho)
-    change = np.where(rho > 0, (ideal - pressure) / (rho * stiffness), 0)
-    usable = (stiffness > 0) & (equation.density_floor <= rho) & (rho < equation.density_limit)
-    if not (usable & (np.abs(change) < _SMALL_STEP)).all():
-        return data.predict(model)
-    return data.values * (1 + change) ** (1 if data.quantity == "rho" else -1)

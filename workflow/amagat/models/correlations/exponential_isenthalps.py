@@ -11,9 +11,10 @@ import numpy as np
 
 from amagat.core.errors import InputError
 from amagat.core.messages import Setting
-from amagat.models.base import COMPLEX_STEP, Correlation
+from amagat.models.base import Correlation
 from amagat.models.correlations.vapour_pressure import VapourPressure
-from amagat.numerics.arrays import Array, Conditions, Mask, Numbers, Phase, imaginary
+from amagat.numerics.arrays import COMPLEX_STEP, Array, Conditions, Mask, Numbers, Phase, imaginary
+from amagat.numerics.implicit import implicit_root
 
 # x/Tc, from T′ = Tc/2 to 5·Tc. It is dense at the critical point, where the isenthalps fold.
 _GRID = (np.arange(-32, 65) / 40) ** 3
@@ -125,10 +126,10 @@ class ExponentialIsenthalps(Correlation):
         """The x of a state, with any complex step in the state or in the constants."""
         real, at = self._real, (np.real(T), np.real(p))
         x = real._root(*at, phase)
-        if not np.iscomplexobj(miss := self._miss(x, T, p)):
+        if not np.iscomplexobj(residual := self._miss(x, T, p)):
             return x
         slope = real._miss(x + imaginary(COMPLEX_STEP), *at).imag / COMPLEX_STEP
-        return x - imaginary(miss.imag / slope)
+        return implicit_root(x, residual, slope)
 
     def _root(self, T: Array, p: Array, phase: Phase) -> Array:
         from scipy.optimize.elementwise import find_root

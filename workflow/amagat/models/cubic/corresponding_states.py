@@ -52,3 +52,6 @@ class CorrespondingStates(Equation):
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         return [self.constants_for(*at) for at in likely_critical_points(linear, self.gas_constant)]
+
+    def usual_constants(self, Tc: float, pc: float, omega: float) -> dict[str, float]:
+        return self.constants_for(Tc, pc)

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from amagat.models.base import Isotherm
-from amagat.models.cubic.corresponding_states import CorrespondingStates
-from amagat.numerics.arrays import Array, Numbers
-from amagat.numerics.jet import Operand, log1p, sqrt
+from amagat.models.cubic.cubic import Cubic
+from amagat.models.library_terms import Block, cubic_block
+from amagat.models.multiparameter.basis import Reducing
+from amagat.numerics.arrays import Numbers
+from amagat.numerics.jet import Operand, sqrt
 
 # They put the critical point at Tc and pc; the authors rounded them to 0.45724 and 0.07780.
 _OMEGA_A = 0.45723552892138218938
 _OMEGA_B = 0.07779607390388845597
-_ROOT_2 = 2**0.5
 
 
-class PengRobinson(CorrespondingStates):
+class PengRobinson(Cubic):
     name = "peng-robinson"
     title = "Peng-Robinson"
     latex = "\n".join(
@@ -24,6 +24,7 @@ class PengRobinson(CorrespondingStates):
         ]
     )
     units = {"Tc": "K", "pc": "Pa", "omega": ""}
+    shifts, teqp_type = (1 + 2**0.5, 1 - 2**0.5), "PR"
 
     @property
     def covolume(self) -> Numbers:
@@ -34,28 +35,9 @@ class PengRobinson(CorrespondingStates):
         return 0.37464 + 1.54226 * self["omega"] - 0.26992 * self["omega"] ** 2
 
     def attraction(self, T: Operand) -> Operand:
-        """a(T)/(bRT) = (Ωa/Ωb)·[(1 + κ)·√(Tc/T) − κ]²"""
-        kappa = self.kappa
-        return _OMEGA_A / _OMEGA_B * ((1 + kappa) * sqrt(self["Tc"] / T) - kappa) ** 2
-
-    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
-        packing = self.covolume * rho
-        spread = log1p((1 + _ROOT_2) * packing) - log1p((1 - _ROOT_2) * packing)
-        return -log1p(-packing) - self.attraction(T) * (spread / (2 * _ROOT_2))
-
-    def isotherm(self, T: Array) -> Isotherm:
-        b, attraction = self.covolume, self.attraction(T)
-
-        def pressure_and_stiffness(rho: Array) -> tuple[Array, Array]:
-            packing = b * rho
-            crowding, screening = 1 / (1 - packing), 1 / (1 + packing * (2 - packing))
-            pull = attraction * packing * screening
-            return rho * (crowding - pull), crowding**2 - 2 * pull * screening * (1 + packing)
-
-        return pressure_and_stiffness
-
-    def natural_density_limit(self) -> Numbers:
-        return 1 / self.covolume
+        """a(T)/RT = b·(Ωa/Ωb)·[(1 + κ)·√(Tc/T) − κ]²"""
+        kappa, at_critical = self.kappa, _OMEGA_A / _OMEGA_B * self.covolume
+        return at_critical * ((1 + kappa) * sqrt(self["Tc"] / T) - kappa) ** 2
 
     @property
     def temperature_scale(self) -> Numbers:
@@ -70,3 +52,15 @@ class PengRobinson(CorrespondingStates):
 
     def constants_for(self, Tc: float, pc: float) -> dict[str, float]:
         return {"Tc": Tc, "pc": pc, "omega": 0.1}
+
+    def usual_constants(self, Tc: float, pc: float, omega: float) -> dict[str, float]:
+        return {"Tc": Tc, "pc": pc, "omega": omega}
+
+    def teqp_component(self) -> tuple[float, float, Block]:
+        alpha = {"type": "Mathias-Copeman", "c": [float(self.kappa), 0, 0]}
+        return float(self["Tc"]), float(self["pc"]), alpha
+
+    def library_terms(self, reducing: Reducing) -> list[Block]:
+        (Tc, pc, alpha), R = self.teqp_component(), self.gas_constant
+        a = _OMEGA_A * (R * Tc) ** 2 / pc
+        return [cubic_block(a, self.covolume, Tc, alpha, self.shifts, R, reducing)]

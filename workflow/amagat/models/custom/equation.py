@@ -15,7 +15,7 @@ from amagat.models.custom.latex import helmholtz_latex
 from amagat.models.custom.parser import RESERVED, parse
 from amagat.models.custom.steps import Program, Steps, Term
 from amagat.numerics.arrays import Array, Numbers
-from amagat.numerics.jet import Operand, Order, orders_up_to
+from amagat.numerics.jet import Operand, Order, from_derivatives, orders_up_to
 
 _BUILT_IN = {"T": "K", "rho": "mol/m^3", "R": "J/(mol*K)"}
 _EXAMPLE = (
@@ -58,7 +58,7 @@ class Custom(Equation):
         return {name: np.add(value, 0.0) for name, value in values.items()} | {"T": T}
 
     def helmholtz(self, T: Operand, rho: Operand) -> Operand:
-        return self._compiled.derivatives((0, 0)).bind(self._given(T))(rho)[0]
+        return from_derivatives(self.derivatives, T, rho)
 
     def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
         T, rho = np.add(T, 0.0), np.add(rho, 0.0)

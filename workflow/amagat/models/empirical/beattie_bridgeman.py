@@ -1,10 +1,15 @@
-"""The equation of Beattie and Bridgeman."""
+"""The equation of Beattie and Bridgeman, and its mixing rule."""
+
+from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
-from amagat.models.base import DENSITY_CEILING, LinearVirial
-from amagat.models.empirical.power_series import PowerSeries, Term
+from amagat.models.base import DENSITY_CEILING, Equation, LinearVirial
+from amagat.models.empirical.power_series import PowerSeries, Series, Term
+from amagat.models.mixing import MixingRule, mean
 from amagat.numerics.arrays import Numbers
+from amagat.numerics.jet import Operand
 
 
 class BeattieBridgeman(PowerSeries):
@@ -22,6 +27,10 @@ class BeattieBridgeman(PowerSeries):
         "b": "m^3/mol",
         "c": "m^3*K^3/mol",
     }
+
+    @classmethod
+    def for_mixture(cls, components: Sequence[str], kij: str = "constant") -> Equation:
+        return BeattieRule(cls(), components, kij)
 
     def terms(self) -> list[Term]:
         A0, a, B0, b, c = (self[name] for name in self.units)
@@ -62,3 +71,23 @@ class BeattieBridgeman(PowerSeries):
                     }
                 )
         return starts
+
+
+class BeattieRule(MixingRule[BeattieBridgeman]):
+    """The combining rules of Beattie (1929)."""
+
+    rule_latex = (
+        r"A_0 = \sum_i\sum_j x_ix_j\,(1 - k_{ij})\sqrt{A_{0i}A_{0j}}"
+        r",\quad y = \sum_i x_iy_i \quad (y = a, B_0, b, c)"
+    )
+
+    def one_fluid(self, x: Operand) -> Equation:
+        A0, rise = self.binary_mean(x, self.each("A0"))
+        constants = {name: mean(x, self.each(name)) for name in ("a", "B0", "b", "c")}
+        fluid: BeattieBridgeman = self.equation.replace(constants=constants | {"A0": A0})
+        if self.kij != "linear":
+            return fluid
+        # The part of A0 that rises with T gives two terms that do not depend on T.
+        a = fluid["a"]
+        per_R = cast(float, rise) / self.gas_constant  # an array or a jet acts as a number does
+        return Series([*fluid.terms(), (-per_R, 1, 0.0), (per_R * a / 2, 2, 0.0)], fluid)

@@ -1,9 +1,14 @@
-"""The equation of Benedict, Webb and Rubin."""
+"""The equation of Benedict, Webb and Rubin, and its mixing rule."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from amagat.models.base import DENSITY_CEILING, Equation, Isotherm, LinearVirial
 from amagat.models.cubic.corresponding_states import likely_critical_points
+from amagat.models.library_terms import Block, power_block
+from amagat.models.mixing import MixingRule, cubic_mean, mean, quadratic_mean
+from amagat.models.multiparameter.basis import Reducing
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Operand, exp, expm1
 
@@ -43,8 +48,12 @@ class BenedictWebbRubin(Equation):
     }
     empirical = True
 
+    @classmethod
+    def for_mixture(cls, components: Sequence[str], kij: str = "constant") -> Equation:
+        return BenedictRule(cls(), components, kij)
+
     def _coefficients(self, T: Operand) -> tuple[Operand, Operand, Operand, Operand]:
-        """In Z: of ρ, of ρ², of ρ⁵, and of the exponential term."""
+        """Return the coefficients in Z of ρ, of ρ², of ρ⁵ and of the exponential term."""
         A0, B0, C0, a, b, c, alpha, _ = (self[name] for name in self.units)
         over_RT = 1 / (self.gas_constant * T)
         over_RT3 = over_RT / T**2
@@ -100,3 +109,48 @@ class BenedictWebbRubin(Equation):
         if not a:
             return scaled
         return [scaled[0] | series | {"alpha": -2.5 * a_alpha / a}, *scaled]
+
+    def library_terms(self, reducing: Reducing) -> list[Block]:
+        A0, C0, a, c = (self[name] / self.gas_constant for name in ("A0", "C0", "a", "c"))
+        gamma = self["gamma"]
+        series = [
+            (c / gamma, 0, 3),
+            (self["B0"], 1, 0),
+            (-A0, 1, 1),
+            (-C0, 1, 3),
+            (self["b"] / 2, 2, 0),
+            (-a / 2, 2, 1),
+            (a * self["alpha"] / 5, 5, 1),
+        ]
+        # Each of these is multiplied by exp(−g·δ²).
+        damped = power_block([(-c / gamma, 0, 3), (-c / 2, 2, 3)], reducing) | {
+            "type": "ResidualHelmholtzExponential",
+            "g": [float(gamma * reducing.rho**2)] * 2,
+            "l": [2, 2],
+        }
+        return [power_block(series, reducing), damped]
+
+
+class BenedictRule(MixingRule[BenedictWebbRubin]):
+    """The combining rules of Benedict, Webb and Rubin (1942)."""
+
+    rule_latex = "\n".join(
+        [
+            r"A_0 = \sum_i\sum_j x_ix_j\,(1 - k_{ij})\sqrt{A_{0i}A_{0j}}"
+            r",\quad B_0 = \sum_i x_iB_{0i}",
+            r"y = \left(\sum_i x_iy_i^{1/2}\right)^2 \quad (y = C_0, \gamma),\quad "
+            r"y = \left(\sum_i x_iy_i^{1/3}\right)^3 \quad (y = a, b, c, \alpha)",
+        ]
+    )
+
+    def one_fluid(self, x: Operand) -> Equation:
+        A0, rise = self.binary_mean(x, self.each("A0"))
+        # What grows with T in A0/RT is a constant, like B0.
+        constants = {"A0": A0, "B0": mean(x, self.each("B0")) - rise / self.gas_constant}
+        constants |= {name: quadratic_mean(x, self.each(name)) for name in ("C0", "gamma")}
+        constants |= {name: cubic_mean(x, self.each(name)) for name in ("a", "b", "c", "alpha")}
+        return self.equation.replace(constants=constants)
+
+    def natural_density_limit(self) -> Numbers:
+        B0 = mean(self.x, self.each("B0"))
+        return self.equation.with_constants({"B0": B0}).natural_density_limit()

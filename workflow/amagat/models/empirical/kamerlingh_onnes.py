@@ -3,7 +3,7 @@
 from amagat.core.errors import InputError
 from amagat.models.base import LinearVirial
 from amagat.models.empirical.power_series import PowerSeries, Term
-from amagat.models.empirical.virial import (
+from amagat.models.empirical.virial_terms import (
     Terms,
     checked_terms,
     coefficients_latex,

@@ -1,12 +1,14 @@
 """The kernel of every equation of the form αʳ = Σ k·ρᵈ·T⁻ᵗ."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from amagat.models.base import Equation, Isotherm
+from amagat.models.base import DENSITY_CEILING, Equation, Isotherm
+from amagat.models.library_terms import Block, power_block
+from amagat.models.multiparameter.basis import Reducing
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Operand, Order, falling, orders_up_to
 
@@ -43,6 +45,24 @@ class PowerSeries(Equation):
         pressure = {1: 1.0} | _by_degree(terms, 0)
         stiffness = {d - 1: d * c for d, c in pressure.items()}
         return lambda rho: (horner(pressure, rho), horner(stiffness, rho))
+
+    def library_terms(self, reducing: Reducing) -> list[Block]:
+        return [power_block(self._terms, reducing)]
+
+
+class Series(PowerSeries):
+    """A power series of any given terms, such as the one fluid of a mixture."""
+
+    def __init__(self, terms: Sequence[Term], like: Equation | None = None) -> None:
+        """The series has the density limit of the equation `like`, if one is given."""
+        super().__init__()
+        self._given, self._like = list(terms), like
+
+    def terms(self) -> list[Term]:
+        return self._given
+
+    def natural_density_limit(self) -> Numbers:
+        return self._like.natural_density_limit() if self._like else DENSITY_CEILING
 
 
 def _at_temperature(terms: list[Term], T: Numbers) -> list[Term]:

@@ -1,10 +1,12 @@
 """The virial series in pressure, each coefficient a chosen sum of powers of 1/T."""
 
+from functools import partial
+
 import numpy as np
 
 from amagat.models.base import Equation, Isotherm, LinearVirial
 from amagat.models.empirical.power_series import horner
-from amagat.models.empirical.virial import (
+from amagat.models.empirical.virial_terms import (
     Terms,
     checked_terms,
     named_exponents,
@@ -12,6 +14,7 @@ from amagat.models.empirical.virial import (
     unit_power,
 )
 from amagat.numerics.arrays import Array
+from amagat.numerics.implicit import implicit_jet
 from amagat.numerics.jet import Jet, Operand, log1p, value_of
 
 Polynomial = dict[int, Operand]  # coefficients by degree
@@ -54,11 +57,11 @@ class PressureVirial(Equation):
 
     def helmholtz(self, T: Operand, rho: Operand) -> Operand:
         series = self._excess(T)
-        root = _root({n: value_of(c) for n, c in series.items()}, value_of(rho))
-        if isinstance(rho, Jet):  # each Newton step doubles the number of exact derivatives
-            x = Jet({(0, 0): root}, rho.limit)
-            for _ in range(max(rho.limit).bit_length()):
-                x = x - _miss(series, rho, x) / _slope(series, rho, x)
+        plain, density = {n: value_of(c) for n, c in series.items()}, value_of(rho)
+        root = _root(plain, density)
+        if isinstance(rho, Jet):
+            slope = _slope(plain, density, root)
+            x = implicit_jet(root, partial(_residual, series, rho), slope, rho.limit)
         else:
             x = root
         excess = horner(series, x)
@@ -89,7 +92,7 @@ def _slope(series: Polynomial[Operand], rho: Operand, x: Operand) -> Operand:
     return 1 - rho * horner({n - 1: n * c for n, c in series.items()}, x)
 
 
-def _miss(series: Polynomial[Operand], rho: Operand, x: Operand) -> Operand:
+def _residual(series: Polynomial[Operand], rho: Operand, x: Operand) -> Operand:
     return x - rho * (1 + horner(series, x))
 
 
@@ -99,7 +102,7 @@ def _root(series: Polynomial[Array], rho: Array) -> Array:
     with np.errstate(all="ignore"):
         for _ in range(30):
             slope = _slope(series, rho, x)
-            step = _miss(series, rho, x) / np.where(np.real(slope) > 0, slope, np.nan)
+            step = _residual(series, rho, x) / np.where(np.real(slope) > 0, slope, np.nan)
             x = x - step
             if not (moving := np.abs(step) > 1e-10 * np.abs(x)).any():
                 break

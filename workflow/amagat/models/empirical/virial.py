@@ -1,61 +1,17 @@
 """The virial series in density, each coefficient a chosen sum of powers of 1/T."""
 
-from collections.abc import Mapping, Sequence
-from string import ascii_uppercase
+from collections.abc import Sequence
 
-from amagat.core.errors import InputError
-from amagat.models.base import LinearVirial
+from amagat.models.base import Equation, LinearVirial
 from amagat.models.empirical.power_series import PowerSeries, Term
-
-Terms = Mapping[str, Sequence[float]]  # the powers of 1/T in B, C, …
-
-
-def checked_terms(terms: Terms) -> dict[str, list[float]]:
-    """{"B": [0, 1, 2], "C": [0, 1]}, sorted, with whole powers as integers."""
-    lists = isinstance(terms, Mapping) and all(isinstance(t, list | tuple) for t in terms.values())
-    if not lists or not any(terms.values()):
-        raise InputError("A virial series needs terms. Give them like {B: [0, 1, 2], C: [0, 1]}.")
-    for letter, powers in terms.items():
-        if letter not in list(ascii_uppercase[1:]):
-            raise InputError(f"'{letter}' is no virial coefficient. Use B, C, D and so on.")
-        if len(set(powers)) < len(powers):
-            raise InputError(f"The powers of {letter} repeat. List each power of 1/T once.")
-    return {
-        letter: sorted(int(t) if t == int(t) else float(t) for t in terms[letter])
-        for letter in sorted(terms)
-        if terms[letter]
-    }
-
-
-def named_exponents(powers: Terms) -> dict[str, tuple[int, float]]:
-    """{"C2": (2, 2), …}: each constant's place in the series, and its power of 1/T."""
-    return {
-        f"{letter}{t}": (ascii_uppercase.index(letter), t)
-        for letter in powers
-        for t in powers[letter]
-    }
-
-
-def raised(symbol: str, power: float) -> str:
-    return symbol if power == 1 else f"{symbol}^{{{power}}}"
-
-
-def series_latex(start: str, variable: str, powers: Terms) -> list[str]:
-    """The series, then a line for each coefficient."""
-    series = [f"{letter}{raised(variable, ascii_uppercase.index(letter))}" for letter in powers]
-    return [" + ".join([start, *series]), *coefficients_latex(powers, "T")]
-
-
-def coefficients_latex(powers: Terms, temperature: str) -> list[str]:
-    def term(letter: str, t: float) -> str:
-        return rf"\frac{{{letter}_{{{t}}}}}{{{raised(temperature, t)}}}" if t else f"{letter}_0"
-
-    return [f"{name} = {' + '.join(term(name, t) for t in powers[name])}" for name in powers]
-
-
-def unit_power(unit: str, power: float) -> str:
-    """A factor of a unit string: '*K^2', '*K' or nothing."""
-    return f"*{unit}" if power == 1 else f"*{unit}^{power}" if power else ""
+from amagat.models.empirical.virial_mixture import VirialMixture
+from amagat.models.empirical.virial_terms import (
+    Terms,
+    checked_terms,
+    named_exponents,
+    series_latex,
+    virial_unit,
+)
 
 
 class Virial(PowerSeries):
@@ -72,6 +28,10 @@ class Virial(PowerSeries):
         self.units = {name: virial_unit(d, t) for name, (d, t) in self.exponents.items()}
         self.latex = "\n".join(series_latex("Z = 1", r"\rho", self.powers))
 
+    @classmethod
+    def for_mixture(cls, components: Sequence[str], terms: Terms = {}) -> Equation:
+        return VirialMixture(components, terms)
+
     @property
     def options(self) -> dict[str, object]:
         return {"terms": self.powers}
@@ -82,7 +42,3 @@ class Virial(PowerSeries):
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         fitted = zip(self.exponents.items(), linear(list(self.exponents.values())), strict=True)
         return [{name: k * d for (name, (d, _)), k in fitted}, dict.fromkeys(self.units, 0.0)]
-
-
-def virial_unit(d: int, t: float) -> str:
-    return f"m^{3 * d}{unit_power('K', t)}/mol" + (f"^{d}" if d > 1 else "")

@@ -8,6 +8,7 @@ import numpy as np
 from amagat.core.errors import InputError
 from amagat.core.units import parse_value
 from amagat.models.base import Equation, Isotherm, LinearVirial
+from amagat.models.library_terms import Block
 from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.models.multiparameter.forms import checked_terms, stored_terms
 from amagat.numerics.arrays import Array, Numbers
@@ -24,7 +25,10 @@ class Helmholtz(Equation):
 
     name = "helmholtz"
     title = "Multiparameter Helmholtz equation"
-    empirical = True
+    empirical = flexible = True
+    default_phase = "stable"
+    fit_options = ("critical_point",)
+    basis: Basis
 
     def __init__(
         self, terms: object = "auto", reducing: Mapping[str, float | str] | None = None
@@ -65,6 +69,22 @@ class Helmholtz(Equation):
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         """The ideal gas, which serves a thin gas. The selection of terms finds its own start."""
         return [dict.fromkeys(self.units, 0.0)]
+
+    def library_terms(self, reducing: Reducing) -> list[Block]:
+        """The reducing density must be its own. teqp takes each kind of term in its own block."""
+        ratio = self.basis.reducing.T / reducing.T
+        families: dict[tuple[bool, bool], list[Block]] = {}
+        for term, n in zip(self.basis.terms, self.coefficients.tolist(), strict=True):
+            moved = {"n": n * ratio**term.t, "beta": term.beta * ratio**2}
+            moved["gamma"] = term.gamma / ratio
+            families.setdefault((term.is_gaussian, term.l > 0), []).append(term._asdict() | moved)
+        blocks: list[Block] = []
+        for (is_gaussian, _), terms in families.items():
+            shape = ("eta", "epsilon", "beta", "gamma") if is_gaussian else ("l",)
+            kind = "ResidualHelmholtzGaussian" if is_gaussian else "ResidualHelmholtzPower"
+            columns = {key: [term[key] for term in terms] for key in ("n", "d", "t", *shape)}
+            blocks.append({"type": kind} | columns)
+        return blocks
 
     def natural_density_limit(self) -> float:
         return _DENSEST * self.basis.reducing.rho

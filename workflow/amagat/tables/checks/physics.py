@@ -7,13 +7,13 @@ import pandas as pd
 
 from amagat.core.amounts import amount
 from amagat.core.messages import Setting
-from amagat.core.quantities import VOLUMETRIC
+from amagat.core.quantities import PRESSURES, VOLUMETRIC
 from amagat.core.units import STANDARD_ATMOSPHERE, Conventions
 from amagat.numerics.arrays import Array
 from amagat.tables.checks.phases import THINNEST_LIQUID
 from amagat.tables.checks.samples import compression_factor, fractions_of, largest_groups
 from amagat.tables.log import Log
-from amagat.tables.text.names import PRESSURES, TEMPERATURES
+from amagat.tables.text.names import TEMPERATURES
 
 _DENSEST = 2.5e5  # mol/m³; hydrogen and helium at several GPa stay below it
 _MOST_SAMPLES = 20

@@ -11,7 +11,8 @@ from amagat.fluids.names import isomers_passed_over
 from amagat.numerics.arrays import Array, Indices
 from amagat.tables.checks.samples import largest_groups, pure_fluids
 from amagat.tables.log import Log, listing
-from amagat.thermo.reference import Reference, reference_values
+from amagat.thermo.prediction import reference_values
+from amagat.thermo.reference import Reference
 
 _MOST_ROWS = 300
 _MOST_SOURCES = 50

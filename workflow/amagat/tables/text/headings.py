@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
-from amagat.core.quantities import QUANTITIES
+from amagat.core.quantities import PRESSURES, QUANTITIES
 from amagat.tables.log import quoted
 from amagat.tables.text import names
 from amagat.tables.text.components import GAS, Fraction, read_fraction, tells_of_composition
@@ -218,7 +218,7 @@ def _known_name(name: str, unit: Unit | None) -> Heading | None:
         return form
     if names.GAUGE.search(words):
         found = names.quantities_named(names.GAUGE.sub("", words))
-        if pressures := tuple(item for item in found if item in names.PRESSURES):
+        if pressures := tuple(item for item in found if item in PRESSURES):
             return _as_quantity(replace(heading, gauge=True), pressures, unit)
     return _as_uncertainty(heading, name)
 

@@ -10,7 +10,6 @@ from amagat.core.quantities import QUANTITIES
 
 CONDITIONS = ("T", "p", "T1", "p1", "p2")  # the quantities that are set, and not measured
 TEMPERATURES = ("T", "T1", "T2", "T_inversion")
-PRESSURES = ("p", "p1", "p2", "p_sat")
 PRINTED = ("printed calc", "printed o-c")  # a source's calculated values, and observed − calculated
 SAMPLE = ("V", "amount")  # of use only together, or to an apparatus
 FALLS = ("dp", "dT", "T1-T2")  # differences between the inlet and the outlet of a throttle

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from amagat.core.errors import InputError
 from amagat.models.base import Equation
-from amagat.numerics.arrays import Array, Numbers, Phase, Rows, imaginary
+from amagat.numerics.arrays import Array, Numbers, Phase, Rows
+from amagat.numerics.implicit import implicit_root
 from amagat.thermo.density.binodal import MANY, Nodes
 from amagat.thermo.density.branches import NODES, SOFT, branches, reduced_gibbs, root_between
 
@@ -57,22 +58,24 @@ class Roots(NamedTuple):
 
 
 def renamed_phase(phase: Phase, old: tuple[str, ...], new: str) -> Phase:
-    """Of one phase or an array of them."""
+    """Replace each of the `old` names by the `new`, in one phase or in an array of them."""
     if isinstance(phase, str):
         return new if phase in old else phase
     return np.where(np.isin(phase, old), new, phase)
 
 
 def solve_density(equation: Equation, T: Numbers, p: Numbers, phase: Phase = "stable") -> Roots:
-    """`phase` is one of PHASES, or an array of them. Where there is one root, any phase gets it."""
+    """Return the density at each T and p, and the reason wherever it is NaN.
+
+    `phase` is one of PHASES, or an array of them. Where there is one root, any phase gets it.
+    """
     T, p = np.asarray(T), np.asarray(p)
     with np.errstate(all="ignore"):
         if equation.unperturbed or np.iscomplexobj(T) or np.iscomplexobj(p):
-            # One Newton step from the real root carries the complex step through the solve.
             real = solve_density(equation.unperturbed or equation, T.real, p.real, phase)
             pressure, stiffness = equation.isotherm(T)(real.density.astype(complex))  # cast once
-            miss = pressure - p / (equation.gas_constant * T)
-            return Roots(real.density - imaginary(miss.imag / stiffness.real), real.reason)
+            residual = pressure - p / (equation.gas_constant * T)
+            return Roots(implicit_root(real.density, residual, stiffness), real.reason)
 
         if equation.guide:
             return _followed(equation, T, p, solve_density(equation.guide, T, p, phase))
@@ -100,7 +103,7 @@ def solve_density(equation: Equation, T: Numbers, p: Numbers, phase: Phase = "st
 
 
 def _followed(equation: Equation, T: Array, p: Array, start: Roots) -> Roots:
-    """The stable root next to the guide's. Where the isotherm falls, the steps go on past it."""
+    """Return the stable root next to the guide's. The steps pass over any falling part."""
     T, p, rho = np.broadcast_arrays(T, p, start.density)
     isotherm, target = equation.isotherm(T), p / (equation.gas_constant * T)
     reach, last = np.array(0.15), 0 * rho
@@ -132,15 +135,15 @@ def _solve(equation: Equation, T: Array, p: Array, phase: str) -> Roots:
         rows = slice(start, start + BLOCK)
         density[rows] = _newton(_take(equation, rows), T[rows], target[rows], first[rows])
     sure = (density >= low) & (density <= high)
-    doubtful = np.flatnonzero(~sure)
-    for start in range(0, doubtful.size, BLOCK // 8):
-        some = doubtful[start : start + BLOCK // 8]
+    unsure = np.flatnonzero(~sure)
+    for start in range(0, unsure.size, BLOCK // 8):
+        some = unsure[start : start + BLOCK // 8]
         density[some], reason[some] = _search(_take(equation, some), T[some], target[some], phase)
     return Roots(density, reason)
 
 
 def _newton(equation: Equation, T: Array, target: Array, rho: Array) -> Array:
-    """NaN where it has not settled."""
+    """Return the density by Newton's method from `rho`, or NaN where it has not settled."""
     isotherm, limit = equation.isotherm(T), equation.density_limit
     density, rows = np.full(T.size, np.nan), np.arange(T.size)
     for iteration in range(_MOST_STEPS):
@@ -164,7 +167,7 @@ def _newton(equation: Equation, T: Array, target: Array, rho: Array) -> Array:
 
 
 def _safe_density(equation: Equation, T: Array, phase: str) -> Array:
-    """The density up to which a root is surely the one asked for."""
+    """Return the density up to which a root is surely the one asked for, or −1 if none is."""
     if equation.shape:
         blocks = [slice(start, start + BLOCK // 8) for start in range(0, T.size, BLOCK // 8)]
         return np.concatenate([_survey(_take(equation, rows), T[rows], phase) for rows in blocks])

@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import prod
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from amagat.models.base import Isotherm
-from amagat.models.mixing.rule import MixtureEquation
+from amagat.models.base import Equation, Isotherm
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Numbers
-from amagat.numerics.jet import Operand, Order, orders_up_to
+from amagat.numerics.jet import Jet, Operand, Order, by_component, orders_up_to
 
 
 class Monomials(NamedTuple):
@@ -24,22 +23,23 @@ class Monomials(NamedTuple):
     factors: Sequence[Sequence[int]]  # of each monomial, the axes that it multiplies
     counts: Sequence[int]  # how many terms each has, in their order
 
-    def coordinates(self, x: Sequence[Numbers]) -> list[Numbers]:
-        offsets = [share - middle for share, middle in zip(x, self.centre, strict=True)]
-        return [sum(a * dx for a, dx in zip(axis, offsets, strict=True)) for axis in self.axes]
-
     def at(self, x: Sequence[Numbers]) -> list[Numbers]:
-        z = self.coordinates(x)
+        """Return the value of each monomial at these mole fractions."""
+        offsets = [share - middle for share, middle in zip(x, self.centre, strict=True)]
+        z = [sum(a * dx for a, dx in zip(axis, offsets, strict=True)) for axis in self.axes]
         return [prod((z[axis] for axis in own), start=1.0) for own in self.factors]
 
 
-class MixtureSurrogate(MixtureEquation):
+class MixtureSurrogate(Equation):
     """αʳ = Σ P(x)·α(T, ρ), with a multiparameter α for each monomial P."""
 
     name, title, empirical = Helmholtz.name, Helmholtz.title, True
 
+    basis: Basis
+
     def __init__(self, basis: Basis, monomials: Monomials, coefficients: Array) -> None:
-        super().__init__(monomials.components)
+        super().__init__()
+        self._set_components(monomials.components)
         self.basis, self.monomials = basis, monomials
         self.units = {f"n{number}": "" for number in range(1, len(basis) + 1)}
         self.constants = dict(zip(self.units, map(float, coefficients), strict=True))
@@ -70,8 +70,10 @@ class MixtureSurrogate(MixtureEquation):
     def temperature_limits(self) -> tuple[float, float]:
         return self._forms[0].temperature_limits
 
-    def helmholtz(self, T: Operand, rho: Operand) -> Operand:
-        return sum((part.helmholtz(T, rho) * P for P, part in self._weighted()), 0 * rho)
+    def alphar(self, T: Operand, rho: Operand, x: Jet | Array) -> Operand:
+        factors = self.monomials.at(by_component(cast(Operand, x)))
+        pairs = zip(factors, self._parts, strict=True)
+        return sum((part.helmholtz(T, rho) * P for P, part in pairs), 0 * rho)
 
     def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
         return self.combined(self.monomials.at(self.fractions), T, rho, limit)
@@ -97,17 +99,3 @@ class MixtureSurrogate(MixtureEquation):
             return pressure, stiffness
 
         return pressure_and_stiffness
-
-    def chemical_potential(self, T: Array, rho: Array, index: int) -> Array:
-        """αʳ + ρ·∂αʳ/∂ρ + Σ α·dP/dn, where an added mole moves x towards the pure component."""
-        corner = np.eye(len(self.components))[index].tolist()
-        z, end = self.monomials.coordinates(self.fractions), self.monomials.coordinates(corner)
-        slopes = [
-            sum(
-                (end[a] - z[a]) * prod(z[b] for b in (*own[:n], *own[n + 1 :]))
-                for n, a in enumerate(own)
-            )
-            for own in self.monomials.factors
-        ]
-        alpha = self.derivatives(T, rho, (0, 1))
-        return alpha[0, 0] + rho * alpha[0, 1] + self.combined(slopes, T, rho, (0, 0))[0, 0]

@@ -22,7 +22,7 @@ _EXCESS = (1.960, 1.870, 1.799, 1.745, 1.707, 1.681, 1.665, 1.650, 1.646, 1.645)
 
 
 def half_width(bias: Array, deviation: Array) -> Array:
-    """The size that a normal error of this mean and deviation stays under, 95 times in 100."""
+    """Return the 95th percentile of the size of a normal error with this mean and deviation."""
     bias = np.abs(bias)
     ratio = bias / np.maximum(deviation, 1e-300)
     return bias + np.interp(ratio, _MEANS, _EXCESS) * deviation
@@ -73,7 +73,7 @@ class Surrogate:
         return norm
 
     def to_dict(self) -> dict[str, object]:
-        """Each row of numbers is one line of text, which keeps the file short."""
+        """Return the block of fit.json. A row of numbers is one line of text, to keep it short."""
         equation = self.equation
         return {
             "budget": {name: asdict(line) for name, line in self.budget.items()},
@@ -100,8 +100,8 @@ class Surrogate:
     def from_dict(cls, content: Mapping[str, Any]) -> Self:
         n, deviations, *shapes = (_numbers(content[x]) for x in ("n", "deviations", *Term._fields))
         terms = [
-            Term(int(d), t, int(power), *bell)
-            for d, t, power, *bell in np.transpose(shapes).tolist()
+            Term(int(d), t, int(power), *gaussian)
+            for d, t, power, *gaussian in np.transpose(shapes).tolist()
         ]
         reducing, monomials = Reducing(**content["reducing"]), content.get("monomials")
         equation = (

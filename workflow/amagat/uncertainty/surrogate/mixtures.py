@@ -11,6 +11,7 @@ from amagat.fitting.result import Fit
 from amagat.fluids.mixture import SAME_COMPOSITION, Mixture, fraction_name
 from amagat.numerics.arrays import Array, Indices
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
 from amagat.thermo.surrogate.mixture import Monomials
 from amagat.uncertainty.surrogate import prior
 
@@ -79,7 +80,7 @@ def _data(fit: Fit, index: int, pure: Model) -> Iterator[Measurements]:
         T, p = np.meshgrid(states["T"], highest * np.linspace(0.1, 1, 6))
         states = {"T": T.ravel(), "p": p.ravel()}
     name = "Z" if highest else "B"
-    data = Measurements(f"pure {names[index]}", name, states, states["T"], phase="gas")
+    data = Measurements(f"pure {names[index]}", observable(name), states, states["T"], phase="gas")
     with np.errstate(all="ignore"):
         values, widths = data.predict(pure), pure.expanded_uncertainty(data.predict)
     assert widths is not None

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from amagat.core.quantities import QUANTITIES, VOLUMETRIC
+from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.numerics.arrays import Array, Indices
@@ -55,9 +55,9 @@ def _of_series(problem: Problem) -> Iterator[SharedError]:
 def _of_sources(problem: Problem) -> Iterator[SharedError]:
     """Each set may be off as a whole. Beside another set, it may also be seen to tilt and bend."""
     data, sigmas = problem.data, problem.split(problem.sigma)
-    counts = Counter(map(_kind, data))
+    counts = Counter(one.observable.kind for one in data)
     for kind, count in counts.items():
-        sets = [number for number, one in enumerate(data) if _kind(one) == kind]
+        sets = [number for number, one in enumerate(data) if one.observable.kind == kind]
         levels = {n: _level(data[n], sigmas[n])[:, None] for n in sets}
         columns = np.hstack([placed(levels[n], n, problem) for n in sets])
         yield SharedError(
@@ -82,10 +82,6 @@ def _shapes(data: Measurements, sigma: Array, model: Model) -> Iterator[Array]:
     if "T" in data.conditions:
         slope = np.nan_to_num(data.slope(model, "T")) / sigma
         yield slope / (rms(slope) or 1.0)
-
-
-def _kind(data: Measurements) -> str:
-    return "p-v-T" if data.quantity in (*VOLUMETRIC, "p") else data.quantity
 
 
 def _partitions(data: Measurements) -> list[Indices]:

@@ -1,20 +1,18 @@
 """A first surrogate: the terms made to follow the measured densities, or else the fitted model."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from amagat.core.quantities import VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
-from amagat.models.mixing.rule import MixtureEquation
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
 from amagat.numerics.rounding import significant
 from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
+from amagat.thermo.observables.registry import observable
 from amagat.thermo.saturation import coexistence
 from amagat.thermo.surrogate.mixture import MixtureSurrogate
 from amagat.uncertainty.surrogate import prior
@@ -22,7 +20,6 @@ from amagat.uncertainty.surrogate.mixtures import composition_prior
 from amagat.uncertainty.surrogate.variance_components import ridge
 
 _MOST_ROWS = 400  # of a data set
-_AT_DENSITY = (*VOLUMETRIC, "p")
 
 
 class _States(NamedTuple):
@@ -52,7 +49,7 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
     basis, monomials = Basis(prior.TERMS, reducing), None
     expected, deviations, family = prior.expected_coefficients(), prior.DEVIATIONS, prior.FAMILY
     rows = [_rows(basis, one) for one in states]
-    if model.mixture and isinstance(model.formula, MixtureEquation):
+    if model.mixture and model.formula.is_mixture:
         monomials, place, deviations, family = composition_prior(model.mixture)
         at = (np.array(monomials.at(one.model.fractions)) for one in states)
         shares = (np.repeat(values, monomials.counts) for values in at)
@@ -74,15 +71,14 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
 def _fluids(model: Model, data: Measurements) -> list[tuple[Model, Measurements]]:
     """Composition by composition. B12 stands for B of an equal mixture."""
     if model.mixture and data.quantity == "B12":
-        return [(model.at({model.mixture.names[0]: 0.5}), replace(data, quantity="B"))]
+        return [(model.at({model.mixture.names[0]: 0.5}), data.observed_as(observable("B")))]
     return [(model.under(one.take(slice(1)).conditions), one) for one in data.by_composition()]
 
 
 def _states(model: Model, data: Measurements) -> _States:
     T, p, columns = data.temperatures, data.pressures, data.columns
-    if data.quantity in _AT_DENSITY and "p" in columns:
-        Z = data.compression_factors(model)
-        rho = columns["p"] / (Z * model.conventions.gas_constant * T)
+    if data.observable.is_pvT:
+        T, rho, Z = data.states(model)
         return _States(T[rho > 0], rho[rho > 0], Z[rho > 0], model)
     if p is not None:
         rho = model.state(T, p, phase=renamed_phase(data.phase, ("",), "gas-first")).density

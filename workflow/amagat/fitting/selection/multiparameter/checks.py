@@ -6,7 +6,6 @@ import numpy as np
 
 from amagat.core.amounts import amount
 from amagat.core.messages import Message
-from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, Region, columns
 from amagat.numerics.arrays import Array, Mask
@@ -43,7 +42,7 @@ def unmeasured(data: Sequence[Measurements], region: Region) -> list[Message]:
     """Cautions for what an equation with a liquid gives by its likeness to other fluids alone."""
     if not region.has_liquid:
         return []
-    is_saturated = [one.quantity in SATURATED for one in data]
+    is_saturated = [one.observable.is_saturated for one in data]
     if all(is_saturated):
         lacking, rests = "single phase", "all else"
     elif not any(is_saturated) and region.rho.min() > region.dome.critical.rho:

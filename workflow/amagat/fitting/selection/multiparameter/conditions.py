@@ -4,13 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from amagat.core.quantities import SATURATED
 from amagat.fitting.selection.multiparameter import behaviour
 from amagat.fitting.selection.multiparameter.behaviour import STIFFNESS, columns
 from amagat.fitting.selection.multiparameter.dome import maxwell
 from amagat.fitting.selection.multiparameter.form import HeldPoint
 from amagat.fitting.selection.multiparameter.linearisation import Linearisation
-from amagat.fitting.selection.multiparameter.rows import is_volumetric
 from amagat.models.multiparameter.basis import Basis
 from amagat.numerics.arrays import Array
 from amagat.numerics.subsets import Linear
@@ -40,14 +38,14 @@ def bounds(step: Linearisation, point: HeldPoint | None, fineness: int = 1) -> L
 
 def _at_the_data(step: Linearisation) -> Iterator[Linear]:
     basis, (Tc, rhoc) = step.basis, step.dome.critical
-    has_saturation = any(one.quantity in SATURATED for one in step.data)
+    has_saturation = any(one.observable.is_saturated for one in step.data)
 
     def stiffer(T: Array, rho: Array | float, least: float) -> Linear:
         return Linear(columns(basis, STIFFNESS, T, rho), np.full(len(T), least - 1))
 
     for one, rho, roots in zip(step.data, step.densities, step.roots, strict=True):
         T, p, trusted = one.temperatures, one.pressures, roots > 0.3
-        if one.quantity in SATURATED:
+        if one.observable.is_saturated:
             if trusted.any() and (hottest := T[trusted].max(keepdims=True)) > 0.97 * Tc:
                 yield stiffer(hottest, rhoc, 0).times(-0.1)  # there are two phases so far up
             continue
@@ -55,7 +53,7 @@ def _at_the_data(step: Linearisation) -> Iterator[Linear]:
         _, stiffness = step.dome.estimate.isotherm(T)(rho)
         softest = np.argsort(np.where(trusted, stiffness, np.inf))[:_MOST_WATCHED]
         softest = softest[trusted[softest] & (stiffness[softest] < 0.3)]
-        yield stiffer(T[softest], rho[softest], 0.0 if is_volumetric(one) else 0.003)
+        yield stiffer(T[softest], rho[softest], 0.0 if one.observable.is_pvT else 0.003)
         if step.region.has_liquid and not has_saturation and p is not None:
             # The vapour pressure lies below the pressure of each liquid, and above each gas's.
             rows = np.flatnonzero(trusted & (0.98 * Tc > T) & (p > 0))

@@ -126,11 +126,11 @@ def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:
         if real and not (form.critical or fit.model.gas_only):
             yield _DRAWN_TO_KNOWN
     for one in fit.problem.data:
-        if isinstance(one, Anchored) and one.soft.any():
+        if isinstance(one.observable, Anchored) and one.observable.soft.any():
             text = "{data}: near the critical point, densities are judged by pressure ({points})."
             yield Message(
                 "judged-by-pressure",
                 text,
                 data=one.name,
-                points=counted(int(one.soft.sum()), "point"),
+                points=counted(int(one.observable.soft.sum()), "point"),
             )

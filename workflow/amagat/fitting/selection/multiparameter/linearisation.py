@@ -21,7 +21,7 @@ from amagat.fitting.selection.multiparameter.anchored import anchored
 from amagat.fitting.selection.multiparameter.behaviour import Region
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.phases import densities_of, placed
-from amagat.fitting.selection.multiparameter.rows import is_volumetric, linear_rows
+from amagat.fitting.selection.multiparameter.rows import linear_rows
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
@@ -96,8 +96,7 @@ class Linearisation:
         scale, offset = data.scale_and_offset(self.nuisances)
         true = replace(data, values=(data.values - offset) / scale)
         (matrix, target), residuals = linear_rows(true, self.model, self.basis, self.dome)
-        stiffness = data.slope(self.model, "rho") if data.apparatus else None
-        slopes = data.nuisance_slopes(true.values, stiffness)
+        slopes = data.nuisance_slopes(true.values, self.model)
         extra = [slopes.get(name, np.zeros(len(data))) / scale for name in self.nuisance_names]
         has_errors = has_uncertainty(data) and len(data.uncertainties) > 1
         sigma = sigmas(anchored(data, self.model, self.dome) if has_errors else data, self.model)
@@ -181,7 +180,7 @@ class Linearisation:
             if self.loss != "linear":
                 threshold = robust_threshold(self.loss, np.zeros(1), 1.0)
                 weights = robust_weights(self.loss, sizes / threshold)
-            if self.loss != "linear" or not (self.used or is_volumetric(one)):
+            if self.loss != "linear" or not (self.used or one.observable.is_pvT):
                 weights = np.minimum(weights, robust_weights("cauchy", sizes / _FAR))
             roots.append(np.sqrt(weights))
         return roots
@@ -258,4 +257,4 @@ class Linearisation:
 
 def _group(data: Measurements) -> str:
     """Sets of one group keep the weights against each other that the user gave them."""
-    return "" if has_uncertainty(data) else "p-v-T" if is_volumetric(data) else data.quantity
+    return "" if has_uncertainty(data) else data.observable.kind

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome
-from amagat.fitting.selection.multiparameter.rows import is_volumetric, measured_states
 from amagat.numerics.arrays import Array, Mask
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
@@ -21,7 +19,7 @@ def placed(
     sets = [(one, _liquid_rows(one, model, dome)) for one in data]
     cold = 0.995 * dome.critical.T
     if any(
-        one.quantity in SATURATED or (one.temperatures[rows] < cold).any() for one, rows in sets
+        one.observable.is_saturated or (one.temperatures[rows] < cold).any() for one, rows in sets
     ):
         return [_labelled(one, rows) for one, rows in sets], True
     return [one if one.pressures is None else replace(one, phase="gas") for one in data], False
@@ -33,8 +31,8 @@ def _liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
     phase = np.broadcast_to(data.phase, len(data))
     unnamed = np.isin(phase, ("", "stable")) & (Tc > T)
     with np.errstate(all="ignore"):
-        if is_volumetric(data):
-            dense = measured_states(data, model, ideal_reference=True)[1] > rhoc
+        if data.observable.is_pvT:
+            dense = data.states(model, ideal_reference=True)[1] > rhoc
         elif "rho" in data.conditions:
             dense = data.conditions["rho"] > rhoc
         elif p is None or not unnamed.any():
@@ -55,7 +53,7 @@ def _liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
 def _labelled(data: Measurements, is_liquid: Mask) -> Measurements:
     if data.pressures is None:
         return data
-    phases = np.where(is_liquid, "liquid", "gas" if is_volumetric(data) else "gas-first")
+    phases = np.where(is_liquid, "liquid", "gas" if data.observable.is_pvT else "gas-first")
     return replace(data, phase=str(phases[0]) if (phases == phases[0]).all() else phases)
 
 
@@ -63,9 +61,9 @@ def densities_of(data: Measurements, model: Model, dome: Dome) -> Array:
     """Of each row's state; of its liquid, for a vapour pressure."""
     T, columns = data.temperatures, data.columns
     with np.errstate(all="ignore"):
-        if is_volumetric(data):
-            return measured_states(data, model, ideal_reference=True)[1]
-        if data.quantity in SATURATED:
+        if data.observable.is_pvT:
+            return data.states(model, ideal_reference=True)[1]
+        if data.observable.is_saturated:
             return data.values if data.quantity == "rho_liquid" else dome.densities(T)[1]
         if "rho" in columns or (p := data.pressures) is None:
             return columns.get("rho", 0 * T)

@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.core.quantities import SATURATED, VOLUMETRIC
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
-from amagat.models.base import COMPLEX_STEP
 from amagat.models.multiparameter.basis import Basis, Joined
 from amagat.models.multiparameter.helmholtz import Helmholtz
-from amagat.numerics.arrays import Array
+from amagat.numerics.arrays import COMPLEX_STEP, Array
 from amagat.numerics.subsets import Linear
 from amagat.thermo.model import Model
+from amagat.thermo.observables.saturated import VapourPressure
+from amagat.thermo.observables.volumetric import AmagatUnits
 
 # Where (∂ln p/∂ln ρ) is below this, within some 5 % of the critical temperature, an error of the
 # pressure or the thermometer outweighs that of the density. Such a point is judged by its pressure.
@@ -24,26 +24,13 @@ SOFT = 0.25
 _BLOCK = 500  # rows at a time, for each of which every term is stepped
 
 
-def is_volumetric(data: Measurements) -> bool:
-    return data.quantity in (*VOLUMETRIC, "p")
-
-
-def measured_states(
-    data: Measurements, model: Model, ideal_reference: bool = False
-) -> tuple[Array, Array, Array]:
-    """T, ρ and Z of p-v-T data."""
-    T, Z = data.conditions["T"], data.compression_factors(model, ideal_reference)
-    p = data.conditions.get("p", data.values)
-    return T, p / (Z * model.conventions.gas_constant * T), Z
-
-
 def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> tuple[Linear, Array]:
     """Rows whose residuals are calc − obs, and the residuals of `model`, which is the estimate."""
     both = basis if basis is dome.estimate.basis else Joined(basis, dome.estimate.basis)
     with np.errstate(all="ignore"):
-        if data.quantity in SATURATED:
+        if data.observable.is_saturated:
             rows = _saturated(data, model, both, dome)
-        elif is_volumetric(data) and not data.quantity.endswith("_amagat"):
+        elif data.observable.is_pvT and not isinstance(data.observable, AmagatUnits):
             rows = _volumetric(data, model, both, dome)
         else:
             blocks = (slice(start, start + _BLOCK) for start in range(0, len(data), _BLOCK))
@@ -67,7 +54,7 @@ def _density_per_compression(T: Array, rho: Array, Z: Array, dome: Dome) -> Arra
 
 
 def _volumetric(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Linear:
-    T, rho, Z = measured_states(data, model)
+    T, rho, Z = data.states(model)
     matrix, target = _compression(basis, T, rho)
     if data.quantity == "p":
         return Linear(matrix, target + Z).times(data.values / Z)
@@ -79,7 +66,7 @@ def _saturated(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Li
     T, RT = data.temperatures, model.conventions.gas_constant * data.temperatures
     vapour, liquid = dome.densities(T)
     pressure = maxwell(basis, T, vapour, liquid)
-    if data.quantity == "p_sat":
+    if isinstance(data.observable, VapourPressure):
         # About the vapour that has the measured pressure, the row holds however far off p_sat is.
         for _ in range(3):
             p_RT, stiffness = dome.estimate.isotherm(T)(vapour)

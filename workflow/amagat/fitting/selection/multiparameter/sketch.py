@@ -7,7 +7,6 @@ import numpy as np
 
 from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements, all_temperatures
-from amagat.fitting.selection.multiparameter.rows import is_volumetric, measured_states
 from amagat.models.multiparameter.basis import Reducing
 from amagat.models.multiparameter.generic import ACENTRIC_RANGE, generic_fluid
 from amagat.models.multiparameter.helmholtz import Helmholtz
@@ -29,8 +28,8 @@ def sketch_of(model: Model, data: Sequence[Measurements], critical: Reducing | N
     from scipy.optimize import least_squares
 
     data = [one.take(one.sample_rows(_ROWS)) for one in data]
-    if any(is_volumetric(one) or one.quantity in SATURATED for one in data):
-        data = [one for one in data if is_volumetric(one) or one.quantity in (*SATURATED, "B")]
+    if any(one.observable.is_pvT or one.observable.is_saturated for one in data):
+        data = [one for one in data if one.observable.is_pvT or one.quantity in (*SATURATED, "B")]
     held = np.log(critical) if critical else np.empty(0)
 
     def residuals(x: Array) -> Array:
@@ -72,14 +71,14 @@ def _misses(fluid: Model, omega: float, data: Measurements) -> Array:
     equation = fluid.equation
     assert isinstance(equation, Helmholtz)
     Tc, rhoc = equation.basis.reducing
-    if is_volumetric(data):
-        T, rho, Z = measured_states(data, fluid, ideal_reference=True)
+    if data.observable.is_pvT:
+        T, rho, Z = data.states(fluid, ideal_reference=True)
         pressure, stiffness = equation.isotherm(T)(rho)
         excess = np.maximum(rho / rhoc - 3.8, 0)
         return np.abs(pressure / rho - Z) / np.maximum(stiffness, 0.3) + excess
     if data.quantity == "B":
         return (data.predict(fluid) - data.values) / (np.abs(data.values) + 1 / rhoc)
-    if data.quantity not in SATURATED:
+    if not data.observable.is_saturated:
         return (data.predict(fluid) - data.values) / np.abs(data.values).mean()
     reduced, Zc = data.temperatures / Tc, 0.287 - 0.073 * omega
     below = np.maximum(1 - reduced, 0)

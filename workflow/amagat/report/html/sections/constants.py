@@ -26,7 +26,6 @@ from amagat.core.formatting import (
     scientific,
 )
 from amagat.fitting.record import FitRecord
-from amagat.models.base import Equation
 from amagat.report.content import ReportContent
 from amagat.report.document import Block, Cell, Fold, Row, Section, Table, Text
 from amagat.report.html.pictures import equation
@@ -139,7 +138,7 @@ def constants_table(
     )
     head += [Cell(heading(key), "number") for key in powers] + [Cell.of("unit")] * has_units
     key = "The constants are correlated: keep every digit, or the fit is lost. " * bool(fits)
-    key += _taken_with(group) * isinstance(group[first].formula, Equation)
+    key += _taken_with(group) * group[first].formula.is_equation
     whole = csv_download(name, frame.join(terms, on="constant"))
     return Table(name, plain(caption), [Row(head)], rows, key.strip(), [whole])
 

@@ -10,7 +10,7 @@ from amagat.analyses.result import Figure, Layer, Result, scale_for
 from amagat.core.amounts import number_text
 from amagat.core.formatting import counted
 from amagat.core.messages import Message
-from amagat.core.quantities import QUANTITIES
+from amagat.core.quantities import PRESSURES, QUANTITIES, TEMPERATURES
 from amagat.fitting.data_set import DataSet
 from amagat.fitting.outliers.slips import Slip
 from amagat.report.content import ReportContent
@@ -74,8 +74,8 @@ def repairs(content: ReportContent) -> pd.DataFrame:
 def _states(data: DataSet, display: Display) -> pd.DataFrame:
     """Return T and p of each row, or of the inlet for a throttle, in the display's units."""
     frame, columns = data.table.frame, {}
-    for key, *others in (("T", "T1"), ("p", "p1", "p_sat")):
-        if found := next((column for column in (key, *others) if column in frame), None):
+    for key, names in (("T", TEMPERATURES), ("p", PRESSURES)):
+        if found := next((column for column in names if column in frame), None):
             columns[key] = frame[found].to_numpy()
     return pd.DataFrame(display.conditions(columns))
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from amagat.models.base import COMPLEX_STEP, Equation, Isotherm
+from amagat.models.base import Equation, Isotherm
 from amagat.models.multiparameter.helmholtz import Helmholtz
-from amagat.numerics.arrays import Array, Numbers, imaginary
+from amagat.numerics.arrays import COMPLEX_STEP, Array, Numbers, imaginary
 from amagat.numerics.jet import Order, orders_up_to
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
@@ -24,7 +24,10 @@ _OF_A_PURE_FLUID = 9  # directions: six derivatives at the state, and three at z
 def by_surrogate(
     model: Model, surrogate: Surrogate, function: Callable[[Model], Sequence[Array]]
 ) -> tuple[Array, Array]:
-    """The mean and the deviation of some properties (× states), each of its own state alone."""
+    """Return the surrogate's mean and standard deviation of some properties (× states).
+
+    Each value that the function returns must depend on its own state alone.
+    """
     other = model.guiding(surrogate.equation).with_constants(surrogate.others)
     ideal, count = list(surrogate.others), _OF_A_PURE_FLUID
     with one_thread():
@@ -50,7 +53,7 @@ def by_surrogate(
 
 
 class _Tape:
-    """Gives a direction to each derivative that is asked for, and keeps its slopes."""
+    """A record that gives each derivative of αʳ a direction to step in, and keeps its slopes."""
 
     def __init__(self, equation: Helmholtz | MixtureSurrogate, size: int) -> None:
         self.basis, self.coefficients = equation.basis, equation.coefficients
@@ -61,8 +64,8 @@ class _Tape:
         self._in_rho: dict[bytes, list[Array]] = {}
 
     def attached(self, equation: Equation) -> Equation:
-        """The same equation, as a stack of copies with a step in one derivative each."""
-        kind = _Taped if isinstance(equation, Helmholtz) else _TapedMixture
+        """Return the equation as a stack of copies, each with a step in one derivative of αʳ."""
+        kind = _TapedMixture if equation.is_mixture else _Taped
         stack: Equation = object.__new__(kind)
         vars(stack).update(vars(equation), tape=self, unperturbed=equation)
         return stack
@@ -70,7 +73,7 @@ class _Tape:
     def derivatives(
         self, T: Numbers, rho: Numbers, limit: Order, weights: Array | None = None
     ) -> dict[Order, Array]:
-        """Of Σ weight·n·φ, up to the second. The density may carry steps, and T may not."""
+        """Return the derivatives of Σ weight·n·φ up to the second. Only ρ may carry steps."""
         T, real = (np.atleast_2d(x)[0] for x in np.broadcast_arrays(T, np.asarray(rho).real))
         place = T.tobytes(), real.tobytes(), b"" if weights is None else weights.tobytes()
         if place[0] not in self._in_T:
@@ -112,3 +115,14 @@ class _TapedMixture(MixtureSurrogate):
 
     def isotherm(self, T: Array) -> Isotherm:
         return Equation.isotherm(self, T)
+
+    def amount_derivatives(self, T: Numbers, rho: Numbers, order: int = 1) -> list[Array]:
+        """αʳ + ρ·∂αʳ/∂ρ + Σ α·∂P/∂nᵢ, which takes only one direction for each component."""
+        assert order == 1
+        alpha, potentials = self.derivatives(T, rho, (0, 1)), []
+        for corner in np.eye(len(self.components)):
+            pairs = zip(self.fractions, corner, strict=True)
+            stepped = [x + imaginary(COMPLEX_STEP * (end - x)) for x, end in pairs]
+            slopes = [np.asarray(P).imag / COMPLEX_STEP for P in self.monomials.at(stepped)]
+            potentials.append(self.combined(slopes, T, rho, (0, 0))[0, 0])
+        return [alpha[0, 0] + rho * alpha[0, 1] + np.array(potentials)]

@@ -11,7 +11,7 @@ NEUTRAL = {"scale": 1.0, "offset": 0.0}  # observed = scale · true + offset
 
 @dataclass(frozen=True)
 class Nuisance:
-    """Data sets that name the same one share it."""
+    """An unknown of a data set. Sets that name the same one share it."""
 
     value: float  # the best so far, from which a fit starts
     unit: str = ""
@@ -24,7 +24,7 @@ class Nuisance:
 
     @property
     def has_prior(self) -> bool:
-        """The stated value is then one more measurement."""
+        """Whether it has a stated value and uncertainty, which count as one more measurement."""
         return 0 < self.uncertainty < math.inf
 
 

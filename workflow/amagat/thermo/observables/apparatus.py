@@ -1,4 +1,4 @@
-"""What every apparatus gives: the density at each reading of pressure."""
+"""Pressures that an apparatus reads, at densities that follow from its own unknowns."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -9,17 +9,34 @@ from typing import ClassVar, Self
 import numpy as np
 
 from amagat.core.messages import Message
-from amagat.fitting.data.nuisance import Nuisance
-from amagat.models.base import COMPLEX_STEP
-from amagat.numerics.arrays import Array, Indices, Mask, Rows, Texts, imaginary
+from amagat.numerics.arrays import (
+    COMPLEX_STEP,
+    Array,
+    Conditions,
+    Indices,
+    Mask,
+    Phase,
+    Rows,
+    Texts,
+    imaginary,
+)
+from amagat.thermo.model import Model
+from amagat.thermo.observables.nuisance import Nuisance
+from amagat.thermo.observables.volumetric import Pressure
+from amagat.thermo.state import State
 
 
 @dataclass(frozen=True, eq=False)
-class Apparatus(ABC):
-    """Its formula has symbols. In each row one unknown stands for each, as its own run's does."""
+class Apparatus(Pressure, ABC):
+    """A subclass writes the `formula` for the density, in symbols such as the cell constant N.
 
-    name: ClassVar[str]
+    In each row one of the `unknowns` stands for each symbol, so each run can have an N of its own.
+    """
+
+    key: ClassVar[str]  # its name in the option `apparatus`
     main_symbol: ClassVar[str]  # the one that should be the same from run to run
+
+    has_row_data = True
 
     unknowns: Mapping[str, Nuisance]
     symbols: Mapping[str, Indices]  # for each row, a place in `unknowns`
@@ -31,7 +48,7 @@ class Apparatus(ABC):
 
     @abstractmethod
     def formula(self, symbols: Mapping[str, Array]) -> Array:
-        """ρ of each row; analytic in the symbols"""
+        """Return the density of each row. It must be analytic in the symbols."""
 
     @classmethod
     def of(
@@ -40,11 +57,11 @@ class Apparatus(ABC):
         symbols: Mapping[str, Texts],
         readings: Mapping[str, Array],
     ) -> Self:
-        """Here `symbols` name their unknowns."""
+        """Build the apparatus from `symbols` that give, for each row, the name of an unknown."""
         place = {name: index for index, name in enumerate(unknowns)}
         indices = {key: np.array([place[n] for n in names]) for key, names in symbols.items()}
         rows = len(indices[cls.main_symbol])
-        return cls(unknowns, indices, readings, np.full(rows, True), np.full(rows, np.nan))
+        return cls("p", unknowns, indices, readings, np.full(rows, True), np.full(rows, np.nan))
 
     @cached_property
     def used(self) -> dict[str, Nuisance]:
@@ -59,7 +76,7 @@ class Apparatus(ABC):
 
     @cached_property
     def values(self) -> dict[str, Array]:
-        """Of each symbol in each row."""
+        """The value of each symbol in each row."""
         values = np.array([unknown.value for unknown in self.unknowns.values()])
         return {symbol: values[indices] for symbol, indices in self.symbols.items()}
 
@@ -72,17 +89,42 @@ class Apparatus(ABC):
         stepped = self.values | {symbol: self.values[symbol] + imaginary(COMPLEX_STEP)}
         return self.formula(stepped).imag / COMPLEX_STEP
 
-    def gradient(self) -> dict[str, Array]:
-        """∂ρ by each unknown that is fitted."""
+    def is_measured(self, conditions: Conditions, values: Array) -> Mask:
+        return np.isfinite(values) & self.is_gas
+
+    def predict(self, model: Model, conditions: Conditions, phase: Phase = "") -> Array:
+        """Return the pressure, stable or not: near the critical point a fit may have a loop."""
+        equation, rho = model.under(conditions).equation, conditions["rho"]
+        within = (equation.density_floor <= rho.real) & (rho.real < equation.density_limit)
+        return State(equation, conditions["T"], np.where(within, rho, np.nan)).pressure
+
+    @property
+    def nuisances(self) -> dict[str, Nuisance]:
+        return {name: one for name, one in self.used.items() if not one.is_held}
+
+    @property
+    def derived_conditions(self) -> Conditions:
+        return {"rho": self.density}
+
+    def nuisance_slopes(self, model: Model | None, conditions: Conditions) -> dict[str, Array]:
+        """∂p/∂ρ · ∂ρ/∂unknown"""
+        stiffness = self.stiffness
+        if model is not None:
+            stepped = {**conditions, "rho": conditions["rho"] + imaginary(COMPLEX_STEP)}
+            with np.errstate(all="ignore"):
+                stiffness = self.predict(model, stepped).imag / COMPLEX_STEP
+        return {name: stiffness * slope for name, slope in self.density_slopes().items()}
+
+    def density_slopes(self) -> dict[str, Array]:
+        """Return the derivative of each row's density by each unknown that is fitted."""
         slopes = np.zeros((len(self.unknowns), len(self.is_gas)))
         for symbol, indices in self.symbols.items():
             slopes[indices, np.arange(len(indices))] += self.slope(symbol)
-        fitted = {name for name, unknown in self.used.items() if not unknown.is_held}
-        pairs = zip(self.unknowns, slopes, strict=True)
+        fitted, pairs = self.nuisances, zip(self.unknowns, slopes, strict=True)
         return {name: slope for name, slope in pairs if name in fitted}
 
     def with_values(self, values: Mapping[str, float]) -> Self:
-        """Those that are held stay as they are."""
+        """Return a copy with these values for its unknowns, except those that are held."""
         unknowns = {
             name: one if one.is_held or name not in values else replace(one, value=values[name])
             for name, one in self.unknowns.items()

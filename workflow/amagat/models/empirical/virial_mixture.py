@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import combinations_with_replacement
 from math import factorial, prod
 from string import ascii_uppercase
@@ -12,11 +11,19 @@ from typing import NamedTuple
 from amagat.core.errors import InputError
 from amagat.core.messages import Setting
 from amagat.fluids.mixture import Fractions
-from amagat.models.base import Equation, Isotherm, LinearVirial
-from amagat.models.empirical.virial import Terms, Virial, checked_terms, raised, virial_unit
-from amagat.models.mixing.empirical import Series
-from amagat.models.mixing.rule import OneFluid
+from amagat.models.base import Equation, Formula, Isotherm, LinearVirial
+from amagat.models.empirical.power_series import Series
+from amagat.models.empirical.virial_terms import (
+    Terms,
+    checked_terms,
+    named_exponents,
+    raised,
+    series_terms,
+    virial_unit,
+)
+from amagat.models.mixing import OneFluid
 from amagat.numerics.arrays import Array, Numbers
+from amagat.numerics.jet import Operand, by_component
 
 Members = tuple[int, ...]  # the components of one coefficient, from 0: (0, 0, 1) for C112
 
@@ -60,13 +67,14 @@ class VirialMixture(OneFluid):
     which is a case of the exact one: D = Σ xi·Di, or just Dm.
     """
 
-    name, title = Virial.name, Virial.title
     empirical = True
     has_liquid = False
 
     def __init__(self, components: Sequence[str], terms: Terms = {}) -> None:
         """`terms` has the powers of 1/T in each coefficient; B stands for B11, B12, B22, …"""
-        super().__init__(components)
+        super().__init__()
+        self.name, self.title = "virial", "Virial series"
+        self._set_components(components)
         if not isinstance(terms, Mapping) or not terms:
             checked_terms({})
         found = [
@@ -127,11 +135,10 @@ class VirialMixture(OneFluid):
         found = {key: weights(own, x) for key, own in groups.items()}
         return {name: found[d, len(own)][own] for name, (d, _, own) in self.exponents.items()}
 
-    @cached_property
-    def coefficients(self) -> dict[tuple[int, float], Numbers]:
-        """Those of the one fluid, by (d, t)"""
+    def coefficients(self, x: Fractions) -> dict[tuple[int, float], Numbers]:
+        """Return the constants of the one fluid at these mole fractions, by (d, t)."""
         sums: dict[tuple[int, float], Numbers] = {}
-        for name, share in self.shares(self.fractions).items():
+        for name, share in self.shares(x).items():
             d, t, _ = self.exponents[name]
             sums[d, t] = sums.get((d, t), 0.0) + share * self[name]
         return sums
@@ -149,8 +156,18 @@ class VirialMixture(OneFluid):
             )
         return super().isotherm(T)
 
-    def mixed(self) -> Equation:
-        return Series([(value / d, d, t) for (d, t), value in self.coefficients.items()])
+    def one_fluid(self, x: Operand) -> Equation:
+        coefficients = self.coefficients(by_component(x))
+        return Series([(value / d, d, t) for (d, t), value in coefficients.items()])
+
+    def component_constants(self, index: int, pure: Formula) -> dict[str, str]:
+        """A term that the component's own series lacks maps to an empty name."""
+        own = {term: name for name, term in named_exponents(series_terms(pure)).items()}
+        return {
+            name: own.get((d, t), "")
+            for name, (d, t, members) in self.exponents.items()
+            if set(members) == {index}
+        }
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
         """The ideal gas. A fit finds a better start by the mixture's own linear problem."""
