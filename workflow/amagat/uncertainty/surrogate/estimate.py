@@ -12,16 +12,16 @@ from amagat.fitting.result import Fit
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.numerics.least_squares import rms
+from amagat.numerics.regression import (
+    Posterior,
+    Regression,
+    Variance,
+    solve_regression,
+)
 from amagat.thermo.surrogate.mixture import MixtureSurrogate
 from amagat.uncertainty.surrogate.shared_errors import SharedError, shared_errors
 from amagat.uncertainty.surrogate.sources import by_source
 from amagat.uncertainty.surrogate.start import first_surrogate
-from amagat.uncertainty.surrogate.variance_components import (
-    Posterior,
-    Regression,
-    Spread,
-    solve_regression,
-)
 
 UNREACHED = "no equation of free form was found that reaches the data"
 
@@ -31,7 +31,7 @@ _FINEST = 3e-6  # no scatter is taken to be under this fraction of the values
 _OUTLYING = 3.0  # standard deviations, beyond which a row is given a scatter of its own
 _IDLE_MODE = 0.05  # of the ideal gas's terms together: the prior size of one that it lacks
 _MOST_LOST = 0.2  # of the rows
-_SIZE_OF_TERMS = Spread(1.0, 4.0, least=0.5)
+_SIZE_OF_TERMS = Variance(1.0, 4.0, least=0.5)
 _DOUBT_OF_SHARED = 1.4  # on a variance that a handful of isotherms or sources tell, as Student's
 
 
@@ -154,12 +154,12 @@ class _Setting:
             self.row_group,
             self._noise(point, last),
             np.append(self.family, families + np.repeat(np.arange(len(sizes)), sizes)),
-            [*[_SIZE_OF_TERMS] * families, Spread(), *(error.spread for error in self.shared)],
+            [*[_SIZE_OF_TERMS] * families, Variance(), *(error.spread for error in self.shared)],
             np.concatenate([np.full(len(self.centre), -1), *(e.sets for e in self.shared)]),
             scales,
         )
 
-    def _noise(self, point: Point, last: Posterior | None) -> list[Spread]:
+    def _noise(self, point: Point, last: Posterior | None) -> list[Variance]:
         """A set is expected to scatter as others of its quantity do, and as much as it states."""
         problem, spreads = self.problem, []
         sets = zip(problem.data, *map(problem.split, (problem.sigma, point.residuals)), strict=True)
@@ -167,14 +167,14 @@ class _Setting:
             least = max(rms(_FINEST * one.values / sigma) ** 2, has_uncertainty(one) * one.weight)
             if last is None:
                 size = max(rms(np.nan_to_num(residuals)) ** 2, least, 1e-20)
-                spreads.append(Spread(size, 0.1, least))
+                spreads.append(Variance(size, 0.1, least))
             else:
                 alike = [
                     n for n, other in enumerate(problem.data) if other.quantity == one.quantity
                 ]
                 usual = np.average(np.log(last.noise[alike]), weights=last.freedom[alike])
-                spreads.append(Spread(np.exp(usual), 2.0 if len(alike) > 1 else 0.1, least))
-        return spreads + [Spread()] * len(problem.priors)
+                spreads.append(Variance(np.exp(usual), 2.0 if len(alike) > 1 else 0.1, least))
+        return spreads + [Variance()] * len(problem.priors)
 
     def with_doubt_of_scatter(
         self, regression: Regression, posterior: Posterior, unforeseen: Array
@@ -187,8 +187,8 @@ class _Setting:
             freedom = max(posterior.freedom[number] + regression.noise[number].weight, 1.5)
             factor = 1.0 if has_uncertainty(one) else stdtrit(freedom, 0.975) / 1.96
             left = rms(unforeseen[self.row_group == number])
-            noise.append(Spread(posterior.noise[number] * factor**2 + left**2))
+            noise.append(Variance(posterior.noise[number] * factor**2 + left**2))
         noise += regression.noise[len(noise) :]
         variances = posterior.variances.copy()
         variances[len(variances) - len(self.shared) :] *= _DOUBT_OF_SHARED
-        return replace(regression, noise=noise, priors=list(map(Spread, variances)))
+        return replace(regression, noise=noise, priors=list(map(Variance, variances)))

@@ -10,8 +10,8 @@ import numpy as np
 from amagat.models.multiparameter.basis import Basis, Reducing, Term
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
+from amagat.numerics.regression import ridge
 from amagat.numerics.rounding import significant
-from amagat.uncertainty.surrogate.variance_components import ridge
 
 # By l: the powers of δ, the powers of τ, the size of a coefficient, and its fall with each d.
 # They were tuned on the gases that benchmarks/validation/u95.py keeps for that.

@@ -11,17 +11,17 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.numerics.arrays import Array, Indices
 from amagat.numerics.least_squares import rms
+from amagat.numerics.regression import Variance
 from amagat.thermo.model import Model
-from amagat.uncertainty.surrogate.variance_components import Spread
 
 _MOST_SERIES = 120  # of all sets together; beyond that, neighbouring isotherms count as one
 
 # In units of a set's scatter. Each starts large, since a small variance cannot grow by the rule.
-_OF_A_SERIES = Spread(0.2**2, 1.0, start=4.0)
-_ALONG_A_SERIES = Spread(0.1**2, 2.0, start=0.25)
-_OF_THE_ONLY_SOURCE = Spread(0.05**2, 1.0, start=25.0)
-_OF_A_SOURCE = Spread(1.0, 1.0, start=4.0)
-_ACROSS_A_SOURCE = Spread(0.5**2, 1.0, start=1.0)
+_OF_A_SERIES = Variance(0.2**2, 1.0, start=4.0)
+_ALONG_A_SERIES = Variance(0.1**2, 2.0, start=0.25)
+_OF_THE_ONLY_SOURCE = Variance(0.05**2, 1.0, start=25.0)
+_OF_A_SOURCE = Variance(1.0, 1.0, start=4.0)
+_ACROSS_A_SOURCE = Variance(0.5**2, 1.0, start=1.0)
 
 
 class SharedError(NamedTuple):
@@ -30,7 +30,7 @@ class SharedError(NamedTuple):
     kind: Literal["series", "source"]
     columns: Array  # all rows × errors
     sets: Indices  # the data set of each column
-    spread: Spread
+    spread: Variance
 
 
 def shared_errors(problem: Problem) -> list[SharedError]:

@@ -9,6 +9,7 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
+from amagat.numerics.regression import ridge
 from amagat.numerics.rounding import significant
 from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
@@ -17,7 +18,6 @@ from amagat.thermo.saturation import coexistence
 from amagat.thermo.surrogate.mixture import MixtureSurrogate
 from amagat.uncertainty.surrogate import prior
 from amagat.uncertainty.surrogate.mixtures import composition_prior
-from amagat.uncertainty.surrogate.variance_components import ridge
 
 _MOST_ROWS = 400  # of a data set
 

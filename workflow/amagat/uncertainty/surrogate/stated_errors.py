@@ -12,8 +12,8 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.diagnostics.goodness import unseen_share
 from amagat.numerics.arrays import Array
+from amagat.numerics.regression import ridge
 from amagat.uncertainty.surrogate.estimate import SurrogateFit
-from amagat.uncertainty.surrogate.variance_components import ridge
 
 _FEWEST_ROWS = 10
 _MEDIAN_STEP = 0.91  # of the squared difference of two errors of unit variance

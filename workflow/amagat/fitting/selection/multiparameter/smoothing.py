@@ -12,13 +12,14 @@ import numpy as np
 from amagat.models.multiparameter.basis import Basis, Term
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
+from amagat.numerics.regression import Regression, Variance, solve_regression
 from amagat.numerics.subsets import Linear, within_bounds
 
 # By l: the usual size of a coefficient, and its fall with each power of δ and of τ
 _SIZES = {0: (0.3, 0.3, 0.3), 1: (0.2, 0.45, 0.6), 2: (0.06, 0.6, 0.78), 3: (0.01, 0.7, 0.83)}
 _BROAD_BELL, _NARROW_BELL = 0.002, 0.0008
-_DOUBT = 1.5  # of the logarithm of those sizes
-_RATIOS = np.geomspace(1e-4, 1e6, 121)[:, None]  # of the prior to the noise
+# The common variance of those sizes is hardly known: its logarithm may be off by about 3.
+_COMMON_FACTOR = Variance(1.0, weight=0.25)
 
 
 class Smooth(NamedTuple):
@@ -34,20 +35,14 @@ def smooth(
     own = dict(zip(sketch.basis.terms, sketch.coefficients, strict=True))
     centre = np.array([own.get(term, 0.0) for term in basis.terms])
     sizes = np.array([_size(term) for term in basis.terms])
-    left, singular, right = np.linalg.svd(rows.matrix * sizes)
-    seen = left.T @ -rows.residuals(centre)
-    seen, unexplained = seen[: len(singular)], np.sum(seen[len(singular) :] ** 2)
-
-    variances = 1 + (_RATIOS * singular) ** 2
-    noise = np.sqrt((np.sum(seen**2 / variances, axis=1) + unexplained) / points + least_noise**2)
-    cost = 2 * points * np.log(noise) + np.log(variances).sum(axis=1)
-    best = np.argmin(cost + (np.log(_RATIOS[:, 0] * noise) / _DOUBT) ** 2)
-
-    ratio, unseen = _RATIOS[best], (0, len(sizes) - len(singular))
-    directions = ratio * sizes[:, None] * right.T
-    mean = centre + directions @ np.pad(ratio * singular * seen / variances[best], unseen)
-    factor = directions / np.sqrt(np.pad(variances[best], unseen, constant_values=1))
-    return Smooth(within_bounds(bounds, mean, noise[best] * factor)[0], factor, float(noise[best]))
+    noise = Variance(1.0, weight=0.0, least=least_noise**2)
+    target = -rows.residuals(centre)
+    found = solve_regression(
+        Regression.simple(rows.matrix, target, noise, _COMMON_FACTOR, sizes, points)
+    )
+    coefficients, _, _ = within_bounds(bounds, centre + found.mean, found.factor)
+    scatter = float(np.sqrt(found.noise[0]))
+    return Smooth(coefficients, found.factor / scatter, scatter)
 
 
 def _size(term: Term) -> float:

@@ -18,8 +18,8 @@ _SETTLED = 0.03  # a change in the logarithm of any variance
 
 
 @dataclass(frozen=True)
-class Spread:
-    """What is expected of one variance."""
+class Variance:
+    """What is expected of the variance of a group, before the data are seen."""
 
     expected: float = 1.0
     weight: float = np.inf  # as of so many observations; infinite for a variance that is known
@@ -32,12 +32,30 @@ class Regression:
     design: Array  # rows × unknowns
     target: Array
     row_group: Indices
-    noise: Sequence[Spread]
+    noise: Sequence[Variance]
     column_group: Indices
-    priors: Sequence[Spread]
+    priors: Sequence[Variance]
     # The group of rows in whose noise a column's size is reckoned; −1 for none
     column_unit: Indices
     sizes: Array  # of each unknown, where its group's variance is 1
+    # How many independent measurements each group of rows stands for; by default, one a row
+    counts: Array | None = None
+
+    @classmethod
+    def simple(
+        cls,
+        design: Array,
+        target: Array,
+        noise: Variance,
+        prior: Variance,
+        sizes: Array,
+        count: float,
+    ) -> "Regression":
+        """Return the regression with one group of rows and one group of unknowns."""
+        rows, columns = (np.zeros(length, int) for length in design.shape)
+        return cls(
+            design, target, rows, [noise], columns, [prior], columns - 1, sizes, np.array([count])
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +70,11 @@ class Posterior:
 
 
 def solve_regression(problem: Regression, start: Posterior | None = None) -> Posterior:
+    """Return the posterior at the likeliest variances, which are sought from those of `start`."""
     rows, row_group = _compressed(problem)
-    counts = np.bincount(problem.row_group, minlength=len(problem.noise))
+    counts = problem.counts
+    if counts is None:
+        counts = np.bincount(problem.row_group, minlength=len(problem.noise)).astype(float)
     noise = start.noise if start else _starts(problem.noise)
     variances = start.variances if start else _starts(problem.priors)
     for _ in range(_MOST_ROUNDS):
@@ -86,9 +107,9 @@ def solve_regression(problem: Regression, start: Posterior | None = None) -> Pos
 
 
 def ridge(design: Array, target: Array) -> tuple[Array, Array]:
-    """A factor of the covariance, and the mean, where noise and priors have unit variance.
+    """Return a factor of the covariance, and the mean, where noise and priors have unit variance.
 
-    By QR, since the normal equations would square a condition that reaches 10⁸.
+    It works by QR, since the normal equations would square a condition that reaches 10⁸.
     """
     from scipy.linalg.lapack import dtpqrt, dtrtri
 
@@ -100,7 +121,10 @@ def ridge(design: Array, target: Array) -> tuple[Array, Array]:
 
 
 def _compressed(problem: Regression) -> tuple[Array, Indices]:
-    """Rows of design and target with the same sums of squares, no more in a group than columns."""
+    """Return rows of design and target with the same sums of squares, and the group of each.
+
+    No group is left with more rows than it has columns.
+    """
     both = np.column_stack([problem.design, problem.target])
     parts = []
     for group in range(len(problem.noise)):
@@ -114,10 +138,10 @@ def _compressed(problem: Regression) -> tuple[Array, Indices]:
     return np.vstack(parts), np.repeat(np.arange(len(parts)), [len(own) for own in parts])
 
 
-def _starts(spreads: Sequence[Spread]) -> Array:
-    return np.array([one.start or one.expected for one in spreads])
+def _starts(variances: Sequence[Variance]) -> Array:
+    return np.array([one.start or one.expected for one in variances])
 
 
-def _updated(spreads: Sequence[Spread], squares: Array, counts: Array) -> Array:
-    expected, weight, least = np.array([(s.expected, s.weight, s.least) for s in spreads]).T
+def _updated(variances: Sequence[Variance], squares: Array, counts: Array) -> Array:
+    expected, weight, least = np.array([(s.expected, s.weight, s.least) for s in variances]).T
     return np.maximum(expected + (squares - counts * expected) / (counts + weight), least)
