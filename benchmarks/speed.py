@@ -12,6 +12,7 @@ ROWS = {
     "beattie-bridgeman": states.beattie_bridgeman,
     "peng-robinson": states.peng_robinson,
     "helmholtz": states.helmholtz,
+    "fugacities": states.fugacities,
     "fit": fits.one_fit,
     "u95": fits.u95,
     "bootstrap": fits.bootstrap,

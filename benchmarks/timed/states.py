@@ -1,4 +1,4 @@
-"""ρ, Cp and μ of nitrogen at many (T, p) states."""
+"""ρ, Cp and μ of nitrogen at many (T, p) states, and the fugacities of a mixture at one."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -11,11 +11,13 @@ import pandas as pd
 import amagat
 from amagat.exchange.export import export_model
 from amagat.fluids.catalogue import coolprop, find_fluid
+from amagat.fluids.mixture import Component, Mixture
 from amagat.models.registry import create_formula
 from amagat.thermo.model import Model
-from timed.clock import Clock, Row, faster, require_agreement
+from timed.clock import Clock, Row, at_most, faster, require_agreement
 
 STATES = 100_000
+COMPONENTS, CALLS = 20, 100
 WORK = f"ρ, Cp and μ at {STATES:,} states"
 T, P = np.random.default_rng(0).uniform([250, 1e5], [500, 1e7], (STATES, 2)).T.copy()
 
@@ -65,6 +67,35 @@ def peng_robinson(clock: Clock) -> Iterator[Row]:
     for (name, (_, tolerance)), theirs in zip(rivals.items(), timings, strict=True):
         _require_same(name, ours.answer, theirs.answer, tolerance)
         yield faster(f"{WORK}, Peng-Robinson", ours, name, theirs, 1)
+
+
+def fugacities(clock: Clock) -> Iterator[Row]:
+    """One state of a made-up mixture, whose critical points run from methane's to decane's."""
+    import teqp
+
+    Tc, pc, omega = np.linspace([190.6, 4.6e6, 0.01], [617.7, 2.1e6, 0.49], COMPONENTS).T
+    x = np.geomspace(1, 1e-3, COMPONENTS)
+    x, T, rho = x / x.sum(), 500.0, 3e3
+    kij = 0.002 * np.abs(np.subtract.outer(*[np.arange(COMPONENTS)] * 2))
+    names = [f"c{index}" for index in range(COMPONENTS)]
+    formula = create_formula("peng-robinson", {"components": names})
+    constants = {formula.binary_names(*pair)[0]: kij[pair].item() for pair in formula.pairs}
+    for key, values in {"Tc": Tc, "pc": pc, "omega": omega}.items():
+        constants |= {f"{key}({name})": v for name, v in zip(names, values.tolist(), strict=True)}
+    model = Model(formula.with_constants(constants), mixture=Mixture(tuple(map(Component, names))))
+    rival, fractions = teqp.canonical_PR(Tc, pc, omega, kij), dict(zip(names, x, strict=True))
+
+    def by_amagat() -> Any:
+        states = [model.state(T, rho=rho, x=fractions) for _ in range(CALLS)]
+        return [list(state.fugacity_coefficients.values()) for state in states]
+
+    def by_teqp() -> Any:
+        return [rival.get_fugacity_coefficients(T, rho * x) for _ in range(CALLS)]
+
+    ours, theirs = clock.best(7, by_amagat, by_teqp)
+    require_agreement("teqp", ours.answer, theirs.answer, 1e-9 * np.array(theirs.answer))
+    work = f"{CALLS} calls for the fugacity coefficients of {COMPONENTS} components, Peng-Robinson"
+    yield at_most(work, ours, "teqp", theirs, 200)
 
 
 def _require_same(rival: str, ours: Any, theirs: Any, tolerance: float) -> None:
