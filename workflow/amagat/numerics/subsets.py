@@ -1,109 +1,110 @@
-"""Which columns of a linear problem to keep: a stepwise search that exchanges terms.
+"""Which columns of a linear problem to keep.
 
-The method is Setzmann and Wagner's in outline. Add, drop or exchange the one term that lowers the
-score most, until none does; then drop a few at random, and descend again.
+`SubsetSearch` gives the sum of squares of any subset. A caller whose subsets have a structure ranks
+them with `bic`, or walks among them with `descend`. Without a structure, `SubsetSearch.stepwise`
+follows Setzmann and Wagner in outline: it adds, drops or exchanges one term until that no longer
+helps, then drops a few at random and descends again.
 """
 
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from amagat.numerics.arrays import Array, Indices, Mask
-from amagat.numerics.least_squares import column_norms, least_squares, triangular_factor
+from amagat.numerics.arrays import Array, Indices
+from amagat.numerics.least_squares import (
+    Linear,
+    within_bounds,
+)
 
 # The part of a column that the others cannot mimic. With less, rounding decides the coefficient.
 _LEAST_NOVELTY = 1e-7
-_TRIED_MOVES = 3
-_LEAST_GAIN = 0.05
+_TRIED_MOVES = 3  # of those that the forecast favours, at each step
+_LEAST_GAIN = 0.05  # in the score, for a move to be made
+_DROPPED = (2, 6)  # a restart drops at least the first number of terms, and fewer than the second
+# A restart goes on from a set whose score is within this factor and this margin of the best.
+_WANDERING = (1.02, 2.0)
+
+Candidate = TypeVar("Candidate")
 
 
-class Linear(NamedTuple):
-    """Weighted rows: matrix · x ≈ target, or ≥ target where they are bounds."""
-
-    matrix: Array
-    target: Array
-
-    @classmethod
-    def stacked(cls, parts: Sequence["Linear"]) -> "Linear":
-        matrices, targets = zip(*parts, strict=True)
-        return cls(np.concatenate(matrices), np.concatenate(targets))
-
-    def take(self, rows: Indices | Mask) -> "Linear":
-        return Linear(self.matrix[rows], self.target[rows])
-
-    def times(self, weights: Array | float) -> "Linear":
-        return Linear(self.matrix * np.reshape(weights, (-1, 1)), self.target * weights)
-
-    def columns(self, chosen: Sequence[int]) -> "Linear":
-        return Linear(self.matrix[:, list(chosen)], self.target)
-
-    def residuals(self, x: Array) -> Array:
-        return self.matrix @ x - self.target
-
-    def compressed(self, eliminated: int = 0) -> "Linear":
-        """As few rows as give the same χ², once the first `eliminated` unknowns are fitted."""
-        if not eliminated and len(self.target) <= self.matrix.shape[1]:
-            return self
-        triangle = triangular_factor(np.column_stack(self))[eliminated:, eliminated:]
-        return Linear(triangle[:, :-1], triangle[:, -1])
-
-    def solved(self) -> Array:
-        return least_squares(self.matrix, self.target)
+def bic(squares: float, points: int, cost: float) -> float:
+    """n·ln χ² + the cost of the constants, for data whose scatter is not known"""
+    return float(points * np.log(squares) + cost)
 
 
-class Solved(NamedTuple):
-    coefficients: Array
-    factor: Array  # F with F·Fᵀ their covariance, but for the bounds
-    active: Indices  # the bounds that they press on
+def constant_cost(points: int, constants: int) -> float:
+    """Return what BIC charges for each constant, times the small-sample factor of AICc."""
+    return float(max(np.log(points), 2) * points / max(points - constants - 1, 1))
 
 
-def bounded_solution(rows: Linear, bounds: Linear) -> Solved:
-    """What the rows leave wholly free is made zero."""
-    norms = column_norms(rows.matrix)
-    rows = Linear.stacked([rows, Linear(np.diag(1e-14 * norms), 0 * norms)])
-    orthogonal, triangle = np.linalg.qr(rows.matrix)
-    inverse = np.linalg.inv(triangle)
-    free = np.linalg.solve(triangle, orthogonal.T @ rows.target)
-    coefficients, active, _ = within_bounds(bounds, free, inverse)
-    return Solved(coefficients, inverse, active)
+def descend(
+    start: Candidate,
+    moves: Callable[[Candidate], Iterable[Candidate]],
+    is_better: Callable[[Candidate, Candidate], bool],
+) -> Candidate:
+    """Make the first move that gives a better candidate, again and again, until none does."""
+    while True:
+        better = (one for one in moves(start) if is_better(one, start))
+        if (found := next(better, None)) is None:
+            return start
+        start = found
 
 
 class Subset(NamedTuple):
     score: float
     chosen: tuple[int, ...]
+    coefficients: Array
     active: Indices  # the bounds that it presses on
 
 
 @dataclass(frozen=True, eq=False)
 class SubsetSearch:
-    """The score is χ², and a penalty for each term. A broken bound adds to χ²."""
+    """The score of a subset is its χ², plus a penalty for each term. A broken bound adds to χ²."""
 
     rows: Linear
-    bounds: Linear
-    penalty: float
-    most: int
+    bounds: Linear | None = None
+    penalty: float = 0.0
+    most: int = sys.maxsize  # terms
 
-    def best(self, start: Sequence[int] = (), restarts: int = 0) -> Subset:
+    def squares(self, chosen: Sequence[int], held: Mapping[int, float] = {}) -> float:
+        """Return the least χ² of these columns, or infinity if they can hardly be told apart.
+
+        The columns in `held` have the coefficients given there. The bounds are not looked at.
+        """
+        matrix, target = self.rows
+        if len(chosen) >= len(target):
+            return np.inf
+        if held:
+            target = target - matrix[:, list(held)] @ list(held.values())
+        reflections, _ = np.linalg.qr(np.column_stack([matrix[:, chosen], target]), "raw")
+        diagonal = np.abs(np.diagonal(reflections))
+        is_separable = (diagonal[:-1] > _LEAST_NOVELTY * self._norms[list(chosen)]).all()
+        return float(diagonal[-1] ** 2) if is_separable else np.inf
+
+    def stepwise(self, start: Sequence[int] = (), restarts: int = 0) -> Subset:
+        """Return the best subset that moves of one term find, from `start` and its restarts."""
         found = self.solve(start[: self.most]) or self.solve(())
         assert found is not None
         best = found = self._descended(found)
         random = np.random.default_rng(0)
         for _ in range(restarts):
             order = random.permutation(found.chosen).tolist()
-            count = min(int(random.integers(2, 6)), len(order))
+            count = min(int(random.integers(*_DROPPED)), len(order))
             if (shaken := self.solve(order[count:])) is None:
                 continue
             trial = self._descended(self._regrown(shaken, count + 1, order[:count]))
             # Accepting a slightly worse set lets the search wander out of a hollow.
-            found = trial if trial.score < 1.02 * best.score + 2 else found
+            factor, margin = _WANDERING
+            found = trial if trial.score < factor * best.score + margin else found
             best = trial if trial.score < best.score - _LEAST_GAIN else best
         return best
 
     def solve(self, chosen: Sequence[int]) -> Subset | None:
-        """None if the columns can hardly be told apart."""
+        """Fit these columns within the bounds. Return None if they can hardly be told apart."""
         chosen, least = sorted(chosen), _LEAST_NOVELTY
         matrix, target = self.rows.columns(chosen)
         if len(chosen) > len(target):
@@ -115,11 +116,13 @@ class SubsetSearch:
         if (np.linalg.norm(inverse, axis=1) * self._norms[chosen] > 1 / least).any():
             return None
         coefficients = inverse @ (orthogonal.T @ target)
-        coefficients, active, broken = within_bounds(
-            self.bounds.columns(chosen), coefficients, inverse
-        )
+        active, broken = np.empty(0, np.intp), 0.0
+        if self.bounds is not None:
+            bounds = self.bounds.columns(chosen)
+            coefficients, active, broken = within_bounds(bounds, coefficients, inverse)
         squares = np.sum((matrix @ coefficients - target) ** 2) + broken
-        return Subset(float(squares + self.penalty * len(chosen)), tuple(chosen), active)
+        score = float(squares + self.penalty * len(chosen))
+        return Subset(score, tuple(chosen), coefficients, active)
 
     @cached_property
     def _norms(self) -> Array:
@@ -127,16 +130,15 @@ class SubsetSearch:
         return norms
 
     def _descended(self, subset: Subset) -> Subset:
-        while True:
-            trials = (self.solve(move) for move in self._moves(subset))
-            least = subset.score * (1 - 1e-9) - _LEAST_GAIN if subset.chosen else np.inf
-            better = (one for one in trials if one and one.score < least)
-            if (found := next(better, None)) is None:
-                return subset
-            subset = found
+        def is_better(trial: Subset, old: Subset) -> bool:
+            return not old.chosen or trial.score < old.score * (1 - 1e-9) - _LEAST_GAIN
+
+        return descend(
+            subset, lambda one: filter(None, map(self.solve, self._moves(one))), is_better
+        )
 
     def _regrown(self, subset: Subset, count: int, barred: list[int]) -> Subset:
-        """With more terms, whether or not they pay as yet."""
+        """Add the `count` most helpful terms that are not barred, even if they raise the score."""
         for _ in range(min(count, self.most - len(subset.chosen))):
             added = self._outcomes(subset)[-1, :-1]
             added[barred] = np.inf
@@ -145,7 +147,7 @@ class SubsetSearch:
         return subset
 
     def _moves(self, subset: Subset) -> Iterator[list[int]]:
-        """The most promising sets that differ by one term."""
+        """Yield the most promising sets that differ from this one by one term."""
         count, scores = len(subset.chosen), self._outcomes(subset)
         scores += self.penalty * count
         scores[:, -1] -= self.penalty if count > 1 else -np.inf
@@ -159,9 +161,12 @@ class SubsetSearch:
                 yield kept + [new] * (new < scores.shape[1] - 1)
 
     def _outcomes(self, subset: Subset) -> Array:
-        """χ² by the term that goes and the one that comes; the last row and column are for none."""
+        """Forecast χ² for each term that may go (rows) and each that may come (columns).
+
+        The last row is for dropping none, and the last column for adding none.
+        """
         chosen, rows = list(subset.chosen), self.rows
-        if subset.active.size:
+        if self.bounds is not None and subset.active.size:
             rows = Linear.stacked([rows, self.bounds.take(subset.active)])
         orthogonal, triangle = np.linalg.qr(rows.matrix[:, chosen])
         inside, explained = orthogonal.T @ rows.matrix, orthogonal.T @ rows.target
@@ -178,30 +183,3 @@ class SubsetSearch:
         squares = np.column_stack([np.where(usable, without[:, None] - gains, np.inf), without])
         squares[-1, -1] = np.inf
         return squares
-
-
-def within_bounds(bounds: Linear, free: Array, inverse: Array) -> tuple[Array, Indices, float]:
-    """The coefficients that pay least for broken bounds; those bounds; and what they add to χ².
-
-    `free` is the solution without bounds, and `inverse` is R⁻¹, a factor of its covariance.
-    The dual problem is non-negative
-    least squares, in which only the bounds that have been broken so far take part.
-    """
-    from scipy.optimize import nnls
-
-    shortfall = -bounds.residuals(free)
-    coefficients, broken = free, shortfall
-    watched, pulls = np.empty(0, np.intp), np.empty(0)
-    for _ in range(12):
-        others = broken.copy()
-        others[watched] = 0.0
-        if not (others > 1e-3).any():
-            break
-        worst = np.argsort(-others, kind="stable")[:12]
-        watched = np.append(watched[pulls > 0], worst[others[worst] > 0])
-        levers = (bounds.matrix[watched] @ inverse).T
-        target = np.append(np.zeros(len(free)), shortfall[watched])
-        pulls = nnls(np.vstack([levers, np.eye(len(watched))]), target, maxiter=2000)[0]
-        coefficients = free + inverse @ (levers @ pulls)
-        broken = -bounds.residuals(coefficients)
-    return coefficients, watched[pulls > 0], float(np.sum(np.maximum(broken, 0) ** 2))

@@ -13,12 +13,13 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.mixtures.coverage import Coverage, in_rows, is_pure
 from amagat.fitting.mixtures.linear import drift_columns
-from amagat.fitting.selection.virial_terms import EVERY_TERM, constant_cost, screened
+from amagat.fitting.selection.virial_terms import EVERY_TERM, screened
 from amagat.fitting.solving.linear import LinearProblem
 from amagat.fluids.mixture import Fractions
 from amagat.models.empirical.virial_mixture import CrossTerm, Members, weights
 from amagat.numerics.arrays import Array, Numbers
-from amagat.numerics.least_squares import column_norms, triangular_factor
+from amagat.numerics.least_squares import Linear, triangular_factor
+from amagat.numerics.subsets import SubsetSearch, bic, constant_cost, descend
 from amagat.numerics.threads import one_thread
 from amagat.thermo.mixing import held_virial_terms
 from amagat.thermo.model import Model
@@ -27,7 +28,6 @@ Power = tuple[int, float]  # d and t
 Levels = tuple[int, ...]  # for each power, which of its blocks the series has
 
 _MOST_CORRELATION = 0.6
-_SEPARABLE = 1e-7  # the part of a column that those before it cannot mimic
 
 
 class Block(NamedTuple):
@@ -107,7 +107,6 @@ class _Search:
             for index, (d, _) in enumerate(self.powers)
         ]
         both = self.every_row = np.column_stack([*columns, target])
-        self.norms = column_norms(both)
         self.matrix = triangular_factor(both)
         nuisances = {name: x for one in linear.data for name, x in one.nuisances.items()}
         tightness = np.array([1 / one.uncertainty for one in nuisances.values()])
@@ -119,29 +118,29 @@ class _Search:
 
     def run(self) -> Levels | None:
         """B keeps the highest degree that the data allow, so that B12 is a constant of its own."""
-        self.scores = {}
+        self.scores, self.subsets = {}, SubsetSearch(self._with_priors(self.matrix))
         first = next((i for i, own in enumerate(self.blocks) if len(own) > 1), 0)
         starts = (self._moved((0,) * len(self.blocks), first, n) for n in range(9, 0, -1))
         levels = next((one for one in starts if any(one) and self.is_possible(one)), None)
-        while levels:
+
+        def best_move(levels: Levels) -> list[Levels]:
             moves = (one for one in self._moves(levels) if one[first] == levels[first])
-            if (best := min([levels, *moves], key=self.score)) == levels:
-                break
-            levels = best
-        return levels
+            return [min(moves, key=self.score, default=levels)]
+
+        return levels and descend(levels, best_move, lambda a, b: self.score(a) < self.score(b))
 
     def learn_from(self, levels: Levels) -> bool:
         """Whether the residuals change the footing of the search.
 
         Where neighbours correlate by r, as measured series do, (1 + r)/(1 − r) count as one.
         """
-        columns, target, _ = self._system(self.every_row, levels)
-        columns = columns / np.linalg.norm(columns, axis=0)
-        left = (columns @ np.linalg.lstsq(columns, target)[0] - target)[: self.rows]
+        (matrix, target), (free, held) = self._with_priors(self.every_row), self._columns(levels)
+        own = Linear(matrix[:, free], target - matrix[:, list(held)] @ list(held.values()))
+        left = own.residuals(own.solved())[: self.rows]
         squares, before = left @ left + self.screen.floor, self.redundancy
         r = np.clip(left[1:] @ left[:-1] / squares, 0, _MOST_CORRELATION)
-        self.redundancy = (1 + r) / (1 - r) if r > 2 / np.sqrt(self.rows) else 1.0
-        self.scatter = np.sqrt(squares / self.rows)
+        self.redundancy = float((1 + r) / (1 - r)) if r > 2 / np.sqrt(self.rows) else 1.0
+        self.scatter = float(np.sqrt(squares / self.rows))
         return bool(self.priors.size or self.redundancy > 1.2 * before)
 
     def with_exact_B_and_C(self, levels: Levels) -> Levels:
@@ -183,31 +182,30 @@ class _Search:
             cost = self.redundancy * constant_cost(self.rows, sum(sizes) + len(self.errors))
             least = [*self.screen.least_costs, *[0.0] * len(sizes)]
             costs = sum(max(n * cost, least[index]) for index, n in enumerate(sizes) if n)
-            self.scores[levels] = self.rows * np.log(squares + self.screen.floor) + costs
+            self.scores[levels] = bic(squares + self.screen.floor, self.rows, costs)
         return self.scores[levels]
 
     def _squares(self, levels: Levels) -> tuple[float, list[int]]:
-        """The least sum of squares, and the number of constants in each block."""
-        from scipy.linalg.lapack import dgeqrf
-
-        columns, target, free = self._system(self.matrix, levels)
+        """Return the least sum of squares, and the number of constants in each block."""
+        free, held = self._columns(levels)
         sizes = [len(own[n].free) for own, n in zip(self.blocks, levels, strict=True)]
         most = max(self.rows // 2, min(3, self.rows - 1))
-        if sum(sizes) > most or len(free) >= min(self.rows + len(self.priors), len(target)):
+        if sum(sizes) > most or len(free) >= self.rows + len(self.priors):
             return np.inf, sizes
-        diagonal = np.abs(np.diag(dgeqrf(np.column_stack([columns, target]))[0]))
-        is_separable = (diagonal[:-1] > _SEPARABLE * self.norms[free]).all()
-        return diagonal[-1] ** 2 if is_separable else np.inf, sizes
+        return self.subsets.squares(free, held), sizes
 
-    def _system(self, matrix: Array, levels: Levels) -> tuple[Array, Array, list[int]]:
-        """Columns and target, with a row for each prior; and which columns they are."""
+    def _columns(self, levels: Levels) -> tuple[list[int], dict[int, float]]:
+        """Return the columns that are fitted, and those that are held, with their values."""
         blocks = [own[n] for own, n in zip(self.blocks, levels, strict=True)]
         free = [*self.errors, *(column for block in blocks for column in block.free)]
-        held = {column: value for block in blocks for column, value in block.held.items()}
-        target = matrix[:, -1] - matrix[:, list(held)] @ list(held.values())
-        priors = np.zeros((len(self.priors), len(free)))
+        return free, {column: value for block in blocks for column, value in block.held.items()}
+
+    def _with_priors(self, matrix: Array) -> Linear:
+        """Add a row for each nuisance that has a prior. The last column is the target."""
+        priors = np.zeros((len(self.priors), matrix.shape[1]))
         priors[:, : len(self.errors)] = self.scatter * self.priors
-        return np.vstack([matrix[:, free], priors]), np.append(target, priors[:, 0] * 0), free
+        whole = np.vstack([matrix, priors])
+        return Linear(whole[:, :-1], whole[:, -1])
 
 
 def _degrees(coverage: Coverage, d: int, has_held: bool) -> list[tuple[Members, ...]]:

@@ -25,7 +25,8 @@ from amagat.fitting.selection.virial_series import fit_virial
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.models.empirical.virial import Virial
 from amagat.numerics.arrays import Array
-from amagat.numerics.least_squares import triangular_factor
+from amagat.numerics.least_squares import Linear, triangular_factor
+from amagat.numerics.subsets import Subset, SubsetSearch, bic
 from amagat.thermo.model import Model
 
 _MOST_MODES = 6
@@ -33,6 +34,8 @@ _BANK, _MOST_FROM_BANK = 14, 4
 _UNPHYSICAL = 12.0  # what a negative term adds to BIC; hydrogen's rotation needs one
 _WORST_CONDITION = 1e7
 _THIN = 2000.0  # mol/m³; the pilot leaves out denser rows, unless they are most of a set
+_FINEST = 1e-7  # no term is added to explain less than this fraction of the values
+_MONATOMIC = 2.49  # Cp°/R of an atom, less a margin; no gas has less
 _VAGUE = 0.02  # a relative error
 _FIT = Setting("ideal_cp", "fit")
 
@@ -92,7 +95,7 @@ def with_ideal_gas_told(fit: Fit) -> Fit:
     cp = gas.cp(T)
     errors = np.asarray(fit.model.uncertainty(lambda model: (model.ideal_gas or gas).cp(T)))
     most = (cp + 4 * errors) / fit.model.conventions.gas_constant
-    if most.min() < 2.49:
+    if most.min() < _MONATOMIC:
         at, ratio = most.argmin(), cp / fit.model.conventions.gas_constant
         warnings.append(
             Message("below-monatomic", _TOO_LOW, ratio=ratio[at], T=amount("T", T[at], 5))
@@ -203,25 +206,21 @@ def _chosen(pilot: Fit) -> IdealGas:
     # What the other unknowns can match drops out with their rows and columns.
     whole = np.column_stack([others, slope * _terms(bank, T), target])
     triangle = triangular_factor(whole)[others.shape[1] :, others.shape[1] :]
-    floor, count = (1e-7 * problem.signal) ** 2, len(own.modes)
-    choices = [np.arange(count + 1)[None]] + [
-        np.array([(0, *modes) for modes in combinations(range(count + 1, count + 1 + _BANK), size)])
-        for size in range(min(count, _MOST_FROM_BANK) + 1)
-    ]
-    best, least = {}, np.inf
-    for chosen in choices:
-        columns = triangle.T[chosen].mT
-        values = np.linalg.pinv(columns) @ triangle[:, -1]
-        squares = np.sum(((columns @ values[..., None])[..., 0] - triangle[:, -1]) ** 2, axis=1)
-        is_unphysical = (values[:, 1:] < 0).any(axis=1) | (
-            values[:, 0] < 2.49 * pilot.model.conventions.gas_constant
-        )
-        scores = len(T) * np.log(squares + floor) + _UNPHYSICAL * is_unphysical
-        scores += max(np.log(len(T)), 2) * chosen.shape[1]
-        if scores[at := scores.argmin()] < least:
-            best, least = (
-                dict(zip(chosen[at].tolist(), values[at].tolist(), strict=True)),
-                scores[at],
-            )
+    search = SubsetSearch(Linear(triangle[:, :-1], triangle[:, -1]))
+    floor, count = (_FINEST * problem.signal) ** 2, len(own.modes)
+    least_cp = _MONATOMIC * pilot.model.conventions.gas_constant
+
+    def score(subset: Subset) -> float:
+        constant, *modes = subset.coefficients
+        is_unphysical = constant < least_cp or min(modes, default=0) < 0
+        cost = max(np.log(len(T)), 2) * len(subset.chosen) + _UNPHYSICAL * is_unphysical
+        return bic(subset.score + floor, len(T), cost)
+
+    # The first column is the constant, and the next `count` are the pilot's own modes.
+    of_bank = range(count + 1, count + 1 + _BANK)
+    sizes = range(min(count, _MOST_FROM_BANK) + 1)
+    choices = [range(1, count + 1), *(one for n in sizes for one in combinations(of_bank, n))]
+    found = min(filter(None, (search.solve([0, *modes]) for modes in choices)), key=score)
+    best = dict(zip(found.chosen, found.coefficients.tolist(), strict=True))
     modes = tuple((n, *bank.modes[index - 1][1:]) for index, n in best.items() if index)
     return replace(own, powers=((best[0], 0.0),), modes=modes)

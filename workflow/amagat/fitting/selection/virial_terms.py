@@ -9,7 +9,8 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements, count_isotherms
 from amagat.fitting.solving.linear import LinearProblem, by_letter
 from amagat.numerics.arrays import Array, Mask
-from amagat.numerics.least_squares import column_norms, triangular_factor
+from amagat.numerics.least_squares import Linear, column_norms, triangular_factor
+from amagat.numerics.subsets import SubsetSearch, bic, constant_cost
 from amagat.thermo.model import Model
 
 _MOST_POWERS = (6, 5, 4, 4, 3, 3, 2)  # of 1/T, in B, C, D, …
@@ -62,17 +63,15 @@ def supported_terms(
         tuple(i for i, (d, t) in enumerate(every) if t < counts[d - 1] and visible[i])
         for counts in combinations_with_replacement(sizes, len(_MOST_POWERS))
     }
+    search = SubsetSearch(Linear(triangle[:, :-1], triangle[:, -1]))
+    always = range(len(every), len(every) + len(errors))
     for chosen in sorted(choices):
-        if not 0 < len(chosen) <= max(count // 2, min(2, count - 1)):
+        size = len(chosen) + len(errors)
+        if not 0 < len(chosen) <= max(count // 2, min(2, count - 1)) or size >= count:
             continue
-        columns = triangle[:, [*chosen, *range(len(every), len(every) + len(errors))]]
-        solution, _, rank, _ = np.linalg.lstsq(columns, triangle[:, -1], rcond=1e-8)
-        if rank == columns.shape[1] < count:
-            squares = np.sum((columns @ solution - triangle[:, -1]) ** 2) + floor
-            cost = constant_cost(count, int(rank))
-            scores[chosen] = count * np.log(squares) + sum(
-                max(cost, least_costs[i]) for i in chosen
-            )
+        if np.isfinite(squares := search.squares([*chosen, *always])):
+            costs = np.maximum(constant_cost(count, size), least_costs[list(chosen)])
+            scores[chosen] = bic(squares + floor, count, costs.sum())
     best_first = sorted(scores, key=scores.__getitem__)
     terms = [by_letter([every[i] for i in chosen]) for chosen in best_first]
     return Choices(terms, min(scores.values(), default=np.inf))
@@ -93,11 +92,6 @@ def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) ->
     most = isotherms * orders
     costs = _least_costs(every, most, any(one.apparatus for one in data))
     return Screen(visible, costs, floor, most, len(target), triangle)
-
-
-def constant_cost(rows: int, constants: int) -> float:
-    """BIC's, with the small-sample factor of AICc"""
-    return float(max(np.log(rows), 2) * rows / max(rows - constants - 1, 1))
 
 
 def imitates_a_scale(model: Model, data: Sequence[Measurements], chosen: Choices) -> bool:

@@ -13,7 +13,7 @@ from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
 from amagat.models.multiparameter.basis import Basis
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Order
-from amagat.numerics.subsets import Linear
+from amagat.numerics.least_squares import Linear
 
 COLDER, HOTTER, DENSER = 0.85, 1.5, 1.25  # how far beyond its data an equation must behave
 FIRM = 1e3  # the weight of a bound: to break it by 1/FIRM costs one point's scatter

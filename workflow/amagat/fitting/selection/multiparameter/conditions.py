@@ -11,7 +11,7 @@ from amagat.fitting.selection.multiparameter.form import HeldPoint
 from amagat.fitting.selection.multiparameter.linearisation import Linearisation
 from amagat.models.multiparameter.basis import Basis
 from amagat.numerics.arrays import Array
-from amagat.numerics.subsets import Linear
+from amagat.numerics.least_squares import Linear
 
 _MOST_WATCHED = 40  # states of the data that get a bound of their own
 _HELD = 1e6

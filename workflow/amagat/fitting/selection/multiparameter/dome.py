@@ -9,7 +9,7 @@ from numpy.polynomial import Chebyshev
 from amagat.models.multiparameter.basis import Basis, Reducing
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
-from amagat.numerics.subsets import Linear
+from amagat.numerics.least_squares import Linear
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model

@@ -25,8 +25,7 @@ from amagat.fitting.selection.multiparameter.rows import linear_rows
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
-from amagat.numerics.least_squares import rms
-from amagat.numerics.subsets import Linear
+from amagat.numerics.least_squares import Linear, rms
 from amagat.thermo.model import Model
 
 _AS_FINE_AS_DENSITY = (*SATURATED, "w")  # as a rule; the nominal σ of these is ten times as large

@@ -21,7 +21,8 @@ from amagat.fitting.selection.multiparameter.smoothing import Smooth, smooth
 from amagat.models.multiparameter.basis import Basis, Term
 from amagat.models.multiparameter.forms import BANK, BELLS
 from amagat.numerics.arrays import Array, Numbers
-from amagat.numerics.subsets import Linear, SubsetSearch, bounded_solution
+from amagat.numerics.least_squares import Linear, bounded_solution
+from amagat.numerics.subsets import SubsetSearch
 from amagat.thermo.model import Model
 
 _MOST_ROWS = 4000  # of a data set; the final fit has them all
@@ -112,12 +113,12 @@ def _chosen(smoothed: Linearisation, estimate: Smooth, bank: Basis, form: Form) 
     rows.append(_critical_rows(smoothed, estimate, bank))
     search = SubsetSearch(
         Linear.stacked(rows).compressed(),
-        conditions.no_rows(bank),
+        None,
         _PENALTY * np.log(max(step.points, 20)),
         min(_MOST_TERMS, max(step.points // 2, 8) + len(held.target), step.points - 2),
     )
-    found = replace(search, bounds=conditions.bounds(step, form.critical)).best(
-        search.best().chosen, _RESTARTS
+    found = replace(search, bounds=conditions.bounds(step, form.critical)).stepwise(
+        search.stepwise().chosen, _RESTARTS
     )
     chosen = (bank.terms[column] for column in found.chosen)
     return sorted(chosen, key=lambda term: (term.is_gaussian, term.l, term.eta, *term))

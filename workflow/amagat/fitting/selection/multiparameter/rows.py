@@ -13,7 +13,7 @@ from amagat.fitting.selection.multiparameter.dome import Dome, maxwell
 from amagat.models.multiparameter.basis import Basis, Joined
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import COMPLEX_STEP, Array
-from amagat.numerics.subsets import Linear
+from amagat.numerics.least_squares import Linear
 from amagat.thermo.model import Model
 from amagat.thermo.observables.saturated import VapourPressure
 from amagat.thermo.observables.volumetric import AmagatUnits

@@ -12,8 +12,8 @@ import numpy as np
 from amagat.models.multiparameter.basis import Basis, Term
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
+from amagat.numerics.least_squares import Linear, within_bounds
 from amagat.numerics.regression import Regression, Variance, solve_regression
-from amagat.numerics.subsets import Linear, within_bounds
 
 # By l: the usual size of a coefficient, and its fall with each power of δ and of τ
 _SIZES = {0: (0.3, 0.3, 0.3), 1: (0.2, 0.45, 0.6), 2: (0.06, 0.6, 0.78), 3: (0.01, 0.7, 0.83)}
