@@ -55,14 +55,17 @@ class DataSet:
         return replace(data, phase=options.phase) if options.phase else data
 
     def for_equations(self, equations: Collection[str | None]) -> "DataSet":
-        """Without the reader's warning of liquid rows, if these are meant to describe them."""
+        """Drop the reader's warning of liquid rows, if one of these equations can describe them."""
         kept = tuple(one for one in self.table.warnings if one.kind != "liquid-rows")
         if len(kept) == len(self.table.warnings) or not any(map(_is_flexible, equations)):
             return self
         return replace(self, table=replace(self.table, warnings=kept))
 
     def of_fluid(self, fluid: str | None) -> "DataSet":
-        """For a mixture, with the fractions of its components, of which the table may have few."""
+        """Check that the set is of this fluid.
+
+        For a mixture, give it every component's fraction.
+        """
         if len(gases := self.table.gases) > 1 and not components_of(fluid):
             raise InputError(
                 "{source} holds several gases ({gases}), and a model is of one. Choose one, like "
@@ -93,7 +96,7 @@ class DataSet:
 
 
 def fluid_of(data: Sequence[DataSet]) -> str | None:
-    """As the tables name it: the first, or else the mixture of most components."""
+    """Return the fluid that the tables name: the one of most components, or else the first."""
     named = [one.table.fluid for one in data if one.table.fluid]
     return max(named, key=lambda name: len(components_of(name)), default=None)
 

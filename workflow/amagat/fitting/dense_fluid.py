@@ -16,8 +16,8 @@ from amagat.core.messages import Setting
 from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.formulation import require_range_of_temperature
 from amagat.fitting.problem import Problem
+from amagat.fitting.selection.multiparameter.initial_estimate import initial_estimate
 from amagat.fitting.selection.multiparameter.rows import SOFT
-from amagat.fitting.selection.multiparameter.sketch import sketch_of
 from amagat.fitting.solving.linear import LinearProblem
 from amagat.fitting.solving.solver import InseparableError, Solution, mirror_image, misfit, solve
 from amagat.fitting.solving.starts import candidate_starts
@@ -78,7 +78,7 @@ def dense_solution(problem: Problem, given: dict[str, float], loss: str) -> Solu
 
 @dataclass(frozen=True, eq=False)
 class _Pressures:
-    """p/RT at the measured densities, with weights that make its misses errors in density."""
+    """p/RT at the measured densities, with weights that make its residuals errors in density."""
 
     problem: Problem
     T: Array
@@ -95,26 +95,28 @@ class _Pressures:
             if one.observable.is_volumetric
         ]
         columns = np.concatenate(parts, axis=1)
-        T, rho, Z, sureness = columns[:, columns[1] > 0]
-        _, stiffness = sketch_of(problem.model, _volumetric(problem.data), None).isotherm(T)(rho)
-        return cls(problem, T, rho, rho * Z, sureness / (rho * np.maximum(stiffness, SOFT * Z)))
+        T, rho, Z, precision = columns[:, columns[1] > 0]
+        _, stiffness = initial_estimate(problem.model, _volumetric(problem.data), None).isotherm(T)(
+            rho
+        )
+        return cls(problem, T, rho, rho * Z, precision / (rho * np.maximum(stiffness, SOFT * Z)))
 
     def minimum(self, start: Array, loss: str) -> tuple[float, Array]:
-        """The misfit, and the unknowns."""
+        """Minimise from `start`, and return the misfit and the unknowns at the minimum."""
         from scipy.optimize import least_squares
 
         problem, scales = self.problem, np.where(start == 0, 1.0, np.abs(start))
 
-        def misses(model: Model) -> Array:
+        def weighted(model: Model) -> Array:
             return self.weights * (model.equation.isotherm(self.T)(self.rho)[0] - self.target)
 
         def residuals(x: Array) -> Array:
             model = problem.model_at(x * scales)
             is_within = self.rho.max() < model.equation.density_limit
-            return np.nan_to_num(misses(model), nan=1e10) if is_within else 1e10 + 0 * self.T
+            return np.nan_to_num(weighted(model), nan=1e10) if is_within else 1e10 + 0 * self.T
 
         def jacobian(x: Array) -> Array:
-            slopes = problem.model_at(x * scales).gradient(misses, problem.free)[1]
+            slopes = problem.model_at(x * scales).gradient(weighted, problem.free)[1]
             return np.pad(np.nan_to_num(slopes.T), ((0, 0), (0, len(x) - len(slopes)))) * scales
 
         with np.errstate(all="ignore"):

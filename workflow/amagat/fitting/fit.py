@@ -27,13 +27,16 @@ def fit_model(
     settings: FitSettings = FitSettings(),  # noqa: B008 (frozen)
     start: Mapping[str, float] | None = None,
 ) -> Fit:
-    """`start` is the result of a like fit, and spares the search for starting values."""
+    """Fit the model's constants to the data.
+
+    `start` has the constants of a similar fit, and spares the search for starting values.
+    """
     problem = build_problem(model, fitted_rows(model, data), settings)
     return finished(_solution(problem, settings, start), settings)
 
 
 def refit(fit: Fit, problem: Problem) -> Solution:
-    """A variant of the fit's problem, solved from the fit's constants."""
+    """Return a variant of the fit's problem, solved from the fit's constants."""
     if problem.known <= len(problem.names):
         raise FitError("too few points are left", "Add points.").at(sources(fit.problem.data))
     return solve(problem, problem.vector(fit.values), fit.settings.loss, near=True)
@@ -72,8 +75,8 @@ def finished(solution: Solution, settings: FitSettings) -> Fit:
         settings,
         solution.unknowns,
         covariance,
-        solution.jacobian * solution.roots[:, None],
-        solution.residuals * solution.roots,
+        solution.jacobian * solution.sqrt_weights[:, None],
+        solution.residuals * solution.sqrt_weights,
         problem.split(problem.observed + solution.residuals * problem.sigma),
     )
     return with_warnings(fit, solution.at_bound)

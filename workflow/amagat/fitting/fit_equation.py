@@ -92,7 +92,10 @@ def fit_equation(
     fluid: str | None = None,
     like: Model | None = None,
 ) -> Fit:
-    """A fit `like` an earlier one has its terms, and starts from its constants."""
+    """Fit the named equation to the data sets, as the options ask.
+
+    A fit `like` an earlier one has its terms, and starts from its constants.
+    """
     fluid = fluid or fluid_of(data)
     data = [one.of_fluid(fluid) for one in data]
     stated = {key for one in data for key in one.options.shared_uncertainty}
@@ -130,7 +133,7 @@ def given_model(
     conventions: Conventions = MODERN,
     fluid: str | None = None,
 ) -> Model:
-    """`options.parameters` has every constant."""
+    """Return the named equation with the constants in `options.parameters`, which must be all."""
     if options.ideal_gas and options.ideal_gas.is_fitted:
         raise InputError("{fit} needs data. Give a value.", fit=Setting("ideal_cp", "fit"))
     if components := Components.stated(fluid, equation, options):

@@ -28,7 +28,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements]:
-    """The rows that have a value, with a scale for an Amagat unit that the fit cannot reach."""
+    """Return the rows that have a value, with a scale for an Amagat unit that the fit cannot reach."""
     data = [one.observed() for one in data]
     if not data or not all(map(len, data)):
         return data
@@ -113,7 +113,7 @@ def _check_constraints(constraints: Mapping[str, Constraint]) -> None:
 
 
 def require_range_of_temperature(problem: Problem, unknowns: Array) -> None:
-    """The scatter of a thermostat must not pass for a range of temperature."""
+    """Refuse constants that only a thermostat's scatter would separate, on a single isotherm."""
     T = all_temperatures(problem.data)
     if np.ptp(T) > 1 or any("T" not in one.conditions for one in problem.data):
         return

@@ -25,7 +25,7 @@ _HIGHEST_ORDER = 9
 def fit_isotherms(
     model: Model, data: Measurements, coefficients: int | None = None
 ) -> pd.DataFrame:
-    """B, C, … with their errors at each temperature, in SI; `note` says why a row has none.
+    """Return B, C, … with their errors at each temperature, in SI; `note` says why a row has none.
 
     `model` gives the conventions and, for data in Amagat units, the reference state. Without
     `coefficients`, each isotherm gets the order that it calls for, and u counts the truncation.
@@ -77,7 +77,7 @@ def _given(model: Model, isotherm: Measurements, count: int) -> dict[str, float]
 
 
 def _chosen(model: Model, isotherm: Measurements) -> dict[str, float]:
-    """Z − 1 = B·ρ + C·ρ² + …, each residual weighted as one of the measured quantity."""
+    """Fit Z − 1 = B·ρ + C·ρ² + … to one isotherm, with as many terms as it calls for."""
     if len(isotherm) < _FEWEST_POINTS:
         raise FitError("too few points of gas to tell how many terms they need")
     _, rho, Z = isotherm.states(model)

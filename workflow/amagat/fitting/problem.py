@@ -73,7 +73,7 @@ class Problem:
 
     @property
     def units(self) -> dict[str, str]:
-        """Of each unknown."""
+        """The SI unit of each unknown."""
         constants = {name: self.model.units[name] for name in self.free}
         return constants | {name: one.unit for name, one in self.nuisances.items()}
 
@@ -95,7 +95,7 @@ class Problem:
         return float(np.linalg.norm(self.observed / self.sigma))
 
     def vector(self, values: Mapping[str, float]) -> Array:
-        """The unknowns from their values by name, within their bounds."""
+        """Return the unknowns from their values by name, within their bounds."""
         known = {name: one.value for name, one in self.nuisances.items()} | dict(values)
         return np.clip([known[name] for name in self.names], *self.limits)
 
@@ -103,7 +103,7 @@ class Problem:
         return dict(zip(self.names, map(float, unknowns), strict=True))
 
     def take(self, rows: Indices) -> "Problem":
-        """Rows of data in rising order, which may repeat, with their weights.
+        """Return the problem of these rows of data, which are in rising order and may repeat.
 
         A set or a run that is emptied drops out, and its nuisances with it.
         """
@@ -122,7 +122,7 @@ class Problem:
         return replace(taken, sigma=np.append(taken.sigma, further))
 
     def sample(self, most: int) -> "Problem":
-        """Up to `most` rows of each set, weighted so that the sets keep their shares of χ².
+        """Return the problem of up to `most` rows a set, weighted to keep each set's share of χ².
 
         An apparatus needs all its rows, or it might lose an unknown.
         """
@@ -136,14 +136,14 @@ class Problem:
         return replace(self, data=data, sigma=np.concatenate([*sigma, self.sigma[self.points :]]))
 
     def split(self, rows: NDArray[Item]) -> list[NDArray[Item]]:
-        """An array over all rows, set by set; without the priors."""
+        """Split an array over all rows into one for each data set, leaving out the priors."""
         return np.split(rows, np.cumsum([len(one) for one in self.data]))[:-1]
 
     def model_at(self, unknowns: Array) -> Model:
         return self.model.with_constants(dict(zip(self.free, map(float, unknowns), strict=False)))
 
     def residuals(self, unknowns: Array) -> Array:
-        """(calc − obs)/σ, without the derivatives."""
+        """Return (calc − obs)/σ, without the derivatives."""
         model, values = self.model_at(unknowns), self.values(unknowns)
         calculated = [one.reading(model, values) for one in self.data]
         calculated.append(np.array([values[name] for name in self.priors]))
@@ -151,7 +151,7 @@ class Problem:
         return (np.concatenate(calculated) - self.observed) / self.sigma
 
     def evaluate(self, unknowns: Array) -> Point:
-        """The residuals (calc − obs)/σ, and their derivatives (rows × unknowns)."""
+        """Return the residuals (calc − obs)/σ, and their derivatives (rows × unknowns)."""
         model, values = self.model_at(unknowns), self.values(unknowns)
         column = {name: index for index, name in enumerate(self.names)}
         calculated, slopes = np.empty(len(self.sigma)), np.zeros((len(column), len(self.sigma)))

@@ -19,7 +19,7 @@ Fractions = Sequence[Numbers]  # by the mole, in the order of the components
 
 SAME_COMPOSITION = 1e-3  # mole fractions that differ by less are of one mixture
 _ROUNDING = 2e-3  # by which printed fractions may miss a sum of one
-_DEW_DOUBT = 0.95
+_DEW_MARGIN = 0.95
 
 
 def components_of(fluid: str | None) -> tuple[str, ...]:
@@ -190,7 +190,7 @@ class Mixture:
                 with np.errstate(all="ignore"):
                     load = load + share * p / _volatility(real, T)
                 condensable = condensable | ((real.critical_temperature > T) & (share > 0))
-        return condensable & (load > _DEW_DOUBT)
+        return condensable & (load > _DEW_MARGIN)
 
     @property
     def extrapolation(self) -> Message:

@@ -8,8 +8,8 @@ import numpy as np
 from amagat.numerics.arrays import Array, Mask, Numbers
 
 _WAGNER_POWERS = np.array([1.0, 1.5, 2.5, 5.0])
-_DOUBT = 1.01  # of the dew curve
-_WILSON_DOUBT = 1.05  # his estimate is good to a few per cent above 0.7 Tc, and too high below
+_MARGIN = 1.01  # of the dew curve
+_WILSON_MARGIN = 1.05  # his estimate is good to a few per cent above 0.7 Tc, and too high below
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ class RealFluid:
         return np.asarray(self.critical_pressure * np.exp(self._terms(T) @ coefficients))
 
     def is_liquid(self, T: Numbers, p: Numbers) -> Mask:
-        doubt = _DOUBT if self.dew_curve else _WILSON_DOUBT
+        margin = _MARGIN if self.dew_curve else _WILSON_MARGIN
         with np.errstate(all="ignore"):
-            return np.less(T, self.critical_temperature) & (p > doubt * self.vapour_pressure(T))
+            return np.less(T, self.critical_temperature) & (p > margin * self.vapour_pressure(T))
 
     def through(self, T: Array, p: Array) -> "RealFluid":
         """With the dew curve that fits these points, which count the less the thinner the gas."""

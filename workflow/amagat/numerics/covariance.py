@@ -23,12 +23,12 @@ class Covariance:
             return self.matrix / np.outer(self.errors, self.errors)
 
     def factor(self) -> Array:
-        """L with L·Lᵀ = matrix, taken from the correlations since the constants' sizes differ."""
+        """Return L with L·Lᵀ = matrix. It comes from the correlations, as the sizes differ."""
         values, vectors = np.linalg.eigh(np.nan_to_num(self.correlation))
         factor: Array = self.errors[:, None] * vectors * np.sqrt(np.maximum(values, 0))
         return factor
 
     def spread(self, gradient: Array) -> Array:
-        """The standard uncertainty of values with these derivatives (names × n)."""
+        """Return the standard uncertainty of values with these derivatives (names × n)."""
         norm: Array = np.linalg.norm(self.factor().T @ gradient, axis=0)
         return norm

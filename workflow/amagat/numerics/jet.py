@@ -19,7 +19,7 @@ Order = tuple[int, int]  # in temperature, in density
 
 
 def orders_up_to(limit: Order) -> list[Order]:
-    """Mixed orders stop at the larger limit: (2, 2) holds the six derivatives up to the second."""
+    """Return the orders (i, j) within the limit. (2, 2) gives the six up to the second order."""
     return [(i, j) for i in range(limit[0] + 1) for j in range(limit[1] + 1) if i + j <= max(limit)]
 
 
@@ -51,7 +51,7 @@ class Jet:
         return Jet({order: linear(term) for order, term in self.terms.items()}, self.limit)
 
     def compose(self, derivatives: Sequence[Numbers]) -> "Jet":
-        """f(self), from f, f′, f″, … at `self.value`, up to order `self.depth`."""
+        """Return f(self), from f, f′, f″, … at `self.value`, up to order `self.depth`."""
         step = Jet({order: term for order, term in self.terms.items() if any(order)}, self.limit)
         total, power = Jet({(0, 0): derivatives[0]}, self.limit), step
         for n in range(1, self.depth + 1):

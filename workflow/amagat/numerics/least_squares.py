@@ -29,7 +29,7 @@ def least_squares(matrix: Array, target: Array, rcond: float | None = None) -> A
 
 
 def triangular_factor(matrix: Array) -> Array:
-    """R of matrix = Q·R. It has the same sums of squares in no more rows than columns."""
+    """Return R of matrix = Q·R. It has the same sums of squares in no more rows than columns."""
     return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 

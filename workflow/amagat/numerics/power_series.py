@@ -17,7 +17,7 @@ class Leading(NamedTuple):
 
 
 def leading_terms(x: Array, y: Array, weights: Array, first: int, most: int) -> Leading:
-    """Of y = Σ c·xⁿ from n = `first`, with the best number of terms under `most`, by BIC.
+    """Fit y = Σ c·xⁿ from n = `first`, with the number of terms under `most` that BIC prefers.
 
     The errors are those of the next longer series, and the change from one or two more terms.
     """

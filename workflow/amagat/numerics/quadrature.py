@@ -10,24 +10,24 @@ from amagat.numerics.jet import Operand, map_linear
 
 @cache
 def gauss_legendre(low: float, high: float, count: int) -> tuple[Array, Array]:
-    """Nodes and weights."""
+    """Return the nodes and the weights of Gauss-Legendre quadrature."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     half = (high - low) / 2
     return low + half * (nodes + 1), half * weights
 
 
 def at_nodes(values: Operand) -> Operand:
-    """With a last axis for the nodes."""
+    """Add a last axis, along which the values broadcast with the nodes."""
     return map_linear(lambda array: array[..., None], values)
 
 
 def weighted_sum(values: Operand, weights: Array) -> Operand:
-    """Over the nodes. With a matrix of weights, one sum for each column."""
+    """Sum over the nodes with these weights. A matrix of weights gives a sum for each column."""
     return map_linear(lambda array: _product(array, weights), values)
 
 
 def total(values: Operand) -> Operand:
-    """The plain sum over the nodes."""
+    """Sum over the nodes, without weights."""
     return map_linear(lambda array: _product(array, np.ones(array.shape[-1])), values)
 
 

@@ -2,5 +2,5 @@
 
 
 def significant(value: float, digits: int) -> float:
-    """To so many significant digits."""
+    """Round to so many significant digits."""
     return float(f"{value:.{digits}g}")

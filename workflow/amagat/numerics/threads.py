@@ -20,7 +20,7 @@ _NARROWEST = 100  # columns of a piece
 
 @cache
 def _libraries(with_scipy: bool) -> Any:
-    """Those loaded so far. SciPy brings a BLAS of its own, so they are sought again once it has."""
+    """Return the BLAS libraries loaded so far. They are sought again once SciPy brings its own."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
@@ -33,7 +33,7 @@ def one_thread() -> Iterator[None]:
 
 
 def matrix_product(left: Array, right: Array) -> Array:
-    """Of a small matrix and a wide one, in pieces that need no limit on the threads."""
+    """Multiply a small matrix by a wide one, in pieces too small to start several threads."""
     if len(left) * right.size < _NEVER_SHARED:
         return left @ right
     if (width := _NEVER_SHARED // left.size) < _NARROWEST:

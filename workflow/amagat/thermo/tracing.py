@@ -40,10 +40,10 @@ class InversionLine:
         )
         width = width * (rho > self.density[0])  # the first point keeps its density
         for _ in range(12):  # Newton's method, by the shortest way to the line
-            miss, by_T, by_rho = inversion_slopes(self.equation, np.exp(log_T), rho)
-            step = miss / ((height * by_T) ** 2 + (width * by_rho) ** 2)
+            residual, by_T, by_rho = inversion_slopes(self.equation, np.exp(log_T), rho)
+            step = residual / ((height * by_T) ** 2 + (width * by_rho) ** 2)
             rho, log_T = rho - step * width**2 * by_rho, log_T - step * height**2 * by_T
-            if (settled := np.abs(step * miss) < 1e-18).all():
+            if (settled := np.abs(step * residual) < 1e-18).all():
                 break
         return State(self.equation, np.where(settled, np.exp(log_T), np.nan), rho)
 

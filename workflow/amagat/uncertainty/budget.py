@@ -52,7 +52,7 @@ def budget(fit: Fit, found: SurrogateFit, surrogate: Surrogate) -> dict[str, Bud
 def _followed(
     fit: Fit, found: SurrogateFit, properties: Callable[[Model], Array]
 ) -> dict[Part, Array]:
-    """How far the model went after the shared errors, which the surrogate found and left out."""
+    """Return how far the model's properties were moved by the errors that many rows share."""
     if not (free := fit.problem.free):
         return {}
     problem = replace(found.problem, model=fit.problem.model, free=free)
@@ -71,7 +71,7 @@ def _kinds(found: SurrogateFit) -> Texts:
 
 
 def _factors(found: SurrogateFit, surrogate: Surrogate) -> dict[Part, Array]:
-    """The covariance C of the constants, as a sum of FᵀF by cause.
+    """Return the covariance C of the constants, as a sum of FᵀF by cause.
 
     An unknown of prior deviation d adds (C/d)² to it, and a row a of the design (a·C)².
     """
@@ -90,7 +90,7 @@ def _factors(found: SurrogateFit, surrogate: Surrogate) -> dict[Part, Array]:
 
 
 def _states(fit: Fit) -> tuple[Conditions, Phase]:
-    """Some of those measured; their temperatures alone where none has a pressure."""
+    """Return some measured states and their phases; temperatures alone if none has a pressure."""
 
     def pressures(data: Measurements) -> Array | None:
         return data.values if data.quantity == "p" else data.pressures

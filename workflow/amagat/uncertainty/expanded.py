@@ -20,7 +20,7 @@ _LEAST_INFORMATION = 0.1  # a combination of constants that the data fix less th
 
 
 def with_expanded_uncertainty(fit: Fit) -> Fit:
-    """The same fit, whose model has a surrogate or the reason why it has none."""
+    """Return the same fit, whose model has a surrogate or the reason why it has none."""
     if fit.model.statistics.surrogate is not None:
         return fit
     surrogate: Surrogate | Message
@@ -44,7 +44,7 @@ def _estimated(fit: Fit) -> Surrogate:
 
 
 def _condensed(fit: Fit, found: SurrogateFit) -> Surrogate:
-    """Without the nuisances and shared errors, and in no more digits than matter."""
+    """Return the surrogate for fit.json: without nuisances and shared errors, and rounded."""
     posterior, count = found.posterior, len(found.problem.free)
     deviations = _rounded(posterior.deviations[:count], 3)
     factor = posterior.factor[:count] / posterior.deviations[:count, None]

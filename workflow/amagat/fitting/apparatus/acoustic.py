@@ -28,7 +28,7 @@ def is_thin_gas(model: Model, data: Measurements) -> Mask:
 
 
 def acoustic_isotherms(model: Model, data: Measurements) -> pd.DataFrame:
-    """The limit w0 at zero pressure, Cp° and βa, with their errors; a row an isotherm, in SI.
+    """Return a row for each isotherm with the limits at zero pressure: w0, Cp° and βa, in SI.
 
     `model` gives only the molar mass and R. An isotherm that cannot reach the limit has no row.
     """

@@ -46,7 +46,11 @@ def burnett(data: Measurements, table: Table, options: ApparatusOptions) -> Meas
 
 
 def _recounted(runs: Runs, build: Callable[[Runs], Measurements]) -> Runs | None:
-    """In a dense gas the ratios cannot show a skipped expansion. The misfit of a series can."""
+    """Return the runs with one expansion more or fewer, if that fits far better; else None.
+
+    In a dense gas the pressure ratios cannot show a skipped expansion, but the misfit of a series
+    can.
+    """
     data = build(runs)
     if (found := reduce([data])) is None or found.relative_scatter < _SUSPECT:
         return None
@@ -79,7 +83,9 @@ def _with_runs(data: Measurements, options: ApparatusOptions, runs: Runs) -> Mea
 
 
 def _distortion(p: Array, runs: Runs, coefficients: Sequence[float]) -> dict[str, Array]:
-    """The first vessel swells by a, and both together by b.
+    """Return each reading's corrections for vessels that swell under pressure.
+
+    The first vessel swells by a, and both together by b.
 
     The `swelling` of N at a reading is (1 + b·pⱼ)/(1 + a·pⱼ₋₁), and the `strain` is 1/Π of those.
     """
@@ -98,7 +104,10 @@ def _distortion(p: Array, runs: Runs, coefficients: Sequence[float]) -> dict[str
 
 
 def _labels(data: Measurements, runs: Runs) -> Texts:
-    """The file's own, made distinct; else 1, 2, … A row without a pressure joins the first run."""
+    """Return each row's run: the file's own labels made distinct, or else 1, 2, …
+
+    A row without a pressure joins the first run.
+    """
     numbers = map(str, range(1, len(runs.rows) + 1))
     own = list(numbers) if data.runs is None else [str(data.runs[rows[0]]) for rows in runs.rows]
     total, seen, labels = Counter(own), Counter[str](), np.empty(len(data), object)

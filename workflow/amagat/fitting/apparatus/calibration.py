@@ -12,7 +12,7 @@ _STEPS = 6
 
 
 def calibrated(data: Measurements, model: Model, fitted: Mapping[str, float]) -> Measurements:
-    """With the `fitted` values of its apparatus; other unknowns take what suits the model."""
+    """Give an apparatus its `fitted` values, and fit its other unknowns to the model."""
     if data.apparatus is None:
         return data
     apart = {name: f"{name}({data.name})" for name in data.apparatus.unknowns}
@@ -30,10 +30,10 @@ def _completed(data: Measurements, model: Model, known: dict[str, float]) -> dic
     sigma = sigmas(data)
     for _ in range(_STEPS if free else 0):
         here = data.calibrated(values)
-        misses = (data.values - data.reading(model, values)) / sigma
+        residuals = (data.values - data.reading(model, values)) / sigma
         slopes = here.nuisance_slopes(data.values, model)
         matrix = np.array([slopes.get(name, 0) * values[name] / sigma for name in free]).T
-        rows = np.isfinite(misses + matrix.sum(axis=1))
-        steps = np.linalg.lstsq(matrix[rows], misses[rows])[0].clip(-0.2, 0.2)
+        rows = np.isfinite(residuals + matrix.sum(axis=1))
+        steps = np.linalg.lstsq(matrix[rows], residuals[rows])[0].clip(-0.2, 0.2)
         values |= {name: values[name] * (1 + x) for name, x in zip(free, steps, strict=True)}
     return values

@@ -50,7 +50,10 @@ _WITH_PRESSURE = (
 
 
 def drift_warnings(data: Sequence[Measurements], fitted: Mapping[str, float]) -> list[Message]:
-    """Of data sets from one kind of apparatus, whose unknowns were `fitted` with an equation."""
+    """Return warnings of drift in the readings of one kind of apparatus.
+
+    `fitted` has the values that its unknowns took in the fit of an equation.
+    """
     reduction = reduce([_with_main_unknown_free(one) for one in data])
     if reduction is None or reduction.freedom < _FEWEST_TO_JUDGE:
         return []
@@ -62,20 +65,23 @@ def drift_warnings(data: Sequence[Measurements], fitted: Mapping[str, float]) ->
 
 
 def reference_drift(data: Measurements, fluid: str | None) -> list[Message]:
-    """A drift of N in proportion to pressure acts as B does. Only a known gas can show it."""
+    """Return a warning if, by the reference equation, N drifts in proportion to pressure.
+
+    Such a drift acts as B does, so only a known gas can show it.
+    """
     if not isinstance(own := data.apparatus, Burnett):
         return []
     rho = reference_values(fluid, "rho", {"T": data.temperatures, "p": data.values})
     frame = pd.DataFrame(
-        {"step": own.readings["step"], "p": data.values, "miss": np.log(own.density / rho)}
+        {"step": own.readings["step"], "p": data.values, "residual": np.log(own.density / rho)}
     )
     frame = frame.sort_values("step", kind="stable")
     changes = frame.groupby(np.asarray(data.runs)[frame.index]).diff()
-    known = (changes["step"] == 1) & changes["miss"].notna()
+    known = (changes["step"] == 1) & changes["residual"].notna()
     if known.sum() < 2 + _FEWEST_TO_JUDGE:
         return []
     p = frame["p"][known]
-    (slope, _), covariance = np.polyfit(p / np.ptp(p), changes["miss"][known], 1, cov=True)
+    (slope, _), covariance = np.polyfit(p / np.ptp(p), changes["residual"][known], 1, cov=True)
     if abs(slope) < _BEYOND_REFERENCE + _CONTRADICTION * covariance[0, 0] ** 0.5:
         return []
     told = {"fluid": fluid, "percent": 100 * float(slope), "cure": Setting("distortion")}
@@ -91,7 +97,7 @@ def _with_main_unknown_free(data: Measurements) -> Measurements:
 def _contradictions(
     data: Sequence[Measurements], free: Reduction, fitted: Mapping[str, float]
 ) -> Iterator[Message]:
-    """Of what the user states; or else of what the equation makes of it."""
+    """Yield a warning wherever the readings alone contradict a stated or a fitted unknown."""
     given = {n: one.instrument.unknowns[n] for one in data for n in one.instrument.main_names}
     longer = free.longer()
     for name in (name for name in given if name in free.errors):
@@ -107,7 +113,7 @@ def _contradictions(
 
 
 def _between_runs(reduction: Reduction) -> Iterator[Message]:
-    """It names the isotherms, if the drift between those is nearly all of it."""
+    """Yield a warning if the main unknown differs between runs, or between isotherms."""
     sets = reduction.data
     symbol, is_burnett = sets[0].instrument.main_symbol, isinstance(sets[0].instrument, Burnett)
     slope = np.concatenate([x.instrument.slope(symbol) * x.instrument.values[symbol] for x in sets])
@@ -129,7 +135,7 @@ def _between_runs(reduction: Reduction) -> Iterator[Message]:
 
 
 def _drifts_with_pressure(reduction: Reduction) -> bool:
-    """Whether a drift explains them better than any series does. A long one can mimic it."""
+    """Return whether a drift explains them better than any series does. A long one can mimic it."""
     plain, drifting, cost = [], [], np.log(len(reduction.density))
     for order in range(1, (highest := reduction.orders.max()) + 1):
         one = reduction.solved(np.minimum(reduction.orders, order))
@@ -146,7 +152,7 @@ def _drifts_with_pressure(reduction: Reduction) -> bool:
 
 
 def _needed(reduction: Reduction, densities: Array) -> Array | None:
-    """The best multiples of these changes in density, if an F-test shows that they are real."""
+    """Return the best multiples of these changes in density, if an F-test shows that they are real."""
     from scipy.special import fdtrc
 
     multiples, pulls, left = _gain(reduction, densities)
@@ -163,7 +169,7 @@ class _Gain(NamedTuple):
 
 
 def _gain(reduction: Reduction, densities: Array) -> _Gain:
-    """What a fit would gain from these changes in density (changes × rows)."""
+    """Return what a fit would gain from these changes in density (changes × rows)."""
     columns = (densities * reduction.stiffness / reduction.sigma).T
     norms = column_norms(columns)
     basis = np.linalg.qr(reduction.unexplained(reduction.jacobian))[0]

@@ -25,7 +25,7 @@ _UNSTABLE = (
 
 
 def jointly(data: Sequence[Measurements]) -> list[Measurements]:
-    """The readings of one kind of apparatus are reduced together, as they may share unknowns."""
+    """Reduce the readings of each kind of apparatus together, since they may share unknowns."""
     data = _told_apart(data)
     for own in _by_kind(data):
         if len(own) > 1:
@@ -35,7 +35,7 @@ def jointly(data: Sequence[Measurements]) -> list[Measurements]:
 
 
 def with_apparatus_told(fit: Fit, data: Sequence[Measurements]) -> Fit:
-    """With what the readings alone show."""
+    """Return the fit with the notes and warnings that the readings of its apparatus call for."""
     notes, warnings = [], []
     for sets in ([data[i] for i in own] for own in _by_kind(data)):
         notes += [note for one in sets for note in one.instrument.notes]
@@ -48,7 +48,7 @@ def with_apparatus_told(fit: Fit, data: Sequence[Measurements]) -> Fit:
 
 
 def _misread(fit: Fit) -> list[Message]:
-    """The worst reading, if a fit without it would miss it by far more than the rest."""
+    """Return the worst reading, if a fit without it would miss it by far more than the rest."""
     problem, freedom = fit.problem, fit.degrees_of_freedom - 1
     if not any(one.apparatus for one in problem.data) or fit.settings.loss != "linear":
         return []
@@ -64,14 +64,14 @@ def _misread(fit: Fit) -> list[Message]:
         row = int(own.argmax())
         stands_out = own[row] > _OUTLYING**2 * (fit.chi_square - own[row]) / freedom
         if one.apparatus and stands_out and not _suits_its_isotherm(one, row):
-            miss = 100 * abs(part[row] / room[row] / one.values[row])
+            percent = 100 * abs(part[row] / room[row] / one.values[row])
             cure = Setting("loss", "cauchy")
-            return [Message("misread", _MISREAD, percent=miss, cure=cure).at(one.place(row))]
+            return [Message("misread", _MISREAD, percent=percent, cure=cure).at(one.place(row))]
     return []
 
 
 def _suits_its_isotherm(data: Measurements, row: int) -> bool:
-    """If it does, the miss is the equation's and not the reading's."""
+    """Return whether a reading agrees with its own isotherm, so that the equation is at fault."""
     found = reduce([data])
     return found is not None and found.freedom > 1 and found.studentised(row) < _OUTLYING / 2
 
@@ -88,7 +88,7 @@ def _by_kind(data: Sequence[Measurements]) -> list[list[int]]:
 
 
 def _told_apart(data: Sequence[Measurements]) -> list[Measurements]:
-    """Data sets share an unknown of one name, unless they say different things of it."""
+    """Rename the unknowns that several sets would share, but of which they state different things."""
     said: dict[str, set[str]] = {}
     for name, unknown in (x for one in data if one.apparatus for x in one.apparatus.used.items()):
         said.setdefault(name, set()).add(f"{unknown.stated} ± {unknown.uncertainty}")

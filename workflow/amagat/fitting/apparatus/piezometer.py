@@ -53,7 +53,7 @@ def piezometer(data: Measurements, table: Table, options: ApparatusOptions) -> M
 
 
 def _amounts(text: str, names: list[str], V: Array, data: Measurements) -> dict[str, Nuisance]:
-    """Each starts from the ideal gas at its largest volume."""
+    """Return the amounts as unknowns. A fitted one starts from the ideal gas at the largest V."""
     ideal = data.values * V / (data.conventions.gas_constant * data.temperatures)
     rows = np.argsort(np.where(np.isfinite(ideal), V, 0))
     starts = dict.fromkeys(names, np.nan) | {names[row]: float(ideal[row]) for row in rows}
@@ -71,7 +71,7 @@ def _amounts(text: str, names: list[str], V: Array, data: Measurements) -> dict[
 
 
 def _listed_amounts(amounts: Array) -> tuple[Texts, dict[str, Nuisance]]:
-    """Those of a column, which are held."""
+    """Return the name of each row's amount, and those amounts as held unknowns."""
     distinct, index = np.unique(amounts, return_inverse=True)
     names = [f"amount({n})" for n in range(1, len(distinct) + 1)] if index.any() else ["amount"]
     held = [Nuisance(amount, "mol", amount, 0.0) for amount in distinct.tolist()]
@@ -79,7 +79,7 @@ def _listed_amounts(amounts: Array) -> tuple[Texts, dict[str, Nuisance]]:
 
 
 def _moles(text: str, si: str, conventions: Conventions) -> float:
-    """Of an amount or a mass, by way of the density that it would have in a cubic metre."""
+    """Convert an amount or a mass to moles, by way of its density in one cubic metre."""
     number, unit = split_value(text)
     if not unit:
         raise InputError("it needs a unit, like mol or g.")

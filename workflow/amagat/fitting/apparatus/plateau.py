@@ -26,7 +26,7 @@ class Plateaus:
 
 
 def find_plateaus(data: Measurements, fluid: str | None) -> Plateaus:
-    """`data` need their densities only to within a factor."""
+    """Find the rows in two phases and in the liquid. The densities may all be off by a factor."""
     T, log_p, log_rho = data.temperatures, np.log(data.values), np.log(data.conditions["rho"])
     is_gas, on_plateau = np.isfinite(log_p + log_rho), np.full(len(data), False)
     isotherms = [rows[is_gas[rows]] for rows in series_rows([data], by_run=True)]
@@ -49,7 +49,10 @@ def find_plateaus(data: Measurements, fluid: str | None) -> Plateaus:
 
 
 def vapour_pressures(data: Measurements) -> pd.DataFrame:
-    """Of each plateau, in SI. The error is the spread of its rows, as air in the gas tilts it."""
+    """Return the vapour pressure of each plateau, in SI.
+
+    Its error is the spread of the plateau's rows, since air in the gas tilts it.
+    """
     flat, rows = data.take(data.instrument.readings["plateau"] > 0), []
     for one in map(flat.take, series_rows([flat], by_run=True) if len(flat) else ()):
         spread = robust_deviation(one.values - np.median(one.values)) if len(one) > 1 else np.nan
@@ -59,7 +62,7 @@ def vapour_pressures(data: Measurements) -> pd.DataFrame:
 
 
 def _flat_part(log_rho: Array, log_p: Array, noise: float) -> slice:
-    """ln p − 0.06·ln ρ rises in one phase, so the plateau is its longest fall."""
+    """Return the rows of the plateau: the longest fall of ln p − 0.06·ln ρ, which else rises."""
     height = log_p - _FLAT * log_rho
     last = int(np.argmax(np.maximum.accumulate(height) - height))
     first = int(height[: last + 1].argmax())
@@ -72,7 +75,7 @@ def _flat_part(log_rho: Array, log_p: Array, noise: float) -> slice:
 
 
 def _ends_low(isotherm: Measurements, noise: float) -> bool:
-    """Whether the densest row lies far below the course of the others, as one on a plateau does."""
+    """Return whether the densest row lies far below the others' course, as on a plateau."""
     rho = isotherm.conditions["rho"] / isotherm.conditions["rho"][-1]
     Z = isotherm.values / rho
     if len(np.unique(rho[:-1])) < 4:
@@ -82,15 +85,15 @@ def _ends_low(isotherm: Measurements, noise: float) -> bool:
 
 
 def _noise(isotherms: list[Indices], log_rho: Array, log_p: Array) -> float:
-    """Of ln p: how far each row lies from a cubic through its four neighbours."""
-    misses = []
+    """Estimate the scatter of ln p, from a cubic through the four neighbours of each row."""
+    residuals = []
     for rows in isotherms:
         for start in range(0, len(rows) - 4, 1 + len(rows) // 100):
             five = rows[start : start + 5]
             x = log_rho[five] - log_rho[five[2]]
             contrast = np.linalg.svd(np.vander(x / (np.ptp(x) or 1), 4))[0][:, -1]
-            misses.append(contrast @ log_p[five])
-    return max(robust_deviation(np.array(misses)) if misses else 1e-3, _LEAST_NOISE)
+            residuals.append(contrast @ log_p[five])
+    return max(robust_deviation(np.array(residuals)) if residuals else 1e-3, _LEAST_NOISE)
 
 
 def _note(plateau: Measurements, liquid: int) -> Message:

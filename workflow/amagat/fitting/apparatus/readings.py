@@ -24,7 +24,7 @@ KINDS = {"burnett": Kind(("T", "p"), burnett), "piezometer": Kind(("T", "p", "V"
 
 
 def without_density(table: Table) -> Table:
-    """With an empty column for the apparatus to fill. A printed density is no reading."""
+    """Return the table with an empty column of density, which the apparatus is to fill."""
     frame = table.frame.drop(columns="u(rho)", errors="ignore").assign(rho=np.nan)
     return replace(table, frame=frame, measured=("p",))
 
@@ -42,7 +42,7 @@ def of_apparatus(data: Measurements, table: Table, options: ApparatusOptions) ->
 
 
 def reduced(data: Sequence[Measurements]) -> list[Measurements]:
-    """With the unknowns and the ∂p/∂ρ of the classic reduction, where there can be one."""
+    """Give each apparatus the unknowns and the ∂p/∂ρ of the classic reduction, if one exists."""
     reduction = reduce(data)
     values = {name: one.value for name, one in reduction.unknowns.items()} if reduction else {}
     first, results = 0, []

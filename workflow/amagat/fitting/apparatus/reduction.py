@@ -50,7 +50,7 @@ class Reduction:
 
     @cached_property
     def pressure(self) -> Array:
-        """Less the gauge's zero, if that is fitted."""
+        """The pressure of each row, less the gauge's zero if that is fitted."""
         return np.concatenate([x.values - x.scale_and_offset(self.values)[1] for x in self.data])
 
     @cached_property
@@ -59,7 +59,7 @@ class Reduction:
 
     @cached_property
     def _designs(self) -> list[tuple[Array, Array]]:
-        """For each series: the weighted columns of its coefficients, and their pseudo-inverse."""
+        """The weighted columns of each series' coefficients, with their pseudo-inverse."""
         weight, designs = self.density * self._RT / self.sigma, []
         for rows, order in zip(self.series, self.orders, strict=True):
             powers, top = np.arange(1, order + 1), self.density[rows].max()
@@ -80,7 +80,7 @@ class Reduction:
         return [inverse @ self._excess[rows] for rows, (_, inverse) in pairs]
 
     def unexplained(self, columns: Array) -> Array:
-        """The part of weighted columns that no change in the coefficients can match."""
+        """Return the part of weighted columns that no change in the coefficients can match."""
         left = columns.copy()
         for rows, (design, inverse) in zip(self.series, self._designs, strict=True):
             left[rows] -= design @ (inverse @ columns[rows])
@@ -102,7 +102,7 @@ class Reduction:
 
     @cached_property
     def jacobian(self) -> Array:
-        """Of calc/σ by the unknowns (rows × unknowns), with the coefficients held."""
+        """The derivatives of calc/σ by the unknowns (rows × unknowns), with the coefficients held."""
         ends = np.cumsum([len(one) for one in self.data])
         columns = {name: np.zeros(ends[-1]) for name in self.unknowns}
         for one, end in zip(self.data, ends, strict=True):
@@ -128,7 +128,7 @@ class Reduction:
         return self.scatter * float(np.median(self.sigma / self.pressure))
 
     def studentised(self, row: int) -> float:
-        """How far a reading lies from what the others give, in their standard deviations."""
+        """Return how far a reading lies from what the others give, in their standard deviations."""
         own = self.unexplained(np.eye(1, len(self.density), row)[0])
         free = self.unexplained(self.jacobian / column_norms(self.jacobian))
         own -= free @ np.linalg.lstsq(free, own)[0]
@@ -151,12 +151,12 @@ class Reduction:
 
     @property
     def errors(self) -> dict[str, float]:
-        """Of the unknowns."""
+        """The standard error of each unknown."""
         return dict(zip(self.unknowns, np.linalg.norm(self._linearised[1], axis=1), strict=True))
 
     @cached_property
     def coefficient_errors(self) -> list[Array]:
-        """From the scatter, and from the errors of the apparatus."""
+        """The standard errors of each series' coefficients, from the scatter and the apparatus."""
         shared = self.jacobian @ self._linearised[1]
         return [
             np.linalg.norm(np.hstack([inverse * self.scatter, inverse @ shared[rows]]), axis=1)
@@ -178,7 +178,7 @@ class Reduction:
         return found
 
     def longer(self) -> "Reduction":
-        """With one more coefficient wherever there is room, which shows the error of truncation."""
+        """Solve with one more coefficient wherever there is room, to show the error of truncation."""
         found = self.solved(np.minimum(self.orders + 1, np.maximum(self.room, self.orders)))
         return found if found.freedom > 1 else self
 
@@ -194,7 +194,7 @@ class Reduction:
 
 
 def reduce(data: Sequence[Measurements]) -> Reduction | None:
-    """With as many coefficients as the data support; None if they lie on no isotherms."""
+    """Reduce with as many coefficients as the data support. Return None without isotherms."""
     # A scale on the pressures could not be told from one on the densities.
     data = [replace(x.observed(), systematic=tuple(set(x.systematic) - {"scale"})) for x in data]
     if not all(map(len, data)) or len(series := series_rows(data)) > MOST_SERIES:
@@ -218,7 +218,10 @@ def reduce(data: Sequence[Measurements]) -> Reduction | None:
 
 
 def reduced_isotherms(data: Measurements, coefficients: int | None = None) -> pd.DataFrame:
-    """B and C of each isotherm, in SI. Their errors count the apparatus and the terms left out."""
+    """Return B and C of each isotherm, in SI.
+
+    Their errors count the apparatus and the terms left out.
+    """
     rows, found = [], reduce([data])
     if found and coefficients:
         found = found.solved(np.minimum(found.room, coefficients))
@@ -239,7 +242,7 @@ def reduced_isotherms(data: Measurements, coefficients: int | None = None) -> pd
 
 
 def _criterion(reduction: Reduction) -> float:
-    """AICc"""
+    """Return Akaike's criterion, corrected for small samples (AICc)."""
     points, freedom = len(reduction.density), max(reduction.freedom, 1)
     penalty = 2 * (points - freedom) * points / max(freedom - 1, 0.5)
     return float(points * np.log(reduction.scatter**2 * freedom) + penalty)

@@ -46,7 +46,7 @@ class Runs:
     faults: list[Message]  # of how they are listed
 
     def recounted(self, rows: Indices) -> Iterator["Runs"]:
-        """Each way to count one expansion more or fewer before one of these rows."""
+        """Yield each way to count one expansion more or fewer before one of these rows."""
         for run in self.rows:
             for index in np.flatnonzero(np.isin(run[1:], rows)) + 1:
                 count = self.steps[run[index]] - self.steps[run[index - 1]]
@@ -63,7 +63,10 @@ class Runs:
 
 
 def find_runs(data: Measurements) -> Runs:
-    """A run ends where its label, isotherm or composition changes, or where the pressure rises."""
+    """Divide the readings into runs, and count the expansions in each.
+
+    A run ends where its label, isotherm or composition changes, or where the pressure rises.
+    """
     log_p, stretches = np.log(data.values), _stretches(data)
     log_N = _usual_fall(data, stretches)
     lists = [run for stretch in stretches for run in _split(stretch, log_p, log_N)]
@@ -93,7 +96,7 @@ def _of_step(data: Measurements, before: int, row: int, count: int) -> Message:
 
 
 def _stretches(data: Measurements) -> list[Indices]:
-    """Successive rows of one label, temperature and composition."""
+    """Return successive rows of one label, temperature and composition."""
     labels = np.zeros(len(data), int) if data.runs is None else pd.factorize(data.runs)[0]
     rows = np.argsort(labels, kind="stable")
     rows = rows[np.isfinite(data.values[rows])]
@@ -104,7 +107,7 @@ def _stretches(data: Measurements) -> list[Indices]:
 
 
 def _usual_fall(data: Measurements, stretches: list[Indices]) -> float:
-    """ln N, from the lower pressures, where the gas is nearly ideal."""
+    """Return ln N, from the lower pressures, where the gas is nearly ideal."""
     logs = [np.log(data.values[rows]) for rows in stretches]
     logs = logs if data.runs is None else list(map(np.sort, logs))
     falls = np.concatenate([np.abs(np.diff(one)) for one in logs])
@@ -124,7 +127,7 @@ def _usual_fall(data: Measurements, stretches: list[Indices]) -> float:
 
 
 def _split(stretch: Indices, log_p: Array, log_N: float) -> Iterator[Indices]:
-    """At each rise in pressure, unless the rows after it fill the gaps of those before."""
+    """Split rows into runs at each rise in pressure, unless later rows fill earlier gaps."""
 
     def is_one_run(rows: Indices) -> bool:
         return bool((np.diff(np.sort(log_p[rows])) > 0.6 * log_N).all())
@@ -143,7 +146,7 @@ def _split(stretch: Indices, log_p: Array, log_N: float) -> Iterator[Indices]:
 
 
 def _expansions(log_p: Array, log_N: float) -> Indices:
-    """Between each reading and the next; −1 where no whole number fits.
+    """Count the expansions between each reading and the next; −1 where no whole number fits.
 
     From the lowest pressure upwards, ln Z is extrapolated as a parabola in density. How far that
     departs from a straight line shows how little it can be trusted.
@@ -158,14 +161,14 @@ def _expansions(log_p: Array, log_N: float) -> Indices:
             )
             for n in (2, 3)
         )
-        doubts = (np.abs(parabola - line) + 0.1 * np.abs(line - log_Z[-1])) / log_N
-        misses = np.abs(rise - tried * log_N - (parabola - log_Z[-1])) / log_N
-        best, is_thin = 1 + int(misses[1:].argmin()), np.ptp(log_Z) < _NEARLY_IDEAL
-        if is_thin and misses[0] < 0.02:
+        margins = (np.abs(parabola - line) + 0.1 * np.abs(line - log_Z[-1])) / log_N
+        errors = np.abs(rise - tried * log_N - (parabola - log_Z[-1])) / log_N
+        best, is_thin = 1 + int(errors[1:].argmin()), np.ptp(log_Z) < _NEARLY_IDEAL
+        if is_thin and errors[0] < 0.02:
             count = 0
-        elif misses[1] < _NEAR + 3 * doubts[1] or np.ptp(log_Z) > _DENSE:
+        elif errors[1] < _NEAR + 3 * margins[1] or np.ptp(log_Z) > _DENSE:
             count = 1
-        elif misses[best] < min(_NEAR + doubts[best], 0.4 * misses[1]):
+        elif errors[best] < min(_NEAR + margins[best], 0.4 * errors[1]):
             count = best
         else:
             count = -1 if is_thin else 1

@@ -12,12 +12,12 @@ MOST_SERIES = 300
 
 
 def composition(data: Measurements) -> dict[str, Array]:
-    """Whatever conditions there are beside the state."""
+    """Return the conditions other than T, p and ρ, which are the mole fractions."""
     return {name: x for name, x in data.conditions.items() if name not in ("T", "p", "rho")}
 
 
 def series_rows(data: Sequence[Measurements], by_run: bool = False) -> list[Indices]:
-    """By rising temperature. The rows are counted on from set to set."""
+    """Return the rows of each series, by rising temperature. Rows are numbered across the sets."""
     keys = pd.concat(
         pd.DataFrame(composition(one), range(len(one))).assign(run=one.runs if by_run else None)
         for one in data

@@ -17,7 +17,7 @@ _PLUS_MINUS = re.compile(r"±|\+/?-")
 
 
 def names_by_row(symbol: str, sharing: str, data: Measurements) -> Texts:
-    """N, N(300 K), N(argon 2): the unknown that each row has."""
+    """Return the name of the unknown that each row has, such as N, N(300 K) or N(argon 2)."""
     if sharing == "each-isotherm":
         T, index = data.isotherms()
         return np.array([f"{symbol}({one:.0f} K)" for one in T])[index]
@@ -31,7 +31,7 @@ def names_by_row(symbol: str, sharing: str, data: Measurements) -> Texts:
 def stated(
     option: str, text: str, unit: str, parse: Callable[[str, str], float] = parse_value
 ) -> Nuisance:
-    """From "3 mmol", which is held; or "3.00 ± 0.01 mmol" or "3 mmol ± 0.3 %"."""
+    """Parse "3 mmol" as a held unknown, and "3.00 ± 0.01 mmol" or "3 mmol ± 0.3 %" as a prior."""
     if not re.match(r"\s*[-+.\d]", text):
         others = (
             "; or " + ", ".join(SHARINGS)

@@ -18,7 +18,7 @@ _FRACTIONS = {"%": 1e-2, "ppm": 1e-6}
 def shared_uncertainties(
     stated: Mapping[str, str], data: Measurements
 ) -> dict[str, SharedUncertainty]:
-    """By each key of `stated` that these data have, like T: 0.01 K or rho: 0.05 %."""
+    """Parse the entries of `stated`, like T: 0.01 K or rho: 0.05 %, that apply to these data."""
     found = {}
     for key, text in stated.items():
         try:

@@ -25,7 +25,7 @@ LOSSES = ("linear", *_ROBUST)
 
 
 def robust_deviation(residuals: Array) -> float:
-    """The standard deviation of normal scatter about zero, from the median of its size."""
+    """Return the standard deviation of normal scatter about zero, from the median of its size."""
     return 1.4826 * float(np.median(np.abs(residuals)))
 
 
@@ -34,12 +34,12 @@ def robust_threshold(loss: str, residuals: Array, least_deviation: float = 0.0) 
 
 
 def robust_weights(loss: str, residuals: Array) -> Array:
-    """Of residuals in units of the threshold."""
+    """Return the weight that the loss leaves to each residual, given in units of its threshold."""
     return np.ones(len(residuals)) if loss == "linear" else _ROBUST[loss][0](residuals**2)
 
 
 def robust_variance(loss: str, residuals: Array, unknowns: int) -> float:
-    """What (JᵀWJ)⁻¹ is scaled by: ⟨w⟩·⟨ψ²⟩/⟨ψ′⟩² with ψ = w·r, which is χ²/ν if w = 1."""
+    """Return what (JᵀWJ)⁻¹ is scaled by: ⟨w⟩·⟨ψ²⟩/⟨ψ′⟩² with ψ = w·r, which is χ²/ν if w = 1."""
     weights, step = robust_weights(loss, residuals), 1e-6
     pull = weights * residuals
     variance = float(pull @ pull) / (len(residuals) - unknowns)
@@ -54,7 +54,10 @@ def has_uncertainty(data: Measurements) -> bool:
 
 
 def sigmas(data: Measurements, model: Model | None = None) -> Array:
-    """With a model, stated errors in the conditions count too, by effective variance."""
+    """Return the σ of each row, with the set's weight in it.
+
+    With a model, stated errors in the conditions count too, by effective variance.
+    """
     if has_uncertainty(data):
         sigma = data.uncertainties[data.quantity]
         cure = "has no positive uncertainty. Give every row one, or none"

@@ -21,7 +21,7 @@ def _is_empirical(model: Model) -> bool:
 
 
 def without_limits(model: Model) -> Model:
-    """For use during a fit, when a limit that moves with the constants must not cut off data."""
+    """Lift an empirical equation's density limit, which during a fit must not cut off data."""
     if not _is_empirical(model) or model.formula.flexible:
         return model
     formula = model.formula.replace(chosen_density_limit=DENSITY_CEILING)
@@ -29,7 +29,10 @@ def without_limits(model: Model) -> Model:
 
 
 def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
-    """A fit takes each row's own root, but a user gets the stable one. They must not differ."""
+    """Keep a model to the gas, or caution its user, if its stable phases are not the data's.
+
+    A fit takes each row's own root, but a user gets the stable one.
+    """
     if not model.formula.is_equation or not (model.has_liquid or _has_liquid(data)):
         return model
     tried = astray = 0

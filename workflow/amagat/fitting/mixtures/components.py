@@ -39,7 +39,7 @@ class Components:
         options: ModelOptions,
         data: Sequence[Measurements] = (),
     ) -> "Components | None":
-        """None for a pure fluid."""
+        """Return the mixture that the options and the data describe, or None for a pure fluid."""
         if not (names := components_of(fluid)):
             for key in ["pure"] * bool(options.pure) + ["kij"] * ("kij" in options.options):
                 raise InputError(
@@ -63,13 +63,13 @@ class Components:
         return cls(Mixture(tuple(components), measured), pure, coverage)
 
     def is_one_fluid(self, options: ModelOptions) -> bool:
-        """One composition is fitted as a pure fluid is, unless the user speaks of components."""
+        """Return whether to fit it as a pure fluid: it has one composition, and no named component."""
         own = re.compile(r"k\d\d|\w+\(.+\)|[B-Z][\d.m]+_.+")
         is_named = any(map(own.fullmatch, options.parameters)) or "kij" in options.options
         return self.coverage.is_one_composition and not (self.pure or is_named)
 
     def one_fluid(self, model: Model) -> Model:
-        """What the user has not stated of it follows from the components."""
+        """Give a model of one composition its components' molar mass and ideal gas, unless stated."""
         x, conventions = self.mixture.measured[0], model.conventions
         mass = conventions.molar_mass or float(self.mixture.molar_mass(x) or 0) or None
         return replace(
@@ -82,7 +82,7 @@ class Components:
     def fitter(
         self, equation: str, options: ModelOptions, like: Model | None
     ) -> tuple[Formula, Fitting]:
-        """A formula with every constant that the user names, and the way to fit it."""
+        """Return a formula with every constant that the user names, and the way to fit it."""
         if equation != Virial.name:
             return self.formula(equation, options.options), partial(fit_rule, like)
         if like:
@@ -96,14 +96,17 @@ class Components:
         return self.formula(equation, {"terms": terms}), fit_mixture_virial
 
     def given(self, equation: str, options: ModelOptions, conventions: Conventions) -> Model:
-        """With the constants of the held components, and their covariance."""
+        """Return the model that has the constants and the covariance of the held components."""
         formula = self.formula(equation, options.options)
         constants, covariance = pure_constants(formula, self.pure)
         model = self.model(formula.with_constants(constants), options, conventions)
         return model.with_statistics(covariance=covariance)
 
     def formula(self, equation: str, options: Mapping[str, object]) -> Equation:
-        """A virial series has all the terms of the held components."""
+        """Return the mixture's equation.
+
+        A virial series gets all the terms of the held components.
+        """
         names = self.mixture.names
         if equation == Virial.name and "kij" in options:
             raise InputError(

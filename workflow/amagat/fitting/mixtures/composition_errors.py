@@ -30,7 +30,7 @@ def without_composition_errors(data: Measurements) -> Measurements:
 
 
 def with_composition_errors(data: Measurements, model: Model) -> Measurements:
-    """The model tells how each reading changes with the composition."""
+    """Turn stated uncertainties of composition into unknowns, with slopes from the model."""
     if model.mixture is None or not has_composition_errors(data):
         return without_composition_errors(data)
     x, stated = np.array(list(fractions_in(data.conditions).values())), _stated(data)
@@ -50,7 +50,7 @@ def with_composition_errors(data: Measurements, model: Model) -> Measurements:
 
 
 def _stated(data: Measurements) -> Array:
-    """u(x), components × rows"""
+    """Return the stated standard uncertainty of each mole fraction (components × rows)."""
     found = {
         name: np.nan_to_num(data.uncertainties.get(name, 0 * x))
         for name, x in fractions_in(data.conditions).items()
@@ -78,13 +78,13 @@ def _slope(data: Measurements, model: Model, x: Array, direction: Array) -> Arra
 
 
 def _mass_growth(mixture: Mixture, x: Array, direction: Array) -> list[Array]:
-    """d ln M, if the molar masses are known"""
+    """Return a list with d ln M along this change of composition, or an empty one without M."""
     mass, change = mixture.molar_mass(list(x)), mixture.molar_mass(list(direction))
     return [] if mass is None or change is None else [np.asarray(change / mass)]
 
 
 def _mass_power(data: Measurements, name: str) -> float:
-    """1 for kg/m³, −1 for J/(kg·K), 0 for a unit by the mole."""
+    """Return the power of mass in a column's unit: 1 for kg/m³, −1 for J/(kg·K), 0 for mol/L."""
     if not data.units.get(name):
         return 0.0
     light, heavy = (

@@ -19,7 +19,10 @@ _MOST_GROUPS = 300  # of one size; no data would fix more
 
 
 def in_rows(polynomial: Polynomial, data: Measurements) -> Array:
-    """At each row's composition; for B12, the same combination of its values that B12 is of B."""
+    """Evaluate the polynomial at each row's composition.
+
+    For rows of B12, it is the same combination of its values that B12 is of B.
+    """
     x = list(fractions_in(data.conditions).values())
     return (polynomial(x) if x else _cross(polynomial)) + np.zeros(len(data))
 
@@ -49,12 +52,12 @@ class Coverage:
 
     @cached_property
     def _x(self) -> list[Array]:
-        """By component. Near neighbours count as one, since their difference is mostly error."""
+        """The fractions by component. Close compositions count as one, as they differ by error."""
         apart = _distinct(self.points, _NEAR)
         return list(onto_span(apart, apart).T)
 
     def groups(self, size: int, is_second: bool = False) -> list[Members]:
-        """The coefficients with so many indices that can be told apart, the largest first.
+        """Return the coefficients with so many indices that can be told apart, the largest first.
 
         `is_second` says that they are of B, on which measurements of B12 bear.
         """
@@ -82,7 +85,7 @@ class Coverage:
 
     @property
     def open_coefficients(self) -> list[Members]:
-        """Those Bij that can change without changing B at any of the compositions."""
+        """The Bij that can change without changing B at any of the compositions."""
         x, pairs = self._x, every_group(self.points.shape[1], 2)
         matrix = np.array([weight(pair, x) for pair in pairs]).T
         if self.has_B12:
@@ -96,7 +99,7 @@ def is_pure(members: Members) -> bool:
 
 
 def _distinct(rows: Array, near: float = 0.0) -> Array:
-    """The first of rows that differ only by rounding, or by the part `near` of a fraction."""
+    """Keep only the first of rows that differ by rounding, or by the part `near` of a fraction."""
     rows = rows[np.sort(np.unique(rows, axis=0, return_index=True)[1])]
     kept = []
     while len(rows):

@@ -46,7 +46,10 @@ _TOO_FEW = (
 def fit_mixture(
     fitting: Fitting, model: Model, data: Sequence[Measurements], settings: FitSettings
 ) -> Fit:
-    """`fitting` does the work. The model's formula is a pure fluid's for one composition."""
+    """Fit a mixture with `fitting`, and add its errors of composition and of held components.
+
+    The model has the formula of a pure fluid if there is one composition.
+    """
     fit = fitting(model, list(map(without_composition_errors, data)), settings)
     if any(map(has_composition_errors, data)):
         data = [with_composition_errors(one.calibrated(fit.values), fit.model) for one in data]
@@ -59,7 +62,7 @@ def fit_mixture(
 def fit_given_terms(
     like: Model | None, model: Model, data: Sequence[Measurements], settings: FitSettings
 ) -> Fit:
-    """A virial series. It starts from the linear problem, taken about any `like` fit."""
+    """Fit a virial series of given terms, from the linear problem about any `like` fit."""
     series, data = model.formula, fitted_rows(model, data)
     assert isinstance(series, VirialMixture)
     settings, start = holding(settings, series), like.constants if like else {}
@@ -69,7 +72,7 @@ def fit_given_terms(
 
 
 def fit_mixture_virial(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Fit:
-    """With the terms that the data support."""
+    """Fit a mixture's virial series, with the terms that the data support."""
     assert model.mixture is not None
     names, data = model.mixture.names, fitted_rows(model, data)
     coverage = Coverage.of(data, len(names)).with_pure(settings.pure)

@@ -13,14 +13,17 @@ from amagat.thermo.model import Model
 
 
 def holding(settings: FitSettings, formula: Equation) -> FitSettings:
-    """What the user says of a constant comes first."""
+    """Return the settings with the held components' constants fixed, unless the user set them."""
     constants, _ = pure_constants(formula, settings.pure)
     held = {name: Constraint(value, fixed=True) for name, value in constants.items()}
     return replace(settings, constraints=held | dict(settings.constraints))
 
 
 def with_held_covariance(fit: Fit, pure: Mapping[int, Model], stated: Mapping[str, object]) -> Fit:
-    """An error h in the held constants moves the fitted ones by S·h, with S = −J⁺·∂r/∂h."""
+    """Widen the fit's covariance by the uncertainty of the held components.
+
+    An error h in the held constants moves the fitted ones by S·h, with S = −J⁺·∂r/∂h.
+    """
     problem, formula, own = fit.problem, fit.model.equation, fit.model.covariance
     assert own is not None
     constants, held = pure_constants(formula, pure)
@@ -34,8 +37,8 @@ def with_held_covariance(fit: Fit, pure: Mapping[int, Model], stated: Mapping[st
     sizes = [
         np.linalg.norm(one / norms, axis=1, keepdims=True) for one in (fit.jacobian, by_fitted)
     ]
-    roots = sizes[0] / np.maximum(sizes[1], 1e-300)  # of the robust weights
-    slopes = -np.linalg.lstsq(fit.jacobian / norms, by_held * roots)[0] / norms[:, None]
+    sqrt_weights = sizes[0] / np.maximum(sizes[1], 1e-300)  # of the robust loss
+    slopes = -np.linalg.lstsq(fit.jacobian / norms, by_held * sqrt_weights)[0] / norms[:, None]
     factor = held.factor()[[held.names.index(name) for name in names]]
     shifts, count = slopes @ factor, len(own.names)
     both = np.vstack([shifts[:count], factor])

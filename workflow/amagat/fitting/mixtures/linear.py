@@ -19,7 +19,7 @@ from amagat.numerics.least_squares import least_squares
 def linear_start(
     linear: LinearProblem, series: VirialMixture, given: Mapping[str, float]
 ) -> dict[str, float]:
-    """The `given` constants, and the others that suit them in the linear problem."""
+    """Return the `given` constants, and the others that suit them in the linear problem."""
     names, powers = list(series.units), sorted({(d, t) for d, t, _ in series.exponents.values()})
 
     def share(name: str, x: Fractions) -> Numbers:
@@ -35,7 +35,7 @@ def linear_start(
 
 
 def drift_columns(linear: LinearProblem) -> list[list[Array]]:
-    """Where N drifts between runs, a column for each run but one, or terms would imitate it."""
+    """Return a column for the N of each run but one, if N drifts; terms would else imitate it."""
     runs = [one for one in linear.data if isinstance(one.apparatus, Burnett)]
     if not runs or "drift-between-runs" not in (one.kind for one in drift_warnings(runs, {})):
         return []

@@ -20,7 +20,10 @@ _ODD = (
 
 
 def odd_series(fit: Fit) -> list[Message]:
-    """Each is left out in turn, in the linear problem at the minimum."""
+    """Return a warning if one series contradicts the others.
+
+    Each series is left out in turn, in the linear problem at the minimum.
+    """
     problem, every = fit.problem, np.arange(len(fit.residuals))
     series = [
         (one, own, rows[own])

@@ -31,7 +31,7 @@ _UNSEPARATED = (
 
 
 def coverage_of(model: Model, data: Sequence[Measurements], settings: FitSettings) -> Coverage:
-    """A component that is held, or has a fixed constant, counts as measured."""
+    """Return the compositions that the fit knows. A held or fixed component counts as measured."""
     assert model.mixture is not None
     fixed = [name for name, rule in settings.constraints.items() if rule.fixed]
     names = model.mixture.names
@@ -42,7 +42,10 @@ def coverage_of(model: Model, data: Sequence[Measurements], settings: FitSetting
 def fit_rule(
     like: Model | None, model: Model, data: Sequence[Measurements], settings: FitSettings
 ) -> Fit:
-    """From each component's usual constants. If that fails, the scarcest are held at them."""
+    """Fit a mixing rule, starting from each component's usual constants.
+
+    If that fails, the scarcest components are held at those values, one after another.
+    """
     formula, mixture = model.formula, model.mixture
     assert isinstance(formula, MixingRule)
     assert mixture is not None
@@ -89,7 +92,7 @@ def fit_rule(
 def _open_kij(
     formula: MixingRule[Equation], coverage: Coverage, data: Sequence[Measurements]
 ) -> dict[str, Constraint]:
-    """A kij that the compositions cannot tell from the other constants is zero."""
+    """Fix at zero each kij that the compositions cannot tell from the other constants."""
     groups = coverage.groups(2, is_second=True)
     if sum(map(is_pure, groups)) < len(formula.components):
         raise FitError(
@@ -105,7 +108,7 @@ def _open_kij(
 def _usual_constants(
     formula: MixingRule[Equation], component: Component, model: Model, data: Sequence[Measurements]
 ) -> dict[str, float]:
-    """A shipped set; or else by corresponding states, if the critical point is known."""
+    """Return a component's constants from a shipped set, or else from its critical point."""
     pure, own = formula.equation, {}
     with suppress(InputError):
         own = shipped_model(f"{formula.name}:{component.name}").constants

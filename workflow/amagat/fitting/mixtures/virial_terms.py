@@ -45,7 +45,7 @@ def supported_cross_terms(
     pure: Mapping[int, Model],
     about: Mapping[str, float] = {},
 ) -> list[list[CrossTerm]]:
-    """Choices of terms, best first, each with those of the held components."""
+    """Return choices of terms, best first, each with those of the held components."""
     linear = LinearProblem(model, list(map(_by_series, data)), about)
     search = _Search(linear, coverage, held_virial_terms(pure))
     with one_thread():
@@ -59,7 +59,7 @@ def supported_cross_terms(
 
 
 def _by_series(data: Measurements) -> Measurements:
-    """Composition by composition, and along each isotherm."""
+    """Sort the rows by composition, then by isotherm, then along it."""
     along = data.values if data.pressures is None else data.pressures
     return data.take(np.lexsort([along, data.isotherms()[1], data.compositions()]))
 
@@ -117,7 +117,10 @@ class _Search:
         self.redundancy = 1.0  # how many rows count as one
 
     def run(self) -> Levels | None:
-        """B keeps the highest degree that the data allow, so that B12 is a constant of its own."""
+        """Return the best levels that a descent finds, or None if the data allow no series.
+
+        B keeps the highest degree that the data allow, so that B12 is a constant of its own.
+        """
         self.scores, self.subsets = {}, SubsetSearch(self._with_priors(self.matrix))
         first = next((i for i, own in enumerate(self.blocks) if len(own) > 1), 0)
         starts = (self._moved((0,) * len(self.blocks), first, n) for n in range(9, 0, -1))
@@ -130,7 +133,7 @@ class _Search:
         return levels and descend(levels, best_move, lambda a, b: self.score(a) < self.score(b))
 
     def learn_from(self, levels: Levels) -> bool:
-        """Whether the residuals change the footing of the search.
+        """Update the scatter and the redundancy from a fit, and return whether to search again.
 
         Where neighbours correlate by r, as measured series do, (1 + r)/(1 − r) count as one.
         """
@@ -144,7 +147,7 @@ class _Search:
         return bool(self.priors.size or self.redundancy > 1.2 * before)
 
     def with_exact_B_and_C(self, levels: Levels) -> Levels:
-        """Each of their terms gets every Bij or Cijk, if the data can tell them apart."""
+        """Give each term of B and C every Bij or Cijk, where the data can tell them apart."""
         for index, (d, _) in enumerate(self.powers):
             exact = self._moved(levels, index, len(self.blocks[index]))
             is_exact = any(len(term.members) > d for term in self.blocks[index][-1].terms)
@@ -166,7 +169,10 @@ class _Search:
                 yield self._moved(levels, index, levels[index] + step)
 
     def _moved(self, levels: Levels, index: int, level: int) -> Levels:
-        """No power has a higher degree than the one before it, nor a term that a lower d lacks."""
+        """Set one power's level, and change the others so that the series stays regular.
+
+        No power has a higher degree than the one before it, nor a term that a lower d lacks.
+        """
         (d, t), level, moved = self.powers[index], max(level, 0), []
         for (e, s), own, blocks in zip(self.powers, levels, self.blocks, strict=True):
             if e <= d and s <= t and level > levels[index]:
@@ -209,7 +215,7 @@ class _Search:
 
 
 def _degrees(coverage: Coverage, d: int, has_held: bool) -> list[tuple[Members, ...]]:
-    """The coefficients of each degree that can tell more compositions apart than the last."""
+    """Return the coefficients of each degree that can tell more compositions apart than the last."""
     found: list[tuple[Members, ...]] = []
     for size in range(has_held, d + 2):
         groups = tuple(coverage.groups(size, d == 1))

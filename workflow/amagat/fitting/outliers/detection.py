@@ -13,10 +13,10 @@ from amagat.fitting.data.measurements import Measurements, group_temperatures
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.outliers.neighbours import (
     ALONE,
-    DOUBT,
     NEIGHBOURS,
     SHARED,
     SHORTEST_SERIES,
+    SUSPECT,
     Neighbours,
     OutlierTest,
 )
@@ -71,16 +71,16 @@ def find_outliers(model: Model, data: Measurements, labels: Indices, step: float
     by_axis = replace(neighbours, position=axes[-1, rows])
     # Where a polynomial cannot follow the data, as near the critical point, none does better.
     flat = Surface(model, neighbours.data, flat=True)
-    doubted = np.zeros(len(rows), bool)
-    tests = [neighbours.test(flat, doubted)]
+    suspect = np.zeros(len(rows), bool)
+    tests = [neighbours.test(flat, suspect)]
     for _ in range(_ROUNDS):
-        doubted = _doubted(_sharpest(tests).score)
-        surface = Surface(model, neighbours.data.take(neighbours.trusted(doubted)))
-        tests = [neighbours.test(flat, doubted), neighbours.test(surface, doubted, alone=True)]
+        suspect = _suspects(_sharpest(tests).score)
+        surface = Surface(model, neighbours.data.take(neighbours.trusted(suspect)))
+        tests = [neighbours.test(flat, suspect), neighbours.test(surface, suspect, alone=True)]
         if data.observable.is_volumetric:
-            tests.append(by_axis.test(surface, doubted))
+            tests.append(by_axis.test(surface, suspect))
     sharpest, in_series, outliers = _sharpest(tests), neighbours.in_series, []
-    accused = doubted & (sharpest.score > _THRESHOLD) & ~neighbours.has_company(sharpest.departure)
+    accused = suspect & (sharpest.score > _THRESHOLD) & ~neighbours.has_company(sharpest.departure)
     # Any curve through a row's neighbours that meets the row shows that a smooth one can.
     others = [np.where(np.isfinite(one.tolerance), one.departure, np.inf) for one in tests]
     others.append(by_axis.departure_from_cubic(height[rows]))
@@ -103,9 +103,9 @@ def _sharpest(tests: list[OutlierTest]) -> OutlierTest:
     return OutlierTest(*(np.choose(choice, parts) for parts in zip(*tests, strict=True)))
 
 
-def _doubted(score: Array) -> Mask:
+def _suspects(score: Array) -> Mask:
     """At most a fifth of the rows."""
-    return score > max(DOUBT, np.quantile(score, 0.8, method="lower"))
+    return score > max(SUSPECT, np.quantile(score, 0.8, method="lower"))
 
 
 def _series(data: Measurements, labels: Indices) -> tuple[Indices, Array]:

@@ -12,7 +12,7 @@ from amagat.fitting.outliers.surface import Surface, coordinates
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.thermo.model import Model
 
-DOUBT = 3.0  # a row further out is kept from the surface, and is no one's neighbour
+SUSPECT = 3.0  # a row further out is kept from the surface, and is no one's neighbour
 NEIGHBOURS = 6
 SHORTEST_SERIES = 5
 _FEWEST_SCATTERED = 20
@@ -57,9 +57,9 @@ class Neighbours:
         counted = np.flatnonzero((sizes >= _FEWEST_OF_A_SOURCE) & (sizes < len(labels)))
         return [np.arange(len(labels)), *(np.flatnonzero(labels == n) for n in counted)]
 
-    def trusted(self, doubted: Mask) -> Mask:
+    def trusted(self, suspect: Mask) -> Mask:
         """A row off the isotherms of a regular table may have a slip in its temperature."""
-        return ~doubted & self.in_series if self.in_series.mean() > 0.9 else ~doubted
+        return ~suspect & self.in_series if self.in_series.mean() > 0.9 else ~suspect
 
     def has_company(self, departure: Array) -> Mask:
         """Two rows in turn that depart alike show a bend or a step, for slips do not agree."""
@@ -72,16 +72,16 @@ class Neighbours:
         expected = self._curves(height, neighbours, present, degree=3)[0]
         return np.where(self.in_series, height - expected, np.inf)
 
-    def test(self, surface: Surface, doubted: Mask, alone: bool = False) -> OutlierTest:
+    def test(self, surface: Surface, suspect: Mask, alone: bool = False) -> OutlierTest:
         """With `alone`, the surface also judges the rows that have no neighbours."""
         misfit, in_series = surface.misfit(self.data), self.in_series
-        neighbours, present = self._neighbours(~doubted)
+        neighbours, present = self._neighbours(~suspect)
         expected, spread, scatter = self._curves(misfit, neighbours, present)
         noise = self._noise((misfit - expected) / spread, in_series, surface)
         # A second slip among the neighbours must not hide this one.
         subsets = np.array([present & ~dropped for dropped in np.eye(NEIGHBOURS, dtype=bool)])
         scatters = np.array([self._curves(misfit, neighbours, subset)[2] for subset in subsets])
-        better = np.maximum(scatters.min(axis=0), noise) < scatter / DOUBT
+        better = np.maximum(scatters.min(axis=0), noise) < scatter / SUSPECT
         present[better] = subsets[scatters.argmin(axis=0), np.arange(len(misfit))][better]
         expected, spread, scatter = self._curves(misfit, neighbours, present)
         # What a cubic would change shows how far the parabola can be trusted.
@@ -90,7 +90,7 @@ class Neighbours:
         tolerance[~in_series] = np.inf
         if alone and len(misfit) >= _FEWEST_SCATTERED and not in_series.all():
             expected = np.where(in_series, expected, 0)
-            tolerance = np.where(in_series, tolerance, self._alone(surface, misfit, doubted))
+            tolerance = np.where(in_series, tolerance, self._alone(surface, misfit, suspect))
         departure = misfit - expected
         score = np.nan_to_num(np.abs(departure) / tolerance)
         return OutlierTest(score, expected, tolerance, departure)
@@ -148,9 +148,9 @@ class Neighbours:
             noise = np.fmax(noise, data.uncertainties[name] * slopes[name])
         return np.fmax(noise, own * self.step / 2)
 
-    def _alone(self, surface: Surface, misfit: Array, doubted: Mask) -> Array:
+    def _alone(self, surface: Surface, misfit: Array, suspect: Mask) -> Array:
         """The tolerance of rows that only the surface can judge, by its misfit near them."""
-        trusted, places = self.trusted(doubted), surface.positions(self.data)
+        trusted, places = self.trusted(suspect), surface.positions(self.data)
         distances = sum((x[:, None] - x[trusted]) ** 2 for x in places.T)
         nearest = np.argpartition(distances, NEIGHBOURS, axis=1)[:, : NEIGHBOURS + 1]
         sizes = np.sort(np.abs(misfit[trusted][nearest]), axis=1)

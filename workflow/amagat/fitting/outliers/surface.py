@@ -34,12 +34,14 @@ class Surface:
         self.centre = (axes.max(axis=1) + axes.min(axis=1))[:, None] / 2
         self.reach = np.where(spans := np.ptp(axes, axis=1), spans / 2, np.inf)[:, None]
         self.powers = _powers([len(np.unique(x)) for x in axes], 0 if flat else len(data))
-        matrix, roots = self._basis(axes), np.ones(len(data))
+        matrix, sqrt_weights = self._basis(axes), np.ones(len(data))
         for _ in range(8):
-            self.coefficients = np.linalg.lstsq(matrix * roots[:, None], height * roots)[0]
+            self.coefficients = np.linalg.lstsq(
+                matrix * sqrt_weights[:, None], height * sqrt_weights
+            )[0]
             misfit = height - matrix @ self.coefficients
             threshold = 2 * robust_threshold("cauchy", misfit, 1e-12 * np.abs(height).max())
-            roots = np.sqrt(robust_weights("cauchy", misfit / (threshold or 1.0)))
+            sqrt_weights = np.sqrt(robust_weights("cauchy", misfit / (threshold or 1.0)))
         self._inverse = np.linalg.pinv(matrix)
 
     def misfit(self, data: Measurements) -> Array:

@@ -54,7 +54,7 @@ _TOO_VAGUE = (
 
 
 def with_ideal_gas_to_fit(model: Model, data: Sequence[Measurements], loss: str) -> Model:
-    """Its ideal gas has the terms that the data support, and nearly their final values."""
+    """Give the model an ideal gas with the terms that the data support, near their best values."""
     data = [one.observed() for one in data]
     _require_telling(model, data)
     T = all_temperatures(_caloric(data))
@@ -84,7 +84,7 @@ def with_ideal_gas_to_fit(model: Model, data: Sequence[Measurements], loss: str)
 
 
 def with_ideal_gas_told(fit: Fit) -> Fit:
-    """With a note of its form, and a warning if it cannot be true or is hardly known."""
+    """Add a note on the fitted ideal gas, and a warning if it is impossible or hardly known."""
     gas, warnings = fit.model.ideal_gas, []
     assert gas is not None
     low, high = gas.temperature_range or (0.0, 0.0)
@@ -147,7 +147,7 @@ def _is_isobar(data: Measurements) -> bool:
 
 
 def _gas_rows(model: Model, data: Measurements) -> Measurements:
-    """Those that a virial series can follow."""
+    """Return the rows of gas that are thin enough for a virial series to follow."""
     is_gas = np.full(len(data), not data.observable.is_saturated) & (data.phase != "liquid")
     if data.quantity == "w":
         is_gas &= is_thin_gas(model, data)
@@ -160,7 +160,7 @@ def _gas_rows(model: Model, data: Measurements) -> Measurements:
 
 
 def _first_guess(model: Model, data: Sequence[Measurements]) -> float:
-    """One Cp° for all temperatures, from a plane through the values at the lower pressures."""
+    """Return one Cp° for all temperatures, from a plane through the values at the lower pressures."""
     R = model.conventions.gas_constant
     direct = [one for one in data if one.observable.fixes_ideal_cp]
     if not direct:
@@ -176,7 +176,7 @@ def _first_guess(model: Model, data: Sequence[Measurements]) -> float:
 
 
 def _candidates(data: Sequence[Measurements], low: float, high: float, cp: float) -> list[IdealGas]:
-    """With 0, 1, … empty modes, as many as the temperatures can tell apart."""
+    """Return ideal gases with 0, 1, … empty modes, as many as the temperatures can tell apart."""
     T = all_temperatures(data)
     most = min(_MOST_MODES, count_isotherms(data) - 1, len(T) // 3 - 1)
     thetas = (np.geomspace(1.5 * low, 8 * high, 2 * n + 1)[1::2] for n in range(max(most, 0) + 1))
@@ -194,7 +194,7 @@ def _terms(gas: IdealGas, T: Array) -> Array:
 
 
 def _chosen(pilot: Fit) -> IdealGas:
-    """By BIC, as if each choice of terms took the place of the pilot's own; to first order."""
+    """Choose the modes by BIC, refitting the pilot to first order with each choice of them."""
     problem, own = pilot.problem, pilot.model.ideal_gas
     assert own is not None
     low, high = own.temperature_range or (0.0, 0.0)

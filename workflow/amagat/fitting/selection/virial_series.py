@@ -38,7 +38,10 @@ def fit_virial(
     data: Sequence[Measurements],
     settings: FitSettings = FitSettings(),  # noqa: B008 (frozen)
 ) -> Fit:
-    """`model` gives all but the formula."""
+    """Fit a virial series with the terms that the data support.
+
+    `model` gives all but the formula.
+    """
     data = judged = fitted_rows(model, data)
     enough = data and all(map(len, data))
     choices = supported_terms(model, data) if enough else Choices([], np.inf)
@@ -58,7 +61,7 @@ def fit_virial(
 
 
 def _leading(choices: Choices, settings: FitSettings) -> list[Virial]:
-    """Of the hundreds, the later ones matter only for a constant that the user names."""
+    """Return the best few choices of terms, or all of them if the user has named a constant."""
     return list(map(Virial, choices.terms[: None if settings.constraints else _MOST_SERIES]))
 
 
@@ -80,7 +83,7 @@ def first_series(
     every: Sequence[Formula],
     fit: Callable[[Model, Sequence[Measurements], FitSettings], Fit] = fit_model,
 ) -> Fit:
-    """The first that can be fitted, of those that have the constants that the user names."""
+    """Return the first that can be fitted, of those that have the constants that the user names."""
     failures = []
     allowed = [series for series in every if settings.constraints.keys() <= series.units.keys()]
     for series in (allowed or every)[:_MOST_SERIES]:

@@ -49,7 +49,9 @@ def supported_terms(
     about: Mapping[str, float] = {},
     free_scale: bool = False,
 ) -> Choices:
-    """`about` is as in LinearProblem. With `free_scale`, all the data may be off by one factor.
+    """Return the possible sets of virial terms, best first by BIC.
+
+    `about` is as in LinearProblem. With `free_scale`, all the data may be off by one factor.
 
     Each coefficient has the powers 0, 1, … of 1/T: no more than the isotherms can fix, nor than the
     coefficient before it has. Terms that the data cannot see or tell apart are left out.
@@ -95,7 +97,7 @@ def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) ->
 
 
 def imitates_a_scale(model: Model, data: Sequence[Measurements], chosen: Choices) -> bool:
-    """Whether one factor on all the p-v-T data would do the work of two chosen coefficients."""
+    """Return whether one factor on all the p-v-T data would do the work of two chosen coefficients."""
     if not chosen.terms or not all(one.observable.is_volumetric for one in data):
         return False
     scaled = supported_terms(model, data, free_scale=True)
@@ -111,7 +113,10 @@ def _visible(terms: Sequence[tuple[int, int]], matrix: Array) -> Mask:
 def _separable(
     terms: Sequence[tuple[int, int]], matrix: Array, visible: Mask, isotherms: int
 ) -> Mask:
-    """On one isobar or isochore, B(T) can mimic C; on two, B and C can mimic D; and so on."""
+    """Return which terms the data can tell from those of lower density.
+
+    On one isobar or isochore, B(T) can mimic C; on two, B and C can mimic D; and so on.
+    """
     degrees, powers = np.array(terms).T
     before = 1.0
     for d in np.unique(degrees[visible])[1:]:
@@ -125,7 +130,10 @@ def _separable(
 
 
 def _least_costs(terms: Sequence[tuple[int, int]], isotherms: int, has_apparatus: bool) -> Array:
-    """An apparatus would take up what too short a series leaves, so no term is unusual with one."""
+    """Return the least fall in BIC for which each term is admitted.
+
+    An apparatus would take up what too short a series leaves, so no term is unusual with one.
+    """
     crowded = [t >= max(3, isotherms - 2) for _, t in terms]
     unusual = [d > len(_USUAL_POWERS) or t >= _USUAL_POWERS[d - 1] for d, t in terms]
     least = [_CROWDED_SIGNIFICANCE, 0.0 if has_apparatus else _UNUSUAL_SIGNIFICANCE]

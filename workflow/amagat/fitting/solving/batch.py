@@ -31,11 +31,11 @@ _WELL_SEPARATED = 1e-8  # the least ratio of singular values; the solver judges 
 
 
 def refit_together(fit: Fit, counts: Indices) -> Array:
-    """The unknowns (refits × unknowns), where `counts` says how often each refit has each row.
+    """Return the unknowns of each refit, which has each row as often as `counts` says.
 
     A refit that does not plainly settle is NaN, and is left to the solver. So are all where the
-    problem is large, has rows beside the data, has rows that are not all predicted alike, or has
-    an apparatus, whose unknowns come and go.
+    problem is large, has rows beside the data, has rows that are not all predicted alike, or has an
+    apparatus, whose unknowns come and go.
     """
     problem, loss = fit.problem, fit.settings.loss
     found = np.full((len(counts), len(fit.unknowns)), np.nan)
@@ -69,7 +69,7 @@ def refit_together(fit: Fit, counts: Indices) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class _Batch:
-    """Each array has a first axis of refits."""
+    """Several refits of one problem. Each array has the refits on its first axis."""
 
     problem: Problem
     counts: Indices
@@ -80,7 +80,7 @@ class _Batch:
         return _Batch(self.problem, self.counts[refits], self.unknowns[refits], self.sigma[refits])
 
     def _sets(self) -> Iterator[tuple[Measurements, Model, Indices, Indices]]:
-        """Of each set, the rows that count, with their model, their refits and their numbers."""
+        """Yield each set's rows that count, their model, and the refit and the row number of each."""
         problem, first = self.problem, 0
         for one in problem.data:
             refits, rows = np.nonzero(self.counts[:, first : first + len(one)])
@@ -90,7 +90,7 @@ class _Batch:
             first += len(one)
 
     def evaluate(self) -> tuple[Array, Array]:
-        """(calc − obs)/σ and its derivatives, which are zero in the rows that do not count."""
+        """Return (calc − obs)/σ and its derivatives, which are zero in the rows that do not count."""
         names, free = self.problem.names, self.problem.free
         residuals, jacobian = (
             np.zeros(self.counts.shape),
@@ -107,7 +107,7 @@ class _Batch:
         return residuals / self.sigma, jacobian / self.sigma[..., None]
 
     def gauss_newton(self, residuals: Array, jacobian: Array, loss: str) -> tuple[Array, Mask]:
-        """Each refit's step, NaN if it has none; and whether that is too small to matter."""
+        """Return each refit's step, or NaN if it has none, and whether it is too small to matter."""
         points, size = self.counts.sum(axis=1), self.unknowns.shape[1]
         signal = np.sqrt(np.sum(self.counts * (self.problem.observed / self.sigma) ** 2, axis=1))
         weights = self.counts.astype(float)

@@ -27,7 +27,10 @@ def check_convergence(
     signal: float = 0,
     at_bound: Mask | bool = False,
 ) -> Convergence:
-    """`signal` is the norm of obs/σ, which sets the level of rounding in the residuals."""
+    """Judge a solution by its weighted residuals and Jacobian.
+
+    `signal` is the norm of obs/σ, which sets the level of rounding in the residuals.
+    """
     norms = np.linalg.norm(jacobian, axis=0)
     norms[norms == 0] = 1.0
     triangle = triangular_factor(np.column_stack([jacobian / norms, residuals]))

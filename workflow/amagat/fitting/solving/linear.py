@@ -22,7 +22,7 @@ _TYPICAL_COVOLUME = 4e-5  # m³/mol, for data that are blind to the constant par
 
 
 def is_linear(data: Sequence[Measurements]) -> bool:
-    """Whether the linear problem is exact for these data."""
+    """Return whether the linear problem is exact for these data."""
     return all(one.observable.is_linear for one in data)
 
 
@@ -57,7 +57,7 @@ class LinearProblem:
     def rows(
         self, terms: Terms, further: Sequence[Sequence[Array]] = ()
     ) -> tuple[Array, Array, Array]:
-        """The matrix and target, and the k that one unit of each term's column stands for.
+        """Return the matrix and target, and the k that one unit of each term's column stands for.
 
         The matrix ends with the `further` columns, each a list of parts by data set.
         """
@@ -73,7 +73,7 @@ class LinearProblem:
         return matrix[usable], target[usable], scales
 
     def nuisances(self) -> list[list[Array]]:
-        """The column of each, and of each constant of an ideal gas that is fitted."""
+        """Return the column of each nuisance, and of each constant of a fitted ideal gas."""
         slopes = [one.nuisance_slopes(one.values) | self._ideal_slopes(one) for one in self.data]
         return [
             [own.get(name, 0) / sigma for own, sigma in zip(slopes, self.sigmas, strict=True)]
@@ -90,7 +90,10 @@ class LinearProblem:
         return dict(zip(names, gradient, strict=True)) if np.nan_to_num(gradient).any() else {}
 
     def _reference(self, terms: Terms, data: Measurements) -> Model:
-        """A mixture is taken row by row as the pure fluid that it is at that composition."""
+        """Return the virial series about which the data are linearised.
+
+        A mixture is taken row by row as the pure fluid that it is at that composition.
+        """
         series, model = Virial(by_letter(terms)), self.model.under(data.conditions)
         constants: dict[str, Numbers] = {name: self.about.get(name, 0.0) for name in series.units}
         if self.about and isinstance(model.formula, VirialMixture) and model.fractions:
@@ -99,7 +102,7 @@ class LinearProblem:
         return Model(series.with_constants(constants), model.conventions, model.ideal_gas)
 
     def common_scale(self) -> list[Array]:
-        """The column of one factor on all the data."""
+        """Return the column of one factor on all the data."""
         return [one.values / sigma for one, sigma in zip(self.data, self.sigmas, strict=True)]
 
     def _rows(self, data: Measurements, sigma: Array, terms: Terms) -> tuple[Array, Array]:

@@ -53,7 +53,10 @@ class ScaledMinimizer:
         return self._best.jacobian * self.scales
 
     def run(self, loss: str, threshold: float, evaluations: int) -> tuple[Point, bool]:
-        """Where it ends, and whether it was cut short. lmfit's covariance is not to be trusted."""
+        """Minimise, and return the last point and whether the evaluations ran out.
+
+        lmfit's own covariance is not used, since it is not accurate enough here.
+        """
         with np.errstate(all="ignore"):
             result = self.minimizer.least_squares(
                 jac=self._jacobian,

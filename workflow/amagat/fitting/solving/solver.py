@@ -42,7 +42,7 @@ class Solution:
     unknowns: Array
     residuals: Array  # (calc − obs)/σ
     jacobian: Array
-    roots: Array  # of each row's robust weight; 1 for least squares
+    sqrt_weights: Array  # of the robust loss, for each row; 1 for least squares
     covariance: Array  # unscaled
     variance: float  # what scales it: the reduced χ², or its robust counterpart
     at_bound: Mask
@@ -63,7 +63,9 @@ def solve(
     near: bool = False,
     is_patient: bool = True,
 ) -> Solution:
-    """`near` says that the start is the minimum of a like problem.
+    """Minimise from `start`, renewing the weights until they settle, or raise a FitError.
+
+    `near` says that the start is the minimum of a like problem.
 
     Unless it `is_patient`, it gives up where many rows have no state, or the descent crawls.
     """
@@ -86,7 +88,7 @@ def solve(
 
 
 def _reaching_every_row(problem: Problem, start: Array, is_patient: bool) -> Point:
-    """Where a start has no state for some rows, fitting the others often brings them in."""
+    """Evaluate the start. If it has no state for some rows, fit the others to bring them in."""
     point = problem.evaluate(start)
     reached = len(start) if is_patient else int(0.97 * len(problem.sigma)) - 1
     for _ in range(6 if is_patient else 2):
@@ -121,12 +123,14 @@ def _minimise(
 
 
 def misfit(residuals: Array, loss: str) -> float:
-    """A size by which two minima of one problem can be compared."""
+    """Return a size by which two minima of one problem can be compared."""
     return float(np.linalg.norm(residuals, 2 if loss == "linear" else 1))
 
 
 def mirror_image(problem: Problem, start: Array, end: Array) -> Array:
-    """Where a product of two constants is what counts, one may sink to zero as the other soars.
+    """Return `end` with the signs changed of the constants that sank and soared most.
+
+    Where a product of two constants is what counts, one may sink to zero as the other soars.
 
     The minimum then lies where both have the other sign, which no descent can reach.
     """
@@ -137,7 +141,10 @@ def mirror_image(problem: Problem, start: Array, end: Array) -> Array:
 
 
 def _gauss_newton(problem: Problem, start: Point, loss: str) -> Point | None:
-    """Undamped steps, which finish a refit sooner than lmfit (docs/benchmarks.md); else None."""
+    """Finish a refit by undamped steps, or return None if they do not settle.
+
+    Near the minimum they are quicker than lmfit; docs/benchmarks.md has the figure.
+    """
     point, (lowest, highest) = start, problem.limits
     for _ in range(_MOST_QUICK_STEPS if loss == "linear" else _MOST_REWEIGHTED_STEPS):
         residuals, jacobian, _ = _weighted(point, loss, _threshold(problem, point, loss))
@@ -156,10 +163,10 @@ def _gauss_newton(problem: Problem, start: Point, loss: str) -> Point | None:
 
 
 def _weighted(point: Point, loss: str, threshold: float) -> tuple[Array, Array, Array]:
-    """The residuals and Jacobian, times the roots of the robust weights; and those roots."""
-    roots = np.sqrt(robust_weights(loss, point.residuals / threshold))
-    jacobian = point.jacobian if loss == "linear" else point.jacobian * roots[:, None]
-    return point.residuals * roots, jacobian, roots
+    """Return the residuals and the Jacobian times √weight for the robust loss, and those √weights."""
+    sqrt_weights = np.sqrt(robust_weights(loss, point.residuals / threshold))
+    jacobian = point.jacobian if loss == "linear" else point.jacobian * sqrt_weights[:, None]
+    return point.residuals * sqrt_weights, jacobian, sqrt_weights
 
 
 def _threshold(problem: Problem, point: Point, loss: str) -> float:
@@ -186,7 +193,7 @@ def _effective_sigma(problem: Problem, point: Point) -> Array:
 
 
 def _checked(problem: Problem, point: Point, loss: str, threshold: float) -> Solution:
-    residuals, jacobian, roots = _weighted(point, loss, threshold)
+    residuals, jacobian, sqrt_weights = _weighted(point, loss, threshold)
     # On a bound, reaching it would move the fit by a sliver of the residuals.
     gap = np.abs(point.unknowns - problem.limits).min(axis=0)
     with np.errstate(invalid="ignore"):
@@ -196,7 +203,7 @@ def _checked(problem: Problem, point: Point, loss: str, threshold: float) -> Sol
     variance = threshold**2 * robust_variance(
         loss, point.residuals[: problem.known] / threshold, len(gap)
     )
-    return Solution(problem, *point, roots, convergence.covariance, variance, at_bound)
+    return Solution(problem, *point, sqrt_weights, convergence.covariance, variance, at_bound)
 
 
 def _require_states(problem: Problem, residuals: Array) -> None:

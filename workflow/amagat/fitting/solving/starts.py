@@ -30,7 +30,7 @@ _TYPICAL_GASES = [(ratio, volume) for ratio in (0.05, 0.4, 0.8, 1.2) for volume 
 def best_solution(
     problem: Problem, given: dict[str, float], loss: str, is_pilot: bool = False
 ) -> Solution:
-    """The lowest minimum from several starts; the first will do if it leaves nothing but noise.
+    """Return the lowest minimum from several starts, or the first that leaves only noise.
 
     A pilot only starts a larger fit, and takes its first start to be near the minimum.
     """
@@ -66,7 +66,7 @@ def _solved(problem: Problem, start: Array, loss: str, maybe_near: bool) -> Solu
 
 
 def _only_noise(solution: Solution, linear: LinearProblem) -> bool:
-    """Whether a far richer equation would do no better."""
+    """Return whether a far richer equation would do no better."""
     problem = solution.problem
     if np.linalg.norm(solution.residuals) <= 1e-10 * problem.signal:
         return True
@@ -80,7 +80,7 @@ def _only_noise(solution: Solution, linear: LinearProblem) -> bool:
 def candidate_starts(
     problem: Problem, linear: LinearProblem, given: dict[str, float]
 ) -> Iterator[Array]:
-    """Vectors of unknowns: in turn from the data and from typical gases, the best of each first."""
+    """Yield starts, in turn from the data and from typical gases, the best of each first."""
     formula, sample = problem.model.formula, problem.sample(_TRIAL_ROWS)
     constants = formula.constants | problem.model.ideal_constants
     known = {name: float(value) for name, value in constants.items()} | given
@@ -103,7 +103,7 @@ def _typical_gases(problem: Problem) -> Iterator[LinearProblem]:
 
 
 def typical_gas(model: Model, T: Array, Tc: float, volume: float) -> LinearProblem:
-    """B and C of a simple fluid with this critical point, roughly, over the range of T."""
+    """Return B and C of a simple fluid with this critical point, roughly, over the range of T."""
     T = np.geomspace(T.min(), max(T.max(), 2 * T.min()), 12)
     B = volume * (0.45 - 1.2 * Tc / T - 0.42 * (Tc / T) ** 3)
     C = volume**2 * (0.13 + 0.05 * Tc / T + 0.25 * (Tc / T) ** 3)
@@ -113,7 +113,7 @@ def typical_gas(model: Model, T: Array, Tc: float, volume: float) -> LinearProbl
 
 
 def _ranked(problem: Problem, candidates: list[dict[str, float]]) -> list[Array]:
-    """The distinct complete ones, by the rows that have no state and then by their misfit."""
+    """Return the distinct, complete candidates, by fewest rows without a state, then by misfit."""
     complete = [values for values in candidates if values.keys() >= set(problem.free)]
     vectors = dict.fromkeys(tuple(problem.vector(values)) for values in complete)
 

@@ -134,12 +134,12 @@ class ExponentialIsenthalps(Correlation):
     def _root(self, T: Array, p: Array, phase: Phase) -> Array:
         from scipy.optimize.elementwise import find_root
 
-        def miss(x: Array, T: Array, p: Array, *constants: Array) -> Array:
+        def residual(x: Array, T: Array, p: Array, *constants: Array) -> Array:
             return self.with_constants(dict(zip(arrays, constants, strict=True)))._miss(x, T, p)
 
         arrays = self.arrays
         T = np.where(p >= 0, T, np.nan)
-        x: Array = find_root(miss, self._bracket(T, p, phase), args=(T, p, *arrays.values())).x
+        x: Array = find_root(residual, self._bracket(T, p, phase), args=(T, p, *arrays.values())).x
         return x
 
     def _bracket(self, T: Array, p: Array, phase: Phase) -> tuple[Array, Array]:
@@ -154,8 +154,11 @@ class ExponentialIsenthalps(Correlation):
         mu, b = self._at_critical_isobar(grid)
         cell, was_below = np.array(0), np.array(False)
         for index, x in enumerate(grid):
-            miss = self._above_critical(x, p, mu[index], b[index]) - (T - Tc)
+            residual = self._above_critical(x, p, mu[index], b[index]) - (T - Tc)
             allowed = ~(gas if _GRID[index] <= 0 else cold_liquid) & ~(liquid & (cell > 0))
-            cell, was_below = np.where(was_below & (miss >= 0) & allowed, index, cell), miss < 0
+            cell, was_below = (
+                np.where(was_below & (residual >= 0) & allowed, index, cell),
+                residual < 0,
+            )
         Tc = np.where(cell > 0, Tc, np.nan)
         return Tc * _GRID[cell - 1], Tc * _GRID[cell]

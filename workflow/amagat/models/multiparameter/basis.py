@@ -58,7 +58,7 @@ class Basis:
     def in_temperature(self, T: Numbers, order: int) -> list[Array]:
         """Tⁱ·dⁱ/dTⁱ of τᵗ·exp(−β·(τ − γ)²), for i up to `order`"""
         tau, shapes = self.reducing.T / np.ravel(T), self._shapes
-        if shapes.has_bells:
+        if shapes.has_gaussians:
             powers = _powers(tau, max(2 * order + 1, 3))
             value = np.exp(_polynomials(shapes.thermal_exponent, np.vstack([np.log(tau), powers])))
             factors = [_polynomials(shapes.thermal(i), powers) for i in range(1, order + 1)]
@@ -134,7 +134,7 @@ class _Shapes:
     def __init__(self, terms: tuple[Term, ...]) -> None:
         d, t, l, eta, epsilon, beta, gamma = np.array(terms, float).reshape(-1, 7).T  # noqa: E741
         rows = np.arange(len(terms))
-        self.has_bells = bool(beta.any())
+        self.has_gaussians = bool(beta.any())
         # By ln τ, 1, τ and τ²
         self.thermal_exponent = np.column_stack([t, -beta * gamma**2, 2 * beta * gamma, -beta])
         self._thermal_slope = np.column_stack([-t, -2 * beta * gamma, 2 * beta])  # T·d/dT of it

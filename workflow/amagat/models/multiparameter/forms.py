@@ -33,8 +33,8 @@ _GRIDS = {
 }
 _GRID = [Term(d, float(t), l) for l, (ds, ts) in _GRIDS.items() for d in ds for t in ts]  # noqa: E741
 BANK = tuple(dict.fromkeys(chain(*FORMS.values(), _GRID)))
-# For data near the critical point: broad bells, and narrow ones that flatten the critical isotherm
-BELLS = tuple(
+# For data near the critical point: broad ones, and narrow ones that flatten the critical isotherm
+GAUSSIAN_TERMS = tuple(
     Term(d, t, 0, *shape)
     for shape in (
         *((1.0, epsilon, 1.2, gamma) for epsilon in (0.7, 1.3, 1.9) for gamma in (0.8, 1.2)),

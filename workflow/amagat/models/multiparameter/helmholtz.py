@@ -99,8 +99,8 @@ class Helmholtz(Equation):
         tau, delta = self.basis.reducing.T / T, rho / self.basis.reducing.rho
         total = 0.0 * delta
         for name, term in zip(self.units, self.basis.terms, strict=True):
-            bell = term.eta * (delta - term.epsilon) ** 2 + term.beta * (tau - term.gamma) ** 2
-            damping = exp(-(bell + delta**term.l if term.l else bell))
+            gaussian = term.eta * (delta - term.epsilon) ** 2 + term.beta * (tau - term.gamma) ** 2
+            damping = exp(-(gaussian + delta**term.l if term.l else gaussian))
             total = total + delta**term.d * tau**term.t * damping * self[name]
         return total
 
@@ -237,10 +237,10 @@ def _checked_reducing(given: Mapping[str, float | str] | None, needed: bool) -> 
 
 def _latex(terms: tuple[Term, ...]) -> str:
     power = r"\sum n_i\,\delta^{d_i}\tau^{t_i}"
-    bell = r"\,e^{-\eta_i(\delta - \epsilon_i)^2 - \beta_i(\tau - \gamma_i)^2}"
+    gaussian = r"\,e^{-\eta_i(\delta - \epsilon_i)^2 - \beta_i(\tau - \gamma_i)^2}"
     sums = [power] * (not terms or any(not (term.l or term.is_gaussian) for term in terms))
     sums += [power + r"\,e^{-\delta^{l_i}}"] * (not terms or any(term.l for term in terms))
-    sums += [power + bell] * any(term.is_gaussian for term in terms)
+    sums += [power + gaussian] * any(term.is_gaussian for term in terms)
     return "\n".join(
         [
             r"\alpha^r = " + " + ".join(sums),

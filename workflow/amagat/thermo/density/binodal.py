@@ -107,9 +107,9 @@ class Nodes:
         start = self._between(0.7 * low[1] + 0.3 * high[1])
         if phase == "stable":
             saturated = self._equation.isotherm(self._nodes)(self._coexisting[0])[0]
-            doubt = (0.005 + 0.05 * np.abs(np.diff(np.log(saturated))))[self._cell]
+            margin = (0.005 + 0.05 * np.abs(np.diff(np.log(saturated))))[self._cell]
             height = np.log(target / self._between(saturated))
-            is_liquid, is_gas = height > doubt, is_single | (height < -doubt)
+            is_liquid, is_gas = height > margin, is_single | (height < -margin)
             start = self._between(self._coexisting[1])
             # In the cell of the critical point, the densities at its colder end are safe bounds.
             (edge,) = np.nonzero((~monotonic[:-1] & monotonic[1:])[self._cell])

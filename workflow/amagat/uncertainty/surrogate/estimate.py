@@ -32,7 +32,7 @@ _OUTLYING = 3.0  # standard deviations, beyond which a row is given a scatter of
 _IDLE_MODE = 0.05  # of the ideal gas's terms together: the prior size of one that it lacks
 _MOST_LOST = 0.2  # of the rows
 _SIZE_OF_TERMS = Variance(1.0, 4.0, least=0.5)
-_DOUBT_OF_SHARED = 1.4  # on a variance that a handful of isotherms or sources tell, as Student's
+_SHARED_WIDENING = 1.4  # on a variance that a handful of isotherms or sources tell, as Student's
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,13 +73,13 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
         scatter = np.sqrt(posterior.noise)[setting.row_group]
         step = setting.centre + posterior.mean[: len(unknowns)] - unknowns
         unknowns, unforeseen = _stepped(problem, point, step, scatter, reached)
-        misses = (regression.design @ posterior.mean - regression.target) / (weights * scatter)
-        before, weights = weights, 1 / np.maximum(np.abs(misses) / _OUTLYING, 1) ** 2
+        residuals = (regression.design @ posterior.mean - regression.target) / (weights * scatter)
+        before, weights = weights, 1 / np.maximum(np.abs(residuals) / _OUTLYING, 1) ** 2
         is_linear = rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH
         if (is_linear and np.all(weights > before / 2)) or np.all(unknowns == point.unknowns):
             break
     assert posterior is not None
-    regression = setting.with_doubt_of_scatter(regression, posterior, unforeseen * weights)
+    regression = setting.with_widened_variances(regression, posterior, unforeseen * weights)
     posterior = solve_regression(regression, posterior)
     return SurrogateFit(problem, unknowns, regression, posterior, setting.shared, before * reached)
 
@@ -87,7 +87,10 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
 def _stepped(
     problem: Problem, point: Point, step: Array, scatter: Array, reached: Mask
 ) -> tuple[Array, Array]:
-    """As much of the step as does no harm, and how far the residuals end from those foreseen."""
+    """Shorten the step until the residuals do not grow much.
+
+    Return the new unknowns, and how far their residuals lie from those of the linearisation.
+    """
     foreseen = point.residuals + point.jacobian @ step
     allowed = 2 * max(rms((r / scatter)[reached]) for r in (point.residuals, foreseen))
     for share in (1, 0.5, 0.25, 0.1, 0):
@@ -141,7 +144,7 @@ class _Setting:
         return np.repeat(np.arange(len(counts)), counts)
 
     def regression(self, point: Point, weights: Array, last: Posterior | None) -> Regression:
-        """The problem, made linear about the point."""
+        """Return the problem, made linear about the point."""
         slopes = np.nan_to_num(point.jacobian)
         design = np.hstack([slopes, *(error.columns for error in self.shared)])
         target = slopes @ (point.unknowns - self.centre) - np.nan_to_num(point.residuals)
@@ -160,7 +163,7 @@ class _Setting:
         )
 
     def _noise(self, point: Point, last: Posterior | None) -> list[Variance]:
-        """A set is expected to scatter as others of its quantity do, and as much as it states."""
+        """Return the prior of each set's variance: that of its quantity's sets, or what it states."""
         problem, spreads = self.problem, []
         sets = zip(problem.data, *map(problem.split, (problem.sigma, point.residuals)), strict=True)
         for one, sigma, residuals in sets:
@@ -176,10 +179,10 @@ class _Setting:
                 spreads.append(Variance(np.exp(usual), 2.0 if len(alike) > 1 else 0.1, least))
         return spreads + [Variance()] * len(problem.priors)
 
-    def with_doubt_of_scatter(
+    def with_widened_variances(
         self, regression: Regression, posterior: Posterior, unforeseen: Array
     ) -> Regression:
-        """Student's factor on a scatter that few rows tell, and what the last step left undone."""
+        """Fix the variances, widened by Student's factor and by the error of the linearisation."""
         from scipy.special import stdtrit
 
         noise = []
@@ -190,5 +193,5 @@ class _Setting:
             noise.append(Variance(posterior.noise[number] * factor**2 + left**2))
         noise += regression.noise[len(noise) :]
         variances = posterior.variances.copy()
-        variances[len(variances) - len(self.shared) :] *= _DOUBT_OF_SHARED
+        variances[len(variances) - len(self.shared) :] *= _SHARED_WIDENING
         return replace(regression, noise=noise, priors=list(map(Variance, variances)))

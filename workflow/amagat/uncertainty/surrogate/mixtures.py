@@ -27,7 +27,7 @@ _FEWEST_TERMS = 12  # of a monomial
 
 
 def composition_prior(mixture: Mixture) -> tuple[Monomials, Indices, Array, Indices]:
-    """The monomials; and of each constant its place in prior.TERMS, its deviation and family."""
+    """Return the monomials and, for each constant, its index in TERMS, deviation and family."""
     count = len(mixture.names)
     points = np.array(mixture.measured or np.eye(count))
     centre = points.mean(axis=0)
@@ -60,7 +60,7 @@ def composition_prior(mixture: Mixture) -> tuple[Monomials, Indices, Array, Indi
 
 
 def with_held_as_data(fit: Fit) -> Fit:
-    """A held component that has a U95 of its own stands for a few measurements that good."""
+    """Add to the data, for each held component that has a U95, a few values as good as that."""
     problem = fit.problem
     further = [one for index, pure in fit.settings.pure.items() for one in _data(fit, index, pure)]
     if not further:

@@ -21,24 +21,24 @@ _FAMILIES = {
     2: (range(1, 6), (0.5, 2, 4, 6, 9), 0.04, 0.7),
     3: (range(1, 6), (1, 6, 12, 20), 0.015, 0.8),
 }
-# Narrow bells about the critical point, where a real fluid bends more sharply than these can
-_BELL_SIZE, _BELL_FAMILY = 4e-4, len(_FAMILIES)
-_BELLS = [
+# Narrow Gaussian terms about the critical point, where a real fluid bends more sharply
+_GAUSSIAN_SIZE, _GAUSSIAN_FAMILY = 4e-4, len(_FAMILIES)
+_GAUSSIAN = [
     Term(2, 0.0, eta=10.0, epsilon=epsilon, beta=1000.0, gamma=gamma)
     for epsilon in (0.6, 0.9, 1.2)
     for gamma in (0.97, 1.0, 1.03)
 ]
 _SMOOTH = [Term(d, t, l) for l, (ds, ts, *_) in _FAMILIES.items() for d in ds for t in ts]  # noqa: E741
-TERMS = (*_SMOOTH, *_BELLS)
+TERMS = (*_SMOOTH, *_GAUSSIAN)
 DEVIATIONS = np.array(
     [_FAMILIES[t.l][2] * _FAMILIES[t.l][3] ** (t.d - 1) for t in _SMOOTH]
-    + [_BELL_SIZE] * len(_BELLS)
+    + [_GAUSSIAN_SIZE] * len(_GAUSSIAN)
 )
-FAMILY = np.array([_BELL_FAMILY if term.is_gaussian else term.l for term in TERMS])
+FAMILY = np.array([_GAUSSIAN_FAMILY if term.is_gaussian else term.l for term in TERMS])
 
 
 def simple_fluid(tau: Array, delta: Array) -> Array:
-    """(Z − 1)/δ of Carnahan and Starling's hard spheres with Redlich and Kwong's attraction.
+    """Return (Z − 1)/δ of Carnahan and Starling's hard spheres with Redlich and Kwong's attraction.
 
     The three numbers put its critical point at τ = δ = 1.
     """
@@ -52,7 +52,7 @@ _PACKING, _ATTRACTION = 0.083144, 1.4630
 
 @cache
 def expected_coefficients() -> Array:
-    """Those with which the terms follow the simple fluid."""
+    """Return the coefficients with which TERMS follow the simple fluid."""
     tau, delta = (x.ravel() for x in np.meshgrid(np.linspace(0.05, 2, 16), np.linspace(0, 3.5, 16)))
     columns = Basis(TERMS, Reducing(1.0, 1.0)).derivatives(1 / tau, delta, (0, 1))[0, 1]
     tolerance = 0.01
@@ -61,7 +61,7 @@ def expected_coefficients() -> Array:
 
 
 def reducing_state(T: Array, rho: Array, excess: Array) -> Reducing:
-    """The critical point of the simple fluid that best has (Z − 1)/ρ = `excess` at these states."""
+    """Return the critical point of the simple fluid that best fits (Z − 1)/ρ = `excess`."""
     usual = np.log([T.min(), 8e3])
     best = usual
     for reach in (3.0, 0.4, 0.05):
@@ -69,8 +69,8 @@ def reducing_state(T: Array, rho: Array, excess: Array) -> Reducing:
         log_T, log_rho = best[0] + steps[:, None], best[1] + steps
         Tc, rhoc = np.exp(log_T)[..., None], np.exp(log_rho)[..., None]
         simple = simple_fluid(Tc / T, np.minimum(rho / rhoc, 8.0)) / rhoc
-        miss = (simple - excess) / (0.03 * rms(excess) + 0.02 / rhoc)
-        cost = 3 * np.log1p(np.mean(miss**2, axis=-1))
+        residuals = (simple - excess) / (0.03 * rms(excess) + 0.02 / rhoc)
+        cost = 3 * np.log1p(np.mean(residuals**2, axis=-1))
         cost += (log_T - usual[0]) ** 2 + ((log_rho - usual[1]) / 0.7) ** 2
         i, j = np.unravel_index(np.argmin(cost), cost.shape)
         best = np.array([log_T[i, 0], log_rho[j]])

@@ -38,7 +38,7 @@ def shared_errors(problem: Problem) -> list[SharedError]:
 
 
 def _of_series(problem: Problem) -> Iterator[SharedError]:
-    """Each isotherm or run may be off as a whole, and by more as its pressure rises."""
+    """Yield the errors of each isotherm or run: one as a whole, and one that rises with pressure."""
     sigmas = problem.split(problem.sigma)
     for number, (one, sigma) in enumerate(zip(problem.data, sigmas, strict=True)):
         shapes = [(_level(one, sigma), _OF_A_SERIES)]
@@ -53,7 +53,7 @@ def _of_series(problem: Problem) -> Iterator[SharedError]:
 
 
 def _of_sources(problem: Problem) -> Iterator[SharedError]:
-    """Each set may be off as a whole. Beside another set, it may also be seen to tilt and bend."""
+    """Yield the errors of each set: one as a whole and, beside other sets, a tilt and a bend."""
     data, sigmas = problem.data, problem.split(problem.sigma)
     counts = Counter(one.observable.kind for one in data)
     for kind, count in counts.items():
@@ -74,7 +74,7 @@ def _of_sources(problem: Problem) -> Iterator[SharedError]:
 
 
 def _shapes(data: Measurements, sigma: Array, model: Model) -> Iterator[Array]:
-    """How a source's error may vary: straight or bent along a condition, or by a wrong T."""
+    """Yield how a source's error may vary: straight or bent along a condition, or by a wrong T."""
     for x in data.conditions.values():
         if x.std() > 0.01 * abs(x.mean()):
             x = (x - x.mean()) / x.std()
@@ -85,7 +85,7 @@ def _shapes(data: Measurements, sigma: Array, model: Model) -> Iterator[Array]:
 
 
 def _partitions(data: Measurements) -> list[Indices]:
-    """Each row's isotherm of one composition; that composition; and its run, if that is other."""
+    """Return the ways to group rows into series: by isotherm, by composition, and by run."""
     composition = data.compositions()
     isotherm = composition * len(data) + data.isotherms()[1]
     isotherms, isotherm = np.unique(isotherm, return_inverse=True)
@@ -98,7 +98,7 @@ def _partitions(data: Measurements) -> list[Indices]:
 
 
 def _members(index: Indices, most: int) -> Array:
-    """Rows × series: whether the row is in it. The error of a lone row is its scatter."""
+    """Return whether each row is in each series (rows × series). A lone row is in none."""
     index = np.where(np.bincount(index)[index] > 1, index, -1)
     found = np.unique(index[index >= 0])
     rank = np.searchsorted(found, index) * min(len(found), most) // max(len(found), 1)
@@ -106,13 +106,13 @@ def _members(index: Indices, most: int) -> Array:
 
 
 def _level(data: Measurements, sigma: Array) -> Array:
-    """A factor on every value, or an offset where they can cross zero; about one σ in size."""
+    """Return an error of about one σ: a factor on each value, or an offset if they can be zero."""
     is_factor = QUANTITIES[data.quantity].residual == "relative" and data.values.all()
     level = (np.abs(data.values) if is_factor else 1.0) / sigma
     return level / np.median(level)
 
 
 def placed(columns: Array, number: int, problem: Problem) -> Array:
-    """One set's rows among all those of the problem."""
+    """Pad one set's columns with zeros, so that they span all the rows of the problem."""
     before = sum(map(len, problem.data[:number]))
     return np.pad(columns, ((before, len(problem.sigma) - before - len(columns)), (0, 0)))

@@ -14,7 +14,10 @@ _MOST_OBSERVERS, _FEWEST_ROWS = 24, 3  # in one set; its lesser observers count 
 
 
 def by_source(problem: Problem) -> Problem:
-    """Without restraints. The parts of a set keep its name, and so its nuisances."""
+    """Split each data set by observer, and drop the restraints.
+
+    The parts of a set keep its name, and so share its nuisances.
+    """
     data, sigmas = [], []
     for one, sigma in zip(problem.data, problem.split(problem.sigma), strict=True):
         for rows in _sources(one):

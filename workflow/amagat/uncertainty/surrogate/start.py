@@ -69,7 +69,7 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
 
 
 def _fluids(model: Model, data: Measurements) -> list[tuple[Model, Measurements]]:
-    """Composition by composition. B12 stands for B of an equal mixture."""
+    """Return the model and the rows of each composition. B12 stands for B of an equal mixture."""
     if model.mixture and data.quantity == "B12":
         return [(model.at({model.mixture.names[0]: 0.5}), data.observed_as(observable("B")))]
     return [(model.under(one.take(slice(1)).conditions), one) for one in data.by_composition()]
@@ -93,7 +93,7 @@ def _states(model: Model, data: Measurements) -> _States:
 
 
 def _excess(states: _States) -> Array:
-    """(Z − 1)/ρ, by the model where the gas is so thin that the data's scatter would swamp it."""
+    """Return the measured (Z − 1)/ρ, or the model's where the gas is too thin to measure it."""
     calculated: Array = states.model.equation.derivatives(states.T, states.rho, (0, 1))[0, 1]
     if states.Z is None:
         return calculated
@@ -101,7 +101,7 @@ def _excess(states: _States) -> Array:
 
 
 def _rows(basis: Basis, states: _States) -> tuple[Array, Array]:
-    """Z to a thousandth where it was measured; else every derivative of the model, roughly."""
+    """Return rows that hold Z to 0.001 where it was measured, or else the model's derivatives."""
     T, rho, Z, model = states
     if Z is not None:
         weight = 1e3 / (1 + (rho / basis.reducing.rho) ** 2)

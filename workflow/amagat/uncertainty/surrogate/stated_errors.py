@@ -21,7 +21,7 @@ _EFFICIENCY = 0.3  # of that median: the degrees of freedom that a row gives it
 
 
 def stated_shifts(found: SurrogateFit) -> Array:
-    """A row for each error: what one standard uncertainty of it does to the constants."""
+    """Return a row for each error: what one standard uncertainty of it does to the constants."""
     problem, regression, posterior = found.problem, found.regression, found.posterior
     deviations = posterior.deviations[: len(problem.names)]
     design = regression.design[:, : len(deviations)] * deviations
@@ -35,13 +35,13 @@ def stated_shifts(found: SurrogateFit) -> Array:
 
 
 def _stated_errors(found: SurrogateFit) -> list[Array]:
-    """Each over all rows, in units of their σ."""
+    """Return each stated error as a column over all rows, in units of their σ."""
     problem, posterior = found.problem, found.posterior
     model, values = problem.model_at(found.unknowns), problem.values(found.unknowns)
     errors: dict[object, Array] = defaultdict(lambda: np.zeros(len(problem.sigma)))
     every = problem.split(np.arange(len(problem.sigma)))
-    misses = found.regression.design @ posterior.mean - found.regression.target
-    misses /= np.where(found.weights > 0, found.weights, np.nan)
+    residuals = found.regression.design @ posterior.mean - found.regression.target
+    residuals /= np.where(found.weights > 0, found.weights, np.nan)
     for number, (one, rows) in enumerate(zip(problem.data, every, strict=True)):
         one, accounted = one.calibrated(values), 0.0
         for key, (name, size, is_relative) in one.shared.items():
@@ -52,7 +52,7 @@ def _stated_errors(found: SurrogateFit) -> list[Array]:
         # What a row states beyond its scatter, it must share with the others.
         if has_uncertainty(one) and (freedom := posterior.freedom[number]) >= 1:
             whole = unseen_share(posterior.scatter[number] / one.weight, freedom)
-            scatter = misses[rows] * np.sqrt(len(one) / freedom / one.weight)
+            scatter = residuals[rows] * np.sqrt(len(one) / freedom / one.weight)
             share = np.maximum(whole, _unseen_by_statement(one, scatter))
             if np.any(share > accounted):
                 errors[number][rows] = np.sqrt(np.maximum(share - accounted, 0) * one.weight)
@@ -60,7 +60,10 @@ def _stated_errors(found: SurrogateFit) -> list[Array]:
 
 
 def _unseen_by_statement(data: Measurements, scatter: Array) -> Array:
-    """Rows that state one uncertainty are judged apart: in a compilation, they may be one table."""
+    """Return the share of each row's stated variance that its scatter does not show.
+
+    Rows that state one uncertainty are judged apart: in a compilation, they may be one table.
+    """
     shares = np.zeros(len(data))
     if (stated := data.uncertainties.get(data.quantity)) is None:
         return shares

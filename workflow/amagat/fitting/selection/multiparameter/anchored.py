@@ -19,6 +19,7 @@ from amagat.thermo.observables.volumetric import Volumetric
 from amagat.thermo.saturation import Saturation, coexistence
 from amagat.thermo.state import State
 
+_MOST_STEPS, _SETTLED = 8, 1e-9  # of Newton's method, and its last relative step
 _NEAR = 0.1  # of the measured density; a root further off is sought as any other
 
 
@@ -107,10 +108,10 @@ def _root_near(equation: Equation, T: Array, p: Array, start: Array) -> Array:
     """Return the stable density near `start` by Newton's method, or NaN if there is none."""
     target = p / (equation.gas_constant * T)
     isotherm, rho = (equation.unperturbed or equation).isotherm(T.real), start
-    for _ in range(8):
+    for _ in range(_MOST_STEPS):
         pressure, stiffness = isotherm(rho)
         rho = rho - (step := (pressure - target.real) / stiffness)
-        if not (moving := np.abs(step) > 1e-9 * rho).any():
+        if not (moving := np.abs(step) > _SETTLED * rho).any():
             break
     rho = np.where(moving | (stiffness <= 0) | (np.abs(rho / start - 1) > _NEAR), np.nan, rho)
     if not (equation.unperturbed or np.iscomplexobj(target)):

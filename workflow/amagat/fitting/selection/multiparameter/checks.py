@@ -15,10 +15,16 @@ from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
 
 _TEMPERATURES, _DENSITIES = 70, 40  # a finer grid than that of the bounds, and not the same
+_JUST_ABOVE = np.geomspace(1e-4, 0.01, 5)  # T/Tc − 1 of further isotherms, near the critical one
+_SEARCHED = np.array([0.9, 1.1])  # T/Tc, between which a critical point is sought
+_ALONG_CRITICAL = np.linspace(0.4, 1.6, 61)  # ρ/ρc at which that isotherm must have one minimum
+_STIFFNESS_SLACK, _VIRIAL_SLACK = 1e-3, 0.01  # a smaller dip in s, or in ρc·B, is no fault
+_TWO_PHASES = 0.999  # T/Tc, below which there must be a vapour pressure
+_MONATOMIC_CV = 1.5  # cv°/R, the least that a gas can have
 
 
 def misbehaviour(model: Model, region: Region) -> list[Message]:
-    """A caution for each fault, with where it lies."""
+    """Return a caution for each fault, with where it lies."""
     with np.errstate(all="ignore"):
         faults = [fault for fault in _faults(model, region) if fault[1].size]
     return [
@@ -39,7 +45,7 @@ def _span(name: str, values: Array) -> Message:
 
 
 def unmeasured(data: Sequence[Measurements], region: Region) -> list[Message]:
-    """Cautions for what an equation with a liquid gives by its likeness to other fluids alone."""
+    """Return a caution if the data lack a phase, which the equation then takes from other fluids."""
     if not region.has_liquid:
         return []
     is_saturated = [one.observable.is_saturated for one in data]
@@ -56,7 +62,7 @@ def unmeasured(data: Sequence[Measurements], region: Region) -> list[Message]:
 
 
 def checked_range(region: Region) -> Message:
-    """For an equation without a fault."""
+    """Return the note that says over what range the equation was checked and found sound."""
     low, *_, high = region.temperatures(2)
     one_point = "one critical point, " * region.has_liquid
     return Message(
@@ -70,17 +76,17 @@ def checked_range(region: Region) -> Message:
 
 
 def _faults(model: Model, region: Region) -> Iterator[tuple[str, Array, Array]]:
-    """Each kind of fault, with the states that have it."""
+    """Yield each kind of fault, with the states that have it."""
     equation, nodes = region.dome.estimate, region.temperatures(_TEMPERATURES)
     if region.has_liquid:
         Tc = region.dome.critical.T
-        nodes = np.append(nodes, Tc * (1 + np.geomspace(1e-4, 0.01, 5)))
+        nodes = np.append(nodes, Tc * (1 + _JUST_ABOVE))
         if isinstance(point := critical_point(model), Absent) or point.temperature != Tc:
-            yield "it has no critical point", np.array([0.9, 1.1]) * Tc, np.zeros(1)
-        rho = region.dome.critical.rho * np.linspace(0.4, 1.6, 61)
-        dips = _dips(-equation.isotherm(np.array([Tc]))(rho)[1], 1e-3)
+            yield "it has no critical point", _SEARCHED * Tc, np.zeros(1)
+        rho = region.dome.critical.rho * _ALONG_CRITICAL
+        dips = _dips(-equation.isotherm(np.array([Tc]))(rho)[1], _STIFFNESS_SLACK)
         yield "it nears a second critical point", np.full(dips.sum(), Tc), rho[dips]
-        cold = nodes[nodes < 0.999 * Tc]
+        cold = nodes[nodes < _TWO_PHASES * Tc]
         lost = coexistence(equation, cold).liquid_density != region.dome.densities(cold)[1]
         yield "it has no proper vapour pressure", cold[lost], np.zeros(1)
 
@@ -89,18 +95,18 @@ def _faults(model: Model, region: Region) -> Iterator[tuple[str, Array, Array]]:
     second = ", as at a second critical point" * region.has_liquid
     yield f"pressure falls as density rises{second}", T[falls], rho[falls]
 
-    ideal = model.ideal_gas.cp(T) / equation.gas_constant - 1 if model.ideal_gas else 1.5
+    ideal = model.ideal_gas.cp(T) / equation.gas_constant - 1 if model.ideal_gas else _MONATOMIC_CV
     negative = ideal + columns(equation.basis, HEAT_CAPACITY, T, rho) @ equation.coefficients <= 0
     yield "cv is negative", T[negative], rho[negative]
 
     T = region.temperatures(_TEMPERATURES)
     B = equation.derivatives(T, 0.0, (0, 1))[0, 1]
-    slack = 0.01 / equation.basis.reducing.rho
+    slack = _VIRIAL_SLACK / equation.basis.reducing.rho
     sinks = (B < 0) & (np.maximum.accumulate(B) > B + slack)
     yield "B(T) does not rise to a single maximum", T[_dips(B, slack) | sinks], np.zeros(1)
 
 
 def _dips(values: Array, slack: float) -> Mask:
-    """Those that lie between two higher ones."""
+    """Return whether each value lies lower, by over `slack`, than some on both sides of it."""
     before, after = np.maximum.accumulate(values), np.maximum.accumulate(values[::-1])[::-1]
     return np.minimum(before, after) > values + slack

@@ -15,56 +15,65 @@ from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
 
-_COLDEST = 0.25  # T/Tc
+_COLDEST, _HOTTEST = 0.25, 0.9999  # T/Tc, between which the densities follow a curve
+# How far the estimate may lie from the initial one, and still be taken for a fluid:
+_LIKE_CRITICAL = (0.1, 0.4)  # in ln Tc and ln ρc
+_LIKE_LIQUID = 0.25  # in ln ρ′
+_LIKE_VAPOUR = (0.5, 6)  # in ln ρ″: the first, plus the second times Tc/T − 1
+_NODES, _DEGREE, _NEAREST = 30, 11, 0.02  # of the Chebyshev curves, and their least √(1 − T/Tc)
 
 
 @dataclass(frozen=True, eq=False)
 class Dome:
-    """That of the estimate where it is like a fluid's, and that of the sketch elsewhere."""
+    """The saturation curve of the estimate where that is like a fluid's, else the initial one's."""
 
     estimate: Helmholtz
-    sketch: Helmholtz
+    initial: Helmholtz
 
     @cached_property
     def critical(self) -> Reducing:
-        usual = self.sketch.basis.reducing
-        if self.estimate is self.sketch:
+        usual = self.initial.basis.reducing
+        if self.estimate is self.initial:
             return usual
         if isinstance(point := critical_point(Model(self.estimate)), Absent):
             return usual
         found = Reducing(float(point.temperature), float(point.density))
-        return found if (np.abs(np.log(np.divide(found, usual))) < (0.1, 0.4)).all() else usual
+        return found if (np.abs(np.log(np.divide(found, usual))) < _LIKE_CRITICAL).all() else usual
 
     def densities(self, T: Array) -> tuple[Array, Array]:
-        """Of the vapour and the liquid. Above the critical point they close in on its density."""
+        """Return the densities of vapour and liquid, which above Tc are both near the critical one."""
         Tc, rhoc = self.critical
-        reduced = np.clip(T / Tc, _COLDEST, 0.9999)
-        thin, dense = (curve(np.sqrt(1 - reduced)) for curve in _saturation_curves(self.sketch))
+        reduced = np.clip(T / Tc, _COLDEST, _HOTTEST)
+        thin, dense = (curve(np.sqrt(1 - reduced)) for curve in _saturation_curves(self.initial))
         vapour, liquid = rhoc * np.exp(thin / reduced), rhoc * dense
-        if self.estimate is self.sketch:
+        if self.estimate is self.initial:
             return vapour, liquid
         own = coexistence(self.estimate, T)
         with np.errstate(all="ignore"):
-            alike = np.abs(np.log(own.liquid_density / liquid)) < 0.25
-            alike &= np.abs(np.log(own.gas_density / vapour)) < 0.5 + 6 * (1 / reduced - 1)
+            alike = np.abs(np.log(own.liquid_density / liquid)) < _LIKE_LIQUID
+            allowed = _LIKE_VAPOUR[0] + _LIKE_VAPOUR[1] * (1 / reduced - 1)
+            alike &= np.abs(np.log(own.gas_density / vapour)) < allowed
         return np.where(alike, own.gas_density, vapour), np.where(alike, own.liquid_density, liquid)
 
 
 @lru_cache(maxsize=4)
-def _saturation_curves(sketch: Helmholtz) -> list[Chebyshev]:
+def _saturation_curves(initial: Helmholtz) -> list[Chebyshev]:
     """(T/Tc)·ln(ρ″/ρc) and ρ′/ρc, by √(1 − T/Tc)"""
     (Tc, rhoc), reduced = (
-        sketch.basis.reducing,
-        1 - np.linspace(0.02, (1 - _COLDEST) ** 0.5, 30) ** 2,
+        initial.basis.reducing,
+        1 - np.linspace(_NEAREST, (1 - _COLDEST) ** 0.5, _NODES) ** 2,
     )
-    found = coexistence(sketch, reduced * Tc)
+    found = coexistence(initial, reduced * Tc)
     known = np.isfinite(found.pressure)
     curves = reduced * np.log(found.gas_density / rhoc), found.liquid_density / rhoc
-    return [Chebyshev.fit(np.sqrt(1 - reduced[known]), y[known], 11) for y in curves]
+    return [Chebyshev.fit(np.sqrt(1 - reduced[known]), y[known], _DEGREE) for y in curves]
 
 
 def maxwell(basis: Basis, T: Array, vapour: Array, liquid: Array) -> Linear:
-    """Its `residuals` are p_sat/RT, by equal areas. A density's error counts only by its square."""
+    """Return rows whose residuals are p_sat/RT, by Maxwell's rule of equal areas.
+
+    An error in either density counts only by its square.
+    """
     ends = basis.derivatives(T, np.array([vapour, liquid]), (0, 0))[0, 0]
     work = Linear((ends[:, 1] - ends[:, 0]).T, np.log(vapour / liquid))
     return work.times(1 / (1 / vapour - 1 / liquid))

@@ -25,6 +25,7 @@ from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
 
 _FEWEST_POINTS = 8
+_FEW = 50  # one point in so many is few enough to be called outliers
 _OUTLYING = 6.0  # robust standard deviations
 _GAS_ONLY = Message("gas-only", "The data have no liquid, so the equation claims none.")
 _RESTRAINED = Message(
@@ -44,7 +45,10 @@ def fit_helmholtz(
     settings: FitSettings = FitSettings(),  # noqa: B008 (frozen)
     form: Form = Form(),  # noqa: B008 (frozen)
 ) -> Fit:
-    """`model` gives all but the formula."""
+    """Fit a multiparameter equation, and check how it behaves.
+
+    `model` gives all but the formula.
+    """
     import scipy.optimize  # noqa: F401 (so that its BLAS is held to one thread too)
 
     data = fitted_rows(model, data)
@@ -66,7 +70,7 @@ def fit_helmholtz(
         fit = finished(solve(problem, first, settings.loss), settings)
         equation = fit.model.formula
         assert isinstance(equation, Helmholtz)
-        region = replace(step.region, dome=Dome(equation, step.dome.sketch))
+        region = replace(step.region, dome=Dome(equation, step.dome.initial))
         faults = misbehaviour(fit.model, region)
     origin, *notes = _notes(fit, equation, form)
     fit = with_chosen_terms(fit, origin)
@@ -80,9 +84,9 @@ def fit_helmholtz(
 
 
 def _outliers(fit: Fit) -> Iterator[Message]:
-    """So flexible an equation bends to a wrong point, and is then wrong all around it."""
+    """Yield a warning if a few points make most of χ², since so flexible a form bends to them."""
     squares = fit.residuals[: fit.problem.points] ** 2
-    worst = np.argsort(-squares)[: 1 + len(squares) // 50]
+    worst = np.argsort(-squares)[: 1 + len(squares) // _FEW]
     worst = worst[squares[worst] > (_OUTLYING * robust_deviation(np.sqrt(squares))) ** 2]
     if (
         fit.settings.loss == "linear"

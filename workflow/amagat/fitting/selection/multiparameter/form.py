@@ -57,7 +57,7 @@ def stated_form(options: Mapping[str, object], model: Model) -> Form:
 def _state(
     option: str, given: object, allowed: tuple[str, ...], needed: tuple[str, ...], model: Model
 ) -> dict[str, float]:
-    """A bare number is in SI."""
+    """Parse the T, p or ρ that an option states. A bare number is in SI."""
     if not isinstance(given, Mapping) or not set(needed) <= given.keys() <= set(allowed):
         optional = " and ".join(name for name in allowed if name not in needed)
         raise InputError(

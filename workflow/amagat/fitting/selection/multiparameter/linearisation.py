@@ -29,12 +29,16 @@ from amagat.numerics.least_squares import Linear, rms
 from amagat.thermo.model import Model
 
 _AS_FINE_AS_DENSITY = (*SATURATED, "w")  # as a rule; the nominal σ of these is ten times as large
-_MOST_REDUNDANT = 10.0
+_FINER = 0.1  # so their σ starts at this factor
+_MOST_REDUNDANT = 10.0  # rows that count as one
+_MISPRINT = 0.05  # a row left with a smaller √weight does not widen the region of the data
+_CLIPPED = 3  # scatters, at which residuals are cut before their correlation is taken
+_SPARE_POINTS = 10  # the independent points stay this many more than twice the constants
 _FAR = 6.0  # scatters; beyond it, a row that is only linear near the estimate counts for less
 
 
 class _Rows(NamedTuple):
-    """Of one data set, each over its own σ."""
+    """The linear rows of one data set, each divided by its σ."""
 
     linear: Linear  # the nuisances have the first columns
     residuals: Array  # of the estimate; NaN where it has no such state
@@ -66,7 +70,7 @@ class Linearisation:
 
     @property
     def data(self) -> list[Measurements]:
-        """With the nuisances so far, and with their phases."""
+        """The data sets, with the present values of their nuisances and with the phase of each row."""
         return self._placed[0]
 
     @cached_property
@@ -76,7 +80,7 @@ class Linearisation:
     @cached_property
     def region(self) -> Region:
         T, rho = all_temperatures(self.data), np.concatenate(self.densities)
-        trusted = np.isfinite(rho) & (np.concatenate(self.roots) > 0.05)  # a misprint is not
+        trusted = np.isfinite(rho) & (np.concatenate(self.sqrt_weights) > _MISPRINT)
         return Region(T[trusted], rho[trusted], self.dome, self._placed[1])
 
     @cached_property
@@ -115,12 +119,12 @@ class Linearisation:
 
     @cached_property
     def factors(self) -> Mapping[str, float]:
-        """On the nominal σ: quantities with no stated one are weighed by their own scatter."""
+        """The factor on each group's nominal σ, so that one with none stated weighs by its scatter."""
         if self.held_factors is not None:
             return self.held_factors
         groups = [_group(one) for one in self.data]
         first, *others = sorted(set(groups), key=lambda name: (name != "", name != "p-v-T", name))
-        usual = {name: 0.1 if name in _AS_FINE_AS_DENSITY else 1.0 for name in (first, *others)}
+        usual = {name: _FINER if name in _AS_FINE_AS_DENSITY else 1.0 for name in (first, *others)}
         factors = {name: size / usual[first] for name, size in usual.items()}
         if not self.used:
             return factors
@@ -162,18 +166,21 @@ class Linearisation:
         return float(self.scatter * np.sqrt(self.redundancy))
 
     def seen_redundancy(self) -> float:
-        """(1 + r)/(1 − r), for the correlation r of each row's miss with the next one's."""
-        residuals = np.clip(np.nan_to_num(np.concatenate(self.residuals)) / self.scatter, -3, 3)
+        """Return (1 + r)/(1 − r), for the correlation r of each row's residual with the next one's."""
+        residuals = np.clip(
+            np.nan_to_num(np.concatenate(self.residuals)) / self.scatter, -_CLIPPED, _CLIPPED
+        )
         r = float(residuals[1:] @ residuals[:-1]) / max(float(residuals @ residuals), 1e-300)
-        most = min(_MOST_REDUNDANT, len(residuals) / (2 * sum(self.used.values()) + 10))
+        most = min(_MOST_REDUNDANT, len(residuals) / (2 * sum(self.used.values()) + _SPARE_POINTS))
+        # A correlation under two standard errors, 2/√n, may be chance.
         return (
             float(max(min((1 + r) / (1 - r), most), 1)) if r > 2 / np.sqrt(len(residuals)) else 1.0
         )
 
     @cached_property
-    def roots(self) -> list[Array]:
-        """Of the robust weights. No term is chosen to follow a point that the loss sets aside."""
-        roots = []
+    def sqrt_weights(self) -> list[Array]:
+        """The square roots of the robust weights, so that no term is chosen to follow an outlier."""
+        sqrt_weights = []
         for one, residuals in zip(self.data, self.residuals, strict=True):
             sizes, weights = np.nan_to_num(residuals) / self.scatter, np.ones(len(one))
             if self.loss != "linear":
@@ -181,12 +188,12 @@ class Linearisation:
                 weights = robust_weights(self.loss, sizes / threshold)
             if self.loss != "linear" or not (self.used or one.observable.is_pvT):
                 weights = np.minimum(weights, robust_weights("cauchy", sizes / _FAR))
-            roots.append(np.sqrt(weights))
-        return roots
+            sqrt_weights.append(np.sqrt(weights))
+        return sqrt_weights
 
     @cached_property
     def _weights(self) -> Array:
-        return np.concatenate(self._by_factor(self.roots)) / self.unit
+        return np.concatenate(self._by_factor(self.sqrt_weights)) / self.unit
 
     @cached_property
     def _measured(self) -> Linear:
@@ -202,11 +209,11 @@ class Linearisation:
 
     @cached_property
     def rows(self) -> Linear:
-        """With the nuisances fitted and gone."""
+        """The weighted rows in the coefficients alone, after the nuisances are eliminated."""
         return self._measured.compressed(len(self.nuisance_names))
 
     def smoothed_rows(self) -> Linear:
-        """The same, had the data been just what the estimate gives."""
+        """Return the `rows` that the data would give if they lay exactly on the estimate."""
         matrix, target = self._measured
         residuals = (
             np.nan_to_num(np.concatenate([one.residuals for one in self._sets])) * self._weights
@@ -217,7 +224,7 @@ class Linearisation:
         return Linear(matrix, target).compressed(len(self.nuisance_names))
 
     def following(self, coefficients: Array, factor: Array) -> "Linearisation":
-        """About the equation with these coefficients, whose covariance is factor·factorᵀ."""
+        """Linearise anew about the equation with these coefficients, of covariance factor·factorᵀ."""
         estimate = Helmholtz.on_basis(self.basis, coefficients)
         estimate = estimate.replace(chosen_density_limit=self.region.density_limit)
         count, (matrix, target) = len(self.nuisance_names), self._measured
@@ -233,10 +240,10 @@ class Linearisation:
         parts = np.split(leverage, np.cumsum([len(one) for one in self.data]))
         for one, part in zip(self.data, parts, strict=False):
             used[_group(one)] += float(part.sum())
-        return replace(self, dome=Dome(estimate, self.dome.sketch), nuisances=nuisances, used=used)
+        return replace(self, dome=Dome(estimate, self.dome.initial), nuisances=nuisances, used=used)
 
     def is_near(self, before: "Linearisation", tolerance: float) -> bool:
-        """Whether the estimate and the weights have stopped moving."""
+        """Return whether the estimate and the weights have stopped moving."""
         change = np.concatenate(self.residuals) - np.concatenate(before.residuals)
         is_reached_alike = np.isnan(change).sum() == np.isnan(np.concatenate(self.residuals)).sum()
         is_still = rms(np.nan_to_num(change)) < 2 * tolerance * self.scatter
@@ -245,7 +252,7 @@ class Linearisation:
         return bool(is_reached_alike and is_still and np.allclose(ratios, 1, tolerance))
 
     def weighed(self, data: Sequence[Measurements]) -> list[Measurements]:
-        """For the final fit: any rows of these sets, with their phases and weights."""
+        """Give all the rows of these sets their phases, weights and anchors, for the final fit."""
         found = []
         for one in placed([x.calibrated(self.nuisances) for x in data], self.model, self.dome)[0]:
             if (factor := self.factors[_group(one)]) != 1:
@@ -255,5 +262,5 @@ class Linearisation:
 
 
 def _group(data: Measurements) -> str:
-    """Sets of one group keep the weights against each other that the user gave them."""
+    """Return the name of the sets that keep, among themselves, the weights that the user gave."""
     return "" if has_uncertainty(data) else data.observable.kind

@@ -15,11 +15,11 @@ from amagat.fitting.selection.multiparameter import behaviour, conditions
 from amagat.fitting.selection.multiparameter.behaviour import Property
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
+from amagat.fitting.selection.multiparameter.initial_estimate import initial_estimate, rounded
 from amagat.fitting.selection.multiparameter.linearisation import Linearisation
-from amagat.fitting.selection.multiparameter.sketch import rounded, sketch_of
 from amagat.fitting.selection.multiparameter.smoothing import Smooth, smooth
 from amagat.models.multiparameter.basis import Basis, Term
-from amagat.models.multiparameter.forms import BANK, BELLS
+from amagat.models.multiparameter.forms import BANK, GAUSSIAN_TERMS
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.least_squares import Linear, bounded_solution
 from amagat.numerics.subsets import SubsetSearch
@@ -33,6 +33,18 @@ _FINEST = 3e-6  # no term is added to explain less than this fraction of the val
 _DERIVATIVE_STATES = 100
 _DERIVATIVE_WEIGHT = 30.0  # of them all, as of so many points
 _PENALTY = 0.5  # of χ² for each term, times ln n; the smooth estimate has no noise to follow
+_FEWEST_FOR_PENALTY = 20  # points; with fewer, a term costs no less
+_ALWAYS_ALLOWED = 8  # terms, even where they are more than half the points
+_UNFLOORED = 1e-11  # what stands for _FINEST once the terms are chosen
+_GUIDE_WEIGHT = 2  # on the smooth estimate's derivatives, where the errors are correlated
+_REDUNDANT_PASSES = 3  # after the rows are found to be correlated
+_SMOOTH_SETTLED, _FINAL_SETTLED = 0.1, 0.03  # the relative change at which the passes stop
+# The Gaussian terms join the bank if so many points lie within these |T/Tc − 1| and |ρ/ρc − 1|.
+_FEWEST_NEAR, _NEAR_T, _NEAR_RHO = 5, 0.1, 0.6
+_TELLS_CRITICAL = 1.1  # T/Tc; data colder than this, and denser than ρc, locate the critical point
+_CRITICAL_STATES = np.array([0.85, 1, 1.15])  # ρ/ρc, at which the critical isotherm is held
+_CRITICAL_SIGMA = (1e-3, 3e-3)  # the range of the σ of the stiffness there
+_LITTLE_MORE = 2  # in the χ² of the restraints; plain least squares may stray this much further
 
 
 def select_terms(
@@ -42,10 +54,13 @@ def select_terms(
     loss: str = "linear",
     fixed: Mapping[str, float] = {},
 ) -> tuple[Linearisation, Restraints]:
-    """`model` gives all but the formula, and `fixed` has coefficients of listed terms by name."""
+    """Choose the terms. Return the last linearisation, and the restraints for the final fit.
+
+    `model` gives all but the formula, and `fixed` has coefficients of listed terms by name.
+    """
     sample = [one.take(one.sample_rows(_MOST_ROWS)) for one in data]
-    sketch = sketch_of(model, sample, form.critical.state if form.critical else None)
-    step = Linearisation(model, sample, loss, Dome(sketch, sketch), sketch.basis, _FINEST)
+    initial = initial_estimate(model, sample, form.critical.state if form.critical else None)
+    step = Linearisation(model, sample, loss, Dome(initial, initial), initial.basis, _FINEST)
     step, estimate = _smoothed(step, form)
     reducing = form.reducing or step.basis.reducing
     step = replace(step, held_factors=step.factors)
@@ -53,8 +68,8 @@ def select_terms(
     basis = Basis(terms, reducing)
     guides = [_critical_rows(step, estimate, basis)]
     if step.redundancy > 1 and not form.terms:  # least squares would follow the errors again
-        guides.append(_derivatives(step, estimate, basis).compressed().times(2))
-    step = replace(step, basis=basis, finest=1e-11)
+        guides.append(_derivatives(step, estimate, basis).compressed().times(_GUIDE_WEIGHT))
+    step = replace(step, basis=basis, finest=_UNFLOORED)
     return _settled(step, form, fixed, Linear.stacked(guides))
 
 
@@ -65,7 +80,7 @@ def _smoothed(step: Linearisation, form: Form) -> tuple[Linearisation, Smooth]:
     step, found = _ridge_passes(replace(step, basis=_bank(step)), form)
     # Measured errors run on from point to point. Taken as independent, they would be followed.
     if (redundancy := step.seen_redundancy()) > 1:
-        return _ridge_passes(replace(step, redundancy=redundancy), form, 3)
+        return _ridge_passes(replace(step, redundancy=redundancy), form, _REDUNDANT_PASSES)
     return step, found
 
 
@@ -77,14 +92,14 @@ def _ridge_passes(
         own = Linear.stacked([held, conditions.known_point(step, form.critical)])
         found = smooth(
             step.basis,
-            step.dome.sketch,
+            step.dome.initial,
             Linear.stacked([step.rows, own]),
             step.points / step.redundancy + len(own.target),
             step.least_scatter / step.scatter,
             conditions.bounds(step, form.critical),
         )
         before, step = step, step.following(found.coefficients, found.factor)
-        if step.is_near(before, 0.1):
+        if step.is_near(before, _SMOOTH_SETTLED):
             break
     return step, found
 
@@ -92,17 +107,23 @@ def _ridge_passes(
 def _bank(step: Linearisation) -> Basis:
     T, rho = all_temperatures(step.data), np.concatenate(step.densities)
     Tc, rhoc = step.dome.critical
-    is_near = np.sum((np.abs(T / Tc - 1) < 0.1) & (np.abs(rho / rhoc - 1) < 0.6)) >= 5
-    return Basis(BANK + BELLS * bool(is_near), step.dome.sketch.basis.reducing)
+    is_near = (
+        np.sum((np.abs(T / Tc - 1) < _NEAR_T) & (np.abs(rho / rhoc - 1) < _NEAR_RHO))
+        >= _FEWEST_NEAR
+    )
+    return Basis(BANK + GAUSSIAN_TERMS * bool(is_near), step.dome.initial.basis.reducing)
 
 
 def _recentred(step: Linearisation) -> Linearisation:
-    """Reduced by the estimate's own critical point, if the data are near enough to tell it."""
+    """Take the estimate's own critical point as reducing state, if the data lie near enough."""
     (Tc, rhoc), region = step.dome.critical, step.region
-    if not region.has_liquid and not ((1.1 * Tc > region.T) & (region.rho > rhoc)).any():
+    if (
+        not region.has_liquid
+        and not ((_TELLS_CRITICAL * Tc > region.T) & (region.rho > rhoc)).any()
+    ):
         return step
-    sketch = sketch_of(step.bare, step.sample, rounded(step.dome.critical))
-    return replace(step, dome=Dome(step.dome.estimate, sketch))
+    initial = initial_estimate(step.bare, step.sample, rounded(step.dome.critical))
+    return replace(step, dome=Dome(step.dome.estimate, initial))
 
 
 def _chosen(smoothed: Linearisation, estimate: Smooth, bank: Basis, form: Form) -> list[Term]:
@@ -114,8 +135,10 @@ def _chosen(smoothed: Linearisation, estimate: Smooth, bank: Basis, form: Form) 
     search = SubsetSearch(
         Linear.stacked(rows).compressed(),
         None,
-        _PENALTY * np.log(max(step.points, 20)),
-        min(_MOST_TERMS, max(step.points // 2, 8) + len(held.target), step.points - 2),
+        _PENALTY * np.log(max(step.points, _FEWEST_FOR_PENALTY)),
+        min(
+            _MOST_TERMS, max(step.points // 2, _ALWAYS_ALLOWED) + len(held.target), step.points - 2
+        ),
     )
     found = replace(search, bounds=conditions.bounds(step, form.critical)).stepwise(
         search.stepwise().chosen, _RESTARTS
@@ -127,31 +150,34 @@ def _chosen(smoothed: Linearisation, estimate: Smooth, bank: Basis, form: Form) 
 def _like_the_smooth(
     step: Linearisation, estimate: Smooth, basis: Basis, what: Property, T: Numbers, rho: Array
 ) -> tuple[Linear, Array]:
-    """Rows for a property of the smooth estimate, and its uncertainty in each."""
+    """Return rows for a property of the smooth estimate, and its uncertainty in each."""
     own = behaviour.columns(step.basis, what, T, rho)
-    doubt = estimate.noise * np.linalg.norm(own @ estimate.factor, axis=1)
-    return Linear(behaviour.columns(basis, what, T, rho), own @ estimate.coefficients), doubt
+    sigma = estimate.noise * np.linalg.norm(own @ estimate.factor, axis=1)
+    return Linear(behaviour.columns(basis, what, T, rho), own @ estimate.coefficients), sigma
 
 
 def _derivatives(step: Linearisation, estimate: Smooth, basis: Basis) -> Linear:
-    """At some of the data's states."""
+    """Return rows that hold cv, ∂p/∂T and ∂p/∂ρ to the smooth estimate, at some measured states."""
     region, parts = step.region, []
     some = np.random.default_rng(0).permutation(np.flatnonzero(region.rho > 0))[:_DERIVATIVE_STATES]
     for what in (behaviour.HEAT_CAPACITY, behaviour.THERMAL_PRESSURE, behaviour.STIFFNESS):
-        rows, doubt = _like_the_smooth(
+        rows, sigma = _like_the_smooth(
             step, estimate, basis, what, region.T[some], region.rho[some]
         )
-        parts.append(rows.times(np.sqrt(_DERIVATIVE_WEIGHT / (3 * _DERIVATIVE_STATES)) / doubt))
+        parts.append(rows.times(np.sqrt(_DERIVATIVE_WEIGHT / (3 * _DERIVATIVE_STATES)) / sigma))
     return Linear.stacked(parts)
 
 
 def _critical_rows(step: Linearisation, estimate: Smooth, basis: Basis) -> Linear:
-    """A few terms would put the critical point almost anywhere in a gap of the data."""
+    """Return rows that hold the critical isotherm to the smooth estimate's.
+
+    A few terms would put the critical point almost anywhere in a gap of the data.
+    """
     if not step.region.has_liquid:
         return conditions.no_rows(basis)
-    T, rho = step.dome.critical.T, step.dome.critical.rho * np.array([0.85, 1, 1.15])
-    rows, doubt = _like_the_smooth(step, estimate, basis, behaviour.STIFFNESS, T, rho)
-    return rows.times(1 / np.clip(doubt, 1e-3, 3e-3))
+    T, rho = step.dome.critical.T, step.dome.critical.rho * _CRITICAL_STATES
+    rows, sigma = _like_the_smooth(step, estimate, basis, behaviour.STIFFNESS, T, rho)
+    return rows.times(1 / np.clip(sigma, *_CRITICAL_SIGMA))
 
 
 def _settled(
@@ -167,13 +193,13 @@ def _settled(
         )
         found = bounded_solution(Linear.stacked([rows, known, loose]), bounds)
         before, step = step, step.following(found.coefficients, found.factor)
-        if number and step.is_near(before, 0.03):
+        if number and step.is_near(before, _FINAL_SETTLED):
             break
-    # Plain least squares will do if it breaks no bound, and strays little more from the sketch.
+    # Plain least squares will do if it breaks no bound, and strays little more from the initial estimate.
     aids = Linear.stacked([known, loose])
     plain = bounded_solution(rows, bounds)
     strays, least = (np.sum(aids.residuals(one.coefficients) ** 2) for one in (plain, found))
-    if plain.active.size or not strays < least + 2:
+    if plain.active.size or not strays < least + _LITTLE_MORE:
         held = Linear.stacked([held, known, loose.compressed(), bounds.take(found.active)])
     # A triangle's last row is what nothing can mend.
     held = held.take(np.flatnonzero(held.matrix.any(axis=1)))

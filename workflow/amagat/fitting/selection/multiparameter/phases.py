@@ -11,13 +11,16 @@ from amagat.numerics.arrays import Array, Mask
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
 
+_SUBCRITICAL = 0.995  # T/Tc; a dense row colder than this shows that the data have a liquid
+_CLEAR_RATIO = 2  # a pressure this many times above or below p_sat settles the phase by itself
+
 
 def placed(
     data: Sequence[Measurements], model: Model, dome: Dome
 ) -> tuple[list[Measurements], bool]:
-    """With the phase of each row; and whether there is any liquid."""
+    """Return the data with the phase of each row, and whether any of them is liquid."""
     sets = [(one, _liquid_rows(one, model, dome)) for one in data]
-    cold = 0.995 * dome.critical.T
+    cold = _SUBCRITICAL * dome.critical.T
     if any(
         one.observable.is_saturated or (one.temperatures[rows] < cold).any() for one, rows in sets
     ):
@@ -26,7 +29,7 @@ def placed(
 
 
 def _liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
-    """As labelled; else by the density, or by the phase of the estimate nearer to the value."""
+    """Return which rows are liquid: by label, by density, or by the phase nearer to the value."""
     (Tc, rhoc), T, p = dome.critical, data.temperatures, data.pressures
     phase = np.broadcast_to(data.phase, len(data))
     unnamed = np.isin(phase, ("", "stable")) & (Tc > T)
@@ -40,12 +43,13 @@ def _liquid_rows(data: Measurements, model: Model, dome: Dome) -> Mask:
         else:
             gas, liquid = (
                 np.nan_to_num(
-                    np.abs(replace(data, phase=name).predict(model) - data.values), nan=1e300
+                    np.abs(replace(data, phase=name).predict(model) - data.values),
+                    nan=np.finfo(float).max,
                 )
                 for name in ("gas", "liquid")
             )
             ratio = p / coexistence(dome.estimate, T).pressure
-            dense = (ratio > 2) | ((ratio > 0.5) & (liquid < gas))
+            dense = (ratio > _CLEAR_RATIO) | ((ratio > 1 / _CLEAR_RATIO) & (liquid < gas))
     found: Mask = (phase == "liquid") | (unnamed & dense)
     return found
 
@@ -58,7 +62,7 @@ def _labelled(data: Measurements, is_liquid: Mask) -> Measurements:
 
 
 def densities_of(data: Measurements, model: Model, dome: Dome) -> Array:
-    """Of each row's state; of its liquid, for a vapour pressure."""
+    """Return the density of each row's state. For a vapour pressure it is that of the liquid."""
     T, columns = data.temperatures, data.columns
     with np.errstate(all="ignore"):
         if data.observable.is_pvT:

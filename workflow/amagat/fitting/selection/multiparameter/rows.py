@@ -1,6 +1,6 @@
 """Each measurement as a row that is linear in the coefficients of the terms.
 
-The row's miss is (calc − obs)/σ: exactly so for the estimate about which it is taken, and to first
+The row's residual is (calc − obs)/σ: exactly so for the estimate about which it is taken, and to first
 order for an equation near that.
 """
 
@@ -21,11 +21,14 @@ from amagat.thermo.observables.volumetric import AmagatUnits
 # Where (∂ln p/∂ln ρ) is below this, within some 5 % of the critical temperature, an error of the
 # pressure or the thermometer outweighs that of the density. Such a point is judged by its pressure.
 SOFT = 0.25
+# The stiffness of a liquid is taken for at least the first times (ρ/ρc − the second)².
+_LIQUID_STIFFNESS = (0.5, 1.5)
+_VAPOUR_STEPS, _STIFF_VAPOUR = 3, 0.5  # Newton's steps to a vapour's density, where s is above this
 _BLOCK = 500  # rows at a time, for each of which every term is stepped
 
 
 def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> tuple[Linear, Array]:
-    """Rows whose residuals are calc − obs, and the residuals of `model`, which is the estimate."""
+    """Return the rows for calc − obs in the basis, and the residuals of the estimate `model`."""
     both = basis if basis is dome.estimate.basis else Joined(basis, dome.estimate.basis)
     with np.errstate(all="ignore"):
         if data.observable.is_saturated:
@@ -40,16 +43,17 @@ def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> t
 
 
 def _compression(basis: Basis, T: Array, rho: Array) -> Linear:
-    """Its residuals are Z."""
+    """Return rows whose residuals are Z at these states."""
     excess = basis.in_temperature(T, 0)[0] * basis.in_isotherm(rho)[0]
     return Linear(excess.T, -np.ones(len(T)))
 
 
 def _density_per_compression(T: Array, rho: Array, Z: Array, dome: Dome) -> Array:
-    """Δln ρ at the measured pressure, for each unit by which Z at the measured density is off."""
+    """Return Δln ρ at the measured p, for a unit error in Z at the measured density."""
     _, stiffness = dome.estimate.isotherm(T)(rho)
     # An early estimate may take a liquid for unstable.
-    least = np.maximum(SOFT * Z, 0.5 * np.maximum(rho / dome.critical.rho - 1.5, 0) ** 2)
+    factor, onset = _LIQUID_STIFFNESS
+    least = np.maximum(SOFT * Z, factor * np.maximum(rho / dome.critical.rho - onset, 0) ** 2)
     return -1 / np.maximum(stiffness, least)
 
 
@@ -68,10 +72,10 @@ def _saturated(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Li
     pressure = maxwell(basis, T, vapour, liquid)
     if isinstance(data.observable, VapourPressure):
         # About the vapour that has the measured pressure, the row holds however far off p_sat is.
-        for _ in range(3):
+        for _ in range(_VAPOUR_STEPS):
             p_RT, stiffness = dome.estimate.isotherm(T)(vapour)
             change = np.log(data.values / RT / p_RT) * p_RT / (vapour * stiffness)
-            vapour = vapour * np.exp(np.where(stiffness > 0.5, np.nan_to_num(change), 0))
+            vapour = vapour * np.exp(np.where(stiffness > _STIFF_VAPOUR, np.nan_to_num(change), 0))
         pressure = maxwell(basis, T, vapour, liquid)
         return Linear(pressure.matrix, pressure.target + data.values / RT).times(RT)
     rho = data.values
@@ -84,7 +88,7 @@ def _saturated(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Li
 
 
 def _tangent(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Linear:
-    """Of any quantity, by a complex step in the coefficient of each term."""
+    """Return the linear rows of any quantity, by a complex step in each term's coefficient."""
     estimate = dome.estimate
     coefficients = np.append(np.zeros(len(basis) - len(estimate.basis)), estimate.coefficients)
     whole = Helmholtz.on_basis(basis, coefficients)

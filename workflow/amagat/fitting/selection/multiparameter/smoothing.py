@@ -1,4 +1,4 @@
-"""The smooth estimate: all the terms of the bank at once, held near the sketch by a prior.
+"""The smooth estimate: all the terms of the bank at once, held near the initial estimate by a prior.
 
 It is a ridge regression whose prior's size is that of greatest marginal likelihood. Having no
 terms to choose, it finds the phases, the scatter and the outliers, and its derivatives are truer
@@ -17,7 +17,8 @@ from amagat.numerics.regression import Regression, Variance, solve_regression
 
 # By l: the usual size of a coefficient, and its fall with each power of δ and of τ
 _SIZES = {0: (0.3, 0.3, 0.3), 1: (0.2, 0.45, 0.6), 2: (0.06, 0.6, 0.78), 3: (0.01, 0.7, 0.83)}
-_BROAD_BELL, _NARROW_BELL = 0.002, 0.0008
+_BROAD, _NARROW = 0.002, 0.0008  # the usual size of a Gaussian term's coefficient
+_NARROW_FROM = 2  # η
 # The common variance of those sizes is hardly known: its logarithm may be off by about 3.
 _COMMON_FACTOR = Variance(1.0, weight=0.25)
 
@@ -29,10 +30,18 @@ class Smooth(NamedTuple):
 
 
 def smooth(
-    basis: Basis, sketch: Helmholtz, rows: Linear, points: float, least_noise: float, bounds: Linear
+    basis: Basis,
+    initial: Helmholtz,
+    rows: Linear,
+    points: float,
+    least_noise: float,
+    bounds: Linear,
 ) -> Smooth:
-    """The basis has the sketch's terms and reducing state. `rows` stand for so many `points`."""
-    own = dict(zip(sketch.basis.terms, sketch.coefficients, strict=True))
+    """Fit all the terms of the basis to `rows`, which stand for so many independent `points`.
+
+    The basis must hold the initial estimate's terms, and have its reducing state.
+    """
+    own = dict(zip(initial.basis.terms, initial.coefficients, strict=True))
     centre = np.array([own.get(term, 0.0) for term in basis.terms])
     sizes = np.array([_size(term) for term in basis.terms])
     noise = Variance(1.0, weight=0.0, least=least_noise**2)
@@ -47,6 +56,6 @@ def smooth(
 
 def _size(term: Term) -> float:
     if term.is_gaussian:
-        return _BROAD_BELL if term.eta < 2 else _NARROW_BELL
+        return _BROAD if term.eta < _NARROW_FROM else _NARROW
     size, by_density, by_temperature = _SIZES[term.l]
     return float(size * by_density ** (term.d - 1) * by_temperature**term.t)
