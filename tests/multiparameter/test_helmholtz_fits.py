@@ -173,9 +173,9 @@ def test_an_outlier_under_a_plain_loss_is_named():
     [({}, None), ({"n11": -0.6}, "pressure falls"), ({"n9": 1.0}, "cv is negative")],
 )
 def test_the_check_says_where_an_equation_is_unphysical(change, fault):
-    sketch = generic_fluid(Reducing(150.0, 13e3), 0.0)
-    equation = sketch.with_constants(change)
-    region = Region(np.array([110.0, 200.0]), np.array([1e2, 3e4]), Dome(equation, sketch), True)
+    initial = generic_fluid(Reducing(150.0, 13e3), 0.0)
+    equation = initial.with_constants(change)
+    region = Region(np.array([110.0, 200.0]), np.array([1e2, 3e4]), Dome(equation, initial), True)
     found = misbehaviour(Model(equation), region)
     assert any(fault in message for message in found) if fault else not found
 

@@ -34,14 +34,14 @@ Cells = TypeVar("Cells", float, Array, "pd.Series")
 
 
 def amount(name: str, value: float, digits: int = 6, difference: bool = False) -> Amount:
-    """For a message. `value` is in SI."""
+    """Return a value in SI as an amount, which a message words in the user's units."""
     unit = unit_of(name, {})
     usual = readable_text(tidy(from_si(name, value, unit, MODERN, difference)), unit, digits)
     return Amount(name, value, digits, difference, usual)
 
 
 def unit_of(name: str, stated: Mapping[str, str]) -> str:
-    """That which is stated for the quantity or for its like, or else the usual one."""
+    """Return the unit stated for the quantity or for a similar one, or else the usual unit."""
     if name in stated:
         return stated[name]
     if name in _LIKE:
@@ -60,7 +60,7 @@ def from_si(
 
 
 def readable_unit(unit: str, values: ArrayLike) -> tuple[str, float]:
-    """A unit that suits the values, and its size in theirs."""
+    """Return a unit that suits the values, and its size in theirs."""
     above, slash, below = unit.partition("/")
     if unit not in _PASCALS and below not in _PASCALS:
         return unit, 1.0
@@ -83,13 +83,13 @@ def number_text(value: float, unit: str = "", digits: int = 4) -> str:
 
 
 def readable_text(value: float, unit: str, digits: int = 4) -> str:
-    """As `number_text`, with a pressure in a unit that suits its size."""
+    """Write a number with its unit. A pressure gets the unit that suits its size."""
     suited, size = readable_unit(unit, value)
     return number_text(value / size, suited, digits)
 
 
 def tidy(values: Cells) -> Cells:
-    """Rounded to twelve digits, so that 25 °C comes back from kelvins as 25."""
+    """Round to twelve digits, so that 25 °C comes back from kelvins as 25."""
     with np.errstate(all="ignore"):
         size = np.floor(np.log10(np.abs(values)))
         scale = 10.0 ** np.clip(11 - np.where(np.isfinite(size), size, 0), 0, 22)

@@ -20,7 +20,7 @@ class InputError(ValueError):
         super().__init__(self.message)
 
     def at(self, *places: str) -> Self:
-        """The same error, led by where it arose."""
+        """Return the same error, with the place where it arose in front."""
         self.message, self.places = self.message.at(", ".join(places)), (*places, *self.places)
         self.args = (self.message,)
         return self
@@ -30,7 +30,8 @@ class FitError(InputError):
     """A fit that did not converge, or whose constants the data cannot separate."""
 
     def __init__(self, reason: str, cure: str = "", /, **values: object) -> None:
-        """`reason` is a clause, without a full stop, that can stand alone in a table's note."""
+        """Take a `reason`: a clause without a full stop, which can stand alone in a table's note.
+        """
         self.reason = Message("fit-failed", reason, **values)
         super().__init__(Message("fit-failed", f"{reason}. {cure}" if cure else reason, **values))
 
@@ -45,7 +46,7 @@ class AmagatWarning(UserWarning):
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Lead any InputError of the block with this place."""
+    """Put this place in front of any InputError that the block raises."""
     try:
         yield
     except InputError as error:
@@ -53,7 +54,7 @@ def located(place: str) -> Iterator[None]:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or else lists them."""
+    """Return a sentence that offers the nearest known word, or else lists them."""
     by_lower = {name.lower(): name for name in known}
     if word.lower() in by_lower:
         return f"Did you mean '{by_lower[word.lower()]}'?"

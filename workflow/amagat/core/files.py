@@ -23,13 +23,15 @@ MAX_YAML_DEPTH = 40
 
 
 def project_template() -> Path:
-    """The folder with the Snakefile, rules, schemas and examples: in the wheel, or the checkout."""
+    """Return the folder with the Snakefile, rules, schemas and examples: in the wheel, or the
+    checkout.
+    """
     package = Path(__file__).resolve().parents[1]
     return package / "project" if (package / "project").is_dir() else package.parents[1]
 
 
 def read_text(path: Path) -> str:
-    """A settings file's text: UTF-8, or UTF-16 with a byte-order mark."""
+    """Return a settings file's text: UTF-8, or UTF-16 with a byte-order mark."""
     try:
         raw = path.read_bytes()
         return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
@@ -127,7 +129,7 @@ def write_json(path: Path, content: object) -> None:
 
 
 def _plain(value: object) -> object:
-    """Built-in types only, with null for NaN and infinity, which JSON lacks."""
+    """Convert to built-in types, with None for NaN and infinity, which JSON lacks."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):

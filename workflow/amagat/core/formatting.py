@@ -14,7 +14,7 @@ _MOST_DIGITS = 10  # an uncertainty beyond them is the rounding of the arithmeti
 
 
 def magnitude(value: float) -> int:
-    """The power of ten of the leading digit."""
+    """Return the power of ten of the leading digit."""
     return math.floor(math.log10(abs(value))) if value and math.isfinite(value) else 0
 
 
@@ -23,7 +23,10 @@ def power_of_ten(power: int) -> str:
 
 
 def fixed(value: float, decimals: int, signed: bool = False) -> str:
-    """Negative `decimals` round to tens, hundreds and so on. What rounds to zero has no sign."""
+    """Write a number with so many decimals. Negative ones round to tens, hundreds and so on.
+
+    What rounds to zero has no sign.
+    """
     if not math.isfinite(value):
         return "" if math.isnan(value) else "∞" if value > 0 else "−∞"
     text = f"{abs(round(value, decimals)):.{max(decimals, 0)}f}"
@@ -32,7 +35,8 @@ def fixed(value: float, decimals: int, signed: bool = False) -> str:
 
 
 def exact_decimals(numbers: ArrayLike, digits: int) -> int:
-    """The decimals that show the largest value to `digits`, less those that are zero in all."""
+    """Return the decimals that show the largest value to `digits`, less those that are zero in all.
+    """
     values = np.asarray(numbers, float)
     values = values[np.isfinite(values)]
     most = max(digits - 1 - magnitude(np.abs(values).max(initial=0)), 0)
@@ -41,17 +45,19 @@ def exact_decimals(numbers: ArrayLike, digits: int) -> int:
 
 
 def error_decimals(error: float) -> int:
-    """Those that show an uncertainty to two digits."""
+    """Return the number of decimals that show an uncertainty to two digits."""
     return 1 - magnitude(significant(error, 2))
 
 
 def outer_power(value: float) -> int:
-    """The power of ten to write apart from a number, or zero."""
+    """Return the power of ten to write apart from a number, or zero."""
     return 0 if magnitude(value) in _PLAIN_POWERS else magnitude(value)
 
 
 def rounded(value: float, error: float = math.nan, digits: int = 4) -> tuple[str, str]:
-    """The value and its uncertainty, to the second digit of that; else the value to `digits`."""
+    """Return the value and its uncertainty, to the second digit of that; else the value to
+    `digits`.
+    """
     if error > abs(value) * 10.0**-_MOST_DIGITS and math.isfinite(error):
         decimals = error_decimals(error)
         return fixed(value, decimals), fixed(error, decimals)
@@ -59,7 +65,7 @@ def rounded(value: float, error: float = math.nan, digits: int = 4) -> tuple[str
 
 
 def scientific(value: float, error: float = math.nan, digits: int = 4) -> tuple[str, str]:
-    """As `rounded`, each with a power of ten where one is needed."""
+    """Write a value and its uncertainty as `rounded` does, with a power of ten if needed."""
     power = outer_power(np.fmax(abs(value), error))
     number, spread = rounded(value / 10.0**power, error / 10.0**power, digits)
     times = f" × {power_of_ten(power)}" if power else ""
@@ -71,6 +77,6 @@ def counted(count: int, noun: str) -> str:
 
 
 def listed(items: Iterable[str]) -> str:
-    """'a, b and c'"""
+    """Join words as in 'a, b and c'."""
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last

@@ -15,7 +15,7 @@ MOST_STATES = 2_000_000
 
 
 def values(stated: Values, si_unit: str, conventions: Conventions) -> Array:
-    """In SI."""
+    """Return a stated value, list or range as an array in SI."""
     if not isinstance(stated, Range):
         listed = [stated] if isinstance(stated, str | int | float) else stated
         return np.array([parse_value(item, si_unit, conventions) for item in listed])
@@ -32,7 +32,7 @@ def axes(stated: Grid, conventions: Conventions) -> dict[str, Array]:
 
 
 def combinations(axes: Mapping[str, Array]) -> dict[str, Array]:
-    """Every combination of the axes' values; the last axis runs fastest."""
+    """Return every combination of the axes' values; the last axis runs fastest."""
     if math.prod(map(len, axes.values())) > MOST_STATES:
         raise InputError(f"The grid has more than {MOST_STATES:,} states. Use fewer points.")
     mesh = np.meshgrid(*axes.values(), indexing="ij")

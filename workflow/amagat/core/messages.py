@@ -77,7 +77,7 @@ PYTHON, COMMAND, STUDY = Voice("python"), Voice("command"), Voice("study")
 
 
 class Message(str):
-    """As a string it is the sentence for a caller in Python, who may treat it as nothing more.
+    """A note, warning or error, with a kind and values. As a string it is worded for Python.
 
     The template's {fields} are filled from `values`; any other braces stay as they are.
     """
@@ -98,7 +98,7 @@ class Message(str):
         return _filled(self.template, self.values, voice)
 
     def at(self, place: str) -> "Message":
-        """Led by the file, data set or model that it concerns."""
+        """Return the message with the file, data set or model that it concerns in front."""
         return Message(self.kind, "{place}: {message}", place=place, message=self)
 
     def to_dict(self) -> dict[str, object]:
@@ -107,7 +107,10 @@ class Message(str):
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any] | str) -> Self:
-        """A bare sentence, as older files hold, is of no particular kind."""
+        """Restore a stored message.
+
+        A bare sentence, as older files hold, has no particular kind.
+        """
         if isinstance(content, str):
             return cls("remark", content)
         values = {name: _restored(value) for name, value in content["values"].items()}
@@ -119,7 +122,7 @@ def worded(texts: Iterable[str], voice: Voice) -> list[str]:
 
 
 def stored(texts: Iterable[str]) -> list[object]:
-    """For JSON. A plain sentence stays one."""
+    """Return messages as plain data for JSON. A plain sentence stays as it is."""
     return [text.to_dict() if isinstance(text, Message) else text for text in texts]
 
 
@@ -161,7 +164,7 @@ def _restored(value: object) -> object:
 
 
 def _as_argument(text: str) -> str:
-    """So that it can be pasted into a shell."""
+    """Quote text so that it can be pasted into a shell."""
     if re.fullmatch(r"[\w.,:+/=-]+", text):
         return text
     return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

@@ -9,7 +9,7 @@ DELAY = 1  # seconds of work before a bar shows
 
 
 def with_progress(items: Sequence[Item], label: str) -> Iterable[Item]:
-    """On a terminal or in a notebook, and nowhere else."""
+    """Iterate with a progress bar on a terminal or in a notebook, and without one elsewhere."""
     in_notebook = hasattr(getattr(sys.modules.get("IPython"), "get_ipython", bool)(), "kernel")
     if not in_notebook and not sys.stderr.isatty():
         return items

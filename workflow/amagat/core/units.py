@@ -124,10 +124,7 @@ class Conversion:
 
 
 def _decimal(values: "Value", offset: float) -> "Value":
-    """A short decimal number where the values differ from one by rounding alone.
-
-    2.05 · 10⁶ is 2049999.9999999998 in binary arithmetic.
-    """
+    """Snap values to a short decimal number, where they differ from one by rounding alone."""
     import numpy as np
 
     with np.errstate(all="ignore"):
@@ -151,7 +148,7 @@ def registry() -> Pint:
 
 @cache
 def parse_unit(text: str) -> Pint:
-    """The Pint unit that `text` spells."""
+    """Return the Pint unit that `text` spells."""
     spelt = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
     spelt = spelt.replace("·", "*").replace("−", "-").replace("**", "^").replace("m Hg", "m_Hg")
     spelt = spelt.replace("°", "deg").replace("℃", "degC")
@@ -168,7 +165,7 @@ def parse_unit(text: str) -> Pint:
 def conversion(
     unit: str, si_unit: str, conventions: Conventions = MODERN, *, difference: bool = False
 ) -> Conversion:
-    """From `unit` to `si_unit`, passing between mass and moles where it must.
+    """Return the conversion from `unit` to `si_unit`, between mass and moles where it must be.
 
     With `difference`, °C and °F are steps of temperature and not readings.
     """
@@ -210,7 +207,7 @@ def conversion(
 
 
 def _molar_mass_power(source: Pint, target: Pint) -> int | None:
-    """The n for which source · (kg/mol)ⁿ is of the target's kind."""
+    """Return the n for which source · (kg/mol)ⁿ is of the target's kind."""
     powers = (0,) if source.dimensionless or target.dimensionless else (0, 1, -1, 2, -2)
     for power in powers:
         if (source * parse_unit("kg/mol") ** power).dimensionality == target.dimensionality:
@@ -220,7 +217,7 @@ def _molar_mass_power(source: Pint, target: Pint) -> int | None:
 
 @cache
 def si_unit_of(unit: str) -> str | None:
-    """The SI unit of the quantities that `unit` can measure, by mole or by mass."""
+    """Return the SI unit of the quantities that `unit` can measure, by mole or by mass."""
     if unit in _SI_UNITS:
         return unit
     if unit in _COMMON:
@@ -233,7 +230,7 @@ def si_unit_of(unit: str) -> str | None:
 
 
 def mass_power(unit: str) -> int:
-    """The power of the molar mass that it takes to bring `unit` to SI by the mole."""
+    """Return the power of the molar mass that it takes to bring `unit` to SI by the mole."""
     si_unit = None if unit in _SI_UNITS or unit in _COMMON else si_unit_of(unit)
     return 0 if si_unit is None else _molar_mass_power(parse_unit(unit), parse_unit(si_unit)) or 0
 
@@ -243,7 +240,7 @@ def is_by_mass(unit: str) -> bool:
 
 
 def split_value(text: str | float) -> tuple[float, str]:
-    """'200 atm' → (200.0, 'atm')"""
+    """Split '200 atm' into 200.0 and 'atm'."""
     if match := _NUMBER.fullmatch(str(text).replace("−", "-")):
         return float(match[1]), match[2].strip()
     raise InputError(f"'{text}' does not start with a number. Write it like 300 K.")
@@ -252,7 +249,7 @@ def split_value(text: str | float) -> tuple[float, str]:
 def parse_value(
     text: str | float, si_unit: str, conventions: Conventions = MODERN, *, difference: bool = False
 ) -> float:
-    """A number with its unit, in SI. Only zero and pure numbers may go without a unit."""
+    """Parse a number with its unit into SI. Only zero and pure numbers may go without a unit."""
     if isinstance(text, SI):
         return float(text)
     number, unit = split_value(text)

@@ -126,7 +126,7 @@ def _surrogate(content: Json) -> Surrogate | Message | None:
 
 
 def _cautions(content: Json) -> tuple[Message, ...]:
-    """The sentences say which there are, so that one struck out by hand stays out."""
+    """Return the cautions whose sentences are in the file, so that one struck out stays out."""
     records = {str(one): one for one in map(Message.from_dict, content.get("caution_records", ()))}
     return tuple(
         records.get(text) or Message.from_dict(text) for text in content.get("cautions", ())
@@ -134,7 +134,7 @@ def _cautions(content: Json) -> tuple[Message, ...]:
 
 
 def load_model(source: str | Path) -> Model:
-    """A model from its fit.json, or a shipped set by its name."""
+    """Return a model from its fit.json, or a shipped set by its name."""
     if re.fullmatch(r"[\w -]{2,}:[\w +-]*", str(source)) and not Path(source).exists():
         return shipped_model(str(source))
     if str(source) in formula_classes() and not Path(source).exists():

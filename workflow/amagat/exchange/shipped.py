@@ -28,7 +28,7 @@ def shipped_names() -> list[str]:
 
 
 def shipped_model(name: str) -> Model:
-    """The gas goes by its name or its formula, in any case. Gases joined by + are mixed."""
+    """Return a shipped set. The gas goes by its name or formula; gases joined by + are mixed."""
     equation, _, fluid = name.partition(":")
     if gases := components_of(fluid):
         pure = [shipped_model(f"{equation}:{gas}") for gas in gases]
@@ -72,14 +72,14 @@ def _find(name: str) -> tuple[str, str]:
 
 
 def _to_si(unit: str, source: Json) -> float:
-    """Every constant's unit is a product of a pressure, molar volumes and kelvins."""
+    """Convert a constant to SI. Its unit is a product of a pressure, molar volumes and kelvins."""
     metres = re.search(r"m\^(\d+)", unit)
     volumes = int(metres[1]) // 3 if metres else 0
     return float(source["pressure"] ** ("Pa" in unit) * source["volume"] ** volumes)
 
 
 def _ideal_gas(capacity: Json, conventions: Conventions) -> IdealGas:
-    """From cp or cv in cal/(g·K), as a polynomial in t/°C."""
+    """Return the ideal gas of a cp or cv in cal/(g·K), given as a polynomial in t/°C."""
     assert conventions.molar_mass is not None
     molar = conventions.calorie * 1e3 * conventions.molar_mass
     cp = [molar * c for c in capacity.get("cp") or capacity["cv"]]

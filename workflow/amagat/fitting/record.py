@@ -42,7 +42,7 @@ class Statistics:
 
 @dataclass(frozen=True)
 class Deviations:
-    """Of obs − calc: in SI and, where the quantity does not cross zero, in per cent."""
+    """Statistics of obs − calc, in SI and, if the quantity does not cross zero, in per cent."""
 
     quantity: str
     unit: str
@@ -90,7 +90,10 @@ class FitRecord:
         return own | dict(self.systematic)
 
     def to_dict(self) -> dict[str, object]:
-        """Notes and warnings are sentences; `messages` has each again, with its kind and values."""
+        """Return the block `fit` of fit.json.
+
+        Notes and warnings are sentences; `messages` has each again, with its kind and values.
+        """
         told = {"notes": self.notes, "warnings": self.warnings}
         apparatus = {name: asdict(estimate) for name, estimate in self.apparatus.items()}
         return {

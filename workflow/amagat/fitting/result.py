@@ -125,5 +125,5 @@ class Fit:
         )
 
     def to_dict(self) -> dict[str, object]:
-        """The content of fit.json."""
+        """Return the content of fit.json."""
         return model_to_dict(self.model) | {"fit": self.record.to_dict()}

@@ -31,13 +31,14 @@ class Fluid:
 
 
 def find_fluid(name: str) -> Fluid | None:
-    """None if CoolProp lacks it, or if the name is ambiguous."""
+    """Return the fluid of this name, or None if CoolProp lacks it or the name is ambiguous."""
     known = names.coolprop_name(name)
     return _fluid(known) if known else None
 
 
 def identify(identifiers: Iterable[str], formula: str) -> Fluid | None:
-    """The fluid that a file describes, by the first identifier that agrees with its formula."""
+    """Return the fluid that a file describes, by the first identifier that agrees with its formula.
+    """
     hill = hill_formula(formula)
     without_isomers = [hill] if atoms_of(formula)["C"] < 2 else []
     for identifier in [*identifiers, *without_isomers]:
@@ -48,7 +49,7 @@ def identify(identifiers: Iterable[str], formula: str) -> Fluid | None:
 
 
 def same_fluid(first: str | None, second: str | None) -> bool:
-    """An unnamed fluid can be any."""
+    """Return whether two names may be of one fluid. An unnamed fluid can be any."""
     if first is None or second is None or first.lower() == second.lower():
         return True
     if known := names.coolprop_name(first):
@@ -61,7 +62,10 @@ def same_fluid(first: str | None, second: str | None) -> bool:
 
 
 def molar_mass(name: str) -> float | None:
-    """In kg/mol. None if the name is unknown or ambiguous, and not like 'our sample (C5F10O)'."""
+    """Return the molar mass in kg/mol, or None if the name is unknown or ambiguous.
+
+    A name with a formula, like 'our sample (C5F10O)', need not be known.
+    """
     if known := find_fluid(name) or _listed(name):
         return known.molar_mass
     return formula_mass(parts[2]) if (parts := NAME_AND_FORMULA.fullmatch(name)) else None
@@ -73,7 +77,7 @@ def _listed(name: str) -> compounds.Compound | None:
 
 
 def unknown_fluid(name: str) -> Message:
-    """Why a name gives no molar mass, and the cure."""
+    """Return why a name gives no molar mass, and the cure."""
     if len(isomers := names.meanings(name)) > 1:
         return Message(
             "ambiguous-fluid",
@@ -93,7 +97,7 @@ def unknown_fluid(name: str) -> Message:
 
 
 def saturation_pressure(fluid: str, T: Array, vapour_fraction: float) -> Array:
-    """From the triple to the critical point: the dew pressure at 1, the bubble pressure at 0."""
+    """Return CoolProp's dew pressure for a vapour fraction of 1, or its bubble pressure for 0."""
     state, nodes = coolprop().AbstractState("HEOS", fluid), np.unique(T)
     if len(nodes) > _MOST_NODES:
         nodes = np.linspace(nodes[0], nodes[-1], _MOST_NODES)

@@ -58,7 +58,8 @@ def with_formula(formula: str) -> list[Compound]:
 
 
 def named(name: str) -> list[Compound]:
-    """The compound of this name, CAS number or InChI; or its isomers, if it lacks a locant."""
+    """Return the compound of this name, CAS number or InChI; or its isomers, if it lacks a locant.
+    """
     for pattern, search in _IDENTIFIERS.items():
         if match := re.fullmatch(pattern, name.strip()):
             entry = getattr(_database(), search)(match[1], autoload=False)
@@ -81,12 +82,12 @@ def named(name: str) -> list[Compound]:
 
 
 def is_vague(name: str) -> bool:
-    """An index name such as 'nitrogen oxide' needs a formula beside it."""
+    """Return whether a name, like 'nitrogen oxide', needs a formula to say what it means."""
     return bool(_VAGUE.fullmatch(name.lower()))
 
 
 def _uninverted(name: str) -> str:
-    """An index name: 'ethane, 1,1-difluoro-' → '1,1-difluoroethane'."""
+    """Turn an index name like 'ethane, 1,1-difluoro-' into '1,1-difluoroethane'."""
     parent, *prefixes = name.split(", ")
     if not prefixes or not all(prefix.endswith("-") for prefix in prefixes):
         return name

@@ -8,7 +8,7 @@ _ATOMS = re.compile(r"([A-Z][a-z]?)([1-9]\d{0,2})?")
 
 
 def atoms_of(formula: str) -> Counter[str]:
-    """'CH3OH' → C: 1, H: 4, O: 1. Empty if the text is no plain formula."""
+    """Count the atoms of a formula like 'CH3OH'. Text that is no plain formula has none."""
     atoms: Counter[str] = Counter()
     if not _ATOMS.sub("", formula):
         for element, count in _ATOMS.findall(formula):
@@ -17,7 +17,7 @@ def atoms_of(formula: str) -> Counter[str]:
 
 
 def hill_formula(formula: str) -> str:
-    """Carbon, hydrogen, and then the rest by the alphabet: 'CF3CH2F' → 'C2H2F4'."""
+    """Write a formula with C and H first, then by the alphabet: 'CF3CH2F' becomes 'C2H2F4'."""
     atoms = atoms_of(formula)
     first = ("C", "H") if "C" in atoms else ()
     order = sorted(atoms, key=lambda element: (element not in first, element))
@@ -25,7 +25,7 @@ def hill_formula(formula: str) -> str:
 
 
 def formula_mass(formula: str) -> float | None:
-    """In kg/mol."""
+    """Return the molar mass of a formula in kg/mol, or None if it cannot be read."""
     from chemicals.elements import molecular_weight, nested_formula_parser
 
     try:

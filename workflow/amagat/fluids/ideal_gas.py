@@ -81,7 +81,7 @@ class IdealGas:
         return lines if self.fitted else []
 
     def with_modes(self, thetas: Array) -> "IdealGas":
-        """With further Planck-Einstein terms, whose coefficients are still zero."""
+        """Add Planck-Einstein terms at these temperatures, with coefficients of zero."""
         empty = ((0.0, significant(theta, 3), 1.0) for theta in thetas)
         return replace(self, modes=(*self.modes, *empty))
 

@@ -17,7 +17,10 @@ _is_sole_user = False
 
 
 def load_only_what_is_used() -> None:
-    """Never call this where a user's code may run: it holds for all CoolProp in the process."""
+    """Make CoolProp load each fluid's curves only when the fluid is used.
+
+    Never call this where a user's code may run: it holds for all CoolProp in the process.
+    """
     global _is_sole_user
     is_shared = "CoolProp" in sys.modules or "IPython" in sys.modules  # as under %run
     _is_sole_user = not is_shared and _WITHOUT_CURVES not in os.environ
@@ -37,7 +40,10 @@ def coolprop() -> ModuleType:
 
 @cache
 def loaded_fluid(name: str) -> str:
-    """CoolProp's whole definition of the fluid, as JSON. From here on it is ready for use."""
+    """Return CoolProp's whole definition of the fluid, as JSON.
+
+    From here on it is ready for use.
+    """
     library = coolprop()
     definition: str = library.get_fluid_param_string(name, "JSON")
     if _is_sole_user:
@@ -48,7 +54,7 @@ def loaded_fluid(name: str) -> str:
 
 @contextmanager
 def _without_curves() -> Iterator[None]:
-    """CoolProp announces this setting on standard output, from C++."""
+    """Set CoolProp to skip its curves, and hide the notice that its C++ code prints."""
     os.environ[_WITHOUT_CURVES] = "1"
     with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
         output = os.dup(1)

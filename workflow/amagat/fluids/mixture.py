@@ -23,7 +23,7 @@ _DEW_MARGIN = 0.95
 
 
 def components_of(fluid: str | None) -> tuple[str, ...]:
-    """('methane', 'hydrogen') of 'methane+hydrogen'; none of a pure fluid, or of (+)-limonene."""
+    """Split 'methane+hydrogen' into its components. A pure fluid, even (+)-limonene, has none."""
     names = tuple(name.strip() for name in re.split(r"(?<!\()\+", fluid or ""))
     return names if len(names) > 1 else ()
 
@@ -41,7 +41,7 @@ def fractions_in(columns: Mapping[str, Array]) -> dict[str, Array]:
 
 
 def stated_fractions(stated: Mapping[str, str | float]) -> dict[str, float]:
-    """From text like 0.1 or 10 %."""
+    """Parse mole fractions from text like 0.1 or 10 %."""
     found = {}
     for name, text in stated.items():
         with located(f"The mole fraction of {name}"):
@@ -50,7 +50,7 @@ def stated_fractions(stated: Mapping[str, str | float]) -> dict[str, float]:
 
 
 def onto_span(points: Array, x: Array) -> Array:
-    """The nearest compositions on the line or plane of the `points`, a row each."""
+    """Return the nearest compositions on the line or plane of the `points`, a row each."""
     if not len(points):
         return x
     centre = points.mean(axis=0)
@@ -92,7 +92,7 @@ class Mixture:
         return tuple(one.name for one in self.components)
 
     def index(self, name: str) -> int:
-        """Of a component by any of its names, or by its column x(name)."""
+        """Return the index of a component, by any of its names or by its column x(name)."""
         name = name[2:-1] if is_fraction(name) else name
         if name in self.names:
             return self.names.index(name)
@@ -108,7 +108,10 @@ class Mixture:
         return len(spans) - 1 - int(spans[::-1].argmax())
 
     def fractions(self, given: Mapping[str, ArrayLike]) -> list[Array]:
-        """One component that is left out makes up the rest. Several are absent."""
+        """Return the mole fraction of every component, from those that are given.
+
+        One component that is left out makes up the rest. If several are left out, they are absent.
+        """
         try:
             known = {self.index(name): 1.0 * np.asarray(x) for name, x in given.items()}
             total = sum(known.values(), np.zeros(()))
@@ -138,7 +141,7 @@ class Mixture:
         return [known.get(index, 0.0) / total for index in range(len(self.names))]
 
     def examples(self, most: int) -> list[tuple[float, ...]]:
-        """Measured compositions, evenly picked, mixed ones first; or else equal shares."""
+        """Return some measured compositions, the mixed ones first, or else equal shares."""
         mixed = [x for x in self.measured if max(x) < 1] or [
             (1 / len(self.names),) * len(self.names)
         ]
@@ -183,7 +186,10 @@ class Mixture:
         )
 
     def may_condense(self, x: Fractions, T: Array, p: Array) -> Mask:
-        """By Raoult's law, whose dew point has Σ x·p/pₛ = 1. It errs mostly on the safe side."""
+        """Return whether each state lies beyond the dew point of Raoult's law, Σ x·p/pₛ = 1.
+
+        It errs mostly on the safe side.
+        """
         load, condensable = np.zeros(()), np.zeros((), bool)
         for share, one in zip(x, self.components, strict=True):
             if real := one.real_fluid:
@@ -206,7 +212,8 @@ class Mixture:
         )
 
     def is_unmeasured(self, x: Fractions) -> Mask:
-        """Whether a fraction lies beyond all that were measured, or off their line or plane."""
+        """Return whether a fraction lies beyond all that were measured, or off their line or plane.
+        """
         if not (x and self.measured):
             return np.zeros((), bool)
         rows = np.stack(np.broadcast_arrays(*x), axis=-1)
@@ -219,6 +226,6 @@ class Mixture:
 
 
 def _volatility(real: RealFluid, T: Array) -> Array:
-    """The vapour pressure, carried on above the critical point by Wilson's line."""
+    """Return the vapour pressure, carried on above the critical point by Wilson's line."""
     beyond = np.maximum(1 - real.critical_temperature / T, 0)
     return real.vapour_pressure(T) * np.exp(5.373 * (1 + real.acentric_factor) * beyond)

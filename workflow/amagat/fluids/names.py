@@ -65,7 +65,7 @@ def _stated_formula(fluid: str) -> str:
 
 
 def formula_of(fluid: str) -> str:
-    """Of a fluid by CoolProp's name. Empty for a blend, and for ortho and para forms."""
+    """Return the formula of a CoolProp fluid. It is empty for a blend, or an ortho or para form."""
     return hill_formula(_stated_formula(fluid))
 
 
@@ -76,7 +76,11 @@ def with_formula(formula: str) -> list[str]:
 
 @cache
 def coolprop_name(name: str) -> str | None:
-    """By a name, a refrigerant's number, a CAS number, an InChI, or a formula with no isomers."""
+    """Return CoolProp's name for a fluid, or None if the text names no single one.
+
+    The text may be a name, a refrigerant's number, a CAS number, an InChI, or a formula without
+    isomers.
+    """
     name = _MERE_QUALIFIER.sub("", name.strip().translate(_SUBSCRIPTS))
     key = _REFRIGERANT.sub("r", _key(name))
     if not key or ("+" in key and not key.startswith("inchi=")):
@@ -97,13 +101,13 @@ def coolprop_name(name: str) -> str | None:
 
 
 def _with_stated_formula(name: str) -> list[str]:
-    """The fluids of a formula that is spelt as CoolProp spells it, in any letter case."""
+    """Return the fluids of a formula that is spelt as CoolProp spells it, in any letter case."""
     spelt = (fluid for fluid in _all_fluids() if _key(_stated_formula(fluid)) == _key(name))
     return with_formula(_stated_formula(fluid)) if (fluid := next(spelt, None)) else []
 
 
 def meanings(name: str) -> list[str]:
-    """The isomers that a formula, or a name without its locants, may stand for."""
+    """Return the isomers that a formula, or a name without its locants, may stand for."""
     name = name.strip().translate(_SUBSCRIPTS)
     fluids = with_formula(name) or _with_stated_formula(name)
     if fluids and atoms_of(formula_of(fluids[0]))["C"] < 2:
@@ -114,14 +118,17 @@ def meanings(name: str) -> list[str]:
 
 
 def isomers_passed_over(name: str) -> list[str]:
-    """Of a formula such as C8H18, which is taken for the one fluid that CoolProp has of it."""
+    """Return the other isomers of a formula like C8H18, of which CoolProp has only one."""
     if _key(name) in _aliases() or not _with_stated_formula(name):
         return []
     return [other for other in meanings(name) if other != coolprop_name(name)]
 
 
 def misspelt(name: str) -> str | None:
-    """The fluid whose name is one keystroke away. Another digit or ending is another compound."""
+    """Return the fluid whose name is one keystroke away.
+
+    Another digit or ending is another compound.
+    """
     key = _key(name)
     if "0" in key and (known := _aliases().get(key.replace("0", "o"))):
         return known

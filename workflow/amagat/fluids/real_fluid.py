@@ -37,7 +37,8 @@ class RealFluid:
             return np.less(T, self.critical_temperature) & (p > margin * self.vapour_pressure(T))
 
     def through(self, T: Array, p: Array) -> "RealFluid":
-        """With the dew curve that fits these points, which count the less the thinner the gas."""
+        """Return the fluid with a dew curve fitted to these points, of which thin ones count less.
+        """
         heights = np.log(p / self.critical_pressure)
         weights = 1 / (1 + (heights / 10) ** 2)
         fitted = np.linalg.lstsq(self._terms(T) * weights[:, None], heights * weights)[0]

@@ -34,7 +34,7 @@ def stated_conventions(stated: ConventionOptions) -> Conventions:
 
 
 def with_molar_mass(conventions: Conventions, fluid: str | None) -> Conventions:
-    """The fluid's own, unless one is stated."""
+    """Give the conventions the fluid's molar mass, unless they state one."""
     if fluid is None or conventions.molar_mass or components_of(fluid):
         return conventions
     if (mass := molar_mass(fluid)) is None:
@@ -45,7 +45,7 @@ def with_molar_mass(conventions: Conventions, fluid: str | None) -> Conventions:
 def stated_ideal_gas(
     stated: IdealGasOptions | None, fluid: str | None, conventions: Conventions
 ) -> IdealGas | None:
-    """The fluid's own, unless one is stated."""
+    """Return the ideal gas that the options state, or else the fluid's own."""
     if stated is None:
         known = find_fluid(fluid) if fluid else None
         return known.ideal_gas if known else None

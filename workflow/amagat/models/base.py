@@ -194,13 +194,16 @@ class Equation(Formula):
         return self.alphar(T, rho, self.x)
 
     def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
-        """Tⁱ·∂ⁱ⁺ʲαʳ/∂Tⁱ∂ρʲ by (i, j). Without factors of ρ, they stay finite at zero density."""
+        """Return Tⁱ·∂ⁱ⁺ʲαʳ/∂Tⁱ∂ρʲ by (i, j).
+
+        Without factors of ρ, they stay finite at zero density.
+        """
         alpha = self.helmholtz(*variables(T, rho, limit))
         zero = 0 * value_of(alpha)  # gives a constant the shape of the states, and their NaNs
         return {order: alpha.derivative(*order) + zero for order in orders_up_to(limit)}
 
     def amount_derivatives(self, T: Numbers, rho: Numbers, order: int = 1) -> list[Array]:
-        """∂(n·αʳ)/∂nᵢ and, with `order` 2, n·∂²(n·αʳ)/∂nᵢ∂nⱼ, at constant T and V.
+        """Return ∂(n·αʳ)/∂nᵢ and, with `order` 2, n·∂²(n·αʳ)/∂nᵢ∂nⱼ, at constant T and V.
 
         One pass of a jet gives them all. The components lie along the first axes.
         """
@@ -335,7 +338,7 @@ class Equation(Formula):
         return True
 
     def cross_virial(self, T: Array, i: int = 0, j: int = 1) -> Array:
-        """Bij, from B = Σ Σ xi·xj·Bij for the two components and for their equal mixture."""
+        """Return bij, from B = Σ Σ xi·xj·Bij for the two components and for their equal mixture."""
 
         def B(share: float) -> Array:
             x = [share * (k == i) + (1 - share) * (k == j) for k in range(len(self.components))]

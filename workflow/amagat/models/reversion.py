@@ -29,7 +29,7 @@ def density_coefficients(in_pressure: Sequence[Coefficient], RT: Coefficient) ->
 
 
 def _power_coefficient(series: Sequence[Coefficient], exponent: int, order: int) -> Coefficient:
-    """The coefficient of x^order in (1 + series[0]·x + series[1]·x² + …)^exponent."""
+    """Return the coefficient of x^order in (1 + series[0]·x + series[1]·x² + …)^exponent."""
     power: dict[int, Coefficient] = {}
     for n in range(1, order + 1):
         parts = (series[k - 1] * power[n - k] * (k * exponent + k - n) for k in range(1, n))

@@ -29,7 +29,7 @@ _POINTS = 120
 
 @across_temperatures
 def characteristic_curve(model: Model, name: str) -> State | Absent:
-    """From zero density to where the model's fluid ends."""
+    """Return the states of a named curve, from zero density to where the model's fluid ends."""
     from contourpy import contour_generator
 
     equation, condition = model.equation, CURVES[name]
@@ -55,7 +55,7 @@ def characteristic_curve(model: Model, name: str) -> State | Absent:
 
 
 def _on_curve(model: Model, condition: Condition, rho: Array, log_T: Array) -> State:
-    """By Newton's method in ln T; NaN where that does not settle."""
+    """Move each state onto the curve by Newton's method in ln T. It is NaN if that fails."""
     for _ in range(10):
         alpha = model.equation.derivatives(np.exp(log_T), rho, (2, 3))
         slopes = {

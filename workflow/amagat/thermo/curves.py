@@ -33,7 +33,7 @@ Answer = TypeVar("Answer")
 def across_temperatures(
     calculation: Callable[Concatenate[Model, Arguments], Answer],
 ) -> Callable[Concatenate[Model, Arguments], Answer | Absent]:
-    """Marks a calculation to which an isothermal fit has no answer."""
+    """Mark a calculation to which an isothermal fit has no answer."""
 
     def guarded(model: Model, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Answer | Absent:
         return NO_TEMPERATURE if model.isothermal else calculation(model, *args, **kwargs)
@@ -67,14 +67,14 @@ class InversionCurve:
 
 @across_temperatures
 def boyle_temperature(model: Model) -> Array | Absent:
-    """Where B rises through zero."""
+    """Return the temperature at which B rises through zero."""
     root = rising_temperature(model, lambda model, T: State.dilute(model.equation, T).second_virial)
     return or_absent(root, "B(T) does not rise through zero")
 
 
 @across_temperatures
 def inversion_temperature(model: Model) -> Array | Absent:
-    """Where μ falls through zero at zero pressure."""
+    """Return the temperature at which μ at zero pressure falls through zero."""
     root = rising_temperature(model, lambda model, T: _heating(model, np.zeros(()), T))
     return or_absent(root, "μ at zero pressure does not fall through zero")
 
@@ -129,7 +129,7 @@ def _heating(model: Model, rho: Array, T: Array) -> Array:
 
 
 def is_stable(model: Model, state: State) -> Mask:
-    """Whether it is the state that the model has at its own T and p."""
+    """Return whether it is the state that the model has at its own T and p."""
     found = model.unperturbed.state(np.real(state.temperature), np.real(state.pressure))
     return np.isclose(found.density, np.real(state.density), rtol=1e-6, atol=0)
 
@@ -180,7 +180,7 @@ def _why_it_ends(model: Model, beyond: State) -> str:
 
 
 def _inversion_pressure_near(model: Model, curve: State) -> Array:
-    """At a curve's temperatures, by Newton's method from its densities.
+    """Return the inversion pressure at a curve's temperatures, by Newton's method from it.
 
     Past the end of the model's own curve it runs on to negative pressures, so that the distance
     between two curves is still a measure there.
@@ -198,7 +198,7 @@ def _inversion_pressure_near(model: Model, curve: State) -> Array:
 def _uncertainties(
     model: Model, curve: State, nose: int | None
 ) -> tuple[Array | None, Array | None]:
-    """Of T at fixed p and of p at fixed T, from how the constants move the condition c and p."""
+    """Return the standard uncertainty of the curve's T at fixed p, and of its p at fixed T."""
     T, rho, R = curve.temperature, curve.density, model.equation.gas_constant
     _, c_log_T, c_rho = inversion_slopes(model.equation, T, rho)
     p_T, p_rho = rho * R * curve.thermal_pressure, R * T * curve.stiffness

@@ -10,7 +10,7 @@ from amagat.core.messages import Message
 def outside_range(
     name: str, values: ArrayLike, limits: tuple[float, float], basis: str
 ) -> Message | None:
-    """`basis` is what the limits are those of."""
+    """Return a warning if any value lies outside the limits, which are those of `basis`."""
     given, (low, high) = np.array(values, float, ndmin=1), limits
     # Towards zero pressure every equation becomes the ideal gas, which needs no data.
     below = given < low * (1 - 1e-9) if name == "T" else False

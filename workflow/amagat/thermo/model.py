@@ -239,14 +239,17 @@ class Model:
         return self.with_statistics(cautions=(*self.cautions, *cautions))
 
     def uncertainty(self, function: Callable[["Model"], Numbers]) -> Array | None:
-        """The standard uncertainty that the covariance gives a function's values (n), else None."""
+        """Return the standard uncertainty that the covariance gives a function's values (n), else
+        None.
+        """
         if self.covariance is None:
             return None
         _, gradient = self.gradient(function, self.covariance.names)
         return self.covariance.spread(gradient)
 
     def expanded_uncertainty(self, function: Callable[["Model"], Numbers]) -> Array | None:
-        """U95 of a function's values (n); None for the reason in `why_no_expanded_uncertainty`.
+        """Return U95 of a function's values (n); None for the reason in
+        `why_no_expanded_uncertainty`.
 
         It is NaN where the data leave open whether the real fluid has such a value at all.
         """
@@ -282,7 +285,8 @@ class Model:
         )
 
     def range_warnings(self, **values: ArrayLike) -> list[Message]:
-        """A warning for each of T, p and x that leaves the range on which the model rests."""
+        """Return a warning for each of T, p and x that leaves the range on which the model rests.
+        """
         ranges = [(name, limits, "the fitted data") for name, limits in self.data_range.items()]
         if self.ideal_gas and self.ideal_gas.temperature_range:
             ranges.append(("T", self.ideal_gas.temperature_range, "the ideal-gas heat capacity"))

@@ -24,7 +24,7 @@ SERIES_TERMS = 4
 def series_enthalpy_slope(
     model: Model, T: Array, p1: Array, p2: Array, terms: int = SERIES_TERMS
 ) -> Array:
-    """(h(T, p1) − h(T, p2))/(p1 − p2), which is (∂h/∂p)T where the two are equal."""
+    """Return (h(T, p1) − h(T, p2))/(p1 − p2), which is (∂h/∂p)T where the two are equal."""
     if terms < 1:
         raise InputError("A series in pressure needs at least one term.")
     T = 1.0 * T

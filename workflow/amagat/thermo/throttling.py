@@ -111,7 +111,7 @@ def isenthalp(
 def outlet_temperature(
     model: Model, T1: Array, p1: Array, p2: Array, phase: Phase = "gas"
 ) -> Array:
-    """T2 with h(T2, p2) = h(T1, p1), both in the one `phase`, stable or not; else NaN."""
+    """Return T2 with h(T2, p2) = h(T1, p1), both in the one `phase`, stable or not; else NaN."""
     real = model.unperturbed
     inlet = real.state(np.real(T1), np.real(p1), phase=phase)
     T2 = _temperature_at(real, inlet.enthalpy, np.real(p2), inlet.temperature, phase)
@@ -121,7 +121,7 @@ def outlet_temperature(
 
 
 def _temperature_at(model: Model, enthalpy: Array, p: Array, start: Array, phase: Phase) -> Array:
-    """Newton's method, kept between temperatures known to be too low and too high."""
+    """Return the T of this enthalpy and pressure, by Newton's method within a bracket."""
     T = start + 0 * (enthalpy + p)
     low, high, last_good = 0 * T, T + np.inf, T + np.nan
     for _ in range(60):

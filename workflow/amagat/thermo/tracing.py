@@ -12,7 +12,7 @@ from amagat.thermo.state import State, inversion_condition
 
 
 def inversion_slopes(equation: Equation, T: Array, rho: Array) -> tuple[Array, Array, Array]:
-    """The inversion condition, and its derivatives by ln T and by ρ."""
+    """Return the inversion condition, and its derivatives by ln T and by ρ."""
     alpha = equation.derivatives(T, rho, (2, 3))
     return (
         inversion_condition(alpha, rho),
@@ -30,7 +30,7 @@ class InversionLine:
     log_temperature: Array
 
     def at(self, fractions: Numbers) -> State:
-        """The states on the line itself, at these fractions of its length."""
+        """Return the states on the line itself, at these fractions of its length."""
         width, height = np.ptp(self.density), np.ptp(self.log_temperature)
         sides = np.hypot(np.diff(self.density) / width, np.diff(self.log_temperature) / height)
         corners = np.cumsum([0, *sides]) / sides.sum()
@@ -49,7 +49,7 @@ class InversionLine:
 
 
 def inversion_lines(model: Model) -> list[InversionLine]:
-    """All that lie within the model's limits."""
+    """Return every line of μ = 0 that lies within the model's limits."""
     from contourpy import contour_generator
 
     rho, T = density_grid(model), temperature_grid(model)

@@ -20,7 +20,7 @@ class DataSetOptions(DataOptions, ReadOptions):
 def named_data_sets(
     stems: Sequence[str], stated: Mapping[str, object]
 ) -> dict[str, tuple[int, dict[str, object]]]:
-    """By a name of its own: the index of each one's source, and its options."""
+    """Name each data set, and return by that name the index of its source and its options."""
     lists = {k: x for k in REPEATABLE if isinstance(x := stated.get(k), list | tuple)}
     sets: dict[str, tuple[int, dict[str, object]]] = {}
     for (index, stem), values in product(enumerate(stems), product(*lists.values())):

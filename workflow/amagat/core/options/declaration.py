@@ -19,7 +19,7 @@ class Flag:
 
 @dataclass(frozen=True)
 class Bounds:
-    """Of a number, or of the length of a list or mapping. With `open`, the ends are left out."""
+    """Limits on a number, or on the length of a list or mapping. `open` leaves out the ends."""
 
     low: float = float("-inf")
     high: float = float("inf")
@@ -88,6 +88,6 @@ class StatedState:
 
 @cache
 def declared(options: type) -> dict[str, tuple[str, object]]:
-    """The field and the annotation of each key."""
+    """Return the field and the annotation of each key."""
     hints = get_type_hints(options, include_extras=True)
     return {one.name.rstrip("_"): (one.name, hints[one.name]) for one in fields(options)}

@@ -39,7 +39,7 @@ _FORMS: dict[object, tuple[str, type | UnionType]] = {
 
 
 class OptionError(InputError):
-    """`keys` lead from the top of what was stated to the fault."""
+    """A fault in stated options. `keys` lead from the top of what was stated to the fault."""
 
     def __init__(self, text: str, keys: Sequence[str] = ()) -> None:
         super().__init__(text)
@@ -47,12 +47,15 @@ class OptionError(InputError):
 
 
 def parsed(options: type[T], stated: object, *, python: bool = False) -> T:
-    """With `python`, a plain number in place of a value with its unit is in SI."""
+    """Check plain data and return it as these options.
+
+    With `python`, a plain number in place of a value with its unit is in SI.
+    """
     return cast(T, _Parser(python).parse(options, stated))
 
 
 def parsed_in_file(options: type[T], stated: object, path: Path, *keys: str) -> T:
-    """`keys` lead from the top of the file to what is stated."""
+    """Parse options from a file, in which `keys` lead from the top to what is stated."""
     try:
         return parsed(options, stated)
     except OptionError as error:
@@ -60,7 +63,7 @@ def parsed_in_file(options: type[T], stated: object, path: Path, *keys: str) -> 
 
 
 def parsed_arguments(options: type[T], stated: Mapping[str, object], *, python: bool = False) -> T:
-    """From the flags of a command, or the arguments of a call."""
+    """Parse options from the flags of a command, or from the arguments of a call."""
     try:
         return parsed(options, stated, python=python)
     except OptionError as error:
@@ -73,12 +76,12 @@ def parsed_arguments(options: type[T], stated: Mapping[str, object], *, python: 
 
 
 def keys_of(options: type, stated: Mapping[str, object]) -> dict[str, object]:
-    """Those of the stated keys that belong to these options."""
+    """Return the stated keys that belong to these options."""
     return {key: value for key, value in stated.items() if key in declared(options)}
 
 
 def stated_keys(options: "DataclassInstance") -> dict[str, object]:
-    """The keys whose values are not the defaults."""
+    """Return the keys whose values are not the defaults."""
     return {
         one.name.rstrip("_"): value
         for one in fields(options)
@@ -88,7 +91,7 @@ def stated_keys(options: "DataclassInstance") -> dict[str, object]:
 
 
 def as_stated(value: object) -> object:
-    """The plain data from which `parsed` makes these options again."""
+    """Return the plain data from which `parsed` makes these options again."""
     if is_dataclass(value) and not isinstance(value, type):
         value = stated_keys(value)
     if isinstance(value, Mapping):
@@ -99,7 +102,7 @@ def as_stated(value: object) -> object:
 
 
 def with_changes(stated: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:
-    """Plain data with a value at each path, like data.pv.weight. None takes a key out."""
+    """Return plain data with a value at each path, like data.pv.weight. None takes a key out."""
     content = {key: as_stated(value) for key, value in stated.items()}
     for path, value in changes.items():
         *parents, key = path.split(".")
@@ -118,7 +121,7 @@ def with_changes(stated: Mapping[str, object], changes: Mapping[str, object]) ->
 def choices(
     hint: object, marks: tuple[object, ...] = ()
 ) -> list[tuple[object, tuple[object, ...]]]:
-    """The plain types that an annotation allows, each with the marks that bear on it."""
+    """Return the plain types that an annotation allows, each with the marks that bear on it."""
     if get_origin(hint) is Annotated:
         inner, *own = get_args(hint)
         return choices(inner, (*own, *marks))
@@ -128,7 +131,7 @@ def choices(
 
 
 def _form(hint: object) -> tuple[str, type | UnionType]:
-    """What a type is called, and the stated values that it takes."""
+    """Return what a message calls a type, and the kinds of stated value that it takes."""
     if isinstance(hint, type) and is_dataclass(hint):
         return _MAPPING, Mapping | hint
     if get_origin(hint) is Literal:

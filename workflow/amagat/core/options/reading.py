@@ -10,7 +10,7 @@ from amagat.core.options.declaration import Flag, Positive, Text
 
 @dataclass(frozen=True, kw_only=True)
 class LayoutOptions:
-    """Those that a table of states alone takes too."""
+    """The options of reading that also apply to a table of states without measured values."""
 
     columns: Annotated[str | None, Flag('In place of the header: "T/K,p/kPa,-,rho/(mol/L)".')] = (
         None

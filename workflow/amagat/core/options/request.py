@@ -14,7 +14,7 @@ from amagat.core.options.substance import ConventionOptions, IdealGasOptions
 
 @dataclass(frozen=True, kw_only=True)
 class Shorthands:
-    """For what a study file says under `parameters`, `options` and `ideal_gas`."""
+    """Short options for what a study file says under `parameters`, `options` and `ideal_gas`."""
 
     fix: Annotated[Mapping[str, Value], Flag('Hold a constant: "b=0", "a=0.026 L/mol".')] = field(
         default_factory=dict
@@ -56,7 +56,10 @@ class Request:
 
 
 def requested(stems: Sequence[str], options: Mapping[str, object]) -> Request:
-    """`stems` name the sources of data. An option that is None or empty is not stated."""
+    """Sort and parse the options of one fit to the sources of data that `stems` name.
+
+    An option that is None or empty is not stated.
+    """
     stated = {key: value for key, value in options.items() if not _is_empty(value)}
     groups = (ConventionOptions, DataSetOptions, FitOptions, Shorthands, DisplayOptions)
     known = sorted(key for group in groups for key in declared(group))

@@ -12,7 +12,7 @@ HeatCapacity = str | Annotated[Sequence[Value], Bounds(1, 12)]
 
 @dataclass(frozen=True, kw_only=True)
 class ConventionOptions:
-    """In this order: a gas constant may be given in the source's calories, or by mass."""
+    """A source's conventions. Each may be stated in units that those before it define."""
 
     molar_mass: Annotated[Value | None, Flag('For a gas that CoolProp lacks: "28.96 g/mol".')] = (
         None

@@ -52,7 +52,7 @@ def export_model(model: Model, library: str) -> Json:
 
 
 def _name(model: Model, equation: Block) -> str:
-    """Like 'nitrogen-virial-3fa85f64'. The hash lets two fits be loaded at once."""
+    """Return a name like 'nitrogen-virial-3fa85f64', whose hash lets two fits be loaded at once."""
     digest = hashlib.sha256(json.dumps(equation).encode()).hexdigest()[:8]
     words = re.findall("[a-z0-9]+", f"{model.fluid or ''} {model.formula.name}".lower())
     return "-".join([*words, digest])

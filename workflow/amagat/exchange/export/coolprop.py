@@ -40,7 +40,7 @@ def coolprop_fluid(model: Model, info: Block, equation: Block) -> Block:
 
 
 def _one_phase(rho: float) -> tuple[Block, Block]:
-    """As `whole_fluid`, but with placeholders."""
+    """Return what `whole_fluid` does, with placeholders for the critical point and saturation."""
     T = _PLACEHOLDER_TEMPERATURE
     critical = {"T": T, "rhomolar": rho, "p": _HIGHEST_PRESSURE, "hmolar": 0.0, "smolar": 0.0}
     lowest = critical | {"T": T / 2, "p": 1e-9}

@@ -32,7 +32,7 @@ def true_critical_point(model: Model) -> CriticalPoint:
 
 
 def whole_fluid(model: Model) -> tuple[Block, Block]:
-    """What the block EOS needs besides the equation, and the other blocks of the fluid."""
+    """Return what the block EOS needs besides the equation, and the other blocks of the fluid."""
     point = true_critical_point(model)
     Tc, pc, rhoc = float(point.temperature), float(point.pressure), float(point.density)
     coldest, hottest = model.data_range.get("T", (0.6 * Tc, Tc))
@@ -81,7 +81,7 @@ def whole_fluid(model: Model) -> tuple[Block, Block]:
 
 
 def _saturation_curve(model: Model, Tc: float, lowest: float) -> Saturation:
-    """From just below the critical point down to `lowest`, or to where the curve breaks off."""
+    """Return saturation from just below Tc down to `lowest`, or to where it breaks off."""
     theta = (1 - lowest / Tc) * np.linspace(0, 1, 141)[1:] ** 2
     found = coexistence(model.equation, Tc * (1 - theta))
     is_proper = np.diff(found.pressure, prepend=np.inf) < 0

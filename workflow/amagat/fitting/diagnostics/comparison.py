@@ -20,7 +20,7 @@ _MOST_ROWS = 5000  # of each set; a sample this big serves as well as the whole
 
 
 def compare_fits(fits: Mapping[str, Fit]) -> pd.DataFrame:
-    """A row a model, in SI. Lower AICc and BIC are better, and only their differences count.
+    """Return a row a model, in SI. Lower AICc and BIC are better, and only their differences count.
 
     They are given for the largest group of least-squares fits with the same data and weights.
     """
@@ -50,7 +50,7 @@ def _same_data(first: Fit, second: Fit) -> bool:
 
 
 def _criteria(fit: Fit) -> dict[str, float]:
-    """From −2·ln L for normal errors, whose scale is one more unknown."""
+    """Return AICc and BIC for normal errors, whose scale counts as one more unknown."""
     n, k = len(fit.residuals), len(fit.unknowns) + 1
     variance = max(fit.chi_square, (1e-15 * fit.problem.signal) ** 2) / n
     deviance = n * (np.log(2 * np.pi * variance) + 1) + 2 * np.log(fit.problem.sigma).sum()
@@ -59,7 +59,8 @@ def _criteria(fit: Fit) -> dict[str, float]:
 
 
 def leave_one_out(fit: Fit) -> pd.DataFrame:
-    """A row an isotherm: its rms error in the fit, and when the fit is made without it, in SI.
+    """Return a row an isotherm: its rms error in the fit, and when the fit is made without it, in
+    SI.
 
     Many isotherms are left out in bands of temperature. `failed` counts the points that could not
     be predicted, and `note` says why.

@@ -68,7 +68,10 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
 
 
 def with_chosen_terms(fit: Fit, note: Message) -> Fit:
-    """The user did not ask for these terms, and can do nothing about one that is near zero."""
+    """Note which terms the data chose, and drop the warning of constants near zero.
+
+    The user did not ask for these terms, and can do nothing about one that is near zero.
+    """
     names = np.array(fit.problem.names)[fit.errors > np.abs(fit.unknowns)]
     asked = ", ".join(name for name in names if name not in fit.model.units)
     warnings = (
@@ -82,7 +85,8 @@ def with_chosen_terms(fit: Fit, note: Message) -> Fit:
 
 
 def unseen_share(variance: float, freedom: float) -> float:
-    """The part of a stated variance that a scatter of this relative variance surely lacks."""
+    """Return the part of a stated variance that a scatter of this relative variance surely lacks.
+    """
     # Wilson and Hilferty's approximation to the first percentile of χ²/ν
     lowest = max(1 - 2 / (9 * freedom) - 2.33 * np.sqrt(2 / (9 * freedom)), 0.05) ** 3
     return float(max(1 - variance / lowest, 0.0))
@@ -99,7 +103,7 @@ def _scaled_away(fit: Fit) -> Iterator[Message]:
 
 
 def _curvature(fit: Fit) -> float:
-    """The change in the residuals over one standard error, squared, over its linear estimate."""
+    """Return the squared change of the residuals over one standard error, over the linear one."""
     values, directions = np.linalg.eigh(fit.covariance / np.outer(fit.errors, fit.errors))
     step = fit.errors * directions[:, -1] * np.sqrt(values[-1])  # where the data say least
     sample = fit.problem.sample(_SAMPLE_ROWS)

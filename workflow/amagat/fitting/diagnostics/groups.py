@@ -26,7 +26,7 @@ class Group:
 
 
 def isotherm_groups(problem: Problem) -> list[Group]:
-    """The isotherms of each set; where it has many, bands of neighbouring ones."""
+    """Return the isotherms of each set; where it has many, bands of neighbouring ones."""
     groups, every = [], np.arange(len(problem.sigma))
     for one, rows in zip(problem.data, problem.split(every), strict=True):
         temperatures, index = one.isotherms()

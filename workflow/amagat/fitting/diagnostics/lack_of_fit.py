@@ -24,7 +24,7 @@ _HIGHEST_DEGREE = 9
 
 
 def lack_of_fit(fit: Fit) -> Message | None:
-    """For the data set that is missed worst."""
+    """Return a warning for the data set that the equation misses worst, or None if it fits."""
     model, problem = fit.model, fit.problem
     if model.mixture or not model.formula.is_equation or model.formula.flexible:
         return None

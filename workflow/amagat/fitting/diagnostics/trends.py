@@ -15,7 +15,7 @@ _MOST_NAMED = 6
 
 
 def trend_warning(data: Measurements, residuals: Array) -> Message | None:
-    """Trends along each isotherm, or with temperature where that is the only condition."""
+    """Warn of trends along the isotherms, or with temperature if that is the only condition."""
     along = next((name for name in ("p", "rho", "p1") if name in data.conditions), None)
     if along is None:
         found = _trending(data.compositions(), data.temperatures, residuals)
@@ -41,14 +41,15 @@ def trend_warning(data: Measurements, residuals: Array) -> Message | None:
 
 
 def _temperatures_text(T: Array, data: Measurements) -> str:
-    """In the source's own unit."""
+    """List temperatures in the source's own unit."""
     unit = data.units.get("T") or data.units.get("T1") or "K"
     values = np.round(conversion(unit, "K", data.conventions).from_si(T), 2) + 0.0  # −0 becomes 0
     return ", ".join(f"{value:.5g} {pretty_unit(unit)}" for value in values).replace("-", "−")
 
 
 def _trending(series: Indices, position: Array, residuals: Array) -> Indices:
-    """The series whose Durbin-Watson ratio Σ(Δr)²/Σr² is too low for independent residuals."""
+    """Return the series whose Durbin-Watson ratio Σ(Δr)²/Σr² is too low for independent residuals.
+    """
     from scipy.special import betainc
 
     order = np.lexsort((position, series))

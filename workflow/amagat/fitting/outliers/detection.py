@@ -32,14 +32,15 @@ _ROUNDS = 3
 
 @dataclass(frozen=True, eq=False)
 class Expectation:
-    """Where one row belongs."""
+    """The misfit that a row should have, by its neighbours or by the surface."""
 
     surface: Surface
     expected: float  # misfit
     tolerance: float  # its standard deviation
 
     def distance(self, variants: Measurements) -> Array:
-        """How many standard deviations other readings of the row lie from where it belongs."""
+        """Return how many standard deviations other readings of the row lie from where it belongs.
+        """
         return np.abs(self.surface.misfit(variants) - self.expected) / self.tolerance
 
 
@@ -53,7 +54,10 @@ class Outlier:
 
 
 def find_outliers(model: Model, data: Measurements, labels: Indices, step: float) -> list[Outlier]:
-    """`labels` number the runs or observers, and `step` is the last printed place, in SI."""
+    """Return the rows that lie far from where the others put them.
+
+    `labels` number the runs or observers, and `step` is the last printed place, in SI.
+    """
     axes, height = coordinates(model, data)
     rows = np.flatnonzero(np.isfinite(height) & np.isfinite(axes).all(axis=0))
     # A row that stands twice is no second witness.
@@ -98,18 +102,18 @@ def find_outliers(model: Model, data: Measurements, labels: Indices, step: float
 
 
 def _sharpest(tests: list[OutlierTest]) -> OutlierTest:
-    """For each row, the test with the least tolerance."""
+    """Take for each row the test with the least tolerance."""
     choice = np.argmin([np.nan_to_num(one.tolerance, nan=np.inf) for one in tests], axis=0)
     return OutlierTest(*(np.choose(choice, parts) for parts in zip(*tests, strict=True)))
 
 
 def _suspects(score: Array) -> Mask:
-    """At most a fifth of the rows."""
+    """Return which rows score high enough to be suspect; at most a fifth of them."""
     return score > max(SUSPECT, np.quantile(score, 0.8, method="lower"))
 
 
 def _series(data: Measurements, labels: Indices) -> tuple[Indices, Array]:
-    """Each row's series and its place along it: isotherms if there are any, else isobars."""
+    """Return each row's series and its place along it: isotherms if any, or else isobars."""
     choices = []
     for along in reversed(list(data.conditions)):
         series = labels
@@ -128,7 +132,7 @@ def _codes(values: Array | Indices) -> Indices:
 
 
 def _worth_judging(height: Array) -> slice | Indices:
-    """Of a huge table, the stretches round its sharpest spikes, and as many ordinary ones."""
+    """Return the rows to judge: in a huge table, those near spikes and as many ordinary ones."""
     if len(height) <= _MOST_ROWS:
         return slice(None)
     rise = np.diff(height, prepend=height[0], append=height[-1])

@@ -9,7 +9,7 @@ _NUMBER = re.compile(r"([-−–+]?)(\d*[.,]?\d+)((?:[eEdD][-+]?\d+)?)")
 
 
 def other_readings(printed: str) -> dict[str, str]:
-    """Each text that one slip would turn into `printed`, with the name of that slip."""
+    """Return each text that one slip would turn into `printed`, with the name of that slip."""
     number = _NUMBER.search(printed)
     if number is None:
         return {}
@@ -36,7 +36,7 @@ def other_readings(printed: str) -> dict[str, str]:
 
 
 def with_next_last_digit(printed: str) -> str:
-    """The number moved by one unit in its last place."""
+    """Return the number, moved by one unit in its last place."""
     number = _NUMBER.search(printed)
     if number is None:
         return printed

@@ -58,11 +58,14 @@ class Neighbours:
         return [np.arange(len(labels)), *(np.flatnonzero(labels == n) for n in counted)]
 
     def trusted(self, suspect: Mask) -> Mask:
-        """A row off the isotherms of a regular table may have a slip in its temperature."""
+        """Return the rows to which the surface is fitted.
+
+        A row off the isotherms of a regular table may have a slip in its temperature.
+        """
         return ~suspect & self.in_series if self.in_series.mean() > 0.9 else ~suspect
 
     def has_company(self, departure: Array) -> Mask:
-        """Two rows in turn that depart alike show a bend or a step, for slips do not agree."""
+        """Return whether a neighbour departs as the row does, which shows a bend and not a slip."""
         alike = np.abs(np.diff(departure)) < SHARED * np.abs(departure[1:] + departure[:-1]) / 2
         alike &= (np.diff(self.series) == 0) & self.in_series[1:]
         return np.r_[alike, False] | np.r_[False, alike]
@@ -73,7 +76,10 @@ class Neighbours:
         return np.where(self.in_series, height - expected, np.inf)
 
     def test(self, surface: Surface, suspect: Mask, alone: bool = False) -> OutlierTest:
-        """With `alone`, the surface also judges the rows that have no neighbours."""
+        """Judge each row by a curve through its neighbours.
+
+        With `alone`, the surface also judges the rows that have no neighbours.
+        """
         misfit, in_series = surface.misfit(self.data), self.in_series
         neighbours, present = self._neighbours(~suspect)
         expected, spread, scatter = self._curves(misfit, neighbours, present)
@@ -96,7 +102,7 @@ class Neighbours:
         return OutlierTest(score, expected, tolerance, departure)
 
     def nearest(self, surface: Surface, row: int) -> Indices:
-        """Of its series, or else of its source."""
+        """Return the nearest other rows of the row's series, or else of its source."""
         groups = self.series if self.in_series[row] else self.labels
         others = np.setdiff1d(np.flatnonzero(groups == groups[row]), row)
         places = surface.positions(self.data)
@@ -104,7 +110,7 @@ class Neighbours:
         return others[np.argsort(distances, kind="stable")[:NEIGHBOURS]]
 
     def _neighbours(self, usable: Mask) -> tuple[Indices, Mask]:
-        """Rows × neighbours: the nearest usable rows of the same series, and which exist."""
+        """Return rows × neighbours: the nearest usable rows of the same series, and which exist."""
         pool, every = np.flatnonzero(usable), np.arange(len(usable))
         first, end = (
             np.searchsorted(self.series[pool], self.series, side) for side in ("left", "right")
@@ -119,7 +125,9 @@ class Neighbours:
     def _curves(
         self, misfit: Array, neighbours: Indices, present: Mask, degree: int = 2
     ) -> tuple[Array, Array, Array]:
-        """The prediction, √(1 + its leverage), and the neighbours' own scatter about the curve."""
+        """Return the prediction, √(1 + its leverage), and the neighbours' own scatter about the
+        curve.
+        """
         x = (self.position[neighbours] - self.position[:, None]) * present
         x /= np.maximum(np.abs(x).max(axis=1, keepdims=True), 1e-300)
         matrix = x[:, :, None] ** np.arange(degree + 1) * present[:, :, None]
@@ -132,7 +140,8 @@ class Neighbours:
         return coefficients[:, 0, 0], np.sqrt(1 + np.abs(inverse[:, 0, 0])), scatter
 
     def _noise(self, deviations: Array, rows: Mask, surface: Surface) -> Array:
-        """The largest of the rounding, stated errors, and the scatter if any one column made it."""
+        """Return each row's noise: the largest of its rounding, its stated error and the scatter.
+        """
         data = self.data
         least = 1e-9 * np.median(np.abs(coordinates(self.model, data)[1]))
         noise = np.full(len(data), least)
@@ -149,7 +158,7 @@ class Neighbours:
         return np.fmax(noise, own * self.step / 2)
 
     def _alone(self, surface: Surface, misfit: Array, suspect: Mask) -> Array:
-        """The tolerance of rows that only the surface can judge, by its misfit near them."""
+        """Return the tolerance of rows that only the surface can judge, by its misfit near them."""
         trusted, places = self.trusted(suspect), surface.positions(self.data)
         distances = sum((x[:, None] - x[trusted]) ** 2 for x in places.T)
         nearest = np.argpartition(distances, NEIGHBOURS, axis=1)[:, : NEIGHBOURS + 1]

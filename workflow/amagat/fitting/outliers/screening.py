@@ -8,7 +8,7 @@ from amagat.thermo.model import Model
 
 
 def suspect_cells(data: DataSet) -> list[Slip]:
-    """None where the table lacks the state of its measurements."""
+    """Return the cells that look like slips. A table that lacks its conditions has none."""
     table = data.table
     if data.options.apparatus or not table.measured:
         return []

@@ -46,7 +46,10 @@ class _Reading(NamedTuple):
 
 
 def find_slips(table: Table, model: Model, data: Measurements) -> list[Slip]:
-    """`data` has every row of the table, in order. `model` gives only the conventions."""
+    """Return the cells of a table that look like slips of typing, with their likely readings.
+
+    `data` has every row of the table, in order. `model` gives only the conventions.
+    """
     cells, frame = _Cells(table, model, data), table.frame
     runs = [name for name in ("observer", "series") if name in frame]
     labels = np.zeros(len(frame), int)
@@ -71,7 +74,7 @@ def find_slips(table: Table, model: Model, data: Measurements) -> list[Slip]:
 
 
 def _is_physical(outlier: Outlier, data: Measurements, fluid: str) -> bool:
-    """Whether the fluid's reference equation departs from the row's neighbours as the row does."""
+    """Return whether the reference equation departs from the neighbours as the row does."""
     rows, expectation = data.take(np.r_[outlier.row, outlier.nearest]), outlier.of_value
     true = reference_values(fluid, rows.quantity, rows.conditions, rows.phase)
     misfit = expectation.surface.misfit(rows)
@@ -89,7 +92,7 @@ class _Cells:
     data: Measurements
 
     def printed(self, row: int, name: str) -> str:
-        """Empty where the value came from no cell."""
+        """Return the text of the cell behind a value, which is empty if it came from no cell."""
         try:
             return printed_cell(self.table, row, name)
         except InputError:
@@ -99,7 +102,7 @@ class _Cells:
         return cell_value(self.table, row, name, text, self.model.conventions)
 
     def step(self, row: int) -> float:
-        """One unit in the last printed place of the measured value, in SI."""
+        """Return one unit in the last printed place of the measured value, in SI."""
         name = self.data.quantity
         if not (printed := self.printed(row, name)):
             return 0.0
@@ -138,7 +141,7 @@ class _Cells:
         return self._slip(row, data.quantity, []) if outlier.has_neighbours else None
 
     def _readings(self, outlier: Outlier, name: str) -> list[_Reading]:
-        """Those with which the row would belong, best first."""
+        """Return the other readings of a cell with which the row would fit, best first."""
         texts = other_readings(self.printed(outlier.row, name))
         if not texts:
             return []
@@ -154,7 +157,7 @@ class _Cells:
         return [r for r in fitting if r.distance < fitting[0].distance + _RIVAL_DISTANCE]
 
     def _rows_of_cell(self, row: int, name: str) -> set[int]:
-        """Some of the rows that take this condition from the same cell, as those of a grid do."""
+        """Return some of the rows that take this condition from the same cell, as in a grid."""
         values = self.data.conditions[name]
         alike = np.flatnonzero(values == values[row])
         nearest = alike[np.argsort(np.abs(alike - row))[:_SAMPLED_CELLS]].tolist()
@@ -164,7 +167,8 @@ class _Cells:
         return {other for other in nearest if places[other] == places[row]}
 
     def _fills_gap(self, row: int, name: str, value: float) -> bool:
-        """Whether other rows have this value of the condition, but none at this row's state."""
+        """Return whether other rows have this value of the condition, but none at this row's state.
+        """
         same = np.isclose(self.data.conditions[name], value, 1e-9, 0)
         others = [x == x[row] for key, x in self.data.conditions.items() if key != name]
         return bool(same.any() and not np.all([same, *others], axis=0).any())

@@ -16,7 +16,9 @@ _ROWS_A_TERM = 3
 
 
 def coordinates(model: Model, data: Measurements) -> tuple[Array, Array]:
-    """Axes in which the data are smoothest, and their heights: Z over 1/T and ρ for p-v-T data."""
+    """Return axes in which the data are smoothest, and their heights: Z over 1/T and ρ for p-v-T
+    data.
+    """
     axes = {name: 1 / x if name in ("T", "T1") else x for name, x in data.conditions.items()}
     if data.observable.is_pvT:
         Z = data.compression_factors(model, ideal_reference=True)
@@ -49,7 +51,9 @@ class Surface:
         return height - self._basis(axes) @ self.coefficients
 
     def slope(self, data: Measurements, name: str) -> Array:
-        """The size of the change in the misfit with the measured quantity, or with a condition."""
+        """Return the size of the change in the misfit with the measured quantity, or with a
+        condition.
+        """
         values = data.conditions.get(name, data.values)
         step = 1e-6 * np.where(values == 0, np.abs(values).max(), np.abs(values))
         moved = replace(data, values=values + step)
@@ -58,11 +62,11 @@ class Surface:
         return np.nan_to_num(np.abs(self.misfit(moved) - self.misfit(data)) / step)
 
     def positions(self, data: Measurements) -> Array:
-        """Rows × axes, from −1 to 1 over the fitted rows."""
+        """Return the position of each row on each axis, from −1 to 1 over the fitted rows."""
         return ((coordinates(self.model, data)[0] - self.centre) / self.reach).T
 
     def leverage(self, data: Measurements) -> Array:
-        """The variance of the surface at these states, over that of one measurement."""
+        """Return the variance of the surface at these states, over that of one measurement."""
         basis = self._basis(coordinates(self.model, data)[0])
         return np.sum(basis @ (self._inverse @ self._inverse.T) * basis, axis=1)
 
@@ -72,7 +76,7 @@ class Surface:
 
 
 def _powers(distinct: list[int], rows: int) -> Indices:
-    """Terms × axes: all up to the highest total degree that the rows can bear."""
+    """Return each term's power on each axis, up to the highest degree that the rows can bear."""
     powers = np.array(list(product(*(range(min(n, _HIGHEST_DEGREE + 1)) for n in distinct))))
     degrees = powers.sum(axis=1)
     bearable = np.cumsum(np.bincount(degrees))[: _HIGHEST_DEGREE + 1] <= rows / _ROWS_A_TERM

@@ -61,8 +61,11 @@ class ExponentialIsenthalps(Correlation):
         return self.constants[name]
 
     def predict(self, quantity: str, conditions: Conditions, phase: Phase) -> Array:
-        """Without a named phase, a state is the stable one. An outlet in two phases has the
-        temperature of saturation, unless "gas" asks for the supersaturated vapour."""
+        """Return μ, T2, the cooling or the vapour pressure. An unnamed phase is the stable one.
+
+        An outlet in two phases has the temperature of saturation, unless "gas" asks for the
+        supersaturated vapour.
+        """
         if quantity == "mu_JT" and "p" not in conditions:
             raise InputError(f"{self.name} knows no density. Give the states as T and p.")
         with np.errstate(all="ignore"):
@@ -80,14 +83,17 @@ class ExponentialIsenthalps(Correlation):
             return T2 if quantity == "T2" else T1 - T2
 
     def course(self, T1: Array, p1: Array, p2: Array, phase: Phase) -> tuple[Array, Array]:
-        """T and μ at p2 on the isenthalp through T1 and p1, as if it stayed in one phase."""
+        """Return T and μ at p2 on the isenthalp through T1 and p1, as if it stayed in one phase."""
         x = self._isenthalp(T1, p1, phase)
         mu, b = self._at_critical_isobar(x)
         p2 = np.where(np.real(p2) >= 0, p2, np.nan)
         return self["Tc"] + self._above_critical(x, p2, mu, b), mu * np.exp(b * (p2 - self["pc"]))
 
     def has_two_phases(self, T1: Array, p1: Array, p2: Array, phase: Phase) -> Mask:
-        """Inside the dome, the course runs through the stable states of other isenthalps."""
+        """Return whether each outlet lies in the two-phase region.
+
+        Inside the dome, the course runs through the stable states of other isenthalps.
+        """
         real, p2 = self._real, np.real(p2)
         x = real._root(np.real(T1), np.real(p1), phase)
         stable = real._root(real._miss(x, 0.0, p2), p2, "stable")
@@ -105,7 +111,7 @@ class ExponentialIsenthalps(Correlation):
         return self.unperturbed or self
 
     def _at_critical_isobar(self, x: Array) -> tuple[Array, Array]:
-        """μ′ and b"""
+        """Return μ′ and b of the isenthalp that x labels."""
         sign = np.where(np.real(x) < 0, -1, 1)
         size, reduced = sign * x, 1 + x / self["Tc"]
         distance = size / (self["Tc"] + x)
@@ -123,7 +129,7 @@ class ExponentialIsenthalps(Correlation):
         return self._above_critical(x, p, *self._at_critical_isobar(x)) - (T - self["Tc"])
 
     def _isenthalp(self, T: Array, p: Array, phase: Phase) -> Array:
-        """The x of a state, with any complex step in the state or in the constants."""
+        """Return the label x of a state's isenthalp, with any complex step in the inputs."""
         real, at = self._real, (np.real(T), np.real(p))
         x = real._root(*at, phase)
         if not np.iscomplexobj(residual := self._miss(x, T, p)):
@@ -143,8 +149,11 @@ class ExponentialIsenthalps(Correlation):
         return x
 
     def _bracket(self, T: Array, p: Array, phase: Phase) -> tuple[Array, Array]:
-        """Below the critical point several isenthalps pass through one (T, p). The warmest is the
-        vapour's, and the coldest the liquid's."""
+        """Return the range of x in which to seek the isenthalp of this phase.
+
+        Below the critical point several isenthalps pass through one (T, p). The warmest is the
+        vapour's, and the coldest the liquid's.
+        """
         Tc, named = self["Tc"], np.isin(phase, ("gas", "liquid"))
         subcritical = (Tc > T) & (p < self["pc"])
         liquid = np.where(named, np.equal(phase, "liquid"), p > self._saturation.pressure(T))

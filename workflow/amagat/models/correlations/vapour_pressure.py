@@ -23,7 +23,7 @@ class VapourPressure(Correlation):
         return STANDARD_ATMOSPHERE * 10 ** self._logarithm(np.where(np.real(T) > 0, T, np.nan))
 
     def temperature(self, p: Array, start: Numbers) -> Array:
-        """By Newton's method in 1/T, in which log p is nearly straight."""
+        """Return the boiling point at each pressure, by Newton's method in 1/T."""
         T, target = np.asarray(start), np.log10(p / STANDARD_ATMOSPHERE)
         for _ in range(_NEWTON_STEPS):
             slope = self["B"] - self["C"] * T**2 + 2 * self["D"] * T**3  # −d log p/d(1/T)

@@ -14,7 +14,7 @@ _USUAL_PRESSURE = 4.5e6
 
 
 def likely_critical_points(linear: LinearVirial, R: float) -> list[tuple[float, float]]:
-    """Guesses at the (Tc, pc) of the fluid that was measured."""
+    """Return guesses at the (Tc, pc) of the fluid that was measured."""
     T, second = linear.typical_temperature, [(1, 0), (1, _EXPONENT)]
     guesses = []
     for higher in ([], [(2, 0), (2, 1), (3, 0)]):
@@ -38,7 +38,7 @@ class CorrespondingStates(Equation):
 
     @abstractmethod
     def constants_for(self, Tc: float, pc: float) -> dict[str, float]:
-        """The constants that suit a fluid with this critical point."""
+        """Return the constants that suit a fluid with this critical point."""
 
     @property
     @abstractmethod

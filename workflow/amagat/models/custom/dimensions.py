@@ -28,7 +28,7 @@ def dimensions_of_unit(unit: str) -> Array:
 
 
 def si_unit(dimensions: Array) -> str:
-    """Like 'Pa*m^6/mol^2', as the other equations spell their units."""
+    """Return like 'Pa*m^6/mol^2', as the other equations spell their units."""
     powers = dict(zip(_BASES.values(), dimensions, strict=True))
     if np.isclose(powers["s"], -2 * powers["kg"]):
         mass = powers["kg"]
@@ -45,7 +45,7 @@ def si_unit(dimensions: Array) -> str:
 
 
 def require_pure_number(node: Node, known: Mapping[str, Array], role: str) -> None:
-    """`known` has the dimensions of each name."""
+    """Refuse an expression that has a unit. `known` has the dimensions of each name."""
     if not np.allclose(found := _dimensions(node, known), _PURE):
         raise InputError(
             f"'{node.text}' is in {si_unit(found)}, but {role} must be a pure number. {_CURE}"

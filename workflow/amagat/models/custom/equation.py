@@ -90,7 +90,7 @@ class Custom(Equation):
 
 
 def _unit(name: object, unit: object) -> str:
-    """The SI unit of a constant that is declared in any unit."""
+    """Return the SI unit of a constant that is declared in any unit."""
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name)):
         raise InputError(f"'{name}' cannot name a constant. Use a letter, then letters or digits.")
     if name in (*_BUILT_IN, *RESERVED) or keyword.iskeyword(name):
@@ -144,7 +144,9 @@ class _Compiled:
         return self._programs[limit]
 
     def first_pole(self, given: Mapping[str, Numbers]) -> Array:
-        """The lowest density at which a singular factor like 1 − b·ρ vanishes, else infinity."""
+        """Return the lowest density at which a singular factor like 1 − b·ρ vanishes, else
+        infinity.
+        """
         with np.errstate(all="ignore"):
             lines = [program.bind(given)(np.zeros(())) for program in self._straight_factors]
             zeros = [np.real(-value / slope) for value, slope in lines]

@@ -15,7 +15,7 @@ _LINE = 60  # typed characters
 
 
 def helmholtz_latex(tree: Node) -> str:
-    """A long sum goes on over several lines."""
+    """Write αʳ in LaTeX. A long sum goes on over several lines."""
     terms = []
     while tree.kind in ("+", "-"):
         terms.append((tree.kind, tree.operands[1]))
@@ -65,7 +65,7 @@ def _bracketed(node: Node) -> str:
 
 
 def _name(name: str) -> str:
-    """B0, T_c and Tc have subscripts."""
+    """Write a name in LaTeX, with a subscript for names like B0, T_c and Tc."""
     stem = _STEM.findall(name)[0]
     index = name.removeprefix(stem).strip("_").replace("_", ",")
     if _GREEK.fullmatch(stem):

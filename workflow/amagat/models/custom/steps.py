@@ -36,11 +36,11 @@ class Steps:
         self.formula = self._from_tree(tree)
 
     def variables(self, term: Term) -> set[Term]:
-        """Those of T and rho on which it depends."""
+        """Return which of T and rho the term depends on."""
         return self._variables.get(term, set())
 
     def derivative(self, term: Term, variable: Term) -> Term:
-        """By the chain rule, step by step."""
+        """Differentiate a term by the chain rule, and record each new step."""
         import sympy
 
         slopes = self._slopes[variable]
@@ -52,7 +52,8 @@ class Steps:
         return slopes.get(term, sympy.S.Zero)
 
     def singular_factors(self) -> list[Term]:
-        """The functions of density at whose zeros the formula ends: in a pole, a log or a root."""
+        """Return the functions of density whose zeros end the formula, in a pole, a log or a root.
+        """
         import sympy
 
         singular = set()
@@ -126,7 +127,7 @@ class Steps:
 
 
 class Program:
-    """Some of the steps, in NumPy. Those without density are done once for each isotherm."""
+    """Steps of a formula, run in NumPy. Those without density are done once for each isotherm."""
 
     def __init__(
         self,
@@ -142,7 +143,7 @@ class Program:
         self._last_use |= dict.fromkeys(results)
 
     def bind(self, given: Mapping[str, object]) -> Callable[[Operand], list[Operand]]:
-        """The results as a function of density, given T, R and the constants."""
+        """Return the results as a function of density, given T, R and the constants."""
         known: dict[Term, Term] = dict(self._numbers)
         known |= {term: given[name] for name, term in self._inputs.items() if name != "rho"}
         for result, function, operands in self._thermal:
@@ -171,7 +172,7 @@ def _function(definition: Term) -> Callable[..., object]:
 
 
 def _whole_power(base: Operand, exponent: float) -> Operand:
-    """By products, which are quick, and exact under the complex step where the base is negative."""
+    """Raise to a whole power by products, which keep a complex step exact for a negative base."""
     if exponent < 0:
         return 1 / _whole_power(base, -exponent)
     if exponent == 1:

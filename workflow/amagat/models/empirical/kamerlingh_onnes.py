@@ -47,7 +47,7 @@ class KamerlinghOnnes(PowerSeries):
         return {"terms": self.powers}
 
     def _unreduced(self, d: int, t: float) -> Numbers:
-        """The k of a term whose constant is 1."""
+        """Return the k of a term whose constant is 1."""
         volume = self.gas_constant * self["Tk"] / (self["A0"] * self["pk"])
         return volume**d * self["Tk"] ** t / (d * self["A0"])
 

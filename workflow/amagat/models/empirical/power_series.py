@@ -20,7 +20,7 @@ class PowerSeries(Equation):
 
     @abstractmethod
     def terms(self) -> list[Term]:
-        """(k, d, t) of each term"""
+        """Return (k, d, t) for each term k·ρᵈ·T⁻ᵗ of αʳ."""
 
     @cached_property
     def _terms(self) -> list[Term]:
@@ -84,7 +84,7 @@ def _times(factor: float, values: Numbers) -> Numbers:
 
 
 def _by_degree(terms: list[Term], order: int) -> dict[int, Numbers]:
-    """The coefficient of each power of ρ in Tⁿ·∂ⁿ/∂Tⁿ of the sum, for n = `order`."""
+    """Return the coefficient of each power of ρ in Tⁿ·∂ⁿ/∂Tⁿ of the sum, for n = `order`."""
     sums: dict[int, Numbers] = {}
     for value, d, t in terms:
         if weight := falling(-t, order):

@@ -29,7 +29,7 @@ Members = tuple[int, ...]  # the components of one coefficient, from 0: (0, 0, 1
 
 
 class CrossTerm(NamedTuple):
-    """Its constant multiplies ρᵈ·T⁻ᵗ in Z, with the weight of its members."""
+    """A term whose constant multiplies ρᵈ·T⁻ᵗ in Z, times the weight of its members."""
 
     d: int
     t: float
@@ -50,7 +50,10 @@ def weight(members: Members, x: Fractions) -> Numbers:
 
 
 def weights(groups: Iterable[Members], x: Fractions) -> dict[Members, Numbers]:
-    """Of coefficients of one size. A cross coefficient that is absent is its members' mean."""
+    """Return the weight of each coefficient, where all have the same number of indices.
+
+    A cross coefficient that is absent is its members' mean.
+    """
     cross = {members: weight(members, x) for members in groups if len(set(members)) != 1}
 
     def own(index: int) -> Numbers:
@@ -128,7 +131,7 @@ class VirialMixture(OneFluid):
         return any(term.d == 1 and term.members == (i, j) for term in self.exponents.values())
 
     def shares(self, x: Fractions) -> dict[str, Numbers]:
-        """The weight of each constant."""
+        """Return the weight of each constant."""
         groups: dict[tuple[int, int], dict[Members, None]] = {}
         for d, _, members in self.exponents.values():
             groups.setdefault((d, len(members)), {})[members] = None
@@ -161,7 +164,8 @@ class VirialMixture(OneFluid):
         return Series([(value / d, d, t) for (d, t), value in coefficients.items()])
 
     def component_constants(self, index: int, pure: Formula) -> dict[str, str]:
-        """A term that the component's own series lacks maps to an empty name."""
+        """Map one component's constants to their own names, which are empty where it lacks a term.
+        """
         own = {term: name for name, term in named_exponents(series_terms(pure)).items()}
         return {
             name: own.get((d, t), "")
@@ -170,7 +174,7 @@ class VirialMixture(OneFluid):
         }
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
-        """The ideal gas. A fit finds a better start by the mixture's own linear problem."""
+        """Start from the ideal gas. A fit finds a better start by the mixture's linear problem."""
         return [dict.fromkeys(self.units, 0.0)]
 
     def _latex(self) -> str:

@@ -10,7 +10,7 @@ Terms = Mapping[str, Sequence[float]]  # the powers of 1/T in B, C, …
 
 
 def checked_terms(terms: Terms) -> dict[str, list[float]]:
-    """{"B": [0, 1, 2], "C": [0, 1]}, sorted, with whole powers as integers."""
+    """Check terms like {"B": [0, 1, 2]}, and return them sorted, with whole powers as integers."""
     lists = isinstance(terms, Mapping) and all(isinstance(t, list | tuple) for t in terms.values())
     if not lists or not any(terms.values()):
         raise InputError("A virial series needs terms. Give them like {B: [0, 1, 2], C: [0, 1]}.")
@@ -27,7 +27,7 @@ def checked_terms(terms: Terms) -> dict[str, list[float]]:
 
 
 def named_exponents(powers: Terms) -> dict[str, tuple[int, float]]:
-    """{"C2": (2, 2), …}: each constant's place in the series, and its power of 1/T."""
+    """Return each constant's power of ρ and of 1/T by its name, like {"C2": (2, 2)}."""
     return {
         f"{letter}{t}": (ascii_uppercase.index(letter), t)
         for letter in powers
@@ -40,7 +40,7 @@ def raised(symbol: str, power: float) -> str:
 
 
 def series_latex(start: str, variable: str, powers: Terms) -> list[str]:
-    """The series, then a line for each coefficient."""
+    """Return the series, then a line for each coefficient."""
     series = [f"{letter}{raised(variable, ascii_uppercase.index(letter))}" for letter in powers]
     return [" + ".join([start, *series]), *coefficients_latex(powers, "T")]
 
@@ -53,7 +53,7 @@ def coefficients_latex(powers: Terms, temperature: str) -> list[str]:
 
 
 def unit_power(unit: str, power: float) -> str:
-    """A factor of a unit string: '*K^2', '*K' or nothing."""
+    """Return a factor of a unit string: '*K^2', '*K' or nothing."""
     return f"*{unit}" if power == 1 else f"*{unit}^{power}" if power else ""
 
 

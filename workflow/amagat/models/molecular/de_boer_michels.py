@@ -51,7 +51,8 @@ class DeBoerMichels(LennardJones):
         return pressure_and_stiffness
 
     def neighbour_distribution(self, T: float, rho: float, r: Array) -> Array:
-        """g(r), the density at distances r > 0 (in m) from a molecule over the mean density."""
+        """Return g(r), the density at distances r > 0 (in m) from a molecule over the mean density.
+        """
         reduced, R = np.asarray(T) / self["phi0_k"], np.atleast_1d(r) / self["sigma"]
         indirect: Array = rho * self.molecular_volume * indirect_correlation(reduced, R)
         g: Array = exp(indirect - potential(R) / reduced)
@@ -59,7 +60,7 @@ class DeBoerMichels(LennardJones):
 
 
 def _mean_exponential(z: Operand) -> Operand:
-    """(eᶻ − 1)/z, whose nth derivative is Iₙ = ∫₀¹ uⁿ·exp(zu) du = (eᶻ − n·Iₙ₋₁)/z."""
+    """Return (eᶻ − 1)/z, whose nth derivative is Iₙ = ∫₀¹ uⁿ·exp(zu) du = (eᶻ − n·Iₙ₋₁)/z."""
     x, depth = value_of(z), z.depth if isinstance(z, Jet) else 0
     small, exponential = np.abs(x) < 0.25, exp(x)
     divisor = np.where(small, 1, x)

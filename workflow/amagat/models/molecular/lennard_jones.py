@@ -53,7 +53,7 @@ def potential(R: Array) -> Array:
 
 @cache
 def separations() -> tuple[Array, Array]:
-    """Nodes and weights for ∫ dR: the repulsive wall, the well, and the tail in 1/R."""
+    """Return nodes and weights for ∫ dR over the repulsive wall, the well, and the tail."""
     wall, well = gauss_legendre(0.5, 1.1, 30), gauss_legendre(1.1, 2.5, 18)
     inverse, weights = gauss_legendre(0, 1 / 2.5, 8)
     tail = 1 / inverse, weights / inverse**2
@@ -61,7 +61,7 @@ def separations() -> tuple[Array, Array]:
 
 
 def pair_virial(T: Operand) -> Operand:
-    """The share of each of the `separations` in B/V0 = −(2π/3T)·∫ R³·φ′·exp(−φ/T) dR."""
+    """Return the share of each of the `separations` in B/V0 = −(2π/3T)·∫ R³·φ′·exp(−φ/T) dR."""
     R, weights = separations()
     coldness = at_nodes(1 / T)
     return coldness * (16 * np.pi * weights * (2 * R**-10 - R**-4)) * exp(coldness * -potential(R))

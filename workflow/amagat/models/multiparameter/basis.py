@@ -40,7 +40,11 @@ class Reducing(NamedTuple):
 
 
 class Basis:
-    """Each result has the terms along its first axis, then the shape of the states (real)."""
+    """The terms of a multiparameter equation, without their coefficients.
+
+    Each result has the terms along its first axis, and then the shape of the states, which are
+    real.
+    """
 
     def __init__(self, terms: Sequence[Term], reducing: Reducing) -> None:
         self.terms, self.reducing = tuple(terms), reducing
@@ -50,7 +54,7 @@ class Basis:
         return len(self.terms)
 
     def derivatives(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
-        """Tⁱ·∂ⁱ⁺ʲφ/∂Tⁱ∂ρʲ of each term φ, by (i, j), as `Equation.derivatives` has them."""
+        """Return Tⁱ·∂ⁱ⁺ʲφ/∂Tⁱ∂ρʲ of each term φ, by (i, j), as `Equation.derivatives` has them."""
         T, rho = np.broadcast_arrays(T, rho)
         in_T, in_rho = self.in_temperature(T, limit[0]), self.in_density(rho, limit[1])
         return {(i, j): in_T[i] * in_rho[j] for i, j in orders_up_to(limit)}
@@ -74,7 +78,7 @@ class Basis:
         return self._damped(rho, self._shapes.volumetric_up_to(order) / scales)
 
     def in_isotherm(self, rho: Numbers) -> list[Array]:
-        """The factors in density of each term's part in Z and in (∂p/∂ρ)/RT."""
+        """Return the factors in density of each term's part in Z and in (∂p/∂ρ)/RT."""
         return self._damped(rho, self._shapes.isotherm)
 
     @cached_property
@@ -86,7 +90,7 @@ class Basis:
         return Factored(Basis(thermal, self.reducing), Basis(volumetric, self.reducing), places)
 
     def _damped(self, rho: Numbers, polynomials: Array) -> list[Array]:
-        """Each of a stack of polynomials, times each term's exponential."""
+        """Evaluate each of a stack of polynomials in δ, times each term's exponential."""
         exponents, runs = self._shapes.envelopes
         depth, _, count = polynomials.shape
         powers = _powers(np.ravel(rho) / self.reducing.rho, max(count, exponents.shape[1]))
@@ -214,7 +218,7 @@ def _product(left: Array, right: Array) -> Array:
 
 
 def _sum(*matrices: Array) -> Array:
-    """Without the highest powers, if no term has them."""
+    """Add matrices of polynomial coefficients, and drop the highest powers that no term has."""
     total = np.zeros((len(matrices[0]), max(matrix.shape[1] for matrix in matrices)))
     for matrix in matrices:
         total[:, : matrix.shape[1]] += matrix

@@ -50,7 +50,10 @@ _EXAMPLE = "[[1, 0.25, 0], [2, 3.5, 1]], or {d: 1, t: 2, eta: 1, epsilon: 0.7, b
 
 
 def checked_terms(terms: object) -> tuple[Term, ...]:
-    """From the name of a form, or a list of [d, t, l] or of mappings. "auto" has none as yet."""
+    """Return the terms of a named form, or of a list of [d, t, l] or of mappings.
+
+    The form "auto" has none until a fit chooses them.
+    """
     if isinstance(terms, str):
         if terms not in ("auto", *FORMS):
             raise InputError(f"There are no terms '{terms}'. {suggestion(terms, ['auto', *FORMS])}")
@@ -93,7 +96,7 @@ def _checked_term(given: object, number: int) -> Term:
 
 
 def stored_terms(terms: Sequence[Term]) -> list[dict[str, float]]:
-    """As fit.json has them, and as `checked_terms` takes them."""
+    """Return the terms as fit.json stores them, and as `checked_terms` reads them."""
     gaussian = ("d", "t", "eta", "epsilon", "beta", "gamma")
     return [
         {key: getattr(term, key) for key in (gaussian if term.is_gaussian else ("d", "t", "l"))}

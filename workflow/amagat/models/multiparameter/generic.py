@@ -24,6 +24,6 @@ ACENTRIC_RANGE = (-0.3, 0.75)  # beyond it the line gives false loops
 
 
 def generic_fluid(critical: Reducing, acentric_factor: float) -> Helmholtz:
-    """Its critical point is its reducing state."""
+    """Return a fluid between argon and octane by its acentric factor, with this critical point."""
     share = np.clip(acentric_factor, *ACENTRIC_RANGE) / _OCTANE_ACENTRIC
     return Helmholtz.on_basis(Basis(_TERMS, critical), _ARGON + share * (_OCTANE - _ARGON))

@@ -49,7 +49,7 @@ class Helmholtz(Equation):
 
     @classmethod
     def on_basis(cls, basis: Basis, coefficients: Array) -> "Helmholtz":
-        """The same, without a check of the terms."""
+        """Build the equation from a basis and its coefficients, without a check of the terms."""
         constants = {f"n{number}": n for number, n in enumerate(coefficients.tolist(), 1)}
         units, latex = dict.fromkeys(constants, ""), _latex(basis.terms)
         return cls().replace(basis=basis, constants=constants, units=units, latex=latex)
@@ -67,11 +67,14 @@ class Helmholtz(Equation):
         return np.array(np.broadcast_arrays(*values) if self.shape else values)
 
     def starts(self, linear: LinearVirial) -> list[dict[str, float]]:
-        """The ideal gas, which serves a thin gas. The selection of terms finds its own start."""
+        """Start from the ideal gas, which serves a thin gas.
+
+        A choice of terms has its own start.
+        """
         return [dict.fromkeys(self.units, 0.0)]
 
     def library_terms(self, reducing: Reducing) -> list[Block]:
-        """The reducing density must be its own. teqp takes each kind of term in its own block."""
+        """Return a block for each kind of term. The reducing density must be the equation's own."""
         ratio = self.basis.reducing.T / reducing.T
         families: dict[tuple[bool, bool], list[Block]] = {}
         for term, n in zip(self.basis.terms, self.coefficients.tolist(), strict=True):
@@ -132,7 +135,7 @@ class Helmholtz(Equation):
         return pressure_and_stiffness
 
     def first_density(self, T: Array, ideal_density: Array) -> Array:
-        """For many states, from a table of the thinnest root, which halves the solver's work."""
+        """Start many states from a table of the thinnest root, which halves the solver's work."""
         if self.shape or T.size < _TABULATED or not (np.ptp(T) > 0 and ideal_density.max() > 0):
             return ideal_density
         across, along = np.log(T / T.min()), np.sqrt(ideal_density)
@@ -156,7 +159,7 @@ class Helmholtz(Equation):
         return matrix
 
     def _weights(self, T: Numbers, order: int) -> tuple[Basis, list[Array]]:
-        """Factors in density, and for each derivative by T what multiplies them."""
+        """Return factors in density, and for each derivative by T what multiplies them."""
         if self.shape:
             in_T = self.basis.in_temperature(T, order)
             return self.basis, [_times(self.coefficients, rows) for rows in in_T]
@@ -165,7 +168,9 @@ class Helmholtz(Equation):
         return volumetric, [rows.reshape(len(volumetric), *np.shape(T)) for rows in in_T]
 
     def _stepped(self, T: Numbers, rho: Numbers, limit: Order) -> dict[Order, Array]:
-        """A complex step is infinitesimal, so the imaginary parts follow from real derivatives.
+        """Return the derivatives with the complex steps of the constants and of the states.
+
+        A complex step is infinitesimal, so the imaginary parts follow from real derivatives.
 
         The terms are then evaluated once, however many constants are stepped.
         """
@@ -195,26 +200,26 @@ class Helmholtz(Equation):
 
 
 def _times(left: Array, right: Array) -> Array:
-    """Term by term; the axes after the first broadcast."""
+    """Multiply term by term. The axes after the first broadcast."""
     left, right = sorted((left, right), key=np.ndim)
     return left[(slice(None), *[None] * (right.ndim - left.ndim))] * right
 
 
 def _total(left: Array, right: Array) -> Array:
-    """The same, summed over the terms."""
+    """Multiply term by term, and sum over the terms."""
     total: Array = np.einsum("k...,k...->...", left, right)
     return total
 
 
 def _stacked(steps: Array, terms: Array) -> Array:
-    """Each row of steps times the terms, with the stack as the last axis but one."""
+    """Multiply each row of steps by the terms, with the stack as the last axis but one."""
     shape = (*terms.shape[1:-2], terms.shape[-1] if terms.ndim > 1 else 1)
     product = matrix_product(steps, terms.reshape(len(terms), -1))
     return np.moveaxis(product.reshape(len(steps), *shape), 0, -2)
 
 
 def _checked_reducing(given: Mapping[str, float | str] | None, needed: bool) -> Reducing:
-    """A bare number is in SI."""
+    """Parse the reducing T and ρ. A bare number is in SI."""
     if given is None and not needed:
         return Reducing(np.nan, np.nan)
     if isinstance(given, Mapping) and given.keys() == set(Reducing._fields):

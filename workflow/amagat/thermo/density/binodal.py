@@ -13,7 +13,7 @@ MANY = 150  # states, from which on it pays to search at nodes only
 
 
 def coexisting_densities(equation: Equation, T: Array) -> Array:
-    """A row for the gas and one for the liquid; NaN where there is one phase."""
+    """Return a row of gas densities and one of liquid densities, with NaN for one phase."""
     T = np.where(T > 0, T, np.nan)
     if equation.shape or np.isfinite(T).sum() < MANY:
         return _searched(equation, T, branches(equation, T))
@@ -24,7 +24,7 @@ def coexisting_densities(equation: Equation, T: Array) -> Array:
 
 
 def _searched(equation: Equation, T: Array, parts: Branches) -> Array:
-    """By Newton's method in ln p, where the two branches overlap."""
+    """Find the coexisting densities by Newton's method in ln p, where the branches overlap."""
     isotherm = equation.isotherm(T)
     low = np.maximum(isotherm(parts.low)[0].max(axis=0), 0)
     high = isotherm(parts.high)[0].min(axis=0)
@@ -43,7 +43,7 @@ def _searched(equation: Equation, T: Array, parts: Branches) -> Array:
 
 
 def followed(equation: Equation, T: Array, both: Array) -> Array:
-    """Those near the densities `both`, by Newton's method; NaN where it finds no two phases."""
+    """Return the coexisting densities near `both`, or NaN where there are no two phases."""
     isotherm = equation.isotherm(T)
     for _ in range(8):
         gas, liquid = equation.helmholtz(T, both) + np.log(both)
@@ -80,17 +80,17 @@ class Nodes:
         return _searched(self._equation, self._nodes, self._parts)
 
     def _between(self, values: Array) -> Array:
-        """Of values whose logarithm is nearly straight in 1/T."""
+        """Interpolate between the nodes, for values whose logarithm is nearly straight in 1/T."""
         return np.exp(np.interp(-1 / self._T, -1 / self._nodes, np.log(values)))
 
     def _shared(self, low: Array, high: Array) -> tuple[Array, Array]:
-        """The densities that a branch has at both ends of each state's cell."""
+        """Return the densities that a branch has at both ends of each state's cell."""
         return np.maximum(low[:-1], low[1:])[self._cell], np.minimum(high[:-1], high[1:])[
             self._cell
         ]
 
     def followed(self) -> Array:
-        """The coexisting densities by Newton's method; NaN where they may be others."""
+        """Return the coexisting densities by Newton's method; NaN where they may be others."""
         both = followed(
             self._equation, self._T, np.array(list(map(self._between, self._coexisting)))
         )
@@ -98,7 +98,7 @@ class Nodes:
         return np.where((low < both) & (both < high), both, np.nan)
 
     def window(self, target: Array, phase: str) -> Window:
-        """For the root with p/RT = `target`."""
+        """Return the densities between which the root of p/RT = `target` is surely this phase's."""
         low, high, monotonic = self._parts
         is_single = (monotonic[:-1] & monotonic[1:])[self._cell]
         gas, liquid = self._shared(low[0], high[0]), self._shared(low[1], high[1])

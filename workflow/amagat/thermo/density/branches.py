@@ -13,7 +13,8 @@ SOFT = 0.05  # below this (∂p/∂ρ)/RT, a loop may hide between nodes
 
 
 def _first_row(condition: Mask, start: Indices | int = 0) -> Indices:
-    """The first row from `start` on where each column is true; the number of rows if none."""
+    """Return the first row from `start` on where each column is true; the number of rows if none.
+    """
     condition = condition & (np.arange(len(condition))[:, None] >= start)
     return np.where(condition.any(axis=0), condition.argmax(axis=0), len(condition))
 
@@ -70,7 +71,7 @@ def _expose_narrow_loops(isotherm: Isotherm, nodes: Array, stiffness: Array) -> 
 def root_between(
     isotherm: Isotherm, target: Array, low: Array, high: Array, near: Array | float = np.nan
 ) -> Array:
-    """The density at which p/RT = target on one rising branch; NaN if it has none."""
+    """Return the density at which p/RT = target on one rising branch; NaN if it has none."""
     inside = (isotherm(low)[0] <= target) & (target <= isotherm(high)[0])
     rho = np.where(np.isnan(near), (low + high) / 2, near)
     is_far = np.isnan(near) | (near > 5 * target)

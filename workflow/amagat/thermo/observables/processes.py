@@ -35,7 +35,7 @@ class OutletTemperature(Throttling):
     needs_ideal_cp = True
 
     def sizes(self, conditions: Conditions, values: Array) -> Array:
-        """T2 is as large as the zero of its scale makes it, so the cooling stands for it."""
+        """Return the cooling, since T2 is only as large as the zero of its scale makes it."""
         return values - conditions["T1"] if self.name == "T2" else values
 
     def calculate(self, model: Model, conditions: Conditions, phase: Phase) -> Array:

@@ -41,14 +41,14 @@ class Volumetric(PVT):
 
     @property
     def density_power(self) -> int:
-        """At a given T and p, the value is proportional to this power of the density."""
+        """The power of the density to which the value is proportional, at a given T and p."""
         return 1 if self.name.startswith("rho") else -1
 
     def conditions(self, columns: Collection[str]) -> tuple[str, ...]:
         return ("T", "p")
 
     def is_measured(self, conditions: Conditions, values: Array) -> Mask:
-        """That a vacuum has no density is no measurement."""
+        """Leave out the empty rows, and the density of a vacuum, which is no measurement."""
         is_vacuum = (values == 0) & (conditions["p"] == 0) & (self.density_power > 0)
         measured: Mask = np.isfinite(values) & ~is_vacuum
         return measured
@@ -130,5 +130,5 @@ class AmagatUnits(Volumetric):
 
 
 def _gas_first(phase: Phase) -> Phase:
-    """Near the critical point, a dense gas may lie on the model's liquid branch."""
+    """Let "gas" take the liquid branch where there is no other, as near the critical point."""
     return renamed_phase(phase, ("gas",), "gas-first")

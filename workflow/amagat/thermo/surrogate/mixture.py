@@ -81,7 +81,7 @@ class MixtureSurrogate(Equation):
     def combined(
         self, factors: Sequence[Numbers], T: Numbers, rho: Numbers, limit: Order
     ) -> dict[Order, Array]:
-        """The derivatives of Σ factor·α, with a factor for each monomial."""
+        """Return the derivatives of Σ factor·α, with a factor for each monomial."""
         total = dict.fromkeys(orders_up_to(limit), np.zeros(()))
         for P, part in zip(factors, self._parts, strict=True):
             own = part.derivatives(T, rho, limit)

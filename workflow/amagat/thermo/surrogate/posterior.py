@@ -68,7 +68,7 @@ class Surrogate:
         return np.vstack([directions / np.hypot(1, values)[:, None] * self.deviations, self.shifts])
 
     def spread(self, gradient: Array) -> Array:
-        """The standard deviation of values with these derivatives (names × n)."""
+        """Return the standard deviation of values with these derivatives (names × n)."""
         norm: Array = np.linalg.norm(matrix_product(self.factor, gradient), axis=0)
         return norm
 
