@@ -233,3 +233,50 @@ def test_a_state_that_may_condense_gets_a_warning():
 def test_bad_compositions_are_refused(x, told):
     with pytest.raises(InputError, match=told):
         load_model("beattie-bridgeman:N2+O2+Ar").state(300, 1e6, x=x)
+
+
+@pytest.mark.parametrize("equation", PURE)
+def test_the_slopes_of_the_fugacities_are_those_of_added_amounts(equation):
+    model, step = mixed(equation, PURE[equation], "linear", k12=0.04, dk12_dT=1e-4), 1e-5
+    amounts = np.array([0.3, 0.7])
+
+    def state(n):
+        return model.state(T, P, x={"a": n[0] / n.sum()})
+
+    def logarithms(n):
+        return np.log(list(state(n).fugacity_coefficients.values()))
+
+    changes = [logarithms(amounts + dn) - logarithms(amounts - dn) for dn in step * np.eye(2)]
+    expected = np.swapaxes(changes, 0, 1) / (2 * step)
+    assert state(amounts).fugacity_slopes == approx(expected, rel=1e-5, abs=1e-9)
+
+
+def test_the_fugacities_of_twenty_components_agree_with_teqp():
+    teqp = pytest.importorskip("teqp")
+    Tc, pc, omega = np.linspace([190.6, 4.6e6, 0.01], [617.7, 2.1e6, 0.49], 20).T
+    names, x = [f"c{n}" for n in range(20)], np.arange(20, 0, -1) / 210
+    formula = create_formula("peng-robinson", {"components": names})
+    for key, values in {"Tc": Tc, "pc": pc, "omega": omega}.items():
+        keys = [f"{key}({name})" for name in names]
+        formula = formula.with_constants(dict(zip(keys, values, strict=True)))
+    model = Model(formula, mixture=Mixture(tuple(map(Component, names))))
+    state = model.state(600, rho=2e3, x=dict(zip(names, x, strict=True)))
+    expected = teqp.canonical_PR(Tc, pc, omega).get_fugacity_coefficients(600, 2e3 * x)
+    assert list(state.fugacity_coefficients.values()) == approx(expected, rel=1e-9)
+    assert x @ state.fugacity_slopes == approx(0, abs=1e-12)  # by Gibbs and Duhem
+
+
+def test_a_constant_moves_the_fugacities_by_its_exact_derivative():
+    model = mixed("peng-robinson", PURE["peng-robinson"], k12=0.04)
+
+    def phi(model):
+        return model.state(T, P, x={"a": 0.3}).fugacity_coefficients["b"]
+
+    above, below = (phi(model.with_constants({"k12": 0.04 + step})) for step in (1e-5, -1e-5))
+    assert model.gradient(phi, ["k12"])[1][0] == approx((above - below) / 2e-5, rel=1e-6)
+
+
+def test_a_pure_fluid_has_one_component():
+    state = load_model("beattie-bridgeman:nitrogen").state(T, P)
+    assert state.fugacity_coefficients["nitrogen"] == approx(state.fugacity_coefficient, rel=1e-12)
+    assert state.excess_volume == approx(0, abs=1e-15)

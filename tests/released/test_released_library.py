@@ -10,7 +10,10 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import amagat
+from amagat.models.base import Equation
+from amagat.numerics.jet import log1p
 from amagat.thermo.landmarks import landmarks
+from amagat.thermo.model import Model
 from projects import ROOT, invoke
 
 pytestmark = pytest.mark.filterwarnings("ignore::amagat.AmagatWarning")
@@ -176,3 +179,17 @@ def test_the_options_of_helmholtz():
     found = amagat.fit(data, "helmholtz", "nitrogen", critical_point=False, **options)
     assert list(found.model.constants) == ["n1", "n2", "n3"]
     assert found.residuals["calc"].to_numpy() == approx(data["rho [mol/m^3]"], rel=2e-3)
+
+
+def test_an_equation_of_one_component_still_needs_only_helmholtz():
+    class HardRods(Equation):
+        name, title, latex, units = "hard-rods", "Hard rods", "", {"b": "m^3/mol"}
+
+        def helmholtz(self, T, rho):
+            return -log1p(-self["b"] * rho)
+
+        def natural_density_limit(self):
+            return 1 / self["b"]
+
+    rods = Model(HardRods().with_constants({"b": 4e-5}))
+    assert rods.state(300, 1e7).volume == pytest.approx(8.31446261815324 * 300 / 1e7 + 4e-5)

@@ -35,6 +35,8 @@ Data: TypeAlias = str | Path | Table | pd.DataFrame
 
 @dataclass(frozen=True, eq=False)
 class FitResult(ModelMethods):
+    """A fitted model, with its residuals and statistics. It has the model's methods too."""
+
     _workspace: Workspace  # of a study with one model
     _fit: Fit  # without U95, which the workspace estimates when it is first needed
 
@@ -44,7 +46,7 @@ class FitResult(ModelMethods):
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """A row a constant: value, stderr and unit, in SI."""
+        """The value, standard error and unit of each constant, in SI."""
         return pd.DataFrame.from_dict(self._fit.to_dict()["parameters"], orient="index")
 
     @property
@@ -59,7 +61,7 @@ class FitResult(ModelMethods):
 
     @property
     def residuals(self) -> pd.DataFrame:
-        """A row a point, in SI."""
+        """The state, observed value, calculated value and o−c of each point, in SI."""
         parts = [
             pd.DataFrame(
                 {"data": one.name, "quantity": one.quantity, "line": one.lines, **one.conditions}
@@ -77,16 +79,68 @@ class FitResult(ModelMethods):
         phase: Phase = "stable",
         x: Mapping[str, ArrayLike] | None = None,
     ) -> State:
+        """Return one state of the fitted model, or an array of them.
+
+        Parameters
+        ----------
+        T : array_like
+            The temperature in K.
+        p, rho : array_like, optional
+            The pressure in Pa or the density in mol/m³. They broadcast with T.
+        phase : {"stable", "gas", "liquid"}, optional
+            Which density is taken, where T and p allow several.
+        x : mapping of str to array_like, optional
+            The mole fractions of a mixture, by component. One may be left out.
+
+        Returns
+        -------
+        State
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> print(fit.state(T=300, p=1e7).compression_factor.round(2))
+        1.01
+        """
         return self._fit.model.state(T, p, rho, phase, x)
 
     def save(self, path: str | Path) -> None:
-        """Write a fit.json."""
+        """Write the model, its U95 and the statistics of the fit as a fit.json.
+
+        Parameters
+        ----------
+        path : str or Path
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> fit.save("fit.json")
+        >>> amagat.load("fit.json").constants == fit.model.constants
+        True
+        """
         write_json(Path(path), self._workspace.fit(self._name).to_dict())
 
     def plot(self, name: str = "residuals", number: int | None = None) -> "Figure":
-        """The "residuals", the "data", or a standard result such as "inversion-curve".
+        """Draw the residuals, the data, or a section of the report.
 
-        Where that has several figures, `number` picks one, from 0.
+        Parameters
+        ----------
+        name : str, optional
+            "residuals", "data", or a standard result such as "inversion-curve".
+        number : int, optional
+            Which of its figures, counted from 0. By default all are drawn.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> fit.plot().savefig("residuals.png")
         """
         from amagat.report.plots.drawing import Surroundings, figure_of
 
@@ -109,7 +163,18 @@ class FitResult(ModelMethods):
         return figure_of(result, result.figures if number is None else number, around)
 
     def report(self, path: str | Path) -> None:
-        """Write the HTML report of `amagat fit`, which is one file."""
+        """Write the HTML report of `amagat fit`, which is one file.
+
+        Parameters
+        ----------
+        path : str or Path
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> fit.report("report.html")
+        """
         from amagat.api.report import report_content
         from amagat.report.html.page import report_of
 
@@ -126,15 +191,63 @@ class FitResult(ModelMethods):
             raise InputError(f"{path}: {error.strerror}. {cure}") from None
 
     def profile(self, **keys: object) -> Result:
-        """Intervals of the constants from the profile of χ²."""
+        """Find an interval for each constant from the profile of χ².
+
+        Parameters
+        ----------
+        **keys
+            The keys of the kind `profile` in a study file; docs/uncertainty.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> intervals = fit.profile().table
+        """
         return self.calculate("profile", **keys)
 
     def bootstrap(self, **keys: object) -> Result:
-        """Intervals from refits to data drawn again from the data."""
+        """Find intervals from refits to data that are drawn again from the data.
+
+        Parameters
+        ----------
+        **keys
+            The keys of the kind `bootstrap` in a study file; docs/uncertainty.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> intervals = fit.bootstrap(draws=100).table
+        """
         return self.calculate("bootstrap", **keys)
 
     def influence(self, **keys: object) -> Result:
-        """Which points or isotherms move each constant most."""
+        """Find the points or isotherms that move each constant most.
+
+        Parameters
+        ----------
+        **keys
+            The keys of the kind `influence` in a study file; docs/uncertainty.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> shifts = fit.influence().table
+        """
         return self.calculate("influence", **keys)
 
     @property
@@ -175,9 +288,31 @@ def fit(
     fix: Mapping[str, str | float] = {},
     **options: object,
 ) -> FitResult:
-    """Fit an equation to files, to tables from `read`, or to DataFrames with units in the headers.
+    """Fit an equation of state to measurements.
 
-    The options are the keys of a data set, a model or the conventions in a study file.
+    Parameters
+    ----------
+    data : str, Path, DataFrame, Table, or a list of these
+        Files, tables from `read`, or DataFrames with units in their headers.
+    model : str, optional
+        The name of the equation, such as "virial" or "helmholtz".
+    fluid : str, optional
+        A fluid, or a mixture like "methane+hydrogen".
+    fix : mapping, optional
+        Constants to hold, each with its unit or as a plain number in SI.
+    **options
+        The keys of a data set, a model or the conventions in a study file.
+
+    Returns
+    -------
+    FitResult
+
+    Examples
+    --------
+    >>> import amagat
+    >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+    >>> list(fit.model.covariance.names)
+    ['A0', 'a', 'B0', 'c']
     """
     given: Iterable[object] = [data]
     if isinstance(data, Iterable) and not isinstance(data, str | pd.DataFrame):
@@ -190,7 +325,26 @@ def fit(
 
 
 def compare(fits: Mapping[str, FitResult] | Iterable[FitResult]) -> Result:
-    """Which equation serves the data best. A mapping gives each fit its name."""
+    """Say which of several equations serves the same data best.
+
+    Parameters
+    ----------
+    fits : list or mapping of FitResult
+        A mapping gives each fit its name.
+
+    Returns
+    -------
+    Result
+        Its table has the deviations, AICc and BIC of each fit.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> names = ["virial", "van-der-waals"]
+    >>> fits = [amagat.fit("nitrogen.xlsx", name, "nitrogen") for name in names]
+    >>> sorted(set(amagat.compare(fits).table["model"]))
+    ['van-der-waals', 'virial']
+    """
     named = dict(fits) if isinstance(fits, Mapping) else {}
     for one in () if isinstance(fits, Mapping) else fits:
         named[unused(one._fit.model.formula.name, named)] = one

@@ -23,7 +23,7 @@ from amagat.thermo.tabulation import tabulate
 
 
 class ModelMethods(ABC):
-    """The keys of each method that gives a Result are those of its kind in a study file."""
+    """The methods that a model and a fit share."""
 
     @property
     @abstractmethod
@@ -40,7 +40,31 @@ class ModelMethods(ABC):
         phase: Phase = "stable",
         x: Mapping[str, ArrayLike] | None = None,
     ) -> pd.DataFrame:
-        """Every property, with the columns of `amagat eval`. States are in SI, and broadcast."""
+        """Tabulate every property, with the columns of `amagat eval`.
+
+        Parameters
+        ----------
+        T : array_like
+            The temperature in K.
+        p, rho : array_like, optional
+            The pressure in Pa or the density in mol/m³. They broadcast with T.
+        phase : {"stable", "gas", "liquid"}, optional
+            Which density is taken, where T and p allow several.
+        x : mapping of str to array_like, optional
+            The mole fractions of a mixture, by component. One may be left out.
+
+        Returns
+        -------
+        DataFrame
+            It has a row for each state, and u and U95 beside each property of a fitted model.
+
+        Examples
+        --------
+        >>> import amagat
+        >>> nitrogen = amagat.load("beattie-bridgeman:nitrogen")
+        >>> nitrogen.table(T=[250, 300], p=1e7)["Z"].round(2).tolist()
+        [0.96, 1.0]
+        """
         given = {name: v for name, v in (("T", T), ("p", p), ("rho", rho)) if v is not None}
         if len(given) > 2:
             raise InputError("A state takes T with either p or rho.")
@@ -68,7 +92,31 @@ class ModelMethods(ABC):
         phase: str | None = None,
         x: Mapping[str, float] | None = None,
     ) -> OutletTemperature:
-        """The outlet of an expansion at constant enthalpy, from one state."""
+        """Find the outlet temperature of an expansion at constant enthalpy.
+
+        Parameters
+        ----------
+        T, p1 : float or str
+            The inlet, in SI or with units.
+        p2 : float or str
+            The pressure at the outlet.
+        phase : {"gas", "liquid"}, optional
+            That of the inlet, if it is not the stable one.
+        x : mapping of str to float, optional
+            The mole fractions of a mixture.
+
+        Returns
+        -------
+        float
+            The temperature in K. It also has a `vapour_fraction` and an `uncertainty`.
+
+        Examples
+        --------
+        >>> import amagat
+        >>> nitrogen = amagat.load("beattie-bridgeman:nitrogen")
+        >>> round(nitrogen.throttle("300 K", "100 bar", "1 bar"))
+        281
+        """
         if any(map(np.ndim, (T, p1, p2, *(x or {}).values()))):
             raise InputError("This takes one state. For arrays, use amagat.thermo.throttling.")
         T1, inlet, to = (
@@ -80,33 +128,154 @@ class ModelMethods(ABC):
         return found
 
     def export(self, library: str, x: Mapping[str, float] | None = None) -> str:
-        """The JSON that "coolprop" or "teqp" loads."""
+        """Write the model in the JSON that another library loads.
+
+        Parameters
+        ----------
+        library : {"coolprop", "teqp"}
+        x : mapping of str to float, optional
+            The composition at which a mixture is exported as one fluid.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import amagat
+        >>> nitrogen = amagat.load("beattie-bridgeman:nitrogen")
+        >>> text = nitrogen.export("coolprop")
+        """
         exported = export_model(self._model.at(x), library.lower())
         _warn(self._model.cautions)
         return json.dumps(exported, indent=1)
 
     def calculate(self, kind: str, **keys: object) -> Result:
-        """Any kind of calculation, such as "landmarks" or "inversion-curve"."""
+        """Run any kind of calculation that a study file can ask for.
+
+        Parameters
+        ----------
+        kind : str
+            Such as "landmarks" or "inversion-curve".
+        **keys
+            The keys of that kind; config/README.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> nitrogen = amagat.load("beattie-bridgeman:nitrogen")
+        >>> points = nitrogen.calculate("landmarks").table
+        """
         return self._analyse(kind, keys)
 
     def elasticity(self, quantity: str, **keys: object) -> Result:
-        """How a quantity answers to each constant, over a field of states."""
+        """Find how a quantity responds to each constant, over a field of states.
+
+        Parameters
+        ----------
+        quantity : str
+            Such as "Z" or "mu_JT".
+        **keys
+            The keys of the kind `elasticity` in a study file; docs/uncertainty.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> nitrogen = amagat.load("beattie-bridgeman:nitrogen")
+        >>> found = nitrogen.elasticity("Z", at={"T": [300], "p": [1e6, 5e6]})
+        """
         return self.calculate("elasticity", quantity=quantity, **keys)
 
     def sweep(self, **keys: object) -> Result:
-        """Step `constants` or `settings`, and follow the misfit and any `properties`."""
+        """Step `constants` or `settings`, and follow the misfit and any `properties`.
+
+        Parameters
+        ----------
+        **keys
+            The keys of the kind `sweep` in a study file; docs/uncertainty.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> found = fit.sweep(settings={"select.p": ["..5 MPa", "..8 MPa"]})
+        """
         return self.calculate("sweep", **keys)
 
     def sobol(self, **keys: object) -> Result:
-        """Shares of the variance of `properties`, for constants uniform over their `ranges`."""
+        """Share out the variance of `properties` among constants that span their `ranges`.
+
+        Parameters
+        ----------
+        **keys
+            The keys of the kind `sobol` in a study file; docs/uncertainty.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+        >>> ranges = {"a": [0.13, 0.14], "b": [3e-5, 3.4e-5]}
+        >>> B = {"quantity": "B", "T": 300}
+        >>> found = gas.sobol(ranges=ranges, properties=[B])
+        """
         return self.calculate("sobol", **keys)
 
     def shapley(self, **keys: object) -> Result:
-        """Shares of the variance that the fit leaves in `properties`."""
+        """Share out among the constants the variance that the fit leaves in `properties`.
+
+        Parameters
+        ----------
+        **keys
+            The keys of the kind `shapley` in a study file; docs/uncertainty.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> found = fit.shapley(properties=[{"quantity": "B", "T": 300}])
+        """
         return self.calculate("shapley", **keys)
 
     def next_measurement(self, **keys: object) -> Result:
-        """Which of the `candidates` would most shrink the uncertainty of a `property`."""
+        """Find which of the `candidates` would most shrink the uncertainty of a `property`.
+
+        Parameters
+        ----------
+        **keys
+            The keys of the kind `next-measurement` in a study file; docs/uncertainty.md lists them.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> B = {"quantity": "B", "T": 300}
+        >>> candidates = [{"quantity": "rho", "uncertainty": "0.01 %"}]
+        >>> found = fit.next_measurement(property=B, candidates=candidates)
+        """
         return self.calculate("next-measurement", **keys)
 
 

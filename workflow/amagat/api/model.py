@@ -36,7 +36,20 @@ class Model(thermo.Model, ModelMethods):
         return analyse(kind, keys, FinishedModels(display, {name: self}), [name])
 
     def save(self, path: str | Path) -> None:
-        """Write a fit.json."""
+        """Write the model as a fit.json.
+
+        Parameters
+        ----------
+        path : str or Path
+
+        Examples
+        --------
+        >>> import amagat
+        >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+        >>> gas.save("argon.json")
+        >>> amagat.load("argon.json").constants == gas.constants
+        True
+        """
         write_json(Path(path), model_to_dict(self))
 
     def __repr__(self) -> str:
@@ -54,7 +67,7 @@ def with_methods(plain: thermo.Model) -> Model:
 
 
 def with_stored_models(options: Mapping[str, object]) -> dict[str, object]:
-    """The models and fits under `pure` become plain data, like every other option."""
+    """Turn the models and fits under `pure` into plain data, like every other option."""
 
     def stored(source: object) -> object:
         return model_to_dict(source._model) if isinstance(source, ModelMethods) else source
@@ -65,15 +78,49 @@ def with_stored_models(options: Mapping[str, object]) -> dict[str, object]:
 
 
 def load(source: str | Path) -> Model:
-    """A model from its fit.json, or a shipped set such as "beattie-bridgeman:nitrogen"."""
+    """Load a model from its fit.json, or a published set of constants.
+
+    Parameters
+    ----------
+    source : str or Path
+        A file, or the name of a shipped set such as "beattie-bridgeman:nitrogen".
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> import amagat
+    >>> amagat.load("beattie-bridgeman:nitrogen").fluid
+    'nitrogen'
+    """
     return with_methods(load_model(source))
 
 
 def model(equation: str, fluid: str | None = None, **constants: object) -> Model:
-    """An equation with known constants, each with its unit or as a plain number in SI.
+    """Make a model from known constants.
 
-    The keys of a model and of the conventions may stand among them. In a mixture, a constant is
-    a list or a mapping by component.
+    Parameters
+    ----------
+    equation : str
+        The name of the equation.
+    fluid : str, optional
+        A fluid, which gives the molar mass and the ideal gas; or a mixture like "argon+neon".
+    **constants
+        Each with its unit, or as a plain number in SI. In a mixture, each is a list or a mapping by
+        component. The keys of a model and of the conventions may stand among them.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> import amagat
+    >>> argon = amagat.model("peng-robinson", "argon", Tc="150.7 K", pc="4.863 MPa", omega=0)
+    >>> argon.constants["pc"]
+    4863000.0
     """
     constants = _by_component(with_stored_models(constants), components_of(fluid))
     request = requested([], {key: x for key, x in constants.items() if key in _NOT_CONSTANTS})
@@ -85,7 +132,7 @@ def model(equation: str, fluid: str | None = None, **constants: object) -> Model
 
 
 def _by_component(constants: Mapping[str, object], names: Sequence[str]) -> dict[str, object]:
-    """Tc={"argon": …} or Tc=[…] stands for Tc(argon) and so on."""
+    """Write out Tc={"argon": …} or Tc=[…] as Tc(argon) and so on."""
     found: dict[str, object] = {}
     for key, value in constants.items():
         if key in _NOT_CONSTANTS or not names or isinstance(value, str | Real):

@@ -32,7 +32,28 @@ class Table(tables.Table):
 
 
 def read(path: str | Path | pd.DataFrame, fluid: str | None = None, **options: object) -> Table:
-    """A table in SI. The options are the keys of a data set and of the conventions."""
+    """Read a table of measurements, and convert it to SI.
+
+    Parameters
+    ----------
+    path : str, Path or DataFrame
+        A file in any form of docs/input-formats.md, or a DataFrame with headers like `T [K]`.
+    fluid : str, optional
+        Its name, which gives the molar mass and lets the values be checked.
+    **options
+        The keys of a data set and of the conventions in a study file, such as `select`.
+
+    Returns
+    -------
+    Table
+        Its `frame` has a row for each measurement.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> amagat.read("nitrogen.xlsx", "nitrogen", select={"p": "..8 MPa"}).measured
+    ('rho',)
+    """
     source = as_source(path)
     request = requested([source.stem if isinstance(source, Path) else "frame"], options)
     if len(request.data) > 1:

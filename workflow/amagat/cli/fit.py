@@ -92,7 +92,7 @@ def fit(
 
 
 def _with_a_standard(request: Request) -> Request:
-    """Of several files or sheets, the first is that against which the others' errors are found."""
+    """Fit no scale or offset to the first of several files, which is the others' standard."""
     if len({(index, options.sheet) for index, options in request.data.values()}) == 1:
         return request
     name, (index, options) = next(iter(request.data.items()))
@@ -102,7 +102,7 @@ def _with_a_standard(request: Request) -> Request:
 def _with_terms(
     equations: Sequence[str], options: FitOptions, terms: Sequence[str]
 ) -> dict[str, FitOptions]:
-    """Each equation gets the flags that are meant for it."""
+    """Return the options of each equation, with the flags that are meant for it."""
     powers: dict[str, object] = {}
     for letter, _, text in (text.partition("=") for text in terms if "=" in text):
         if letter.strip() in powers:

@@ -19,12 +19,12 @@ def tell(label: str, texts: Iterable[str], voice: Voice = COMMAND) -> None:
 
 
 def print_utf8(text: str) -> None:
-    """Data, whatever the terminal's encoding."""
+    """Print data as UTF-8, whatever the terminal's encoding."""
     click.echo(text.encode(), nl=False)
 
 
 def in_units(units: Mapping[str, str], conventions: Conventions) -> Voice:
-    """Of the user's own columns or flags, by quantity."""
+    """Return the voice that words amounts in the units of the user's own columns or flags."""
     from amagat.analyses.display import Display
     from amagat.core.quantities import QUANTITIES
 

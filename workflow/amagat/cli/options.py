@@ -18,7 +18,10 @@ _TYPES: dict[object, click.Path | type] = {Path: FILE, float: float, int: int}
 
 
 def flags_of(*groups: type, repeatable: Collection[str] = ()) -> Callable[[Function], Function]:
-    """A flag for each field that is marked as one. A flag that is not given is None or empty."""
+    """Return a flag for each field that is marked as one.
+
+    A flag that is not given is None or empty.
+    """
     options = []
     for group in groups:
         for one, (key, (_, hint)) in zip(fields(group), declared(group).items(), strict=True):
@@ -96,7 +99,7 @@ def composition_option(*aliases: str) -> Callable[[Function], Function]:
 
 
 def refuse_repeats(command: click.Command, arguments: list[str]) -> None:
-    """Of a flag that takes one value, click would keep the last in silence."""
+    """Refuse a repeated flag that takes one value, since click would keep the last in silence."""
     words = [argument.partition("=")[0] for argument in arguments]
     for flag in command.params:
         takes_one = isinstance(flag, click.Option) and not (flag.multiple or flag.is_flag)

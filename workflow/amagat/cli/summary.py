@@ -62,7 +62,7 @@ def _model_summary(workspace: Workspace, name: str) -> str:
 
 
 def _constant_lines(model: Model, record: FitRecord, display: Display) -> list[str]:
-    """With digits enough to be typed back in, and a value to check them by."""
+    """List the constants with digits enough to be typed back in, and a value to check them by."""
     rounded, terms, lines = rounded_constants(model, record, display), exponents(model), []
     constants = {name: in_readable_unit([one])[0] for name, one in rounded.items()}
     parts = {name: one.text.partition(".") for name, one in constants.items()}
@@ -85,7 +85,7 @@ def _constant_lines(model: Model, record: FitRecord, display: Display) -> list[s
 
 
 def _two_digits(value: float) -> str:
-    """8100, not 8.1e+03"""
+    """Write a number to two digits without an exponent, like 8100."""
     return f"{float(f'{value:.2g}'):.7g}"
 
 

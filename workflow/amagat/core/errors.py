@@ -30,8 +30,7 @@ class FitError(InputError):
     """A fit that did not converge, or whose constants the data cannot separate."""
 
     def __init__(self, reason: str, cure: str = "", /, **values: object) -> None:
-        """Take a `reason`: a clause without a full stop, which can stand alone in a table's note.
-        """
+        """Take a `reason`: a clause without a full stop, which can stand as a table's note."""
         self.reason = Message("fit-failed", reason, **values)
         super().__init__(Message("fit-failed", f"{reason}. {cure}" if cure else reason, **values))
 

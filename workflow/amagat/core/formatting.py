@@ -35,8 +35,7 @@ def fixed(value: float, decimals: int, signed: bool = False) -> str:
 
 
 def exact_decimals(numbers: ArrayLike, digits: int) -> int:
-    """Return the decimals that show the largest value to `digits`, less those that are zero in all.
-    """
+    """Return the decimals that show the largest value to `digits`, less any always zero."""
     values = np.asarray(numbers, float)
     values = values[np.isfinite(values)]
     most = max(digits - 1 - magnitude(np.abs(values).max(initial=0)), 0)

@@ -28,7 +28,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements]:
-    """Return the rows that have a value, with a scale for an Amagat unit that the fit cannot reach."""
+    """Return the rows that have a value, with a scale for an Amagat unit beyond the fit's range."""
     data = [one.observed() for one in data]
     if not data or not all(map(len, data)):
         return data

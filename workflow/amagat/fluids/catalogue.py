@@ -37,8 +37,7 @@ def find_fluid(name: str) -> Fluid | None:
 
 
 def identify(identifiers: Iterable[str], formula: str) -> Fluid | None:
-    """Return the fluid that a file describes, by the first identifier that agrees with its formula.
-    """
+    """Return the fluid that a file describes, by the first identifier that fits its formula."""
     hill = hill_formula(formula)
     without_isomers = [hill] if atoms_of(formula)["C"] < 2 else []
     for identifier in [*identifiers, *without_isomers]:

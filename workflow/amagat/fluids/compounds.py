@@ -58,8 +58,7 @@ def with_formula(formula: str) -> list[Compound]:
 
 
 def named(name: str) -> list[Compound]:
-    """Return the compound of this name, CAS number or InChI; or its isomers, if it lacks a locant.
-    """
+    """Return the compound of this name, CAS number or InChI; or its isomers, without a locant."""
     for pattern, search in _IDENTIFIERS.items():
         if match := re.fullmatch(pattern, name.strip()):
             entry = getattr(_database(), search)(match[1], autoload=False)

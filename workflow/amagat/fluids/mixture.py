@@ -212,8 +212,7 @@ class Mixture:
         )
 
     def is_unmeasured(self, x: Fractions) -> Mask:
-        """Return whether a fraction lies beyond all that were measured, or off their line or plane.
-        """
+        """Return whether a fraction lies beyond those measured, or off their line or plane."""
         if not (x and self.measured):
             return np.zeros((), bool)
         rows = np.stack(np.broadcast_arrays(*x), axis=-1)

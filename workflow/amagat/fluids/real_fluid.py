@@ -37,8 +37,7 @@ class RealFluid:
             return np.less(T, self.critical_temperature) & (p > margin * self.vapour_pressure(T))
 
     def through(self, T: Array, p: Array) -> "RealFluid":
-        """Return the fluid with a dew curve fitted to these points, of which thin ones count less.
-        """
+        """Return the fluid with a dew curve fitted to these points, where thin ones count less."""
         heights = np.log(p / self.critical_pressure)
         weights = 1 / (1 + (heights / 10) ** 2)
         fitted = np.linalg.lstsq(self._terms(T) * weights[:, None], heights * weights)[0]

@@ -20,7 +20,7 @@ from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Jet, Operand, Order, map_linear, value_of
 
 KIJ_TEMPERATURE = 298.15  # at which a kij that is linear in T has the value k12
-_KIJ_FORMS = ("constant", "linear", "none")
+KIJ_FORMS = ("constant", "linear", "none")
 _KIJ_LATEX = r"k_{ij}(T) = k_{ij} + k'_{ij}\,(T - 298.15\,\mathrm{K})"
 
 Pure = TypeVar("Pure", bound=Equation)
@@ -92,13 +92,15 @@ class MixingRule(OneFluid, Generic[Pure]):
     """Each component has the constants of one equation, like A0(argon), and each pair a kij."""
 
     rule_latex: ClassVar[str]
+    # A rule that also takes "linear" must apply the part of kij that rises with T.
+    kij_forms: ClassVar[tuple[str, ...]] = ("constant", "none")
     has_mixing_rule = True
 
     def __init__(self, equation: Pure, components: Sequence[str], kij: str = "constant") -> None:
         super().__init__()
         self._set_components(components)
-        if kij not in _KIJ_FORMS:
-            raise InputError(f"kij cannot be '{kij}'. {suggestion(str(kij), _KIJ_FORMS)}")
+        if kij not in self.kij_forms:
+            raise InputError(f"kij cannot be '{kij}'. {suggestion(str(kij), self.kij_forms)}")
         self._equation, self.kij = equation, kij
         self.name, self.title, self.empirical = equation.name, equation.title, equation.empirical
         self._binary_names = {pair: self.binary_names(*pair) for pair in self.pairs}

@@ -15,7 +15,24 @@ Coefficient = TypeVar("Coefficient", float, Array, Jet)
 
 
 def pressure_coefficients(in_density: Sequence[Coefficient], RT: Coefficient) -> list[Coefficient]:
-    """B′ = B, C′ = (C − B²)/RT, D′ = (D − 3BC + 2B³)/(RT)², …"""
+    """Convert a series in density to one in pressure: B′ = B, C′ = (C − B²)/RT, and so on.
+
+    Parameters
+    ----------
+    in_density : sequence
+        B, C, D, …
+    RT : float or ndarray
+
+    Returns
+    -------
+    list
+        B′, C′, D′, …
+
+    Examples
+    --------
+    >>> pressure_coefficients([2.0, 10.0], RT=3.0)
+    [2.0, 2.0]
+    """
     return [
         _power_coefficient(in_density, 1 - n, n) / ((1 - n) * RT ** (n - 1)) if n > 1 else value
         for n, value in enumerate(in_density, 1)
@@ -23,7 +40,24 @@ def pressure_coefficients(in_density: Sequence[Coefficient], RT: Coefficient) ->
 
 
 def density_coefficients(in_pressure: Sequence[Coefficient], RT: Coefficient) -> list[Coefficient]:
-    """B = B′, C = C′·RT + B′², …"""
+    """Convert a series in pressure to one in density: B = B′, C = C′·RT + B′², and so on.
+
+    Parameters
+    ----------
+    in_pressure : sequence
+        B′, C′, D′, …
+    RT : float or ndarray
+
+    Returns
+    -------
+    list
+        B, C, D, …
+
+    Examples
+    --------
+    >>> density_coefficients([2.0, 2.0], RT=3.0)
+    [2.0, 10.0]
+    """
     scaled = [value * RT**n for n, value in enumerate(in_pressure)]
     return [_power_coefficient(scaled, n + 1, n) / (n + 1) for n in range(1, len(scaled) + 1)]
 

@@ -18,7 +18,7 @@ _STARTED, _DONE, _REFUSED = "Started.\n", "Done.\n", "Error: "
 
 @contextmanager
 def logged(log: Path) -> Iterator[list[Path]]:
-    """The block lists what it writes. Bad input leaves its message, and a fault its traceback."""
+    """Keep a job's log: the files that the block lists, and any message or traceback."""
     written: list[Path] = []
     write_text(log, _STARTED)
     try:
@@ -33,7 +33,7 @@ def logged(log: Path) -> Iterator[list[Path]]:
 
 
 def failure(log: Path) -> InputError | RuntimeError | None:
-    """Why the job did not finish, if it did not."""
+    """Return why the job did not finish, if it did not."""
     text = log.read_text("utf-8", "replace") if log.is_file() else _STARTED
     if text.startswith(_DONE):
         return None
@@ -45,7 +45,7 @@ def failure(log: Path) -> InputError | RuntimeError | None:
 
 
 def remove_leftovers(logs: Path, jobs: Collection["Job"]) -> None:
-    """The files of jobs that a study no longer has, but for any that were changed since."""
+    """Remove the files of jobs that a study no longer has, unless they were changed since."""
     needed = {path for job in jobs for path in (*job.inputs, *job.outputs)}
     folder = logs.parent.resolve()
     for log in logs.glob("*.log"):

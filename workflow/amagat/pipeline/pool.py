@@ -23,7 +23,7 @@ _MOST_WORKERS = 4
 
 
 def open_pool() -> None:
-    """For the project in this folder and as long as this process lives, unless it has one."""
+    """Start workers for the project in this folder, unless it has some, until this process ends."""
     if not os.environ.get(submit.ADDRESS, "").endswith(_socket_name(Path())):
         stack = ExitStack()
         atexit.register(stack.close)
@@ -32,7 +32,9 @@ def open_pool() -> None:
 
 @contextmanager
 def pool(folder: Path, log: IO[str] | None = None, ahead: bool = False) -> Iterator[dict[str, str]]:
-    """Gives the environment by which a rule finds it. Without a pool, the jobs only take longer.
+    """Run a pool of workers, and yield the environment by which a rule finds it.
+
+    Without a pool, the jobs only take longer.
 
     The workers start with the first job, or else `ahead` of it.
     """
@@ -55,7 +57,7 @@ def _socket_name(folder: Path) -> str:
 
 
 class _Workers:
-    """Each is the far end of a channel, which takes a job and gives its exit status."""
+    """The workers of a pool. Each is behind a channel that takes a job and returns its status."""
 
     def __init__(self, folder: Path, log: IO[str] | None) -> None:
         self._folder, self._log, self._lock = folder, log, Lock()
@@ -81,7 +83,7 @@ class _Workers:
                 process.wait()
 
     def _fill(self) -> None:
-        """One process starts for all the workers that are lacking, if none is idle."""
+        """Start one process for all the workers that are lacking, if none is idle."""
         with self._lock:
             lacking = _MOST_WORKERS - len(self._channels) if self._idle.empty() else 0
             # Only on Linux is it safe to fork the numerical libraries.

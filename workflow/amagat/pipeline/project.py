@@ -64,11 +64,14 @@ class Project:
         return [str(path) for path in self.job(stage, wildcards).inputs]
 
     def priority(self, study: str) -> int:
-        """The largest study goes first, so that no core is left alone with its report."""
+        """Rank the largest study first, so that no core is left alone with its report."""
         return sum(key[0] == study for key in self._jobs)
 
     def recipe(self, stage: str, wildcards: Mapping[str, str]) -> str:
-        """Changes when the job's settings, raw files or code do, which makes Snakemake rerun it."""
+        """Return a hash of the job's settings, raw files and code.
+
+        A change makes Snakemake rerun it.
+        """
         job = self.job(stage, wildcards)
         # By time stamps alone, a file restored or unpacked with an older one would go unseen.
         sources = [_content_hash(path) for path in job.inputs if self._derived not in path.parents]
@@ -78,5 +81,5 @@ class Project:
 
 
 def keeps_going(arguments: Sequence[str]) -> bool:
-    """Whether Snakemake's command line asks to go on after a failure."""
+    """Return whether Snakemake's command line asks to go on after a failure."""
     return any(re.fullmatch(r"--keep-go.*|-[a-zA-Z]*k[a-zA-Z]*", word) for word in arguments)

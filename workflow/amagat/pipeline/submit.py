@@ -11,7 +11,7 @@ ADDRESS = "AMAGAT_WORKERS"  # the variable that names the workers' socket
 
 
 def submit(job: list[str]) -> int:
-    """The job's exit status. With no worker within reach, it gets a process of its own."""
+    """Run a job and return its exit status. Without a worker, it gets a process of its own."""
     try:
         workers = _socket.socket(_socket.AF_UNIX)
         workers.connect(os.environ[ADDRESS])

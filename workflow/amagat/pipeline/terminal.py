@@ -46,7 +46,7 @@ class Run:
 
     @property
     def failed_jobs(self) -> dict[Path, InputError | RuntimeError]:
-        """By their logs."""
+        """Return the cause of each failure in this run, by the path of the job's log."""
         logs = sorted(self.folder.glob("data/derived/*/logs/*.log"))
         fresh = [log for log in logs if log.stat().st_mtime >= self.started]
         return {log: cause for log in fresh if (cause := failure(log))}
@@ -61,7 +61,7 @@ class Run:
 
 
 def run_snakemake(folder: Path, flags: Sequence[str], verbose: bool = False) -> Run:
-    """Its standard output, where it answers questions, is left as it is."""
+    """Run Snakemake on a project. Its standard output, which answers questions, is left alone."""
     read_yaml(folder / "config" / "config.yaml")  # Snakemake's own loader has no limits
     defaults = [f"--workflow-profile={_profile(folder)}"]
     if not any(flag.startswith(_OWN_CORES) for flag in flags):
@@ -97,14 +97,14 @@ def run_snakemake(folder: Path, flags: Sequence[str], verbose: bool = False) -> 
 
 
 def _profile(folder: Path) -> Path:
-    """One where Snakemake itself would look, or else the project's. An older project has none."""
+    """Return the project's profile, or the package's for an older project that has none."""
     places = (folder / _PROFILE, folder / "workflow" / _PROFILE)
     found = next(filter(Path.is_dir, places), project_template() / "workflow" / _PROFILE)
     return found.resolve()
 
 
 def _outlasting_interruption(lines: Iterable[str]) -> Iterator[str]:
-    """Ctrl-C reaches Snakemake too, which is given the time to clear up."""
+    """Yield Snakemake's lines to their end, even after Ctrl-C, so that it can clear up."""
     try:
         for line in lines:  # noqa: UP028 (`yield from` would close the pipe)
             yield line
@@ -130,7 +130,7 @@ def _with_bar(lines: Iterable[str]) -> Iterator[str]:
 
 @contextmanager
 def _sole_run(folder: Path) -> Iterator[list[str]]:
-    """A lock that ends with the process, in place of Snakemake's, which outlives a killed run."""
+    """Hold a lock that ends with the process. Snakemake's own would outlive a killed run."""
     if os.name != "posix":
         yield []
         return

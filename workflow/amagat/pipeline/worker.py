@@ -43,7 +43,7 @@ def main(arguments: list[str]) -> NoReturn:
 
 
 def _serve(channels: list[int], run_job: Callable[..., int]) -> NoReturn:
-    """This process takes the first channel, and a copy of it the others."""
+    """Serve the first channel in this process, and the others in copies of it."""
     own, *others = channels
     child = os.fork() if others else None
     if child == 0:

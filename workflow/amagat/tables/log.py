@@ -80,7 +80,7 @@ class Log:
 
 
 def line_ranges(lines: ArrayLike, noun: str = "line") -> str:
-    """[3, 4, 5, 9] → 'lines 3-5, 9'"""
+    """Write line numbers such as 3, 4, 5 and 9 as 'lines 3-5, 9'."""
     distinct = np.unique(np.asarray(lines)).astype(int)
     if len(distinct) == 1:
         return f"{noun} {distinct[0]}"

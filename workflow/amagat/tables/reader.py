@@ -57,7 +57,7 @@ def read_table(
     readings: tuple[str, ...] = (),
     name: str | None = None,
 ) -> Table:
-    """Reads measurements or, with `states_only`, just the states: T, with any p or rho.
+    """Read measurements or, with `states_only`, just the states: T, with any p or rho.
 
     `readings` are the columns of an apparatus, such as T and p, which need no measured quantity
     beside them. `name` is the table's `source`, in place of the file's name.
@@ -176,7 +176,7 @@ def _by_part(labels: pd.DataFrame) -> list[tuple[int, pd.DataFrame]]:
 def _measured(
     frame: pd.DataFrame, choices: list[Choice], request: Request, log: Log
 ) -> tuple[str, ...]:
-    """What the rows that are left measure, p-v-T first."""
+    """Return what the rows that are left measure, p-v-T first."""
     stated = dict.fromkeys(name for choice in choices for name in choice.measured if name in frame)
     measured = [name for name in stated if frame[name].notna().any()] or list(stated)
     spare = [name for name in (*VOLUMETRIC, "h", "s") if name in frame and name not in stated]
@@ -200,7 +200,7 @@ def rows_of_fluid(
     source: str,
     log: Log,
 ) -> tuple[pd.DataFrame, str | None]:
-    """The rows that their labels select, and their fluid, if they are all of one."""
+    """Return the rows that their labels select, and their fluid, if they are all of one."""
     labels = selection.apply(with_gases_named(labels, choices, selection.is_by("gas")))
     fluid = request.fluid
     if not request.is_of_mixture:
@@ -229,7 +229,7 @@ def checked_rows(
     prose: Sequence[str],
     log: Log,
 ) -> pd.DataFrame:
-    """The rows that their numbers select, once they have passed the checks of physics."""
+    """Return the rows that their numbers select, once they have passed the checks of physics."""
     frame = selection.apply(frame, masses.conventions)
     selection.check_words(frame)
     check_one_composition(frame, fluid, selection.ranged, prose, log)
@@ -250,7 +250,7 @@ def checked_rows(
 def _without_impossible(
     frame: pd.DataFrame, choices: Sequence[Choice], conventions: Conventions, log: Log
 ) -> pd.DataFrame:
-    """What nothing needs is left out where it would refuse the file."""
+    """Drop a column of impossible values if nothing needs it, instead of refusing the file."""
     needed = {key for choice in choices for key in choice.needed}
     state = [key for key in ("line", "T", "p") if key in frame]
     spare = [key for key in map(str, frame) if key in QUANTITIES and key not in {*needed, *state}]

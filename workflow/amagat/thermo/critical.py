@@ -25,10 +25,26 @@ class CriticalPoint:
 
 @across_temperatures
 def critical_point(model: Model) -> CriticalPoint | Absent:
-    """Return the model's critical point, or the reason why it has none.
+    """Find the critical point of a pure fluid.
 
     Of several, it is the one of lowest density, since an empirical equation's others are false.
     That of a multiparameter equation is the one near its reducing state.
+
+    Parameters
+    ----------
+    model : Model
+
+    Returns
+    -------
+    CriticalPoint
+        Its T, p, ρ and Z. It is `Absent`, with the reason, if the model has none.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+    >>> print(critical_point(gas).compression_factor.round(6))  # 3/8
+    0.375
     """
     if model.mixture:
         return ONE_PHASE

@@ -81,7 +81,27 @@ def inversion_temperature(model: Model) -> Array | Absent:
 
 @across_temperatures
 def inversion_pressure(model: Model, T: ArrayLike) -> Array | Absent:
-    """At each temperature, the pressure at which μ falls through zero."""
+    """Find the pressure at which the Joule-Thomson coefficient falls through zero.
+
+    Parameters
+    ----------
+    model : Model
+    T : array_like
+        The temperature in K.
+
+    Returns
+    -------
+    ndarray
+        The pressure in Pa, with NaN at a temperature that has none. It is `Absent`, with the
+        reason, if the model has none.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+    >>> print((inversion_pressure(gas, 452.7) / 1e6).round(1))  # 9·pc at 3·Tc
+    44.1
+    """
     T, grid = 1.0 * np.asarray(T), density_grid(model)
     state = State(model.equation, T, rising_root(model, _heating, grid, grid[1], T))
     with np.errstate(all="ignore"):
@@ -91,7 +111,28 @@ def inversion_pressure(model: Model, T: ArrayLike) -> Array | Absent:
 
 @across_temperatures
 def inversion_curve(model: Model, points: int = 150) -> InversionCurve | Absent:
-    """From zero density round the nose, if there is one, to where the model's fluid ends."""
+    """Trace the Joule-Thomson inversion curve.
+
+    It runs from zero density round the nose, if there is one, to where the model's fluid ends.
+
+    Parameters
+    ----------
+    model : Model
+    points : int, optional
+        The number of states on it.
+
+    Returns
+    -------
+    InversionCurve
+        Its states and their uncertainties. It is `Absent`, with the reason, if the model has none.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+    >>> print((inversion_curve(gas).pressure.max() / 1e6).round(1))  # 9·pc
+    44.1
+    """
     with np.errstate(all="ignore"):
         line = _main_line(model)
         if isinstance(line, Absent):

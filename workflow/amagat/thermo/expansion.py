@@ -33,7 +33,29 @@ def is_series(method: str) -> bool:
 def expansion_inversion_temperature(
     model: Model, p1: ArrayLike, p2: ArrayLike, method: str = "exact", terms: int = SERIES_TERMS
 ) -> Array | Absent:
-    """The inlet temperature above which throttling from p1 to p2 warms the gas."""
+    """Find the inlet temperature above which throttling from p1 to p2 warms the gas.
+
+    Parameters
+    ----------
+    model : Model
+    p1, p2 : array_like
+        The pressures at the inlet and at the outlet, in Pa.
+    method : {"exact", "pressure-series"}, optional
+    terms : int, optional
+        The number of terms in the pressure series.
+
+    Returns
+    -------
+    ndarray
+        The temperature in K. It is `Absent`, with the reason, if the model has none.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+    >>> print(expansion_inversion_temperature(gas, 1e3, 0).round())  # 2a/Rb
+    1019.0
+    """
     slope = partial(series_enthalpy_slope, terms=terms) if is_series(method) else _enthalpy_slope
     root = rising_temperature(model, slope, 1.0 * np.asarray(p1), 1.0 * np.asarray(p2))
     return or_absent(root, "this expansion does not turn from cooling to warming")
@@ -43,7 +65,29 @@ def expansion_inversion_temperature(
 def greatest_cooling(
     model: Model, T1: ArrayLike, p2: ArrayLike, method: str = "exact", terms: int = SERIES_TERMS
 ) -> GreatestCooling | Absent:
-    """The inlet pressure at which enthalpy is least, which is the inversion pressure at T1."""
+    """Find the inlet pressure from which a throttle cools most: the inversion pressure at T1.
+
+    Parameters
+    ----------
+    model : Model
+    T1, p2 : array_like
+        The temperature at the inlet in K, and the pressure at the outlet in Pa.
+    method : {"exact", "pressure-series"}, optional
+    terms : int, optional
+        The number of terms in the pressure series.
+
+    Returns
+    -------
+    GreatestCooling
+        That pressure, and the cooling. It is `Absent`, with the reason, if the model has none.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+    >>> print((greatest_cooling(gas, 452.7, 1e5).inlet_pressure / 1e6).round(1))  # 9·pc
+    44.1
+    """
     T1, p2 = np.broadcast_arrays(np.asarray(T1, float), np.asarray(p2, float))
     absent = Absent("at this temperature the cooling has no maximum above the outlet pressure")
     series = is_series(method)

@@ -21,7 +21,25 @@ class Estimate:
 
 
 def landmarks(model: Model) -> dict[str, Estimate | Absent]:
-    """boyle_temperature, inversion_temperature, critical_temperature, critical_pressure, …"""
+    """Find the Boyle temperature, the inversion temperature and the critical point.
+
+    Parameters
+    ----------
+    model : Model
+
+    Returns
+    -------
+    dict
+        An `Estimate` or an `Absent` for boyle_temperature, inversion_temperature,
+        critical_temperature, critical_pressure, critical_density and critical_compression_factor.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+    >>> round(landmarks(gas)["boyle_temperature"].value, 1)  # a/Rb
+    509.3
+    """
     return (
         _estimates(model, boyle_temperature, ["boyle_temperature"])
         | _estimates(model, inversion_temperature, ["inversion_temperature"])

@@ -158,10 +158,30 @@ class Model:
         phase: Phase = "stable",
         x: Mapping[str, ArrayLike] | None = None,
     ) -> State:
-        """The state at T and p, or at T and rho: SI scalars, or arrays that broadcast.
+        """Return one state, or an array of them.
 
-        Where there are several densities, `phase` picks "gas", "liquid" or the "stable" one.
-        A mixture takes its mole fractions as `x`.
+        Parameters
+        ----------
+        T : array_like
+            The temperature in K.
+        p, rho : array_like, optional
+            The pressure in Pa or the density in mol/m³. They broadcast with T.
+        phase : {"stable", "gas", "liquid"}, optional
+            Which density is taken, where T and p allow several.
+        x : mapping of str to array_like, optional
+            The mole fractions of a mixture, by component. One may be left out.
+
+        Returns
+        -------
+        State
+            Where the model has no state, each property is NaN and `reason` says why.
+
+        Examples
+        --------
+        >>> import amagat
+        >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+        >>> print(gas.state(T=300, rho=1000).pressure.round())  # RT/(v − b) − a/v²
+        2441296.0
         """
         if x:
             _numbers(T, rho if p is None else p, *x.values())
@@ -239,8 +259,23 @@ class Model:
         return self.with_statistics(cautions=(*self.cautions, *cautions))
 
     def uncertainty(self, function: Callable[["Model"], Numbers]) -> Array | None:
-        """Return the standard uncertainty that the covariance gives a function's values (n), else
-        None.
+        """Return the standard uncertainty that the constants' covariance gives a function.
+
+        Parameters
+        ----------
+        function : callable
+            It takes a model, and returns an array that it calculates from that.
+
+        Returns
+        -------
+        ndarray or None
+            It is None if the model has no covariance.
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> u = fit.model.uncertainty(lambda model: model.state(T=[300], p=1e7).cp)
         """
         if self.covariance is None:
             return None
@@ -248,10 +283,24 @@ class Model:
         return self.covariance.spread(gradient)
 
     def expanded_uncertainty(self, function: Callable[["Model"], Numbers]) -> Array | None:
-        """Return U95 of a function's values (n); None for the reason in
-        `why_no_expanded_uncertainty`.
+        """Return U95 of a function: the half-width that holds the real fluid 95 times in 100.
 
-        It is NaN where the data leave open whether the real fluid has such a value at all.
+        Parameters
+        ----------
+        function : callable
+            It takes a model, and returns an array that it calculates from that.
+
+        Returns
+        -------
+        ndarray or None
+            It is NaN where the data leave open whether the real fluid has such a value at all, and
+            None for the reason in `why_no_expanded_uncertainty`.
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> U95 = fit.model.expanded_uncertainty(lambda model: model.state(T=[300], p=1e7).cp)
         """
         if not isinstance(surrogate := self.statistics.surrogate, Surrogate):
             return None
@@ -285,7 +334,23 @@ class Model:
         )
 
     def range_warnings(self, **values: ArrayLike) -> list[Message]:
-        """Return a warning for each of T, p and x that leaves the range on which the model rests.
+        """Say which of T, p and the composition leave the range of the model's data.
+
+        Parameters
+        ----------
+        **values : array_like
+            T in K and p in Pa.
+
+        Returns
+        -------
+        list of str
+
+        Examples
+        --------
+        >>> import amagat
+        >>> fit = amagat.fit("nitrogen.xlsx", "beattie-bridgeman", "nitrogen", fix={"b": 0})
+        >>> [warning.kind for warning in fit.model.range_warnings(T=900, p=1e6)]
+        ['extrapolated']
         """
         ranges = [(name, limits, "the fitted data") for name, limits in self.data_range.items()]
         if self.ideal_gas and self.ideal_gas.temperature_range:

@@ -29,7 +29,28 @@ class Saturation:
 
 
 def saturation(model: Model, T: ArrayLike) -> Saturation | Absent:
-    """Return the saturated states at each temperature, with NaN where the model has one phase."""
+    """Find the gas and the liquid of a pure fluid that are in equilibrium.
+
+    Parameters
+    ----------
+    model : Model
+    T : array_like
+        The temperature in K.
+
+    Returns
+    -------
+    Saturation
+        The pressure and both densities, with NaN at a temperature that has one phase. It is
+        `Absent`, with the reason, if the model has none.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> gas = amagat.model("van-der-waals", "argon", a=0.1355, b=3.2e-5)
+    >>> point = critical_point(gas)
+    >>> print((saturation(gas, 0.9 * point.temperature).pressure / point.pressure).round(3))
+    0.647
+    """
     if model.mixture:
         return ONE_PHASE
     if not model.has_liquid:

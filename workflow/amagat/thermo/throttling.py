@@ -56,7 +56,31 @@ class Outlet:
 def throttle(
     model: Model, T1: ArrayLike, p1: ArrayLike, p2: ArrayLike, phase: Phase = "stable"
 ) -> Outlet | Absent:
-    """The outlet in equilibrium at p2, from the inlet `phase` at T1 and p1."""
+    """Find the outlet of an expansion at constant enthalpy, in one phase or two.
+
+    Parameters
+    ----------
+    model : Model
+    T1, p1 : array_like
+        The inlet, in K and Pa.
+    p2 : array_like
+        The pressure at the outlet, which is no higher.
+    phase : {"stable", "gas", "liquid"}, optional
+        That of the inlet.
+
+    Returns
+    -------
+    Outlet
+        Its temperature, cooling and vapour fraction. It is `Absent`, with the reason, if the model
+        has none.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> nitrogen = amagat.load("beattie-bridgeman:nitrogen")
+    >>> print(throttle(nitrogen, 300, 1e7, 1e5).cooling.round())
+    19.0
+    """
     require_fall(p1, p2)
     return isenthalp(model, T1, p1, p2, phase)
 
@@ -71,7 +95,30 @@ def require_fall(p1: ArrayLike, p2: ArrayLike) -> None:
 def isenthalp(
     model: Model, T: ArrayLike, p: ArrayLike, pressures: ArrayLike, phase: Phase = "stable"
 ) -> Outlet | Absent:
-    """The states at `pressures`, lower or higher, that have the enthalpy of the one at T and p."""
+    """Find the states that have the enthalpy of a given one.
+
+    Parameters
+    ----------
+    model : Model
+    T, p : array_like
+        The given state, in K and Pa.
+    pressures : array_like
+        Those of the other states, lower or higher.
+    phase : {"stable", "gas", "liquid"}, optional
+        That of the given state.
+
+    Returns
+    -------
+    Outlet
+        The temperature at each pressure. It is `Absent`, with the reason, if the model has none.
+
+    Examples
+    --------
+    >>> import amagat
+    >>> nitrogen = amagat.load("beattie-bridgeman:nitrogen")
+    >>> isenthalp(nitrogen, 300, 1e7, [1e5, 1e7]).temperature.round()
+    array([281., 300.])
+    """
     inlet = model.state(T, p, phase=phase)
     enthalpy, T1, p2 = np.broadcast_arrays(
         inlet.enthalpy, inlet.temperature, 1.0 * np.asarray(pressures)

@@ -17,6 +17,7 @@ from amagat.numerics.arrays import Array
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.model import Model
+from amagat.thermo.observables.saturated import SaturatedDensity
 from amagat.thermo.prediction import predict
 from amagat.thermo.saturation import saturation
 
@@ -106,7 +107,8 @@ def measured_states(model: Model, data: Measurements) -> dict[str, Array]:
     with np.errstate(all="ignore"):
         if data.observable.is_saturated:
             p_sat = known["p_sat"] if "p_sat" in known else predict(model, "p_sat", {"T": T})
-            return {"T": T, "p": p_sat, "rho": np.nan * T if "p_sat" in known else data.values}
+            is_density = isinstance(data.observable, SaturatedDensity)
+            return {"T": T, "p": p_sat, "rho": data.values if is_density else np.nan * T}
         if "rho" in data.conditions:
             return {"T": T, "p": known.get("p", np.nan * T), "rho": known["rho"]}
         if (p := data.pressures) is None:

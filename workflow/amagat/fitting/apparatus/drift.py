@@ -152,7 +152,7 @@ def _drifts_with_pressure(reduction: Reduction) -> bool:
 
 
 def _needed(reduction: Reduction, densities: Array) -> Array | None:
-    """Return the best multiples of these changes in density, if an F-test shows that they are real."""
+    """Return the best multiples of these changes in density, if an F-test finds them real."""
     from scipy.special import fdtrc
 
     multiples, pulls, left = _gain(reduction, densities)

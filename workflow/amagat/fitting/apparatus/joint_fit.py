@@ -88,7 +88,7 @@ def _by_kind(data: Sequence[Measurements]) -> list[list[int]]:
 
 
 def _told_apart(data: Sequence[Measurements]) -> list[Measurements]:
-    """Rename the unknowns that several sets would share, but of which they state different things."""
+    """Rename the unknowns that several sets would share, but state differently."""
     said: dict[str, set[str]] = {}
     for name, unknown in (x for one in data if one.apparatus for x in one.apparatus.used.items()):
         said.setdefault(name, set()).add(f"{unknown.stated} ± {unknown.uncertainty}")

@@ -102,7 +102,7 @@ class Reduction:
 
     @cached_property
     def jacobian(self) -> Array:
-        """The derivatives of calc/σ by the unknowns (rows × unknowns), with the coefficients held."""
+        """The derivatives of calc/σ by the unknowns (rows × unknowns), at fixed coefficients."""
         ends = np.cumsum([len(one) for one in self.data])
         columns = {name: np.zeros(ends[-1]) for name in self.unknowns}
         for one, end in zip(self.data, ends, strict=True):
@@ -178,7 +178,7 @@ class Reduction:
         return found
 
     def longer(self) -> "Reduction":
-        """Solve with one more coefficient wherever there is room, to show the error of truncation."""
+        """Solve with one more coefficient where there is room, to show the error of truncation."""
         found = self.solved(np.minimum(self.orders + 1, np.maximum(self.room, self.orders)))
         return found if found.freedom > 1 else self
 

@@ -85,8 +85,7 @@ def with_chosen_terms(fit: Fit, note: Message) -> Fit:
 
 
 def unseen_share(variance: float, freedom: float) -> float:
-    """Return the part of a stated variance that a scatter of this relative variance surely lacks.
-    """
+    """Return the part of a stated variance that a scatter of this relative variance rules out."""
     # Wilson and Hilferty's approximation to the first percentile of χ²/ν
     lowest = max(1 - 2 / (9 * freedom) - 2.33 * np.sqrt(2 / (9 * freedom)), 0.05) ** 3
     return float(max(1 - variance / lowest, 0.0))

@@ -48,8 +48,7 @@ def _temperatures_text(T: Array, data: Measurements) -> str:
 
 
 def _trending(series: Indices, position: Array, residuals: Array) -> Indices:
-    """Return the series whose Durbin-Watson ratio Σ(Δr)²/Σr² is too low for independent residuals.
-    """
+    """Return the series whose Durbin-Watson ratio Σ(Δr)²/Σr² is too low to be chance."""
     from scipy.special import betainc
 
     order = np.lexsort((position, series))

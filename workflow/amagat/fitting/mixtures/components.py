@@ -63,13 +63,13 @@ class Components:
         return cls(Mixture(tuple(components), measured), pure, coverage)
 
     def is_one_fluid(self, options: ModelOptions) -> bool:
-        """Return whether to fit it as a pure fluid: it has one composition, and no named component."""
+        """Return whether to fit it as a pure fluid: of one composition, with no named component."""
         own = re.compile(r"k\d\d|\w+\(.+\)|[B-Z][\d.m]+_.+")
         is_named = any(map(own.fullmatch, options.parameters)) or "kij" in options.options
         return self.coverage.is_one_composition and not (self.pure or is_named)
 
     def one_fluid(self, model: Model) -> Model:
-        """Give a model of one composition its components' molar mass and ideal gas, unless stated."""
+        """Give a model of one composition its components' M and ideal gas, unless stated."""
         x, conventions = self.mixture.measured[0], model.conventions
         mass = conventions.molar_mass or float(self.mixture.molar_mass(x) or 0) or None
         return replace(

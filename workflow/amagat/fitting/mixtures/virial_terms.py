@@ -215,7 +215,7 @@ class _Search:
 
 
 def _degrees(coverage: Coverage, d: int, has_held: bool) -> list[tuple[Members, ...]]:
-    """Return the coefficients of each degree that can tell more compositions apart than the last."""
+    """Return the coefficients of each degree that tells more compositions apart than the last."""
     found: list[tuple[Members, ...]] = []
     for size in range(has_held, d + 2):
         groups = tuple(coverage.groups(size, d == 1))

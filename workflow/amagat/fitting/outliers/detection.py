@@ -39,8 +39,7 @@ class Expectation:
     tolerance: float  # its standard deviation
 
     def distance(self, variants: Measurements) -> Array:
-        """Return how many standard deviations other readings of the row lie from where it belongs.
-        """
+        """Return how many standard deviations each other reading of the row is off."""
         return np.abs(self.surface.misfit(variants) - self.expected) / self.tolerance
 
 

@@ -140,8 +140,7 @@ class Neighbours:
         return coefficients[:, 0, 0], np.sqrt(1 + np.abs(inverse[:, 0, 0])), scatter
 
     def _noise(self, deviations: Array, rows: Mask, surface: Surface) -> Array:
-        """Return each row's noise: the largest of its rounding, its stated error and the scatter.
-        """
+        """Return each row's noise: the largest of its rounding, stated error and scatter."""
         data = self.data
         least = 1e-9 * np.median(np.abs(coordinates(self.model, data)[1]))
         noise = np.full(len(data), least)

@@ -167,8 +167,7 @@ class _Cells:
         return {other for other in nearest if places[other] == places[row]}
 
     def _fills_gap(self, row: int, name: str, value: float) -> bool:
-        """Return whether other rows have this value of the condition, but none at this row's state.
-        """
+        """Return whether other rows have this value of the condition, but not at this state."""
         same = np.isclose(self.data.conditions[name], value, 1e-9, 0)
         others = [x == x[row] for key, x in self.data.conditions.items() if key != name]
         return bool(same.any() and not np.all([same, *others], axis=0).any())

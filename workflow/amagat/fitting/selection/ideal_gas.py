@@ -160,7 +160,7 @@ def _gas_rows(model: Model, data: Measurements) -> Measurements:
 
 
 def _first_guess(model: Model, data: Sequence[Measurements]) -> float:
-    """Return one Cp° for all temperatures, from a plane through the values at the lower pressures."""
+    """Return one Cp° for all temperatures, from a plane through the values at low pressure."""
     R = model.conventions.gas_constant
     direct = [one for one in data if one.observable.fixes_ideal_cp]
     if not direct:

@@ -97,7 +97,7 @@ def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) ->
 
 
 def imitates_a_scale(model: Model, data: Sequence[Measurements], chosen: Choices) -> bool:
-    """Return whether one factor on all the p-v-T data would do the work of two chosen coefficients."""
+    """Return whether one factor on all the p-v-T data would replace two chosen coefficients."""
     if not chosen.terms or not all(one.observable.is_volumetric for one in data):
         return False
     scaled = supported_terms(model, data, free_scale=True)

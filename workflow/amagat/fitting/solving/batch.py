@@ -80,7 +80,7 @@ class _Batch:
         return _Batch(self.problem, self.counts[refits], self.unknowns[refits], self.sigma[refits])
 
     def _sets(self) -> Iterator[tuple[Measurements, Model, Indices, Indices]]:
-        """Yield each set's rows that count, their model, and the refit and the row number of each."""
+        """Yield each set's rows that count, their model, and the refit and number of each."""
         problem, first = self.problem, 0
         for one in problem.data:
             refits, rows = np.nonzero(self.counts[:, first : first + len(one)])
@@ -90,7 +90,7 @@ class _Batch:
             first += len(one)
 
     def evaluate(self) -> tuple[Array, Array]:
-        """Return (calc − obs)/σ and its derivatives, which are zero in the rows that do not count."""
+        """Return (calc − obs)/σ and its derivatives, which are zero in rows that do not count."""
         names, free = self.problem.names, self.problem.free
         residuals, jacobian = (
             np.zeros(self.counts.shape),
@@ -107,7 +107,7 @@ class _Batch:
         return residuals / self.sigma, jacobian / self.sigma[..., None]
 
     def gauss_newton(self, residuals: Array, jacobian: Array, loss: str) -> tuple[Array, Mask]:
-        """Return each refit's step, or NaN if it has none, and whether it is too small to matter."""
+        """Return each refit's step, or NaN if it has none, and whether it is negligible."""
         points, size = self.counts.sum(axis=1), self.unknowns.shape[1]
         signal = np.sqrt(np.sum(self.counts * (self.problem.observed / self.sigma) ** 2, axis=1))
         weights = self.counts.astype(float)

@@ -163,7 +163,7 @@ def _gauss_newton(problem: Problem, start: Point, loss: str) -> Point | None:
 
 
 def _weighted(point: Point, loss: str, threshold: float) -> tuple[Array, Array, Array]:
-    """Return the residuals and the Jacobian times √weight for the robust loss, and those √weights."""
+    """Return the residuals and Jacobian times √weight of the robust loss, and that √weight."""
     sqrt_weights = np.sqrt(robust_weights(loss, point.residuals / threshold))
     jacobian = point.jacobian if loss == "linear" else point.jacobian * sqrt_weights[:, None]
     return point.residuals * sqrt_weights, jacobian, sqrt_weights

@@ -11,7 +11,7 @@ from amagat.core.units import MODERN
 from amagat.models.base import Equation, Isotherm
 from amagat.models.cubic.corresponding_states import CorrespondingStates
 from amagat.models.library_terms import Block
-from amagat.models.mixing import MixingRule, mean
+from amagat.models.mixing import KIJ_FORMS, MixingRule, mean
 from amagat.models.multiparameter.basis import Reducing
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Operand, log1p
@@ -74,6 +74,7 @@ class Cubic(CubicForm, CorrespondingStates):
 
 
 class CubicMixture(MixingRule[Cubic]):
+    kij_forms = KIJ_FORMS
     rule_latex = r"a = \sum_i\sum_j x_ix_j\,(1 - k_{ij})\sqrt{a_ia_j},\quad b = \sum_i x_ib_i"
 
     @cached_property

@@ -52,8 +52,7 @@ class Steps:
         return slopes.get(term, sympy.S.Zero)
 
     def singular_factors(self) -> list[Term]:
-        """Return the functions of density whose zeros end the formula, in a pole, a log or a root.
-        """
+        """Return the functions of density whose zeros end the formula in a pole, log or root."""
         import sympy
 
         singular = set()

@@ -7,7 +7,7 @@ import numpy as np
 
 from amagat.models.base import DENSITY_CEILING, Equation, LinearVirial
 from amagat.models.empirical.power_series import PowerSeries, Series, Term
-from amagat.models.mixing import MixingRule, mean
+from amagat.models.mixing import KIJ_FORMS, MixingRule, mean
 from amagat.numerics.arrays import Numbers
 from amagat.numerics.jet import Operand
 
@@ -76,6 +76,7 @@ class BeattieBridgeman(PowerSeries):
 class BeattieRule(MixingRule[BeattieBridgeman]):
     """The combining rules of Beattie (1929)."""
 
+    kij_forms = KIJ_FORMS
     rule_latex = (
         r"A_0 = \sum_i\sum_j x_ix_j\,(1 - k_{ij})\sqrt{A_{0i}A_{0j}}"
         r",\quad y = \sum_i x_iy_i \quad (y = a, B_0, b, c)"

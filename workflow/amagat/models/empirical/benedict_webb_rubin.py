@@ -7,7 +7,7 @@ import numpy as np
 from amagat.models.base import DENSITY_CEILING, Equation, Isotherm, LinearVirial
 from amagat.models.cubic.corresponding_states import likely_critical_points
 from amagat.models.library_terms import Block, power_block
-from amagat.models.mixing import MixingRule, cubic_mean, mean, quadratic_mean
+from amagat.models.mixing import KIJ_FORMS, MixingRule, cubic_mean, mean, quadratic_mean
 from amagat.models.multiparameter.basis import Reducing
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.jet import Operand, exp, expm1
@@ -134,6 +134,7 @@ class BenedictWebbRubin(Equation):
 class BenedictRule(MixingRule[BenedictWebbRubin]):
     """The combining rules of Benedict, Webb and Rubin (1942)."""
 
+    kij_forms = KIJ_FORMS
     rule_latex = "\n".join(
         [
             r"A_0 = \sum_i\sum_j x_ix_j\,(1 - k_{ij})\sqrt{A_{0i}A_{0j}}"

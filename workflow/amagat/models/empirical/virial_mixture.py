@@ -164,8 +164,7 @@ class VirialMixture(OneFluid):
         return Series([(value / d, d, t) for (d, t), value in coefficients.items()])
 
     def component_constants(self, index: int, pure: Formula) -> dict[str, str]:
-        """Map one component's constants to their own names, which are empty where it lacks a term.
-        """
+        """Map one component's constants to their own names, or to "" where it lacks a term."""
         own = {term: name for name, term in named_exponents(series_terms(pure)).items()}
         return {
             name: own.get((d, t), "")

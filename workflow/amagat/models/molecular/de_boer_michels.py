@@ -51,8 +51,7 @@ class DeBoerMichels(LennardJones):
         return pressure_and_stiffness
 
     def neighbour_distribution(self, T: float, rho: float, r: Array) -> Array:
-        """Return g(r), the density at distances r > 0 (in m) from a molecule over the mean density.
-        """
+        """Return g(r), the density at r > 0 (in m) from a molecule, over the mean density."""
         reduced, R = np.asarray(T) / self["phi0_k"], np.atleast_1d(r) / self["sigma"]
         indirect: Array = rho * self.molecular_volume * indirect_correlation(reduced, R)
         g: Array = exp(indirect - potential(R) / reduced)

@@ -22,7 +22,7 @@ _TRACE = 5e-5  # by which fractions of one gas may differ, as those of its impur
 def with_gases_named(
     frame: pd.DataFrame, choices: Sequence[Choice], is_selected: bool
 ) -> pd.DataFrame:
-    """One name for each gas. A gas that titles mention matters only if they mention several."""
+    """Give each gas one name. A gas that titles mention matters only if they mention several."""
     if "gas" not in frame:
         return frame
     labels = [label for label in frame["gas"].unique() if label][:_MOST_GASES]
@@ -46,7 +46,7 @@ def _is_synonym(one: str, other: str) -> bool:
 
 
 def one_gas(frame: pd.DataFrame, fluid: str | None, is_selected: bool, log: Log) -> pd.DataFrame:
-    """Of a table of several gases, the rows of the fluid that is asked for."""
+    """Keep, of a table of several gases, the rows of the fluid that is asked for."""
     gases = [gas for gas in frame["gas"].unique() if gas] if "gas" in frame else []
     if len(gases) == 1 and fluid and not is_component(gases[0], fluid) and molar_mass(gases[0]):
         template = "The file says that the gas is {gas}, but {option} says {fluid}."
@@ -79,7 +79,7 @@ def _note_others(rows: pd.DataFrame, log: Log) -> None:
 def of_components(
     frame: pd.DataFrame, fluid: str, titles: Sequence[str], source: str, log: Log
 ) -> pd.DataFrame:
-    """Less the rows of other gases. A table that states none may be named after a component."""
+    """Drop the rows of gases that the mixture lacks, and name that of a pure gas's table."""
     components = components_of(fluid)
 
     def is_foreign(label: str) -> bool:
@@ -117,7 +117,7 @@ def of_components(
 def check_one_composition(
     frame: pd.DataFrame, fluid: str | None, ranged: set[str], prose: Sequence[str], log: Log
 ) -> None:
-    """A range of composition that the user has selected counts as one composition."""
+    """Refuse several compositions, unless the user has selected their range to count as one."""
     keys = [key for key in map(str, frame) if key.startswith(COMPOSITION)]
     if not keys or ranged.intersection(keys):
         return

@@ -21,7 +21,7 @@ _PRESSURE_MARGIN = 1.5
 
 
 def with_phases(frame: pd.DataFrame, fluid: str | None, infer: bool, log: Log) -> pd.DataFrame:
-    """The frame with its phases spelt gas, liquid, two-phase or empty.
+    """Return the frame with its phases spelt gas, liquid, two-phase or empty.
 
     With `infer`, rows of a known fluid that have no label get one if they are not gas, and labels
     are checked against the numbers.
@@ -95,7 +95,7 @@ def warn_of_liquid(frame: pd.DataFrame, log: Log) -> None:
 
 
 def _labels(frame: pd.DataFrame, log: Log) -> tuple[Objects, Mask]:
-    """The file's phases, and where it states one."""
+    """Return the phase that the file gives each row, and whether it gives one."""
     if "phase" not in frame:
         return np.full(len(frame), "", dtype=object), np.zeros(len(frame), bool)
     codes, labels = pd.factorize(frame["phase"])
@@ -129,7 +129,7 @@ def _mixed_critical_density(frame: pd.DataFrame) -> Array:
 def _by_saturation(
     fluid: Fluid, T: Array, p: Array, rho: Array, labels: Objects
 ) -> tuple[Objects, Mask]:
-    """The phases below the critical temperature; and the labels that the pressure alone belies."""
+    """Return the phase of each row below Tc, and which labels the pressure alone belies."""
     dew = saturation_pressure(fluid.name, T, 1.0)
     bubble = saturation_pressure(fluid.name, T, 0.0) if fluid.is_blend else dew
     # Close to saturation a measured density tells more than the pressure does.

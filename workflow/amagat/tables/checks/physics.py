@@ -125,7 +125,7 @@ def check_magnitudes(frame: pd.DataFrame, conventions: Conventions, log: Log) ->
 
 
 def _compression(frame: pd.DataFrame, name: str, conventions: Conventions) -> Array:
-    """Z, taking Amagat units as those of an ideal gas at 0 °C and 1 atm."""
+    """Return Z, with Amagat units taken as those of an ideal gas at 0 °C and 1 atm."""
     R, plain = conventions.gas_constant, name.removesuffix("_amagat")
     if plain != name:
         v0 = R * conventions.ice_point / STANDARD_ATMOSPHERE
@@ -183,7 +183,7 @@ def _rounded(value: float) -> str:
 
 
 def false_limit(T: Array, rho: Array, Z: Array) -> float | None:
-    """What Z tends to at zero density, if that is surely not 1."""
+    """Return what Z tends to at zero density, if that is surely not 1."""
     rows = np.flatnonzero((rho > 0) & (rho < _MAX_VIRIAL_DENSITY))
     if len(rows) < 5:
         return None
@@ -199,7 +199,7 @@ def false_limit(T: Array, rho: Array, Z: Array) -> float | None:
 
 
 def _intercept(x: Array, y: Array, excess: Array, counts: tuple[int, ...]) -> tuple[float, float]:
-    """Of a virial series with a free constant term; and its standard error."""
+    """Fit a virial series with a free constant term, and return that and its standard error."""
     terms = [y**d * x**t for d, count in enumerate(counts, 1) for t in range(count)]
     matrix = np.column_stack([np.ones(len(x)), *terms])
     inverse = np.linalg.pinv(matrix, 1e-10)

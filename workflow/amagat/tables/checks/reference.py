@@ -34,7 +34,7 @@ _ARBITRARY_ZERO = {"h": "Hmolar", "s": "Smolar"}
 
 
 def check_reference(frame: pd.DataFrame, fluid: str | None, log: Log) -> None:
-    """Of a large table, a sample of the rows is judged."""
+    """Warn where values lie far from the reference equation. A large table is only sampled."""
     for label, known, rows in pure_fluids(frame, fluid):
         if others := isomers_passed_over(label):
             log.warn(
@@ -53,7 +53,7 @@ def check_reference(frame: pd.DataFrame, fluid: str | None, log: Log) -> None:
 
 
 def _results(frame: pd.DataFrame) -> list[str]:
-    """The ways to state a volume are compared with each other elsewhere, so one stands for all."""
+    """Return the quantities to compare. One form of the volume stands for all its forms."""
     present = [name for name in frame if name in QUANTITIES and name not in ("T", "T1", "p1", "p2")]
     complete = [name for name in present if name != "p" and _conditions(frame, name)]
     volumetric = [name for name in VOLUMETRIC if name in complete]
@@ -62,7 +62,7 @@ def _results(frame: pd.DataFrame) -> list[str]:
 
 
 def _conditions(frame: pd.DataFrame, name: str) -> tuple[str, ...]:
-    """Empty if the frame lacks one."""
+    """Return the conditions that a quantity needs, or none if the frame lacks one of them."""
     needed = QUANTITIES[name].conditions
     if needed == ("T", "p") and name not in VOLUMETRIC and "rho" in frame:
         needed = needed if "p" in frame and frame["p"].notna().all() else ("T", "rho")
@@ -117,7 +117,7 @@ def _compare(rows: pd.DataFrame, name: str, label: str, fluid: Fluid, log: Log) 
 
 
 def _counted(rows: pd.DataFrame, is_far: Array) -> Indices:
-    """The far rows, if they are many of the table or most of one source. A few are slips."""
+    """Return the far rows, if they are many of the table or most of one source. A few are slips."""
     if is_far.mean() >= _FAR_SHARE:
         return np.flatnonzero(is_far)
     counted = np.zeros(len(rows), bool)
@@ -128,7 +128,9 @@ def _counted(rows: pd.DataFrame, is_far: Array) -> Indices:
 
 
 def _floor(name: str, fluid: Fluid) -> float:
-    """What is allowed where a quantity passes through zero, on the scale of the critical point."""
+    """Return what is allowed where a quantity passes through zero, on the scale of the critical
+    point.
+    """
     T, p = fluid.real.critical_temperature, fluid.real.critical_pressure
     v, R = 1 / fluid.real.critical_density, MODERN.gas_constant
     floors = {

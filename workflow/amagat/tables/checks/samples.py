@@ -14,12 +14,12 @@ _PURE = 1 - 1e-9
 
 
 def fractions_of(frame: pd.DataFrame) -> dict[str, Array]:
-    """The mole fractions, by component."""
+    """Return the mole fractions, by component."""
     return {key[2:-1]: frame[key].to_numpy(float) for key in frame if is_fraction(key)}
 
 
 def pure_fluids(frame: pd.DataFrame, fluid: str | None) -> Iterator[tuple[str, Fluid, Mask]]:
-    """Each fluid that CoolProp knows, with its name here and the rows in which it is pure."""
+    """Yield each fluid that CoolProp knows, with its name here and the rows in which it is pure."""
     fractions = fractions_of(frame)
     unmixed = np.ones(len(frame), bool)
     named: dict[str, Mask] = {}
@@ -38,7 +38,7 @@ def pure_fluids(frame: pd.DataFrame, fluid: str | None) -> Iterator[tuple[str, F
 
 
 def largest_groups(frame: pd.DataFrame, keys: list[str], most: int) -> list[Indices]:
-    """The positions of the rows that agree in those of these columns that the frame has."""
+    """Return the positions of the rows that agree in those of these columns that the frame has."""
     if not (keys := [key for key in keys if key in frame]):
         return [np.arange(len(frame))]
     codes = frame.groupby(keys, dropna=False, sort=False).ngroup().to_numpy()
@@ -47,7 +47,7 @@ def largest_groups(frame: pd.DataFrame, keys: list[str], most: int) -> list[Indi
 
 
 def compression_factor(frame: pd.DataFrame, name: str, R: float) -> Array:
-    """From T, p and one of rho, v, pv and Z."""
+    """Return Z from T, p and the named one of rho, v, pv and Z."""
     values, p = frame[name].to_numpy(float), frame["p"].to_numpy(float)
     RT = R * frame["T"].to_numpy(float)
     with np.errstate(all="ignore"):
@@ -56,7 +56,7 @@ def compression_factor(frame: pd.DataFrame, name: str, R: float) -> Array:
 
 
 def density_of(frame: pd.DataFrame, R: float) -> Array:
-    """NaN in the rows that do not state it in any form."""
+    """Return each row's density, from any form in which it is stated, or else NaN."""
     rho = np.full(len(frame), np.nan)
     for name in (name for name in ("Z", "pv", "v", "rho") if name in frame):
         with np.errstate(all="ignore"):

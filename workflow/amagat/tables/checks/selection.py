@@ -39,7 +39,7 @@ class _Entry(NamedTuple):
 
 
 class Selection:
-    """Each entry is applied once, as soon as a frame has the column that it names."""
+    """The rows that the user chooses. An entry applies as soon as a frame has its column."""
 
     def __init__(self, select: Mapping[str, str | Sequence[str]], log: Log) -> None:
         self.log = log
@@ -53,7 +53,7 @@ class Selection:
         self._headings: list[str] = []
 
     def text_columns(self, choice: Choice) -> dict[str, Field]:
-        """The columns that are named, but that would not be read otherwise."""
+        """Return the columns that are named, but that would not be read otherwise."""
         read = {item.column: key for key, found in choice.fields.items() for item in found}
         self._headings += [item.heading.text for item in choice.part.fields]
         columns = {}
@@ -67,7 +67,7 @@ class Selection:
         return columns
 
     def apply(self, frame: pd.DataFrame, conventions: Conventions = MODERN) -> pd.DataFrame:
-        """All but a phase, which the numbers may still decide."""
+        """Apply every entry except one on the phase, which the numbers may still decide."""
         for word in list(self.pending):
             if (key := self._key(word, frame)) and key != "phase":
                 frame = self._selected(frame, word, key, conventions)
@@ -77,7 +77,7 @@ class Selection:
         return any(key in (self._keys.get(word), *_meanings(word)) for word in self.pending)
 
     def finish(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """By phase. An entry that is left then names no column."""
+        """Apply the entries that are left, and refuse any that names no column."""
         for word in list(self.pending):
             if key := self._key(word, frame):
                 frame = self._selected(frame, word, key, MODERN)
@@ -161,7 +161,7 @@ def _meanings(word: str) -> set[str]:
 
 
 def _headed(word: str, fields: Iterable[Field]) -> Field | None:
-    """The column so headed: to the letter, or but for case and marks, or but for its unit."""
+    """Return the column with this heading: exactly, or but for case, marks or its unit."""
 
     def loose(text: str) -> str:
         return re.sub(r"[#/]", "", names.fold(plain_text(text)))
@@ -191,7 +191,7 @@ def matches(
     unit: str | None,
     conventions: Conventions,
 ) -> Mask:
-    """`unit` is that of the word by which the column was named."""
+    """Return which cells of a column are wanted. `unit` is that of a range that states none."""
     if key == "phase":
         phases = {names.PHASE_WORDS.get(names.fold(text)) for text in wanted}
         if not phases <= {"gas", "liquid"}:
@@ -207,7 +207,7 @@ def matches(
 
 
 def _labels(held: list[str], text: str, are_gases: bool) -> list[str]:
-    """Those that the text names, in the strictest sense in which it names any."""
+    """Return the labels that the text names, in the strictest sense in which it names any."""
     senses = (
         lambda label: label.lower() == text.strip().lower(),
         lambda label: _is_number_in(label, text),
@@ -235,7 +235,10 @@ def _is_number_in(label: str, text: str) -> bool:
 
 
 def _within(values: Array, text: str, key: str, unit: str | None, conventions: Conventions) -> Mask:
-    """Of '250..400 K', '..50 atm' or '300 K'. A bare fraction that fits no row is per cent."""
+    """Return which values lie in a range like '250..400 K', '..50 atm' or '300 K'.
+
+    A bare fraction that fits no row is per cent.
+    """
     low, dots, high = (end.strip() for end in text.partition(".."))
     ends = [low, high if dots else low]
     units = [split_value(end)[1] if end else "" for end in ends]
@@ -272,7 +275,7 @@ def held_values(
     unit: str | None,
     conventions: Conventions,
 ) -> str:
-    """What there is to choose from, in the unit in which it was asked for."""
+    """Return what there is to choose from, in the unit in which it was asked for."""
     if not pd.api.types.is_numeric_dtype(column):
         return f"The table has: {listing(str(label) or 'none' for label in column.unique())}."
     if key not in (*QUANTITIES, "line"):

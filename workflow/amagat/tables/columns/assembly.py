@@ -26,7 +26,7 @@ _MOST_PROSE = 200
 
 
 def given_names(given: Mapping[str, str], log: Log) -> dict[str, str]:
-    """`given`, under the names that the frame uses."""
+    """Return the `given` values under the names that the frame uses."""
     known = (*QUANTITIES, *LABELS)
     renamed = {}
     for word, value in given.items():
@@ -47,7 +47,7 @@ def given_names(given: Mapping[str, str], log: Log) -> dict[str, str]:
 
 
 def prose_of(sheet: Sheet) -> list[str]:
-    """The first and last lines of words, where titles and footnotes are."""
+    """Return the first and last lines of words, where titles and footnotes are."""
     numbers = (sheet.sorts == Sort.NUMBER).sum(axis=1)
     rows = np.flatnonzero((sheet.sorts == Sort.TEXT).any(axis=1) & (numbers < 2))
     return [
@@ -56,7 +56,7 @@ def prose_of(sheet: Sheet) -> list[str]:
 
 
 def part_frame(values: PartValues, options: ReadOptions, prose: list[str]) -> pd.DataFrame:
-    """The part's usable rows, indexed as their labels are."""
+    """Return the part's usable rows, indexed as their labels are."""
     choice, log = values.choice, values.log
     columns = values.arrays | {str(key): column.array for key, column in values.labels.items()}
     order = ["line", *choice.captions, *choice.fields, *columns]
@@ -116,7 +116,7 @@ def _given_value(name: str, text: str, values: PartValues) -> Numbers:
 def _usable_rows(
     frame: pd.DataFrame, measured: list[str], needed: set[str], log: Log
 ) -> pd.DataFrame:
-    """Those with a measured or a printed value, and the conditions that it needs."""
+    """Keep the rows that have a measured or a printed value, and the conditions that it needs."""
     keys = [key for key in frame if key in QUANTITIES or key in PRINTED]
     known = {key: ~np.isnan(frame[key].to_numpy(float)) for key in keys}
     has_printed = np.any([known[key] for key in PRINTED if key in known], axis=0)

@@ -27,7 +27,7 @@ ROUNDING = 2e-3
 
 
 def fractions_in(frame: pd.DataFrame) -> dict[str, Fraction]:
-    """By their keys"""
+    """Return the numeric columns of composition, each as a parsed heading, by their keys."""
     keys = (key for key in map(str, frame) if key.startswith(COMPOSITION))
     found = {key: read_fraction(key.removeprefix(COMPOSITION)) for key in keys}
     return {
@@ -42,7 +42,7 @@ def is_component(name: str, component: str) -> bool:
 
 
 def gas_of(fraction: Fraction, prose: Sequence[str]) -> str:
-    """Its own, or that which a title gives it: 'methane (1) + hydrogen (2)', 'x CO2 + (1-x) N2'."""
+    """Return the gas of a fraction, from its heading or a title like 'x CO2 + (1-x) N2'."""
     number = fraction.component
     if number and not number.isdigit():
         return number
@@ -55,7 +55,10 @@ def gas_of(fraction: Fraction, prose: Sequence[str]) -> str:
 def with_mole_fractions(
     frame: pd.DataFrame, components: Sequence[str], exempt: Mask, prose: Sequence[str], log: Log
 ) -> pd.DataFrame:
-    """A row with no fraction is of the component that is its gas. `exempt` rows need none."""
+    """Turn the stated composition into a column of mole fractions for each component.
+
+    A row with no fraction is of the component that is its gas. `exempt` rows need none.
+    """
     frame = frame if fractions_in(frame) else _with_written_fractions(frame)
     shares, by_mass, spreads = _stated(frame, components, prose, log)
     lines = frame["line"].to_numpy()
@@ -91,7 +94,7 @@ def with_mole_fractions(
 
 
 def _with_written_fractions(frame: pd.DataFrame) -> pd.DataFrame:
-    """A column for each fraction in labels such as '90% CH4 + 10% H2'."""
+    """Add a column for each fraction in labels such as '90% CH4 + 10% H2'."""
     columns: dict[str, Array] = {}
     for key in (key for key in map(str, frame) if key == "gas" or key.startswith(COMPOSITION)):
         for label, rows in frame.groupby(key, sort=False).indices.items():
@@ -105,7 +108,10 @@ def _with_written_fractions(frame: pd.DataFrame) -> pd.DataFrame:
 def _stated(
     frame: pd.DataFrame, components: Sequence[str], prose: Sequence[str], log: Log
 ) -> tuple[Array, Mask, Array]:
-    """[row, component]; the rows that are by mass; and the uncertainties. Moles go before mass."""
+    """Return the fractions (rows × components), which rows are by mass, and the uncertainties.
+
+    Where a row has both, its mole fractions are taken.
+    """
     shares, spreads = np.full((2, len(frame), len(components)), np.nan)
     by_mass = np.zeros(len(frame), bool)
     fractions = fractions_in(frame)
@@ -166,7 +172,10 @@ def _index(
 def _summing_to_one(
     shares: Array, unstated: Mask, lines: Indices, components: Sequence[str], log: Log
 ) -> Array:
-    """One component that is left out makes up the rest. Several are absent."""
+    """Complete each row's fractions so that they sum to one.
+
+    One component that is left out makes up the rest. If several are left out, they are absent.
+    """
     missing, total = np.isnan(shares), np.nansum(shares, axis=1, keepdims=True)
     rest = np.where(missing.sum(axis=1, keepdims=True) == 1, np.maximum(1 - total, 0), 0)
     x = np.where(missing, rest, shares)

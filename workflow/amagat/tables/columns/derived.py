@@ -48,7 +48,10 @@ def derived_values(frame: pd.DataFrame, item: Derivation, gas_constant: float) -
 
 
 def pass_on_uncertainties(frame: pd.DataFrame, item: Derivation) -> None:
-    """Of the inputs that a fit does not see. The result is proportional to each, or to 1/it."""
+    """Give a derived column the uncertainty of those of its inputs that a fit does not see.
+
+    The column must be proportional to each input, or to its inverse.
+    """
     hidden = [name for name in item.inputs if name in _UNSEEN and f"u({name})" in frame]
     if hidden and f"u({item.name})" not in frame:
         variance = sum((frame[f"u({name})"] / frame[name]) ** 2 for name in hidden)

@@ -28,7 +28,7 @@ Fields = dict[str, list[Field]]
 
 @dataclass
 class Choice:
-    """By the name that each will have in the frame. A quantity may stand in several columns."""
+    """The columns and captions to be read, by their names in the frame. One may have several."""
 
     part: Part
     fields: Fields
@@ -45,21 +45,24 @@ class Choice:
         return key in self.needed or key in PRINTED or key[2:-1] in self.needed
 
     def headings(self, keys: Iterable[str] | None = None) -> list[Heading]:
-        """Of the columns and captions that give these, or of all."""
+        """Return the headings of the columns and captions that give these keys, or all keys."""
         keys = [*self.fields, *self.captions] if keys is None else list(keys)
         stated = (item.statement.heading for key in keys for item in self.captions.get(key, ()))
         return [*(item.heading for key in keys for item in self.fields.get(key, ())), *stated]
 
 
 def conditions_of(name: str, present: Iterable[str]) -> tuple[str, ...]:
-    """What must be known beside a measurement. Density will do for the pressure."""
+    """Return what must be known beside a measurement. Density will do for the pressure."""
     needed, present = QUANTITIES[name].conditions, set(present)
     by_density = "p" not in present and "rho" in present and name not in VOLUMETRIC
     return ("T", "rho") if needed == ("T", "p") and by_density else needed
 
 
 def choose_fields(sheet: Sheet, part: Part, request: Request, by_mass: bool, log: Log) -> Choice:
-    """Without `by_mass`, a column by mass is chosen only if nothing else will do."""
+    """Choose which columns of a part to read.
+
+    Without `by_mass`, a column by mass is chosen only if nothing else will do.
+    """
     options = request.options
     has_printed = any(item.heading.role == "printed" for item in part.fields)
     filled = [
@@ -145,7 +148,7 @@ def _named_fields(filled: list[Field]) -> Fields:
 
 
 def _add_foreign(fields: Fields, filled: list[Field], part: Part) -> list[Field]:
-    """The columns that only their unit tells, where no other has their quantity."""
+    """Add the columns that only their unit identifies, where no other has their quantity."""
     usable = [item for item in filled if not item.heading.fault]
     taken = set(fields)
     taken |= {"T", "p"} if taken & {"T1", "p2"} else set()
@@ -179,7 +182,7 @@ def _lacking(
     request: Request,
     log: Log,
 ) -> dict[str, set[str]]:
-    """Each measured quantity, with the conditions that it lacks. A state has no name."""
+    """Return the conditions that each measured quantity lacks. A bare state has the name ""."""
     if request.states_only:
         return {"": set() if {"T", "T1"} & present else {"T"}}
     if request.readings:
@@ -219,7 +222,7 @@ def _needed(
 
 
 def _is_lost(heading: Heading, present: set[str], request: Request) -> bool:
-    """Whether to go on without this column would leave out what the file is chiefly about."""
+    """Return whether going on without this column would lose what the file is chiefly about."""
     is_doubtful = heading.is_mere_letter and heading.fault != _BY_MASS
     if not heading.is_quantity or heading.name in present or is_doubtful:
         return False

@@ -24,7 +24,7 @@ _LIKE_A_CONDITION = re.compile(
 
 
 def group_rows(sheet: Sheet, choice: Choice, key: str, item: Field, log: Log) -> Indices:
-    """The row in which each value of a column stands: its own, or the first of its group."""
+    """Return the row in which each value of a column stands: its own, or the first of its group."""
     part, (column, heading) = choice.part, item
     rows, columns = part.rows, [column]
     if heading.fraction:  # beside another fraction, a blank is a component that is absent
@@ -63,12 +63,12 @@ def group_rows(sheet: Sheet, choice: Choice, key: str, item: Field, log: Log) ->
 
 
 def blocks_of(part: Part, captions: Sequence[Caption]) -> Indices:
-    """For each row, which of the captions holds; −1 above the first."""
+    """Return the index of the caption that holds for each row, or −1 above the first."""
     return np.searchsorted([caption.row for caption in captions], part.rows, side="right") - 1
 
 
 def check_blocks(sheet: Sheet, part: Part, blocks: Indices, log: Log) -> None:
-    """A caption that is not understood would put its rows in the block above."""
+    """Refuse a caption that is not understood, since its rows would join the block above."""
     rows = part.rows
     doubtful = [
         row
@@ -94,5 +94,5 @@ def check_blocks(sheet: Sheet, part: Part, blocks: Indices, log: Log) -> None:
 
 
 def _rough(digits: str) -> float:
-    """A number's value if its last mark is the decimal one."""
+    """Return a number's value if its last mark is the decimal one."""
     return float(re.sub(r"[ ']|[.,](?=.*[.,])", "", digits).replace(",", "."))

@@ -33,9 +33,10 @@ def label_frame(
     notation: Notation,
     log: Log,
 ) -> pd.DataFrame:
-    """Indexed by part and position. Fractions are of one, by the mole or by mass as stated.
+    """Return the labels and the fractions of every row, indexed by part and position.
 
-    `selected` has, for each part, the other columns by which rows are to be chosen.
+    Fractions are of one, by the mole or by mass as stated. `selected` has, for each part, the other
+    columns by which rows are to be chosen.
     """
     frames = []
     for choice, extra in zip(choices, selected, strict=True):
@@ -73,7 +74,7 @@ def label_frame(
 
 
 def _texts(sheet: Sheet, rows: Indices, column: int) -> Objects:
-    """Equal labels share one string."""
+    """Return a column's cells as labels, of which equal ones share one string."""
     codes, distinct = pd.factorize(sheet.cells[rows, column].astype(object))
     return np.array([_TRIMMED.sub("", text) for text in distinct], dtype=object)[codes]
 

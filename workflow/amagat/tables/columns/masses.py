@@ -43,7 +43,7 @@ def can_know_masses(
     request: Request,
     conventions: Conventions,
 ) -> bool:
-    """Whether a column by mass is worth choosing."""
+    """Return whether a column by mass is worth choosing."""
     units = (item.heading.unit for part in parts for item in part.fields if not item.heading.fault)
     if conventions.molar_mass or not any(unit and is_by_mass(unit) for unit in units):
         return True
@@ -70,7 +70,7 @@ def molar_masses(
     conventions: Conventions,
     log: Log,
 ) -> Masses:
-    """They are looked up only if a unit needs them."""
+    """Return the molar mass of each row. It is looked up only if a unit needs it."""
     used = [choices[number] for number in labels.index.unique(0)]
     headings = [one for choice in used for one in choice.headings()]
     by_mass = [one for one in headings if one.unit and is_by_mass(one.unit)]

@@ -37,11 +37,14 @@ class Notation:
     molar_masses: Array | None = None  # of the rows that are read, where they differ
 
     def mark_of(self, number: Number) -> str:
-        """In a workbook only the cells that were stored as text can have a decimal comma."""
+        """Return a number's decimal mark. In a workbook, only a cell of text can have a comma."""
         return "." if self.typed and "," not in number.digits else self.mark
 
     def stated_value(self, number: Number, name: str) -> tuple[float, float]:
-        """A number in a title and its uncertainty. A title may have its own decimal mark."""
+        """Return a number in a title, and its uncertainty.
+
+        A title may have its own decimal mark.
+        """
         digits = number.digits
         lone = "," if "," in digits else "."
         mark = number.evident_mark or (
@@ -50,7 +53,7 @@ class Notation:
         return number.value(mark), number.uncertainty(mark)
 
     def to_si(self, values: Value, heading: Heading, name: str, difference: bool = False) -> Value:
-        """Still to be multiplied by `mass_factor`."""
+        """Convert values to SI. The caller must still multiply them by `mass_factor`."""
         quantity = QUANTITIES[name]
         convert = conversion(
             heading.unit or "",
@@ -68,7 +71,7 @@ class Notation:
         return self.molar_masses**power if self.molar_masses is not None and power else 1.0
 
     def parsed(self, text: str, name: str, difference: bool = False) -> Numbers:
-        """An option's value of a quantity, in SI."""
+        """Parse an option's value of a quantity into SI."""
         quantity = QUANTITIES[name]
         is_step = difference or quantity.difference
         value = parse_value(text, quantity.unit, self._conventions, difference=is_step)
@@ -103,7 +106,7 @@ def ambient_pressure(
 def decimal_mark(
     sheet: Sheet, columns: Sequence[tuple[Indices, int]], given: str | None, log: Log
 ) -> str:
-    """The mark that the cells of these (rows, column) prove; 1,234 alone proves nothing."""
+    """Return the mark that the cells of these (rows, column) prove; 1,234 alone proves nothing."""
     if given is not None:
         if given not in (".", ","):
             template = "{option} must be . or , and not {text}."
@@ -163,7 +166,7 @@ def decimal_mark(
 def read_cells(
     sheet: Sheet, rows: Indices, column: int, heading: Heading, notation: Notation, log: Log
 ) -> Cells:
-    """A column's numbers in its own unit, with NaN for the cells that are blank or missing."""
+    """Return a column's numbers in its own unit, with NaN for blank or missing cells."""
     texts = sheet.cells[rows, column]
     values = plain_values(texts, "." if notation.typed else notation.mark)
     others = np.flatnonzero(~np.isfinite(values) & (sheet.sorts[rows, column] >= Sort.NUMBER))

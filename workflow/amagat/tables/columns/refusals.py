@@ -30,7 +30,7 @@ def incomplete(
     request: Request,
     log: Log,
 ) -> InputError:
-    """`lacking` has the conditions that each measured quantity wants."""
+    """Return the error for a table that lacks a quantity or, by `lacking`, some conditions."""
     columns = {item.heading.name: item for item in filled if item.heading.is_named}
     present = {*columns, *part.captions, *request.options.given}
     if not lacking:

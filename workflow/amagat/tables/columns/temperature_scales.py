@@ -16,7 +16,7 @@ _MOST_CONVERTED = 4000
 
 
 def scale_to_convert(stated: str | None, in_header: set[str], wanted: bool, log: Log) -> str | None:
-    """The scale to convert from, if the user asks for that and the data need it."""
+    """Return the scale to convert from, if the user asks for that and the data need it."""
     if stated:
         year = re.fullmatch(r"(?i)(?:IP?TS)?[- ]?(90|68|48)", str(stated).strip())
         if not year:
@@ -59,7 +59,7 @@ def scale_to_convert(stated: str | None, in_header: set[str], wanted: bool, log:
 
 
 def to_its90(temperatures: Array, scale: str) -> Array:
-    """NaN outside the range of the scale."""
+    """Convert temperatures to ITS-90, with NaN outside the range of their own scale."""
     from chemicals.temperature import T_converter
 
     low, high = _RANGES[scale]

@@ -29,7 +29,10 @@ _OPTION = Setting("uncertainty")
 def uncertainty_fields(
     fields: Mapping[str, list[Field]], filled: list[Field], present: set[str], log: Log
 ) -> dict[str, list[Field]]:
-    """By the key u(name). One that names no quantity is of the column before it."""
+    """Return the columns of uncertainty by the key u(name).
+
+    One that names no quantity belongs to the column before it.
+    """
     read = {item.column: key for key, found in fields.items() for item in found}
     found: dict[str, list[Field]] = {}
     previous = ""
@@ -71,7 +74,7 @@ def uncertainty_fields(
 def state_uncertainties(
     frame: pd.DataFrame, stated: Mapping[str, str], notation: Notation, log: Log
 ) -> list[str]:
-    """Adds a column for each entry such as T: 0.01 K or rho: 0.1 %, and returns their keys."""
+    """Add a column for each entry such as T: 0.01 K or rho: 0.1 %, and return their keys."""
     keys = []
     for word, text in stated.items():
         try:
@@ -127,7 +130,10 @@ def coverage_factors(
     prose: list[str],
     log: Log,
 ) -> dict[str, float]:
-    """What to divide each uncertainty of `keys` by. `headings` are those of the file's columns."""
+    """Return what to divide each uncertainty of `keys` by.
+
+    `headings` are those of the file's columns.
+    """
     if given is not None and not 0 < given < np.inf:
         template = "{option} must be above zero, not {k}."
         raise log.error("faulty-option", template, option=Setting("coverage_factor"), k=given)

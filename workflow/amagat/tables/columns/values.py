@@ -33,7 +33,7 @@ _CAPTION_CURE = "Write it like 'T = 300 K', or give a constant value of {key} wi
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """Where one part has a quantity: in a column, or in captions."""
+    """The place of a quantity in one part: a column, or captions."""
 
     name: str  # the quantity whose unit it has
     places: (
@@ -114,7 +114,10 @@ class PartValues:
         return in_si * self.notation.mass_factor(heading.unit)
 
     def _read_quantity(self, key: str, fields: list[Field]) -> None:
-        """Several columns of one quantity must agree; that with the most digits is kept."""
+        """Read a quantity.
+
+        Several columns of it must agree, and that with the most digits is kept.
+        """
         part = self.choice.part
         name = self.choice.measured[0] if key in PRINTED else "p" if key == "dp" else key
         is_difference, rows = key in ("printed o-c", "dp"), part.rows
@@ -154,7 +157,7 @@ class PartValues:
             self.arrays[f"u({key})"] = np.abs(spread)
 
     def _without_gauge(self, fields: list[Field]) -> list[Field]:
-        """A gauge pressure is not needed beside the absolute one."""
+        """Drop a gauge pressure that stands beside the absolute one."""
         absolute = [item for item in fields if not item.heading.gauge]
         if absolute and self.notation.ambient_pressure is None:
             return absolute

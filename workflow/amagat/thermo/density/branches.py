@@ -13,8 +13,7 @@ SOFT = 0.05  # below this (∂p/∂ρ)/RT, a loop may hide between nodes
 
 
 def _first_row(condition: Mask, start: Indices | int = 0) -> Indices:
-    """Return the first row from `start` on where each column is true; the number of rows if none.
-    """
+    """Return the first row from `start` on where each column is true, or else the row count."""
     condition = condition & (np.arange(len(condition))[:, None] >= start)
     return np.where(condition.any(axis=0), condition.argmax(axis=0), len(condition))
 

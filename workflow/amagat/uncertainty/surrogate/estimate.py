@@ -163,7 +163,7 @@ class _Setting:
         )
 
     def _noise(self, point: Point, last: Posterior | None) -> list[Variance]:
-        """Return the prior of each set's variance: that of its quantity's sets, or what it states."""
+        """Return the prior of each set's variance: that of similar sets, or what it states."""
         problem, spreads = self.problem, []
         sets = zip(problem.data, *map(problem.split, (problem.sigma, point.residuals)), strict=True)
         for one, sigma, residuals in sets:

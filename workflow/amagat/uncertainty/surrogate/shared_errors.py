@@ -38,7 +38,7 @@ def shared_errors(problem: Problem) -> list[SharedError]:
 
 
 def _of_series(problem: Problem) -> Iterator[SharedError]:
-    """Yield the errors of each isotherm or run: one as a whole, and one that rises with pressure."""
+    """Yield the errors of each isotherm or run: one constant, and one that rises with pressure."""
     sigmas = problem.split(problem.sigma)
     for number, (one, sigma) in enumerate(zip(problem.data, sigmas, strict=True)):
         shapes = [(_level(one, sigma), _OF_A_SERIES)]

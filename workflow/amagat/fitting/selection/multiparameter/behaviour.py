@@ -160,7 +160,7 @@ def bounds(basis: Basis, region: Region, fineness: int) -> Linear:
         dense = rho > _CONVEX_FROM * rhoc
         found.append(above(STIFFENING, _LEAST_STIFFENING, T[dense], rho[dense]).times(_SOFT_BOUND))
         # One critical point: near it, each isotherm is softest at one density, and stiffens with T.
-        # That density is near the initial estimate's; to follow the estimate's would let it wander off.
+        # That density is near the initial one; to follow the estimate's would let it wander off.
         near = Tc * np.array(_CRITICAL_ISOTHERMS)[:, None]
         centre = region.dome.initial.basis.reducing.rho
         found.append(above(STIFFENING, 0, near, centre * (1 - _FLANKS)).times(-_YIELDING))

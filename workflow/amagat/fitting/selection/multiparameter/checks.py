@@ -45,7 +45,7 @@ def _span(name: str, values: Array) -> Message:
 
 
 def unmeasured(data: Sequence[Measurements], region: Region) -> list[Message]:
-    """Return a caution if the data lack a phase, which the equation then takes from other fluids."""
+    """Return a caution if the data lack a phase, which then rests on other fluids."""
     if not region.has_liquid:
         return []
     is_saturated = [one.observable.is_saturated for one in data]

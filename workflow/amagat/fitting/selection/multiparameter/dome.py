@@ -41,7 +41,7 @@ class Dome:
         return found if (np.abs(np.log(np.divide(found, usual))) < _LIKE_CRITICAL).all() else usual
 
     def densities(self, T: Array) -> tuple[Array, Array]:
-        """Return the densities of vapour and liquid, which above Tc are both near the critical one."""
+        """Return the densities of vapour and liquid, which above Tc are both near ρc."""
         Tc, rhoc = self.critical
         reduced = np.clip(T / Tc, _COLDEST, _HOTTEST)
         thin, dense = (curve(np.sqrt(1 - reduced)) for curve in _saturation_curves(self.initial))

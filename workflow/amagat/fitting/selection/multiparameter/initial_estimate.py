@@ -44,7 +44,7 @@ def initial_estimate(
     from scipy.optimize import least_squares
 
     data = [one.take(one.sample_rows(_ROWS)) for one in data]
-    if any(one.observable.is_pvT or one.observable.is_saturated for one in data):
+    if any(one.observable.is_pvT or one.quantity in SATURATED for one in data):
         data = [one for one in data if one.observable.is_pvT or one.quantity in (*SATURATED, "B")]
     held = np.log(critical) if critical else np.empty(0)
 
@@ -96,7 +96,7 @@ def _rough_residuals(fluid: Model, omega: float, data: Measurements) -> Array:
         return np.abs(pressure / rho - Z) / np.maximum(stiffness, _LEAST_STIFFNESS) + excess
     if data.quantity == "B":
         return (data.predict(fluid) - data.values) / (np.abs(data.values) + 1 / rhoc)
-    if not data.observable.is_saturated:
+    if data.quantity not in SATURATED:
         return (data.predict(fluid) - data.values) / np.abs(data.values).mean()
     reduced, Zc = data.temperatures / Tc, _ZC[0] - _ZC[1] * omega
     below = np.maximum(1 - reduced, 0)

@@ -70,7 +70,7 @@ class Linearisation:
 
     @property
     def data(self) -> list[Measurements]:
-        """The data sets, with the present values of their nuisances and with the phase of each row."""
+        """The data sets, with the present values of their nuisances and the phase of each row."""
         return self._placed[0]
 
     @cached_property
@@ -119,7 +119,7 @@ class Linearisation:
 
     @cached_property
     def factors(self) -> Mapping[str, float]:
-        """The factor on each group's nominal σ, so that one with none stated weighs by its scatter."""
+        """The factor on each group's nominal σ, so that one without a σ weighs by its scatter."""
         if self.held_factors is not None:
             return self.held_factors
         groups = [_group(one) for one in self.data]
@@ -166,7 +166,7 @@ class Linearisation:
         return float(self.scatter * np.sqrt(self.redundancy))
 
     def seen_redundancy(self) -> float:
-        """Return (1 + r)/(1 − r), for the correlation r of each row's residual with the next one's."""
+        """Return (1 + r)/(1 − r), for the correlation r of each residual with the next."""
         residuals = np.clip(
             np.nan_to_num(np.concatenate(self.residuals)) / self.scatter, -_CLIPPED, _CLIPPED
         )
@@ -179,7 +179,7 @@ class Linearisation:
 
     @cached_property
     def sqrt_weights(self) -> list[Array]:
-        """The square roots of the robust weights, so that no term is chosen to follow an outlier."""
+        """The square roots of the robust weights, so that no term follows an outlier."""
         sqrt_weights = []
         for one, residuals in zip(self.data, self.residuals, strict=True):
             sizes, weights = np.nan_to_num(residuals) / self.scatter, np.ones(len(one))
@@ -224,7 +224,7 @@ class Linearisation:
         return Linear(matrix, target).compressed(len(self.nuisance_names))
 
     def following(self, coefficients: Array, factor: Array) -> "Linearisation":
-        """Linearise anew about the equation with these coefficients, of covariance factor·factorᵀ."""
+        """Linearise about the equation with these coefficients, of covariance factor·factorᵀ."""
         estimate = Helmholtz.on_basis(self.basis, coefficients)
         estimate = estimate.replace(chosen_density_limit=self.region.density_limit)
         count, (matrix, target) = len(self.nuisance_names), self._measured

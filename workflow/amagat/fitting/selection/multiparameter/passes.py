@@ -195,7 +195,7 @@ def _settled(
         before, step = step, step.following(found.coefficients, found.factor)
         if number and step.is_near(before, _FINAL_SETTLED):
             break
-    # Plain least squares will do if it breaks no bound, and strays little more from the initial estimate.
+    # Plain least squares will do if it breaks no bound, and strays little more from the aids.
     aids = Linear.stacked([known, loose])
     plain = bounded_solution(rows, bounds)
     strays, least = (np.sum(aids.residuals(one.coefficients) ** 2) for one in (plain, found))

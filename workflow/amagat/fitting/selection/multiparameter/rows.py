@@ -1,6 +1,6 @@
 """Each measurement as a row that is linear in the coefficients of the terms.
 
-The row's residual is (calc − obs)/σ: exactly so for the estimate about which it is taken, and to first
+Its residual is (calc − obs)/σ: exactly so for the estimate about which it is taken, and to first
 order for an equation near that.
 """
 
@@ -15,7 +15,7 @@ from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import COMPLEX_STEP, Array
 from amagat.numerics.least_squares import Linear
 from amagat.thermo.model import Model
-from amagat.thermo.observables.saturated import VapourPressure
+from amagat.thermo.observables.saturated import SaturatedDensity, VapourPressure
 from amagat.thermo.observables.volumetric import AmagatUnits
 
 # Where (∂ln p/∂ln ρ) is below this, within some 5 % of the critical temperature, an error of the
@@ -31,7 +31,7 @@ def linear_rows(data: Measurements, model: Model, basis: Basis, dome: Dome) -> t
     """Return the rows for calc − obs in the basis, and the residuals of the estimate `model`."""
     both = basis if basis is dome.estimate.basis else Joined(basis, dome.estimate.basis)
     with np.errstate(all="ignore"):
-        if data.observable.is_saturated:
+        if isinstance(data.observable, VapourPressure | SaturatedDensity):
             rows = _saturated(data, model, both, dome)
         elif data.observable.is_pvT and not isinstance(data.observable, AmagatUnits):
             rows = _volumetric(data, model, both, dome)

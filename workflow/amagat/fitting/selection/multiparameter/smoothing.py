@@ -1,4 +1,4 @@
-"""The smooth estimate: all the terms of the bank at once, held near the initial estimate by a prior.
+"""The smooth estimate: all the terms of the bank, held near the initial estimate by a prior.
 
 It is a ridge regression whose prior's size is that of greatest marginal likelihood. Having no
 terms to choose, it finds the phases, the scatter and the outliers, and its derivatives are truer
