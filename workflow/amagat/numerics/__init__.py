@@ -1,1 +1,1 @@
-"""Array types, jets and quadrature. No thermodynamics."""
+"""Mathematics without thermodynamics: jets, implicit roots, regression and the subset search."""
