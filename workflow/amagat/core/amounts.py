@@ -76,7 +76,7 @@ def readable_unit(unit: str, values: ArrayLike) -> tuple[str, float]:
 
 
 def number_text(value: float, unit: str = "", digits: int = 4) -> str:
-    """For sentences: '−0.00024 K/atm', '1.2 × 10⁻⁷ m³'"""
+    """Write a number for a sentence, like '−0.00024 K/atm' or '1.2 × 10⁻⁷ m³'."""
     mantissa, _, power = f"{float(f'{value:.{digits}g}'):.{max(digits, 6)}g}".partition("e")
     number = mantissa.replace("-", "−") + (pretty_unit(f" × 10^{int(power)}") if power else "")
     return f"{number} {'' if unit == 'amagat' else pretty_unit(unit)}".strip()

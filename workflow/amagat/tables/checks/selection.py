@@ -34,7 +34,7 @@ class _Entry(NamedTuple):
 
     @property
     def is_negated(self) -> bool:
-        """As run!=3 is"""
+        """Whether the entry leaves rows out, as run!=3 does."""
         return self.key.rstrip().endswith("!")
 
 

@@ -11,7 +11,7 @@ for (const link of document.querySelectorAll(".picture a[hidden]")) {
 const tip = Object.assign(document.createElement("div"), { className: "tip", hidden: true });
 document.body.append(tip);
 addEventListener("pointerover", ({ target }) => {
-  tip.hidden = !target.matches?.(".spots circle");
+  tip.hidden = !target.matches?.(".tooltips circle");
   if (tip.hidden) return;
   tip.textContent = target.dataset.text ??= target.textContent;
   target.replaceChildren();
