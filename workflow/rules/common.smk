@@ -4,7 +4,8 @@ import sys
 from amagat.core.errors import InputError
 from amagat.pipeline.logs import logged
 from amagat.pipeline.pool import SUBMIT, WORKER, open_pool
-from amagat.pipeline.project import Project, keeps_going
+from amagat.pipeline.profiles import keeps_going
+from amagat.pipeline.project import Project
 
 
 def refuse(message):

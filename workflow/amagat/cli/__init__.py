@@ -1,5 +1,9 @@
 """The `amagat` command. Each subcommand imports what it needs only when it runs."""
 
+import errno
+import os
+import sys
+
 import click
 
 from amagat.cli.encoding import spell_out_what_is_lacking
@@ -35,9 +39,21 @@ class Commands(click.Group):
         except InputError as error:
             raise Refusal(error.message.worded(COMMAND)) from None
         except OSError as error:
-            if error.filename is None:  # a closed pipe, which click deals with
+            if error.errno == errno.EPIPE or not error.strerror:  # click deals with a closed pipe
                 raise
-            raise Refusal(f"{error.filename}: {error.strerror}. Check the path.") from None
+            is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+            cure = "Make room, and run the command again." if is_full else "Check the path."
+            _discard_unwritten_output()
+            place = error.filename or "A write failed"
+            raise Refusal(f"{place}: {error.strerror}. {cure}") from None
+
+
+def _discard_unwritten_output() -> None:
+    """Keep Python from failing once more, at its exit, on output that cannot be written."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(

@@ -78,8 +78,3 @@ class Project:
         settings = json.dumps([as_stated(job.settings), sources], default=str)
         digest = hashlib.sha256(settings.encode()).hexdigest()[:16]
         return f"settings {digest}, code {code_fingerprint(stage)}"
-
-
-def keeps_going(arguments: Sequence[str]) -> bool:
-    """Return whether Snakemake's command line asks to go on after a failure."""
-    return any(re.fullmatch(r"--keep-go.*|-[a-zA-Z]*k[a-zA-Z]*", word) for word in arguments)

@@ -14,11 +14,11 @@ from amagat.core.errors import InputError
 from amagat.core.files import project_template, read_yaml
 from amagat.pipeline.logs import failure
 from amagat.pipeline.pool import pool
+from amagat.pipeline.profiles import states_cores
 
 LOG = Path(".snakemake/log/latest.log")
 CORE_FLAGS = ("-c", "--cores")
 _PROFILE = "profiles/default"
-_OWN_CORES = (*CORE_FLAGS, "-j", "--jobs", "--profile")
 # With these the user says what Snakemake is to print, or needs the terminal.
 _TALKING = re.compile(r"-[a-zA-Z]*[npq][a-zA-Z]*|--(dry|print|quiet|debug).*")
 # Lines of Snakemake's log
@@ -64,7 +64,7 @@ def run_snakemake(folder: Path, flags: Sequence[str], verbose: bool = False) -> 
     """Run Snakemake on a project. Its standard output, which answers questions, is left alone."""
     read_yaml(folder / "config" / "config.yaml")  # Snakemake's own loader has no limits
     defaults = [f"--workflow-profile={_profile(folder)}"]
-    if not any(flag.startswith(_OWN_CORES) for flag in flags):
+    if not states_cores(flags, folder):
         defaults = ["--cores=all", *defaults]
     environment = os.environ | {"PYTHONIOENCODING": f"{sys.stdout.encoding}:backslashreplace"}
     with _sole_run(folder) as lock_flags:
