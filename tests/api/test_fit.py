@@ -43,9 +43,9 @@ def test_an_option_is_never_ignored(data):
         amagat.fit(data, select={"T": "300 K"})
 
 
-@pytest.mark.parametrize("T, p", [("300 K", "5 MPa"), ([300, 310], [1e6, 2e6, 3e6])])
+@pytest.mark.parametrize("T, p", [(None, 1e6), ([300, 310], [1e6, 2e6, 3e6])])
 def test_a_state_takes_numbers_that_broadcast(T, p):
-    with pytest.raises(amagat.InputError, match="plain numbers in SI"):
+    with pytest.raises(amagat.InputError, match="numbers in SI or with units"):
         amagat.load("beattie-bridgeman:nitrogen").state(T, p)
 
 

@@ -32,7 +32,8 @@ def test_one_wild_row_is_a_warning(read):
 def test_real_extremes_pass(read):
     """Liquid hexane at 1 bar, nitrogen at its critical point, and nitrogen at 200 MPa."""
     rows = "298,0.1,7.6\n320,0.1,7.36\n126.2,3.4,11.2\n300,200,25.9\n"
-    assert not read(f"T/K,p/MPa,rho/(mol/L)\n{rows}").warnings
+    (warning,) = read(f"T/K,p/MPa,rho/(mol/L)\n{rows}").warnings
+    assert warning.startswith("Lines 2-3: these states are liquid")
 
 
 @pytest.mark.parametrize(

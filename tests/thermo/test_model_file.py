@@ -39,7 +39,7 @@ def test_round_trip(name, tmp_path):
         (lambda c: c.update(equation="van-der-wals"), "Did you mean 'van-der-waals'"),
         (lambda c: c["parameters"].pop("b"), "'b' is missing"),
         (lambda c: c["parameters"]["b"].update(unit="L/mol"), r"b must be in m\^3/mol"),
-        (lambda c: c["parameters"]["b"].update(value="large"), "damaged"),
+        (lambda c: c["parameters"]["b"].update(value="large"), "parameters.b.value is 'large'"),
     ],
 )
 def test_damage_is_named(damage, message, tmp_path):

@@ -250,6 +250,13 @@ class FitResult(ModelMethods):
         """
         return self.calculate("influence", **keys)
 
+    def __getattr__(self, name: str) -> object:
+        """Give the fit every public attribute of its model."""
+        if name.startswith("_") or not hasattr(self._fit.model, name):
+            raise AttributeError(f"A fit has no attribute '{name}'.")
+        # Only U95 is worth the wait for the finished model.
+        return getattr(self.model if "expanded" in name else self._fit.model, name)
+
     @property
     def _name(self) -> str:
         return self._workspace.study.main

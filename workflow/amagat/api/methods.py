@@ -13,11 +13,10 @@ from amagat.analyses.throttling.outlet import OutletTemperature, outlet
 from amagat.api.result import Result
 from amagat.core.errors import AmagatWarning, InputError
 from amagat.core.messages import Message
-from amagat.core.options.declaration import SI
-from amagat.core.units import parse_value
-from amagat.exchange.export import export_model
+from amagat.exchange.export import checked_export
 from amagat.fluids.mixture import fraction_name
 from amagat.numerics.arrays import Phase
+from amagat.thermo.arguments import taking_units
 from amagat.thermo.model import Model
 from amagat.thermo.tabulation import tabulate
 
@@ -32,6 +31,7 @@ class ModelMethods(ABC):
     @abstractmethod
     def _analyse(self, kind: str, keys: Mapping[str, object]) -> Result: ...
 
+    @taking_units
     def table(
         self,
         T: ArrayLike,
@@ -66,7 +66,7 @@ class ModelMethods(ABC):
         [0.96, 1.0]
         """
         given = {name: v for name, v in (("T", T), ("p", p), ("rho", rho)) if v is not None}
-        if len(given) > 2:
+        if len(given) > 2 or T is None:
             raise InputError("A state takes T with either p or rho.")
         if mixture := x and self._model.at(x).mixture:
             given |= dict(zip(map(fraction_name, mixture.names), mixture.fractions(x), strict=True))
@@ -84,6 +84,7 @@ class ModelMethods(ABC):
         _warn(told)
         return pd.DataFrame(columns)
 
+    @taking_units
     def throttle(
         self,
         T: float | str,
@@ -119,14 +120,13 @@ class ModelMethods(ABC):
         """
         if any(map(np.ndim, (T, p1, p2, *(x or {}).values()))):
             raise InputError("This takes one state. For arrays, use amagat.thermo.throttling.")
-        T1, inlet, to = (
-            parse_value(v if isinstance(v, str) else SI(v), unit, self._model.conventions)
-            for v, unit in ((T, "K"), (p1, "Pa"), (p2, "Pa"))
-        )
-        found = outlet(self._model.at(x), T1, inlet, to, phase)
+        if None in (T, p1, p2):
+            raise InputError("A throttle takes T and p1 at the inlet, and p2 at the outlet.")
+        found = outlet(self._model.at(x), float(T), float(p1), float(p2), phase)
         _warn(found.warnings)
         return found
 
+    @taking_units
     def export(self, library: str, x: Mapping[str, float] | None = None) -> str:
         """Write the model in the JSON that another library loads.
 
@@ -146,8 +146,8 @@ class ModelMethods(ABC):
         >>> nitrogen = amagat.load("beattie-bridgeman:nitrogen")
         >>> text = nitrogen.export("coolprop")
         """
-        exported = export_model(self._model.at(x), library.lower())
-        _warn(self._model.cautions)
+        exported, told = checked_export(self._model.at(x), library.lower())
+        _warn(told)
         return json.dumps(exported, indent=1)
 
     def calculate(self, kind: str, **keys: object) -> Result:
@@ -281,4 +281,4 @@ class ModelMethods(ABC):
 
 def _warn(messages: Iterable[Message]) -> None:
     for message in messages:
-        warnings.warn(AmagatWarning(message), stacklevel=3)
+        warnings.warn(AmagatWarning(message), stacklevel=4)  # past taking_units

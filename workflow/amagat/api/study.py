@@ -3,7 +3,7 @@
 config/README.md explains each key of a study file.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -19,7 +19,7 @@ from amagat.analyses.standard import Outline, standard_entries
 from amagat.core.errors import InputError, suggestion
 from amagat.core.files import read_yaml
 from amagat.core.messages import FrontEnd
-from amagat.core.options.data_sets import DataSetOptions
+from amagat.core.options.data_sets import DataSetOptions, unused
 from amagat.core.options.declaration import Bounds, Grid, Name, Names, Value, declared
 from amagat.core.options.fitting import DataOptions, FitOptions, ModelOptions
 from amagat.core.options.parsing import as_stated, parsed_in_file, stated_keys, with_changes
@@ -29,6 +29,7 @@ from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.substance import stated_conventions, with_molar_mass
 from amagat.models.registry import formula_class
 from amagat.tables.table import Table
+from amagat.thermo.observables.registry import observable
 
 FORMAT_VERSION = 1
 STUDY_FILE = "study.yaml"  # its name in the folder that `amagat fit` writes
@@ -190,7 +191,9 @@ class Study:
 
     def reading_settings(self, name: str) -> object:
         """Return, as plain data, every setting that bears on how a data set is read."""
-        of_the_fit = declared(DataOptions).keys() - {"apparatus"}  # which says what the columns are
+        # These say what the columns are, and which rows are in one phase.
+        of_reading = {"apparatus", "phase", "ideal_amagat", "amagat_reference"}
+        of_the_fit = declared(DataOptions).keys() - of_reading
         own = {key: x for key, x in stated_keys(self.data[name]).items() if key not in of_the_fit}
         return as_stated([own, self.settings.fluid, self.settings.conventions])
 
@@ -207,6 +210,29 @@ class Study:
         entries = [[*self.data.values()], *([*own.values()] for own in self._results.values())]
         files = [file for file in named(entries, "files") if file not in self.in_memory]
         return files + [file for file in stored if self.locate(file).is_file()]
+
+    def with_further_quantities(self, left_out: Mapping[str, Sequence[str]]) -> "Study":
+        """Add a data set for each quantity that one has `left_out`, and that a model is to fit.
+
+        `quantity: all` asks for them all. Otherwise an equation that has a liquid takes those of
+        saturation, unless the set names its one quantity.
+        """
+        data, models, in_memory = dict(self.data), dict(self.models), dict(self.in_memory)
+        for name, entry in self.data.items():
+            data[name] = replace(entry, quantity=entry.one_quantity)
+            for quantity in () if entry.one_quantity else left_out.get(name, ()):
+                key = unused(f"{name}-{quantity}", data)
+                for label, model in models.items():
+                    has_liquid = (
+                        name in model.fit and formula_class(str(model.equation)).describes_liquid()
+                    )
+                    is_usual = has_liquid and observable(quantity).is_saturated
+                    if name in model.fit and (entry.quantity or is_usual):
+                        data[key] = replace(entry, quantity=quantity, systematic=())
+                        models[label] = replace(model, fit=(*model.fit, key))
+                        in_memory |= {key: in_memory[name]} if name in in_memory else {}
+        settings = replace(self.settings, data=data, models=models)
+        return replace(self, settings=settings, in_memory=in_memory)
 
     def edited(self, model: str, changes: Changes) -> "Study":
         """Return the study of one model alone, as it would be if its file were edited so.
@@ -295,6 +321,11 @@ def study_from(content: object, path: Path, root: Path = Path()) -> Study:
         raise InputError(f"{path}: format version {version} is newer than this amagat. Upgrade.")
     front_end: FrontEnd = "command" if path == root / STUDY_FILE else "study"
     study = Study(parsed_in_file(StudyFile, content, path), front_end, path, root)
+    for name in (name for name, one in study.data.items() if one.quantity == "all"):
+        with study.at("data", name):
+            raise InputError(
+                "a study's data set is of one quantity. List a set for each, with the same file."
+            )
     for name, entry in study.models.items():
         with study.at("models", name):
             _require_defined(entry.fit, study.data, "data set")

@@ -11,8 +11,16 @@ from amagat.analyses.display import Display, stated_display
 from amagat.analyses.result import Result
 from amagat.api.study import SECTION_OF, Changes, ModelEntry, Study
 from amagat.core.errors import InputError
+from amagat.core.messages import Message
 from amagat.core.units import Conventions
 from amagat.exchange.model_file import load_model, model_to_dict
+from amagat.fitting.data.accounting import (
+    NOT_FITTED,
+    left_out_quantities,
+    of_one_quantity,
+    with_amagat_checked,
+    with_missing_reference,
+)
 from amagat.fitting.data.reference_data import reference_table
 from amagat.fitting.data_set import DataSet, fluid_of, read_data_set
 from amagat.fitting.fit_equation import fit_equation, given_model
@@ -23,6 +31,7 @@ from amagat.fitting.result import Fit
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import components_of, stated_fractions
 from amagat.fluids.substance import stated_conventions
+from amagat.models.registry import formula_class
 from amagat.tables.table import Table
 from amagat.thermo.model import Model
 from amagat.uncertainty.expanded import with_expanded_uncertainty
@@ -84,8 +93,27 @@ class Workspace:
             return self.study.results(SECTION_OF[chapter])[name].result(self)
 
     def data_set(self, name: str) -> DataSet:
-        equations = [one.equation for one in self.study.models.values() if name in one.fit]
-        return self._data_set(name).for_equations(equations)
+        """Return a data set, without the warnings that the rest of the study settles."""
+        study, entry = self.study, self.study.data[name]
+        equations = [one.equation for one in study.models.values() if name in one.fit]
+        has_liquid = any(one and formula_class(one).describes_liquid() for one in equations)
+        siblings = {
+            other.quantity
+            for key, other in study.data.items()
+            if key != name and (other.file, other.sheet) == (entry.file, entry.sheet)
+        }
+
+        def is_settled(warning: Message) -> bool:
+            if warning.kind == NOT_FITTED:
+                quantity = str(warning.values["quantity"]).removesuffix("_amagat")
+                is_first = None in siblings and bool(warning.values["is_default"])
+                return (
+                    not equations or is_first or bool({quantity, f"{quantity}_amagat"} & siblings)
+                )
+            return has_liquid and warning.kind == "liquid-rows"
+
+        data = self._data_set(name).without_warnings(is_settled)
+        return with_missing_reference(data) if study.settings.reference and equations else data
 
     def slips(self, name: str) -> list[Slip]:
         """Return the cells of a data set that look like slips of typing."""
@@ -134,10 +162,17 @@ class Workspace:
     def informed_by_data(self) -> Self:
         """Return the workspace of a study that also states what only its tables could tell.
 
-        The standard results are chosen from the settings alone. So these must say which data are
-        speeds of sound, and that the fluid is a mixture.
+        The jobs and the standard results are chosen from the settings alone. So these must have a
+        data set for each quantity that is fitted, and say which data are speeds of sound, and that
+        the fluid is a mixture.
         """
-        study = self.study
+        left_out = {name: left_out_quantities(self.read(name).table) for name in self.study.data}
+        study = self.study.with_further_quantities(left_out)
+        if edit := self.edit:
+            self = replace(
+                self, edit=lambda changes: edit(changes).with_further_quantities(left_out)
+            )
+        self = replace(self, study=study)
         data, models = dict(study.data), dict(study.models)
         for name, entry in data.items():
             if self.read(name).table.measured[:1] == ("w",) and not entry.apparatus:
@@ -228,14 +263,21 @@ class _EditedWorkspace(Workspace):
 
 def _read_data_set(study: Study, name: str) -> DataSet:
     entry, fluid = study.data[name], study.fluid_of_data(name)
-    if isinstance(source := study.in_memory.get(name), Table):
-        table = replace(source, measured=(entry.quantity,)) if entry.quantity else source
-        return DataSet(name, table, entry)
+    source = study.in_memory.get(name, entry.file and study.locate(entry.file))
+    options = replace(entry, errata=entry.errata and study.locate(entry.errata))
+
+    def read(quantity: str | None) -> DataSet:
+        if isinstance(source, Table):
+            table = replace(source, measured=(quantity,)) if quantity else source
+            return DataSet(name, table, entry)
+        assert source is not None
+        own = replace(options, quantity=quantity)
+        return replace(read_data_set(name, source, own, conventions, fluid), options=options)
+
     conventions = study.conventions(fluid)
-    if entry.file is not None:
-        options = replace(entry, errata=entry.errata and study.locate(entry.errata))
-        source = study.locate(entry.file) if source is None else source
-        return read_data_set(name, source, options, conventions, fluid)
+    if source is not None:
+        is_in_file = study.front_end == "study"
+        return with_amagat_checked(of_one_quantity(entry, entry.one_quantity, read, is_in_file))
     with study.at("data", name):
         if fluid is None:
             raise InputError("'reference_at' needs a fluid. Name one.")

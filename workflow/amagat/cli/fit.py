@@ -15,7 +15,7 @@ from amagat.core.options.apparatus import ApparatusOptions
 from amagat.core.options.data_sets import REPEATABLE, DataSetOptions
 from amagat.core.options.fitting import FitOptions
 from amagat.core.options.reading import ReadOptions
-from amagat.core.options.request import DisplayOptions, Request, Shorthands, requested
+from amagat.core.options.request import DisplayOptions, Shorthands, requested
 from amagat.core.options.substance import ConventionOptions
 
 fluid_option = click.option("--fluid", help="A name, formula or CAS number.")
@@ -83,20 +83,13 @@ def fit(
     from amagat.api.request import requested_study
     from amagat.cli.single_study import run_into
 
-    request = _with_a_standard(requested([file.stem for file in files], flags))
+    flags["standard"] = flags["standard"] or "first"
+    request = requested([file.stem for file in files], flags)
     if len(equations) > 1 and request.model.parameters:
         raise InputError("--fix and --start take one --model. For several, write a study file.")
     models = _with_terms(equations, request.model, terms)
     study = requested_study(files, request, models, fluid, "command")
     run_into(study, out or Path(f"{files[0].stem}-fit"))
-
-
-def _with_a_standard(request: Request) -> Request:
-    """Fit no scale or offset to the first of several files, which is the others' standard."""
-    if len({(index, options.sheet) for index, options in request.data.values()}) == 1:
-        return request
-    name, (index, options) = next(iter(request.data.items()))
-    return replace(request, data={**request.data, name: (index, replace(options, systematic=()))})
 
 
 def _with_terms(

@@ -31,11 +31,11 @@ def diff(old: str, new: str) -> None:
 @composition_option("--given")
 def export(model: str, library: str, x: dict[str, str]) -> None:
     """Print MODEL as the JSON that CoolProp or teqp loads."""
-    from amagat.exchange.export import export_model
+    from amagat.exchange.export import checked_export
     from amagat.exchange.model_file import load_model
     from amagat.fluids.mixture import stated_fractions
 
     loaded = load_model(model).at(stated_fractions(x))
-    exported = export_model(loaded, library)
-    tell("Warning", loaded.cautions)
+    exported, warnings = checked_export(loaded, library)
+    tell("Warning", warnings)
     click.echo(json.dumps(exported, indent=1))

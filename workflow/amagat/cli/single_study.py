@@ -38,13 +38,15 @@ def run_into(study: Study, out: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         staged = Path(scratch)
         workspace = StoredWorkspace(study, staged / DETAILS, may_fork=True)
-        for name, entry in study.data.items():
+        if study.path is None:
+            workspace = workspace.informed_by_data()
+        for name, entry in workspace.study.data.items():
             stages.ingest(workspace, name)
             if entry.file:
                 stages.screen(workspace, name)
             tell_of_data(workspace.data_set(name).table, workspace.slips(name))
         if study.path is None:
-            workspace = _without_failed_fits(workspace.informed_by_data())
+            workspace = _without_failed_fits(workspace)
             _write_study(workspace.study, staged)
         run_remaining(workspace, ("fit", "residuals"))
         click.echo(fit_summary(workspace))

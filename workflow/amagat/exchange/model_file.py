@@ -11,6 +11,7 @@ from amagat.core.files import Json, read_json
 from amagat.core.messages import Message
 from amagat.core.units import Conventions
 from amagat.exchange.shipped import shipped_model, shipped_names
+from amagat.exchange.stored_shape import check_shape
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.mixture import Component, Mixture
 from amagat.fluids.real_fluid import RealFluid
@@ -18,6 +19,7 @@ from amagat.models.registry import create_formula, formula_classes
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.model import Model
 from amagat.thermo.statistics import Statistics
+from amagat.thermo.surrogate.mixture import MixtureSurrogate
 from amagat.thermo.surrogate.posterior import Surrogate
 
 FORMAT_VERSION = 2  # that of a mixture or a fitted ideal gas. Any other model has 1
@@ -150,9 +152,48 @@ def load_model(source: str | Path) -> Model:
     if version > FORMAT_VERSION:
         raise InputError(f"{path}: format version {version} is newer than this amagat. Upgrade.")
     try:
-        return model_from_dict(content)
+        check_shape(content)
+        return _consistent(model_from_dict(content))
     except InputError as error:
         raise error.at(str(path)) from None
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError) as error:
         problem = f"the key {error} is missing" if isinstance(error, KeyError) else error
         raise InputError(f"{path}: damaged ({problem}). Fit again to write it anew.") from None
+
+
+def _consistent(model: Model) -> Model:
+    """Return a model from a file, unless the sizes or the names of its parts disagree."""
+    faults = {
+        "parameters": model.units.keys()
+        - model.formula.constants.keys()
+        - model.ideal_constants.keys()
+    }
+    if covariance := model.covariance:
+        is_square = covariance.matrix.shape == (len(covariance.names),) * 2
+        faults["covariance"] = (
+            set(covariance.names) - model.units.keys() if is_square else {"matrix"}
+        )
+    reals = [model.real_fluid]
+    if mixture := model.mixture:
+        reals += [one.real_fluid for one in mixture.components]
+        lengths = {len(mixture.names), *map(len, mixture.measured)}
+        is_other = model.formula.is_mixture and tuple(mixture.names) != model.formula.components
+        faults["mixture"] = {"components"} if is_other or len(lengths) > 1 else set()
+    elif model.formula.is_mixture:
+        faults["mixture"] = {"components"}
+    surrogate = model.statistics.surrogate
+    if isinstance(surrogate, Surrogate) and isinstance(surrogate.equation, MixtureSurrogate):
+        components, centre, axes, factors, counts = surrogate.equation.monomials
+        is_whole = tuple(components) == model.formula.components
+        is_whole &= {len(components)} == {*map(len, [centre, *axes])}
+        is_whole &= len(factors) == len(counts) and sum(counts) == len(surrogate.equation.basis)
+        is_whole &= all(axis < len(axes) for own in factors for axis in own)
+        faults["surrogate"] = set() if is_whole else {"monomials"}
+    curves = {len(real.dew_curve) for real in reals if real}
+    faults["dew_curve"] = {"its length"} if curves - {0, 4} else set()
+    for key, names in faults.items():
+        if names:
+            raise InputError(
+                f"{key} does not fit the rest, by {min(names)}. Fit again to write it anew."
+            )
+    return model

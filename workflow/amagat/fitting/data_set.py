@@ -1,6 +1,6 @@
 """A table, with the part that it is to take in a fit or a comparison."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from amagat.core.errors import InputError
-from amagat.core.messages import Setting
+from amagat.core.messages import Message, Setting
 from amagat.core.options.data_sets import DataSetOptions
 from amagat.core.options.fitting import DataOptions
 from amagat.core.units import MODERN, Conventions, parse_value
@@ -19,7 +19,6 @@ from amagat.fitting.data.shared_uncertainty import shared_uncertainties
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import Component, Mixture, components_of, fraction_name, is_fraction
 from amagat.fluids.substance import with_molar_mass
-from amagat.models.registry import formula_class
 from amagat.tables.log import listing
 from amagat.tables.reader import read_table
 from amagat.tables.table import Table
@@ -47,17 +46,17 @@ class DataSet:
             weight=options.weight,
             residual=options.residual,
             systematic=tuple(options.systematic),
-            observable=data.observable.with_amagat_reference(reference),
+            observable=data.observable.with_amagat_reference(reference, options.ideal_amagat),
         )
         data = replace(data, shared=shared_uncertainties(options.shared_uncertainty, data))
         if options.apparatus:
             return of_apparatus(data, self.table, options)
         return replace(data, phase=options.phase) if options.phase else data
 
-    def for_equations(self, equations: Collection[str | None]) -> "DataSet":
-        """Drop the reader's warning of liquid rows, if one of these equations can describe them."""
-        kept = tuple(one for one in self.table.warnings if one.kind != "liquid-rows")
-        if len(kept) == len(self.table.warnings) or not any(map(_is_flexible, equations)):
+    def without_warnings(self, is_settled: Callable[[Message], bool]) -> "DataSet":
+        """Drop the reader's warnings that the rest of a study has made needless."""
+        kept = tuple(one for one in self.table.warnings if not is_settled(one))
+        if len(kept) == len(self.table.warnings):
             return self
         return replace(self, table=replace(self.table, warnings=kept))
 
@@ -117,7 +116,3 @@ def read_data_set(
         name=name if isinstance(source, pd.DataFrame) else None,
     )
     return DataSet(name, replace(table, fluid=fluid or table.fluid), options)
-
-
-def _is_flexible(equation: str | None) -> bool:
-    return equation is not None and formula_class(equation).flexible

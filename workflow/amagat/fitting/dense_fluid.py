@@ -19,12 +19,21 @@ from amagat.fitting.problem import Problem
 from amagat.fitting.selection.multiparameter.initial_estimate import initial_estimate
 from amagat.fitting.selection.multiparameter.rows import SOFT
 from amagat.fitting.solving.linear import LinearProblem
-from amagat.fitting.solving.solver import InseparableError, Solution, mirror_image, misfit, solve
+from amagat.fitting.solving.solver import (
+    FEWEST_TO_CHOOSE,
+    InseparableError,
+    Solution,
+    mirror_image,
+    misfit,
+    solve,
+)
 from amagat.fitting.solving.starts import candidate_starts
 from amagat.numerics.arrays import Array
+from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
 
 _DENSE = 0.4  # a lower Z is found only in the liquid, or within some 10 % of the critical point
+_THIN = 0.6  # a Z above which any short equation can follow a gas
 _STARTS, _FINISHED = 5, 2
 _ROWS = 300  # of a data set
 
@@ -64,16 +73,28 @@ def dense_solution(problem: Problem, given: dict[str, float], loss: str) -> Solu
             failures.append(failure)
     if found:
         return min(found, key=lambda one: misfit(one.residuals, loss))
-    if isinstance(failures[0], InseparableError):
+    if isinstance(failures[0], InseparableError) or problem.points < FEWEST_TO_CHOOSE:
         raise failures[0]
+    thin = _highest_thin_pressure(problem)
     raise BeyondEquationError(
         "{equation} cannot follow these data in the liquid or near the critical point: {why}",
-        "Use {helmholtz}, which can, or leave out the dense rows ({select}).",
+        "Use {helmholtz}, which can" + (", or keep the thin gas with {select}." if thin else "."),
         equation=problem.model.formula.name,
         why=failures[0].reason,
         helmholtz=Setting("model", "helmholtz"),
-        select=Setting("select"),
+        select=Setting("select", {"p": f"..{thin} MPa"}),
     ).at(*failures[0].places or [sources(problem.data)])
+
+
+def _highest_thin_pressure(problem: Problem) -> float | None:
+    """Return a pressure in MPa below which every row is a thin gas, if enough rows lie there."""
+    sets = _volumetric(problem.data)
+    p = np.concatenate([one.conditions["p"] for one in sets])
+    Z = np.concatenate(
+        [one.compression_factors(problem.model, ideal_reference=True) for one in sets]
+    )
+    limit = significant(0.94 * p[Z < _THIN].min() / 1e6, 2)  # which rounding keeps below that row
+    return limit if np.sum(p <= 1e6 * limit) > 2 * len(problem.names) else None
 
 
 @dataclass(frozen=True, eq=False)

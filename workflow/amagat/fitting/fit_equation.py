@@ -15,6 +15,7 @@ from amagat.fitting.data.shared_uncertainty import unused
 from amagat.fitting.data_set import DataSet, fluid_of
 from amagat.fitting.diagnostics.effective_constants import effective_constants
 from amagat.fitting.diagnostics.lack_of_fit import lack_of_fit
+from amagat.fitting.diagnostics.lost_points import with_lost_points
 from amagat.fitting.fit import fit_model
 from amagat.fitting.mixtures.components import Components
 from amagat.fitting.mixtures.fit import fit_mixture
@@ -118,7 +119,7 @@ def fit_equation(
         else:
             model = with_ideal_gas_to_fit(model, sets, settings.loss)
     fitting = partial(fit_mixture, fitter.fit) if components else fitter.fit
-    fit = with_apparatus_told(fitting(model, sets, settings), sets)
+    fit = with_apparatus_told(with_lost_points(fitting(model, sets, settings)), sets)
     fit = with_ideal_gas_told(fit) if model.ideal_constants else fit
     if missed := lack_of_fit(fit):
         fit = replace(fit, warnings=(missed, *fit.warnings))

@@ -13,7 +13,7 @@ from amagat.fitting.diagnostics.validity import without_limits
 from amagat.fitting.problem import Problem
 from amagat.fitting.result import Constraint, FitSettings
 from amagat.fitting.solving.convergence import check_convergence
-from amagat.fitting.solving.solver import CURES
+from amagat.fitting.solving.solver import cures
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
 from amagat.thermo.observables.nuisance import NEUTRAL
@@ -35,7 +35,7 @@ def fitted_rows(model: Model, data: Sequence[Measurements]) -> list[Measurements
     T = all_temperatures(data)
 
     def is_afloat(one: Measurements) -> bool:
-        if not isinstance(one.observable, AmagatUnits):
+        if not isinstance(one.observable, AmagatUnits) or one.observable.is_ideal:
             return False
         reference, _ = one.observable.reference_state(model.conventions)
         return bool(np.ptp(T) <= 1 < abs(T[0] - reference))
@@ -72,9 +72,9 @@ def build_problem(model: Model, data: Sequence[Measurements], settings: FitSetti
     if problem.known <= len(problem.names):
         raise FitError(
             f"{counted(problem.known, 'point')} for {counted(len(problem.names), 'constant')}",
-            "A fit with errors needs more points than constants. Add points, fix some constants "
-            "({fix}), or use {virial}.",
-            **CURES,
+            "A fit with errors needs more points than constants. Add points, or fix some constants "
+            "({fix}).{simpler}",
+            **cures(problem.model, problem.data),
         ).at(sources(data))
     return problem
 
@@ -125,9 +125,9 @@ def require_range_of_temperature(problem: Problem, unknowns: Array) -> None:
     if check_convergence(problem.names, residuals[usable], jacobian[usable]).inseparable:
         raise FitError(
             "one temperature ({T}) cannot separate the {constants} of {equation}",
-            "Fit the isotherm with {virial}, add isotherms, or fix constants.",
+            "Add isotherms, or fix some constants ({fix}).{simpler}",
             T=amount("T", float(T.mean())),
             constants=counted(len(problem.free), "constant"),
             equation=problem.model.formula.name,
-            **CURES,
+            **cures(problem.model, problem.data),
         ).at(sources(problem.data))

@@ -170,7 +170,7 @@ def _ideal_gas(name: str, equation: Json) -> IdealGas:
         tuple((c, t) for t, c in sorted(merged.items()) if c),
         tuple((R * n, theta, q) for n, theta, q in modes if n and theta),
         f"CoolProp's {name} ({equation['BibTeX_CP0'] or equation['BibTeX_EOS']})",
-        (equation["Ttriple"], equation["T_max"]),
+        (max(equation["Ttriple"], coolprop().PropsSI("Tmin", name)), equation["T_max"]),
     )
 
 

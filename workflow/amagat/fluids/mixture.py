@@ -24,7 +24,7 @@ _DEW_MARGIN = 0.95
 
 def components_of(fluid: str | None) -> tuple[str, ...]:
     """Split 'methane+hydrogen' into its components. A pure fluid, even (+)-limonene, has none."""
-    names = tuple(name.strip() for name in re.split(r"(?<!\()\+", fluid or ""))
+    names = tuple(name.strip() for name in re.split(r"(?<!\()\+(?![^()]*\))", fluid or ""))
     return names if len(names) > 1 else ()
 
 
@@ -194,7 +194,7 @@ class Mixture:
         for share, one in zip(x, self.components, strict=True):
             if real := one.real_fluid:
                 with np.errstate(all="ignore"):
-                    load = load + share * p / _volatility(real, T)
+                    load = load + share * p / real.volatility(T)
                 condensable = condensable | ((real.critical_temperature > T) & (share > 0))
         return condensable & (load > _DEW_MARGIN)
 
@@ -222,9 +222,3 @@ class Mixture:
             low, high = min(known) - SAME_COMPOSITION, max(known) + SAME_COMPOSITION
             outside = outside | np.less(share, low) | np.greater(share, high)
         return outside
-
-
-def _volatility(real: RealFluid, T: Array) -> Array:
-    """Return the vapour pressure, carried on above the critical point by Wilson's line."""
-    beyond = np.maximum(1 - real.critical_temperature / T, 0)
-    return real.vapour_pressure(T) * np.exp(5.373 * (1 + real.acentric_factor) * beyond)

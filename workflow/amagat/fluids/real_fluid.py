@@ -31,6 +31,11 @@ class RealFluid:
         coefficients = self.dew_curve or (-5.373 * (1 + self.acentric_factor), 0.0, 0.0, 0.0)
         return np.asarray(self.critical_pressure * np.exp(self._terms(T) @ coefficients))
 
+    def volatility(self, T: Array) -> Array:
+        """Return the vapour pressure, carried on above the critical point by Wilson's line."""
+        beyond = np.maximum(1 - self.critical_temperature / T, 0)
+        return self.vapour_pressure(T) * np.exp(5.373 * (1 + self.acentric_factor) * beyond)
+
     def is_liquid(self, T: Numbers, p: Numbers) -> Mask:
         margin = _MARGIN if self.dew_curve else _WILSON_MARGIN
         with np.errstate(all="ignore"):

@@ -80,6 +80,11 @@ class Formula(ABC):
         """Return the equation with its mixing rule. The arguments are the options of that rule."""
         raise NotImplementedError
 
+    @classmethod
+    def describes_liquid(cls) -> bool:
+        """Return whether it is meant for the liquid and for saturation, as well as for the gas."""
+        return False
+
     @property
     def is_mixture(self) -> bool:
         """Whether its composition can vary."""
@@ -179,6 +184,10 @@ class Equation(Formula):
     guide: "Equation | None" = None
     # The mole fractions, with the components on the last axis; None until a mixture is given some
     _x: Array | None = np.ones(1)
+
+    @classmethod
+    def describes_liquid(cls) -> bool:
+        return cls.flexible or (cls.has_liquid and not cls.empirical)
 
     def as_equation(self) -> Self:
         return self

@@ -52,6 +52,8 @@ def read_errata(path: Path, table: Path) -> list[Erratum]:
     error, since the name is probably misspelt.
     """
     content = read_yaml(path)
+    if isinstance(content, list):  # the lines that amagat proposes, pasted with nothing else
+        content = {"format_version": 1, "errata": content}
     if not isinstance(content, dict) or content.keys() != {"format_version", "errata"}:
         raise InputError(f"{path}: an errata file has two keys, 'format_version: 1' and 'errata'.")
     if content["format_version"] != FORMAT_VERSION:
@@ -205,14 +207,17 @@ def erratum_line(table: Table, row: int, quantity: str, corrected: str, reason: 
     """Return a line for an errata file that would change this value's cell to `corrected`."""
     origins, source, position = _traced(table, row, quantity)
     sheet_row, column, heading = source.cell(position)
-    printed = origins.sheet.cells[sheet_row, column]
     name = heading.text if heading.role == "uncertainty" else quantity.removesuffix("_amagat")
-    entry = {
-        "file": _yaml_name(table.source),
-        "line": origins.sheet.lines[sheet_row],
-        "column": _yaml_name(name),
-    }
-    if np.count_nonzero(origins.sheet.cells[sheet_row] == printed) > 1:
+    return written_erratum(table.source, origins.sheet, sheet_row, column, name, corrected, reason)
+
+
+def written_erratum(
+    file: str, sheet: Sheet, row: int, column: int, name: str, corrected: str, reason: str
+) -> str:
+    """Return the line of an errata file that corrects one cell, in the column called `name`."""
+    printed = sheet.cells[row, column]
+    entry = {"file": _yaml_name(file), "line": sheet.lines[row], "column": _yaml_name(name)}
+    if np.count_nonzero(sheet.cells[row] == printed) > 1:
         entry["cell"] = column + 1
     texts = {"printed": printed, "corrected": corrected}
     entry |= {key: json.dumps(text, ensure_ascii=False) for key, text in texts.items()}

@@ -29,7 +29,9 @@ from amagat.tables.checks.reference import check_reference
 from amagat.tables.checks.selection import Selection
 from amagat.tables.columns.assembly import given_names, joined_frame, part_frame, prose_of
 from amagat.tables.columns.composition import fractions_in, with_mole_fractions
+from amagat.tables.columns.derived import with_one_form_of_volume
 from amagat.tables.columns.fields import Choice, choose_fields
+from amagat.tables.columns.garbled import naming_every_garbled_cell
 from amagat.tables.columns.labels import label_frame
 from amagat.tables.columns.masses import Masses, can_know_masses, molar_masses
 from amagat.tables.columns.notation import Notation, ambient_pressure, decimal_mark
@@ -65,12 +67,13 @@ def read_table(
     path = Path("DataFrame" if isinstance(data, pd.DataFrame) else data)
     source = name or path.name
     log = Log(source, "row" if isinstance(data, pd.DataFrame) else "line")
-    options = replace(options, given=given_names(options.given, log))
+    options = replace(options, given=given_names(options.given, log), quantity=options.one_quantity)
     request = Request(options, fluid, states_only, readings)
     if isinstance(data, pd.DataFrame):
         sheets = [dataframe_sheet(data, log)]
     else:
         sheets = read_sheets(path, options, fluid, log)
+    request = replace(request, fluid=sheets[0].fluid or fluid) if fluid and sheets else request
     sheet = table_sheet(sheets, request, log)
     repairs = _repair(sheet, path, request, log)
     parts = long_tables(sheet, request, log)
@@ -84,7 +87,7 @@ def read_table(
     # Rows are chosen by their labels first, so that a faulty cell in any other does no harm.
     selection = Selection(options.select, log)
     selected = list(map(selection.text_columns, choices))
-    labels = label_frame(sheet, choices, selected, options, notation, log)
+    labels = label_frame(sheet, choices, selected, selection.is_wanted, options, notation, log)
     labels, gas = rows_of_fluid(
         labels, choices, selection, request, conventions, prose, source, log
     )
@@ -93,13 +96,15 @@ def read_table(
     notation = replace(notation, conventions=conventions)
 
     values = {
-        number: PartValues(
-            sheet, choices[number], rows, masses.notation(notation, rows), log
-        ).read()
+        number: PartValues(sheet, choices[number], rows, masses.notation(notation, rows), log)
         for number, rows in _by_part(labels)
     }
+    with naming_every_garbled_cell(list(values.values()), path.name):
+        for part in values.values():
+            part.read()
     frames = [part_frame(part, options, prose) for part in values.values()]
     frame = joined_frame(frames, log)
+    frame = with_one_form_of_volume(frame, [choices[n].measured for n in values], conventions, log)
     chosen = [choices[number] for number in frame.index.unique(0)]
     frame = checked_rows(frame, chosen, selection, request, masses, gas, prose, log)
     chosen = [choices[number] for number in frame.index.unique(0)]
@@ -187,7 +192,21 @@ def _measured(
             names=listing(spare),
             option=Setting("quantity"),
         )
-    return tuple(sorted(measured, key=lambda name: name not in VOLUMETRIC))
+    measured.sort(key=lambda name: name not in VOLUMETRIC)
+    if (first := next(iter(measured), "")) in VOLUMETRIC:
+        # Another form of the volume says nothing new in the rows that have the first.
+        lacking = frame[first].isna()
+        measured = [
+            name
+            for name in measured
+            if name == first or name not in VOLUMETRIC or frame[name][lacking].notna().any()
+        ]
+        # Where p was worked out from Z and ρ, the uncertainty of Z is that of p at this density.
+        is_derived = any(item.name == "p" for choice in choices for item in choice.derived)
+        is_only_stated = "u(p)" in frame and f"u({first})" not in frame
+        if is_derived and is_only_stated and "rho" in frame and not request.options.quantity:
+            measured[0] = "p"
+    return tuple(measured)
 
 
 def rows_of_fluid(
@@ -238,7 +257,8 @@ def checked_rows(
     frame = _without_impossible(frame, choices, masses.conventions, log)
     check_signs(frame, log)
     by_phase, gas = selection.is_by("phase"), None if components_of(fluid) else fluid
-    frame = selection.finish(with_phases(frame, gas, by_phase or not request.states_only, log))
+    infer, mass = by_phase or not request.states_only, masses.conventions.molar_mass
+    frame = selection.finish(with_phases(frame, gas, infer, mass, log))
     if not request.states_only:
         check_magnitudes(frame, masses.conventions, log)
         check_reference(frame, gas, log)

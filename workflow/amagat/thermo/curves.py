@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from amagat.numerics.arrays import Array, Mask
+from amagat.thermo.arguments import taking_units
 from amagat.thermo.model import Model
 from amagat.thermo.roots import density_grid, rising_root, rising_temperature
 from amagat.thermo.state import State
@@ -80,6 +81,7 @@ def inversion_temperature(model: Model) -> Array | Absent:
 
 
 @across_temperatures
+@taking_units
 def inversion_pressure(model: Model, T: ArrayLike) -> Array | Absent:
     """Find the pressure at which the Joule-Thomson coefficient falls through zero.
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from amagat.core.errors import InputError, suggestion
 from amagat.numerics.arrays import Array
+from amagat.thermo.arguments import taking_units
 from amagat.thermo.curves import Absent, across_temperatures, inversion_pressure, or_absent
 from amagat.thermo.model import Model
 from amagat.thermo.pressure_series import SERIES_TERMS, series_cooling, series_enthalpy_slope
@@ -30,6 +31,7 @@ def is_series(method: str) -> bool:
 
 
 @across_temperatures
+@taking_units
 def expansion_inversion_temperature(
     model: Model, p1: ArrayLike, p2: ArrayLike, method: str = "exact", terms: int = SERIES_TERMS
 ) -> Array | Absent:
@@ -62,6 +64,7 @@ def expansion_inversion_temperature(
 
 
 @across_temperatures
+@taking_units
 def greatest_cooling(
     model: Model, T1: ArrayLike, p2: ArrayLike, method: str = "exact", terms: int = SERIES_TERMS
 ) -> GreatestCooling | Absent:

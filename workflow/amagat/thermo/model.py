@@ -14,13 +14,17 @@ from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import SAME_COMPOSITION, Fractions, Mixture, fractions_in
 from amagat.fluids.real_fluid import RealFluid
 from amagat.models.base import Equation, Formula
-from amagat.numerics.arrays import COMPLEX_STEP, Array, Conditions, Numbers, Phase, imaginary
+from amagat.numerics.arrays import COMPLEX_STEP, Array, Conditions, Mask, Numbers, Phase, imaginary
 from amagat.numerics.covariance import Covariance
+from amagat.thermo.arguments import taking_units
+from amagat.thermo.density.binodal import coexisting_densities
 from amagat.thermo.density.solver import Codes, Reason, renamed_phase, solve_density
 from amagat.thermo.extrapolation import outside_range
 from amagat.thermo.state import State
 from amagat.thermo.statistics import Statistics, StatisticsChanges
 from amagat.thermo.surrogate.posterior import Surrogate, half_width
+
+_SATURATED = 1e-6  # a density this near a saturated one is that one, rounded
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +75,7 @@ class Model:
             return self.mixture.has_ideal_gas
         return self.ideal_gas is not None
 
+    @taking_units
     def at(self, x: Mapping[str, ArrayLike] | None) -> Self:
         """Return the model at these mole fractions, which are numbers or arrays by component."""
         if not x:
@@ -150,6 +155,7 @@ class Model:
         model = self.with_constants(steps) if steps else self
         return replace(model, formula=self.formula.perturbed(names))
 
+    @taking_units
     def state(
         self,
         T: ArrayLike,
@@ -190,7 +196,7 @@ class Model:
             raise InputError("A state takes T with either p or rho.")
         T, other = _numbers(T, rho if p is None else p)
         if p is None:
-            rho, reason = self._stable_only(T, other)
+            rho, reason = self._stable_only(T, other, phase)
         else:
             if not self.has_liquid:
                 phase = renamed_phase(phase, ("stable", "gas-first"), "gas")
@@ -202,7 +208,7 @@ class Model:
         fields = T[()], rho[()], self.ideal_gas, mass, p, reason, self.isothermal, names
         return State(self.equation, *fields, "stable" if self.has_liquid else "gas")
 
-    def _stable_only(self, T: Array, rho: Array) -> tuple[Array, Codes]:
+    def _stable_only(self, T: Array, rho: Array, phase: Phase) -> tuple[Array, Codes]:
         with np.errstate(all="ignore"):
             _, stiffness = self.equation.isotherm(T)(rho)
         reason = np.select(
@@ -211,10 +217,37 @@ class Model:
                 rho.real > self.equation.density_limit,
                 rho.real < self.equation.density_floor,
                 ~(np.real(stiffness) > 0),
+                self._is_in_two_phases(T.real, rho.real) & np.equal(phase, "stable"),
             ],
-            [Reason.BAD_INPUT, Reason.TOO_DENSE, Reason.TOO_DILUTE, Reason.UNSTABLE],
+            [
+                Reason.BAD_INPUT,
+                Reason.TOO_DENSE,
+                Reason.TOO_DILUTE,
+                Reason.UNSTABLE,
+                Reason.TWO_PHASES,
+            ],
         )
         return np.where(reason == Reason.NONE, rho, np.nan), reason
+
+    @property
+    def has_saturation(self) -> bool:
+        """Whether it is of a pure fluid, by an equation whose gas and liquid are both meant."""
+        is_meant = self.formula.describes_liquid() and not self.gas_only
+        return is_meant and not self.mixture
+
+    def _is_in_two_phases(self, T: Array, rho: Array) -> Mask:
+        equation = self.unperturbed.equation
+        if not self.has_saturation or equation.guide:
+            return np.zeros((), bool)
+        shape = np.broadcast_shapes(T.shape, equation.shape)
+        flat = equation.map_arrays(lambda values: np.broadcast_to(values, shape).ravel())
+        with np.errstate(all="ignore"):
+            both = coexisting_densities(
+                flat, np.broadcast_to(np.where(T > 0, T, np.nan), shape).ravel()
+            )
+        gas, liquid = both.reshape(2, *shape)
+        inside: Mask = (gas * (1 + _SATURATED) < rho) & (rho < liquid * (1 - _SATURATED))
+        return inside
 
     def gradient(
         self, function: Callable[["Model"], Numbers], names: Sequence[str]
@@ -333,6 +366,7 @@ class Model:
             statistics=replace(self.statistics, covariance=None, surrogate=None),
         )
 
+    @taking_units
     def range_warnings(self, **values: ArrayLike) -> list[Message]:
         """Say which of T, p and the composition leave the range of the model's data.
 
@@ -367,10 +401,13 @@ class Model:
 
 def _numbers(*values: ArrayLike | None) -> list[Array]:
     try:
+        if any(value is None for value in values):
+            raise TypeError
         arrays = list(map(np.asarray, values))
         np.broadcast(*arrays)
         return [x if x.dtype.kind == "c" else x.astype(float, copy=False) for x in arrays]
     except (ValueError, TypeError):
         raise InputError(
-            "A state takes plain numbers in SI, like T=300, p=5e6, or arrays that broadcast."
+            "A state takes numbers in SI or with units, like T=300, p='50 bar', or arrays that "
+            "broadcast."
         ) from None

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from amagat.numerics.arrays import Array, Conditions, Phase
+from amagat.thermo.arguments import taking_units
 from amagat.thermo.model import Model
 from amagat.thermo.observables.registry import observable
 from amagat.thermo.pressure_series import SERIES_TERMS
 
 
+@taking_units
 def predict(
     model: Model,
     name: str,

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from amagat.models.base import Equation
 from amagat.numerics.arrays import Array
 from amagat.numerics.implicit import implicit_root
+from amagat.thermo.arguments import taking_units
 from amagat.thermo.critical import ONE_PHASE, critical_point
 from amagat.thermo.curves import Absent
 from amagat.thermo.density.binodal import coexisting_densities, followed
@@ -28,6 +29,7 @@ class Saturation:
         return self.pressure if name == "p_sat" else densities[name]
 
 
+@taking_units
 def saturation(model: Model, T: ArrayLike) -> Saturation | Absent:
     """Find the gas and the liquid of a pure fluid that are in equilibrium.
 

@@ -15,6 +15,7 @@ from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.model import Model
 from amagat.thermo.observables.state import ExcessProperty
 from amagat.thermo.prediction import predict
+from amagat.thermo.saturation import coexistence
 from amagat.thermo.state import State
 from amagat.thermo.surrogate.posterior import half_width
 from amagat.thermo.surrogate.tangent import by_surrogate
@@ -33,6 +34,12 @@ _LEFT_OPEN = (
 _MAY_CONDENSE = (
     "at {count:,} of the states, first in row {row}, the mixture may condense or be liquid. The "
     "model takes it as one phase, so compare these states with its dew point."
+)
+_NEAR_SATURATION = 1.0  # in ln p; no U95 of a vapour pressure is sought further from it
+_SATURATION_NODES = 24  # temperatures at which it is calculated
+_PHASE_OPEN = (
+    "at {count:,} of the states, first in row {row}, the pressure is within U95 of the vapour "
+    "pressure, so the real fluid may be in the other phase. U95 there is that of the phase shown."
 )
 _NO_MOLAR_MASS = Message(
     "no-molar-mass",
@@ -83,7 +90,7 @@ def tabulate(
         warnings.append(_of_rows("no-state", text, reasons == reason, reason=reason))
         columns["remark"] = reasons
     if {"p", "rho"} <= values.keys():
-        warnings += _beyond_the_gas(model, values, phase)
+        warnings += _beyond_the_gas(model, values, phase) + _near_saturation(model, values, phase)
     return columns, [*model.cautions, *warnings, *model.range_warnings(**values), *gaps]
 
 
@@ -162,6 +169,25 @@ def _beyond_the_gas(model: Model, values: Mapping[str, Array], phase: Phase) -> 
         for kind, text, rows in found
         if rows.any()
     ]
+
+
+def _near_saturation(model: Model, values: Mapping[str, Array], phase: Phase) -> list[Message]:
+    """Warn of states whose stable phase is open, as they lie within U95 of the vapour pressure."""
+    if not model.has_saturation or model.why_no_expanded_uncertainty:
+        return []
+    T, p = values["T"], values["p"]
+    with np.errstate(all="ignore"):
+        ratio = p / coexistence(model.equation, T).pressure
+        near = (np.abs(np.log(ratio)) < _NEAR_SATURATION) & np.equal(phase, "stable")
+    if not near.any():
+        return []
+    nodes = np.unique(np.quantile(T[near], np.linspace(0, 1, _SATURATION_NODES), method="nearest"))
+    widths = model.expanded_uncertainty(
+        lambda one: np.log(coexistence(one.equation, nodes).pressure)
+    )
+    width = np.interp(T, nodes, np.nan_to_num(np.asarray(widths), nan=_NEAR_SATURATION))
+    rows = near & (np.abs(np.log(np.where(near, ratio, 1))) <= width)
+    return [_of_rows("near-saturation", _PHASE_OPEN, rows)] if rows.any() else []
 
 
 def _of_rows(kind: str, template: str, rows: Mask, **values: object) -> Message:

@@ -9,6 +9,7 @@ from amagat.core.errors import InputError
 from amagat.core.messages import Message
 from amagat.numerics.arrays import Array, Mask, Objects, Phase
 from amagat.numerics.implicit import implicit_root
+from amagat.thermo.arguments import taking_units
 from amagat.thermo.curves import Absent
 from amagat.thermo.density.branches import branches
 from amagat.thermo.model import Model
@@ -53,6 +54,7 @@ class Outlet:
     warning: Objects  # a message where a model without a liquid may have left the gas
 
 
+@taking_units
 def throttle(
     model: Model, T1: ArrayLike, p1: ArrayLike, p2: ArrayLike, phase: Phase = "stable"
 ) -> Outlet | Absent:
@@ -92,6 +94,7 @@ def require_fall(p1: ArrayLike, p2: ArrayLike) -> None:
         )
 
 
+@taking_units
 def isenthalp(
     model: Model, T: ArrayLike, p: ArrayLike, pressures: ArrayLike, phase: Phase = "stable"
 ) -> Outlet | Absent:

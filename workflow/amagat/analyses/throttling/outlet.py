@@ -5,8 +5,10 @@ from typing import Self
 
 import numpy as np
 
+from amagat.core.amounts import amount
 from amagat.core.errors import InputError
 from amagat.core.messages import Message
+from amagat.fluids.catalogue import find_fluid
 from amagat.numerics.arrays import Array
 from amagat.thermo import throttling
 from amagat.thermo.curves import Absent
@@ -51,6 +53,7 @@ def outlet(
     if isinstance(found, Absent):
         raise InputError(f"The model gives no outlet: {found.reason}. Try another state or model.")
     T2 = OutletTemperature(found.temperature[0])
+    T2.with_warnings(*_frozen(model, T2))
     if not np.isnan(found.vapour_fraction[0]):
         T2.vapour_fraction = float(found.vapour_fraction[0])
         temperature = partial(_boiling_point, near=found.temperature, p=to)
@@ -78,3 +81,17 @@ def _boiling_point(model: Model, near: Array, p: Array) -> Array:
 def _number(values: Array | None) -> float | None:
     """Return the first value, or None if there is none or it is not finite."""
     return float(values[0]) if values is not None and np.isfinite(values[0]) else None
+
+
+def _frozen(model: Model, T: float) -> list[Message]:
+    """Return a warning if the outlet is colder than the real fluid's triple point."""
+    limits = model.ideal_gas and model.ideal_gas.temperature_range
+    if not model.real_fluid or not model.fluid or (limits and limits[0] <= T):
+        return []  # which spares the loading of CoolProp
+    if (known := find_fluid(model.fluid)) is None or known.triple_temperature <= T:
+        return []
+    template = (
+        "The outlet is below the triple point, {T}. The real fluid may be partly solid there, "
+        "which the model knows nothing of."
+    )
+    return [Message("below-triple-point", template, T=amount("T", known.triple_temperature, 5))]

@@ -15,7 +15,9 @@ Loss = Literal["linear", "huber", "soft_l1", "cauchy"]
 class DataOptions(ApparatusOptions):
     """How one data set takes part in a fit."""
 
-    phase: Literal["gas", "liquid"] | None = None
+    phase: Annotated[Literal["gas", "liquid"] | None, Flag("Of every row, whatever its label.")] = (
+        None
+    )
     weight: Positive = 1.0
     residual: Annotated[
         Literal["relative", "absolute"] | None, Flag("Where no uncertainty is stated.")
@@ -23,13 +25,16 @@ class DataOptions(ApparatusOptions):
     systematic: Annotated[
         Sequence[Literal["scale", "offset"]],
         Distinct(),
-        Flag("Fit this for each file but the first."),
+        Flag("Fit this for each file but the --standard."),
     ] = ()
     shared_uncertainty: Annotated[
         Mapping[str, Text],
         Flag('A standard uncertainty that all rows of a file have in common: "rho=0.05 %".'),
     ] = field(default_factory=dict)
     amagat_reference: Annotated[StatedState | None, Flag("[default: 0degC 1atm]", "T P")] = None
+    ideal_amagat: Annotated[
+        bool, Flag("The Amagat unit is the ideal gas's, and not the real one's.")
+    ] = False
 
 
 @dataclass(frozen=True, kw_only=True)

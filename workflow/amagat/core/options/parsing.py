@@ -145,6 +145,8 @@ class _Parser:
     keys: tuple[str, ...] = ()
 
     def parse(self, hint: object, value: object) -> object:
+        if hasattr(value, "magnitude") and hasattr(value, "units"):  # a quantity of Pint's
+            value = _with_unit(value.magnitude, f"{value.units:~C}")
         if hasattr(value, "tolist"):
             value = value.tolist()
         allowed = choices(hint)
@@ -221,3 +223,11 @@ class _Parser:
 
     def _error(self, text: str) -> OptionError:
         return OptionError(text, self.keys)
+
+
+def _with_unit(magnitude: object, unit: str) -> object:
+    """Write a number, or each number of an array, as text with this unit."""
+    plain = magnitude.tolist() if hasattr(magnitude, "tolist") else magnitude
+    if isinstance(plain, list):
+        return [_with_unit(item, unit) for item in plain]
+    return f"{plain!r} {unit}".strip()

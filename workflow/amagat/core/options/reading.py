@@ -31,7 +31,8 @@ class LayoutOptions:
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(LayoutOptions):
     quantity: Annotated[
-        str | None, Flag("What was measured, where the file has several things; fit takes several.")
+        str | None,
+        Flag("What was measured, where the file has several things; fit takes several, or all."),
     ] = None
     uncertainty: Annotated[Mapping[str, Text], Flag('For every row: "T=0.01 K", "rho=0.1 %".')] = (
         field(default_factory=dict)
@@ -43,3 +44,8 @@ class ReadOptions(LayoutOptions):
     ] = None
     to_its90: Annotated[bool, Flag("Convert from that scale.")] = False
     errata: Annotated[Path | None, Flag("A file of repairs to apply.")] = None
+
+    @property
+    def one_quantity(self) -> str | None:
+        """The quantity that is named, or None where it is left to the file or is "all"."""
+        return None if self.quantity == "all" else self.quantity

@@ -22,6 +22,10 @@ class Shorthands:
     start: Annotated[Mapping[str, Value], Flag("Start a constant from this value.")] = field(
         default_factory=dict
     )
+    standard: Annotated[
+        Literal["first", "none"] | None,
+        Flag("Which of several files gets no --systematic.  [default: first]"),
+    ] = None
     terms: object = None
     kij: Annotated[
         Literal["constant", "linear", "none"] | None,
@@ -66,13 +70,17 @@ def requested(stems: Sequence[str], options: Mapping[str, object]) -> Request:
     for key in (key for key in stated if key not in known):
         raise InputError(f"There is no option '{key}'. {suggestion(key, known)}")
     sets = named_data_sets(stems, keys_of(DataSetOptions, stated))
+    conventions = parsed_arguments(ConventionOptions, keys_of(ConventionOptions, stated))
+    data = {name: (i, parsed_arguments(DataSetOptions, own)) for name, (i, own) in sets.items()}
+    model = parsed_arguments(FitOptions, keys_of(FitOptions, stated))
+    short = parsed_arguments(Shorthands, keys_of(Shorthands, stated))
+    if short.standard == "first" and len({(i, one.sheet) for i, one in data.values()}) > 1:
+        name, (index, first) = next(iter(data.items()))
+        data[name] = index, replace(first, systematic=())
     return Request(
-        parsed_arguments(ConventionOptions, keys_of(ConventionOptions, stated)),
-        {name: (i, parsed_arguments(DataSetOptions, own)) for name, (i, own) in sets.items()},
-        _written_out(
-            parsed_arguments(FitOptions, keys_of(FitOptions, stated)),
-            parsed_arguments(Shorthands, keys_of(Shorthands, stated)),
-        ),
+        conventions,
+        data,
+        _written_out(model, short),
         parsed_arguments(DisplayOptions, keys_of(DisplayOptions, stated)),
     )
 

@@ -6,8 +6,10 @@ import re
 
 from amagat.core.errors import InputError, suggestion
 from amagat.core.files import Json
+from amagat.core.messages import Message
 from amagat.exchange.export.coolprop import coolprop_fluid
 from amagat.exchange.export.ideal_gas import ideal_terms
+from amagat.exchange.export.trial import tried_in_coolprop
 from amagat.exchange.export.whole_fluid import has_phases, true_critical_point
 from amagat.models.library_terms import CUBIC, Block
 from amagat.models.multiparameter.basis import Reducing
@@ -49,6 +51,13 @@ def export_model(model: Model, library: str) -> Json:
     if library == "coolprop":
         return [coolprop_fluid(model, info, equation)]
     return {"kind": "multifluid", "model": {"components": [{"INFO": info, "EOS": [equation]}]}}
+
+
+def checked_export(model: Model, library: str) -> tuple[Json, list[Message]]:
+    """Return the export and its warnings. One for CoolProp is first tried in CoolProp."""
+    exported = export_model(model, library)
+    tried = tried_in_coolprop(model, exported) if library == "coolprop" else []
+    return exported, [*model.cautions, *tried]
 
 
 def _name(model: Model, equation: Block) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from amagat.core.errors import InputError
+from amagat.exchange.export.superancillary import superancillary
 from amagat.models.library_terms import Block
 from amagat.numerics.arrays import Array
 from amagat.thermo.critical import CriticalPoint, critical_point
@@ -70,6 +71,8 @@ def whole_fluid(model: Model) -> tuple[Block, Block]:
         "p_max": _HIGHER * max(model.data_range.get("p", (pc, pc))[1], pc),
         "acentric": float(-1 - at_seven_tenths),
     }
+    if curves := superancillary(model.equation, point, lowest):
+        limits["SUPERANCILLARY"] = curves
     return limits, {
         "STATES": {"critical": critical, "triple_liquid": liquid, "triple_vapor": vapour},
         "ANCILLARIES": {

@@ -8,9 +8,10 @@ from functools import partial
 import numpy as np
 
 from amagat.core.errors import InputError
-from amagat.core.messages import Setting
+from amagat.core.messages import Message, Setting
 from amagat.core.options.apparatus import ApparatusOptions
 from amagat.core.units import parse_value
+from amagat.fitting.apparatus.leaks import find_leak
 from amagat.fitting.apparatus.reduction import reduce
 from amagat.fitting.apparatus.runs import Runs, find_runs
 from amagat.fitting.apparatus.stated import SHARINGS, names_by_row, stated
@@ -23,7 +24,11 @@ from amagat.thermo.observables.nuisance import Nuisance
 _SUSPECT = 5e-4  # a scatter of the pressures that an apparatus seldom has
 _CONVINCING = 2.5  # by which a new count must lower it
 _MOST_TRIED = 16  # of the highest pressures on an isotherm
-_MOST_RECOUNTS = 4
+_MOST_RECOUNTS, _MOST_LEAKS = 4, 3
+_LEAK = (
+    "{place}: by the other readings, {percent:.2g} % of the gas was {change} in the expansion "
+    "after this one, or the pressure was misread. A new run is started there; check the reading."
+)
 
 
 class Burnett(Apparatus):
@@ -42,6 +47,14 @@ def burnett(data: Measurements, table: Table, options: ApparatusOptions) -> Meas
         if (better := _recounted(runs, build)) is None:
             break
         runs = better
+    for _ in range(_MOST_LEAKS):
+        built = build(runs)
+        if (found := reduce([built])) is None or (leak := find_leak(found)) is None:
+            return built
+        row = int(np.flatnonzero(np.isfinite(built.values))[leak.row])
+        told = {"percent": 100 * abs(leak.loss), "change": "lost" if leak.loss > 0 else "gained"}
+        runs = runs.parted(row, Message("leak", _LEAK, place=data.place(row), **told))
+        build = partial(_with_runs, replace(data, runs=_labels(data, runs)), options)
     return build(runs)
 
 

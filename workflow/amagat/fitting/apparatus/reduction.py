@@ -203,12 +203,12 @@ def reduce(data: Sequence[Measurements]) -> Reduction | None:
     most = trials[0].room - (trials[0].room > 1)
     for order in range(1, min(_MOST_COEFFICIENTS, most.max()) + 1):
         trial = trials[-1].solved(np.minimum(most, order))
-        if trial.freedom < 1 or min(map(_criterion, trials[-2:])) > min(map(_criterion, trials)):
+        if trial.freedom < 1 or min(map(criterion, trials[-2:])) > min(map(criterion, trials)):
             break
         trials.append(trial)
     if len(trials) == 1:
         return None
-    best = min(trials[1:], key=_criterion)
+    best = min(trials[1:], key=criterion)
     while True:  # the thinner isotherms need fewer
         pairs = zip(best.coefficients, best.coefficient_errors, strict=True)
         idle = [len(own) > 2 and abs(own[-1]) < _SIGNIFICANT * error[-1] for own, error in pairs]
@@ -241,7 +241,7 @@ def reduced_isotherms(data: Measurements, coefficients: int | None = None) -> pd
     return frame.assign(**{name: np.nan for name in ("T", "B", "C") if name not in frame})
 
 
-def _criterion(reduction: Reduction) -> float:
+def criterion(reduction: Reduction) -> float:
     """Return Akaike's criterion, corrected for small samples (AICc)."""
     points, freedom = len(reduction.density), max(reduction.freedom, 1)
     penalty = 2 * (points - freedom) * points / max(freedom - 1, 0.5)

@@ -55,6 +55,15 @@ class Runs:
                     steps[run[index:]] += change
                     yield replace(self, steps=steps)
 
+    def parted(self, row: int, fault: Message) -> "Runs":
+        """Return the runs with a new one that starts after this reading."""
+        runs, steps = [], self.steps.copy()
+        for run in self.rows:
+            is_later = (self.steps[run] > self.steps[row]) & (row in run)
+            runs += [part for part in (run[~is_later], run[is_later]) if part.size]
+            steps[run[is_later]] -= self.steps[run[is_later]].min(initial=np.inf)
+        return replace(self, rows=runs, steps=steps, faults=[*self.faults, fault])
+
     def warnings(self, data: Measurements) -> list[Message]:
         pairs = (pair for run in self.rows for pair in pairwise(run.tolist()))
         counts = {(a, b): int(self.steps[b] - self.steps[a]) for a, b in pairs}

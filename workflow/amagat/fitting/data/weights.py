@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from amagat.core.errors import InputError
-from amagat.core.messages import Message
+from amagat.core.messages import Message, Setting
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
 from amagat.numerics.arrays import Array
@@ -59,8 +59,8 @@ def sigmas(data: Measurements, model: Model | None = None) -> Array:
     With a model, stated errors in the conditions count too, by effective variance.
     """
     if has_uncertainty(data):
-        sigma = data.uncertainties[data.quantity]
-        cure = "has no positive uncertainty. Give every row one, or none"
+        sigma = _completed(data)
+        cure = "has no positive uncertainty. Give every row one, in the file or with {option}"
     else:
         size = data.observable.sizes(data.conditions, data.values)
         typical = rms(size) or 1.0
@@ -68,13 +68,26 @@ def sigmas(data: Measurements, model: Model | None = None) -> Array:
         sigma = nominal_uncertainty(data) * basis
         cure = "is zero, so it has no relative residual. Use absolute residuals"
     if not (usable := sigma > 0).all():
-        raise InputError(f"{data.quantity} {cure}.").at(data.place(int(usable.argmin())))
+        raise InputError(f"{data.quantity} {cure}.", option=Setting("uncertainty")).at(
+            data.place(int(usable.argmin()))
+        )
     if model is not None:
         for name in uncertain_conditions(data):
             sigma = np.hypot(
                 sigma, np.nan_to_num(data.slope(model, name) * data.uncertainties[name])
             )
     return sigma / np.sqrt(data.weight)
+
+
+def _completed(data: Measurements) -> Array:
+    """Return the stated σ. A row that states only that of a condition gets the others' median."""
+    sigma = data.uncertainties[data.quantity]
+    if not (missing := np.isnan(sigma)).any() or missing.all():
+        return sigma
+    of_conditions = [data.uncertainties[name] > 0 for name in uncertain_conditions(data)]
+    basis = np.abs(data.values) if data.is_relative else np.ones(len(data))
+    typical = np.median((sigma / basis)[~missing]) * basis
+    return np.where(missing & np.any(of_conditions, axis=0), typical, sigma)
 
 
 def uncertain_conditions(data: Measurements) -> list[str]:
@@ -91,6 +104,9 @@ def weighting_notes(data: Sequence[Measurements]) -> list[Message]:
         if isinstance(one.observable, AmagatUnits) and "scale" in one.systematic:
             text = "{data}: the size of the Amagat unit is fitted, as a scale."
             notes.append(Message("amagat-unit-fitted", text, data=one.name))
+        if has_uncertainty(one) and np.isnan(one.uncertainties[one.quantity]).any():
+            text = "{data}: rows with no uncertainty of {quantity} get the median of the others."
+            notes.append(Message("median-uncertainty", text, data=one.name, quantity=one.quantity))
         if counted := " and ".join(uncertain_conditions(one)):
             text = "{data}: the errors in {conditions} count, by effective variance."
             notes.append(Message("effective-variance", text, data=one.name, conditions=counted))

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from amagat.core.errors import FitError, InputError
 from amagat.core.messages import Message, Setting
 from amagat.exchange.shipped import shipped_model
@@ -26,7 +28,7 @@ _ESTIMATED = (
     "far off for the pure gas. To do better, add a file of it, or hold its own fit with {pure}."
 )
 _UNSEPARATED = (
-    "Add compositions or files of the pure gases, hold components with {pure}, or use {virial}."
+    "Add compositions or files of the pure gases, or hold components with {pure}.{simpler}"
 )
 
 
@@ -95,11 +97,15 @@ def _open_kij(
     """Fix at zero each kij that the compositions cannot tell from the other constants."""
     groups = coverage.groups(2, is_second=True)
     if sum(map(is_pure, groups)) < len(formula.components):
+        has_liquid, virial = (
+            any(np.any(x.phase == "liquid") for x in data),
+            Setting("model", "virial"),
+        )
         raise FitError(
             "these compositions cannot separate the constants of the components",
             _UNSEPARATED,
             pure=Setting("pure"),
-            virial=Setting("model", "virial"),
+            simpler="" if has_liquid else Message("cure", " Or use {model}.", model=virial),
         ).at(sources(data))
     names = [n for pair in formula.pairs if pair not in groups for n in formula.binary_names(*pair)]
     return dict.fromkeys(names, Constraint(0.0, fixed=True))

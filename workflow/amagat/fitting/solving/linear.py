@@ -124,7 +124,8 @@ class LinearProblem:
         conventions = self.model.conventions
         T, rho, Z = data.states(self.model, ideal_reference=True)
         columns = np.array([d * rho**d * T**-t for d, t in terms])
-        if isinstance(data.observable, AmagatUnits):  # Z is then the true Z over the reference's
+        if isinstance(data.observable, AmagatUnits) and not data.observable.is_ideal:
+            # Z is then the true Z over that of the reference state.
             T0, p0 = data.observable.reference_state(conventions)
             rho0 = p0 / (conventions.gas_constant * T0)
             columns -= np.outer([d * rho0**d * T0**-t for d, t in terms], Z)

@@ -1,12 +1,13 @@
 """From a start to the nearest minimum, with its covariance; or a FitError that says why not."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from amagat.core.errors import FitError
-from amagat.core.messages import Setting
-from amagat.fitting.data.measurements import sources
+from amagat.core.messages import Message, Setting
+from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.data.weights import (
     has_uncertainty,
     robust_threshold,
@@ -27,9 +28,7 @@ _MOST_QUICK_STEPS = 12
 _MOST_REWEIGHTED_STEPS = 60  # under a robust loss, where convergence is only linear
 _USUAL_EVALUATIONS = 60
 _MOST_EVALUATIONS = 300
-
-# What the cure of a failed fit may name
-CURES = {"fix": Setting("fix"), "select": Setting("select"), "virial": Setting("model", "virial")}
+FEWEST_TO_CHOOSE = 8  # points, from which helmholtz can choose its terms
 
 
 class InseparableError(FitError):
@@ -54,6 +53,20 @@ class Solution:
     @property
     def values(self) -> dict[str, float]:
         return self.problem.values(self.unknowns)
+
+
+def cures(model: Model, data: Sequence[Measurements]) -> dict[str, object]:
+    """Return what the cure of a failed fit may name. `simpler` is a sentence, or is empty.
+
+    It offers an equation that has fewer constants than the one that failed, and than there are
+    points. That is never one for the gas alone, if the data have a liquid.
+    """
+    has_liquid = any(np.any(one.phase == "liquid") or one.observable.is_saturated for one in data)
+    ladder = {"peng-robinson": 3, "van-der-waals": 2} if has_liquid else {"virial": 1}
+    most = min(ladder.get(model.formula.name, np.inf), sum(map(len, data)))
+    names = [name for name, constants in ladder.items() if constants < most]
+    simpler = names and Message("cure", " Or use {model}.", model=Setting("model", names[0]))
+    return {"fix": Setting("fix"), "select": Setting("select"), "simpler": simpler or ""}
 
 
 def solve(
@@ -209,14 +222,17 @@ def _checked(problem: Problem, point: Point, loss: str, threshold: float) -> Sol
 def _require_states(problem: Problem, residuals: Array) -> None:
     if np.isfinite(residuals).all():
         return
+    formula = problem.model.formula
+    can_turn = not (formula.flexible or formula.is_mixture) and problem.points >= FEWEST_TO_CHOOSE
     for one, part in zip(problem.data, problem.split(residuals), strict=True):
         if not (finite := np.isfinite(part)).all():
             raise FitError(
                 f"{problem.model.formula.name} finds no {one.quantity} here "
                 f"({(~finite).sum()} rows in all)",
-                "Leave out liquid or very dense rows ({select}), give starting values, or choose "
-                "another equation, such as helmholtz.",
-                **CURES,
+                "Check those rows, leave them out with {select}, or give starting values"
+                + (", or fit with {model}." if can_turn else "."),
+                model=Setting("model", "helmholtz"),
+                **cures(problem.model, problem.data),
             ).at(one.place(int(finite.argmin())))
 
 
@@ -233,15 +249,15 @@ def _require_success(problem: Problem, convergence: Convergence, unknowns: Array
         raise InseparableError(
             f"these data cannot separate the constants {', '.join(convergence.inseparable)} of "
             f"{equation}",
-            "Fix one or more of them ({fix}), add data of another kind or at other temperatures, "
-            "or use {virial}.",
-            **CURES,
+            "Fix one or more of them ({fix}), or add data of another kind or at other "
+            "temperatures.{simpler}",
+            **cures(problem.model, problem.data),
         ).at(sources(problem.data))
     if not convergence.converged:
         drift = np.abs(convergence.step) / (np.abs(unknowns) + 1e-150)
         raise FitError(
             f"the fit of {equation} did not converge; {problem.names[drift.argmax()]} drifts most",
             "The data may not fix every constant: fix or bound some ({fix}), give starting values, "
-            "leave out the densest rows ({select}), or use {virial}.",
-            **CURES,
+            "or leave out the densest rows ({select}).{simpler}",
+            **cures(problem.model, problem.data),
         ).at(sources(problem.data))

@@ -9,11 +9,11 @@ import pandas as pd
 
 from amagat.core.errors import InputError, suggestion
 from amagat.core.messages import Setting
-from amagat.core.quantities import QUANTITIES
+from amagat.core.quantities import QUANTITIES, SATURATED
 from amagat.core.units import MODERN, Conventions, conversion, parse_value, split_value
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import is_fraction
-from amagat.numerics.arrays import Array, Mask
+from amagat.numerics.arrays import Array, Mask, Objects
 from amagat.tables.columns.composition import fractions_in, is_component
 from amagat.tables.columns.fields import Choice
 from amagat.tables.layout.header import Field
@@ -62,6 +62,8 @@ class Selection:
             meant = _meanings(word)
             if item and item.column in read:
                 self._keys[word] = read[item.column]
+            elif item and item.heading.name == "phase":
+                continue  # it is empty in this part, and the numbers may yet fill it
             elif item and not (item.heading.is_quantity and meant & {*choice.fields}):
                 self._keys[word], columns[word] = SELECTED + word, item
         return columns
@@ -72,6 +74,16 @@ class Selection:
             if (key := self._key(word, frame)) and key != "phase":
                 frame = self._selected(frame, word, key, conventions)
         return frame
+
+    def is_wanted(self, word: str, texts: Objects) -> Mask:
+        """Return which rows will be kept by a column of text, without applying its entries."""
+        wanted = np.ones(len(texts), bool)
+        for entry in self.pending[word]:
+            column = pd.Series(texts, dtype=object)
+            wanted &= (
+                matches(column, SELECTED + word, entry.wanted, None, MODERN) ^ entry.is_negated
+            )
+        return wanted
 
     def is_by(self, key: str) -> bool:
         return any(key in (self._keys.get(word), *_meanings(word)) for word in self.pending)
@@ -137,6 +149,8 @@ class Selection:
                 raise self.log.error(
                     "faulty-option", template, option=option, cause=error.message
                 ) from None
+            if key == "phase" and not (saturated := _is_of_both_phases(frame)).all():
+                chosen = chosen & ~saturated
             is_idle, chosen = not chosen.any(), chosen ^ entry.is_negated
             if is_idle or not chosen.any():
                 template = "{option} leaves " + ("out " * bool(chosen.any())) + "no rows. {held}"
@@ -150,6 +164,15 @@ class Selection:
                 self.ranged |= {key} if any(".." in text for text in entry.wanted) else set()
             frame = frame[chosen]
         return frame
+
+
+def _is_of_both_phases(frame: pd.DataFrame) -> Mask:
+    """Return the rows that hold nothing but quantities of the saturation curve."""
+    others = [
+        key for key in frame if key in QUANTITIES and key not in (*SATURATED, *names.CONDITIONS)
+    ]
+    saturated = frame[[key for key in SATURATED if key in frame]].notna().any(axis=1)
+    return (saturated & frame[others].isna().all(axis=1)).to_numpy()
 
 
 def _meanings(word: str) -> set[str]:

@@ -11,7 +11,11 @@ from amagat.core.options.reading import ReadOptions
 from amagat.core.quantities import QUANTITIES
 from amagat.core.units import split_value
 from amagat.numerics.arrays import Numbers
-from amagat.tables.columns.derived import derived_values, pass_on_uncertainties
+from amagat.tables.columns.derived import (
+    derived_values,
+    pass_on_uncertainties,
+    with_one_form_of_volume,
+)
 from amagat.tables.columns.fields import conditions_of
 from amagat.tables.columns.uncertainties import coverage_factors, state_uncertainties
 from amagat.tables.columns.values import PartValues
@@ -91,6 +95,7 @@ def part_frame(values: PartValues, options: ReadOptions, prose: list[str]) -> pd
         frame[key] = frame[key] / k
     for item in derived:
         pass_on_uncertainties(frame, item)
+    frame = with_one_form_of_volume(frame, [choice.measured], values.notation.conventions, log)
     return _usable_rows(
         frame, [name for name in choice.measured if name in frame], choice.needed, log
     )

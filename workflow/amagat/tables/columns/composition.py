@@ -8,7 +8,7 @@ import pandas as pd
 
 from amagat.core.messages import Setting
 from amagat.fluids.catalogue import molar_mass, same_fluid, unknown_fluid
-from amagat.fluids.mixture import fraction_name
+from amagat.fluids.mixture import components_of, fraction_name
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.tables.log import Log, listing
 from amagat.tables.table import COMPOSITION
@@ -24,17 +24,25 @@ from amagat.tables.text.components import (
 from amagat.tables.text.units import plain_text
 
 ROUNDING = 2e-3
+_VERBATIM = ":="  # in a key, between x or w and a name that is not to be parsed
 
 
 def fractions_in(frame: pd.DataFrame) -> dict[str, Fraction]:
     """Return the numeric columns of composition, each as a parsed heading, by their keys."""
     keys = (key for key in map(str, frame) if key.startswith(COMPOSITION))
-    found = {key: read_fraction(key.removeprefix(COMPOSITION)) for key in keys}
+    found = {key: _fraction(key.removeprefix(COMPOSITION)) for key in keys}
     return {
         key: fraction
         for key, fraction in found.items()
         if fraction and pd.api.types.is_numeric_dtype(frame[key])
     }
+
+
+def _fraction(text: str) -> Fraction | None:
+    symbol, is_verbatim, name = text.partition(_VERBATIM)
+    if is_verbatim:
+        return Fraction(name, "mass" if symbol == "w" else "mole", "", symbol)
+    return read_fraction(text)
 
 
 def is_component(name: str, component: str) -> bool:
@@ -60,6 +68,7 @@ def with_mole_fractions(
     A row with no fraction is of the component that is its gas. `exempt` rows need none.
     """
     frame = frame if fractions_in(frame) else _with_written_fractions(frame)
+    frame = _with_numbers_named(frame, prose)
     shares, by_mass, spreads = _stated(frame, components, prose, log)
     lines = frame["line"].to_numpy()
     unstated = np.asarray(np.isnan(shares).all(axis=1))
@@ -103,6 +112,45 @@ def _with_written_fractions(frame: pd.DataFrame) -> pd.DataFrame:
                 column = columns.setdefault(name, np.full(len(frame), np.nan))
                 column[rows] = float(digits.replace(",", ".")) * SHARES[fraction.unit]
     return frame.assign(**columns)
+
+
+def _with_numbers_named(frame: pd.DataFrame, prose: Sequence[str]) -> pd.DataFrame:
+    """Turn x1, x2, … into fractions of the components that each row's own label lists.
+
+    Components that a row's label lacks get a fraction of zero.
+    """
+    fractions = fractions_in(frame)
+    numbered = {
+        key: item
+        for key, item in fractions.items()
+        if item.component.isdigit() and not gas_of(item, prose)
+    }
+    groups = frame.groupby("gas", sort=False).indices if numbered and "gas" in frame else {}
+    if not any(components_of(str(label)) for label in groups):
+        return frame
+    everything = dict.fromkeys(name for label in groups for name in components_of(str(label)))
+    columns: dict[str, Array] = {}
+    for key, item in numbered.items():
+        for label, rows in groups.items():
+            own = components_of(str(label))
+            if not 1 <= int(item.component) <= len(own):
+                continue
+            for name in everything:
+                target = _named_fraction(item.basis, name)
+                if name == own[int(item.component) - 1]:
+                    for old, new in ((key, target), (f"u({key})", f"u({target})")):
+                        if old in frame:
+                            column = columns.setdefault(new, np.full(len(frame), np.nan))
+                            column[rows] = frame[old].to_numpy(float)[rows]
+                elif name not in own:
+                    columns.setdefault(target, np.full(len(frame), np.nan))[rows] = 0.0
+    gone = [*numbered, *(f"u({key})" for key in numbered)]
+    return frame.drop(columns=gone, errors="ignore").assign(**columns)
+
+
+def _named_fraction(basis: str, name: str) -> str:
+    """Return the key of a fraction whose component has this very name, however it is spelt."""
+    return f"{COMPOSITION}{'w' if basis == 'mass' else 'x'}{_VERBATIM}{name}"
 
 
 def _stated(

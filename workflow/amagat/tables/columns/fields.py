@@ -144,7 +144,15 @@ def _named_fields(filled: list[Field]) -> Fields:
         key: [item for item in found if not item.heading.remark] or found
         for key, found in fields.items()
     }
-    return {key: found[:1] if key in LABELS else found for key, found in fields.items()}
+    numbered = [
+        item
+        for item in fields.get("gas", ())
+        if names.NUMBERED_COMPONENT.fullmatch(names.fold(item.heading.text))
+    ]
+    fields = {key: found[:1] if key in LABELS else found for key, found in fields.items()}
+    if len(numbered) > 1:  # together they name a mixture
+        fields["gas"] = sorted(numbered, key=lambda item: names.fold(item.heading.text)[-1])
+    return fields
 
 
 def _add_foreign(fields: Fields, filled: list[Field], part: Part) -> list[Field]:

@@ -1,13 +1,14 @@
 """The columns that say what each row is of: its labels and its fractions."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from amagat.core.messages import Setting
 from amagat.core.options.reading import ReadOptions
-from amagat.numerics.arrays import Array, Indices, Objects
+from amagat.numerics.arrays import Array, Indices, Mask, Objects
 from amagat.tables.columns.fields import Choice
 from amagat.tables.columns.groups import blocks_of, group_rows
 from amagat.tables.columns.notation import Notation, read_cells
@@ -29,6 +30,7 @@ def label_frame(
     sheet: Sheet,
     choices: list[Choice],
     selected: list[dict[str, Field]],
+    is_wanted: Callable[[str, Objects], Mask],
     options: ReadOptions,
     notation: Notation,
     log: Log,
@@ -36,7 +38,7 @@ def label_frame(
     """Return the labels and the fractions of every row, indexed by part and position.
 
     Fractions are of one, by the mole or by mass as stated. `selected` has, for each part, the other
-    columns by which rows are to be chosen.
+    columns by which rows are to be chosen, and `is_wanted` says which texts of such a column are.
     """
     frames = []
     for choice, extra in zip(choices, selected, strict=True):
@@ -46,12 +48,21 @@ def label_frame(
         for key, captions in choice.captions.items():
             if key in LABELS or key.startswith(COMPOSITION):
                 columns[key] = _stated(sheet, choice, key, captions, notation, log)
-        for key, (item, *_) in choice.fields.items():
-            if key in LABELS or key.startswith(COMPOSITION) or item.heading.fraction:
-                columns[key] = _column(sheet, choice, key, item, notation, log)
-        for word, item in extra.items():
-            rows = group_rows(sheet, choice, word, item, log)
-            columns[SELECTED + word] = _texts(sheet, rows, item.column)
+        texts = {
+            word: _texts(sheet, group_rows(sheet, choice, word, item, log), item.column)
+            for word, item in extra.items()
+        }
+        wanted = np.ones(len(choice.part.rows), bool)
+        for word, column in texts.items():
+            wanted &= is_wanted(word, column)
+        for key, items in choice.fields.items():
+            if key in LABELS or key.startswith(COMPOSITION) or items[0].heading.fraction:
+                found = [
+                    _column(sheet, choice, key, item, wanted, notation, log)
+                    for item in (items if key == "gas" else items[:1])
+                ]
+                columns[key] = found[0] if len(found) == 1 else _mixtures(found)
+        columns |= {SELECTED + word: column for word, column in texts.items()}
         for key, text in options.given.items():
             if key in choice.fields:
                 raise log.error(
@@ -80,8 +91,9 @@ def _texts(sheet: Sheet, rows: Indices, column: int) -> Objects:
 
 
 def _column(
-    sheet: Sheet, choice: Choice, key: str, item: Field, notation: Notation, log: Log
+    sheet: Sheet, choice: Choice, key: str, item: Field, wanted: Mask, notation: Notation, log: Log
 ) -> Array | Objects:
+    """Return a column of labels or fractions. Only the `wanted` rows need hold a number."""
     rows = choice.part.rows if key in _OF_EACH_ROW else group_rows(sheet, choice, key, item, log)
     if not item.heading.fraction:
         return _texts(sheet, rows, item.column)
@@ -89,9 +101,15 @@ def _column(
     is_number[~is_number] = [
         not _THE_REST.fullmatch(text) for text in sheet.cells[rows[~is_number], item.column]
     ]
+    is_number &= wanted
     values = np.full(len(rows), np.nan)
     values[is_number] = read_cells(sheet, rows[is_number], *item, notation, log).values
     return values * _scale(item.heading)
+
+
+def _mixtures(components: list[Array | Objects]) -> Objects:
+    """Join the columns that each name one component into names like 'methane+ethane'."""
+    return np.array(["+".join(filter(None, row)) for row in zip(*components, strict=True)], object)
 
 
 def _scale(heading: Heading) -> float:

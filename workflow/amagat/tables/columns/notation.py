@@ -174,7 +174,7 @@ def read_cells(
     parsed = np.empty((len(distinct), 3))
     for code, text in enumerate(distinct):
         try:
-            parsed[code] = _parse(text, heading, notation)
+            parsed[code] = parse_cell(text, heading, notation)
         except ValueError as error:
             line = sheet.lines[rows[others[codes == code][0]]]
             raise log.error(
@@ -206,7 +206,8 @@ def read_cells(
     )
 
 
-def _parse(text: str, heading: Heading, notation: Notation) -> tuple[float, float, bool]:
+def parse_cell(text: str, heading: Heading, notation: Notation) -> tuple[float, float, bool]:
+    """Return a cell's value, its uncertainty and whether it has a footnote, or raise ValueError."""
     number = read_number(text)
     if number is None:
         raise ValueError("is not a number")

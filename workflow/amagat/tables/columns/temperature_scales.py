@@ -13,6 +13,7 @@ from amagat.tables.text.names import TEMPERATURES
 # The range, in K, over which the differences from ITS-90 are tabulated.
 _RANGES = {"ITS-90": (0.0, np.inf), "IPTS-68": (14.0, 4300.0), "IPTS-48": (93.15, 4273.15)}
 _MOST_CONVERTED = 4000
+_ANTIMONY_48, _GOLD_48 = 903.65, 1336.15  # their freezing points on the scale of 1948, in K
 
 
 def scale_to_convert(stated: str | None, in_header: set[str], wanted: bool, log: Log) -> str | None:
@@ -70,7 +71,21 @@ def to_its90(temperatures: Array, scale: str) -> Array:
     if len(nodes) > _MOST_CONVERTED:
         nodes = np.linspace(nodes[0], nodes[-1], _MOST_CONVERTED)
     shifts = [T_converter(T, scale.replace("IPTS", "ITS"), "ITS-90") - T for T in nodes.tolist()]
+    if scale == "IPTS-48":
+        # Between the antimony and gold points, the library's table for 1948 rests on differences
+        # that have since been revised. Its table for 1968 has the revised ones.
+        for index in np.flatnonzero((nodes > _ANTIMONY_48) & (nodes < _GOLD_48)).tolist():
+            shifts[index] = T_converter(_on_68(nodes[index]), "ITS-68", "ITS-90") - nodes[index]
     return np.where(inside, temperatures + np.interp(temperatures, nodes, shifts), np.nan)
+
+
+def _on_68(T48: float) -> float:
+    """Return T68 between the antimony and gold points, where a thermocouple defines both scales."""
+    t = T48 - 273.15
+    for _ in range(3):  # the difference is a function of t68
+        difference = (-1.3145 + 1.5016e-3 * t + 1.5625e-6 * t**2) / (1 + 4.101e-4 * t)
+        t = T48 - 273.15 + difference
+    return t + 273.15
 
 
 def convert_scale(frame: pd.DataFrame, scale: str, log: Log) -> pd.DataFrame:

@@ -23,6 +23,10 @@ from amagat.tables.text.components import SHARES, read_fraction, share_of
 from amagat.tables.text.headings import COVERAGE, Heading
 
 _STATED_IN_WORDS = re.compile(r"\b[uU]_?[cr]?\(\w+\) ?=|(?i:uncertaint\w+ .*\d)")
+_NINETY_FIVE = re.compile(  # a level of confidence, which by convention is k = 2
+    r"(?i)(?:0[.,]95|95 ?%) (?:level of )?confidence"
+    r"|confidence(?: level)?(?: of| =|:)? (?:0[.,]95|95 ?%)"
+)
 _OPTION = Setting("uncertainty")
 
 
@@ -138,6 +142,13 @@ def coverage_factors(
         template = "{option} must be above zero, not {k}."
         raise log.error("faulty-option", template, option=Setting("coverage_factor"), k=given)
     in_prose = {float(k.replace(",", ".")) for text in prose for k in COVERAGE.findall(text)}
+    in_prose -= {1.0}  # which is said of the standard uncertainties
+    if (
+        not in_prose
+        and any(map(_NINETY_FIVE.search, prose))
+        and any(one.expanded for one in headings.values())
+    ):
+        in_prose = {2.0}
     from_file = in_prose.pop() if len(in_prose) == 1 else None
     has_expanded = any(heading.expanded for heading in headings.values())
     factors = {}
@@ -155,7 +166,7 @@ def coverage_factors(
                 )
         elif not (heading and has_expanded):  # beside a U, a u is a standard uncertainty
             factors[key] = given
-            if from_file not in (None, 1) and not given and not has_expanded:
+            if from_file and not given and not has_expanded:
                 log.warn(
                     "coverage-factor",
                     "The file speaks of k = {k:g}. If that is of {key}, give {cure}.",

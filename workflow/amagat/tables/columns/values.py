@@ -87,7 +87,8 @@ class PartValues:
     sources: dict[str, Source] = field(default_factory=dict)
 
     @cached_property
-    def _kept(self) -> Indices:
+    def kept(self) -> Indices:
+        """The positions, among the part's rows, of those that are to be read."""
         return self.labels.index.get_level_values(1).to_numpy(np.intp)
 
     def read(self) -> "PartValues":
@@ -107,7 +108,7 @@ class PartValues:
         return self
 
     def _cells(self, rows: Indices, item: Field) -> Cells:
-        return read_cells(self.sheet, rows[self._kept], *item, self.notation, self.log)
+        return read_cells(self.sheet, rows[self.kept], *item, self.notation, self.log)
 
     def _in_si(self, values: Array, heading: Heading, name: str, difference: bool) -> Array:
         in_si = self.notation.to_si(values, heading, name, difference)
@@ -140,7 +141,7 @@ class PartValues:
                     "columns-differ",
                     "columns {one} and {other} both give {name}, and they differ. Put - for the "
                     "one to skip, like {cure}",
-                    self.sheet.lines[rows[self._kept][differ][0]],
+                    self.sheet.lines[rows[self.kept][differ][0]],
                     None,
                     name=name,
                     cure=columns_setting(self.sheet, part, dict.fromkeys(later, "-")),
@@ -187,7 +188,7 @@ class PartValues:
         if blocks[0] < 0:
             raise self._faulty_caption("no {key} is stated above this row.", key, part.rows[0])
         check_blocks(self.sheet, part, blocks, self.log)
-        which = blocks[self._kept]
+        which = blocks[self.kept]
         used = np.unique(which)
         table = np.full((len(captions), 2), np.nan)
         for index in used:

@@ -26,6 +26,7 @@ _PIECE = re.compile(r'"[^"]+"|\S+(?: (?!")\S+)*')  # words that single blanks jo
 _BRACKETED_WORD = re.compile(r'"[^"]+"|(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)|\S)+')
 _NUMERIC = re.compile(r'"?[-+−–(]?[.,]?\d')
 _NUMBERS_THEN_WORDS = re.compile(r"\s*((?:[-+−]?[.,]?\d[\d.,eEdD+-]*\s+){2,})([^\W\d].*?)\s*")
+_TITLE = re.compile(r"\s*(?i:table|tab\.|tabelle|tableau|tabla) +(?:[A-Z]?\d+|[IVXL]+)\b")
 _PROSE = ("in", "of", "for", "from", "the", "and", "with")  # words that head no column
 # Bounds on the search for a header, which keep a long file of prose quick to refuse: the lines that
 # are tried, the characters of each, and the words of one heading.
@@ -216,14 +217,16 @@ def _text_spans(line: str, columns: list[Span], widths: set[int], shorter: int) 
     if len(pieces) == 1 and (first := re.match(r"\s*([pPTt]) ?=", line)):  # captions side by side
         starts = [found.start() for found in re.finditer(rf"(?<!\S){first[1]} ?=", line)]
         pieces = list(pairwise([*starts, len(line)]))
-    if not pieces or len(pieces) in widths - {1}:
+    if not pieces or len(pieces) in widths - {1} or (len(pieces) == 1 and _TITLE.match(line)):
         return pieces
     words = _words(line)
     splits = [] if re.search(r"= ?[-+−(]?\d", line) else [_heading_spans(line, words), words]
     splits = [
         split for split in splits if _count_known(line, split) >= min(2, max(widths, default=2))
     ]
-    splits = [split for split in splits if not any(line[a:b] in _PROSE for a, b in split)]
+    splits = [
+        split for split in splits if not any(line[a:b].split()[0] in _PROSE for a, b in split)
+    ]
     for split in splits:
         if len(split) in widths:
             return split

@@ -15,6 +15,15 @@ from amagat.tables.formats.thermoml.tree import is_xml, json_tree, xml_tree
 from amagat.tables.formats.workbooks.workbook import is_workbook, workbook_sheets
 from amagat.tables.log import Log
 
+# Formats that hold no table as text, by their first bytes
+_UNREAD = {
+    (b"%PDF",): "it is a PDF. Get its text with 'pdftotext -layout', keep the table's lines, and "
+    "read that. A scan has no text until a program such as ocrmypdf has added it.",
+    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*"): "it is a picture. Get its "
+    "text with 'tesseract PICTURE OUT --psm 6', check every digit, and read that.",
+    (b"\x1f\x8b",): "it is packed with gzip. Unpack it with gunzip, and read that.",
+}
+
 
 def read_sheets(path: Path, options: ReadOptions, fluid: str | None, log: Log) -> list[Sheet]:
     """Return the sheets of a file; only a workbook can have more or fewer than one.
@@ -39,10 +48,9 @@ def _parsed_sheets(path: Path, options: ReadOptions, fluid: str | None, log: Log
         ) from None
     if is_workbook(raw):
         return workbook_sheets(raw, options.sheet, log)
-    if raw.startswith((b"%PDF", b"\x1f\x8b")):
-        raise log.error(
-            "unknown-format", "PDF and gzip files are not read. Save the table as CSV or xlsx."
-        )
+    for starts, advice in _UNREAD.items():
+        if raw.startswith(starts):
+            raise log.error("unknown-format", advice)
     if options.sheet is not None:
         log.note(
             "unused-option",
@@ -57,9 +65,17 @@ def _parsed_sheets(path: Path, options: ReadOptions, fluid: str | None, log: Log
         return [read_report(xml_tree(text, log), fluid, log)]
     if is_json(text):
         content = parse_json(text, log)
-        if isinstance(content, dict) and "Compound" in content and "Citation" in content:
-            return [read_report(json_tree(content, log), fluid, log)]
+        if report := _thermoml_in(content):
+            return [read_report(json_tree(report, log), fluid, log)]
         return [records_sheet(content, log)]
     lines = split_lines(text, log.source)
     del text
     return [text_sheet(lines, options.decimal, log)]
+
+
+def _thermoml_in(content: object) -> dict[str, object] | None:
+    """Return the ThermoML report that JSON holds, bare or wrapped as NIST's service sends it."""
+    if not isinstance(content, dict):
+        return None
+    holders = [content, *(item for item in content.values() if isinstance(item, dict))]
+    return next((one for one in holders if "Compound" in one and "Citation" in one), None)

@@ -49,6 +49,7 @@ class Sheet:
     widths: NDArray[np.int16]  # how many cells each row was written with
     name: str = ""
     citation: str | None = None
+    fluid: str | None = None  # that asked for, under a name that also gives its molar mass
     comments: Sequence[int] = ()  # the lines that start with a comment sign
     typed: bool = False  # its numbers were stored as numbers, so a lone point is a decimal point
     ragged: bool = False  # the blanks between cells do not show which cell a short row lacks

@@ -1,12 +1,14 @@
 """The order of the steps from a file's sheets to the long tables that one of them holds."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
 from amagat.core.errors import InputError
 from amagat.core.messages import Setting
+from amagat.core.quantities import SATURATED
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.layout.gas_and_phase import by_gas, by_phase
 from amagat.tables.layout.meanings import (
@@ -41,7 +43,13 @@ def long_tables(sheet: Sheet, request: Request, log: Log) -> list[Part]:
     if request.wants_results:
         parts = [piece for part in parts for piece in by_phase(part, request.options, log)]
         parts = [with_throttle(sheet, part, request, log) for part in parts]
-        parts = [with_saturation(sheet, part, request, log) for part in parts]
+        # Where a column is headed as the saturated quantity, no plain p or ρ is taken for it.
+        quantity = request.options.quantity
+        is_headed = quantity in SATURATED and any(part.has(str(quantity)) for part in parts)
+        unasked = replace(request, options=replace(request.options, quantity=None))
+        parts = [
+            with_saturation(sheet, one, unasked if is_headed else request, log) for one in parts
+        ]
     wanted = [_is_wanted(part, request) for part in parts]
     if all(wanted) or not any(wanted):
         return parts

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
+from amagat.core.messages import Setting
 from amagat.core.options.reading import ReadOptions
-from amagat.core.quantities import SATURATED
+from amagat.core.quantities import QUANTITIES, SATURATED
 from amagat.tables.layout.captions import Caption, Statement
 from amagat.tables.layout.header import Field
 from amagat.tables.layout.parts import Part
-from amagat.tables.log import Log
+from amagat.tables.log import Log, quoted
 from amagat.tables.text import names
 from amagat.tables.text.headings import Heading, read_heading
 
@@ -44,10 +45,35 @@ def by_phase(part: Part, options: ReadOptions, log: Log) -> list[Part]:
         return [part.changed(_as_saturated)]
     if not part.has("p"):
         part = part.renamed("p_sat", "p")
-    parts = _split(part.changed(_as_state), "phase", lambda heading: heading.phase)
+    part = _with_one_phase_each(part.changed(_as_state), log)
+    parts = _split(part, "phase", lambda heading: heading.phase)
     if len(parts) > 1:
         log.note("two-phases", "read as a liquid and a gas row for each line.", part.line)
     return parts
+
+
+def _with_one_phase_each(part: Part, log: Log) -> Part:
+    """Give a lone result beside the columns of two phases to the liquid, and not to both."""
+    results = [item.heading for item in part.fields if item.heading.is_result]
+    phased = {heading.name for heading in results if heading.phase}
+    counts = Counter(heading.name for heading in results)
+    lone = [
+        heading
+        for heading in results
+        if heading.name not in phased and counts[heading.name] == 1 and not heading.fault
+        if "p" in QUANTITIES[heading.name].conditions and heading.name not in names.SAMPLE
+    ]
+    if len({heading.phase for heading in results} - {""}) < 2:
+        return part
+    for heading in lone:
+        log.warn(
+            "taken-as",
+            "Column {text} names no phase, and is taken as the liquid's. If it is the gas's, add "
+            "'vapour' to its heading, in the file or with {columns}.",
+            text=quoted(heading.text),
+            columns=Setting("columns"),
+        )
+    return part.changed(lambda one: replace(one, phase="liquid") if one in lone else one)
 
 
 def _with_gas_phase(heading: Heading) -> Heading:

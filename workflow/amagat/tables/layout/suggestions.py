@@ -46,6 +46,7 @@ _UNITS = {
 }
 _TYPICAL_GAS = Conventions(molar_mass=0.035)  # between air and CO2, for units by mass
 _SAMPLE_ROWS = 200  # rows by which a guess is judged; more would only be slower
+_LARGEST_COUNT = 100
 _MAX_FREE_COLUMNS = 4  # unknown columns that are tried, as their permutations multiply
 # The rest are judgements that rank the guesses, on the scale of |ln Z|. Larger penalties favour the
 # usual choice, and smaller ones whatever brings Z nearest to 1.
@@ -125,6 +126,8 @@ def completed_columns(
                 name: sampled_numbers(sheet, part.rows, column)
                 for name, column in zip(names, columns, strict=True)
             }
+            if any(_is_count(guessed[name]) for name in names if name not in CONDITIONS):
+                continue
             units, score = _likely_units(values | guessed, known)
             placed = dict(zip(columns, names, strict=True)) | (bare if names else {})
             items = {column: _column_item(name, units) for column, name in placed.items()}
@@ -135,6 +138,12 @@ def completed_columns(
         if trials and (not instead or score < _MAX_IMPLAUSIBILITY)
         else None
     )
+
+
+def _is_count(values: Array) -> bool:
+    """Return whether the values are small whole numbers, as no measured Z or density is."""
+    values = values[np.isfinite(values)]
+    return bool(np.all((values == values.round()) & (np.abs(values) < _LARGEST_COUNT)))
 
 
 def _may_be_measured(heading: Heading) -> bool:

@@ -28,8 +28,10 @@ _BY_DIMENSION = {
     "K/Pa": "mu_JT",
 }
 # The words for an uncertainty.
-_UNCERTAINTY_WORDS = (
+_UNCERTAINTY_KINDS = (
     r"(?:(?:rel(?:ative)?|abs(?:olute)?|standard|std|combined|expanded|total|exp)\.? )*"
+)
+_UNCERTAINTY_WORDS = _UNCERTAINTY_KINDS + (
     r"(?:uncertainty|uncert|unc|unsicherheit|incertitude|error|err|fehler|sigma|stdev|stddev|std"
     r"|sd|standard deviation|std\.? dev|±)\.?"
 )
@@ -41,13 +43,14 @@ _UNCERTAINTY_HEADINGS = tuple(
         r"(?:u|u ?95|s)(?P<kind>(?:[ ,]?(?:c|rel|r))*) ?\((?P<of>.+?)\)(?P<over> ?/.+)?",
         rf"{_UNCERTAINTY_WORDS}(?: of| in)? ?(?P<of>.*?)(?P<over> ?/.+)?",
         rf"(?P<of>.+?) ?{_UNCERTAINTY_WORDS}",
+        rf"{_UNCERTAINTY_KINDS}(?P<of>.+?) ?{_UNCERTAINTY_WORDS}",
         r"(?:u|u ?95)(?P<kind>(?:[ ,]?(?:rel\b|[cr]\b))*) ?(?P<of>.*?)(?P<over> ?/.+)?",
         r"(?P<of>.+) u",
     )
 )
 
 # What a column holds. "printed" is a source's own calculated value or deviation, "label" is text,
-# "drop" is a difference across a throttle, and "other" is anything that is not read.
+# "fall" is a difference across a throttle, and "other" is anything that is not read.
 Role = Literal["quantity", "uncertainty", "printed", "label", "composition", "fall", "other"]
 
 # A coverage factor, as in 'U(p) (k = 2)'.
@@ -55,7 +58,8 @@ COVERAGE = re.compile(r"[,;]? ?[(\[]?\bk ?= ?([1-3](?:[.,]\d+)?)\b(?:[)\]](?=.*\
 
 # A temperature scale, as in 'T (ITS-90)' or 'T68'.
 _SCALE = re.compile(
-    r"(?:[ ,]*\(|(?<=[(\[])|[ ,]*)\bIP?TS-?(90|68|48)(?:\)|, ?)?|(?<=^[Tt])_?(90|68|48)(?!\d)"
+    r"(?:[ ,]*\(|(?<=[(\[])|[ ,]*)\bIP?TS-?(90|68|48)(?:\)|, ?)?"
+    r"|(?:(?<=^[Tt])|(?<=\bK))_?(90|68|48)(?!\d)"
 )
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
@@ -206,6 +210,10 @@ def _known_name(name: str, unit: Unit | None) -> Heading | None:
         return replace(heading, role="printed", name=printed)
     if label := names.LABEL_WORDS.get(names.fold(name)):
         return None if unit and unit.symbol else replace(heading, role="label", name=label)
+    if names.NUMBERED_COMPONENT.fullmatch(names.fold(name)) and not (unit and unit.symbol):
+        return replace(heading, role="label", name="gas")
+    if names.SOME_HEAT_CAPACITY.fullmatch(words):  # the remark brings a note that it is taken so
+        return _as_quantity(replace(heading, remark="isobaric"), ("cp",), unit)
     if fall := _as_drop(heading, unbracketed(name), unit):
         return fall
     form = _as_form(heading, unbracketed(name), unit)
@@ -281,7 +289,7 @@ def _as_uncertainty(heading: Heading, name: str) -> Heading | None:
             name=of,
             fault="",
             relative=relative or heading.unit in ("%", "ppm"),
-            expanded=bool(re.match(r"U(?![nN])", name)) or "expanded" in words,
+            expanded=bool(re.match(r"U(?![nN])|u[ _]?95", name)) or "expanded" in words,
             coverage=2.0 if re.match("u ?95", words) else None,
         )
     return None

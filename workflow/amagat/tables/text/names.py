@@ -127,6 +127,10 @@ NOT_MEASURED = re.compile(
     r"|calibrat|excess|partial|\bcp ?/ ?cv|\bc[pv] ?[0°]|standard|normal|\bmin\b|\bmax\b"
     r"|sinker|flow (?:velocity|speed)|acoustic|^(?:β|beta) ?a?$"
 )
+# The heading of one of several columns that name a mixture's components, in the form of `fold`
+NUMBERED_COMPONENT = re.compile(r"(?:fld|fluid|comp(?:onent|ound)?|species|substance|gas|name)#?\d")
+# A heat capacity that is not said to be isochoric or isobaric
+SOME_HEAT_CAPACITY = re.compile(r"(?:(?:specific|molar) )*heat capacity|(?:molar )?specific heat")
 CITATION = re.compile(r"[^\W\d].*\((?:18|19|20)\d\d[a-z]?\).*")  # like 'Kell et al. (1989)'
 # Words that mark a gauge pressure.
 GAUGE = re.compile(

@@ -36,6 +36,7 @@ class Reason(IntEnum):
     NO_LIQUID = 4
     UNSTABLE = 5
     TOO_DILUTE = 6
+    TWO_PHASES = 7
 
 
 REASONS = {
@@ -46,6 +47,7 @@ REASONS = {
     Reason.NO_LIQUID: "the model has no liquid at this temperature and pressure",
     Reason.UNSTABLE: "the state is unstable: pressure falls as density rises",
     Reason.TOO_DILUTE: "the model is a theory of the dense fluid, and this state is too dilute",
+    Reason.TWO_PHASES: "the state is in two phases; name a phase to have a metastable one",
 }
 
 

@@ -67,7 +67,9 @@ class Observable:
     def check_mixture(self, components: Sequence[str]) -> None:
         """Raise an InputError if the quantity cannot be fitted for a mixture of these."""
 
-    def with_amagat_reference(self, state: tuple[float, float] | None) -> Self:
+    def with_amagat_reference(
+        self, state: tuple[float, float] | None, is_ideal: bool = False
+    ) -> Self:
         """Return the quantity with its Amagat unit at this T and p. Others have no such unit."""
         return self
 

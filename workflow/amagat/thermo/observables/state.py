@@ -16,7 +16,8 @@ from amagat.thermo.state import State
 def state_at(model: Model, conditions: Conditions, phase: Phase) -> State:
     if "p" in conditions:
         return model.state(conditions["T"], conditions["p"], phase=phase)
-    return model.state(conditions["T"], rho=conditions["rho"])
+    # A measured state is in one phase, even where the model would rather have two.
+    return model.state(conditions["T"], rho=conditions["rho"], phase="gas-first")
 
 
 def mixture_equation(model: Model, wanted: str) -> Equation:

@@ -85,11 +85,14 @@ class AmagatUnits(Volumetric):
     """ρ, v or pv, over the value that the same gas has in a reference state."""
 
     stated_reference: tuple[float, float] | None = None
+    is_ideal: bool = False  # the unit is the ideal gas's in that state, whatever the gas
 
     names = ("rho_amagat", "v_amagat", "pv_amagat")
 
-    def with_amagat_reference(self, state: tuple[float, float] | None) -> Self:
-        return replace(self, stated_reference=state)
+    def with_amagat_reference(
+        self, state: tuple[float, float] | None, is_ideal: bool = False
+    ) -> Self:
+        return replace(self, stated_reference=state, is_ideal=is_ideal)
 
     def reference_state(self, conventions: Conventions) -> tuple[float, float]:
         """Return its T and p, which are 0 °C and 1 atm unless they were stated."""
@@ -102,7 +105,9 @@ class AmagatUnits(Volumetric):
     def calculate(self, model: Model, conditions: Conditions, phase: Phase) -> Array:
         T0, p0 = self.reference_state(model.conventions)
         rho = Volumetric("rho").calculate(model, conditions, phase)
-        rho0 = model.state([T0], p0, phase="gas").density
+        rho0: Numbers = p0 / (model.conventions.gas_constant * T0)
+        if not self.is_ideal:
+            rho0 = model.state([T0], p0, phase="gas").density
         return self._from_ratios(rho / rho0, conditions.get("p", np.nan * rho) / p0)
 
     def estimate(self, model: Model, conditions: Conditions, values: Array, phase: Phase) -> Array:
@@ -115,14 +120,15 @@ class AmagatUnits(Volumetric):
         )
         if rho is None or p is None:
             return None
-        return self._from_ratios(rho / reference.at("Dmolar", T0, p0), p / p0)
+        rho0 = p0 / (MODERN.gas_constant * T0) if self.is_ideal else reference.at("Dmolar", T0, p0)
+        return self._from_ratios(rho / rho0, p / p0)
 
     def compression_factors(
         self, model: Model, conditions: Conditions, values: Array, ideal_reference: bool = False
     ) -> Array:
         T0, p0 = self.reference_state(model.conventions)
         rho0: Numbers = p0 / (model.conventions.gas_constant * T0)
-        if not ideal_reference:
+        if not (ideal_reference or self.is_ideal):
             rho0 = model.under(conditions).state(T0, p0, phase="gas").density
         name = self.name.removesuffix("_amagat")
         molar = values * {"rho": rho0, "v": 1 / rho0, "pv": p0 / rho0}[name]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from amagat.core.errors import FitError
 from amagat.fitting.data.measurements import Measurements
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
@@ -43,6 +44,8 @@ def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
         sets = (one.take(one.sample_rows(_MOST_ROWS)) for one in data)
         states = [_states(*pair) for one in sets for pair in _fluids(model, one)]
     T, rho = (np.concatenate([one[axis] for one in states]) for axis in (0, 1))
+    if not T.size:
+        raise FitError("the model has no state of one phase at the data, to start a surrogate from")
     excess = np.concatenate([_excess(one) for one in states])
     some = slice(None, None, len(T) // 60 + 1)
     reducing = prior.reducing_state(T[some], rho[some], excess[some])

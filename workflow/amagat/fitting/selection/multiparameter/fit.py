@@ -19,12 +19,11 @@ from amagat.fitting.selection.multiparameter.checks import checked_range, misbeh
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.passes import select_terms
-from amagat.fitting.solving.solver import CURES, solve
+from amagat.fitting.solving.solver import FEWEST_TO_CHOOSE, cures, solve
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
 
-_FEWEST_POINTS = 8
 _FEW = 50  # one point in so many is few enough to be called outliers
 _OUTLYING = 6.0  # robust standard deviations
 _GAS_ONLY = Message("gas-only", "The data have no liquid, so the equation claims none.")
@@ -53,11 +52,11 @@ def fit_helmholtz(
 
     data = fitted_rows(model, data)
     check_data(data, settings)
-    if not form.terms and (points := sum(map(len, data))) < _FEWEST_POINTS:
+    if not form.terms and (points := sum(map(len, data))) < FEWEST_TO_CHOOSE:
         raise FitError(
             f"{counted(points, 'point')} cannot choose the terms of helmholtz",
-            "Add points, or use {virial}.",
-            **CURES,
+            "Add points.{simpler}",
+            **cures(model, data),
         ).at(sources(data))
     rules = settings.constraints.items()
     fixed = {name: rule.value for name, rule in rules if rule.fixed and rule.value is not None}

@@ -13,10 +13,13 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from amagat.core.messages import Message, Setting
+from amagat.fluids.catalogue import molar_mass
+from amagat.fluids.mixture import components_of
 from amagat.tables.formats.sheet import Sheet
 from amagat.tables.formats.thermoml.series import Compound, Item, Series, keys_of, read_compound
 from amagat.tables.formats.thermoml.tree import text_of
 from amagat.tables.log import Log, listing
+from amagat.tables.text.headings import read_heading
 
 _UNNAMED = Compound("an unnamed compound", "unnamed", ())
 
@@ -56,8 +59,17 @@ class _Compounds:
 
     def named(self, mixture: str) -> dict[Compound, str]:
         """Return the compounds that a name like 'a+b' lists, each with its name there."""
-        names = [name.strip() for name in mixture.split("+")] if "+" in mixture else []
+        names = components_of(mixture)
         return {one: name for name in names for one in self.all if one.is_called(name)}
+
+    def with_masses(self, fluid: str) -> str:
+        """Return the fluid with the file's label for each name that gives no molar mass itself."""
+
+        def known(name: str) -> str:
+            own = (one.label for one in self.all if one.is_called(name) and molar_mass(one.label))
+            return name if molar_mass(name) else next(own, name)
+
+        return "+".join(map(known, components_of(fluid) or [fluid]))
 
 
 def read_report(root: Element, fluid: str | None, log: Log) -> Sheet:
@@ -72,6 +84,7 @@ def read_report(root: Element, fluid: str | None, log: Log) -> Sheet:
         for measured in data.findall("Property")
     ]
     readable = [series for series in everything if not series.why_unread]
+    fluid = fluid and compounds.with_masses(fluid)
     asked = compounds.named(fluid or "")
     if asked:
         chosen = [one for one in readable if {*one.components} <= {*asked} and not one.is_saturated]
@@ -101,6 +114,7 @@ def read_report(root: Element, fluid: str | None, log: Log) -> Sheet:
             rows.append((int(series.data.attrib["line"]), list(found[0].cells)))
             rows += [(row.line, list(row.cells.values())) for row in found]
     sheet = Sheet.from_rows(log.source, [cells for _, cells in rows], [line for line, _ in rows])
+    sheet.fluid = fluid
     sheet.citation = _citation(root.find("Citation"))
     return sheet
 
@@ -128,8 +142,12 @@ def _rows(
 ) -> list[_Row]:
     """Return the points of a series. `labels` names the components that the table is to have."""
     is_mixture = len(labels) > 1
+    # A B12 has no fractions to say which of the components it is of.
+    members = [
+        labels[one] for one in labels if series.quantity != "B12" or one in series.components
+    ]
     common = {
-        "gas": "+".join(labels.values()) if is_mixture else series.components[0].label,
+        "gas": "+".join(members) if is_mixture else series.components[0].label,
         "series": f"set {series.number}",
         "phase": series.phase,
     }
@@ -185,9 +203,17 @@ def _fractions(
         rest = "n/a"
     kind = series.composition[0].name if len(series.components) > 1 else "x"
     return {
-        f"{kind}({label})": stated.get(one, rest if one in series.components else "0")
-        for one, label in labels.items()
+        _heading(kind, one, labels): stated.get(one, rest if one in series.components else "0")
+        for one in labels
     }
+
+
+def _heading(symbol: str, compound: Compound, labels: Mapping[Compound, str]) -> str:
+    """Return x(name), or else x1, x2, … if any of the names could be misread in a heading."""
+    fractions = {label: read_heading(f"{symbol}({label})").fraction for label in labels.values()}
+    if all(one and one.component == label for label, one in fractions.items()):
+        return f"{symbol}({labels[compound]})"
+    return f"{symbol}{list(labels).index(compound) + 1}"
 
 
 def _uncertainties(
@@ -201,8 +227,8 @@ def _uncertainties(
 
     def headings() -> Iterator[tuple[str, Item]]:
         for item in series.composition:
-            if label := labels.get(_component(item, compounds)):
-                yield f"u({item.name}({label}))", item
+            if (compound := _component(item, compounds)) in labels:
+                yield f"u({_heading(item.name, compound, labels)})", item
         for item in series.items:
             yield f"u({item.name.lstrip('-')}) [{item.unit}]", item
 

@@ -39,6 +39,7 @@ _QUANTITIES = {
     "Vapor or sublimation pressure": "p_sat",
     "Boiling temperature at pressure P": "T",
 }
+_ISOTOPE = re.compile(r"(?i)(?:helium|neon|argon|krypton|xenon|oxygen|nitrogen)-\d{1,3}")
 _FRACTIONS = {"Mole fraction": "x", "Mass fraction": "w"}
 _PHASES = {
     "Gas": "gas",
@@ -82,7 +83,11 @@ def read_compound(element: Element) -> Compound:
     cas = digits and f"{digits[:-3]}-{digits[-3:-1]}-{digits[-1]}"
     label = next(iter(names), formula or "an unnamed compound")
     # The name goes first, as an InChI does not tell parahydrogen from hydrogen.
-    fluid = identify(filter(None, [*names[:1], inchi, cas, *names[1:]]), formula)
+    identifiers = filter(None, [*names[:1], inchi, cas, *names[1:]])
+    # A formula shows no isotope but deuterium, and would make helium-3 ordinary helium.
+    is_isotopic = "/i" in text_of(element, "sStandardInChI") or _ISOTOPE.fullmatch(label)
+    formula = "" if is_isotopic and "D" not in formula else formula
+    fluid = identify(identifiers, formula)
     if fluid and find_fluid(label) != fluid:
         label = fluid.name
     elif not fluid and (mass := formula_mass(formula)):
@@ -186,7 +191,15 @@ class Series:
 
     @cached_property
     def composition(self) -> list[Item]:
-        """The columns of composition, named x or w if they are mole or mass fractions."""
+        """The columns of composition: the mole fractions x if they suffice, else the w by mass."""
+        for name in _FRACTIONS.values():
+            own = [item for item in self._stated_composition if item.name == name]
+            if own and len(own) >= len(self.components) - 1:
+                return own
+        return []
+
+    @cached_property
+    def _stated_composition(self) -> list[Item]:
         return [
             Item(_FRACTIONS.get(_name_and_unit(element)[0], ""), "", element)
             for element in self.data
@@ -207,6 +220,8 @@ class Series:
             return "not a quantity that is read"
         if self.measured.find(".//Prediction") is not None:
             return "predicted, not measured"
+        if self.measured.find(".//CriticalEvaluation") is not None:
+            return "computed from an equation or an evaluation, not measured"
         if others := sorted(self.phases - _PHASES.keys()):
             return f"in the phase {others[0].lower()}"
         if self.is_saturated and not self.is_ideal and (is_mixture or not names & {*SATURATED}):
@@ -215,9 +230,12 @@ class Series:
             return "of the ideal gas"
         if self.data.find("AuxiliarySubstance") is not None:
             return "with an auxiliary substance"
-        kinds = {item.name for item in self.composition}
-        is_stated = kinds in ({"x"}, {"w"}) and len(self.composition) >= len(self.components) - 1
-        if is_mixture and not is_stated and name != "B12":
+        if is_mixture and not self.composition and name != "B12":
+            if unread := [one for one in self._stated_composition if not one.name]:
+                kind = _name_and_unit(unread[0].element)[0].lower()
+                return (
+                    f"its composition is given as {kind}, and only mole or mass fractions are read"
+                )
             return "no mole or mass fractions are given"
         if "T" not in names:
             return "no temperature is given"
