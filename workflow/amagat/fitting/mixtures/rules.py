@@ -105,7 +105,7 @@ def _open_kij(
             "these compositions cannot separate the constants of the components",
             _UNSEPARATED,
             pure=Setting("pure"),
-            simpler="" if has_liquid else Message("cure", " Or use {model}.", model=virial),
+            simpler="" if has_liquid else Message("cure", " Or use {model} instead.", model=virial),
         ).at(sources(data))
     names = [n for pair in formula.pairs if pair not in groups for n in formula.binary_names(*pair)]
     return dict.fromkeys(names, Constraint(0.0, fixed=True))

@@ -65,7 +65,9 @@ def cures(model: Model, data: Sequence[Measurements]) -> dict[str, object]:
     ladder = {"peng-robinson": 3, "van-der-waals": 2} if has_liquid else {"virial": 1}
     most = min(ladder.get(model.formula.name, np.inf), sum(map(len, data)))
     names = [name for name, constants in ladder.items() if constants < most]
-    simpler = names and Message("cure", " Or use {model}.", model=Setting("model", names[0]))
+    simpler = names and Message(
+        "cure", " Or use {model} instead.", model=Setting("model", names[0])
+    )
     return {"fix": Setting("fix"), "select": Setting("select"), "simpler": simpler or ""}
 
 
