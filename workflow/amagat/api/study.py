@@ -223,11 +223,11 @@ class Study:
             for quantity in () if entry.one_quantity else left_out.get(name, ()):
                 key = unused(f"{name}-{quantity}", data)
                 for label, model in models.items():
-                    has_liquid = (
-                        name in model.fit and formula_class(str(model.equation)).describes_liquid()
-                    )
+                    if name not in model.fit:
+                        continue
+                    has_liquid = formula_class(str(model.equation)).describes_liquid()
                     is_usual = has_liquid and observable(quantity).is_saturated
-                    if name in model.fit and (entry.quantity or is_usual):
+                    if entry.quantity or is_usual:
                         data[key] = replace(entry, quantity=quantity, systematic=())
                         models[label] = replace(model, fit=(*model.fit, key))
                         in_memory |= {key: in_memory[name]} if name in in_memory else {}

@@ -283,3 +283,8 @@ def group_temperatures(T: Array) -> tuple[Array, Indices]:
     span = np.floor(distinct - distinct[starts][np.cumsum(starts) - 1])
     index = (np.cumsum(starts | (np.diff(span, prepend=0) > 0)) - 1)[row_index]
     return np.bincount(index, T) / np.bincount(index), index
+
+
+def has_liquid(data: Sequence[Measurements]) -> bool:
+    """Return whether any row is of the liquid or of saturation."""
+    return any(np.any(one.phase == "liquid") or one.observable.is_saturated for one in data)

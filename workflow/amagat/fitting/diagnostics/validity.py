@@ -7,7 +7,7 @@ import numpy as np
 
 from amagat.core.messages import Message
 from amagat.core.quantities import PRESSURES, TEMPERATURES
-from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements, has_liquid
 from amagat.models.base import DENSITY_CEILING
 from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
@@ -33,7 +33,7 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
 
     A fit takes each row's own root, but a user gets the stable one.
     """
-    if not model.formula.is_equation or not (model.has_liquid or _has_liquid(data)):
+    if not model.formula.is_equation or not (model.has_liquid or has_liquid(data)):
         return model
     tried = astray = 0
     for one in (one.take(one.sample_rows(_MOST_TRIED)) for one in data):
@@ -46,7 +46,7 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
             astray += int(np.sum(np.isfinite(own) & ~np.isclose(own, stable, 1e-6, 0)))
     if not astray:
         return model
-    if not _has_liquid(data):
+    if not has_liquid(data):
         gas = replace(model, gas_only=True)
         if all(np.isfinite(one.predict(gas)).all() for one in data):
             return gas
@@ -60,10 +60,6 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
     return model.with_cautions(caution)
 
 
-def _has_liquid(data: Sequence[Measurements]) -> bool:
-    return any(np.any(one.phase == "liquid") or one.observable.is_saturated for one in data)
-
-
 def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
     columns = [one.columns for one in data]
     ranges = {}
@@ -74,7 +70,7 @@ def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
     model = model.with_statistics(data_range={"p": (0.0, 0.0)} | ranges)
     if not _is_empirical(model):
         return model
-    densest, liquid, roomy = 0.0, _has_liquid(data), True
+    densest, liquid, roomy = 0.0, has_liquid(data), True
     natural = replace(model, formula=model.formula.replace(chosen_density_limit=None))
     for one, values in zip(data, columns, strict=True):
         density = values.get("rho", values.get("rho_liquid"))

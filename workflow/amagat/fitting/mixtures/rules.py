@@ -97,10 +97,8 @@ def _open_kij(
     """Fix at zero each kij that the compositions cannot tell from the other constants."""
     groups = coverage.groups(2, is_second=True)
     if sum(map(is_pure, groups)) < len(formula.components):
-        has_liquid, virial = (
-            any(np.any(x.phase == "liquid") for x in data),
-            Setting("model", "virial"),
-        )
+        has_liquid = any(np.any(one.phase == "liquid") for one in data)
+        virial = Setting("model", "virial")
         raise FitError(
             "these compositions cannot separate the constants of the components",
             _UNSEPARATED,

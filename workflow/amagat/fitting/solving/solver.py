@@ -7,7 +7,7 @@ import numpy as np
 
 from amagat.core.errors import FitError
 from amagat.core.messages import Message, Setting
-from amagat.fitting.data.measurements import Measurements, sources
+from amagat.fitting.data.measurements import Measurements, has_liquid, sources
 from amagat.fitting.data.weights import (
     has_uncertainty,
     robust_threshold,
@@ -61,8 +61,7 @@ def cures(model: Model, data: Sequence[Measurements]) -> dict[str, object]:
     It offers an equation that has fewer constants than the one that failed, and than there are
     points. That is never one for the gas alone, if the data have a liquid.
     """
-    has_liquid = any(np.any(one.phase == "liquid") or one.observable.is_saturated for one in data)
-    ladder = {"peng-robinson": 3, "van-der-waals": 2} if has_liquid else {"virial": 1}
+    ladder = {"peng-robinson": 3, "van-der-waals": 2} if has_liquid(data) else {"virial": 1}
     most = min(ladder.get(model.formula.name, np.inf), sum(map(len, data)))
     names = [name for name, constants in ladder.items() if constants < most]
     simpler = names and Message(
