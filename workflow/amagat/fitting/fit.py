@@ -77,6 +77,6 @@ def finished(solution: Solution, settings: FitSettings) -> Fit:
         covariance,
         solution.jacobian * solution.sqrt_weights[:, None],
         solution.residuals * solution.sqrt_weights,
-        problem.split(problem.observed + solution.residuals * problem.sigma),
+        problem.split(problem.observed + problem.differences(solution.residuals)),
     )
     return with_warnings(fit, solution.at_bound)

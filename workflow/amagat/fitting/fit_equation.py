@@ -112,6 +112,7 @@ def fit_equation(
         model = _bare_model(fitter.formula, options, conventions, fluid)
         model = components.one_fluid(model) if components else model
     settings = FitSettings(_constraints(options, model), options.loss, options.scale_covariance)
+    settings = replace(settings, weights=options.weights or model.formula.default_weights)
     settings = replace(settings, pure=components.pure) if components else settings
     if options.ideal_gas and options.ideal_gas.is_fitted:
         if like and like.ideal_constants:

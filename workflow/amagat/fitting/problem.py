@@ -8,9 +8,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from amagat.fitting.data.measurements import Measurements, systematic_name
+from amagat.fitting.data.measurements import Measurements, systematic_name, take_rows
+from amagat.fitting.data.weights import grouped_errors
 from amagat.fitting.restraints import Restraints
 from amagat.numerics.arrays import Array, Indices
+from amagat.numerics.grouped import GroupedErrors
 from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.model import Model
 from amagat.thermo.observables.nuisance import NEUTRAL, Nuisance
@@ -29,7 +31,7 @@ class Problem:
     """The unknowns are the `free` constants, then the nuisances of the data sets.
 
     The rows are those of the data, set after set, then one for each nuisance that has a prior, then
-    the restraints, whose σ is 1.
+    the restraints, whose σ is 1. Where a source's rows share errors, the residuals are whitened.
     """
 
     model: Model
@@ -72,6 +74,25 @@ class Problem:
         return len(self.sigma) - len(self.restraints)
 
     @property
+    def degrees_of_freedom(self) -> int:
+        """The known rows less the unknowns, where the repeated readings of a state count as one."""
+        repeated = round(self.points - sum(one.independent for one in self.data))
+        return max(self.known - len(self.names) - repeated, 1)
+
+    @cached_property
+    def shared_errors(self) -> GroupedErrors | None:
+        return grouped_errors(self.data, len(self.sigma) - self.points)
+
+    def whitened(self, rows: Array) -> Array:
+        """Make the errors of these rows independent. They are in units of σ."""
+        return self.shared_errors.whitened(rows) if self.shared_errors else rows
+
+    def differences(self, residuals: Array) -> Array:
+        """Return calc − obs in SI, given the residuals."""
+        shared = self.shared_errors
+        return (shared.coloured(residuals) if shared else residuals) * self.sigma
+
+    @property
     def units(self) -> dict[str, str]:
         """The SI unit of each unknown."""
         constants = {name: self.model.units[name] for name in self.free}
@@ -107,14 +128,8 @@ class Problem:
 
         A set or a run that is emptied drops out, and its nuisances with it.
         """
-        rows, ends = rows[rows < self.points], np.cumsum([len(one) for one in self.data])
-        parts = np.split(rows, np.searchsorted(rows, ends[:-1]))
-        data = [
-            one.take(part - (end - len(one)))
-            for one, part, end in zip(self.data, parts, ends, strict=True)
-            if len(part)
-        ]
-        taken = replace(self, data=data, sigma=self.sigma[rows])
+        rows = rows[rows < self.points]
+        taken = replace(self, data=take_rows(self.data, rows), sigma=self.sigma[rows])
         if len(self.sigma) == self.points:
             return taken
         of_prior = dict(zip(self.priors, self.sigma[self.points :], strict=False))
@@ -148,7 +163,7 @@ class Problem:
         calculated = [one.reading(model, values) for one in self.data]
         calculated.append(np.array([values[name] for name in self.priors]))
         calculated.append(self.restraints.residuals(model.formula.constants))
-        return (np.concatenate(calculated) - self.observed) / self.sigma
+        return self.whitened((np.concatenate(calculated) - self.observed) / self.sigma)
 
     def evaluate(self, unknowns: Array) -> Point:
         """Return the residuals (calc − obs)/σ, and their derivatives (rows × unknowns)."""
@@ -174,4 +189,5 @@ class Problem:
             slopes[:, self.known :] = self.restraints.jacobian(self.names).T
         slopes /= self.sigma
         calculated[~np.isfinite(slopes).all(axis=0)] = np.nan
-        return Point(unknowns, (calculated - self.observed) / self.sigma, slopes.T)
+        residuals = (calculated - self.observed) / self.sigma
+        return Point(unknowns, self.whitened(residuals), self.whitened(slopes.T))

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from amagat.core.messages import Message
+from amagat.core.options.fitting import Weights
 from amagat.exchange.model_file import model_to_dict
 from amagat.fitting.data.weights import weighting_notes
 from amagat.fitting.problem import Problem
@@ -36,6 +37,17 @@ class FitSettings:
     scale_covariance: bool = True
     restraints: Restraints = Restraints()  # noqa: RUF009 (frozen)
     pure: Mapping[int, Model] = field(default_factory=dict)  # a mixture's held components
+    weights: Weights = "equal"
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the fit is one of least squares, with weights that it did not choose itself."""
+        return self.loss == "linear" and self.weights == "equal"
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The values of the constants that the user has fixed."""
+        return {name: x for name, x in self.given.items() if self.constraints[name].fixed}
 
     @property
     def given(self) -> dict[str, float]:
@@ -79,7 +91,7 @@ class Fit:
 
     @property
     def degrees_of_freedom(self) -> int:
-        return self.problem.known - len(self.unknowns)
+        return self.problem.degrees_of_freedom
 
     @property
     def rounding(self) -> dict[str, float]:

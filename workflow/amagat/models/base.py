@@ -9,6 +9,7 @@ import numpy as np
 
 from amagat.core.errors import InputError, suggestion
 from amagat.core.messages import Setting
+from amagat.core.options.fitting import Weights
 from amagat.core.units import MODERN
 from amagat.fluids.mixture import Fractions, fraction_name
 from amagat.models.library_terms import Block
@@ -67,6 +68,7 @@ class Formula(ABC):
     components: tuple[str, ...] = ("",)  # a pure fluid has one, which needs no name
     # It can follow any fluid in all its phases, as closely as they are measured.
     flexible: bool = False
+    default_weights: ClassVar[Weights] = "equal"  # of a fit whose options name none
     # The terms of a multiparameter equation, whose constants are their coefficients
     basis: Basis | None = None
 

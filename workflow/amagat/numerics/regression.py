@@ -25,6 +25,7 @@ class Variance:
     weight: float = np.inf  # as of so many observations; infinite for a variance that is known
     least: float = 0.0
     start: float | None = None
+    most: float = np.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,5 +144,6 @@ def _starts(variances: Sequence[Variance]) -> Array:
 
 
 def _updated(variances: Sequence[Variance], squares: Array, counts: Array) -> Array:
-    expected, weight, least = np.array([(s.expected, s.weight, s.least) for s in variances]).T
-    return np.maximum(expected + (squares - counts * expected) / (counts + weight), least)
+    expected, weight, *limits = np.array([(s.expected, s.weight, s.least, s.most) for s in variances]).T
+    found: Array = np.clip(expected + (squares - counts * expected) / (counts + weight), *limits)
+    return found

@@ -294,7 +294,7 @@ def _with_constants_set(
         fit = fit_model(fit.problem.model, fit.problem.data, settings, fit.values)
     problem = replace(fit.problem, model=fit.problem.model.with_constants(chosen))
     unknowns = np.array([{**fit.values, **chosen}[name] for name in problem.names])
-    errors = problem.split(problem.evaluate(unknowns).residuals * problem.sigma)
+    errors = problem.split(problem.differences(problem.evaluate(unknowns).residuals))
     return fit.model.with_constants(chosen), [rms(own) for own in errors]
 
 

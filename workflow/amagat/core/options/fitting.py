@@ -9,6 +9,7 @@ from amagat.core.options.declaration import Distinct, Flag, Positive, StatedStat
 from amagat.core.options.substance import IdealGasOptions
 
 Loss = Literal["linear", "huber", "soft_l1", "cauchy"]
+Weights = Literal["sources", "equal"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +63,10 @@ class ModelOptions:
 @dataclass(frozen=True, kw_only=True)
 class FitOptions(ModelOptions):
     loss: Annotated[Loss, Flag("A robust one keeps outliers from the constants.")] = "linear"
+    weights: Annotated[
+        Weights | None,
+        Flag("Estimate each source's bias and scatter (the default of helmholtz), or do not."),
+    ] = None
     scale_covariance: Annotated[
         bool, Flag("By the reduced χ² (the default), or trust the stated uncertainties.")
     ] = True

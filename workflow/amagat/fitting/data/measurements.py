@@ -15,6 +15,7 @@ from amagat.numerics.arrays import (
     COMPLEX_STEP,
     Array,
     Indices,
+    Mask,
     Numbers,
     Phase,
     Rows,
@@ -44,6 +45,21 @@ class SharedUncertainty(NamedTuple):
     is_relative: bool
 
 
+class Weighing(NamedTuple):
+    """What the weighing of the sources has found for each row."""
+
+    source: Indices  # its number, which all the data sets of a fit have in common
+    factor: Array  # on the nominal σ
+    shared: Array  # rows × the errors that a source's rows share, in units of the resulting σ
+    share: Array  # 1/n for each of n readings of one state
+    is_copy: Mask  # of an earlier row
+    trust: Array  # the weight that an outlier is left with; 1 for any other row
+    standing: Array  # the weight of its source's rows, beside those of a typical source
+
+    def take(self, rows: Rows) -> "Weighing":
+        return Weighing._make(values[rows] for values in self)
+
+
 @dataclass(frozen=True, eq=False)
 class Measurements:
     name: str
@@ -64,6 +80,7 @@ class Measurements:
     observers: Texts | None = None  # and of its source, where one table gathers several
     shared: Mapping[str, SharedUncertainty] = field(default_factory=dict)  # by the user's name
     offsets: Mapping[str, Offset] = field(default_factory=dict)  # from errors of composition
+    weighing: Weighing | None = None
 
     @classmethod
     def from_table(cls, table: "Table", name: str) -> "Measurements":
@@ -116,6 +133,7 @@ class Measurements:
             runs=None if self.runs is None else self.runs[rows],
             observers=None if self.observers is None else self.observers[rows],
             observable=self.observable.take(rows),
+            weighing=self.weighing and self.weighing.take(rows),
             offsets={
                 name: Offset(unknown, slopes[rows])
                 for name, (unknown, slopes) in self.offsets.items()
@@ -190,6 +208,17 @@ class Measurements:
         if len(self) <= most:
             return slice(None)
         return np.sort(np.random.default_rng(0).choice(len(self), most, replace=False))
+
+    @property
+    def source_labels(self) -> Texts:
+        """The observer of each row, or the name of the data set where it has none."""
+        labels = np.full(len(self), "") if self.observers is None else self.observers
+        return np.where(labels == "", self.name, labels)
+
+    @property
+    def independent(self) -> float:
+        """The number of rows, where the repeated readings of a state count as one."""
+        return float(self.weighing.share.sum()) if self.weighing else len(self)
 
     def place(self, row: int) -> str:
         line = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
@@ -267,6 +296,17 @@ def _phases(column: "pd.Series[str]") -> Phase:
 def sources(data: Sequence[Measurements]) -> str:
     """Return the files of these data, as a message names them."""
     return ", ".join(dict.fromkeys(one.source or one.name for one in data))
+
+
+def take_rows(data: Sequence[Measurements], rows: Indices) -> list[Measurements]:
+    """Return these rows, which rise and run on from set to set. An emptied set drops out."""
+    ends = np.cumsum([len(one) for one in data])
+    parts = np.split(rows, np.searchsorted(rows, ends[:-1]))
+    return [
+        one.take(part - (end - len(one)))
+        for one, part, end in zip(data, parts, ends, strict=True)
+        if len(part)
+    ]
 
 
 def all_temperatures(data: Sequence[Measurements]) -> Array:

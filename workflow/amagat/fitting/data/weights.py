@@ -9,6 +9,7 @@ from amagat.core.messages import Message, Setting
 from amagat.fitting.data.measurements import Measurements
 from amagat.fluids.mixture import is_fraction
 from amagat.numerics.arrays import Array
+from amagat.numerics.grouped import GroupedErrors
 from amagat.numerics.least_squares import rms
 from amagat.numerics.rounding import significant
 from amagat.thermo.model import Model
@@ -38,11 +39,11 @@ def robust_weights(loss: str, residuals: Array) -> Array:
     return np.ones(len(residuals)) if loss == "linear" else _ROBUST[loss][0](residuals**2)
 
 
-def robust_variance(loss: str, residuals: Array, unknowns: int) -> float:
+def robust_variance(loss: str, residuals: Array, freedom: int) -> float:
     """Return what (JᵀWJ)⁻¹ is scaled by: ⟨w⟩·⟨ψ²⟩/⟨ψ′⟩² with ψ = w·r, which is χ²/ν if w = 1."""
     weights, step = robust_weights(loss, residuals), 1e-6
     pull = weights * residuals
-    variance = float(pull @ pull) / (len(residuals) - unknowns)
+    variance = float(pull @ pull) / freedom
     if loss == "linear":
         return variance
     slope = (robust_weights(loss, residuals + step) * (residuals + step) - pull) / step
@@ -76,7 +77,20 @@ def sigmas(data: Measurements, model: Model | None = None) -> Array:
             sigma = np.hypot(
                 sigma, np.nan_to_num(data.slope(model, name) * data.uncertainties[name])
             )
-    return sigma / np.sqrt(data.weight)
+    return sigma / np.sqrt(data.weight) * (data.weighing.factor if data.weighing else 1.0)
+
+
+def grouped_errors(data: Sequence[Measurements], further: int = 0) -> GroupedErrors | None:
+    """Return the errors that each source's rows share, or None if all rows are independent.
+
+    So many `further` rows follow those of the data, and share nothing.
+    """
+    parts = [one.weighing for one in data if one.weighing]
+    if len(parts) < len(data) or not any(one.shared.any() for one in parts):
+        return None
+    source = np.concatenate([one.source for one in parts])
+    shared = np.concatenate([one.shared for one in parts])
+    return GroupedErrors(np.pad(source, (0, further)), np.pad(shared, ((0, further), (0, 0))))
 
 
 def _completed(data: Measurements) -> Array:
@@ -110,7 +124,7 @@ def weighting_notes(data: Sequence[Measurements]) -> list[Message]:
         if counted := " and ".join(uncertain_conditions(one)):
             text = "{data}: the errors in {conditions} count, by effective variance."
             notes.append(Message("effective-variance", text, data=one.name, conditions=counted))
-        elif not has_uncertainty(one):
+        elif not (has_uncertainty(one) or one.weighing):
             notes.append(_unstated(one, among_others=len(data) > 1))
     return notes
 

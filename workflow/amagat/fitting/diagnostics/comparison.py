@@ -24,7 +24,7 @@ def compare_fits(fits: Mapping[str, Fit]) -> pd.DataFrame:
 
     They are given for the largest group of least-squares fits with the same data and weights.
     """
-    plain = {name: fit for name, fit in fits.items() if fit.settings.loss == "linear"}
+    plain = {name: fit for name, fit in fits.items() if fit.settings.is_plain}
     groups = [[name for name in plain if _same_data(fit, plain[name])] for fit in plain.values()]
     rivals = max(groups, key=len, default=[])
     rows = []
@@ -90,7 +90,7 @@ def leave_one_out(fit: Fit) -> pd.DataFrame:
 
 
 def _errors(problem: Problem, values: Mapping[str, float]) -> Array:
-    return problem.evaluate(problem.vector(values)).residuals * problem.sigma
+    return problem.differences(problem.evaluate(problem.vector(values)).residuals)
 
 
 def _rms_of_finite(errors: Array) -> float:

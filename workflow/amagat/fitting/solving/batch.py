@@ -39,7 +39,7 @@ def refit_together(fit: Fit, counts: Indices) -> Array:
     """
     problem, loss = fit.problem, fit.settings.loss
     found = np.full((len(counts), len(fit.unknowns)), np.nan)
-    is_plain = not any(one.observable.has_row_data for one in problem.data)
+    is_plain = not any(one.observable.has_row_data or one.weighing for one in problem.data)
     if not (is_plain and len(problem.sigma) == problem.points <= _MOST_ROWS):
         return found
     unknowns, sigma = (np.tile(x, (len(counts), 1)) for x in (fit.unknowns, problem.sigma))

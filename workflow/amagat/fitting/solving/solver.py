@@ -215,7 +215,7 @@ def _checked(problem: Problem, point: Point, loss: str, threshold: float) -> Sol
     convergence = check_convergence(problem.names, residuals, jacobian, problem.signal, at_bound)
     _require_success(problem, convergence, point.unknowns)
     variance = threshold**2 * robust_variance(
-        loss, point.residuals[: problem.known] / threshold, len(gap)
+        loss, point.residuals[: problem.known] / threshold, problem.degrees_of_freedom
     )
     return Solution(problem, *point, sqrt_weights, convergence.covariance, variance, at_bound)
 

@@ -27,6 +27,7 @@ class Helmholtz(Equation):
     title = "Multiparameter Helmholtz equation"
     empirical = flexible = True
     default_phase = "stable"
+    default_weights = "sources"
     fit_options = ("critical_point",)
     basis: Basis
 

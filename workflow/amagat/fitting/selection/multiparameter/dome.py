@@ -48,12 +48,22 @@ class Dome:
         vapour, liquid = rhoc * np.exp(thin / reduced), rhoc * dense
         if self.estimate is self.initial:
             return vapour, liquid
-        own = coexistence(self.estimate, T)
-        with np.errstate(all="ignore"):
-            alike = np.abs(np.log(own.liquid_density / liquid)) < _LIKE_LIQUID
-            allowed = _LIKE_VAPOUR[0] + _LIKE_VAPOUR[1] * (1 / reduced - 1)
-            alike &= np.abs(np.log(own.gas_density / vapour)) < allowed
-        return np.where(alike, own.gas_density, vapour), np.where(alike, own.liquid_density, liquid)
+        found, open_rows = np.array([vapour, liquid]), np.ones(len(T), bool)
+        # The search takes the densest branch for the liquid, which may be a false one far beyond
+        # the data. Newton's method from the initial estimate's liquid then finds the true one.
+        for near in (None, found):
+            start = None if near is None else near[:, open_rows]
+            own = coexistence(self.estimate, T[open_rows], start)
+            both = np.array([own.gas_density, own.liquid_density])
+            with np.errstate(all="ignore"):
+                gaps = np.abs(np.log(both / found[:, open_rows]))
+            allowed = _LIKE_VAPOUR[0] + _LIKE_VAPOUR[1] * (1 / reduced[open_rows] - 1)
+            alike = (gaps[0] < allowed) & (gaps[1] < _LIKE_LIQUID)
+            rows = np.flatnonzero(open_rows)[alike]
+            found[:, rows], open_rows[rows] = both[:, alike], False
+            if not (open_rows := open_rows & (T < Tc)).any():
+                break
+        return found[0], found[1]
 
 
 @lru_cache(maxsize=4)

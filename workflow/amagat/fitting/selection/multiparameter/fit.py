@@ -8,7 +8,7 @@ import numpy as np
 from amagat.core.amounts import amount
 from amagat.core.errors import FitError
 from amagat.core.messages import Message, Setting
-from amagat.fitting.data.measurements import Measurements, sources
+from amagat.fitting.data.measurements import Measurements, sources, take_rows
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import finished
@@ -18,12 +18,17 @@ from amagat.fitting.selection.multiparameter.anchored import Anchored
 from amagat.fitting.selection.multiparameter.checks import checked_range, misbehaviour, unmeasured
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
+from amagat.fitting.selection.multiparameter.initial_estimate import initial_estimate
 from amagat.fitting.selection.multiparameter.passes import select_terms
+from amagat.fitting.selection.multiparameter.phases import impossible_rows
 from amagat.fitting.solving.solver import FEWEST_TO_CHOOSE, cures, solve
+from amagat.fitting.sources.findings import set_aside, without_lost_outliers
+from amagat.fitting.sources.layout import Layout
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
 
+_SAMPLE_ROWS = 4000  # of a quantity, from which the first estimate is made
 _FEW = 50  # one point in so many is few enough to be called outliers
 _OUTLYING = 6.0  # robust standard deviations
 _GAS_ONLY = Message("gas-only", "The data have no liquid, so the equation claims none.")
@@ -58,18 +63,22 @@ def fit_helmholtz(
             "Add points.{simpler}",
             **cures(model, data),
         ).at(sources(data))
-    rules = settings.constraints.items()
-    fixed = {name: rule.value for name, rule in rules if rule.fixed and rule.value is not None}
     with one_thread():
-        step, restraints = select_terms(model, data, form, settings.loss, fixed)
-        settings = replace(settings, restraints=restraints)
-        model = replace(step.model, gas_only=not step.region.has_liquid)
-        problem = build_problem(model, step.weighed(data), settings)
-        first = problem.vector(model.constants | dict(step.nuisances))
+        sample = take_rows(data, Layout.of(data).sample(_SAMPLE_ROWS)[1])
+        initial = initial_estimate(model, sample, form.critical.state if form.critical else None)
+        typical, aside = replace(model, formula=initial), []
+        if not settings.is_plain:
+            data, aside = set_aside(data, [impossible_rows(one, typical) for one in data])
+        found = select_terms(model, data, initial, form, settings)
+        settings = replace(settings, restraints=found.restraints)
+        model = replace(found.model, gas_only=not found.region.has_liquid)
+        data, lost = without_lost_outliers(model, found.data, found.nuisances)
+        problem = build_problem(model, data, settings)
+        first = problem.vector(model.constants | dict(found.nuisances))
         fit = finished(solve(problem, first, settings.loss), settings)
         equation = fit.model.formula
         assert isinstance(equation, Helmholtz)
-        region = replace(step.region, dome=Dome(equation, step.dome.initial))
+        region = replace(found.region, dome=Dome(equation, found.region.dome.initial))
         faults = misbehaviour(fit.model, region)
     origin, *notes = _notes(fit, equation, form)
     fit = with_chosen_terms(fit, origin)
@@ -77,7 +86,7 @@ def fit_helmholtz(
     return replace(
         fit,
         model=fit.model.with_cautions(*cautions),
-        warnings=(*_outliers(fit), *cautions, *fit.warnings),
+        warnings=(*aside, *lost, *_outliers(fit), *cautions, *fit.warnings),
         notes=(*fit.notes, *notes, *([] if faults else [checked_range(region)])),
     )
 
@@ -87,11 +96,7 @@ def _outliers(fit: Fit) -> Iterator[Message]:
     squares = fit.residuals[: fit.problem.points] ** 2
     worst = np.argsort(-squares)[: 1 + len(squares) // _FEW]
     worst = worst[squares[worst] > (_OUTLYING * robust_deviation(np.sqrt(squares))) ** 2]
-    if (
-        fit.settings.loss == "linear"
-        and squares[worst].sum() > squares.sum() / 2
-        and not fit.is_exact
-    ):
+    if fit.settings.is_plain and squares[worst].sum() > squares.sum() / 2 and not fit.is_exact:
         ends = np.cumsum([len(one) for one in fit.problem.data])
         data = fit.problem.data[which := int(np.searchsorted(ends, worst[0], "right"))]
         yield Message(
@@ -100,7 +105,7 @@ def _outliers(fit: Fit) -> Iterator[Message]:
             "{place}. Check it, or fit with {cure}.",
             points=counted(len(worst), "point"),
             place=data.place(int(worst[0] - ends[which]) + len(data)),
-            cure=Setting("loss", "cauchy"),
+            cure=Setting("weights", "sources"),
         )
 
 

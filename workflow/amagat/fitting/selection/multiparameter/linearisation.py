@@ -7,38 +7,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amagat.core.quantities import SATURATED
 from amagat.fitting.data.measurements import Measurements, all_temperatures
-from amagat.fitting.data.weights import (
-    has_uncertainty,
-    nominal_uncertainty,
-    robust_deviation,
-    robust_threshold,
-    robust_weights,
-    sigmas,
-)
+from amagat.fitting.data.weights import has_uncertainty, sigmas
 from amagat.fitting.selection.multiparameter.anchored import anchored
 from amagat.fitting.selection.multiparameter.behaviour import Region
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.phases import densities_of, placed
 from amagat.fitting.selection.multiparameter.rows import linear_rows
+from amagat.fitting.sources.errors import Leverage, SourceErrors
+from amagat.fitting.sources.layout import Layout
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import Linear, rms
 from amagat.thermo.model import Model
 
-_AS_FINE_AS_DENSITY = (*SATURATED, "w")  # as a rule; the nominal σ of these is ten times as large
-_FINER = 0.1  # so their σ starts at this factor
-_MOST_REDUNDANT = 10.0  # rows that count as one
-_MISPRINT = 0.05  # a row left with a smaller √weight does not widen the region of the data
-_CLIPPED = 3  # scatters, at which residuals are cut before their correlation is taken
-_SPARE_POINTS = 10  # the independent points stay this many more than twice the constants
-_FAR = 6.0  # scatters; beyond it, a row that is only linear near the estimate counts for less
+_MISPRINT = 0.02  # a row left with less trust does not widen the region of the data
 
 
 class _Rows(NamedTuple):
-    """The linear rows of one data set, each divided by its σ."""
+    """The linear rows of data, each divided by its nominal σ."""
 
     linear: Linear  # the nuisances have the first columns
     residuals: Array  # of the estimate; NaN where it has no such state
@@ -49,14 +37,15 @@ class _Rows(NamedTuple):
 class Linearisation:
     bare: Model  # gives all but the formula
     sample: Sequence[Measurements]
-    loss: str
+    layout: Layout
+    is_robust: bool
     dome: Dome
     basis: Basis
     finest: float  # the scatter is taken for no less than this fraction of the values
     nuisances: Mapping[str, float] = field(default_factory=dict)
-    used: Mapping[str, float] = field(default_factory=dict)  # degrees of freedom, by `_group`
-    held_factors: Mapping[str, float] | None = None
-    redundancy: float = 1.0  # so many rows tell as much as one independent measurement
+    # The weights of the pass that gave the estimate, and how much of the data it used up
+    last: tuple[SourceErrors, Leverage] | None = None
+    is_held: bool = False  # the sources keep their weights, but for one factor on them all
 
     @cached_property
     def model(self) -> Model:
@@ -80,8 +69,13 @@ class Linearisation:
     @cached_property
     def region(self) -> Region:
         T, rho = all_temperatures(self.data), np.concatenate(self.densities)
-        trusted = np.isfinite(rho) & (np.concatenate(self.sqrt_weights) > _MISPRINT)
+        trusted = np.isfinite(rho) & (self.errors.trust > _MISPRINT)
         return Region(T[trusted], rho[trusted], self.dome, self._placed[1])
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the rows hold for any equation, and not only for those near the estimate."""
+        return all(one.observable.is_linear for one in self.sample)
 
     @cached_property
     def nuisance_names(self) -> list[str]:
@@ -89,11 +83,13 @@ class Linearisation:
 
     @property
     def points(self) -> int:
-        return sum(map(len, self.sample)) - len(self.nuisance_names)
+        """The number of measured states, less that of the nuisances."""
+        return round(self.layout.share.sum()) - len(self.nuisance_names)
 
     @cached_property
-    def _sets(self) -> list[_Rows]:
-        return [self._rows(one) for one in self.data]
+    def _all(self) -> _Rows:
+        linear, residuals, values = zip(*map(self._rows, self.data), strict=True)
+        return _Rows(Linear.stacked(linear), np.concatenate(residuals), np.concatenate(values))
 
     def _rows(self, data: Measurements) -> _Rows:
         scale, offset = data.scale_and_offset(self.nuisances)
@@ -103,6 +99,7 @@ class Linearisation:
         extra = [slopes.get(name, np.zeros(len(data))) / scale for name in self.nuisance_names]
         has_errors = has_uncertainty(data) and len(data.uncertainties) > 1
         sigma = sigmas(anchored(data, self.model, self.dome) if has_errors else data, self.model)
+        sigma = sigma * np.sqrt(data.weight)
         rows = Linear(np.column_stack([*extra, matrix]), target).times(scale / sigma)
         reached = np.isfinite(residuals) & np.isfinite(rows.matrix).all(axis=1)
         rows.matrix[~reached], rows.target[~reached] = 0.0, 0.0
@@ -110,95 +107,44 @@ class Linearisation:
             rows, np.where(reached, residuals * scale / sigma, np.nan), data.values / sigma
         )
 
-    def _spread(self, residuals: Array, used: float) -> float:
-        if not (residuals := residuals[np.isfinite(residuals)]).size:
-            return np.nan
-        is_plain = self.loss == "linear" and self.used
-        size = rms(residuals) if is_plain else robust_deviation(residuals)
-        return float(size * np.sqrt(len(residuals) / max(len(residuals) - used, 0.5)))
+    @property
+    def residuals(self) -> Array:
+        return self._all.residuals
 
     @cached_property
-    def factors(self) -> Mapping[str, float]:
-        """The factor on each group's nominal σ, so that one without a σ weighs by its scatter."""
-        if self.held_factors is not None:
-            return self.held_factors
-        groups = [_group(one) for one in self.data]
-        first, *others = sorted(set(groups), key=lambda name: (name != "", name != "p-v-T", name))
-        usual = {name: _FINER if name in _AS_FINE_AS_DENSITY else 1.0 for name in (first, *others)}
-        factors = {name: size / usual[first] for name, size in usual.items()}
-        if not self.used:
-            return factors
-        spreads = {}
-        for name in factors:
-            own = [one.residuals for one, g in zip(self._sets, groups, strict=True) if g == name]
-            residuals = np.concatenate(own)
-            spreads[name] = (
-                self._spread(residuals, self.used[name]),
-                len(residuals) - self.used[name],
-            )
-        for name in others:
-            # The usual ratio counts as one more point.
-            ratio, freedom = spreads[name][0] / max(spreads[first][0], 1e-12), spreads[name][1]
-            pooled = np.sqrt((freedom * ratio**2 + factors[name] ** 2) / (freedom + 1))
-            factors[name] = float(np.nan_to_num(pooled, nan=factors[name]))
-        return factors
-
-    def _by_factor(self, parts: Sequence[Array]) -> list[Array]:
-        return [x / self.factors[_group(one)] for one, x in zip(self.data, parts, strict=True)]
-
-    @cached_property
-    def residuals(self) -> list[Array]:
-        return self._by_factor([one.residuals for one in self._sets])
-
-    @cached_property
-    def least_scatter(self) -> float:
-        sizes = np.concatenate(self._by_factor([one.values for one in self._sets]))
-        return self.finest * float(np.median(np.abs(sizes)))
-
-    @cached_property
-    def scatter(self) -> float:
-        spread = self._spread(np.concatenate(self.residuals), sum(self.used.values()))
-        return float(np.hypot(np.nan_to_num(spread, nan=1.0), self.least_scatter))
+    def errors(self) -> SourceErrors:
+        """The weights that follow from the residuals of this estimate."""
+        finest = self.finest * np.abs(self._all.values)
+        if self.last is None:
+            return SourceErrors.first(self.layout, self.residuals, finest)
+        before, used = self.last
+        found = (before.rescaled if self.is_held else before.updated)(self.residuals, used, finest)
+        return found if self.is_robust else found.trusting()
 
     @property
-    def unit(self) -> float:
-        """What the residuals are divided by, to be weighed against bounds and priors."""
-        return float(self.scatter * np.sqrt(self.redundancy))
+    def trust(self) -> list[Array]:
+        """The weight that is left to each row of each set, so that no term follows an outlier."""
+        return np.split(self.errors.trust, np.cumsum([len(one) for one in self.data])[:-1])
 
-    def seen_redundancy(self) -> float:
-        """Return (1 + r)/(1 − r), for the correlation r of each residual with the next."""
-        residuals = np.clip(
-            np.nan_to_num(np.concatenate(self.residuals)) / self.scatter, -_CLIPPED, _CLIPPED
-        )
-        r = float(residuals[1:] @ residuals[:-1]) / max(float(residuals @ residuals), 1e-300)
-        most = min(_MOST_REDUNDANT, len(residuals) / (2 * sum(self.used.values()) + _SPARE_POINTS))
-        # A correlation under two standard errors, 2/√n, may be chance.
-        return (
-            float(max(min((1 + r) / (1 - r), most), 1)) if r > 2 / np.sqrt(len(residuals)) else 1.0
-        )
+    @property
+    def least_noise(self) -> float:
+        """The finest scatter that the weighted rows may be taken to have."""
+        scatter = self.errors.scatter[self.layout.source]
+        return self.finest * float(np.median(np.abs(self._all.values) / scatter))
 
-    @cached_property
-    def sqrt_weights(self) -> list[Array]:
-        """The square roots of the robust weights, so that no term follows an outlier."""
-        sqrt_weights = []
-        for one, residuals in zip(self.data, self.residuals, strict=True):
-            sizes, weights = np.nan_to_num(residuals) / self.scatter, np.ones(len(one))
-            if self.loss != "linear":
-                threshold = robust_threshold(self.loss, np.zeros(1), 1.0)
-                weights = robust_weights(self.loss, sizes / threshold)
-            if self.loss != "linear" or not (self.used or one.observable.is_pvT):
-                weights = np.minimum(weights, robust_weights("cauchy", sizes / _FAR))
-            sqrt_weights.append(np.sqrt(weights))
-        return sqrt_weights
-
-    @cached_property
-    def _weights(self) -> Array:
-        return np.concatenate(self._by_factor(self.sqrt_weights)) / self.unit
+    def with_redundancy(self) -> "Linearisation | None":
+        """Count correlated rows for less from here on. Return None if there are none."""
+        assert self.last is not None
+        before, used = self.last
+        redundancy = self.errors.with_redundancy(self.residuals, used).redundancy
+        if (redundancy == 1).all():
+            return None
+        return replace(self, last=(replace(before, redundancy=redundancy), used))
 
     @cached_property
     def _measured(self) -> Linear:
-        """The data over `unit`, then what is stated of their nuisances."""
-        parts = [Linear.stacked([one.linear for one in self._sets]).times(self._weights)]
+        """The weighted data, then what is stated of their nuisances."""
+        parts = [Linear(*map(self.errors.weighted, self._all.linear))]
         priors = {name: one for data in self.data for name, one in data.nuisances.items()}
         unit = np.eye(len(priors), len(priors) + len(self.basis))
         for row, (name, one) in zip(unit, priors.items(), strict=True):
@@ -215,9 +161,7 @@ class Linearisation:
     def smoothed_rows(self) -> Linear:
         """Return the `rows` that the data would give if they lay exactly on the estimate."""
         matrix, target = self._measured
-        residuals = (
-            np.nan_to_num(np.concatenate([one.residuals for one in self._sets])) * self._weights
-        )
+        residuals = self.errors.weighted(np.nan_to_num(self.residuals))
         target = np.append(
             target[: len(residuals)] + residuals, np.zeros(len(target) - len(residuals))
         )
@@ -235,32 +179,18 @@ class Linearisation:
         nuisances = {key: known[key] + x for key, x in zip(self.nuisance_names, steps, strict=True)}
         spanned, moved = np.linalg.qr(own)[0], terms @ factor
         moved -= spanned @ (spanned.T @ moved)
-        leverage = np.minimum(np.sum(spanned**2, axis=1) + np.sum(moved**2, axis=1), 1)
-        used = dict.fromkeys(self.factors, 0.0)
-        parts = np.split(leverage, np.cumsum([len(one) for one in self.data]))
-        for one, part in zip(self.data, parts, strict=False):
-            used[_group(one)] += float(part.sum())
-        return replace(self, dome=Dome(estimate, self.dome.initial), nuisances=nuisances, used=used)
+        used = self.errors.leverage(np.hstack([spanned, moved])[: len(self.residuals)])
+        dome = Dome(estimate, self.dome.initial)
+        return replace(self, dome=dome, nuisances=nuisances, last=(self.errors, used))
 
     def is_near(self, before: "Linearisation", tolerance: float) -> bool:
         """Return whether the estimate and the weights have stopped moving."""
-        change = np.concatenate(self.residuals) - np.concatenate(before.residuals)
-        is_reached_alike = np.isnan(change).sum() == np.isnan(np.concatenate(self.residuals)).sum()
-        is_still = rms(np.nan_to_num(change)) < 2 * tolerance * self.scatter
-        ratios = [self.scatter / before.scatter]
-        ratios += [size / before.factors[name] for name, size in self.factors.items()]
-        return bool(is_reached_alike and is_still and np.allclose(ratios, 1, tolerance))
+        change = self.residuals - before.residuals
+        is_reached_alike = np.isnan(change).sum() == np.isnan(self.residuals).sum()
+        is_still = rms(self.errors.weighted(np.nan_to_num(change))) < 2 * tolerance
+        return bool(is_reached_alike and is_still and self.errors.is_near(before.errors, tolerance))
 
-    def weighed(self, data: Sequence[Measurements]) -> list[Measurements]:
-        """Give all the rows of these sets their phases, weights and anchors, for the final fit."""
-        found = []
-        for one in placed([x.calibrated(self.nuisances) for x in data], self.model, self.dome)[0]:
-            if (factor := self.factors[_group(one)]) != 1:
-                one = replace(one, nominal=nominal_uncertainty(one) * factor)
-            found.append(anchored(one, self.model, self.dome))
-        return found
-
-
-def _group(data: Measurements) -> str:
-    """Return the name of the sets that keep, among themselves, the weights that the user gave."""
-    return "" if has_uncertainty(data) else data.observable.kind
+    @property
+    def anchored(self) -> list[Measurements]:
+        """The data sets with their phases and anchors, for the final fit."""
+        return [anchored(one, self.model, self.dome) for one in self.data]

@@ -6,28 +6,33 @@ quantities and in the derivatives. Last, those terms are fitted to the data them
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from amagat.fitting.data.measurements import Measurements, all_temperatures
+from amagat.fitting.data.measurements import Measurements, all_temperatures, take_rows
 from amagat.fitting.restraints import Restraints
+from amagat.fitting.result import FitSettings
 from amagat.fitting.selection.multiparameter import behaviour, conditions
-from amagat.fitting.selection.multiparameter.behaviour import Property
+from amagat.fitting.selection.multiparameter.behaviour import Property, Region
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.initial_estimate import initial_estimate, rounded
 from amagat.fitting.selection.multiparameter.linearisation import Linearisation
 from amagat.fitting.selection.multiparameter.smoothing import Smooth, smooth
+from amagat.fitting.sources.layout import Layout
 from amagat.models.multiparameter.basis import Basis, Term
 from amagat.models.multiparameter.forms import BANK, GAUSSIAN_TERMS
+from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Numbers
 from amagat.numerics.least_squares import Linear, bounded_solution
 from amagat.numerics.subsets import SubsetSearch
 from amagat.thermo.model import Model
 
-_MOST_ROWS = 4000  # of a data set; the final fit has them all
+_MOST_ROWS = 4000  # of a quantity; the final fit has them all
 _MOST_TERMS = 50
 _MOST_PASSES = 12
+_TIGHTENING = 0.2  # a pass that is not linear takes the errors for no less than this share of the last
 _RESTARTS = 6
 _FINEST = 3e-6  # no term is added to explain less than this fraction of the values
 _DERIVATIVE_STATES = 100
@@ -37,7 +42,6 @@ _FEWEST_FOR_PENALTY = 20  # points; with fewer, a term costs no less
 _ALWAYS_ALLOWED = 8  # terms, even where they are more than half the points
 _UNFLOORED = 1e-11  # what stands for _FINEST once the terms are chosen
 _GUIDE_WEIGHT = 2  # on the smooth estimate's derivatives, where the errors are correlated
-_REDUNDANT_PASSES = 3  # after the rows are found to be correlated
 _SMOOTH_SETTLED, _FINAL_SETTLED = 0.1, 0.03  # the relative change at which the passes stop
 # The Gaussian terms join the bank if so many points lie within these |T/Tc − 1| and |ρ/ρc − 1|.
 _FEWEST_NEAR, _NEAR_T, _NEAR_RHO = 5, 0.1, 0.6
@@ -47,30 +51,43 @@ _CRITICAL_SIGMA = (1e-3, 3e-3)  # the range of the σ of the stiffness there
 _LITTLE_MORE = 2  # in the χ² of the restraints; plain least squares may stray this much further
 
 
+class Selection(NamedTuple):
+    model: Model  # near its minimum
+    nuisances: Mapping[str, float]
+    data: list[Measurements]  # every row, with its phase, its weight and its anchor
+    restraints: Restraints
+    region: Region
+
+
 def select_terms(
     model: Model,
     data: Sequence[Measurements],
+    initial: Helmholtz,
     form: Form,
-    loss: str = "linear",
-    fixed: Mapping[str, float] = {},
-) -> tuple[Linearisation, Restraints]:
-    """Choose the terms. Return the last linearisation, and the restraints for the final fit.
-
-    `model` gives all but the formula, and `fixed` has coefficients of listed terms by name.
-    """
-    sample = [one.take(one.sample_rows(_MOST_ROWS)) for one in data]
-    initial = initial_estimate(model, sample, form.critical.state if form.critical else None)
-    step = Linearisation(model, sample, loss, Dome(initial, initial), initial.basis, _FINEST)
+    settings: FitSettings,
+) -> Selection:
+    """Choose the terms and the weights, for the final fit. `model` gives all but the formula."""
+    by_source = settings.weights == "sources"
+    whole = Layout.of(data) if by_source else Layout.pooled(data)
+    layout, rows = whole.sample(_MOST_ROWS)
+    dome, is_robust = Dome(initial, initial), not settings.is_plain
+    step = Linearisation(
+        model, take_rows(data, rows), layout, is_robust, dome, initial.basis, _FINEST
+    )
     step, estimate = _smoothed(step, form)
     reducing = form.reducing or step.basis.reducing
-    step = replace(step, held_factors=step.factors)
     terms = form.terms or _chosen(step, estimate, Basis(step.basis.terms, reducing), form)
     basis = Basis(terms, reducing)
     guides = [_critical_rows(step, estimate, basis)]
-    if step.redundancy > 1 and not form.terms:  # least squares would follow the errors again
+    # Where errors are correlated, least squares would follow them again.
+    if (step.errors.redundancy.max() > 1 or layout.shapes.size) and not form.terms:
         guides.append(_derivatives(step, estimate, basis).compressed().times(_GUIDE_WEIGHT))
-    step = replace(step, basis=basis, finest=_UNFLOORED)
-    return _settled(step, form, fixed, Linear.stacked(guides))
+    step = replace(step, basis=basis, finest=_UNFLOORED, is_held=True)
+    step, restraints = _settled(step, form, settings.fixed, Linear.stacked(guides))
+    every = replace(step, sample=data, layout=whole)
+    errors = step.errors.extended(whole, rows, every.residuals)
+    weighed = (errors.weighed if by_source else errors.rescaling)(every.anchored)
+    return Selection(step.model, step.nuisances, weighed, restraints, step.region)
 
 
 def _smoothed(step: Linearisation, form: Form) -> tuple[Linearisation, Smooth]:
@@ -78,9 +95,8 @@ def _smoothed(step: Linearisation, form: Form) -> tuple[Linearisation, Smooth]:
         for passes in (1, 2):
             step = _recentred(_ridge_passes(replace(step, basis=_bank(step)), form, passes)[0])
     step, found = _ridge_passes(replace(step, basis=_bank(step)), form)
-    # Measured errors run on from point to point. Taken as independent, they would be followed.
-    if (redundancy := step.seen_redundancy()) > 1:
-        return _ridge_passes(replace(step, redundancy=redundancy), form, _REDUNDANT_PASSES)
+    if redundant := step.with_redundancy():
+        return _ridge_passes(redundant, form)
     return step, found
 
 
@@ -90,12 +106,13 @@ def _ridge_passes(
     for _ in range(most):
         held = conditions.held_point(step, form.critical)
         own = Linear.stacked([held, conditions.known_point(step, form.critical)])
+        loose = [behaviour.likeness(step.basis, step.region)] * step.region.has_liquid
         found = smooth(
             step.basis,
             step.dome.initial,
-            Linear.stacked([step.rows, own]),
-            step.points / step.redundancy + len(own.target),
-            step.least_scatter / step.scatter,
+            Linear.stacked([step.rows, own, *loose]),
+            step.errors.points - len(step.nuisance_names) + len(own.target),
+            max(step.least_noise, _TIGHTENING * (not step.is_linear)),
             conditions.bounds(step, form.critical),
         )
         before, step = step, step.following(found.coefficients, found.factor)
@@ -204,4 +221,4 @@ def _settled(
     # A triangle's last row is what nothing can mend.
     held = held.take(np.flatnonzero(held.matrix.any(axis=1)))
     names = tuple(step.dome.estimate.units)
-    return step, Restraints(names, *held.times(before.unit))
+    return step, Restraints(names, *held.times(step.errors.unit))

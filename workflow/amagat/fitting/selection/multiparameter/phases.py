@@ -7,12 +7,18 @@ import numpy as np
 
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome
+from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Mask
+from amagat.thermo.density.solver import solve_density
 from amagat.thermo.model import Model
 from amagat.thermo.saturation import coexistence
 
 _SUBCRITICAL = 0.995  # T/Tc; a dense row colder than this shows that the data have a liquid
 _CLEAR_RATIO = 2  # a pressure this many times above or below p_sat settles the phase by itself
+# The factors by which a real fluid may differ from a typical one: in p, and in a thin or a dense ρ
+_OTHER_P, _OTHER_THIN, _OTHER_DENSE = 1.4, 2.5, 1.4
+_NEAR_CRITICAL, _ANY_DENSITY = 0.9, 10  # T/Tc and ρ/ρc
+_MOST_IMPOSSIBLE = 0.2  # of a data set; with more, it is the typical fluid that is wrong
 
 
 def placed(
@@ -59,6 +65,30 @@ def _labelled(data: Measurements, is_liquid: Mask) -> Measurements:
         return data
     phases = np.where(is_liquid, "liquid", "gas" if data.observable.is_pvT else "gas-first")
     return replace(data, phase=str(phases[0]) if (phases == phases[0]).all() else phases)
+
+
+def impossible_rows(data: Measurements, typical: Model) -> Mask:
+    """Return which densities no fluid like the `typical` one has, as when a decimal has slipped.
+
+    Such a row lies where no other does, so the terms could follow it without any conflict.
+    """
+    if not data.observable.is_pvT or data.apparatus:
+        return np.zeros(len(data), bool)
+    equation = typical.equation
+    assert isinstance(equation, Helmholtz)
+    Tc, rhoc = equation.basis.reducing
+    with np.errstate(all="ignore"):
+        T, rho, _ = data.states(typical, ideal_reference=True)
+        p, roomy = data.columns["p"], equation.replace(chosen_density_limit=_ANY_DENSITY * rhoc)
+        (low, high), (least, most) = (
+            [solve_density(roomy, T, p * x, phase)[0] for x in (1 / _OTHER_P, _OTHER_P)]
+            for phase in ("gas-first", "liquid")
+        )
+    is_gas = (low / _OTHER_THIN < rho) & (rho < np.minimum(_OTHER_THIN * high, high + rhoc))
+    is_liquid = (least / _OTHER_DENSE < rho) & (rho < _OTHER_DENSE * most)
+    is_critical = (_NEAR_CRITICAL * Tc < T) & (low < rho) & (rho < most)
+    found: Mask = (rho > 0) & np.isfinite(low + high) & ~(is_gas | is_liquid | is_critical)
+    return found if found.mean() < _MOST_IMPOSSIBLE else np.zeros(len(data), bool)
 
 
 def densities_of(data: Measurements, model: Model, dome: Dome) -> Array:

@@ -24,6 +24,8 @@ SOFT = 0.25
 # The stiffness of a liquid is taken for at least the first times (ρ/ρc − the second)².
 _LIQUID_STIFFNESS = (0.5, 1.5)
 _VAPOUR_STEPS, _STIFF_VAPOUR = 3, 0.5  # Newton's steps to a vapour's density, where s is above this
+_LONGEST_STEP = 0.01  # of a density, from the measured one towards the estimate's
+_FAR_FROM_CRITICAL = 1.7  # ρ/ρc of a saturated liquid that is not soft
 _BLOCK = 500  # rows at a time, for each of which every term is stepped
 
 
@@ -58,12 +60,20 @@ def _density_per_compression(T: Array, rho: Array, Z: Array, dome: Dome) -> Arra
 
 
 def _volumetric(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Linear:
-    T, rho, Z = data.states(model)
-    matrix, target = _compression(basis, T, rho)
+    T, measured, Z = data.states(model)
     if data.quantity == "p":
+        matrix, target = _compression(basis, T, measured)
         return Linear(matrix, target + Z).times(data.values / Z)
-    slope = _density_per_compression(T, rho, Z, dome) * (1 if data.quantity == "rho" else -1)
-    return Linear(matrix, target + Z).times(slope * data.values)
+    # Taken at the measured densities, the rows would hold their errors, and least squares would
+    # then soften the liquid until those no longer show. So they are taken at the estimate's own.
+    pressure, stiffness = dome.estimate.isotherm(T)(measured)
+    step = np.clip((Z - pressure / measured) / stiffness, -_LONGEST_STEP, _LONGEST_STEP)
+    step = np.where(stiffness > SOFT * Z, step, 0)
+    rho, Z = measured * (1 + step), Z / (1 + step)
+    matrix, target = _compression(basis, T, rho)
+    slope = _density_per_compression(T, rho, Z, dome) * (1 + step)
+    rows = Linear(matrix, target + Z - step / slope).times(slope)
+    return rows.times(data.values * (1 if data.quantity == "rho" else -1))
 
 
 def _saturated(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Linear:
@@ -81,10 +91,14 @@ def _saturated(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Li
     rho = data.values
     if data.quantity == "rho_vapour":
         pressure = maxwell(basis, T, np.where(rho < dome.critical.rho / 2, rho, vapour), liquid)
+    step = np.clip(liquid / rho - 1, -_LONGEST_STEP, _LONGEST_STEP)
+    step *= (data.quantity == "rho_liquid") & (rho > _FAR_FROM_CRITICAL * dome.critical.rho)
+    rho = rho * (1 + step)
     own = _compression(basis, T, rho)
     gap = Linear(own.matrix - pressure.matrix / rho[:, None], own.target - pressure.target / rho)
     Z = np.minimum(dome.estimate.isotherm(T)(vapour)[0] / rho, 1)
-    return gap.times(_density_per_compression(T, rho, Z, dome) * rho)
+    matrix, target = gap.times(_density_per_compression(T, rho, Z, dome) * rho)
+    return Linear(matrix, target - step * data.values)
 
 
 def _tangent(data: Measurements, model: Model, basis: Basis, dome: Dome) -> Linear:

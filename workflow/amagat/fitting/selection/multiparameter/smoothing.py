@@ -20,7 +20,7 @@ _SIZES = {0: (0.3, 0.3, 0.3), 1: (0.2, 0.45, 0.6), 2: (0.06, 0.6, 0.78), 3: (0.0
 _BROAD, _NARROW = 0.002, 0.0008  # the usual size of a Gaussian term's coefficient
 _NARROW_FROM = 2  # η
 # The common variance of those sizes is hardly known: its logarithm may be off by about 3.
-_COMMON_FACTOR = Variance(1.0, weight=0.25)
+_COMMON_FACTOR = Variance(1.0, weight=0.25, most=float(__import__('os').environ.get('CAP',10))**2)
 
 
 class Smooth(NamedTuple):
