@@ -75,7 +75,7 @@ class Problem:
 
     @property
     def degrees_of_freedom(self) -> int:
-        """The known rows less the unknowns, where the repeated readings of a state count as one."""
+        """The known rows less the unknowns, where rows that repeat each other count as one."""
         repeated = round(self.points - sum(one.independent for one in self.data))
         return max(self.known - len(self.names) - repeated, 1)
 

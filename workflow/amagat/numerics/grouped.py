@@ -40,6 +40,11 @@ class GroupedErrors:
         sizes = self._columns.T @ np.nan_to_num(residuals) / (1 + self._values.ravel())
         return self._columns @ sizes, np.sum(sizes.reshape(self._values.shape) ** 2, axis=1)
 
+    def through_shared(self, gains: Array) -> Array:
+        """Return what each shared error does to results with these gains by the whitened rows."""
+        found: Array = self._columns.T @ self.whitened(gains)
+        return found
+
     def leverages(self, moved: Array) -> tuple[Array, Array]:
         """Return the leverage of each row, and how many shared errors of each group the data fix.
 

@@ -28,15 +28,14 @@ def budget(fit: Fit, found: SurrogateFit, surrogate: Surrogate) -> dict[str, Bud
     properties = partial(side_by_side, names, conditions, phase)
     bias, gradient = fit.model.error_of(properties, surrogate)
     widths = half_width(bias, surrogate.spread(gradient))
-    squares: dict[Part, Array] = {"equation": 0 * bias}
-    squares |= {
+    squares: dict[Part, Array] = {
         part: np.sum((factor @ gradient) ** 2, axis=0)
         for part, factor in _factors(found, surrogate).items()
     }
     for part, shift in _followed(fit, found, properties).items():
         bias = bias - shift
         squares[part] += (shift / _COVERAGE_FACTOR) ** 2
-    squares["equation"] = (bias / _COVERAGE_FACTOR) ** 2
+    squares["equation"] += (bias / _COVERAGE_FACTOR) ** 2
     values, total, lines = properties(fit.model), np.sum(list(squares.values()), axis=0), {}
     for name, rows in zip(names, np.split(np.arange(len(bias)), len(names)), strict=True):
         if (rows := rows[total[rows] > 0]).size:
@@ -79,12 +78,16 @@ def _factors(found: SurrogateFit, surrogate: Surrogate) -> dict[Part, Array]:
     kept, own = posterior.factor[: len(surrogate.names)], len(found.problem.names)
     by_unknown = (posterior.factor / posterior.deviations[:, None]) @ kept.T
     design = regression.design / np.sqrt(posterior.noise)[regression.row_group, None]
-    kinds = _kinds(found)
+    kinds, by_row = _kinds(found), design @ posterior.factor @ kept.T
+    stated, untaken = np.split(surrogate.shifts, [len(surrogate.shifts) - found.untaken.any()])
+    weighed = found.problem.shared_errors
+    of_sources = [weighed.through_shared(by_row)] if weighed else []
     return {
-        "scatter": np.linalg.qr(design @ posterior.factor @ kept.T).R,
+        "equation": untaken,
+        "scatter": np.linalg.qr(found.problem.whitened(by_row)).R,
         "series": by_unknown[own:][kinds == "series"],
-        "source": by_unknown[own:][kinds == "source"],
-        "stated": surrogate.shifts,
+        "source": np.vstack([by_unknown[own:][kinds == "source"], *of_sources]),
+        "stated": stated,
         "gaps": by_unknown[:own],
     }
 

@@ -16,6 +16,8 @@ from amagat.uncertainty.surrogate.estimate import UNREACHED, SurrogateFit, fit_s
 from amagat.uncertainty.surrogate.mixtures import with_held_as_data
 from amagat.uncertainty.surrogate.stated_errors import stated_shifts
 
+# A known error counts as a standard deviation this much smaller, for about the same 95th percentile.
+_AS_A_DEVIATION = 0.75
 _LEAST_INFORMATION = 0.1  # a combination of constants that the data fix less than this is not kept
 
 
@@ -54,6 +56,8 @@ def _condensed(fit: Fit, found: SurrogateFit) -> Surrogate:
     rows = (information * directions).T[information > _LEAST_INFORMATION][::-1]
     rows = np.round(rows * deviations / posterior.deviations[:count], 3)
     shifts = _rounded(stated_shifts(found), 7)
+    if found.untaken.any():  # whose terms cancel each other, so it is not rounded
+        shifts = np.vstack([shifts, _AS_A_DEVIATION * found.untaken])
     nuisances = _of_nuisances(fit, found, shifts)
     return Surrogate(
         found.equation, deviations, rows, shifts[:, :count], found.others, nuisances=nuisances

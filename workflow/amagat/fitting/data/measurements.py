@@ -15,7 +15,6 @@ from amagat.numerics.arrays import (
     COMPLEX_STEP,
     Array,
     Indices,
-    Mask,
     Numbers,
     Phase,
     Rows,
@@ -45,19 +44,29 @@ class SharedUncertainty(NamedTuple):
     is_relative: bool
 
 
-class Weighing(NamedTuple):
-    """What the weighing of the sources has found for each row."""
+@dataclass(frozen=True, eq=False)
+class Weighing:
+    """What the weighing of the sources has found. All but `unit` are arrays over the rows."""
 
+    unit: float  # the standard deviation of the residuals, once these weights are applied
     source: Indices  # its number, which all the data sets of a fit have in common
     factor: Array  # on the nominal σ
     shared: Array  # rows × the errors that a source's rows share, in units of the resulting σ
     share: Array  # 1/n for each of n readings of one state
-    is_copy: Mask  # of an earlier row
+    redundancy: Array  # so many states of its source tell as much as one independent measurement
+    copies: Indices  # how many rows say exactly the same; 0 in all but the first of them
     trust: Array  # the weight that an outlier is left with; 1 for any other row
     standing: Array  # the weight of its source's rows, beside those of a typical source
 
+    @property
+    def gathered(self) -> "Weighing":
+        """The weighing in which each row has taken over the weight of its copies."""
+        root = np.sqrt(np.maximum(self.copies, 1))
+        shared, share = self.shared * root[:, None], self.share * root**2
+        return replace(self, factor=self.factor / root, shared=shared, share=share)
+
     def take(self, rows: Rows) -> "Weighing":
-        return Weighing._make(values[rows] for values in self)
+        return replace(self, **{key: x[rows] for key, x in vars(self).items() if key != "unit"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,8 +226,14 @@ class Measurements:
 
     @property
     def independent(self) -> float:
-        """The number of rows, where the repeated readings of a state count as one."""
-        return float(self.weighing.share.sum()) if self.weighing else len(self)
+        """The number of rows, where those that repeat each other's errors count as one."""
+        own = self.weighing
+        return float(np.sum(own.share / own.redundancy)) if own else len(self)
+
+    @property
+    def is_compared(self) -> bool:
+        """Whether the weighing has given its sources errors that all their rows share."""
+        return bool(self.weighing and self.weighing.shared.any())
 
     def place(self, row: int) -> str:
         line = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"

@@ -86,7 +86,7 @@ def grouped_errors(data: Sequence[Measurements], further: int = 0) -> GroupedErr
     So many `further` rows follow those of the data, and share nothing.
     """
     parts = [one.weighing for one in data if one.weighing]
-    if len(parts) < len(data) or not any(one.shared.any() for one in parts):
+    if len(parts) < len(data) or not any(one.is_compared for one in data):
         return None
     source = np.concatenate([one.source for one in parts])
     shared = np.concatenate([one.shared for one in parts])

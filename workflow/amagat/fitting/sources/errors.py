@@ -25,11 +25,12 @@ _OF_SCATTER, _OF_BIAS = 3.0, 2.0  # observations, for which a source's populatio
 _USUAL_SCATTER, _USUAL_BIAS = 1.0, 2.0  # and for which what is usual counts in a population
 _FARTHEST = 1.5  # in ln variance; a source that is further off moves its population no more
 _FINEST_SOURCE = 0.2  # of its population's scatter; values that scatter less were smoothed
-_OF_USUAL_BIAS = 0.05  # no equation need follow a compilation more closely than this
+_OF_USUAL_BIAS = 0.15  # no equation need follow a compilation more closely than this
+_OF_OWN_BIAS = 0.3
 _MOST_REDUNDANT = 10.0  # rows that count as one
 _CLIPPED = 3  # scatters, at which residuals are cut before their correlation is taken
 _SPARE_POINTS = 10  # the independent points stay this many more than twice those that a fit uses
-_MANY_ROWS = 200  # beside other sources, one counts for no more independent rows than this
+_MANY_ROWS = 30  # beside other sources, one counts for no more independent rows than this
 
 
 class Leverage(NamedTuple):
@@ -79,8 +80,7 @@ class SourceErrors:
     @property
     def unit(self) -> float:
         """The size of a typical error in the first population, by which all weights are scaled."""
-        first = self.layout.population == 0
-        return float(np.min(self.typical[0, 0] * np.sqrt(self.redundancy[first])))
+        return float(self.typical[0, 0])
 
     def weighted(self, rows: Array) -> Array:
         """Return residuals or their slopes, scaled so that their errors are independent and 1."""
@@ -126,6 +126,10 @@ class SourceErrors:
         typical_bias, bias = _pooled(
             layout, shared, used.shared, _OF_BIAS, usual, _USUAL_BIAS + 0 * usual, self.typical[1]
         )
+        # What a source states beyond its scatter, its rows must share.
+        unseen = np.sqrt(np.maximum(1 - scatter**2, 0)) * is_stated[layout.population]
+        bias = np.maximum(bias, unseen)
+        scatter = np.maximum(scatter, _OF_OWN_BIAS * bias * layout.is_compared)
         found = replace(
             self, scatter=scatter, bias=bias, typical=np.array([typical_scatter, typical_bias])
         )
@@ -137,6 +141,7 @@ class SourceErrors:
         squares, freedom = self._scatter_sums(own, used)
         least = np.median(finest / self.scatter[self.layout.source])
         factor = np.sqrt(np.sum(squares / self.scatter**2) / max(freedom.sum(), 0.5) + least**2)
+        factor = 1.0 if self.layout.is_compared.any() else factor
         found = replace(
             self,
             scatter=factor * self.scatter,
@@ -181,8 +186,7 @@ class SourceErrors:
         most = np.minimum(_MOST_REDUNDANT, count / (2 * layout.sums(used.rows) + _SPARE_POINTS))
         # A correlation under two standard errors, 2/√n, may be chance.
         seen = np.where(r * np.sqrt(count) > 2, np.minimum((1 + r) / (1 - r), most), 1)
-        is_compared = layout.sums(layout.shapes.any(axis=1)) > 0
-        least = np.maximum(is_compared * count / _MANY_ROWS, 1)
+        least = np.maximum(layout.is_compared * count / _MANY_ROWS, 1)
         return replace(self, redundancy=np.maximum(seen, least))
 
     def is_near(self, before: "SourceErrors", tolerance: float) -> bool:
@@ -197,17 +201,18 @@ class SourceErrors:
     def weighed(self, data: Sequence[Measurements]) -> list[Measurements]:
         """Return the data sets of the layout with these weights, in multiples of `unit`."""
         layout, source = self.layout, self.layout.source
-        is_compared = layout.sums(layout.shapes.any(axis=1)) > 0
-        total = self.scatter**2 + is_compared * self.bias**2
+        total = self.scatter**2 + layout.is_compared * self.bias**2
         typical = self.typical[0, layout.population] ** 2
-        typical += is_compared * self.typical[1, layout.population] ** 2
+        typical += layout.is_compared * self.typical[1, layout.population] ** 2
         least = replace(self, trust=np.maximum(self.trust, _LEAST_TRUST))
         every = Weighing(
+            self.unit,
             source,
             np.sqrt(layout.weight) / (least.sqrt_weights * self.unit),
             least._shared,
             layout.share,
-            layout.is_copy,
+            self.redundancy[source],
+            np.bincount(layout.original, minlength=len(source)),
             self.trust,
             (typical / total)[source],
         )

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -93,18 +94,17 @@ class Layout:
         found: Mask = self.original != np.arange(len(self.original))
         return found
 
-    def sample(self, most: int) -> tuple["Layout", Indices]:
-        """Return the layout without copies and with up to `most` rows a population, and its rows.
+    @cached_property
+    def is_compared(self) -> Mask:
+        """Whether each source has others beside it, so that its bias can be told."""
+        return self.sums(1.0 * self.shapes.any(axis=1)) > 0
 
-        Rows are taken from the largest sources only, so that each source stays.
-        """
+    def sample(self, most: int) -> tuple["Layout", Indices]:
+        """Return the layout without copies and with up to `most` rows a population, and its rows."""
         rows = np.flatnonzero(~self.is_copy)
-        rows = np.random.default_rng(0).permutation(rows)
-        rows = rows[np.argsort(self.source[rows], kind="stable")]
-        rank = np.arange(len(rows)) - np.searchsorted(self.source[rows], self.source[rows])
-        rows = rows[np.argsort(rank, kind="stable")]
         owner = self.population[self.source[rows]]
-        rows = np.sort(np.concatenate([rows[owner == n][:most] for n in np.unique(owner)]))
+        parts = (rows[owner == number] for number in range(len(self.populations)))
+        rows = np.sort(np.concatenate([own[evenly_drawn(self.source[own], most)] for own in parts]))
         place = np.full(len(self.source), -1)
         place[rows] = np.arange(len(rows))
         taken = replace(
@@ -121,6 +121,14 @@ class Layout:
     def sums(self, values: Array) -> Array:
         """Return the sum of the rows' values in each source."""
         return np.bincount(self.source, values, len(self.population)).astype(float)
+
+
+def evenly_drawn(source: Indices, most: int) -> Indices:
+    """Return up to `most` rows, in order. Only the largest sources lose some, drawn at random."""
+    rows = np.random.default_rng(0).permutation(len(source))
+    rows = rows[np.argsort(source[rows], kind="stable")]
+    rank = np.arange(len(rows)) - np.searchsorted(source[rows], source[rows])
+    return np.sort(rows[np.argsort(rank, kind="stable")][:most])
 
 
 class _Key(NamedTuple):

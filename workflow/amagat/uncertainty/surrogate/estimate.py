@@ -21,10 +21,11 @@ from amagat.numerics.regression import (
 from amagat.thermo.surrogate.mixture import MixtureSurrogate
 from amagat.uncertainty.surrogate.shared_errors import SharedError, shared_errors
 from amagat.uncertainty.surrogate.sources import by_source
-from amagat.uncertainty.surrogate.start import first_surrogate
+from amagat.uncertainty.surrogate.start import about_model, first_surrogate
 
 UNREACHED = "no equation of free form was found that reaches the data"
 
+STILL = bool(__import__('os').environ.get('STILL'))
 _MOST_PASSES = 10
 _LINEAR_ENOUGH = 0.2  # what a step leaves unforeseen, over the scatter
 _FINEST = 3e-6  # no scatter is taken to be under this fraction of the values
@@ -41,6 +42,7 @@ class SurrogateFit:
 
     problem: Problem
     unknowns: Array
+    untaken: Array  # the step from them to the posterior's mean, if that was not taken
     regression: Regression
     posterior: Posterior
     shared: list[SharedError]
@@ -63,8 +65,9 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
     setting = _Setting.of(fit)
     problem, unknowns = setting.problem, setting.start
     posterior, weights = None, np.ones(len(problem.sigma))
+    point = problem.evaluate(unknowns)
     for _ in range(_MOST_PASSES):
-        point = problem.evaluate(unknowns)
+        point = point if point.unknowns is unknowns else problem.evaluate(unknowns)
         reached = np.isfinite(point.residuals)
         if reached.mean() < 1 - _MOST_LOST:
             raise FitError(UNREACHED)
@@ -72,16 +75,23 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
         posterior = solve_regression(regression, posterior)
         scatter = np.sqrt(posterior.noise)[setting.row_group]
         step = setting.centre + posterior.mean[: len(unknowns)] - unknowns
-        unknowns, unforeseen = _stepped(problem, point, step, scatter, reached)
+        if setting.is_still:
+            unforeseen = 0 * weights
+        else:
+            unknowns, unforeseen = _stepped(problem, point, step, scatter, reached)
         residuals = (regression.design @ posterior.mean - regression.target) / (weights * scatter)
         before, weights = weights, 1 / np.maximum(np.abs(residuals) / _OUTLYING, 1) ** 2
         is_linear = rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH
-        if (is_linear and np.all(weights > before / 2)) or np.all(unknowns == point.unknowns):
+        is_stuck = not setting.is_still and np.all(unknowns == point.unknowns)
+        if (is_linear and np.all(weights > before / 2)) or is_stuck:
             break
     assert posterior is not None
     regression = setting.with_widened_variances(regression, posterior, unforeseen * weights)
     posterior = solve_regression(regression, posterior)
-    return SurrogateFit(problem, unknowns, regression, posterior, setting.shared, before * reached)
+    untaken = (setting.centre + posterior.mean[: len(unknowns)] - unknowns) * setting.is_still
+    return SurrogateFit(
+        problem, unknowns, untaken, regression, posterior, setting.shared, before * reached
+    )
 
 
 def _stepped(
@@ -109,11 +119,19 @@ class _Setting:
     centre: Array  # of the prior, as is the next
     deviations: Array
     family: Indices  # of each of the equation's constants
+    is_still: bool  # the surrogate stays at its start
 
     @classmethod
     def of(cls, fit: Fit) -> "_Setting":
         model = fit.model
-        start = first_surrogate(model, [one.calibrated(fit.values) for one in fit.problem.data])
+        # In a liquid, an equation far from the data is too far from linear to find its way to them.
+        # One that already follows them needs no steps: the regression is made linear about it.
+        is_still = isinstance(model.formula, Helmholtz) and (STILL or model.has_liquid)
+        if is_still:
+            assert isinstance(model.formula, Helmholtz)
+            start = about_model(model.formula)
+        else:
+            start = first_surrogate(model, [one.calibrated(fit.values) for one in fit.problem.data])
         equation, guide = start.equation, fit.problem.model_at(fit.unknowns)
         surrogate = guide.guiding(equation)
         problem = replace(
@@ -131,6 +149,7 @@ class _Setting:
             np.append(start.centre, values),
             np.append(start.deviations, [spreads.get(name, idle) for name in further]),
             start.family,
+            is_still,
         )
 
     @cached_property
@@ -142,6 +161,12 @@ class _Setting:
         """The data sets, then each stated value of a nuisance."""
         counts = [*map(len, self.problem.data), *[1] * len(self.problem.priors)]
         return np.repeat(np.arange(len(counts)), counts)
+
+    @cached_property
+    def counts(self) -> Array:
+        """The number of states in each group of rows."""
+        states = [x.weighing.share.sum() if x.weighing else len(x) for x in self.problem.data]
+        return np.array(states + [1] * len(self.problem.priors), float)
 
     def regression(self, point: Point, weights: Array, last: Posterior | None) -> Regression:
         """Return the problem, made linear about the point."""
@@ -160,6 +185,7 @@ class _Setting:
             [*[_SIZE_OF_TERMS] * families, Variance(), *(error.spread for error in self.shared)],
             np.concatenate([np.full(len(self.centre), -1), *(e.sets for e in self.shared)]),
             scales,
+            self.counts,
         )
 
     def _noise(self, point: Point, last: Posterior | None) -> list[Variance]:
@@ -168,7 +194,9 @@ class _Setting:
         sets = zip(problem.data, *map(problem.split, (problem.sigma, point.residuals)), strict=True)
         for one, sigma, residuals in sets:
             least = max(rms(_FINEST * one.values / sigma) ** 2, has_uncertainty(one) * one.weight)
-            if last is None:
+            if one.weighing and one.is_compared:
+                spreads.append(Variance(one.weighing.unit**2))
+            elif last is None:
                 size = max(rms(np.nan_to_num(residuals)) ** 2, least, 1e-20)
                 spreads.append(Variance(size, 0.1, least))
             else:
@@ -188,7 +216,7 @@ class _Setting:
         noise = []
         for number, one in enumerate(self.problem.data):
             freedom = max(posterior.freedom[number] + regression.noise[number].weight, 1.5)
-            factor = 1.0 if has_uncertainty(one) else stdtrit(freedom, 0.975) / 1.96
+            factor = 1.0 if has_uncertainty(one) or one.is_compared else stdtrit(freedom, 0.975) / 1.96
             left = rms(unforeseen[self.row_group == number])
             noise.append(Variance(posterior.noise[number] * factor**2 + left**2))
         noise += regression.noise[len(noise) :]

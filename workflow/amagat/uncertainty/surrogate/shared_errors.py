@@ -34,6 +34,7 @@ class SharedError(NamedTuple):
 
 
 def shared_errors(problem: Problem) -> list[SharedError]:
+    """Return those of each set but for one whose sources were weighed, which has its own."""
     return [*_of_series(problem), *_of_sources(problem)]
 
 
@@ -41,6 +42,8 @@ def _of_series(problem: Problem) -> Iterator[SharedError]:
     """Yield the errors of each isotherm or run: one constant, and one that rises with pressure."""
     sigmas = problem.split(problem.sigma)
     for number, (one, sigma) in enumerate(zip(problem.data, sigmas, strict=True)):
+        if one.is_compared:
+            continue
         shapes = [(_level(one, sigma), _OF_A_SERIES)]
         if (p := one.columns.get("p", one.pressures)) is not None and p.any():
             shapes.append((shapes[0][0] * p / rms(p), _ALONG_A_SERIES))
@@ -55,9 +58,10 @@ def _of_series(problem: Problem) -> Iterator[SharedError]:
 def _of_sources(problem: Problem) -> Iterator[SharedError]:
     """Yield the errors of each set: one as a whole and, beside other sets, a tilt and a bend."""
     data, sigmas = problem.data, problem.split(problem.sigma)
-    counts = Counter(one.observable.kind for one in data)
+    counts = Counter(one.observable.kind for one in data if not one.is_compared)
     for kind, count in counts.items():
         sets = [number for number, one in enumerate(data) if one.observable.kind == kind]
+        sets = [number for number in sets if not data[number].is_compared]
         levels = {n: _level(data[n], sigmas[n])[:, None] for n in sets}
         columns = np.hstack([placed(levels[n], n, problem) for n in sets])
         yield SharedError(

@@ -7,20 +7,29 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.fitting.restraints import Restraints
+from amagat.fitting.sources.layout import evenly_drawn
 from amagat.numerics.arrays import Indices
 
 _MOST_ROWS = 2000  # of a source. By then its shared errors outweigh its scatter.
+_MOST_COMPARED = 4000  # rows of a set whose sources were weighed
 _MOST_OBSERVERS, _FEWEST_ROWS = 24, 3  # in one set; its lesser observers count as one
 
 
 def by_source(problem: Problem) -> Problem:
-    """Split each data set by observer, and drop the restraints.
+    """Split each data set by observer, and drop the copies and the restraints.
 
-    The parts of a set keep its name, and so share its nuisances.
+    The parts of a set keep its name, and so share its nuisances. A set whose sources were weighed
+    against each other stays whole, since it already has their errors.
     """
     data, sigmas = [], []
     for one, sigma in zip(problem.data, problem.split(problem.sigma), strict=True):
-        for rows in _sources(one):
+        if weighing := one.weighing:
+            sigma = sigma / np.sqrt(np.maximum(weighing.copies, 1))
+            # The surrogate has unknowns of its own for the errors that run on within a lone source.
+            sigma /= 1 if one.is_compared else np.sqrt(weighing.redundancy)
+            one, sigma = replace(one, weighing=weighing.gathered), sigma[weighing.copies > 0]
+            one = one.take(weighing.copies > 0)
+        for rows in _sources(one) if len(one) else ():
             data.append(one.take(rows))
             sigmas.append(sigma[rows])
     problem = replace(problem, data=data, restraints=Restraints())
@@ -32,6 +41,8 @@ def _sources(data: Measurements) -> list[Indices]:
     every = np.arange(len(data))
     if data.apparatus:  # which needs all its rows, or it might lose an unknown
         return [every]
+    if data.weighing and data.is_compared:
+        return [evenly_drawn(data.weighing.source, _MOST_COMPARED)]
     parts = [every]
     if data.observers is not None:
         _, index, counts = np.unique(data.observers, return_inverse=True, return_counts=True)

@@ -21,6 +21,7 @@ from amagat.uncertainty.surrogate import prior
 from amagat.uncertainty.surrogate.mixtures import composition_prior
 
 _MOST_ROWS = 400  # of a data set
+_NO_PART = 1e-14  # the prior deviation of a coefficient that is to be zero
 
 
 class _States(NamedTuple):
@@ -37,6 +38,23 @@ class Start(NamedTuple):
     centre: Array
     deviations: Array
     family: Indices  # those of one family are scaled together, as the data ask
+
+
+def about_model(equation: Helmholtz) -> Start:
+    """Return the fitted equation itself, with the surrogate's terms beside its own.
+
+    The prior is still that of the simple fluid, in which the equation's own terms have no part.
+    """
+    own = dict(zip(equation.basis.terms, equation.coefficients, strict=True))
+    terms = list(dict.fromkeys([*prior.TERMS, *own]))
+    n, further = np.array([own.get(term, 0.0) for term in terms]), (0, len(terms) - len(prior.TERMS))
+    whole = Helmholtz.from_terms(terms, equation.basis.reducing, n)
+    return Start(
+        whole.replace(chosen_density_limit=float(equation.density_limit)),
+        np.pad(prior.expected_coefficients(), further),
+        np.pad(prior.DEVIATIONS, further, constant_values=_NO_PART),
+        np.pad(prior.FAMILY, further),
+    )
 
 
 def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:

@@ -27,7 +27,7 @@ def stated_shifts(found: SurrogateFit) -> Array:
     design = regression.design[:, : len(deviations)] * deviations
     shifts = []
     for error in _stated_errors(found):
-        column = error * found.weights
+        column = problem.whitened(error) * found.weights
         # It is followed no more closely than its own size, or the terms would ripple after it.
         scatter = np.sqrt(posterior.noise[regression.row_group] + column**2)
         shifts.append(deviations * ridge(design / scatter[:, None], column / scatter)[1])
@@ -50,7 +50,8 @@ def _stated_errors(found: SurrogateFit) -> list[Array]:
             accounted += np.mean(error**2) / one.weight
             errors[one.name, key][rows] = error  # one error for all the observers of a set
         # What a row states beyond its scatter, it must share with the others.
-        if has_uncertainty(one) and (freedom := posterior.freedom[number]) >= 1:
+        freedom = posterior.freedom[number]
+        if has_uncertainty(one) and not one.is_compared and freedom >= 1:
             whole = unseen_share(posterior.scatter[number] / one.weight, freedom)
             scatter = residuals[rows] * np.sqrt(len(one) / freedom / one.weight)
             share = np.maximum(whole, _unseen_by_statement(one, scatter))

@@ -159,13 +159,14 @@ class Linearisation:
         return self._measured.compressed(len(self.nuisance_names))
 
     def smoothed_rows(self) -> Linear:
-        """Return the `rows` that the data would give if they lay exactly on the estimate."""
-        matrix, target = self._measured
-        residuals = self.errors.weighted(np.nan_to_num(self.residuals))
-        target = np.append(
-            target[: len(residuals)] + residuals, np.zeros(len(target) - len(residuals))
-        )
-        return Linear(matrix, target).compressed(len(self.nuisance_names))
+        """Return the `rows` that the data would give if they lay exactly on the estimate.
+
+        Such data have no bias, so none can make up for a term that is lacking.
+        """
+        (matrix, target), stated = self._all.linear, self._measured.matrix[len(self.residuals) :]
+        exact = Linear(matrix, target + np.nan_to_num(self.residuals))
+        parts = [exact.times(self.errors.sqrt_weights), Linear(stated, np.zeros(len(stated)))]
+        return Linear.stacked(parts).compressed(len(self.nuisance_names))
 
     def following(self, coefficients: Array, factor: Array) -> "Linearisation":
         """Linearise about the equation with these coefficients, of covariance factor·factorᵀ."""

@@ -38,6 +38,7 @@ _FINEST = 3e-6  # no term is added to explain less than this fraction of the val
 _DERIVATIVE_STATES = 100
 _DERIVATIVE_WEIGHT = 30.0  # of them all, as of so many points
 _PENALTY = 0.5  # of χ² for each term, times ln n; the smooth estimate has no noise to follow
+_PENALTY_AMONG_SOURCES = 0.2  # for whom a bias costs so little that it would stand in for a term
 _FEWEST_FOR_PENALTY = 20  # points; with fewer, a term costs no less
 _ALWAYS_ALLOWED = 8  # terms, even where they are more than half the points
 _UNFLOORED = 1e-11  # what stands for _FINEST once the terms are chosen
@@ -80,13 +81,16 @@ def select_terms(
     basis = Basis(terms, reducing)
     guides = [_critical_rows(step, estimate, basis)]
     # Where errors are correlated, least squares would follow them again.
-    if (step.errors.redundancy.max() > 1 or layout.shapes.size) and not form.terms:
+    if (step.errors.redundancy.max() > 1 or layout.is_compared.any()) and not form.terms:
         guides.append(_derivatives(step, estimate, basis).compressed().times(_GUIDE_WEIGHT))
     step = replace(step, basis=basis, finest=_UNFLOORED, is_held=True)
-    step, restraints = _settled(step, form, settings.fixed, Linear.stacked(guides))
+    step, held = _settled(step, form, settings.fixed, Linear.stacked(guides))
     every = replace(step, sample=data, layout=whole)
     errors = step.errors.extended(whole, rows, every.residuals)
     weighed = (errors.weighed if by_source else errors.rescaling)(every.anchored)
+    # Equal weights leave the redundancy out of the rows, so the restraints make up for it.
+    unit = errors.unit * (1 if by_source else np.sqrt(errors.redundancy.max()))
+    restraints = Restraints(tuple(step.dome.estimate.units), *held.times(unit))
     return Selection(step.model, step.nuisances, weighed, restraints, step.region)
 
 
@@ -114,6 +118,7 @@ def _ridge_passes(
             step.errors.points - len(step.nuisance_names) + len(own.target),
             max(step.least_noise, _TIGHTENING * (not step.is_linear)),
             conditions.bounds(step, form.critical),
+            step.layout.is_compared.any(),
         )
         before, step = step, step.following(found.coefficients, found.factor)
         if step.is_near(before, _SMOOTH_SETTLED):
@@ -152,7 +157,7 @@ def _chosen(smoothed: Linearisation, estimate: Smooth, bank: Basis, form: Form) 
     search = SubsetSearch(
         Linear.stacked(rows).compressed(),
         None,
-        _PENALTY * np.log(max(step.points, _FEWEST_FOR_PENALTY)),
+        (_PENALTY_AMONG_SOURCES if step.layout.is_compared.any() else _PENALTY) * np.log(max(step.points, _FEWEST_FOR_PENALTY)),
         min(
             _MOST_TERMS, max(step.points // 2, _ALWAYS_ALLOWED) + len(held.target), step.points - 2
         ),
@@ -199,7 +204,7 @@ def _critical_rows(step: Linearisation, estimate: Smooth, basis: Basis) -> Linea
 
 def _settled(
     step: Linearisation, form: Form, fixed: Mapping[str, float], guides: Linear
-) -> tuple[Linearisation, Restraints]:
+) -> tuple[Linearisation, Linear]:
     for number in range(_MOST_PASSES):
         held = conditions.held_point(step, form.critical)
         rows = Linear.stacked([step.rows, held, conditions.held_constants(step.basis, fixed)])
@@ -219,6 +224,4 @@ def _settled(
     if plain.active.size or not strays < least + _LITTLE_MORE:
         held = Linear.stacked([held, known, loose.compressed(), bounds.take(found.active)])
     # A triangle's last row is what nothing can mend.
-    held = held.take(np.flatnonzero(held.matrix.any(axis=1)))
-    names = tuple(step.dome.estimate.units)
-    return step, Restraints(names, *held.times(step.errors.unit))
+    return step, held.take(np.flatnonzero(held.matrix.any(axis=1)))

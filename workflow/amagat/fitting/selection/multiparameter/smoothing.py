@@ -5,6 +5,7 @@ terms to choose, it finds the phases, the scatter and the outliers, and its deri
 than those of the few terms that fit the noise best.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,10 @@ _SIZES = {0: (0.3, 0.3, 0.3), 1: (0.2, 0.45, 0.6), 2: (0.06, 0.6, 0.78), 3: (0.0
 _BROAD, _NARROW = 0.002, 0.0008  # the usual size of a Gaussian term's coefficient
 _NARROW_FROM = 2  # η
 # The common variance of those sizes is hardly known: its logarithm may be off by about 3.
-_COMMON_FACTOR = Variance(1.0, weight=0.25, most=float(__import__('os').environ.get('CAP',10))**2)
+_COMMON_FACTOR = Variance(1.0, weight=0.25, most=30.0**2)
+# Where sources have errors of their own, the likelihood would rather blame them than bend the
+# equation, even if they all agree. So the terms are given more room.
+_AMONG_SOURCES = replace(_COMMON_FACTOR, expected=3.0**2, least=3.0**2)
 
 
 class Smooth(NamedTuple):
@@ -36,18 +40,21 @@ def smooth(
     points: float,
     least_noise: float,
     bounds: Linear,
+    is_compared: bool,
 ) -> Smooth:
     """Fit all the terms of the basis to `rows`, which stand for so many independent `points`.
 
-    The basis must hold the initial estimate's terms, and have its reducing state.
+    The basis must hold the initial estimate's terms, and have its reducing state. `is_compared` says
+    that the rows are of several sources, each with its own bias.
     """
     own = dict(zip(initial.basis.terms, initial.coefficients, strict=True))
     centre = np.array([own.get(term, 0.0) for term in basis.terms])
     sizes = np.array([_size(term) for term in basis.terms])
     noise = Variance(1.0, weight=0.0, least=least_noise**2)
+    prior = _AMONG_SOURCES if is_compared else _COMMON_FACTOR
     target = -rows.residuals(centre)
     found = solve_regression(
-        Regression.simple(rows.matrix, target, noise, _COMMON_FACTOR, sizes, points)
+        Regression.simple(rows.matrix, target, noise, prior, sizes, points)
     )
     coefficients, _, _ = within_bounds(bounds, centre + found.mean, found.factor)
     scatter = float(np.sqrt(found.noise[0]))
