@@ -8,6 +8,7 @@ import numpy as np
 
 from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.restraints import Restraints
 from amagat.fitting.result import Fit
 from amagat.fluids.mixture import fractions_in
 from amagat.numerics.arrays import Array, Conditions, Phase, Texts
@@ -54,7 +55,9 @@ def _followed(
     """Return how far the model's properties were moved by the errors that many rows share."""
     if not (free := fit.problem.free):
         return {}
-    problem = replace(found.problem, model=fit.problem.model, free=free)
+    count = len(found.problem.restraints)  # which are of the surrogate's constants, not the model's
+    idle = Restraints((), np.empty((count, 0)), np.zeros(count))
+    problem = replace(found.problem, model=fit.problem.model, free=free, restraints=idle)
     slopes = np.nan_to_num(problem.evaluate(problem.vector(fit.values)).jacobian)
     sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-150)
     by_row = (np.linalg.pinv(slopes / sizes, 1e-10) / sizes[:, None])[: len(free)]
@@ -80,15 +83,15 @@ def _factors(found: SurrogateFit, surrogate: Surrogate) -> dict[Part, Array]:
     design = regression.design / np.sqrt(posterior.noise)[regression.row_group, None]
     kinds, by_row = _kinds(found), design @ posterior.factor @ kept.T
     stated, untaken = np.split(surrogate.shifts, [len(surrogate.shifts) - found.untaken.any()])
-    weighed = found.problem.shared_errors
+    weighed, known = found.problem.shared_errors, found.problem.known
     of_sources = [weighed.through_shared(by_row)] if weighed else []
     return {
         "equation": untaken,
-        "scatter": np.linalg.qr(found.problem.whitened(by_row)).R,
+        "scatter": np.linalg.qr(found.problem.whitened(by_row)[:known]).R,
         "series": by_unknown[own:][kinds == "series"],
         "source": np.vstack([by_unknown[own:][kinds == "source"], *of_sources]),
         "stated": stated,
-        "gaps": by_unknown[:own],
+        "gaps": np.vstack([by_unknown[:own], by_row[known:]]),
     }
 
 

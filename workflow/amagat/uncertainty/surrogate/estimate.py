@@ -126,17 +126,17 @@ class _Setting:
         model = fit.model
         # In a liquid, an equation far from the data is too far from linear to find its way to them.
         # One that already follows them needs no steps: the regression is made linear about it.
-        is_still = isinstance(model.formula, Helmholtz) and (STILL or model.has_liquid)
-        if is_still:
-            assert isinstance(model.formula, Helmholtz)
-            start = about_model(model.formula)
-        else:
-            start = first_surrogate(model, [one.calibrated(fit.values) for one in fit.problem.data])
+        is_near = model.formula.flexible and (STILL or model.has_liquid)
+        data = [one.calibrated(fit.values) for one in fit.problem.data]
+        data = [one.take(one.weighing.copies > 0) if one.weighing else one for one in data]
+        start = (about_model if is_near else first_surrogate)(model, list(filter(len, data)))
         equation, guide = start.equation, fit.problem.model_at(fit.unknowns)
         surrogate = guide.guiding(equation)
         problem = replace(
             by_source(fit.problem), model=surrogate, free=tuple(surrogate.units), bounds={}
         )
+        sigma = np.append(problem.sigma, np.ones(len(start.restraints)))
+        problem = replace(problem, sigma=sigma, restraints=start.restraints)
         # Scales, an apparatus and an ideal gas's own terms are left as good as free.
         further = problem.names[len(equation.units) :]
         wide = np.maximum(300 * fit.errors, 1e3 / np.linalg.norm(fit.jacobian, axis=0))
@@ -149,7 +149,7 @@ class _Setting:
             np.append(start.centre, values),
             np.append(start.deviations, [spreads.get(name, idle) for name in further]),
             start.family,
-            is_still,
+            start.is_still,
         )
 
     @cached_property
@@ -158,15 +158,15 @@ class _Setting:
 
     @cached_property
     def row_group(self) -> Indices:
-        """The data sets, then each stated value of a nuisance."""
-        counts = [*map(len, self.problem.data), *[1] * len(self.problem.priors)]
+        """The data sets, then one group of all the rows whose σ is known."""
+        counts = [*map(len, self.problem.data), len(self.problem.sigma) - self.problem.points]
         return np.repeat(np.arange(len(counts)), counts)
 
     @cached_property
     def counts(self) -> Array:
         """The number of states in each group of rows."""
         states = [x.weighing.share.sum() if x.weighing else len(x) for x in self.problem.data]
-        return np.array(states + [1] * len(self.problem.priors), float)
+        return np.array([*states, len(self.problem.sigma) - self.problem.points], float)
 
     def regression(self, point: Point, weights: Array, last: Posterior | None) -> Regression:
         """Return the problem, made linear about the point."""
@@ -205,7 +205,7 @@ class _Setting:
                 ]
                 usual = np.average(np.log(last.noise[alike]), weights=last.freedom[alike])
                 spreads.append(Variance(np.exp(usual), 2.0 if len(alike) > 1 else 0.1, least))
-        return spreads + [Variance()] * len(problem.priors)
+        return [*spreads, Variance()]
 
     def with_widened_variances(
         self, regression: Regression, posterior: Posterior, unforeseen: Array

@@ -7,6 +7,8 @@ import numpy as np
 
 from amagat.core.errors import FitError
 from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.restraints import Restraints
+from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, columns
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
@@ -21,6 +23,8 @@ from amagat.uncertainty.surrogate import prior
 from amagat.uncertainty.surrogate.mixtures import composition_prior
 
 _MOST_ROWS = 400  # of a data set
+_LIQUID, _MOST_LIQUID_STATES = 2.0, 40  # ρ/ρc, above which cv is restrained, and at how many states
+_LOOSENESS = 0.15  # of the size that the residual cv has there
 _NO_PART = 1e-14  # the prior deviation of a coefficient that is to be zero
 
 
@@ -38,13 +42,17 @@ class Start(NamedTuple):
     centre: Array
     deviations: Array
     family: Indices  # those of one family are scaled together, as the data ask
+    restraints: Restraints = Restraints()  # a further part of the prior
+    is_still: bool = False  # it follows the data already, so the regression is made linear about it
 
 
-def about_model(equation: Helmholtz) -> Start:
-    """Return the fitted equation itself, with the surrogate's terms beside its own.
+def about_model(model: Model, data: Sequence[Measurements]) -> Start:
+    """Return a fitted multiparameter equation itself, with the surrogate's terms beside its own.
 
     The prior is still that of the simple fluid, in which the equation's own terms have no part.
     """
+    equation = model.equation
+    assert isinstance(equation, Helmholtz)
     own = dict(zip(equation.basis.terms, equation.coefficients, strict=True))
     terms = list(dict.fromkeys([*prior.TERMS, *own]))
     n, further = np.array([own.get(term, 0.0) for term in terms]), (0, len(terms) - len(prior.TERMS))
@@ -54,14 +62,38 @@ def about_model(equation: Helmholtz) -> Start:
         np.pad(prior.expected_coefficients(), further),
         np.pad(prior.DEVIATIONS, further, constant_values=_NO_PART),
         np.pad(prior.FAMILY, further),
+        _liquid_heat_capacity(whole, *_places(_sampled_states(model, data))),
+        is_still=True,
     )
 
 
-def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
+def _liquid_heat_capacity(equation: Helmholtz, T: Array, rho: Array) -> Restraints:
+    """Return rows, together worth one rough measurement, that keep a liquid's cv near the fit's.
+
+    The terms alone would allow it to be tens of times that of any real liquid.
+    """
+    (Tc, rhoc), basis = equation.basis.reducing, equation.basis
+    rows = np.flatnonzero(rho > _LIQUID * rhoc)
+    rows = rows[:: len(rows) // _MOST_LIQUID_STATES + 1]
+    T, rho = T[rows], rho[rows]
+    matrix = columns(basis, HEAT_CAPACITY, T, rho)
+    own = matrix @ equation.coefficients
+    sigma = _LOOSENESS * (rho / rhoc * (Tc / T) ** 2 + np.abs(own)) * np.sqrt(len(rows))
+    return Restraints(tuple(equation.units), matrix / sigma[:, None], own / sigma)
+
+
+def _sampled_states(model: Model, data: Sequence[Measurements]) -> list[_States]:
     with np.errstate(all="ignore"):
         sets = (one.take(one.sample_rows(_MOST_ROWS)) for one in data)
-        states = [_states(*pair) for one in sets for pair in _fluids(model, one)]
-    T, rho = (np.concatenate([one[axis] for one in states]) for axis in (0, 1))
+        return [_states(*pair) for one in sets for pair in _fluids(model, one)]
+
+
+def _places(states: Sequence[_States]) -> tuple[Array, Array]:
+    return np.concatenate([one.T for one in states]), np.concatenate([one.rho for one in states])
+
+
+def first_surrogate(model: Model, data: Sequence[Measurements]) -> Start:
+    T, rho = _places(states := _sampled_states(model, data))
     if not T.size:
         raise FitError("the model has no state of one phase at the data, to start a surrogate from")
     excess = np.concatenate([_excess(one) for one in states])
@@ -127,9 +159,9 @@ def _rows(basis: Basis, states: _States) -> tuple[Array, Array]:
     if Z is not None:
         weight = 1e3 / (1 + (rho / basis.reducing.rho) ** 2)
         return (weight * rho * basis.derivatives(T, rho, (0, 1))[0, 1]).T, weight * (Z - 1)
-    columns, own = basis.derivatives(T, rho, (2, 2)), model.equation.derivatives(T, rho, (2, 2))
+    terms, own = basis.derivatives(T, rho, (2, 2)), model.equation.derivatives(T, rho, (2, 2))
     weights = {(i, j): 10 * np.maximum(rho, 0.1 * basis.reducing.rho) ** j for i, j in own}
     return (
-        np.vstack([(weights[order] * columns[order]).T for order in own]),
+        np.vstack([(weights[order] * terms[order]).T for order in own]),
         np.concatenate([weights[order] * own[order] for order in own]),
     )
