@@ -41,6 +41,7 @@ class Layer:
     # By column: a value, or a list of them
     where: Mapping[str, str | float | Sequence[str | float]] = field(default_factory=dict)
     label: str | None = None
+    faint: bool = False  # grey, as a background for the other layers
 
 
 @dataclass(frozen=True)

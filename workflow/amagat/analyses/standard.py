@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from amagat.analyses.base import Analysis
 from amagat.analyses.registry import analysis_classes
 from amagat.core.options.data_sets import DataSetOptions
-from amagat.core.options.fitting import ModelOptions
+from amagat.core.options.fitting import FitOptions, ModelOptions
 from amagat.core.options.parsing import parsed
 from amagat.fluids.mixture import components_of
 from amagat.models.registry import formula_class
@@ -32,6 +32,12 @@ class Outline:
         return self.equation is not None and formula_class(self.equation).flexible
 
     @property
+    def weighs_sources(self) -> bool:
+        """Whether the fit estimates the bias and the scatter of each source."""
+        stated = self.options.weights if isinstance(self.options, FitOptions) else None
+        return (stated or formula_class(str(self.equation)).default_weights) == "sources"
+
+    @property
     def tells_of_ideal_gas(self) -> bool:
         """Whether the fit finds Cp°, or has speeds of sound from which Cp° follows."""
         is_fitted = self.options.ideal_gas is not None and self.options.ideal_gas.is_fitted
@@ -51,6 +57,8 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Anal
         of_fit: dict[str, object] = {"model": main, "data": list(models[main].data)}
         keys = {one.apparatus: of_fit for one in models[main].data.values() if one.apparatus}
         keys["reference-deviations"] = of_fit
+        if models[main].weighs_sources:
+            keys["sources"] = of_fit
         if models[main].is_flexible:
             keys["deviations-by-region"] = keys["phase-diagram"] = of_fit
         if components_of(models[main].fluid):

@@ -24,6 +24,8 @@ from amagat.fitting.selection.ideal_gas import with_ideal_gas_to_fit, with_ideal
 from amagat.fitting.selection.multiparameter.fit import fit_helmholtz
 from amagat.fitting.selection.multiparameter.form import stated_form
 from amagat.fitting.selection.virial_series import fit_virial
+from amagat.fitting.sources.findings import with_sources_told
+from amagat.fitting.sources.fit import fit_by_sources
 from amagat.fluids.catalogue import find_fluid
 from amagat.fluids.mixture import stated_fractions
 from amagat.fluids.substance import stated_ideal_gas, with_molar_mass
@@ -120,7 +122,10 @@ def fit_equation(
         else:
             model = with_ideal_gas_to_fit(model, sets, settings.loss)
     fitting = partial(fit_mixture, fitter.fit) if components else fitter.fit
-    fit = with_apparatus_told(with_lost_points(fitting(model, sets, settings)), sets)
+    if settings.weights == "sources" and not model.formula.flexible:  # which weighs as it goes
+        fitting = partial(fit_by_sources, fitting)
+    fit = with_sources_told(fitting(model, sets, settings))
+    fit = with_apparatus_told(with_lost_points(fit), sets)
     fit = with_ideal_gas_told(fit) if model.ideal_constants else fit
     if missed := lack_of_fit(fit):
         fit = replace(fit, warnings=(missed, *fit.warnings))

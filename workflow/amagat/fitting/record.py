@@ -12,8 +12,11 @@ from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import rms
+from amagat.numerics.rounding import significant
 
 Status: TypeAlias = Literal["converged", "poorly determined"]
+
+_CONTRADICTING = 1 / 9  # the weight of a source whose errors are three times the typical ones
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,36 @@ def deviations(data: Measurements, calculated: Array) -> Deviations:
 
 
 @dataclass(frozen=True)
+class SourceWeight:
+    """How one source of a data set fared in the weighing."""
+
+    points: int
+    weight: float  # of one of its points, beside one of a typical source; the user's is in it
+    contradicts: bool  # the other sources
+    outliers: list[int]  # the lines of single rows that contradict the rest
+
+
+def source_weights(data: Measurements) -> dict[str, SourceWeight]:
+    """Return each source of a data set by its name, or none if the sources were not weighed."""
+    if (weighing := data.weighing) is None:
+        return {}
+    names, index = np.unique(data.source_labels, return_inverse=True)
+    points = np.bincount(index)
+    standing = np.exp(np.bincount(index, np.log(weighing.standing)) / points)
+    lines = np.arange(1, len(data) + 1) if data.lines is None else data.lines
+    lines, owners = lines[weighing.is_outlier], index[weighing.is_outlier]
+    return {
+        str(name): SourceWeight(
+            int(points[number]),
+            significant(standing[number] * data.weight, 3),
+            bool(standing[number] < _CONTRADICTING),
+            lines[owners == number].tolist(),
+        )
+        for number, name in enumerate(names)
+    }
+
+
+@dataclass(frozen=True)
 class FitRecord:
     status: Status
     points: int
@@ -78,6 +111,8 @@ class FitRecord:
     apparatus: Mapping[str, Estimate] = field(default_factory=dict)  # N, amount, …
     # By fitted constant, in SI: the coarsest step to which it may be rounded for print
     rounding: Mapping[str, float] = field(default_factory=dict)
+    # By data set and by name, if the sources were weighed
+    sources: Mapping[str, Mapping[str, SourceWeight]] = field(default_factory=dict)
 
     @property
     def reduced_chi_square(self) -> float:
@@ -96,6 +131,10 @@ class FitRecord:
         """
         told = {"notes": self.notes, "warnings": self.warnings}
         apparatus = {name: asdict(estimate) for name, estimate in self.apparatus.items()}
+        sources = {
+            data: {name: asdict(one) for name, one in own.items()}
+            for data, own in self.sources.items()
+        }
         return {
             "status": self.status,
             "points": self.points,
@@ -107,6 +146,7 @@ class FitRecord:
             **({"apparatus": apparatus} if apparatus else {}),
             "rounding": dict(self.rounding),
             "data": {name: asdict(found) for name, found in self.data.items()},
+            **({"sources": sources} if sources else {}),
             **{key: list(map(str, messages)) for key, messages in told.items()},
             "messages": {key: [one.to_dict() for one in told[key]] for key in told},
         }
@@ -137,4 +177,8 @@ class FitRecord:
             messages("warnings"),
             estimates("apparatus"),
             content.get("rounding", {}),
+            {
+                data: {name: SourceWeight(**entry) for name, entry in own.items()}
+                for data, own in content.get("sources", {}).items()
+            },
         )

@@ -11,7 +11,7 @@ from amagat.core.options.fitting import Weights
 from amagat.exchange.model_file import model_to_dict
 from amagat.fitting.data.weights import weighting_notes
 from amagat.fitting.problem import Problem
-from amagat.fitting.record import Estimate, FitRecord, Status, deviations
+from amagat.fitting.record import Estimate, FitRecord, Status, deviations, source_weights
 from amagat.fitting.restraints import Restraints
 from amagat.numerics.arrays import Array
 from amagat.thermo.model import Model
@@ -134,6 +134,7 @@ class Fit:
             self.warnings,
             estimates(dict(chain(*used))),
             self.rounding,
+            {one.name: source_weights(one) for one in problem.data if one.weighing},
         )
 
     def to_dict(self) -> dict[str, object]:

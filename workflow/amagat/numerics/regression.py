@@ -144,6 +144,8 @@ def _starts(variances: Sequence[Variance]) -> Array:
 
 
 def _updated(variances: Sequence[Variance], squares: Array, counts: Array) -> Array:
-    expected, weight, *limits = np.array([(s.expected, s.weight, s.least, s.most) for s in variances]).T
+    expected, weight, *limits = np.array(
+        [(s.expected, s.weight, s.least, s.most) for s in variances]
+    ).T
     found: Array = np.clip(expected + (squares - counts * expected) / (counts + weight), *limits)
     return found

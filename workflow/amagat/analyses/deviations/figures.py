@@ -1,12 +1,16 @@
 """The figures of an o−c table: the values beside the calculated curves, and their deviations."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from amagat.analyses.deviations.table import DEVIATION, PRESSURE_DROP, DeviationTable
 from amagat.analyses.result import Figure, Layer, scale_for
 from amagat.core.quantities import QUANTITIES, VOLUMETRIC
+from amagat.numerics.arrays import Array
+from amagat.numerics.rounding import significant
 
 _ABSCISSAE = (PRESSURE_DROP, "p", "p2", "p1", "rho", "T", "T1")
 _TEMPERATURES = ("T", "T1")
@@ -16,6 +20,8 @@ _LEAST_POINTS = 5  # fewer read as well in the table
 # With more than these, the curves or the panels could not be told apart.
 _MOST_CURVES = 20
 _MOST_PANELS = 9
+_MOST_SOURCES, _NAMED_SOURCES = 12, 6  # of more than the first, only the largest are told apart
+_IN_VIEW, _ROOM = 0.95, 2.0  # the axis then reaches so many times the size that holds this share
 
 
 def comparison_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
@@ -126,13 +132,41 @@ def _deviations(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]
     by = next(iter(labels + thermal), None)
     where = {"part": [one.title for one in group]} if len(parts) > 1 else {}
     y, label = ("deviation", "(obs − calc)/obs") if DEVIATION in group[0].frame else ("o-c", None)
+    layers, limits, remark = [Layer(x, y, "points", by=by, where=where)], None, ""
+    if "observer" in labels:
+        frame = pd.concat([one.frame for one in group])
+        if frame["observer"].nunique() > _MOST_SOURCES:
+            layers = _by_source(replace(layers[0], by="observer"), frame["observer"])
+            limits, remark = _without_outliers(
+                frame.get(DEVIATION, frame["o-c"]).dropna().to_numpy()
+            )
     return [
         Figure(
-            f"Deviations of {_subject(group, parts)} {_against(name)}.",
-            [Layer(name, y, "points", by=by, where=where)],
+            f"Deviations of {_subject(group, parts)} {_against(name)}.{remark}",
+            [replace(layer, x=name) for layer in layers],
             y_label=label or "obs − calc",
+            y_range=limits,
             x_scale=scale_for(np.hstack([one.data.conditions.get(name, 0) for one in group])),
             zero_line=True,
         )
         for name in [x, *(thermal if set(labels) - {"series"} else ())]
     ]
+
+
+def _by_source(layer: Layer, observers: "pd.Series[str]") -> list[Layer]:
+    """Return a layer of all the lesser sources together, and one that tells the largest apart."""
+    names = list(observers.value_counts().index)
+    largest, others = names[:_NAMED_SOURCES], names[_NAMED_SOURCES:]
+    label = f"{len(others)} other sources"
+    return [
+        replace(layer, by=None, where={**layer.where, "observer": others}, label=label, faint=True),
+        replace(layer, where={**layer.where, "observer": largest}),
+    ]
+
+
+def _without_outliers(deviations: Array) -> tuple[list[float] | None, str]:
+    """Return limits that a few gross deviations do not stretch, and a sentence that counts those."""
+    reach = significant(_ROOM * np.quantile(np.abs(deviations), _IN_VIEW), 2)
+    if not (reach and (beyond := int(np.sum(np.abs(deviations) > reach)))):
+        return None, ""
+    return [-reach, reach], f" Of {len(deviations):,} points, {beyond:,} are beyond the axis."

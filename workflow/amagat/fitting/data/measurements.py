@@ -15,6 +15,7 @@ from amagat.numerics.arrays import (
     COMPLEX_STEP,
     Array,
     Indices,
+    Mask,
     Numbers,
     Phase,
     Rows,
@@ -55,7 +56,7 @@ class Weighing:
     share: Array  # 1/n for each of n readings of one state
     redundancy: Array  # so many states of its source tell as much as one independent measurement
     copies: Indices  # how many rows say exactly the same; 0 in all but the first of them
-    trust: Array  # the weight that an outlier is left with; 1 for any other row
+    is_outlier: Mask  # it contradicts both its own source and the others
     standing: Array  # the weight of its source's rows, beside those of a typical source
 
     @property

@@ -124,8 +124,8 @@ def weighting_notes(data: Sequence[Measurements]) -> list[Message]:
         if counted := " and ".join(uncertain_conditions(one)):
             text = "{data}: the errors in {conditions} count, by effective variance."
             notes.append(Message("effective-variance", text, data=one.name, conditions=counted))
-        elif not (has_uncertainty(one) or one.weighing):
-            notes.append(_unstated(one, among_others=len(data) > 1))
+        elif not has_uncertainty(one):
+            notes.append(_unstated(one, among_others=len(data) > 1 and not one.weighing))
     return notes
 
 

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from amagat.core.messages import Message, Setting
+from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.diagnostics.trends import trend_warning
 from amagat.fitting.result import Fit
-from amagat.numerics.arrays import Mask
+from amagat.numerics.arrays import Array, Mask
 
 _MOST_CURVATURE = 10.0
 _SAMPLE_ROWS = 200
@@ -60,11 +61,21 @@ def with_warnings(fit: Fit, at_bound: Mask) -> Fit:
     if fit.settings.scale_covariance and reduced < 0.5:
         warnings += _scaled_away(fit)
     if not fit.is_exact:
-        warnings += filter(None, map(trend_warning, problem.data, problem.split(fit.residuals)))
+        warnings += filter(None, map(_trend, problem.data, problem.split(fit.residuals)))
     fit = replace(fit, warnings=(*warnings, *fit.model.cautions))
     if not poor:
         return fit
     return replace(fit, model=fit.model.with_cautions(_POOR), status="poorly determined")
+
+
+def _trend(data: Measurements, residuals: Array) -> Message | None:
+    """Warn of trends, but not of those that the weighing of the sources has already counted."""
+    if data.weighing is None:
+        return trend_warning(data, residuals)
+    if data.is_compared:
+        return None
+    _, rows = np.unique(list(data.conditions.values()), axis=1, return_index=True)
+    return trend_warning(data.take(rows), residuals[rows])
 
 
 def with_chosen_terms(fit: Fit, note: Message) -> Fit:

@@ -36,7 +36,8 @@ def lack_of_fit(fit: Fit) -> Message | None:
         size = rms(residuals)
         share = size / rms(one.values / sigma)
         is_as_stated = has_uncertainty(one) and size**2 < 2 * one.weight
-        if len(one) >= _FEWEST_POINTS and share > _NEGLIGIBLE and not is_as_stated:
+        is_told = len(one) >= _FEWEST_POINTS and not one.is_compared
+        if is_told and share > _NEGLIGIBLE and not is_as_stated:
             rows = one.sample_rows(_MOST_POINTS)
             found.append((_over_scatter(one.take(rows), residuals[rows], model), share, one.name))
     ratio, share, name = max(found, default=(0.0, 0.0, ""))

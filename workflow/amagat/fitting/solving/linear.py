@@ -6,7 +6,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from amagat.fitting.data.measurements import Measurements, all_temperatures
-from amagat.fitting.data.weights import sigmas
+from amagat.fitting.data.weights import grouped_errors, sigmas
 from amagat.models.empirical.virial import Virial
 from amagat.models.empirical.virial_mixture import VirialMixture
 from amagat.numerics.arrays import Array, Numbers
@@ -69,6 +69,8 @@ class LinearProblem:
         for column in further:
             pieces = [piece[:length] for piece, length in zip(column, lengths, strict=True)]
             matrix = np.column_stack([matrix, np.concatenate(pieces)])
+        if shared := grouped_errors([x for x, n in zip(self.data, lengths, strict=True) if n]):
+            matrix, target = shared.whitened(matrix), shared.whitened(target)
         usable = np.isfinite(target) & np.isfinite(matrix).all(axis=1)
         return matrix[usable], target[usable], scales
 

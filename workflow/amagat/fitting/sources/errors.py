@@ -25,12 +25,13 @@ _OF_SCATTER, _OF_BIAS = 3.0, 2.0  # observations, for which a source's populatio
 _USUAL_SCATTER, _USUAL_BIAS = 1.0, 2.0  # and for which what is usual counts in a population
 _FARTHEST = 1.5  # in ln variance; a source that is further off moves its population no more
 _FINEST_SOURCE = 0.2  # of its population's scatter; values that scatter less were smoothed
-_OF_USUAL_BIAS = 0.15  # no equation need follow a compilation more closely than this
-_OF_OWN_BIAS = 0.3
+# A source's error varies in more ways than its shapes allow. So its scatter is taken for at least
+# this share of its bias, and beside other sources it counts for no more than so many rows.
+_OF_OWN_BIAS, _MANY_ROWS = 0.3, 30
 _MOST_REDUNDANT = 10.0  # rows that count as one
 _CLIPPED = 3  # scatters, at which residuals are cut before their correlation is taken
 _SPARE_POINTS = 10  # the independent points stay this many more than twice those that a fit uses
-_MANY_ROWS = 30  # beside other sources, one counts for no more independent rows than this
+_CONTRADICTING = (5.0, 3.0)  # a row lies so many of its source's scatters off, and typical errors
 
 
 class Leverage(NamedTuple):
@@ -101,34 +102,15 @@ class SourceErrors:
     def updated(self, residuals: Array, used: Leverage, finest: Array) -> Self:
         """Return the estimate that follows from the residuals of a fit with the present weights."""
         layout, (own, shared) = self.layout, self._parts(residuals)
-        least = _medians(finest, layout.population[layout.source])
-        least = np.fmax(least, [_OF_USUAL_BIAS * one.usual_bias for one in layout.populations])
-        squares, freedom = self._scatter_sums(own, used)
-        usual = np.array([one.usual_scatter for one in layout.populations])
-        usual *= self.typical[0, 0] / usual[0]
-        counts = np.full(len(usual), _USUAL_SCATTER) * (np.arange(len(usual)) > 0)
-        typical_scatter, scatter = _pooled(
-            layout, squares, freedom, _OF_SCATTER, usual, counts, self.typical[0]
-        )
-        # A stated uncertainty may prove too small, but no source rises above its statement.
-        is_stated = np.array([one.is_stated for one in layout.populations])
-        floor = np.where(is_stated, 1, _FINEST_SOURCE) * typical_scatter
-        is_alone = np.bincount(layout.population) == 1
-        scatter = np.maximum(scatter, np.where(is_alone, 0, floor)[layout.population])
-        scatter = np.hypot(scatter, least[layout.population])
-        typical_scatter = np.hypot(typical_scatter, least)
-        typical_scatter[layout.population[is_alone[layout.population]]] = scatter[
-            is_alone[layout.population]
-        ]
-
+        typical_scatter, scatter = self._scatters(own, used, finest)
         usual = np.array([one.usual_bias for one in layout.populations])
         usual = np.where(np.isnan(usual), typical_scatter, usual)
+        counts = np.full(len(usual), _USUAL_BIAS)
         typical_bias, bias = _pooled(
-            layout, shared, used.shared, _OF_BIAS, usual, _USUAL_BIAS + 0 * usual, self.typical[1]
+            layout, shared, used.shared, _OF_BIAS, usual, counts, self.typical[1]
         )
         # What a source states beyond its scatter, its rows must share.
-        unseen = np.sqrt(np.maximum(1 - scatter**2, 0)) * is_stated[layout.population]
-        bias = np.maximum(bias, unseen)
+        bias = np.maximum(bias, np.sqrt(np.maximum(1 - scatter**2, 0)) * layout.is_stated)
         scatter = np.maximum(scatter, _OF_OWN_BIAS * bias * layout.is_compared)
         found = replace(
             self, scatter=scatter, bias=bias, typical=np.array([typical_scatter, typical_bias])
@@ -136,18 +118,17 @@ class SourceErrors:
         return replace(found, trust=found._judged(own, used))
 
     def rescaled(self, residuals: Array, used: Leverage, finest: Array) -> Self:
-        """Return the estimate with one factor on all its sizes, and with each row judged anew."""
-        own = self.own_part(residuals)
-        squares, freedom = self._scatter_sums(own, used)
-        least = np.median(finest / self.scatter[self.layout.source])
-        factor = np.sqrt(np.sum(squares / self.scatter**2) / max(freedom.sum(), 0.5) + least**2)
-        factor = 1.0 if self.layout.is_compared.any() else factor
-        found = replace(
-            self,
-            scatter=factor * self.scatter,
-            bias=factor * self.bias,
-            typical=factor * self.typical,
-        )
+        """Return the estimate with each row judged anew, and the sources' ratios as they are.
+
+        Lone sources also get one factor on their sizes. Compared ones do not, since their scatter
+        is larger than their residuals show.
+        """
+        own, found = self.own_part(residuals), self
+        if not self.layout.is_compared.any():
+            squares, freedom = self._scatter_sums(own, used)
+            variance = np.sum(squares / self.scatter**2) / max(freedom.sum(), 0.5)
+            factor = np.hypot(variance**0.5, np.median(finest / self.scatter[self.layout.source]))
+            found = replace(self, scatter=factor * self.scatter, typical=factor * self.typical)
         return replace(found, trust=found._judged(own, used))
 
     def extended(self, layout: Layout, rows: Indices, residuals: Array) -> Self:
@@ -198,13 +179,16 @@ class SourceErrors:
         population = self.layout.population
         return bool((np.bincount(population, change) / np.bincount(population)).max() < tolerance)
 
-    def weighed(self, data: Sequence[Measurements]) -> list[Measurements]:
+    def weighed(self, data: Sequence[Measurements], residuals: Array) -> list[Measurements]:
         """Return the data sets of the layout with these weights, in multiples of `unit`."""
         layout, source = self.layout, self.layout.source
         total = self.scatter**2 + layout.is_compared * self.bias**2
         typical = self.typical[0, layout.population] ** 2
         typical += layout.is_compared * self.typical[1, layout.population] ** 2
         least = replace(self, trust=np.maximum(self.trust, _LEAST_TRUST))
+        of_own, of_typical = _CONTRADICTING
+        is_off = self.trust < (_OUTLYING / of_own) ** 2
+        is_off &= ~(np.abs(residuals) < of_typical * np.sqrt(typical[source]))
         every = Weighing(
             self.unit,
             source,
@@ -213,7 +197,7 @@ class SourceErrors:
             layout.share,
             self.redundancy[source],
             np.bincount(layout.original, minlength=len(source)),
-            self.trust,
+            is_off,
             (typical / total)[source],
         )
         ends = np.cumsum([len(one) for one in data])
@@ -227,7 +211,9 @@ class SourceErrors:
         firsts = np.cumsum([0, *map(len, data)])[:-1]
         factors = self.scatter[self.layout.source[firsts]] / self.typical[0, 0]
         return [
-            one if np.isclose(factor, 1) else replace(one, nominal=nominal_uncertainty(one) * factor)
+            one
+            if np.isclose(factor, 1)
+            else replace(one, nominal=nominal_uncertainty(one) * factor)
             for one, factor in zip(data, factors, strict=True)
         ]
 
@@ -253,6 +239,21 @@ class SourceErrors:
         own = residuals - of_rows / np.maximum(self.sqrt_weights, 1e-300)
         weight = layout.sums(layout.weight) / layout.sums(1 + 0 * layout.weight)
         return own, squares * self.bias**2 / weight
+
+    def _scatters(self, own: Array, used: Leverage, finest: Array) -> tuple[Array, Array]:
+        """Return the scatter of each population and of each source, from the rows' own errors."""
+        layout, population = self.layout, self.layout.population
+        usual = np.array([one.usual_scatter for one in layout.populations])
+        usual *= self.unit / usual[0]
+        counts = _USUAL_SCATTER * (np.arange(len(usual)) > 0)
+        sums = self._scatter_sums(own, used)
+        typical, scatter = _pooled(layout, *sums, _OF_SCATTER, usual, counts, self.typical[0])
+        is_alone = np.bincount(population)[population] == 1
+        typical[population[is_alone]] = scatter[is_alone]
+        # A stated uncertainty may prove too small, but no source rises above its statement.
+        floor = np.where(layout.is_stated, 1, _FINEST_SOURCE) * typical[population]
+        least = _medians(finest, population[layout.source])
+        return np.hypot(typical, least), np.hypot(np.maximum(scatter, floor), least[population])
 
     def _scatter_sums(self, own: Array, used: Leverage) -> tuple[Array, Array]:
         """Return the sum of squares of each source's own errors, and its degrees of freedom."""
@@ -294,7 +295,10 @@ def _pooled(
     """
     count, typical = len(usual), start**2
     owner = np.append(layout.population, np.arange(count))
-    squares, freedom = np.append(squares, usual_freedom * usual**2), np.append(freedom, usual_freedom)
+    squares, freedom = (
+        np.append(squares, usual_freedom * usual**2),
+        np.append(freedom, usual_freedom),
+    )
     told = np.maximum(np.bincount(owner, freedom / (freedom + pull)), 0.3)
     for _ in range(30):
         ratios = np.log((squares / typical[owner] + pull) / (freedom + pull))

@@ -99,6 +99,11 @@ class Layout:
         """Whether each source has others beside it, so that its bias can be told."""
         return self.sums(1.0 * self.shapes.any(axis=1)) > 0
 
+    @property
+    def is_stated(self) -> Mask:
+        """Whether each source's σ are the user's."""
+        return np.array([one.is_stated for one in self.populations])[self.population]
+
     def sample(self, most: int) -> tuple["Layout", Indices]:
         """Return the layout without copies and with up to `most` rows a population, and its rows."""
         rows = np.flatnonzero(~self.is_copy)
@@ -154,7 +159,9 @@ def _source_keys(data: Measurements) -> list[_Key]:
 
 def _populations(keys: Sequence[_Key], is_compiled: bool) -> tuple[list[Population], Indices]:
     """Return the populations, with stated uncertainties and p-v-T first, and each source's own."""
-    own = [_Key("", "", False, True, 0) if key.is_stated else key._replace(label="") for key in keys]
+    own = [
+        _Key("", "", False, True, 0) if key.is_stated else key._replace(label="") for key in keys
+    ]
     names = sorted(set(own), key=lambda key: (not key.is_stated, key.kind != "p-v-T", key))
 
     def population(key: _Key) -> Population:

@@ -26,7 +26,7 @@ _DARKEST_YELLOW = 0.88  # of viridis; beyond it a line fades into the page
 ORDERED = ListedColormap(colormaps["viridis"](np.linspace(0, _DARKEST_YELLOW, 12)))
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", INK)
 _BESIDE_ORDERED = (INK, "#D55E00", "#CC79A7", "#E69F00")
-_GREY = "#666666"
+_GREY, _FAINT = "#666666", "#BBBBBB"
 # Each marker, with the scale at which it looks as large as the circle
 _MARKERS = list(
     zip(
@@ -116,12 +116,14 @@ class Palette:
         by_dash = not any(trace.layer.mark == "dashed" for trace in self.traces)
         lines = [name for name in names if name not in marked]
         columns = {name: t.by.name for t in self.traces if t.by for name in _names(t)}
-        for order, name in enumerate(names):
+        faint = [name for trace in self.traces if trace.layer.faint for name in _names(trace)]
+        for order, name in enumerate(name for name in names if name not in faint):
             turn, colour = divmod(kept[name] if name in kept else next(free), len(colours))
             dash = lines.index(name) if by_dash and name in lines else turn
             marker = marked.index(name) if name in marked else order
             label = name_label(name, columns.get(name, ""))
             self.entries[name] = LegendEntry(label, colours[colour], marker, dash)
+        self.entries |= {name: LegendEntry(name_label(name), _FAINT) for name in faint}
         if len(marked) == 1 < len(names) <= len(colours) - 1:
             self.entries[marked[0]].colour = INK  # the data, among curves
         if len(names) > _MOST_NAMES:

@@ -25,7 +25,6 @@ from amagat.uncertainty.surrogate.start import about_model, first_surrogate
 
 UNREACHED = "no equation of free form was found that reaches the data"
 
-STILL = bool(__import__('os').environ.get('STILL'))
 _MOST_PASSES = 10
 _LINEAR_ENOUGH = 0.2  # what a step leaves unforeseen, over the scatter
 _FINEST = 3e-6  # no scatter is taken to be under this fraction of the values
@@ -126,7 +125,7 @@ class _Setting:
         model = fit.model
         # In a liquid, an equation far from the data is too far from linear to find its way to them.
         # One that already follows them needs no steps: the regression is made linear about it.
-        is_near = model.formula.flexible and (STILL or model.has_liquid)
+        is_near = model.formula.flexible and model.has_liquid
         data = [one.calibrated(fit.values) for one in fit.problem.data]
         data = [one.take(one.weighing.copies > 0) if one.weighing else one for one in data]
         start = (about_model if is_near else first_surrogate)(model, list(filter(len, data)))
@@ -216,7 +215,9 @@ class _Setting:
         noise = []
         for number, one in enumerate(self.problem.data):
             freedom = max(posterior.freedom[number] + regression.noise[number].weight, 1.5)
-            factor = 1.0 if has_uncertainty(one) or one.is_compared else stdtrit(freedom, 0.975) / 1.96
+            factor = (
+                1.0 if has_uncertainty(one) or one.is_compared else stdtrit(freedom, 0.975) / 1.96
+            )
             left = rms(unforeseen[self.row_group == number])
             noise.append(Variance(posterior.noise[number] * factor**2 + left**2))
         noise += regression.noise[len(noise) :]

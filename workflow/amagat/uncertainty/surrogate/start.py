@@ -55,7 +55,10 @@ def about_model(model: Model, data: Sequence[Measurements]) -> Start:
     assert isinstance(equation, Helmholtz)
     own = dict(zip(equation.basis.terms, equation.coefficients, strict=True))
     terms = list(dict.fromkeys([*prior.TERMS, *own]))
-    n, further = np.array([own.get(term, 0.0) for term in terms]), (0, len(terms) - len(prior.TERMS))
+    n, further = (
+        np.array([own.get(term, 0.0) for term in terms]),
+        (0, len(terms) - len(prior.TERMS)),
+    )
     whole = Helmholtz.from_terms(terms, equation.basis.reducing, n)
     return Start(
         whole.replace(chosen_density_limit=float(equation.density_limit)),

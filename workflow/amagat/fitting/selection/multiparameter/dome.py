@@ -61,7 +61,7 @@ class Dome:
             alike = (gaps[0] < allowed) & (gaps[1] < _LIKE_LIQUID)
             rows = np.flatnonzero(open_rows)[alike]
             found[:, rows], open_rows[rows] = both[:, alike], False
-            if not (open_rows := open_rows & (T < Tc)).any():
+            if not (open_rows := open_rows & (Tc > T)).any():
                 break
         return found[0], found[1]
 

@@ -32,7 +32,9 @@ from amagat.thermo.model import Model
 _MOST_ROWS = 4000  # of a quantity; the final fit has them all
 _MOST_TERMS = 50
 _MOST_PASSES = 12
-_TIGHTENING = 0.2  # a pass that is not linear takes the errors for no less than this share of the last
+_TIGHTENING = (
+    0.2  # a pass that is not linear takes the errors for no less than this share of the last
+)
 _RESTARTS = 6
 _FINEST = 3e-6  # no term is added to explain less than this fraction of the values
 _DERIVATIVE_STATES = 100
@@ -87,7 +89,11 @@ def select_terms(
     step, held = _settled(step, form, settings.fixed, Linear.stacked(guides))
     every = replace(step, sample=data, layout=whole)
     errors = step.errors.extended(whole, rows, every.residuals)
-    weighed = (errors.weighed if by_source else errors.rescaling)(every.anchored)
+    weighed = (
+        errors.weighed(every.anchored, every.residuals)
+        if by_source
+        else errors.rescaling(every.anchored)
+    )
     # Equal weights leave the redundancy out of the rows, so the restraints make up for it.
     unit = errors.unit * (1 if by_source else np.sqrt(errors.redundancy.max()))
     restraints = Restraints(tuple(step.dome.estimate.units), *held.times(unit))
@@ -157,7 +163,8 @@ def _chosen(smoothed: Linearisation, estimate: Smooth, bank: Basis, form: Form) 
     search = SubsetSearch(
         Linear.stacked(rows).compressed(),
         None,
-        (_PENALTY_AMONG_SOURCES if step.layout.is_compared.any() else _PENALTY) * np.log(max(step.points, _FEWEST_FOR_PENALTY)),
+        (_PENALTY_AMONG_SOURCES if step.layout.is_compared.any() else _PENALTY)
+        * np.log(max(step.points, _FEWEST_FOR_PENALTY)),
         min(
             _MOST_TERMS, max(step.points // 2, _ALWAYS_ALLOWED) + len(held.target), step.points - 2
         ),

@@ -53,9 +53,7 @@ def smooth(
     noise = Variance(1.0, weight=0.0, least=least_noise**2)
     prior = _AMONG_SOURCES if is_compared else _COMMON_FACTOR
     target = -rows.residuals(centre)
-    found = solve_regression(
-        Regression.simple(rows.matrix, target, noise, prior, sizes, points)
-    )
+    found = solve_regression(Regression.simple(rows.matrix, target, noise, prior, sizes, points))
     coefficients, _, _ = within_bounds(bounds, centre + found.mean, found.factor)
     scatter = float(np.sqrt(found.noise[0]))
     return Smooth(coefficients, found.factor / scatter, scatter)
