@@ -164,7 +164,8 @@ def test_a_critical_point_that_is_held_is_the_equations_own():
 def test_an_outlier_under_a_plain_loss_is_named():
     data = measured(*hot(60, 13))
     data.loc[20, "rho [mol/m^3]"] *= 1.05
-    (warning,) = (w for w in amagat.fit(data, "helmholtz", FLUID).warnings if w.kind == "outliers")
+    fit = amagat.fit(data, "helmholtz", FLUID, weights="equal")
+    (warning,) = (w for w in fit.warnings if w.kind == "outliers")
     assert warning.values["place"].endswith("line 20")
 
 

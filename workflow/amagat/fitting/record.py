@@ -34,13 +34,15 @@ class Statistics:
     mean_absolute: float
     rms: float
     maximum: float
+    median_absolute: float | None = None  # which a file of an earlier version lacks
 
     @classmethod
     def of(cls, differences: Array) -> Self | None:
         if not differences.size:
             return None
         sizes = np.abs(differences)
-        return cls(*map(float, (differences.mean(), sizes.mean(), rms(sizes), sizes.max())))
+        found = differences.mean(), sizes.mean(), rms(sizes), sizes.max(), np.median(sizes)
+        return cls(*map(float, found))
 
 
 @dataclass(frozen=True)

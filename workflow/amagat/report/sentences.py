@@ -14,6 +14,7 @@ from amagat.report.typesetting import unit_text
 from amagat.thermo.model import Model
 
 _NOUNS = ("equation", "formula", "series", "coefficients")
+_MOST_MEDIANS = 6  # data sets that one sentence can tell of
 _COMMON_WORDS = ("Virial", "Custom", "Multiparameter")
 
 
@@ -78,7 +79,7 @@ def fit_finding(
         deviations[1:] = [
             text.replace("with an rms deviation of", "with") for text in deviations[1:]
         ]
-    matched = listed(deviations or [_in_all(record)])
+    matched = listed(_medians(record) or deviations or [_in_all(record)])
     what = equation_phrase(model) + f" (the model “{name}”)" * bool(name)
     if record.status != "converged":
         return (
@@ -103,6 +104,23 @@ def _fits(model: Model) -> str:
 
 def _in_all(record: FitRecord) -> str:
     return f"{counted(record.points, 'point')} in {counted(len(record.data), 'data set')}"
+
+
+def _medians(record: FitRecord) -> list[str]:
+    """Return texts of each set's median deviation, if some sources or rows contradict the rest.
+
+    An rms would then tell only how wrong those are.
+    """
+    sources = [one for own in record.sources.values() for one in own.values()]
+    found = [(one, one.percent and one.percent.median_absolute) for one in record.data.values()]
+    is_told = len(found) <= _MOST_MEDIANS and all(size is not None for _, size in found)
+    if not (is_told and any(one.contradicts or one.outliers for one in sources)):
+        return []
+    return [
+        f"{counted(one.points, 'value')} of {QUANTITIES[one.quantity].symbol} with "
+        f"{'a median deviation of ' * (not number)}{number_text(size or 0.0, '%', 2)}"
+        for number, (one, size) in enumerate(found)
+    ]
 
 
 def _deviations(record: FitRecord, displays: Mapping[str, Display]) -> list[tuple[str, str, str]]:

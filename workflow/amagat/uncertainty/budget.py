@@ -26,6 +26,8 @@ _COVERAGE_FACTOR = 1.96
 def budget(fit: Fit, found: SurrogateFit, surrogate: Surrogate) -> dict[str, BudgetLine]:
     conditions, phase = _states(fit)
     names = [name for name in _PROPERTIES if name in available(fit.model, conditions)[0]]
+    if fit.model.formula.flexible and np.all(phase == "liquid"):  # which says nothing of B
+        names.remove("B")
     properties = partial(side_by_side, names, conditions, phase)
     bias, gradient = fit.model.error_of(properties, surrogate)
     widths = half_width(bias, surrogate.spread(gradient))

@@ -16,7 +16,7 @@ from amagat.uncertainty.surrogate.estimate import UNREACHED, SurrogateFit, fit_s
 from amagat.uncertainty.surrogate.mixtures import with_held_as_data
 from amagat.uncertainty.surrogate.stated_errors import stated_shifts
 
-# A known error counts as a standard deviation this much smaller, for about the same 95th percentile.
+# A known error has about the 95th percentile of a normal one whose deviation is this much smaller.
 _AS_A_DEVIATION = 0.75
 _LEAST_INFORMATION = 0.1  # a combination of constants that the data fix less than this is not kept
 

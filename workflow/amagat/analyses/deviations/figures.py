@@ -8,6 +8,7 @@ import pandas as pd
 
 from amagat.analyses.deviations.table import DEVIATION, PRESSURE_DROP, DeviationTable
 from amagat.analyses.result import Figure, Layer, scale_for
+from amagat.core.formatting import counted
 from amagat.core.quantities import QUANTITIES, VOLUMETRIC
 from amagat.numerics.arrays import Array
 from amagat.numerics.rounding import significant
@@ -48,6 +49,8 @@ def residual_figures(parts: Sequence[DeviationTable]) -> list[Figure]:
     ]
     sizes = {key: sum(len(one.frame) for one in group) for key, group in groups.items()}
     drawn = [key for key in groups if sizes[key] >= min(_LEAST_POINTS, max(sizes.values()))]
+    if any("observer" in one.keys for one in parts):  # a compilation opens with its chief quantity
+        drawn.sort(key=sizes.__getitem__, reverse=True)
     deviations = [figure for key in drawn for figure in _deviations(groups[key], parts)]
     return deviations + [figure for one in with_values for figure in _values(one, parts)]
 
@@ -165,8 +168,8 @@ def _by_source(layer: Layer, observers: "pd.Series[str]") -> list[Layer]:
 
 
 def _without_outliers(deviations: Array) -> tuple[list[float] | None, str]:
-    """Return limits that a few gross deviations do not stretch, and a sentence that counts those."""
+    """Return limits that a few gross deviations do not stretch, and a sentence on those."""
     reach = significant(_ROOM * np.quantile(np.abs(deviations), _IN_VIEW), 2)
     if not (reach and (beyond := int(np.sum(np.abs(deviations) > reach)))):
         return None, ""
-    return [-reach, reach], f" Of {len(deviations):,} points, {beyond:,} are beyond the axis."
+    return [-reach, reach], f" The axis leaves out {counted(beyond, 'point')}."

@@ -58,7 +58,7 @@ class Sources(OfModel):
 
 
 def _rows(fit: CalibratedModel, one: DataSet) -> pd.DataFrame:
-    """Return each measured row with its deviations in per cent, and what the weighing said of it."""
+    """Return each measured row with its deviations in per cent, and its weight."""
     data = fit.calibrated(one.of_fluid(fit.model.fluid).measurements.observed())
     weighed = fit.record.sources.get(one.name, {}) if fit.record else {}
     labels, unweighed = pd.Series(data.source_labels), SourceWeight(0, data.weight, False, [])
@@ -155,6 +155,6 @@ def _figures(table: pd.DataFrame) -> Iterator[Figure]:
             layers.append(Layer("source", _REFERENCE + "bias", "points", where=where, label=label))
         which = "each source"
         if len(names) < len(own):
-            which = f"{len(names)} of the {len(own)} sources: the largest that do not contradict the rest"
+            which = f"{len(names)} of the {len(own)} sources, the largest that agree with the rest"
         symbol = QUANTITIES[str(quantity)].symbol
         yield Figure(f"Bias in {symbol} of {which}.", layers, y_label="bias", zero_line=True)

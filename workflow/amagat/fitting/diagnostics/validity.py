@@ -13,6 +13,7 @@ from amagat.thermo.density.solver import renamed_phase
 from amagat.thermo.model import Model
 
 _MOST_TRIED = 2000  # rows of a data set
+_MISFILED = 0.03  # of the rows of a compilation
 _HEADROOM = 1.25  # an empirical equation reaches at least this far beyond its densest point
 
 
@@ -44,7 +45,8 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
             stable = there.state(one.temperatures, p).density
             tried += len(one)
             astray += int(np.sum(np.isfinite(own) & ~np.isclose(own, stable, 1e-6, 0)))
-    if not astray:
+    # Among many sources, a few rows are always misfiled or lie a hair beyond saturation.
+    if astray <= _MISFILED * tried * any(one.is_compared for one in data):
         return model
     if not has_liquid(data):
         gas = replace(model, gas_only=True)
@@ -61,6 +63,8 @@ def with_own_phases(model: Model, data: Sequence[Measurements]) -> Model:
 
 
 def with_validity(model: Model, data: Sequence[Measurements]) -> Model:
+    data = [one.take(~one.weighing.is_outlier) if one.weighing else one for one in data]
+    data = list(filter(len, data))  # a misprint must not widen the range
     columns = [one.columns for one in data]
     ranges = {}
     for name, aliases in (("T", TEMPERATURES), ("p", PRESSURES)):

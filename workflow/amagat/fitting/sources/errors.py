@@ -145,7 +145,7 @@ class SourceErrors:
 
     def trusting(self) -> Self:
         """Return the estimate with full weight for every row that has a value."""
-        return replace(self, trust=1.0 * (self.trust > 0))
+        return replace(self, trust=np.sign(self.trust))
 
     def with_redundancy(self, residuals: Array, used: Leverage) -> Self:
         """Count (1 + r)/(1 − r) rows as one, for the correlation r of each residual with the next.
@@ -245,7 +245,7 @@ class SourceErrors:
         layout, population = self.layout, self.layout.population
         usual = np.array([one.usual_scatter for one in layout.populations])
         usual *= self.unit / usual[0]
-        counts = _USUAL_SCATTER * (np.arange(len(usual)) > 0)
+        counts = np.where(np.arange(len(usual)), _USUAL_SCATTER, 0.0)
         sums = self._scatter_sums(own, used)
         typical, scatter = _pooled(layout, *sums, _OF_SCATTER, usual, counts, self.typical[0])
         is_alone = np.bincount(population)[population] == 1

@@ -86,7 +86,9 @@ class Layout:
         names, rows = list(dict.fromkeys(keys)), np.arange(sum(map(len, data)))
         source = np.repeat([names.index(key) for key in keys], list(map(len, data)))
         weight, none = _by_row(data, [one.weight for one in data]), np.empty((len(rows), 0))
-        return cls(*_populations(names, False), source, weight, 1.0 + 0 * rows, rows, none, rows)
+        return cls(
+            *_populations(names, False), source, weight, np.ones(len(rows)), rows, none, rows
+        )
 
     @property
     def is_copy(self) -> Mask:
@@ -97,7 +99,7 @@ class Layout:
     @cached_property
     def is_compared(self) -> Mask:
         """Whether each source has others beside it, so that its bias can be told."""
-        return self.sums(1.0 * self.shapes.any(axis=1)) > 0
+        return self.sums(np.abs(self.shapes).sum(axis=1)) > 0
 
     @property
     def is_stated(self) -> Mask:
@@ -105,7 +107,7 @@ class Layout:
         return np.array([one.is_stated for one in self.populations])[self.population]
 
     def sample(self, most: int) -> tuple["Layout", Indices]:
-        """Return the layout without copies and with up to `most` rows a population, and its rows."""
+        """Return the layout of up to `most` rows a population, without copies, and those rows."""
         rows = np.flatnonzero(~self.is_copy)
         owner = self.population[self.source[rows]]
         parts = (rows[owner == number] for number in range(len(self.populations)))
@@ -116,7 +118,7 @@ class Layout:
             self,
             source=self.source[rows],
             weight=self.weight[rows],
-            share=np.bincount(self.original, self.share, len(place))[rows],
+            share=np.bincount(self.original, self.share, len(place))[rows].astype(float),
             original=np.arange(len(rows)),
             shapes=self.shapes[rows],
             order=place[self.order][place[self.order] >= 0],
@@ -141,7 +143,7 @@ class _Key(NamedTuple):
     kind: str
     is_liquid: bool
     is_stated: bool
-    nominal: float  # NaN stands in no key, so this is 0 for residuals that are not relative
+    nominal: float  # the relative σ that the rows get if they state none; 0 if it is not relative
 
 
 def _key(data: Measurements, label: str, is_liquid: bool) -> _Key:

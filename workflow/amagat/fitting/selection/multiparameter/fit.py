@@ -66,8 +66,9 @@ def fit_helmholtz(
     with one_thread():
         sample = take_rows(data, Layout.of(data).sample(_SAMPLE_ROWS)[1])
         initial = initial_estimate(model, sample, form.critical.state if form.critical else None)
-        typical, aside = replace(model, formula=initial), []
+        aside: list[Message] = []
         if not settings.is_plain:
+            typical = replace(model, formula=initial)
             data, aside = set_aside(data, [impossible_rows(one, typical) for one in data])
         found = select_terms(model, data, initial, form, settings)
         settings = replace(settings, restraints=found.restraints)

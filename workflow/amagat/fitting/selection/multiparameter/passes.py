@@ -124,7 +124,7 @@ def _ridge_passes(
             step.errors.points - len(step.nuisance_names) + len(own.target),
             max(step.least_noise, _TIGHTENING * (not step.is_linear)),
             conditions.bounds(step, form.critical),
-            step.layout.is_compared.any(),
+            bool(step.layout.is_compared.any()),
         )
         before, step = step, step.following(found.coefficients, found.factor)
         if step.is_near(before, _SMOOTH_SETTLED):

@@ -44,8 +44,8 @@ def smooth(
 ) -> Smooth:
     """Fit all the terms of the basis to `rows`, which stand for so many independent `points`.
 
-    The basis must hold the initial estimate's terms, and have its reducing state. `is_compared` says
-    that the rows are of several sources, each with its own bias.
+    The basis must hold the initial estimate's terms, and have its reducing state. `is_compared`
+    says that the rows are of several sources, each with its own bias.
     """
     own = dict(zip(initial.basis.terms, initial.coefficients, strict=True))
     centre = np.array([own.get(term, 0.0) for term in basis.terms])
