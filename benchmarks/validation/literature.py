@@ -1,16 +1,21 @@
 """The whole literature of a fluid, unscreened, fitted with no option but the fluid's name.
 
-    python benchmarks/validation/literature.py [deviations] [halves] [tuning] [FLUID ...]
+    python benchmarks/validation/literature.py [deviations] [halves] [FLUID ...]
 
 `deviations` sets the median deviation of each property beside that of CoolProp's equation on the
 same rows. `halves` needs no truth: it splits the sources at random, fits each half, and asks
 whether the two agree within the root sum of squares of their U95, at measured states of the liquid.
+
+The method's settings were chosen on the twelve fluids of literature/fluids. The other substances
+of literature/ that CoolProp has were held out. Each has at most 80 densities of the liquid, and as
+many vapour pressures.
 """
 
 import os
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -19,31 +24,44 @@ import pandas as pd
 from CoolProp.CoolProp import PropsSI
 
 import amagat
+from amagat.fluids.catalogue import find_fluid
 from amagat.thermo.prediction import predict
 
 PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))
-FOLDER = PUBLIC_DATA / "literature/fluids"
-# The method's settings were chosen on these, and on no other fluid of the folder.
-TUNING = ("Acetone", "DimethylEther", "Methanol", "R134a", "n-Heptane", "n-Propane")
+FOLDER = PUBLIC_DATA / "literature"
 EQUATION = "helmholtz"
 COOLPROP_KEYS = {"rho": "Dmolar", "w": "A", "cp": "Cpmolar"}
 COMPARED = {"rho": "mol/m^3", "w": "m/s", "cp": "J/(mol*K)"}
 SPLITS, STATES = 3, 200
 
 
-def files(fluid):
-    return sorted((FOLDER / fluid).glob("*.csv"))
+@cache
+def compilations():
+    """Return the tables of each fluid, by the names of their files."""
+    found = {
+        folder.name: {file.stem: pd.read_csv(file) for file in sorted(folder.glob("*.csv"))}
+        for folder in sorted((FOLDER / "fluids").iterdir())
+    }
+    for name in ("liquid-density", "vapour-pressure"):
+        for number, rows in pd.read_csv(FOLDER / f"substances-{name}.csv").groupby("CAS"):
+            if (fluid := find_fluid(number)) and not is_tuning(fluid.name):
+                found.setdefault(fluid.name, {})[name] = rows.drop(columns=["fluid", "CAS"])
+    return found
+
+
+def is_tuning(fluid):
+    return (FOLDER / "fluids" / fluid).exists()
 
 
 def both_equations(model, fluid, file):
-    """Return the measured values of a file, those of the fit, and those of CoolProp."""
-    table = amagat.read(file, fluid)
+    """Return the measured values of a table, those of the fit, and those of CoolProp."""
+    table = amagat.read(compilations()[fluid][file], fluid)
     name, frame = table.measured[0], table.frame
     T = frame["T"].to_numpy()
     if name == "p_sat":
         ours, theirs = predict(model, name, {"T": T}), PropsSI("P", "T", T, "Q", 0 * T, fluid)
         return frame[name].to_numpy(), ours, theirs
-    p, phase = frame["p"].to_numpy(), "gas" if file.stem.startswith("gas") else "liquid"
+    p, phase = frame["p"].to_numpy(), "gas" if file.startswith("gas") else "liquid"
     key, is_cold = COOLPROP_KEYS[name], PropsSI("Tcrit", fluid) > T
     on_branch, stable = (PropsSI(key, x, T, "P", p, fluid) for x in (f"T|{phase}", "T"))
     ours = predict(model, name, {"T": T, "p": p}, np.where(is_cold, phase, "stable"))
@@ -52,17 +70,17 @@ def both_equations(model, fluid, file):
 
 def deviations(fluid):
     try:
-        fit = amagat.fit(files(fluid), EQUATION, fluid)
+        fit = amagat.fit(list(compilations()[fluid].values()), EQUATION, fluid)
     except amagat.FitError as failure:
         print(fluid, failure)
         return [{"fluid": fluid, "file": "the fit failed", "met": False}]
     rows = []
-    for file in files(fluid):
+    for file in compilations()[fluid]:
         measured, *both = both_equations(fit.model, fluid, file)
         sizes = 100 * np.abs(np.array(both) / measured - 1)[:, np.isfinite(both[1])]
         ours, theirs = np.median(np.nan_to_num(sizes, nan=np.inf), axis=1)
         rows.append(
-            {"fluid": fluid, "file": file.stem, "points": len(measured)}
+            {"fluid": fluid, "file": file, "points": len(measured)}
             | {"terms": len(fit.parameters), "amagat [%]": ours, "CoolProp [%]": theirs}
             | {"met": ours <= 1.25 * theirs + 0.01}
             | {"unphysical": any(one.kind == "misbehaves" for one in fit.warnings)}
@@ -84,9 +102,9 @@ def half(frames, sources, fluid, T, p):
 
 def halves(case):
     fluid, split = case
-    frames, random = list(map(pd.read_csv, files(fluid))), np.random.default_rng(split)
+    frames, random = list(compilations()[fluid].values()), np.random.default_rng(split)
     sources = random.permutation(sorted(set(pd.concat(frames)["source"])))
-    states = pd.read_csv(FOLDER / fluid / "liquid-density.csv")
+    states = compilations()[fluid]["liquid-density"]
     states = states.iloc[random.permutation(len(states))[:STATES]]
     T, p = states["T [K]"].to_numpy(), 1e3 * states["p [kPa]"].to_numpy()
     first, second = (half(frames, sources[n::2], fluid, T, p) for n in (0, 1))
@@ -105,12 +123,11 @@ def halves(case):
 def gathered(trial, cases):
     with ProcessPoolExecutor(initializer=warnings.simplefilter, initargs=("ignore",)) as pool:
         table = pd.DataFrame([row for rows in pool.map(trial, cases) for row in rows])
-    return table.assign(use=np.where(table["fluid"].isin(TUNING), "tuning", "held out"))
+    return table.assign(use=np.where(table["fluid"].map(is_tuning), "tuning", "held out"))
 
 
 def main(words):
-    fluids = sorted(folder.name for folder in FOLDER.iterdir())
-    fluids = [x for x in fluids if x in words or ("tuning" in words and x in TUNING)] or fluids
+    fluids = [name for name in compilations() if name in words] or list(compilations())
     if "halves" not in words or "deviations" in words:
         table = gathered(deviations, fluids)
         print(table.to_string(index=False, float_format="%.3g"))
@@ -120,9 +137,10 @@ def main(words):
         table = gathered(halves, product(fluids, range(SPLITS)))
         wide = table.drop(columns="use").pivot(index=["fluid", "split"], columns="property")
         print(wide.to_string(float_format="%.3g"))
-        summary = {"agree [%]": "mean", "ratio": ["median", "max"]}
-        for keys in (["use", "property"], "property"):
-            print(table.groupby(keys).agg(summary).to_string(float_format="%.3g"))
+        by_fluid = table.groupby(["use", "property", "fluid"])
+        by_fluid = by_fluid.agg({"agree [%]": "mean", "ratio": "median"})
+        summary = {"agree [%]": ["mean", "min"], "ratio": ["median", "max"]}
+        print(by_fluid.groupby(["use", "property"]).agg(summary).to_string(float_format="%.3g"))
 
 
 if __name__ == "__main__":

@@ -53,6 +53,7 @@ class Weighing:
     source: Indices  # its number, which all the data sets of a fit have in common
     factor: Array  # on the nominal σ
     shared: Array  # rows × the errors that a source's rows share, in units of the resulting σ
+    slack: Array  # the shared errors are thought to be so many times as large as the fit allows
     share: Array  # 1/n for each of n readings of one state
     redundancy: Array  # so many states of its source tell as much as one independent measurement
     copies: Indices  # how many rows say exactly the same; 0 in all but the first of them
@@ -60,10 +61,10 @@ class Weighing:
     standing: Array  # the weight of its source's rows, beside those of a typical source
 
     @property
-    def gathered(self) -> "Weighing":
-        """The weighing in which each row has taken over the weight of its copies."""
+    def for_uncertainty(self) -> "Weighing":
+        """The weighing with the whole of each shared error, and with no weight on any copy."""
         root = np.sqrt(np.maximum(self.copies, 1))
-        shared, share = self.shared * root[:, None], self.share * root**2
+        shared, share = self.shared * (root * self.slack)[:, None], self.share * root**2
         return replace(self, factor=self.factor / root, shared=shared, share=share)
 
     def take(self, rows: Rows) -> "Weighing":

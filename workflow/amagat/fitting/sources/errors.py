@@ -16,7 +16,7 @@ import numpy as np
 from amagat.fitting.data.measurements import Measurements, Weighing
 from amagat.fitting.data.weights import nominal_uncertainty, robust_deviation
 from amagat.fitting.sources.layout import Layout
-from amagat.numerics.arrays import Array, Indices
+from amagat.numerics.arrays import Array, Indices, Numbers
 from amagat.numerics.grouped import GroupedErrors
 
 _OUTLYING = 3.0  # standard deviations, beyond which a row's weight falls as their square
@@ -31,6 +31,8 @@ _OF_OWN_BIAS, _MANY_ROWS = 0.3, 30
 _MOST_REDUNDANT = 10.0  # rows that count as one
 _CLIPPED = 3  # scatters, at which residuals are cut before their correlation is taken
 _SPARE_POINTS = 10  # the independent points stay this many more than twice those that a fit uses
+_WITH_SIZE = 0.2  # a bias is expected to fall with this power of a source's number of states
+_ORDINARY, _LEFT = 2.0, 0.15  # typical biases, up to which the last fit leaves only this share
 _CONTRADICTING = (5.0, 3.0)  # a row lies so many of its source's scatters off, and typical errors
 
 
@@ -51,6 +53,7 @@ class SourceErrors:
     redundancy: Array  # so many of its rows tell as much as one independent measurement
     typical: Array  # the scatter and the bias of each population (2 × populations)
     trust: Array  # the weight that is left to each row; 0 if the fit has no value for it
+    slack: Numbers = 1.0  # by source; the fit allows it only its bias over this
 
     @classmethod
     def first(cls, layout: Layout, residuals: Array, finest: Array) -> Self:
@@ -106,9 +109,13 @@ class SourceErrors:
         usual = np.array([one.usual_bias for one in layout.populations])
         usual = np.where(np.isnan(usual), typical_scatter, usual)
         counts = np.full(len(usual), _USUAL_BIAS)
+        # A study of many states, and with little scatter, is as a rule also the less biased.
+        care = scatter / typical_scatter[layout.population]
+        care *= np.minimum(layout.sums(layout.share), _MANY_ROWS) ** -_WITH_SIZE
         typical_bias, bias = _pooled(
-            layout, shared, used.shared, _OF_BIAS, usual, counts, self.typical[1]
+            layout, shared / care**2, used.shared, _OF_BIAS, usual, counts, self.typical[1]
         )
+        bias *= care
         # What a source states beyond its scatter, its rows must share.
         bias = np.maximum(bias, np.sqrt(np.maximum(1 - scatter**2, 0)) * layout.is_stated)
         scatter = np.maximum(scatter, _OF_OWN_BIAS * bias * layout.is_compared)
@@ -142,6 +149,16 @@ class SourceErrors:
         trust = whole.trust.copy()
         trust[rows] = self.trust
         return replace(whole, trust=trust[layout.original])
+
+    def tightened(self) -> Self:
+        """Return the estimate in which only a source that is far off may keep its whole bias.
+
+        An ordinary bias costs so little that the slightest pull would leave all the sources of a
+        quantity on one side of the equation. A user expects it to run through them.
+        """
+        ordinary = _ORDINARY * self.typical[1, self.layout.population]
+        left = np.maximum(self.bias**2 - ordinary**2, (_LEFT * self.bias) ** 2)
+        return replace(self, slack=self.bias / np.sqrt(left))
 
     def trusting(self) -> Self:
         """Return the estimate with full weight for every row that has a value."""
@@ -194,6 +211,7 @@ class SourceErrors:
             source,
             np.sqrt(layout.weight) / (least.sqrt_weights * self.unit),
             least._shared,
+            np.broadcast_to(self.slack, len(total))[source],
             layout.share,
             self.redundancy[source],
             np.bincount(layout.original, minlength=len(source)),
@@ -220,7 +238,7 @@ class SourceErrors:
     @cached_property
     def _shared(self) -> Array:
         """The shared errors at one standard deviation, in units of each row's σ."""
-        sizes = self.bias[self.layout.source] / np.sqrt(self.layout.weight)
+        sizes = (self.bias / self.slack)[self.layout.source] / np.sqrt(self.layout.weight)
         shared: Array = self.layout.shapes * (sizes * self.sqrt_weights)[:, None]
         return shared
 

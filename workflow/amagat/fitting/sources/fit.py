@@ -60,7 +60,7 @@ def _weighed(fit: Fit) -> list[Measurements]:
             if errors.is_near(before, _SETTLED):
                 break
         errors = errors if is_last else errors.with_redundancy(residuals, used)
-    return errors.weighed(data, residuals)
+    return errors.tightened().weighed(data, residuals)
 
 
 def _solved(weighted: Array, stated: Array, measured: Array) -> tuple[Array, Array]:

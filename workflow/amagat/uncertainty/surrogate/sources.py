@@ -27,7 +27,7 @@ def by_source(problem: Problem) -> Problem:
             sigma = sigma / np.sqrt(np.maximum(weighing.copies, 1))
             # The surrogate has unknowns of its own for the errors that run on within a lone source.
             sigma /= 1 if one.is_compared else np.sqrt(weighing.redundancy)
-            one, sigma = replace(one, weighing=weighing.gathered), sigma[weighing.copies > 0]
+            one, sigma = replace(one, weighing=weighing.for_uncertainty), sigma[weighing.copies > 0]
             one = one.take(weighing.copies > 0)
         for rows in _sources(one) if len(one) else ():
             data.append(one.take(rows))

@@ -8,7 +8,7 @@ import numpy as np
 from amagat.core.errors import FitError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.restraints import Restraints
-from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, columns
+from amagat.fitting.selection.multiparameter.behaviour import COMPRESSION, HEAT_CAPACITY, columns
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
@@ -23,8 +23,11 @@ from amagat.uncertainty.surrogate import prior
 from amagat.uncertainty.surrogate.mixtures import composition_prior
 
 _MOST_ROWS = 400  # of a data set
-_LIQUID, _MOST_LIQUID_STATES = 2.0, 40  # ρ/ρc, above which cv is restrained, and at how many states
-_LOOSENESS = 0.15  # of the size that the residual cv has there
+_LIQUID, _MOST_LIQUID_STATES = (
+    2.0,
+    40,
+)  # ρ/ρc, above which a fluid is restrained, and at how many states
+_LOOSE_CV, _LOOSE_DENSITY = 0.15, 0.08  # of the size of the residual cv there, and of the density
 _NO_PART = 1e-14  # the prior deviation of a coefficient that is to be zero
 
 
@@ -65,24 +68,28 @@ def about_model(model: Model, data: Sequence[Measurements]) -> Start:
         np.pad(prior.expected_coefficients(), further),
         np.pad(prior.DEVIATIONS, further, constant_values=_NO_PART),
         np.pad(prior.FAMILY, further),
-        _liquid_heat_capacity(whole, *_places(_sampled_states(model, data))),
+        _like_a_liquid(whole, *_places(_sampled_states(model, data)), bool(model.real_fluid)),
         is_still=True,
     )
 
 
-def _liquid_heat_capacity(equation: Helmholtz, T: Array, rho: Array) -> Restraints:
-    """Return rows, together worth one rough measurement, that keep a liquid's cv near the fit's.
+def _like_a_liquid(equation: Helmholtz, T: Array, rho: Array, is_known: bool) -> Restraints:
+    """Return rows, each kind worth one rough measurement, that keep a liquid near the fit's.
 
-    The terms alone would allow it to be tens of times that of any real liquid.
+    The terms alone would allow its cv to be tens of times that of any real liquid. If the critical
+    point `is_known`, corresponding states also give its density roughly.
     """
     (Tc, rhoc), basis = equation.basis.reducing, equation.basis
     rows = np.flatnonzero(rho > _LIQUID * rhoc)
     rows = rows[:: len(rows) // _MOST_LIQUID_STATES + 1]
-    T, rho = T[rows], rho[rows]
-    matrix = columns(basis, HEAT_CAPACITY, T, rho)
-    own = matrix @ equation.coefficients
-    sigma = _LOOSENESS * (rho / rhoc * (Tc / T) ** 2 + np.abs(own)) * np.sqrt(len(rows))
-    return Restraints(tuple(equation.units), matrix / sigma[:, None], own / sigma)
+    T, rho, n = T[rows], rho[rows], equation.coefficients
+    cv = columns(basis, HEAT_CAPACITY, T, rho)
+    parts = [cv / (_LOOSE_CV * (rho / rhoc * (Tc / T) ** 2 + np.abs(cv @ n)))[:, None]]
+    if is_known:
+        stiffness = np.maximum(equation.isotherm(T)(rho)[1], 1)
+        parts.append(columns(basis, COMPRESSION, T, rho) / (_LOOSE_DENSITY * stiffness)[:, None])
+    matrix = np.vstack(parts) / np.sqrt(len(rows) or 1)
+    return Restraints(tuple(equation.units), matrix, matrix @ n)
 
 
 def _sampled_states(model: Model, data: Sequence[Measurements]) -> list[_States]:

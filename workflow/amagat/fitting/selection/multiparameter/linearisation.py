@@ -141,6 +141,11 @@ class Linearisation:
             return None
         return replace(self, last=(replace(before, redundancy=redundancy), used))
 
+    def tightened(self) -> "Linearisation":
+        """Hold the sources' weights from here on, and follow those that agree more closely."""
+        assert self.last is not None
+        return replace(self, last=(self.errors.tightened(), self.last[1]), is_held=True)
+
     @cached_property
     def _measured(self) -> Linear:
         """The weighted data, then what is stated of their nuisances."""

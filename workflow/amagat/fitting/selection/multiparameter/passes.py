@@ -35,6 +35,8 @@ _MOST_PASSES = 12
 _TIGHTENING = (
     0.2  # a pass that is not linear takes the errors for no less than this share of the last
 )
+_UNDAMPED = 3  # passes with the chosen terms; later ones, which must be swinging, go half way
+_TIGHT_PASSES = 4  # once the sources have been judged
 _RESTARTS = 6
 _FINEST = 3e-6  # no term is added to explain less than this fraction of the values
 _DERIVATIVE_STATES = 100
@@ -106,7 +108,9 @@ def _smoothed(step: Linearisation, form: Form) -> tuple[Linearisation, Smooth]:
             step = _recentred(_ridge_passes(replace(step, basis=_bank(step)), form, passes)[0])
     step, found = _ridge_passes(replace(step, basis=_bank(step)), form)
     if redundant := step.with_redundancy():
-        return _ridge_passes(redundant, form)
+        step, found = _ridge_passes(redundant, form)
+    if step.layout.is_compared.any():
+        return _ridge_passes(step.tightened(), form, _TIGHT_PASSES)
     return step, found
 
 
@@ -221,7 +225,10 @@ def _settled(
             conditions.bounds(step, form.critical, 2),
         )
         found = bounded_solution(Linear.stacked([rows, known, loose]), bounds)
-        before, step = step, step.following(found.coefficients, found.factor)
+        coefficients = found.coefficients
+        if number >= _UNDAMPED:
+            coefficients = (coefficients + step.dome.estimate.coefficients) / 2
+        before, step = step, step.following(coefficients, found.factor)
         if number and step.is_near(before, _FINAL_SETTLED):
             break
     # Plain least squares will do if it breaks no bound, and strays little more from the aids.
