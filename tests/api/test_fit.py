@@ -40,7 +40,7 @@ def test_an_option_is_never_ignored(data):
     with pytest.raises(amagat.InputError, match="already read"):
         amagat.fit(amagat.read(data), select={"T": "300 K"})
     with pytest.raises(amagat.FitError, match="five points for five constants"):
-        amagat.fit(data, select={"T": "300 K"})
+        amagat.fit(data, "beattie-bridgeman", select={"T": "300 K"})
 
 
 @pytest.mark.parametrize("T, p", [(None, 1e6), ([300, 310], [1e6, 2e6, 3e6])])

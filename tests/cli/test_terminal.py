@@ -62,4 +62,5 @@ def test_messages_use_the_users_own_units(tmp_path):
     assert (
         "within 100..700 psi" in invoke("read", *nitrogen, "--select", "p=..5psi", status=2).stderr
     )
-    assert "one temperature (900 °F)" in invoke("fit", *nitrogen, status=2).stderr
+    refusal = invoke("fit", *nitrogen, "--model", "beattie-bridgeman", status=2).stderr
+    assert "one temperature (900 °F)" in refusal

@@ -170,7 +170,11 @@ def test_a_missing_reference_equation_is_explained():
     [
         ("liquid-mixture.csv", ["--fluid", "hexane+octane"], "are liquid"),
         ("co2-density.csv", ["--fluid", "CO2", "--model", "virial"], "are liquid"),
-        ("co2-density.csv", ["--fluid", "CO2", "--select", "phase=gas"], "cannot follow"),
+        (
+            "co2-density.csv",
+            ["--fluid", "CO2", "--select", "phase=gas", "--model", "beattie-bridgeman"],
+            "cannot follow",
+        ),
         (
             "density-and-vapour-pressure.xml",
             ["--model", "van-der-waals", "--quantity", "rho"],

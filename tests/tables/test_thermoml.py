@@ -231,6 +231,8 @@ def test_a_compound_that_no_list_has_is_fitted_with_the_mass_of_its_formula(tmp_
     (path := tmp_path / "odd.xml").write_text(report({"sample 7": "C5F10O"}, odd))
     fit = amagat.fit(path, model="virial", select={"gas": "sample 7"})
     assert fit.model.conventions.molar_mass == pytest.approx(0.266037, rel=1e-4)
+    assert amagat.fit(path, "virial", "sample 7").constants == fit.constants
+    assert amagat.read(path, "sample 7").fluid == "sample 7 (C5F10O)"
 
 
 def test_a_mixture_of_such_compounds_is_weighed_too(read):

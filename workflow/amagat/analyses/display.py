@@ -123,8 +123,8 @@ class Display:
 
     def _built_units(self, si_units: Mapping[str, str]) -> dict[str, str]:
         """Rewrite the SI units of constants in the display's units of pressure and volume."""
-        has_pressure = any("Pa" in unit for unit in si_units.values())
-        volume = self.unit("v" if has_pressure else "B").removesuffix("/mol")
+        is_of_states = any("Pa" in unit or unit == "mol/m^3" for unit in si_units.values())
+        volume = self.unit("v" if is_of_states else "B").removesuffix("/mol")
         volume = volume if re.fullmatch(r"\w+(\^3)?", volume) else "L"
 
         def power(match: re.Match[str]) -> str:

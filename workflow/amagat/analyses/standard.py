@@ -9,12 +9,13 @@ from amagat.core.options.data_sets import DataSetOptions
 from amagat.core.options.fitting import ModelOptions
 from amagat.core.options.parsing import parsed
 from amagat.fluids.mixture import components_of
-from amagat.models.registry import formula_class
+from amagat.models.correlations.properties import PropertyCorrelation
+from amagat.models.registry import AUTO, formula_class
 
 
 @dataclass(frozen=True)
 class Outline:
-    """What is known of a model before it is fitted."""
+    """What is known of a model before it is fitted. With auto, it may yet be of any kind."""
 
     equation: str | None  # None where it is taken from elsewhere
     fluid: str | None
@@ -24,12 +25,21 @@ class Outline:
     @property
     def is_equation(self) -> bool:
         """Whether the model is an equation of state, rather than a correlation of one property."""
-        return self.equation is None or formula_class(self.equation).is_equation
+        return self.equation in (None, AUTO) or formula_class(str(self.equation)).is_equation
+
+    @property
+    def is_smoothing(self) -> bool:
+        """Whether the model is a correlation of each measured property, or may turn out one."""
+        return self.equation == AUTO or bool(
+            self.equation and issubclass(formula_class(self.equation), PropertyCorrelation)
+        )
 
     @property
     def is_flexible(self) -> bool:
         """Whether the equation can follow a fluid in all its phases."""
-        return self.equation is not None and formula_class(self.equation).flexible
+        return self.equation == AUTO or bool(
+            self.equation and formula_class(self.equation).flexible
+        )
 
     @property
     def tells_of_ideal_gas(self) -> bool:
@@ -51,9 +61,11 @@ def standard_entries(main: str, models: Mapping[str, Outline]) -> dict[str, Anal
         of_fit: dict[str, object] = {"model": main, "data": list(models[main].data)}
         keys = {one.apparatus: of_fit for one in models[main].data.values() if one.apparatus}
         keys["reference-deviations"] = of_fit
+        if models[main].is_smoothing:
+            keys["smoothed-values"] = {"model": main}
         if models[main].is_flexible:
             keys["deviations-by-region"] = keys["phase-diagram"] = of_fit
-        if components_of(models[main].fluid):
+        if components_of(models[main].fluid) and main in equations:
             keys["deviations-by-composition"] = keys["composition"] = of_fit
             keys["cross-virial"] = {"models": equations, "data": of_fit["data"]}
     if len(fitted) > 1:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from amagat.analyses.deviations.comparison import residuals_of
 from amagat.analyses.deviations.figures import value_figures
+from amagat.api.default_equation import default_or_auto
 from amagat.api.methods import ModelMethods
 from amagat.api.model import Model, with_methods, with_stored_models
 from amagat.api.request import FitCall
@@ -56,8 +57,10 @@ class FitResult(ModelMethods):
 
     @property
     def warnings(self) -> list[Message]:
-        of_data = [text for one in self._data.values() for text in one.table.warnings]
-        return [*of_data, *self._fit.warnings]
+        # The data sets of one file share its warnings.
+        tables = [one.table for one in self._data.values()]
+        of_data = {(table.source, text): text for table in tables for text in table.warnings}
+        return [*of_data.values(), *self._fit.warnings]
 
     @property
     def residuals(self) -> pd.DataFrame:
@@ -153,7 +156,7 @@ class FitResult(ModelMethods):
                 first = {str(one.layers[0].where): one for one in deviations}
                 result = replace(result, figures=[*reversed(first.values())])
         elif name == "data":
-            result = residuals_of(workspace, self._name, list(self._data), value_figures)
+            result = residuals_of(workspace, self._name, self._fitted_data, value_figures)
         elif name in standard:
             result = workspace.result(f"derived/{name}")
         else:
@@ -269,8 +272,12 @@ class FitResult(ModelMethods):
     def _data(self) -> dict[str, DataSet]:
         return {name: self._workspace.data_set(name) for name in self._workspace.study.data}
 
+    @property
+    def _fitted_data(self) -> list[str]:
+        return list(self._workspace.study.as_fitted(self._name).fit)
+
     def _analyse(self, kind: str, keys: Mapping[str, object]) -> Result:
-        return analyse(kind, keys, self._workspace, [self._name], list(self._data))
+        return analyse(kind, keys, self._workspace, [self._name], self._fitted_data)
 
     def __repr__(self) -> str:
         title = f"{self._fit.model.formula.title}, {self._fit.status}"
@@ -289,7 +296,7 @@ class FitResult(ModelMethods):
 
 def fit(
     data: Data | Iterable[Data],
-    model: str = "beattie-bridgeman",
+    model: str | None = None,
     fluid: str | None = None,
     *,
     fix: Mapping[str, str | float] = {},
@@ -302,7 +309,8 @@ def fit(
     data : str, Path, DataFrame, Table, or a list of these
         Files, tables from `read`, or DataFrames with units in their headers.
     model : str, optional
-        The name of the equation, such as "virial" or "helmholtz".
+        The name of the equation, such as "virial" or "helmholtz", or "auto" for the one that suits
+        the data. By default it is "beattie-bridgeman", or "auto" if that cannot be fitted.
     fluid : str, optional
         A fluid, or a mixture like "methane+hydrogen".
     fix : mapping, optional
@@ -326,9 +334,14 @@ def fit(
         given = data
     sources = [one if isinstance(one, Table) else as_source(one) for one in given]
     options = with_stored_models(options)
-    call = FitCall(sources, {"model": model, "fluid": fluid, "fix": dict(fix), **options})
-    workspace = Workspace(call.study(), edit=call.study).informed_by_data()
-    return FitResult(workspace, workspace.quick_fit(workspace.study.main))
+
+    def workspace_of(equation: str) -> Workspace:
+        call = FitCall(sources, {"model": equation, "fluid": fluid, "fix": dict(fix), **options})
+        return Workspace(call.study(), edit=call.study).informed_by_data()
+
+    workspace = default_or_auto(workspace_of) if model is None else workspace_of(model)
+    found = workspace.quick_fit(workspace.study.main)
+    return FitResult(workspace.informed_by_fits(), found)
 
 
 def compare(fits: Mapping[str, FitResult] | Iterable[FitResult]) -> Result:

@@ -17,6 +17,7 @@ INPUTS, DETAILS = Path("inputs"), Path("details")
 
 
 def report_content(workspace: Workspace) -> ReportContent:
+    workspace = workspace.informed_by_fits()
     study, origins = workspace.study, _origins(workspace.study)
     return ReportContent(
         main=study.main,

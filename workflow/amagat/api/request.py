@@ -18,6 +18,7 @@ from amagat.core.options.parsing import keys_of, parsed_arguments, stated_keys, 
 from amagat.core.options.reading import ReadOptions
 from amagat.core.options.request import Request, requested
 from amagat.core.options.substance import ConventionOptions
+from amagat.tables.reader import with_formula_from
 
 Source: TypeAlias = Path | pd.DataFrame | Table
 
@@ -32,6 +33,8 @@ def requested_study(
     """Return the study that fits each equation, with its own options, to all the data sets."""
     if not request.data:
         raise InputError("There are no data to fit. Name a data set.")
+    for source in sources if not request.conventions.molar_mass else ():
+        fluid = with_formula_from(source, fluid) if fluid and isinstance(source, Path) else fluid
     data, in_memory = {}, {}
     for name, (index, options) in request.data.items():
         if isinstance(source := sources[index], Path):
@@ -52,6 +55,12 @@ def requested_study(
         },
     )
     return Study(settings, front_end, in_memory=in_memory)
+
+
+def with_equation(study: Study, equation: str) -> Study:
+    """Return a requested study of one model, with this equation in place of the model's."""
+    entry = replace(study.models[study.main], equation=equation)
+    return replace(study, settings=replace(study.settings, models={plain_name(equation): entry}))
 
 
 def with_copied_files(study: Study, folder: Path) -> tuple[StudyFile, dict[str, Path]]:

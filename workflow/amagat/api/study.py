@@ -18,7 +18,7 @@ from amagat.analyses.registry import analysis_classes
 from amagat.analyses.standard import Outline, standard_entries
 from amagat.core.errors import InputError, suggestion
 from amagat.core.files import read_yaml
-from amagat.core.messages import FrontEnd
+from amagat.core.messages import FrontEnd, Message
 from amagat.core.options.data_sets import DataSetOptions, unused
 from amagat.core.options.declaration import Bounds, Grid, Name, Names, Value, declared
 from amagat.core.options.fitting import DataOptions, FitOptions, ModelOptions
@@ -27,7 +27,7 @@ from amagat.core.options.substance import ConventionOptions, IdealGasOptions
 from amagat.core.units import Conventions
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.substance import stated_conventions, with_molar_mass
-from amagat.models.registry import formula_class
+from amagat.models.registry import AUTO, describes_liquid, fits_all_quantities, formula_class
 from amagat.tables.table import Table
 from amagat.thermo.observables.registry import observable
 
@@ -93,7 +93,8 @@ class ModelEntry(FitOptions, _ModelSource):
         if (self.equation is None) == (self.from_ is None):
             raise InputError("give either 'equation' or 'from'.")
         if self.equation is not None:
-            formula_class(self.equation)  # refuses an unknown name
+            if self.equation != AUTO or not self.fit:
+                formula_class(self.equation)  # refuses an unknown name
         elif others := sorted(stated - {"from", "fluid", "x"}):
             raise InputError(f"a model taken 'from' elsewhere is complete. Remove '{others[0]}'.")
         of_a_fit = declared(FitOptions).keys() - declared(ModelOptions).keys()
@@ -133,6 +134,10 @@ class Study:
     root: Path = Path()  # where the paths in the settings start
     # By data set: what a caller in Python gave in place of a file
     in_memory: Mapping[str, pd.DataFrame | Table] = field(default_factory=dict)
+    # By model, once it is fitted: the equation that auto chose, and the data sets that it took
+    outcomes: Mapping[str, ModelEntry] = field(default_factory=dict)
+    is_default: bool = False  # its one model has the default equation, as the user named none
+    default_failure: Message | None = None  # why auto stands in for the default equation
 
     @cached_property
     def data(self) -> dict[str, DataEntry]:
@@ -165,6 +170,10 @@ class Study:
     def units_source(self) -> str | None:
         """The data set whose units of T and p the results take; None if the study states both."""
         return None if self.settings.units.keys() >= {"T", "p"} else next(iter(self.data), None)
+
+    def as_fitted(self, name: str) -> ModelEntry:
+        """Return a model's entry, with the equation and the data that its fit is known to have."""
+        return self.outcomes.get(name, self.models[name])
 
     def results(self, section: str) -> dict[str, Analysis]:
         """Return the entries of "calculations", "tables" or "sensitivity", standard ones too."""
@@ -214,8 +223,8 @@ class Study:
     def with_further_quantities(self, left_out: Mapping[str, Sequence[str]]) -> "Study":
         """Add a data set for each quantity that one has `left_out`, and that a model is to fit.
 
-        `quantity: all` asks for them all. Otherwise an equation that has a liquid takes those of
-        saturation, unless the set names its one quantity.
+        `quantity: all` asks for them all, as auto and some equations do unasked. Otherwise one that
+        has a liquid takes those of saturation. A set that names its one quantity gets no other.
         """
         data, models, in_memory = dict(self.data), dict(self.models), dict(self.in_memory)
         for name, entry in self.data.items():
@@ -223,16 +232,23 @@ class Study:
             for quantity in () if entry.one_quantity else left_out.get(name, ()):
                 key = unused(f"{name}-{quantity}", data)
                 for label, model in models.items():
-                    if name not in model.fit:
-                        continue
-                    has_liquid = formula_class(str(model.equation)).describes_liquid()
-                    is_usual = has_liquid and observable(quantity).is_saturated
-                    if entry.quantity or is_usual:
+                    if name in model.fit and self._is_to_fit(label, entry, quantity):
                         data[key] = replace(entry, quantity=quantity, systematic=())
                         models[label] = replace(model, fit=(*model.fit, key))
                         in_memory |= {key: in_memory[name]} if name in in_memory else {}
         settings = replace(self.settings, data=data, models=models)
         return replace(self, settings=settings, in_memory=in_memory)
+
+    def _is_to_fit(self, model: str, entry: DataEntry, quantity: str) -> bool:
+        """Return whether a model needs a new data set, of another quantity of the entry's table."""
+        equation = str(self.models[model].equation)
+        if self.path is None:
+            is_usual = describes_liquid(equation) and observable(quantity).is_saturated
+            return bool(entry.quantity) or is_usual or fits_all_quantities(equation)
+        # A study file lists its data sets, and may have one of this quantity already.
+        own = (self.data[name] for name in self.models[model].fit)
+        listed = [(one.file, one.sheet, one.quantity) for one in own]
+        return fits_all_quantities(equation) and (entry.file, entry.sheet, quantity) not in listed
 
     def edited(self, model: str, changes: Changes) -> "Study":
         """Return the study of one model alone, as it would be if its file were edited so.
@@ -277,7 +293,7 @@ class Study:
                 one,
                 {key: self.data[key] for key in one.fit},
             )
-            for name, one in self.models.items()
+            for name, one in zip(self.models, map(self.as_fitted, self.models), strict=True)
         }
         results: dict[str, dict[str, Analysis]] = {section: {} for section in SECTIONS}
         results["calculations"] = standard_entries(self.main, outlines)

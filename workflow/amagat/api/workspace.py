@@ -1,11 +1,13 @@
 """The data sets, fits and results of a study, each computed when it is first asked for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
 
+from amagat.analyses.base import named
 from amagat.analyses.deviations.comparison import residuals_of
 from amagat.analyses.display import Display, stated_display
 from amagat.analyses.result import Result
@@ -19,6 +21,7 @@ from amagat.fitting.data.accounting import (
     left_out_quantities,
     of_one_quantity,
     with_amagat_checked,
+    with_liquid_first,
     with_missing_reference,
 )
 from amagat.fitting.data.reference_data import reference_table
@@ -31,7 +34,8 @@ from amagat.fitting.result import Fit
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import components_of, stated_fractions
 from amagat.fluids.substance import stated_conventions
-from amagat.models.registry import formula_class
+from amagat.models.registry import describes_liquid, fits_all_quantities
+from amagat.tables.checks.phases import LIQUID_ROWS
 from amagat.tables.table import Table
 from amagat.thermo.model import Model
 from amagat.uncertainty.expanded import with_expanded_uncertainty
@@ -67,9 +71,14 @@ class Workspace:
         if name not in self.study.fitted:
             raise InputError(f"the model '{name}' is not fitted. Name one that has the key 'fit'.")
         data = list(map(self.data_set, self.study.models[name].fit))
+        earlier = self.study.default_failure
         with self.study.at("models", name):
             entry, conventions, fluid = self._completed(name)
-            return fit_equation(str(entry.equation), data, entry, conventions, fluid, like)
+            try:
+                fit = fit_equation(str(entry.equation), data, entry, conventions, fluid, like)
+            except InputError as failure:
+                raise failure.after(earlier) if earlier else failure from None
+        return replace(fit, warnings=(earlier, *fit.warnings)) if earlier else fit
 
     def given_model(self, name: str) -> Model:
         """Return a model whose constants are stated, or taken from a file or a shipped set."""
@@ -88,15 +97,20 @@ class Workspace:
         """Compute the result with a key like "residuals/MODEL" or "derived/landmarks"."""
         chapter, _, name = key.partition("/")
         if chapter == "residuals":
-            return residuals_of(self, name, self.study.models[name].fit)
-        with self.study.at(SECTION_OF[chapter], name):
-            return self.study.results(SECTION_OF[chapter])[name].result(self)
+            study = self.informed_by_fits([name]).study
+            return residuals_of(self, name, study.as_fitted(name).fit)
+        section = SECTION_OF[chapter]
+        study = self.informed_by_fits(named(self.study.results(section)[name], "models")).study
+        if name not in study.results(section):  # it was planned before auto had chosen
+            return Result.not_applicable(name, "It does not apply to the equation chosen.")
+        with study.at(section, name):
+            return study.results(section)[name].result(self)
 
     def data_set(self, name: str) -> DataSet:
         """Return a data set, without the warnings that the rest of the study settles."""
         study, entry = self.study, self.study.data[name]
         equations = [one.equation for one in study.models.values() if name in one.fit]
-        has_liquid = any(one and formula_class(one).describes_liquid() for one in equations)
+        has_liquid = any(one and describes_liquid(one) for one in equations)
         siblings = {
             other.quantity
             for key, other in study.data.items()
@@ -110,9 +124,11 @@ class Workspace:
                 return (
                     not equations or is_first or bool({quantity, f"{quantity}_amagat"} & siblings)
                 )
-            return has_liquid and warning.kind == "liquid-rows"
+            return has_liquid and warning.kind == LIQUID_ROWS
 
         data = self._data_set(name).without_warnings(is_settled)
+        if study.is_default and name == next(iter(study.data)):
+            data = with_liquid_first(data, list(map(self._data_set, study.data)))
         return with_missing_reference(data) if study.settings.reference and equations else data
 
     def slips(self, name: str) -> list[Slip]:
@@ -183,6 +199,25 @@ class Workspace:
                 models[name] = replace(model, fluid=fluid)
         settings = replace(study.settings, data=data, models=models)
         return replace(self, study=replace(study, settings=settings))
+
+    def informed_by_fits(self, names: Iterable[str] | None = None) -> Self:
+        """Return the workspace of a study that knows how these models, or all, were fitted.
+
+        Only its fit tells which equation auto chose, and which data sets a correlation left out.
+        """
+        study, outcomes = self.study, {}
+        for name in study.models if names is None else names:
+            entry = study.models[name]
+            is_open = entry.fit and fits_all_quantities(str(entry.equation))
+            if is_open and name not in study.outcomes and (record := self.fit_record(name)):
+                equation = self._fitted_equation(name)
+                outcomes[name] = replace(entry, equation=equation, fit=tuple(record.data))
+        if not outcomes:
+            return self
+        return replace(self, study=replace(study, outcomes={**study.outcomes, **outcomes}))
+
+    def _fitted_equation(self, name: str) -> str:
+        return self.quick_fit(name).model.formula.name
 
     def _data_set(self, name: str) -> DataSet:
         return self.read(name)
@@ -259,6 +294,20 @@ class _EditedWorkspace(Workspace):
 
     def _held(self, source: object) -> object:
         return self.shared.baseline._held(source)
+
+
+def with_implied_quantities(study: Study) -> Study:
+    """Give a study file's models that take all quantities a data set for each one in their files.
+
+    Only such a study has its tables read before its jobs are planned.
+    """
+    takers = [one for one in study.models.values() if one.equation and one.fit]
+    names = {name for one in takers if fits_all_quantities(str(one.equation)) for name in one.fit}
+    left_out = {}
+    for name in (name for name in names if study.data[name].quantity is None):
+        with suppress(InputError):  # the job that reads the table will report it
+            left_out[name] = left_out_quantities(_read_data_set(study, name).table)
+    return study.with_further_quantities(left_out) if any(left_out.values()) else study
 
 
 def _read_data_set(study: Study, name: str) -> DataSet:

@@ -48,9 +48,8 @@ def read(file: Path, fluid: str | None, **flags: object) -> None:
     "--model",
     "equations",
     multiple=True,
-    default=["beattie-bridgeman"],
-    show_default=True,
-    help="The equation. Repeat it to compare several; the first goes into fit.json.",
+    help="The equation, or auto for the one that suits the data. Repeat it to compare several; the "
+    "first goes into fit.json.  [default: beattie-bridgeman, or auto if that cannot be fitted]",
 )
 @click.option(
     "--out",
@@ -82,14 +81,15 @@ def fit(
     """
     from amagat.api.request import requested_study
     from amagat.cli.single_study import run_into
+    from amagat.models.registry import DEFAULT_EQUATION
 
     flags["standard"] = flags["standard"] or "first"
     request = requested([file.stem for file in files], flags)
     if len(equations) > 1 and request.model.parameters:
         raise InputError("--fix and --start take one --model. For several, write a study file.")
-    models = _with_terms(equations, request.model, terms)
+    models = _with_terms(equations or [DEFAULT_EQUATION], request.model, terms)
     study = requested_study(files, request, models, fluid, "command")
-    run_into(study, out or Path(f"{files[0].stem}-fit"))
+    run_into(study, out or Path(f"{files[0].stem}-fit"), is_named=bool(equations))
 
 
 def _with_terms(

@@ -38,10 +38,15 @@ def voice_of(table: "Table") -> Voice:
     return in_units({name: one.unit for name, one in table.columns.items()}, table.conventions)
 
 
-def tell_of_data(table: "Table", slips: Sequence["Slip"] = ()) -> None:
-    voice = voice_of(table)
-    tell("Note", (note.at(table.source) for note in table.notes), voice)
-    tell("Warning", (warning.at(table.source) for warning in table.warnings), voice)
+def tell_of_data(
+    table: "Table", slips: Sequence["Slip"] = (), told: set[str] | None = None
+) -> None:
+    """Print what is to be said of a table, but for what is in `told`, and add it to that."""
+    voice, told = voice_of(table), set() if told is None else told
+    for label, messages in (("Note", table.notes), ("Warning", table.warnings)):
+        placed = [message.at(table.source) for message in messages]
+        tell(label, [message for message in placed if message not in told], voice)
+        told.update(placed)
     for slip in slips:
         lead = ["For the errata file (--errata), best first:"] if slip.errata else []
         tell("Possible slip", ["\n  ".join([*worded([slip.message], voice), *lead, *slip.errata])])

@@ -50,12 +50,13 @@ def run(arguments: tuple[str, ...], verbose: bool) -> None:
         _run_workflow(folder, flags, verbose)
     elif (folder / "study.yaml").is_file():
         from amagat.api.study import load_study
+        from amagat.api.workspace import with_implied_quantities
         from amagat.cli.single_study import run_into
 
         for flag in flags:
             if flag.startswith("-") and not flag.startswith(CORE_FLAGS):
                 raise InputError(f"{folder} holds one fit and no workflow. Leave out {flag}.")
-        run_into(load_study(folder / "study.yaml", folder), folder)
+        run_into(with_implied_quantities(load_study(folder / "study.yaml", folder)), folder)
     else:
         raise InputError(
             f"{folder} has no Snakefile and no study.yaml. Start a project with `amagat init DIR`."

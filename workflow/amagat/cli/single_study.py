@@ -8,8 +8,9 @@ from pathlib import Path
 import click
 import yaml
 
+from amagat.api.default_equation import default_or_auto
 from amagat.api.report import DETAILS, INPUTS
-from amagat.api.request import with_copied_files
+from amagat.api.request import with_copied_files, with_equation
 from amagat.api.study import STUDY_FILE, Study
 from amagat.cli.messages import tell, tell_of_data, voice_of
 from amagat.cli.ownership import check_owned, publish
@@ -24,10 +25,11 @@ from amagat.pipeline.stored import StoredWorkspace
 _MAIN_FILES = ("fit.json", "residuals.csv", "report.html")
 
 
-def run_into(study: Study, out: Path) -> None:
+def run_into(study: Study, out: Path, is_named: bool = True) -> None:
     """Run a study, print its summary, and write all its files to `out`, or else none.
 
     A study that the flags of a command made also gets a study file, and copies of its inputs.
+    Unless its equation `is_named` by the user, auto may take the place of that.
     """
     if study.path is None:
         sources = list(with_copied_files(study, INPUTS)[1].values())
@@ -37,18 +39,26 @@ def run_into(study: Study, out: Path) -> None:
         check_owned(out, _MAIN_FILES, sources)
     with tempfile.TemporaryDirectory() as scratch:
         staged = Path(scratch)
-        workspace = StoredWorkspace(study, staged / DETAILS, may_fork=True)
-        if study.path is None:
-            workspace = workspace.informed_by_data()
+
+        def workspace_of(own: Study) -> StoredWorkspace:
+            workspace = StoredWorkspace(own, staged / DETAILS, may_fork=True)
+            return workspace if own.path else workspace.informed_by_data()
+
+        if is_named:
+            workspace = workspace_of(study)
+        else:
+            workspace = default_or_auto(lambda name: workspace_of(with_equation(study, name)))
+        told: set[str] = set()
         for name, entry in workspace.study.data.items():
             stages.ingest(workspace, name)
             if entry.file:
                 stages.screen(workspace, name)
-            tell_of_data(workspace.data_set(name).table, workspace.slips(name))
+            tell_of_data(workspace.data_set(name).table, workspace.slips(name), told)
         if study.path is None:
             workspace = _without_failed_fits(workspace)
             _write_study(workspace.study, staged)
         run_remaining(workspace, ("fit", "residuals"))
+        workspace = workspace.informed_by_fits()
         click.echo(fit_summary(workspace))
         run_remaining(workspace)
         main = workspace.study.main
@@ -56,7 +66,7 @@ def run_into(study: Study, out: Path) -> None:
             click.echo(f"\n{comparison}")
         shutil.copyfile(workspace.fit_path(main), staged / "fit.json")
         workspace.report_path.rename(staged / "report.html")
-        if main in study.fitted:
+        if main in workspace.study.fitted:
             workspace.paths(f"residuals/{main}")[0].rename(staged / "residuals.csv")
         publish(staged, out, sources)
     click.echo(f"\nReport: {out / 'report.html'}")

@@ -55,7 +55,8 @@ def _model_summary(workspace: Workspace, name: str) -> str:
         lines.append("  " + " ".join(filter(None, words)))
     lines += [*workspace.result(f"residuals/{name}").summary, *budget_summary(model)]
     lines += record.notes
-    lines += [] if model.has_ideal_gas or model.isothermal else [NO_HEAT_CAPACITY]
+    lacks_ideal_gas = model.formula.is_equation and not (model.has_ideal_gas or model.isothermal)
+    lines += [NO_HEAT_CAPACITY] * lacks_ideal_gas
     lines.append(origin_of_errors(record, model.covariance.scaled))
     warnings = [f"Warning: {text}" for text in worded(record.warnings[len(leading) :], voice)]
     return "\n".join([*worded(lines, voice), *warnings])

@@ -25,6 +25,13 @@ class InputError(ValueError):
         self.args = (self.message,)
         return self
 
+    def after(self, earlier: Message) -> Self:
+        """Return the same error, with what was tried before it on a line in front."""
+        template = "{earlier}\n{message}"
+        self.message = Message(self.message.kind, template, earlier=earlier, message=self.message)
+        self.args = (self.message,)
+        return self
+
 
 class FitError(InputError):
     """A fit that did not converge, or whose constants the data cannot separate."""

@@ -30,6 +30,7 @@ def model_to_dict(model: Model) -> dict[str, object]:
     constants = model.constants
     real_fluid = asdict(model.real_fluid) if model.real_fluid else None
     dew_curve = real_fluid.pop("dew_curve") if real_fluid else ()  # real_fluid has four fixed keys
+    origin = _without_origin(real_fluid)
     return {
         "format_version": 2 if model.mixture or model.ideal_constants else 1,
         "equation": formula.name,
@@ -57,9 +58,17 @@ def model_to_dict(model: Model) -> dict[str, object]:
         "caution_records": [caution.to_dict() for caution in model.cautions],
         "real_fluid": real_fluid,
         "dew_curve": dew_curve,
+        **({"real_fluid_origin": origin} if origin else {}),
         **_stored_surrogate(model.statistics.surrogate),
         **_stored_mixture(model),
     }
+
+
+def _without_origin(real_fluid: dict[str, object] | None) -> dict[str, object]:
+    """Take out the keys that say where the constants are from. Return them, unless of CoolProp."""
+    keys = ("temperature_uncertainty", "origins")
+    origin = {key: real_fluid.pop(key) for key in keys} if real_fluid else {}
+    return origin if origin.get("origins") else {}
 
 
 def model_from_dict(content: Json) -> Model:
@@ -86,7 +95,11 @@ def model_from_dict(content: Json) -> Model:
         content["fluid"],
         content["gas_only"],
         bool(content.get("isothermal")),
-        RealFluid(**content["real_fluid"], dew_curve=content.get("dew_curve", ()))
+        RealFluid(
+            **content["real_fluid"],
+            dew_curve=content.get("dew_curve", ()),
+            **content.get("real_fluid_origin", {}),
+        )
         if content.get("real_fluid")
         else None,
         statistics=statistics,
@@ -99,7 +112,11 @@ def _stored_mixture(model: Model) -> dict[str, object]:
     if model.mixture is None:
         return {}
     x = dict(zip(model.mixture.names, model.fractions, strict=False))
-    return {"mixture": asdict(model.mixture), "composition": x or None}
+    mixture = asdict(model.mixture)
+    for one in mixture["components"]:
+        if origin := _without_origin(one["real_fluid"]):
+            one["real_fluid_origin"] = origin
+    return {"mixture": mixture, "composition": x or None}
 
 
 def _mixture(content: Json) -> Mixture:
@@ -108,7 +125,8 @@ def _mixture(content: Json) -> Mixture:
             one["name"],
             one["molar_mass"],
             one["ideal_gas"] and IdealGas.from_dict(one["ideal_gas"]),
-            one["real_fluid"] and RealFluid(**one["real_fluid"]),
+            one["real_fluid"]
+            and RealFluid(**one["real_fluid"], **one.get("real_fluid_origin", {})),
         )
         for one in content["components"]
     )

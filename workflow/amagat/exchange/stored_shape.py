@@ -75,6 +75,7 @@ _FIT_JSON: Shape = {
     "caution_records": Each(list, _MESSAGE),
     "real_fluid": _REAL_FLUID,
     "dew_curve": _numbers(),
+    "real_fluid_origin": {"temperature_uncertainty": _POSITIVE},
     "composition": OrNull(Each(dict, _NUMBER)),
     "mixture": OrNull(
         {

@@ -20,7 +20,7 @@ from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import Component, Mixture, components_of, fraction_name, is_fraction
 from amagat.fluids.substance import with_molar_mass
 from amagat.tables.log import listing
-from amagat.tables.reader import read_table
+from amagat.tables.reader import read_table, with_formula_from
 from amagat.tables.table import Table
 
 
@@ -107,6 +107,8 @@ def read_data_set(
     conventions: Conventions = MODERN,
     fluid: str | None = None,
 ) -> DataSet:
+    if fluid and isinstance(source, Path) and not conventions.molar_mass:
+        fluid = with_formula_from(source, fluid)
     table = read_table(
         source,
         options,

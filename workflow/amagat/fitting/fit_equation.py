@@ -10,27 +10,30 @@ from amagat.core.messages import Setting
 from amagat.core.options.fitting import FitOptions, ModelOptions, Parameter
 from amagat.core.units import MODERN, Conventions, parse_value
 from amagat.fitting.apparatus.joint_fit import jointly, with_apparatus_told
+from amagat.fitting.choice import fit_chosen, within_reach
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.shared_uncertainty import unused
 from amagat.fitting.data_set import DataSet, fluid_of
 from amagat.fitting.diagnostics.effective_constants import effective_constants
 from amagat.fitting.diagnostics.lack_of_fit import lack_of_fit
 from amagat.fitting.diagnostics.lost_points import with_lost_points
+from amagat.fitting.diagnostics.tabulated_constants import with_tabulated_constants
 from amagat.fitting.fit import fit_model
 from amagat.fitting.mixtures.components import Components
 from amagat.fitting.mixtures.fit import fit_mixture
 from amagat.fitting.result import Constraint, Fit, FitSettings
+from amagat.fitting.selection.correlations import fit_polynomial, fit_tait
 from amagat.fitting.selection.ideal_gas import with_ideal_gas_to_fit, with_ideal_gas_told
 from amagat.fitting.selection.multiparameter.fit import fit_helmholtz
 from amagat.fitting.selection.multiparameter.form import stated_form
 from amagat.fitting.selection.virial_series import fit_virial
-from amagat.fluids.catalogue import find_fluid
+from amagat.fluids.catalogue import critical_constants, find_fluid
 from amagat.fluids.mixture import stated_fractions
 from amagat.fluids.substance import stated_ideal_gas, with_molar_mass
 from amagat.models.base import Formula
 from amagat.models.empirical.virial import Virial
 from amagat.models.multiparameter.helmholtz import Helmholtz
-from amagat.models.registry import create_formula
+from amagat.models.registry import AUTO, create_formula
 from amagat.thermo.model import Model
 
 
@@ -62,10 +65,23 @@ def _helmholtz(options: Mapping[str, object], like: Model | None) -> Fitter:
     return Fitter(Helmholtz(terms, {"T": 1.0, "rho": 1.0}), fit)
 
 
+def _tait(options: Mapping[str, object], like: Model | None) -> Fitter:
+    stated = like.formula.options if like else options
+    richest = {"degrees": dict.fromkeys(("rho", "B", "C"), 9)}
+    return Fitter(create_formula("tait", {**richest, **stated}), partial(fit_tait, stated))
+
+
+def _polynomial(options: Mapping[str, object], like: Model | None) -> Fitter:
+    stated = like.formula.options if like else options
+    return Fitter(create_formula("polynomial", stated), partial(fit_polynomial, stated))
+
+
 # The equations that choose their own terms, where their options leave them free to
 _SELECTING: dict[str, Callable[[Mapping[str, object], Model | None], Fitter | None]] = {
     "virial": _virial,
     "helmholtz": _helmholtz,
+    "tait": _tait,
+    "polynomial": _polynomial,
 }
 
 
@@ -81,6 +97,11 @@ def _fitter(equation: str, options: ModelOptions, like: Model | None) -> Fitter:
             "too, like {terms}.",
             terms=Setting("terms", "span-wagner-polar"),
         )
+    if equation == "polynomial" and options.parameters and "degrees" not in options.options:
+        raise InputError(
+            "polynomial has no constants to hold or start until its degrees are chosen. State "
+            "them under 'options' in a study file or in Python, like {degrees: {rho: 2}}."
+        )
     fitter = _SELECTING[equation](options.options, like) if equation in _SELECTING else None
     return fitter or (_alike(like) if like else Fitter(create_formula(equation, options.options)))
 
@@ -93,12 +114,16 @@ def fit_equation(
     fluid: str | None = None,
     like: Model | None = None,
 ) -> Fit:
-    """Fit the named equation to the data sets, as the options ask.
+    """Fit the named equation, or with "auto" the one that suits, as the options ask.
 
     A fit `like` an earlier one has its terms, and starts from its constants.
     """
     fluid = fluid or fluid_of(data)
     data = [one.of_fluid(fluid) for one in data]
+    if equation == AUTO:
+        named = partial(fit_equation, conventions=conventions, fluid=fluid, like=like)
+        return fit_chosen(named, data, options, fluid, like)
+    data, left_out = within_reach(equation, data)
     stated = {key for one in data for key in one.options.shared_uncertainty}
     for key in sorted(stated.difference(*(one.measurements.shared for one in data))):
         raise InputError(unused(key))
@@ -125,7 +150,8 @@ def fit_equation(
         fit = replace(fit, warnings=(missed, *fit.warnings))
     source = "Fitted to " + ", ".join(dict.fromkeys(one.table.source for one in data))
     model = _with_limits(fit.model, options).with_statistics(source=source)
-    return replace(fit, model=model, notes=(*fit.notes, *effective_constants(model)))
+    fit = with_tabulated_constants(replace(fit, model=model, warnings=(*fit.warnings, *left_out)))
+    return replace(fit, notes=(*fit.notes, *effective_constants(fit.model)))
 
 
 def given_model(
@@ -151,9 +177,12 @@ def _bare_model(
     formula: Formula, options: ModelOptions, conventions: Conventions, fluid: str | None
 ) -> Model:
     conventions = with_molar_mass(conventions, fluid)
-    ideal_gas = stated_ideal_gas(options.ideal_gas, fluid, conventions)
     known = find_fluid(fluid) if fluid else None
-    return Model(formula, conventions, ideal_gas, fluid, real_fluid=known.real if known else None)
+    # The tables of `chemicals` take a second to load, so only an equation that uses them asks.
+    name = fluid if known or formula.is_equation else None
+    ideal_gas = stated_ideal_gas(options.ideal_gas, name, conventions)
+    real = critical_constants(fluid) if known or formula.flexible else None
+    return Model(formula, conventions, ideal_gas, fluid, real_fluid=real)
 
 
 def _constraints(options: ModelOptions, model: Model) -> dict[str, Constraint]:

@@ -1,4 +1,4 @@
-"""What is known of a fluid by its name: from CoolProp, or else just its molar mass."""
+"""What is known of a fluid by its name: from CoolProp, or else from `chemicals`."""
 
 import json
 from collections.abc import Iterable
@@ -14,6 +14,7 @@ from amagat.fluids.formulas import NAME_AND_FORMULA, atoms_of, formula_mass, hil
 from amagat.fluids.ideal_gas import IdealGas
 from amagat.fluids.library import coolprop, loaded_fluid
 from amagat.fluids.real_fluid import RealFluid
+from amagat.fluids.tabulated import cas_number, tabulated_constants, tabulated_ideal_gas
 from amagat.numerics.arrays import Array
 
 _MOST_NODES = 300
@@ -34,6 +35,25 @@ def find_fluid(name: str) -> Fluid | None:
     """Return the fluid of this name, or None if CoolProp lacks it or the name is ambiguous."""
     known = names.coolprop_name(name)
     return _fluid(known) if known else None
+
+
+def critical_constants(name: str | None) -> RealFluid | None:
+    """Return a pure fluid's constants from CoolProp or else from `chemicals`, or None."""
+    if name and (known := find_fluid(name)):
+        return known.real
+    return tabulated_constants(cas) if (cas := _cas_number(name)) else None
+
+
+def ideal_gas_of(name: str | None) -> IdealGas | None:
+    """Return a pure fluid's ideal gas from CoolProp or else from `chemicals`, or None."""
+    if name and (known := find_fluid(name)):
+        return known.ideal_gas
+    return tabulated_ideal_gas(cas) if (cas := _cas_number(name)) else None
+
+
+def _cas_number(name: str | None) -> str | None:
+    is_one_compound = name and "+" not in name.replace("(+)", "") and len(names.meanings(name)) < 2
+    return cas_number(name) if name and is_one_compound else None
 
 
 def identify(identifiers: Iterable[str], formula: str) -> Fluid | None:

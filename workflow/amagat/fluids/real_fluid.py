@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,18 @@ _WAGNER_POWERS = np.array([1.0, 1.5, 2.5, 5.0])
 _MARGIN = 1.01  # of the dew curve
 _WILSON_MARGIN = 1.05  # his estimate is good to a few per cent above 0.7 Tc, and too high below
 
+# The relative standard uncertainty of a critical temperature. Joback's estimates miss two in three
+# of those in the IUPAC reviews by less than 4.5 %.
+MEASURED, ESTIMATED = 0.002, 0.05
+
+
+class Origin(NamedTuple):
+    """Where one of the critical constants comes from."""
+
+    symbol: str
+    source: str
+    is_estimate: bool
+
 
 @dataclass(frozen=True)
 class RealFluid:
@@ -19,9 +32,17 @@ class RealFluid:
     critical_density: float
     acentric_factor: float
     dew_curve: Sequence[float] = ()  # Wagner's coefficients; a fit.json may lack them
+    temperature_uncertainty: float = MEASURED  # of the critical temperature, relative to it
+    origins: Sequence[Origin] = ()  # empty for CoolProp's constants
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dew_curve", tuple(self.dew_curve))
+        object.__setattr__(self, "origins", tuple(Origin(*one) for one in self.origins))
+
+    @property
+    def is_estimate(self) -> bool:
+        """Whether the critical temperature was estimated, and not measured."""
+        return self.temperature_uncertainty > MEASURED
 
     def vapour_pressure(self, T: Numbers) -> Array:
         """ln(p/pc) = (Tc/T)·Σ a·(1 − T/Tc)ᵗ. For a blend, the dew pressure.
@@ -40,6 +61,12 @@ class RealFluid:
         margin = _MARGIN if self.dew_curve else _WILSON_MARGIN
         with np.errstate(all="ignore"):
             return np.less(T, self.critical_temperature) & (p > margin * self.vapour_pressure(T))
+
+    def is_gas(self, T: Numbers, p: Numbers) -> Mask:
+        """Return where the fluid is clearly below its vapour pressure, or is supercritical."""
+        margin = _MARGIN if self.dew_curve else _WILSON_MARGIN
+        with np.errstate(all="ignore"):
+            return np.greater(T, self.critical_temperature) | (margin * p < self.vapour_pressure(T))
 
     def through(self, T: Array, p: Array) -> "RealFluid":
         """Return the fluid with a dew curve fitted to these points, where thin ones count less."""

@@ -1,4 +1,4 @@
-"""A source's conventions and a fluid's ideal gas, from what the user states and CoolProp knows."""
+"""A source's conventions and a fluid's ideal gas, from what the user states and libraries know."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ from amagat.core.errors import InputError
 from amagat.core.options.declaration import declared
 from amagat.core.options.substance import ConventionOptions, IdealGasOptions
 from amagat.core.units import MODERN, Conventions, conversion, parse_value
-from amagat.fluids.catalogue import find_fluid, molar_mass, unknown_fluid
+from amagat.fluids.catalogue import ideal_gas_of, molar_mass, unknown_fluid
 from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import components_of
 
@@ -47,8 +47,7 @@ def stated_ideal_gas(
 ) -> IdealGas | None:
     """Return the ideal gas that the options state, or else the fluid's own."""
     if stated is None:
-        known = find_fluid(fluid) if fluid else None
-        return known.ideal_gas if known else None
+        return ideal_gas_of(fluid)
     if stated.is_fitted:
         return None
     given = stated.cp or stated.cv or ""

@@ -63,7 +63,8 @@ class Formula(ABC):
     fixed: Mapping[str, float] = {}  # constants that a fit holds unless told otherwise
     fit_options: ClassVar[tuple[str, ...]] = ()  # options that steer a fit, and are not stored
     is_equation: ClassVar[bool] = False  # an equation of state, and not a correlation
-    quantities: ClassVar[tuple[str, ...]] = ()  # those that a correlation gives
+    quantities: tuple[str, ...] = ()  # those that a correlation gives; for its class, that it can
+    fits_all_quantities: ClassVar[bool] = False  # it implies --quantity all
     components: tuple[str, ...] = ("",)  # a pure fluid has one, which needs no name
     # It can follow any fluid in all its phases, as closely as they are measured.
     flexible: bool = False

@@ -10,6 +10,9 @@ import amagat.models
 from amagat.core.errors import InputError, suggestion
 from amagat.models.base import Formula
 
+AUTO = "auto"  # in place of an equation's name: the one that suits the data
+DEFAULT_EQUATION = "beattie-bridgeman"
+
 
 @cache
 def formula_classes(mixtures: bool = False) -> dict[str, type[Formula]]:
@@ -29,14 +32,26 @@ def _mixes(kind: type[Formula]) -> bool:
 
 
 def formula_class(name: str, mixtures: bool = False) -> type[Formula]:
+    if name == AUTO:
+        raise InputError("auto chooses an equation for data to be fitted. Name an equation.")
     if name not in (classes := formula_classes()):
-        raise InputError(f"There is no equation '{name}'. {suggestion(name, classes)}")
+        raise InputError(f"There is no equation '{name}'. {suggestion(name, [*classes, AUTO])}")
     if mixtures and name not in (classes := formula_classes(mixtures)):
         raise InputError(
             f"{name} has no mixing rule, so it serves for one composition only. "
             f"Choose from: {', '.join(classes)}."
         )
     return classes[name]
+
+
+def describes_liquid(name: str) -> bool:
+    """Return whether the named equation is meant for a liquid too, as the choice of auto is."""
+    return name == AUTO or formula_class(name).describes_liquid()
+
+
+def fits_all_quantities(name: str) -> bool:
+    """Return whether the named equation is offered every quantity of a file unasked."""
+    return name == AUTO or formula_class(name).fits_all_quantities
 
 
 def _constructor(name: str, mixtures: bool) -> Callable[..., Formula]:

@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from amagat.api.study import Study, load_study
+from amagat.api.workspace import with_implied_quantities
 from amagat.core.errors import InputError, suggestion
 from amagat.core.files import file_hash, project_template
 from amagat.core.messages import STUDY
@@ -47,7 +48,7 @@ class Project:
             if not re.fullmatch(r"\w[\w. -]*", name):
                 raise InputError(f"{files[name]}: rename it, with letters, digits and hyphens.")
             try:
-                study = self.studies[name] = load_study(files[name], root)
+                study = self.studies[name] = with_implied_quantities(load_study(files[name], root))
             except InputError as error:
                 self.errors[name] = error.message.worded(STUDY)
             else:

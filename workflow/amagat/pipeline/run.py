@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from amagat.api.study import Study, load_study
+from amagat.api.workspace import with_implied_quantities
 from amagat.core.errors import InputError
 from amagat.pipeline import stages
 from amagat.pipeline.jobs import DERIVED, Job, plan, study_files
@@ -42,5 +43,5 @@ def run_job(stage: str, study_name: str, name: str, log: str) -> int:
 
 @cache
 def _planned(study_name: str) -> tuple[Study, dict[tuple[str, str], Job]]:
-    study = load_study(study_files()[study_name])
+    study = with_implied_quantities(load_study(study_files()[study_name]))
     return study, {(job.stage, job.name): job for job in plan(study, DERIVED / study_name)}

@@ -26,7 +26,7 @@ def screen(workspace: StoredWorkspace, name: str) -> None:
 
 def fit(workspace: StoredWorkspace, name: str) -> None:
     if name in workspace.study.fitted:
-        content = with_expanded_uncertainty(workspace.solve(name)).to_dict()
+        content = with_expanded_uncertainty(workspace.quick_fit(name)).to_dict()
     else:
         content = model_to_dict(workspace.given_model(name))
     write_json(workspace.fit_path(name), content)

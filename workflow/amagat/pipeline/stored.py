@@ -66,6 +66,9 @@ class StoredWorkspace(Workspace):
     def model(self, name: str) -> Model:
         return load_model(self.fit_path(name))
 
+    def _fitted_equation(self, name: str) -> str:
+        return str(read_json(self.fit_path(name))["equation"])
+
     def _data_set(self, name: str) -> DataSet:
         if name not in self._read and name not in self._stored:
             table, entry = _read_table(*self.paths(f"data/{name}")), self.study.data[name]

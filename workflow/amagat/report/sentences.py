@@ -10,11 +10,12 @@ from amagat.core.amounts import number_text
 from amagat.core.formatting import counted, listed, scientific
 from amagat.core.quantities import QUANTITIES
 from amagat.fitting.record import Estimate, FitRecord
+from amagat.models.correlations.properties import PropertyCorrelation
 from amagat.report.typesetting import unit_text
 from amagat.thermo.model import Model
 
-_NOUNS = ("equation", "formula", "series", "coefficients")
-_COMMON_WORDS = ("Virial", "Custom", "Multiparameter")
+_NOUNS = ("equation", "formula", "series", "coefficients", "correlation")
+_COMMON_WORDS = ("Virial", "Custom", "Multiparameter", "Polynomial")
 
 
 def convergence_text(name: str, fit: FitRecord, model: Model) -> str:
@@ -145,6 +146,8 @@ def against_stated(record: FitRecord) -> str:
 
 def data_range(model: Model, display: Display) -> list[str]:
     """Return a sentence on the range of the model's data, if it has one."""
+    if isinstance(model.formula, PropertyCorrelation) and model.formula.ranges:
+        return [_correlated_range(model.formula, display)]
     limits = []
     if "T" in model.data_range:
         low, high = (display.text("T", T, 5) for T in model.data_range["T"])
@@ -157,6 +160,22 @@ def data_range(model: Model, display: Display) -> list[str]:
             ends = dict.fromkeys(number_text(x, digits=3) for x in (min(shares), max(shares)))
             limits.append(f"at x({name}) = {' to '.join(ends)}")
     return [f"It rests on data {listed(limits)}, and is extrapolated elsewhere."] if limits else []
+
+
+def _correlated_range(correlation: PropertyCorrelation, display: Display) -> str:
+    spans: dict[str, list[str]] = {}
+    for name, ranges in correlation.ranges.items():
+        ends = ([display.text(axis, x, 5) for x in limits] for axis, limits in ranges.items())
+        text = listed(f"at {low}" if low == high else f"from {low} to {high}" for low, high in ends)
+        spans.setdefault(text, []).append(QUANTITIES[name].symbol)
+    told = "; ".join(f"of {listed(symbols)} {text}" for text, symbols in spans.items())
+    is_limited = any(map(correlation.limits, correlation.ranges))
+    elsewhere = (
+        "A property of one isobar or isotherm has no value off it."
+        if is_limited
+        else "It is extrapolated elsewhere."
+    )
+    return f"It rests on data {told}. {elsewhere}"
 
 
 def conventions(model: Model) -> str:

@@ -5,6 +5,7 @@ columns: which columns to read, which fluid each row is of, cells → SI;  check
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from amagat.core.messages import Setting
 from amagat.core.options.reading import ReadOptions
 from amagat.core.quantities import QUANTITIES, VOLUMETRIC
 from amagat.core.units import MODERN, Conventions
+from amagat.fluids.catalogue import molar_mass
 from amagat.fluids.mixture import components_of
 from amagat.tables.checks.gases import (
     check_one_composition,
@@ -142,6 +144,19 @@ def read_table(
             scale,
         ),
     )
+
+
+def with_formula_from(path: Path, fluid: str) -> str:
+    """Return a name that no library knows with the formula that a ThermoML file gives it.
+
+    That makes its molar mass known. Any other name stays as it is.
+    """
+    if components_of(fluid) or molar_mass(fluid):
+        return fluid
+    with suppress(InputError):  # which the reading proper will report
+        for sheet in read_sheets(path, ReadOptions(), fluid, Log(path.name, "line")):
+            return sheet.fluid or fluid
+    return fluid
 
 
 def _repair(sheet: Sheet, path: Path, request: Request, log: Log) -> tuple[Repair, ...]:

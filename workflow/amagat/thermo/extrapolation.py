@@ -8,12 +8,14 @@ from amagat.core.messages import Message
 
 
 def outside_range(
-    name: str, values: ArrayLike, limits: tuple[float, float], basis: str
+    name: str, values: ArrayLike, limits: tuple[float, float], basis: str, is_open_below: bool
 ) -> Message | None:
-    """Return a warning if any value lies outside the limits, which are those of `basis`."""
+    """Return a warning if any value lies outside the limits, which are those of `basis`.
+
+    With `is_open_below`, lower values need no data.
+    """
     given, (low, high) = np.array(values, float, ndmin=1), limits
-    # Towards zero pressure every equation becomes the ideal gas, which needs no data.
-    below = given < low * (1 - 1e-9) if name == "T" else False
+    below = False if is_open_below else given < low * (1 - 1e-9)
     if not (outside := below | (given > high * (1 + 1e-9))).any():
         return None
     verb = "and {more:,} more are" if outside.sum() > 1 else "is"

@@ -14,9 +14,11 @@ from amagat.fluids.ideal_gas import HEAT_CAPACITY_UNIT, IdealGas
 from amagat.fluids.mixture import SAME_COMPOSITION, Fractions, Mixture, fractions_in
 from amagat.fluids.real_fluid import RealFluid
 from amagat.models.base import Equation, Formula
+from amagat.models.correlations.properties import PropertyCorrelation
 from amagat.numerics.arrays import COMPLEX_STEP, Array, Conditions, Mask, Numbers, Phase, imaginary
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.arguments import taking_units
+from amagat.thermo.correlated import CorrelatedState, extrapolations
 from amagat.thermo.density.binodal import coexisting_densities
 from amagat.thermo.density.solver import Codes, Reason, renamed_phase, solve_density
 from amagat.thermo.extrapolation import outside_range
@@ -180,7 +182,8 @@ class Model:
         Returns
         -------
         State
-            Where the model has no state, each property is NaN and `reason` says why.
+            Where the model has no state, each property is NaN and `reason` says why. A state of
+            `tait` or `polynomial` has only the properties that those give.
 
         Examples
         --------
@@ -195,6 +198,10 @@ class Model:
         if (p is None) == (rho is None):
             raise InputError("A state takes T with either p or rho.")
         T, other = _numbers(T, rho if p is None else p)
+        if isinstance(self.formula, PropertyCorrelation):
+            if p is None:
+                raise InputError(f"{self.formula.name} takes T and p. Give the pressure.")
+            return cast(State, CorrelatedState(self.formula, T[()], other[()], phase))
         if p is None:
             rho, reason = self._stable_only(T, other, phase)
         else:
@@ -232,8 +239,8 @@ class Model:
     @property
     def has_saturation(self) -> bool:
         """Whether it is of a pure fluid, by an equation whose gas and liquid are both meant."""
-        is_meant = self.formula.describes_liquid() and not self.gas_only
-        return is_meant and not self.mixture
+        is_meant = self.formula.is_equation and self.formula.describes_liquid()
+        return is_meant and not (self.gas_only or self.mixture)
 
     def _is_in_two_phases(self, T: Array, rho: Array) -> Mask:
         equation = self.unperturbed.equation
@@ -386,13 +393,17 @@ class Model:
         >>> [warning.kind for warning in fit.model.range_warnings(T=900, p=1e6)]
         ['extrapolated']
         """
+        if isinstance(self.formula, PropertyCorrelation) and self.formula.ranges:
+            return list(extrapolations(self.formula, values))
         ranges = [(name, limits, "the fitted data") for name, limits in self.data_range.items()]
         if self.ideal_gas and self.ideal_gas.temperature_range:
             ranges.append(("T", self.ideal_gas.temperature_range, "the ideal-gas heat capacity"))
+        # Towards zero pressure every equation becomes the ideal gas, which needs no data.
         warnings = [
             warning
             for name, limits, basis in ranges
-            if name in values and (warning := outside_range(name, values[name], limits, basis))
+            if name in values
+            and (warning := outside_range(name, values[name], limits, basis, name != "T"))
         ]
         if self.mixture and np.any(self.mixture.is_unmeasured(self.fractions)):
             warnings.append(self.mixture.extrapolation)

@@ -10,7 +10,9 @@ from amagat.core.progress import with_progress
 from amagat.core.quantities import QUANTITIES, header
 from amagat.fluids.ideal_gas import NO_HEAT_CAPACITY
 from amagat.fluids.mixture import fraction_name
+from amagat.models.correlations.properties import PropertyCorrelation
 from amagat.numerics.arrays import COMPLEX_STEP, Array, Conditions, Mask, Objects, Phase
+from amagat.thermo.correlated import missing_reasons, with_pressure
 from amagat.thermo.density.solver import BLOCK
 from amagat.thermo.model import Model
 from amagat.thermo.observables.state import ExcessProperty
@@ -26,6 +28,9 @@ _BY_TEMPERATURE = ("mu_cp", "h_departure", "s_departure", "expansivity", "h_exce
 _REPEATS = ("v", "pv")  # of the density
 _TEMPERATURE_ALONE = Message(
     "temperature-alone", "with no pressure or density, only B and C can be given."
+)
+_NO_PRESSURE = Message(
+    "temperature-alone", "with no pressure, only the properties of saturation can be given."
 )
 _LEFT_OPEN = (
     "U95 is empty at {count:,} of the states, first in row {row}: they lie so far from the data "
@@ -55,6 +60,8 @@ def tabulate(
 
     The conditions of a mixture include its mole fractions, unless the model is at a composition.
     """
+    if isinstance(model.formula, PropertyCorrelation):
+        conditions = with_pressure(model.formula, conditions)
     names, warnings = available(model, conditions)
     size = len(conditions["T"])
     values = {name: np.empty(size) for name in names}
@@ -89,7 +96,9 @@ def tabulate(
         text = "no value at {count:,} of the states, first in row {row}: {reason}."
         warnings.append(_of_rows("no-state", text, reasons == reason, reason=reason))
         columns["remark"] = reasons
-    if {"p", "rho"} <= values.keys():
+    if isinstance(model.formula, PropertyCorrelation):
+        warnings += _in_the_other_phase(model, model.formula.phase, conditions, phase)
+    elif {"p", "rho"} <= values.keys():
         warnings += _beyond_the_gas(model, values, phase) + _near_saturation(model, values, phase)
     return columns, [*model.cautions, *warnings, *model.range_warnings(**values), *gaps]
 
@@ -171,6 +180,22 @@ def _beyond_the_gas(model: Model, values: Mapping[str, Array], phase: Phase) -> 
     ]
 
 
+def _in_the_other_phase(
+    model: Model, measured: str, conditions: Conditions, phase: Phase
+) -> list[Message]:
+    """Warn of states at which the fluid is not in the phase to which a correlation was fitted."""
+    if not (model.real_fluid and measured and "p" in conditions):
+        return []
+    T, p, real = conditions["T"], conditions["p"], model.real_fluid
+    is_other = real.is_liquid(T, p) if measured == "gas" else real.is_gas(T, p)
+    rows = is_other & np.not_equal(phase, measured)
+    text = (
+        "at {count:,} of the states, first in row {row}, the real fluid is probably not a {phase}, "
+        "but the values are those of the {phase}."
+    )
+    return [_of_rows("other-phase", text, rows, phase=measured)] if rows.any() else []
+
+
 def _near_saturation(model: Model, values: Mapping[str, Array], phase: Phase) -> list[Message]:
     """Warn of states whose stable phase is open, as they lie within U95 of the vapour pressure."""
     if not model.has_saturation or model.why_no_expanded_uncertainty:
@@ -198,7 +223,11 @@ def available(model: Model, conditions: Conditions) -> tuple[list[str], list[Mes
     """Return the quantities that the model gives at such conditions, and why any are left out."""
     if not model.formula.is_equation:
         names = model.formula.quantities
-        return [name for name in names if set(QUANTITIES[name].conditions) <= set(conditions)], []
+        given = [name for name in names if set(QUANTITIES[name].conditions) <= set(conditions)]
+        if not isinstance(model.formula, PropertyCorrelation):
+            return given, []
+        warnings = [_NO_PRESSURE] * (len(given) < len(names))
+        return [name for name in given if name not in _REPEATS], warnings
     model, equation = model.under(conditions), model.equation
     cross = ["B12"] if equation.has_B12 else []
     if equation.is_cross_only:
@@ -231,7 +260,10 @@ def _properties(
 ) -> tuple[dict[str, Array], Objects | str]:
     with np.errstate(all="ignore"):
         if not model.formula.is_equation or _is_dilute(conditions) or names == ["B12"]:
-            return {name: predict(model, name, conditions, phase) for name in names}, ""
+            found = {name: predict(model, name, conditions, phase) for name in names}
+            if isinstance(model.formula, PropertyCorrelation) and not model.formula.unperturbed:
+                return found, missing_reasons(model.formula, names, conditions, phase)
+            return found, ""
         T, p, rho = conditions["T"], conditions.get("p"), conditions.get("rho")
         state = model.under(conditions).state(T, p, rho, phase)
         return {name: _property(state, name) for name in names}, state.reason

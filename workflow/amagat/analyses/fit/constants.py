@@ -41,9 +41,9 @@ class RoundedConstant:
     @property
     def text(self) -> str:
         """The rounded value, written so that a program can read it."""
-        if outer_power(self.printed) or self.decimals < 0:
+        if outer_power(self.printed) or (self.decimals < 0 and self.error is not None):
             return f"{self.printed:.{max(self.decimals + magnitude(self.printed), 0)}e}"
-        return f"{self.printed:.{self.decimals}f}"
+        return f"{self.printed:.{max(self.decimals, 0)}f}"
 
 
 def rounded_constants(

@@ -1,6 +1,6 @@
 """Which of a file's measurements a data set holds, and a warning for each that it leaves out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,10 +10,12 @@ from amagat.core.errors import InputError
 from amagat.core.messages import Message, Setting
 from amagat.core.options.fitting import DataOptions
 from amagat.core.quantities import QUANTITIES, VOLUMETRIC
+from amagat.fitting.data import extent
+from amagat.fitting.data.measurements import has_liquid
 from amagat.fitting.data_set import DataSet
 from amagat.fluids.mixture import components_of
 from amagat.numerics.least_squares import rms
-from amagat.tables.checks.phases import TWO_PHASE
+from amagat.tables.checks.phases import LIQUID_ROWS, TWO_PHASE
 from amagat.tables.columns.fields import conditions_of
 from amagat.tables.table import Table
 from amagat.tables.text.names import CONDITIONS, PRINTED, SAMPLE
@@ -47,7 +49,10 @@ def of_one_quantity(
         data = read(first)  # so that the reader's own warnings are of the rows that stay
     table, warnings = data.table, [_not_fitted(whole, name, first, is_in_file) for name in others]
     warnings += [note for note in table.notes if note.kind == "left-out"]
-    notes = tuple(note for note in table.notes if note.kind != "left-out")
+    # What is passed over only because another quantity is named has its warning above.
+    passed_over = {"spare-quantity", "skipped-table"} if others else set()
+    dropped = {"left-out"} | (passed_over - {note.kind for note in whole.notes})
+    notes = tuple(note for note in table.notes if note.kind not in dropped)
     if "phase" in table.frame and not data.options.phase:
         is_wet = table.frame["phase"] == TWO_PHASE
         table = replace(table, frame=table.frame[~is_wet]) if is_wet.any() else table
@@ -108,6 +113,18 @@ def with_missing_reference(data: DataSet) -> DataSet:
     why = "it is for pure fluids only" if components_of(fluid) else "CoolProp lacks this fluid"
     template = "The column of {option} is empty: " + (f"{why}." if fluid else "no fluid is named.")
     return _warned(data, Message("no-reference", template, option=Setting("reference")))
+
+
+def with_liquid_first(data: DataSet, every: Sequence[DataSet]) -> DataSet:
+    """Make the set's first warning the advice to use auto, if any of the sets has a liquid."""
+    sets = [one.measurements.observed() for one in every]
+    if not (has_liquid(sets) or extent.is_liquid(sets, data.table.fluid)):
+        return data
+    template = "The data have a liquid, and the default equation is for gases. Fit with {model}."
+    general = Message(LIQUID_ROWS, template, model=Setting("model", "auto"))
+    advice = next((one for one in data.table.warnings if one.kind == LIQUID_ROWS), general)
+    others = (one for one in data.table.warnings if one is not advice)
+    return replace(data, table=replace(data.table, warnings=(advice, *others)))
 
 
 def with_amagat_checked(data: DataSet) -> DataSet:

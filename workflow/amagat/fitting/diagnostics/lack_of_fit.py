@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from amagat.core.messages import Message, Setting
-from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements, has_liquid
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Array
@@ -50,7 +50,7 @@ def lack_of_fit(fit: Fit) -> Message | None:
         data="these data" if len(problem.data) == 1 else f"the data of {name}",
         percent=significant(100 * share, 2),
         times=int(significant(min(ratio, 1000), 2)),
-        cure=Setting("model", "helmholtz"),
+        cure=Setting("model", "auto" if has_liquid(problem.data) else "helmholtz"),
     )
 
 

@@ -15,6 +15,7 @@ from amagat.tables.text import names
 from amagat.thermo.reference import Reference
 
 TWO_PHASE = "two-phase"
+LIQUID_ROWS = "liquid-rows"  # a kind of warning
 THINNEST_LIQUID = 300.0  # mol/m³
 _TWO_PHASE_WORDS = ("twophase", "2phase", "wet", "liquidvapor", "liquidvapour", "vaporliquid")
 # How far beyond the critical density, or the vapour pressure, a label is surely wrong
@@ -94,15 +95,14 @@ def warn_of_liquid(frame: pd.DataFrame, log: Log) -> None:
     """Warn of rows that are not gas, with only such advice as would work for this table."""
     if "phase" not in frame:
         return
-    is_mixed = sum(bool(x.any()) for x in fractions_of(frame).values()) > 1
     has_gas = not frame["phase"].isin(["liquid", TWO_PHASE]).all()
     log.warn(
-        "liquid-rows",
+        LIQUID_ROWS,
         "these states are liquid, which equations for gases do not describe. Fit with {model}"
         + (", or leave them out with {cure}." if has_gas else "."),
         frame["line"][frame["phase"] == "liquid"],
         cure=Setting("select", {"phase": "gas"}),
-        model=Setting("model", "peng-robinson" if is_mixed else "helmholtz"),
+        model=Setting("model", "auto"),
     )
     log.warn(
         "two-phase-rows",

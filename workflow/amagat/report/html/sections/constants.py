@@ -25,6 +25,7 @@ from amagat.core.formatting import (
     power_of_ten,
     scientific,
 )
+from amagat.fitting.diagnostics.tabulated_constants import TABULATED
 from amagat.fitting.record import FitRecord
 from amagat.report.content import ReportContent
 from amagat.report.document import Block, Cell, Fold, Row, Section, Table, Text
@@ -194,7 +195,7 @@ def _shared_power(constants: Sequence[RoundedConstant]) -> int:
 def _fit_details(content: ReportContent, name: str) -> list[Block]:
     model, record = content.models[name], content.fits[name]
     covariance = model.covariance
-    beside = [note for note in record.notes if note.kind == "effective-constants"]
+    beside = [note for note in record.notes if note.kind in ("effective-constants", TABULATED)]
     notes = [note for note in record.notes if note not in beside]
     folded: list[Block] = [Text([*content.worded(notes), conventions(model)], "note")]
     checks = "check-values" + f"-{name}" * (name != content.main)

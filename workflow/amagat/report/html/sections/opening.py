@@ -7,6 +7,7 @@ from itertools import accumulate
 from amagat.analyses.fit.uncertainty_budget import budget_summary
 from amagat.core.formatting import counted, listed
 from amagat.core.messages import Message
+from amagat.fitting.choice import CHOSEN_EQUATION
 from amagat.report.content import ReportContent, anchor
 from amagat.report.document import Block, Gallery, Remark
 from amagat.report.html.pictures import FigureKey
@@ -87,6 +88,7 @@ def opening(content: ReportContent, lead: Gallery) -> Opening:
         finding = fit_finding(model, record, displays, content.main * named)
         headline = fit_in_short(model, record, displays)
         finding += against_stated(record)
+        scope += content.worded(note for note in record.notes if note.kind == CHOSEN_EQUATION)
         scope += [*instrument(record, model), *data_range(model, content.display)]
     else:
         main, *others = dict.fromkeys(
