@@ -29,7 +29,6 @@ from amagat.thermo.prediction import predict
 
 PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))
 FOLDER = PUBLIC_DATA / "literature"
-EQUATION = "helmholtz"
 COOLPROP_KEYS = {"rho": "Dmolar", "w": "A", "cp": "Cpmolar"}
 COMPARED = {"rho": "mol/m^3", "w": "m/s", "cp": "J/(mol*K)"}
 SPLITS, STATES = 3, 200
@@ -70,7 +69,7 @@ def both_equations(model, fluid, file):
 
 def deviations(fluid):
     try:
-        fit = amagat.fit(list(compilations()[fluid].values()), EQUATION, fluid)
+        fit = amagat.fit(list(compilations()[fluid].values()), "auto", fluid)
     except amagat.FitError as failure:
         print(fluid, failure)
         return [{"fluid": fluid, "file": "the fit failed", "met": False}]
@@ -92,7 +91,7 @@ def half(frames, sources, fluid, T, p):
     """Return each property and its U95 by the fit to these sources, or NaN if that fails."""
     own = [rows for frame in frames if len(rows := frame[frame["source"].isin(sources)])]
     try:
-        table = amagat.fit(own, EQUATION, fluid).table(T=T, p=p, phase="liquid")
+        table = amagat.fit(own, "auto", fluid).table(T=T, p=p, phase="liquid")
     except (amagat.FitError, amagat.InputError) as failure:
         print(fluid, failure)
         table = pd.DataFrame(index=range(len(T)))

@@ -176,6 +176,11 @@ _OF_ONE_FLUID = (
         "the gas is too dense for a virial series",
         lambda data: data.is_gas and data.is_dense and data.is_compressed,
     ),
+    Rule(
+        "helmholtz",
+        "the data are a compilation of a gas's densities",
+        lambda data: data.is_gas and data.is_compressed and data.is_compilation,
+    ),
     Rule("virial", "the data are of a gas", lambda data: data.suits_a_gas_equation),
     Rule(
         "helmholtz",
@@ -217,7 +222,7 @@ def fit_chosen(
             "leave them out.",
             auto=Setting("model", AUTO),
         )
-    survey = Survey(data, fluid, options)
+    survey = Survey(data, fluid, replace(options, weights=options.weights or "sources"))
     if like:
         return _fit(fitting, like.formula.name, survey)
     if not survey.sets:

@@ -27,7 +27,6 @@ from amagat.fitting.selection.ideal_gas import with_ideal_gas_to_fit, with_ideal
 from amagat.fitting.selection.multiparameter.fit import fit_helmholtz
 from amagat.fitting.selection.multiparameter.form import stated_form
 from amagat.fitting.selection.virial_series import fit_virial
-from amagat.fitting.sources.findings import with_sources_told
 from amagat.fitting.sources.fit import fit_by_sources
 from amagat.fluids.catalogue import critical_constants, find_fluid
 from amagat.fluids.mixture import stated_fractions
@@ -147,10 +146,9 @@ def fit_equation(
         else:
             model = with_ideal_gas_to_fit(model, sets, settings.loss)
     fitting = partial(fit_mixture, fitter.fit) if components else fitter.fit
-    if settings.weights == "sources" and not model.formula.flexible:  # which weighs as it goes
+    if settings.weights == "sources":
         fitting = partial(fit_by_sources, fitting)
-    fit = with_sources_told(fitting(model, sets, settings))
-    fit = with_apparatus_told(with_lost_points(fit), sets)
+    fit = with_apparatus_told(with_lost_points(fitting(model, sets, settings)), sets)
     fit = with_ideal_gas_told(fit) if model.ideal_constants else fit
     if missed := lack_of_fit(fit):
         fit = replace(fit, warnings=(missed, *fit.warnings))

@@ -1,6 +1,7 @@
 """What each residual is divided by."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -99,9 +100,26 @@ def _completed(data: Measurements) -> Array:
     if not (missing := np.isnan(sigma)).any() or missing.all():
         return sigma
     of_conditions = [data.uncertainties[name] > 0 for name in uncertain_conditions(data)]
+    return np.where(missing & np.any(of_conditions, axis=0), _typical(data), sigma)
+
+
+def with_every_uncertainty(data: Measurements) -> Measurements:
+    """Give the rows that state no uncertainty the median of the others, as a first guess."""
+    stated = data.uncertainties.get(data.quantity)
+    if stated is None or not (missing := np.isnan(stated)).any():
+        return data
+    if missing.all():
+        others = {key: x for key, x in data.uncertainties.items() if key != data.quantity}
+        return replace(data, uncertainties=others)
+    sigma = np.where(missing, _typical(data), stated)
+    return replace(data, uncertainties={**data.uncertainties, data.quantity: sigma})
+
+
+def _typical(data: Measurements) -> Array:
+    """Return for each row the median of the stated σ, as a fraction if residuals are relative."""
     basis = np.abs(data.values) if data.is_relative else np.ones(len(data))
-    typical = np.median((sigma / basis)[~missing]) * basis
-    return np.where(missing & np.any(of_conditions, axis=0), typical, sigma)
+    typical: Array = np.nanmedian(data.uncertainties[data.quantity] / basis) * basis
+    return typical
 
 
 def uncertain_conditions(data: Measurements) -> list[str]:
@@ -119,14 +137,18 @@ def weighting_notes(data: Sequence[Measurements]) -> list[Message]:
             text = "{data}: the size of the Amagat unit is fitted, as a scale."
             notes.append(Message("amagat-unit-fitted", text, data=one.name))
         if has_uncertainty(one) and np.isnan(one.uncertainties[one.quantity]).any():
-            text = "{data}: rows with no uncertainty of {quantity} get the median of the others."
-            notes.append(Message("median-uncertainty", text, data=one.name, quantity=one.quantity))
+            notes.append(median_note(one))
         if counted := " and ".join(uncertain_conditions(one)):
             text = "{data}: the errors in {conditions} count, by effective variance."
             notes.append(Message("effective-variance", text, data=one.name, conditions=counted))
         elif not has_uncertainty(one):
             notes.append(_unstated(one, among_others=len(data) > 1 and not one.weighing))
     return notes
+
+
+def median_note(data: Measurements) -> Message:
+    text = "{data}: rows with no uncertainty of {quantity} get the median of the others."
+    return Message("median-uncertainty", text, data=data.name, quantity=data.quantity)
 
 
 def _unstated(data: Measurements, among_others: bool) -> Message:

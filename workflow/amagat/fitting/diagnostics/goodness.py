@@ -36,7 +36,7 @@ _MISFIT = (
 _SCALED_DOWN = (
     "the residuals are only {ratio:.2g} times the stated uncertainties, as when values were "
     "smoothed or share their error. The standard errors and u are scaled to the residuals, and so "
-    "are too small. Quote U95, which keeps what was stated, or fit with {cure}."
+    "are too small. {advice} with {cure}."
 )
 
 
@@ -108,7 +108,10 @@ def _scaled_away(fit: Fit) -> Iterator[Message]:
         variance = float(np.mean(residuals**2)) / share / one.weight
         if has_uncertainty(one) and unseen_share(variance, share * len(one)) > 0.5:
             cure = Setting("scale_covariance", False)
-            found = Message("scaled-down", _SCALED_DOWN, ratio=variance**0.5, cure=cure)
+            has_U95 = fit.model.formula.is_equation
+            advice = "Quote U95, which keeps what was stated, or fit" if has_U95 else "Fit"
+            template = _SCALED_DOWN.replace("{advice}", advice)
+            found = Message("scaled-down", template, ratio=variance**0.5, cure=cure)
             yield found.at(one.source or one.name)
 
 

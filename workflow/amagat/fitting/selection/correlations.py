@@ -234,7 +234,7 @@ def fit_polynomial(
     start: dict[str, float] = {}
     for _, solution in curves.values():
         formula, start = formula.with_constants(solution.model.constants), start | solution.values
-    if settings.scale_covariance and len(curves) > 1:
+    if settings.scale_covariance and len(curves) > 1 and settings.weights == "equal":
         data = _weighed_by_scatter(data, curves)
     fit = fit_model(replace(model, formula=formula), data, settings, start)
     for name, own in groups.items():
@@ -345,7 +345,8 @@ def _best_degrees(
             most = _OUTLYING * robust_deviation(solutions[near].residuals)
             residuals = np.clip(residuals, -most, most)
         squares = max(float(residuals @ residuals), (_ROUNDING * problem.signal) ** 2)
-        points, constants = problem.known, len(problem.names)
+        constants = len(problem.names)
+        points = problem.degrees_of_freedom + constants
         return bic(squares, points, constants * constant_cost(points, constants))
 
     def best_first(near: Degrees) -> list[Degrees]:

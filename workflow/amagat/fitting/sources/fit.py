@@ -7,10 +7,11 @@ import numpy as np
 
 from amagat.core.errors import FitError
 from amagat.fitting.data.measurements import Measurements
-from amagat.fitting.data.weights import sigmas
+from amagat.fitting.data.weights import has_uncertainty, median_note, sigmas, with_every_uncertainty
 from amagat.fitting.formulation import fitted_rows
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.sources.errors import SourceErrors
+from amagat.fitting.sources.findings import with_sources_told
 from amagat.fitting.sources.layout import Layout
 from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import column_norms
@@ -27,8 +28,22 @@ _FINEST = 1e-10  # no scatter is taken to be under this fraction of the values
 def fit_by_sources(
     fitting: Fitting, model: Model, data: Sequence[Measurements], settings: FitSettings
 ) -> Fit:
-    """Fit with `fitting` under a robust loss, and then with the weights that its residuals give."""
-    data = fitted_rows(model, data)
+    """Fit with `fitting` so that each source counts by its own errors, and say what was found."""
+    stated = fitted_rows(model, data)
+    data = list(map(with_every_uncertainty, stated))
+    if model.formula.flexible:  # whose fit weighs the sources in each of its passes
+        fit = fitting(model, data, settings)
+    else:
+        fit = _by_turns(fitting, model, data, settings)
+    filled = [new for old, new in zip(stated, data, strict=True) if new is not old]
+    notes = map(median_note, filter(has_uncertainty, filled))
+    return with_sources_told(replace(fit, notes=(*fit.notes, *notes)))
+
+
+def _by_turns(
+    fitting: Fitting, model: Model, data: Sequence[Measurements], settings: FitSettings
+) -> Fit:
+    """Fit under a robust loss, and then with the weights that the residuals give."""
     try:
         fit = fitting(model, data, replace(settings, loss="cauchy"))
     except FitError:  # as when the robust loss leaves too few of a handful of points

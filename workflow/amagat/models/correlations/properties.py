@@ -38,6 +38,7 @@ class PropertyCorrelation(Correlation):
     """
 
     fits_all_quantities = True
+    default_weights = "sources"
 
     def __init__(self, ranges: Ranges | None, phase: str) -> None:
         super().__init__()

@@ -63,12 +63,13 @@ def about_model(model: Model, data: Sequence[Measurements]) -> Start:
         (0, len(terms) - len(prior.TERMS)),
     )
     whole = Helmholtz.from_terms(terms, equation.basis.reducing, n)
+    is_known = model.real_fluid is not None and not model.real_fluid.is_estimate
     return Start(
         whole.replace(chosen_density_limit=float(equation.density_limit)),
         np.pad(prior.expected_coefficients(), further),
         np.pad(prior.DEVIATIONS, further, constant_values=_NO_PART),
         np.pad(prior.FAMILY, further),
-        _like_a_liquid(whole, *_places(_sampled_states(model, data)), bool(model.real_fluid)),
+        _like_a_liquid(whole, *_places(_sampled_states(model, data)), is_known),
         is_still=True,
     )
 

@@ -25,7 +25,6 @@ _LEAST_CALORIC_STIFFNESS = 0.003  # where Cp or w was measured, which would be i
 _CLEARLY_COLD = 0.98  # T/Tc, below which the phase of a row bounds the vapour pressure
 _PRESSURE_MARGIN = 0.002  # by which a vapour pressure must clear such a row
 _FLAT = np.array([0.92, 1.08])  # ρ/ρc, between which a real critical isotherm is flat
-_KNOWN_STIFFNESS = 0.002  # at a known critical point; it is some 0.2 % of the temperature
 
 
 def no_rows(basis: Basis) -> Linear:
@@ -108,7 +107,8 @@ def known_point(step: Linearisation, point: HeldPoint | None) -> Linear:
         return no_rows(step.basis)
     rho = real.critical_density * _FLAT
     matrix = columns(step.basis, STIFFNESS, real.critical_temperature, rho)
-    return Linear(matrix, -np.ones(2)).times(1 / _KNOWN_STIFFNESS)
+    # Near the critical point, the stiffness is about T/Tc − 1.
+    return Linear(matrix, -np.ones(2)).times(1 / real.temperature_uncertainty)
 
 
 def held_constants(basis: Basis, fixed: Mapping[str, float]) -> Linear:

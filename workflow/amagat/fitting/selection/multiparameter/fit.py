@@ -37,10 +37,6 @@ _RESTRAINED = Message(
     "Where the data leave it free, the equation is held to how fluids behave. Its standard errors "
     "count on that.",
 )
-_DRAWN_TO_KNOWN = Message(
-    "known-critical-point",
-    "The fluid's known critical temperature counts as one measurement, good to about 0.2 %.",
-)
 
 
 def fit_helmholtz(
@@ -115,7 +111,8 @@ def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:
     if form.reducing or (form.critical and form.critical.state):
         origin = "as given"
     else:
-        origin = "the fluid's known critical point" if real else "estimated from the data"
+        is_known = real and not real.is_estimate
+        origin = "the fluid's known critical point" if is_known else "estimated from the data"
     yield Message(
         "chosen-terms",
         f"The {'equation has' if form.terms else 'data chose'} {{count}} terms. They are reduced "
@@ -133,7 +130,12 @@ def _notes(fit: Fit, equation: Helmholtz, form: Form) -> Iterator[Message]:
     if len(fit.problem.restraints) >= len(equation.basis):
         yield _RESTRAINED
         if real and not (form.critical or fit.model.gas_only):
-            yield _DRAWN_TO_KNOWN
+            yield Message(
+                "known-critical-point",
+                f"The fluid's {'estimated' if real.is_estimate else 'known'} critical temperature "
+                "counts as one measurement, good to about {percent:g} %.",
+                percent=100 * real.temperature_uncertainty,
+            )
     for one in fit.problem.data:
         if isinstance(one.observable, Anchored) and one.observable.soft.any():
             text = "{data}: near the critical point, densities are judged by pressure ({points})."

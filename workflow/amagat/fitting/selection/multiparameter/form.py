@@ -41,7 +41,7 @@ def stated_form(options: Mapping[str, object], model: Model) -> Form:
     if (given := options.get("reducing")) is not None:
         reducing = Reducing(**_state("reducing", given, ("T", "rho"), ("T", "rho"), model))
     if (given := options.get("critical_point")) is True:
-        if (real := model.real_fluid) is None:
+        if (real := model.real_fluid) is None or real.is_estimate:
             raise InputError(
                 "The critical point of this fluid is not known. State it: {cure}.",
                 cure=Setting("critical_point", {"T": "304.13 K", "p": "7.377 MPa"}),

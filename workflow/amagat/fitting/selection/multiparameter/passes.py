@@ -103,7 +103,8 @@ def select_terms(
 
 
 def _smoothed(step: Linearisation, form: Form) -> tuple[Linearisation, Smooth]:
-    if not step.bare.real_fluid and not (form.critical and form.critical.state):
+    real = step.bare.real_fluid
+    if (real is None or real.is_estimate) and not (form.critical and form.critical.state):
         for passes in (1, 2):
             step = _recentred(_ridge_passes(replace(step, basis=_bank(step)), form, passes)[0])
     step, found = _ridge_passes(replace(step, basis=_bank(step)), form)
