@@ -20,6 +20,7 @@ ROWS = {
     "million": commands.million_points,
     "helmholtz-fits": commands.helmholtz_fits,
     "large-helmholtz": commands.large_helmholtz_fit,
+    "literature": commands.literature_fit,
     "first-fit": commands.first_fit,
     "studies": commands.all_studies,
     "start-up": commands.start_up,

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
+from CoolProp.CoolProp import PropsSI
 
 import amagat
 from timed.clock import Clock, Row, at_most, require_agreement
@@ -20,6 +21,12 @@ from timed.measurements import TRUTH, both_phases, carbon_dioxide, write_densiti
 AMAGAT = Path(sys.executable).with_name("amagat")
 IMPORT = '`python -c "import lmfit"`'
 MEMORY_LIMIT, PAGE_LIMIT = 2e9, 10e6
+PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))
+WITH_U95 = """
+import sys, amagat
+table = amagat.fit(sys.argv[1:], "auto", "heptane").table(T=320, p=2e7)
+print(table["rho [mol/m^3]"][0], table["U95(rho) [mol/m^3]"][0])
+"""
 
 
 class Finished(NamedTuple):
@@ -91,6 +98,21 @@ def large_helmholtz_fit(clock: Clock) -> Iterator[Row]:
     yield _memory(large.answer)
 
 
+def literature_fit(clock: Clock) -> Iterator[Row]:
+    if not (files := sorted((PUBLIC_DATA / "literature/fluids/n-Heptane").glob("*.csv"))):
+        print(f"Heptane is left out: there is no {PUBLIC_DATA}.", file=sys.stderr)
+        return
+    fit, baseline = clock.best(
+        3, partial(_run, sys.executable, "-c", WITH_U95, *files), _import_lmfit
+    )
+    density, U95 = map(float, fit.answer.output.split())
+    require_agreement(
+        "CoolProp", density, PropsSI("Dmolar", "T", 320, "P", 2e7, "heptane"), 3 * U95
+    )
+    yield at_most("`auto` on heptane's 2,906 points, with U95", fit, IMPORT, baseline, 8)
+    yield _memory(fit.answer, 1e9)
+
+
 def first_fit(clock: Clock) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch) / "nitrogen.csv"
@@ -131,9 +153,9 @@ def start_up(clock: Clock) -> Iterator[Row]:
     yield at_most("`amagat eval` of one state", evaluated, IMPORT, baseline, 1)
 
 
-def _memory(done: Finished) -> Row:
-    peak, target = done.peak_bytes, f"under {MEMORY_LIMIT / 1e9:g} GB"
-    return Row("its peak memory", f"{peak / 1e9:.2f} GB", "", "", "", target, peak < MEMORY_LIMIT)
+def _memory(done: Finished, limit: float = MEMORY_LIMIT) -> Row:
+    peak, target = done.peak_bytes, f"under {limit / 1e9:g} GB"
+    return Row("its peak memory", f"{peak / 1e9:.2f} GB", "", "", "", target, peak < limit)
 
 
 def _import_lmfit() -> Finished:

@@ -21,11 +21,11 @@ from amagat.thermo.critical import critical_point
 from amagat.thermo.saturation import saturation
 
 PUBLIC_DATA = Path(os.environ.get("AMAGAT_PUBLIC_DATA", Path(__file__).parents[3] / "shared/data"))
-# The method's settings were chosen on other fluids than these.
+# None of these has set a number of the method, and no test of the equation fits one.
 FLUIDS = [
-    *("Oxygen", "Krypton", "CarbonMonoxide", "Ethane", "NitrousOxide"),
-    *("R125", "R152A", "SulfurDioxide", "DimethylEther", "HeavyWater"),
-    *("n-Octane", "Benzene", "MM", "Deuterium"),
+    *("Oxygen", "Fluorine", "CarbonMonoxide", "CarbonylSulfide", "NitrousOxide"),
+    *("R143a", "R152A", "SulfurDioxide", "HydrogenChloride", "HeavyWater"),
+    *("Isopentane", "EthylBenzene", "MM", "Deuterium"),
 ]
 NOISE, TRIED = 2e-4, 400
 WATER_COLUMNS = {
@@ -126,7 +126,8 @@ def misses(fit, frame):
 def steam():
     frame, sources = water_table("H2OPVT.txt")
     frame = frame[(frame["T [K]"] >= 673) & (frame["p [Pa]"] <= 105e6)]
-    fit, sources = amagat.fit(frame, "helmholtz", "water"), sources[frame.index]
+    named = frame.assign(source=(sources := sources[frame.index]))
+    fit = amagat.fit(named, "helmholtz", "water")
     ours, theirs = map(rms, misses(fit, frame))
     w = errors(fit, "Water", frame["T [K]"].to_numpy(), frame["p [Pa]"].to_numpy())[2]
     print(f"\nsteam, {len(frame)} points and {len(fit.parameters)} terms")
@@ -137,22 +138,22 @@ def steam():
     )
     print("Each source when it is left out: points, rms, and that of IAPWS-95")
     for name in sorted(set(sources)):
-        others = amagat.fit(frame[sources != name], "helmholtz", "water")
+        others = amagat.fit(named[sources != name], "helmholtz", "water")
         ours, theirs = misses(others, frame[sources == name])
         print(f"  {name:26} {len(ours):4} {rms(ours):6.3f} {rms(theirs):6.3f}")
 
 
 def water():
-    frame, *saturated = (water_table(file)[0] for file in WATER_COLUMNS)
+    frame, *saturated = (rows.assign(source=by) for rows, by in map(water_table, WATER_COLUMNS))
     frame = frame[frame["p [Pa]"] <= 100e6]
     print(f"\nwater, {len(frame)} densities and {sum(map(len, saturated))} saturated states")
-    for loss in ("linear", "cauchy"):
-        fit = amagat.fit([frame, *saturated], "helmholtz", "water", loss=loss)
+    for weights in ("sources", "equal"):
+        fit = amagat.fit([frame, *saturated], "helmholtz", "water", weights=weights)
         ours, theirs = np.median(misses(fit, frame), axis=1)
-        Tc = critical_point(fit.model).temperature
+        Tc = fit.calculate("landmarks").table.set_index("point").loc["critical temperature"]
         print(
-            f"{loss} loss, {len(fit.parameters)} terms: median {ours:.4f}, and {theirs:.4f} by "
-            f"IAPWS-95. Tc = {Tc:.2f} K"
+            f"weights {weights}, {len(fit.parameters)} terms: median {ours:.4f}, and {theirs:.4f} "
+            f"by IAPWS-95. Tc = {Tc['value']:.2f} K, with U95 = {Tc['U95(value)']:.2f} K"
         )
 
 

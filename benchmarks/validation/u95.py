@@ -34,14 +34,15 @@ TUNING = {
     "air": (200, 500, 10),
     "R23": (345, 475, 30),
 }
+# None of these has tuned the prior, and no test of U95 fits one.
 REPORTED = {
-    "nitrogen": (160, 400, 30),
+    "fluorine": (180, 300, 20),
     "oxygen": (200, 400, 30),
     "neon": (80, 300, 30),
-    "krypton": (240, 520, 30),
+    "R14": (260, 520, 30),
     "xenon": (350, 700, 30),
     "carbon monoxide": (250, 450, 10),
-    "ethane": (340, 600, 30),
+    "CarbonylSulfide": (420, 640, 30),
     "ethylene": (320, 450, 20),
     "nitrous oxide": (350, 520, 30),
     "hydrogen sulfide": (450, 750, 30),

@@ -93,7 +93,8 @@ def screened(problem: LinearProblem, further: Sequence[Sequence[Array]] = ()) ->
     visible &= _separable(every, triangle[:, : len(every)], visible, isotherms)
     most = isotherms * orders
     costs = _least_costs(every, most, any(one.apparatus for one in data))
-    return Screen(visible, costs, floor, most, len(target), triangle)
+    count = min(len(target), round(sum(one.independent for one in data)))
+    return Screen(visible, costs, floor, most, count, triangle)
 
 
 def imitates_a_scale(model: Model, data: Sequence[Measurements], chosen: Choices) -> bool:

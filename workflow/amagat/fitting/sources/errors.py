@@ -156,6 +156,8 @@ class SourceErrors:
         An ordinary bias costs so little that the slightest pull would leave all the sources of a
         quantity on one side of the equation. A user expects it to run through them.
         """
+        if not self.layout.is_compiled:  # two sources have no consensus to run through
+            return self
         ordinary = _ORDINARY * self.typical[1, self.layout.population]
         left = np.maximum(self.bias**2 - ordinary**2, (_LEFT * self.bias) ** 2)
         return replace(self, slack=self.bias / np.sqrt(left))

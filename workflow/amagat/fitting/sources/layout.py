@@ -51,6 +51,7 @@ class Layout:
     original: Indices  # the first row that says exactly the same
     shapes: Array  # rows × the ways in which its source may be wrong; none for a lone source
     order: Indices  # puts each source's neighbouring states side by side
+    is_compiled: bool = False  # some quantity has enough sources to show what is typical
 
     @classmethod
     def of(cls, data: Sequence[Measurements]) -> "Layout":
@@ -76,6 +77,7 @@ class Layout:
             original,
             shapes if is_compared.any() else shapes[:, :0],
             _neighbours_first(data, source, states),
+            is_compiled,
         )
 
     @classmethod

@@ -110,7 +110,7 @@ def _smoothed(step: Linearisation, form: Form) -> tuple[Linearisation, Smooth]:
     step, found = _ridge_passes(replace(step, basis=_bank(step)), form)
     if redundant := step.with_redundancy():
         step, found = _ridge_passes(redundant, form)
-    if step.layout.is_compared.any():
+    if step.layout.is_compiled:
         return _ridge_passes(step.tightened(), form, _TIGHT_PASSES)
     return step, found
 
