@@ -136,10 +136,11 @@ def main(words):
         table = gathered(halves, product(fluids, range(SPLITS)))
         wide = table.drop(columns="use").pivot(index=["fluid", "split"], columns="property")
         print(wide.to_string(float_format="%.3g"))
-        by_fluid = table.groupby(["use", "property", "fluid"])
-        by_fluid = by_fluid.agg({"agree [%]": "mean", "ratio": "median"})
-        summary = {"agree [%]": ["mean", "min"], "ratio": ["median", "max"]}
-        print(by_fluid.groupby(["use", "property"]).agg(summary).to_string(float_format="%.3g"))
+        table["where both have U95"] = table["agree [%]"].where(table["ratio"].notna())
+        means = dict.fromkeys(["agree [%]", "where both have U95"], "mean")
+        by_fluid = table.groupby(["use", "property", "fluid"]).agg(means | {"ratio": "median"})
+        summary = by_fluid.groupby(["use", "property"]).agg(means | {"ratio": ["median", "max"]})
+        print(summary.to_string(float_format="%.3g"))
 
 
 if __name__ == "__main__":

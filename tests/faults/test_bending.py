@@ -45,5 +45,5 @@ def test_speeds_of_sound_in_a_liquid_get_an_interval_of_their_own_size():
     T, p = np.array([300, 335, 370.0]), np.array([1e6, 5e7, 9e7])
     table = fit(["liquid-sound"], "nonane").table(T=T, p=p)
     w, U95 = table["w [m/s]"], table["U95(w) [m/s]"]
-    assert (U95 < 0.005 * w).all()
+    assert (0.005 * w > U95).all()
     assert (abs(w - PropsSI("A", "T", T, "P", p, "nonane")) < U95).all()

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from projects import PUBLIC_DATA
 from pytest import approx
 
 import amagat
 from amagat.fitting.record import FitRecord
 from amagat.numerics.grouped import GroupedErrors
+from projects import PUBLIC_DATA
 
 RHO = "rho [mol/m^3]"
 T, P = np.array([260, 350, 440.0]), np.array([7e6, 3e6, 7e6])
@@ -80,6 +80,12 @@ def test_the_weights_are_stored_with_the_fit(weighed, tmp_path):
     stored = FitRecord.from_dict(json.loads((tmp_path / "fit.json").read_text())["fit"])
     assert stored.sources["frame-1"]["first"].outliers == [5]
     assert stored.sources["frame-1"]["biased"].contradicts
+
+
+def test_a_profile_counts_the_rows_as_the_covariance_does():
+    table = amagat.fit(compilation(), "virial", "N2", weights="sources").profile().table
+    widths = table["high"] - table["low"], table["linear high"] - table["linear low"]
+    assert widths[0].to_numpy() == approx(widths[1].to_numpy(), 0.05)
 
 
 def test_equal_weights_follow_the_majority_of_the_rows():

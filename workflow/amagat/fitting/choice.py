@@ -151,7 +151,7 @@ _OF_ONE_FLUID = (
         "the data are a compilation of vapour pressures and other properties",
         lambda data: (
             "p_sat" in data.properties
-            and len(data.properties) > 1
+            and len(by_property(data.sets)) > 1
             and data.is_compilation
             and data.is_of_known_fluid
         ),

@@ -119,7 +119,8 @@ class _Profile:
         self.trials.append(trial)
         rise = max(trial.chisqr - best.chisqr, 0.0)
         if self.fit.settings.scale_covariance:
-            return float(fdtr(1, best.nfree, rise / best.redchi))
+            freedom = self.fit.degrees_of_freedom  # lmfit would count copies and restraints too
+            return float(fdtr(1, freedom, rise * freedom / self.fit.chi_square))
         return float(chdtr(1, rise))
 
     def _evaluate(self, parameters: "Parameters") -> Point:

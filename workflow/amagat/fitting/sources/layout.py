@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from amagat.core.quantities import SATURATED
-from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.data.measurements import Measurements, take_rows
 from amagat.fitting.data.weights import has_uncertainty, nominal_uncertainty
 from amagat.numerics.arrays import Array, Indices, Mask
 
@@ -56,10 +56,16 @@ class Layout:
     @classmethod
     def of(cls, data: Sequence[Measurements]) -> "Layout":
         """Take each observer's values of a quantity for a source, or else each data set's."""
-        keys = [key for one in data for key in _source_keys(one)]
+        keys: list[_Key] = []
+        index = []
+        for own, numbers in map(_source_keys, data):
+            index.append(len(keys) + numbers)
+            keys += own
         original = _originals(data)
+        # A copy belongs to the source of its original, so a source of copies alone drops out.
+        used, index_of_used = np.unique(np.concatenate(index)[original], return_inverse=True)
         names: dict[_Key, int] = {}
-        source = np.array([names.setdefault(keys[row], len(names)) for row in original])
+        source = np.array([names.setdefault(keys[n], len(names)) for n in used])[index_of_used]
         counts = Counter(key.kind for key in names)
         is_compiled = max(counts.values()) >= _FEWEST_COMPILED
         populations, population = _populations(list(names), is_compiled)
@@ -140,6 +146,11 @@ def evenly_drawn(source: Indices, most: int) -> Indices:
     return np.sort(rows[np.argsort(rank, kind="stable")][:most])
 
 
+def without_copies(data: Sequence[Measurements]) -> list[Measurements]:
+    """Return the data sets without the rows that repeat an earlier one exactly."""
+    return take_rows(data, np.unique(_originals(data)))
+
+
 class _Key(NamedTuple):
     label: str
     kind: str
@@ -153,12 +164,13 @@ def _key(data: Measurements, label: str, is_liquid: bool) -> _Key:
     return _Key(label, data.observable.kind, is_liquid, has_uncertainty(data), nominal)
 
 
-def _source_keys(data: Measurements) -> list[_Key]:
+def _source_keys(data: Measurements) -> tuple[list[_Key], Indices]:
+    """Return the sources of a data set, and which of them each row is from."""
     labels, index = np.unique(data.source_labels, return_inverse=True)
     is_liquid = np.broadcast_to(data.phase == "liquid", len(data)) & (data.pressures is not None)
     mostly = 2 * np.bincount(index, is_liquid) > np.bincount(index)
     keys = [_key(data, str(label), bool(x)) for label, x in zip(labels, mostly, strict=True)]
-    return [keys[number] for number in index]
+    return keys, index
 
 
 def _populations(keys: Sequence[_Key], is_compiled: bool) -> tuple[list[Population], Indices]:
@@ -185,15 +197,20 @@ def _by_row(data: Sequence[Measurements], values: Sequence[float]) -> Array:
 
 def _originals(data: Sequence[Measurements]) -> Indices:
     """Return for each row the first with the same state, value, uncertainty and weight."""
-    first: dict[object, int] = {}
-    found: list[int] = []
-    for one in data:
+    kinds: dict[object, list[int]] = {}
+    for number, one in enumerate(data):
         # Rows with unknowns of their own, such as a scale, tell something that no other set does.
-        kind = (one.name if one.nuisances else "", one.weight, *one.columns)
-        columns = [*one.columns.values(), *map(np.nan_to_num, one.uncertainties.values())]
-        rows = zip(*(column.tolist() for column in columns), strict=True)
-        found += [first.setdefault((kind, row), n) for n, row in enumerate(rows, len(found))]
-    return np.array(found)
+        kind = (one.name if one.nuisances else "", one.weight, *one.columns, *one.uncertainties)
+        kinds.setdefault(kind, []).append(number)
+    original = np.arange(sum(map(len, data)))
+    places = np.split(original.copy(), np.cumsum([len(one) for one in data]))
+    for numbers in kinds.values():
+        rows = np.concatenate([places[number] for number in numbers])
+        columns = [[*data[n].columns.values(), *data[n].uncertainties.values()] for n in numbers]
+        table = np.nan_to_num(np.concatenate(columns, axis=1))
+        _, first, index = np.unique(table, axis=1, return_index=True, return_inverse=True)
+        original[rows] = rows[first[index.ravel()]]
+    return original
 
 
 def _shares(data: Sequence[Measurements], source: Indices, original: Indices) -> Array:

@@ -9,6 +9,7 @@ from amagat.core.errors import FitError
 from amagat.fitting.data.weights import has_uncertainty
 from amagat.fitting.problem import Point, Problem
 from amagat.fitting.result import Fit
+from amagat.fitting.sources.layout import without_copies
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices, Mask
 from amagat.numerics.least_squares import rms
@@ -32,6 +33,9 @@ _OUTLYING = 3.0  # standard deviations, beyond which a row is given a scatter of
 _IDLE_MODE = 0.05  # of the ideal gas's terms together: the prior size of one that it lacks
 _MOST_LOST = 0.2  # of the rows
 _SIZE_OF_TERMS = Variance(1.0, 4.0, least=0.5)
+# The errors of weighed sources are estimated from their agreement, which flatters those that err
+# alike. With this factor, independent halves of the tuning fluids' literature agree as they should.
+_AMONG_SOURCES = 1.6
 _SHARED_WIDENING = 1.4  # on a variance that a handful of isotherms or sources tell, as Student's
 
 
@@ -127,8 +131,8 @@ class _Setting:
         # One that already follows them needs no steps: the regression is made linear about it.
         is_near = model.formula.flexible and model.has_liquid
         data = [one.calibrated(fit.values) for one in fit.problem.data]
-        data = [one.take(one.weighing.copies > 0) if one.weighing else one for one in data]
-        start = (about_model if is_near else first_surrogate)(model, list(filter(len, data)))
+        data = without_copies(data) if fit.settings.weights == "sources" else data
+        start = (about_model if is_near else first_surrogate)(model, data)
         equation, guide = start.equation, fit.problem.model_at(fit.unknowns)
         surrogate = guide.guiding(equation)
         problem = replace(
@@ -194,7 +198,7 @@ class _Setting:
         for one, sigma, residuals in sets:
             least = max(rms(_FINEST * one.values / sigma) ** 2, has_uncertainty(one) * one.weight)
             if one.weighing and one.is_compared:
-                spreads.append(Variance(one.weighing.unit**2))
+                spreads.append(Variance((_AMONG_SOURCES * one.weighing.unit) ** 2))
             elif last is None:
                 size = max(rms(np.nan_to_num(residuals)) ** 2, least, 1e-20)
                 spreads.append(Variance(size, 0.1, least))

@@ -8,7 +8,12 @@ import numpy as np
 from amagat.core.errors import FitError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.restraints import Restraints
-from amagat.fitting.selection.multiparameter.behaviour import COMPRESSION, HEAT_CAPACITY, columns
+from amagat.fitting.selection.multiparameter.behaviour import (
+    COMPRESSION,
+    HEAT_CAPACITY,
+    STIFFNESS,
+    columns,
+)
 from amagat.models.multiparameter.basis import Basis
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.arrays import Array, Indices
@@ -27,7 +32,8 @@ _LIQUID, _MOST_LIQUID_STATES = (
     2.0,
     40,
 )  # ρ/ρc, above which a fluid is restrained, and at how many states
-_LOOSE_CV, _LOOSE_DENSITY = 0.15, 0.08  # of the size of the residual cv there, and of the density
+# How far corresponding states may miss a liquid's residual cv, density and ∂p/∂ρ, as fractions
+_LOOSE_CV, _LOOSE_DENSITY, _LOOSE_STIFFNESS = 0.15, 0.08, 0.35
 _NO_PART = 1e-14  # the prior deviation of a coefficient that is to be zero
 
 
@@ -78,7 +84,7 @@ def _like_a_liquid(equation: Helmholtz, T: Array, rho: Array, is_known: bool) ->
     """Return rows, each kind worth one rough measurement, that keep a liquid near the fit's.
 
     The terms alone would allow its cv to be tens of times that of any real liquid. If the critical
-    point `is_known`, corresponding states also give its density roughly.
+    point `is_known`, corresponding states also give its density and ∂p/∂ρ roughly.
     """
     (Tc, rhoc), basis = equation.basis.reducing, equation.basis
     rows = np.flatnonzero(rho > _LIQUID * rhoc)
@@ -88,7 +94,8 @@ def _like_a_liquid(equation: Helmholtz, T: Array, rho: Array, is_known: bool) ->
     parts = [cv / (_LOOSE_CV * (rho / rhoc * (Tc / T) ** 2 + np.abs(cv @ n)))[:, None]]
     if is_known:
         stiffness = np.maximum(equation.isotherm(T)(rho)[1], 1)
-        parts.append(columns(basis, COMPRESSION, T, rho) / (_LOOSE_DENSITY * stiffness)[:, None])
+        for what, looseness in ((COMPRESSION, _LOOSE_DENSITY), (STIFFNESS, _LOOSE_STIFFNESS)):
+            parts.append(columns(basis, what, T, rho) / (looseness * stiffness)[:, None])
     matrix = np.vstack(parts) / np.sqrt(len(rows) or 1)
     return Restraints(tuple(equation.units), matrix, matrix @ n)
 

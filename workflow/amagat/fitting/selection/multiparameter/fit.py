@@ -8,7 +8,7 @@ import numpy as np
 from amagat.core.amounts import amount
 from amagat.core.errors import FitError
 from amagat.core.messages import Message, Setting
-from amagat.fitting.data.measurements import Measurements, sources, take_rows
+from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
 from amagat.fitting.fit import finished
@@ -23,12 +23,11 @@ from amagat.fitting.selection.multiparameter.passes import select_terms
 from amagat.fitting.selection.multiparameter.phases import impossible_rows
 from amagat.fitting.solving.solver import FEWEST_TO_CHOOSE, cures, solve
 from amagat.fitting.sources.findings import set_aside, without_lost_outliers
-from amagat.fitting.sources.layout import Layout
+from amagat.fitting.sources.layout import without_copies
 from amagat.models.multiparameter.helmholtz import Helmholtz
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
 
-_SAMPLE_ROWS = 4000  # of a quantity, from which the first estimate is made
 _FEW = 50  # one point in so many is few enough to be called outliers
 _OUTLYING = 6.0  # robust standard deviations
 _GAS_ONLY = Message("gas-only", "The data have no liquid, so the equation claims none.")
@@ -60,8 +59,8 @@ def fit_helmholtz(
             **cures(model, data),
         ).at(sources(data))
     with one_thread():
-        sample = take_rows(data, Layout.of(data).sample(_SAMPLE_ROWS)[1])
-        initial = initial_estimate(model, sample, form.critical.state if form.critical else None)
+        critical = form.critical.state if form.critical else None
+        initial = initial_estimate(model, without_copies(data), critical)
         aside: list[Message] = []
         if not settings.is_plain:
             typical = replace(model, formula=initial)
