@@ -32,8 +32,8 @@ _LIQUID, _MOST_LIQUID_STATES = (
     2.0,
     40,
 )  # ρ/ρc, above which a fluid is restrained, and at how many states
-# How far corresponding states may miss a liquid's residual cv, density and ∂p/∂ρ, as fractions
-_LOOSE_CV, _LOOSE_DENSITY, _LOOSE_STIFFNESS = 0.15, 0.08, 0.35
+# How far corresponding states may miss a liquid's residual cv and its density, as fractions
+_LOOSE_CV, _LOOSE_DENSITY = 0.15, 0.08
 _NO_PART = 1e-14  # the prior deviation of a coefficient that is to be zero
 
 
@@ -94,8 +94,7 @@ def _like_a_liquid(equation: Helmholtz, T: Array, rho: Array, is_known: bool) ->
     parts = [cv / (_LOOSE_CV * (rho / rhoc * (Tc / T) ** 2 + np.abs(cv @ n)))[:, None]]
     if is_known:
         stiffness = np.maximum(equation.isotherm(T)(rho)[1], 1)
-        for what, looseness in ((COMPRESSION, _LOOSE_DENSITY), (STIFFNESS, _LOOSE_STIFFNESS)):
-            parts.append(columns(basis, what, T, rho) / (looseness * stiffness)[:, None])
+        parts.append(columns(basis, COMPRESSION, T, rho) / (_LOOSE_DENSITY * stiffness)[:, None])
     matrix = np.vstack(parts) / np.sqrt(len(rows) or 1)
     return Restraints(tuple(equation.units), matrix, matrix @ n)
 
