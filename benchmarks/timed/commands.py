@@ -107,7 +107,7 @@ def literature_fit(clock: Clock) -> Iterator[Row]:
     )
     density, U95 = map(float, fit.answer.output.split())
     require_agreement(
-        "CoolProp", density, PropsSI("Dmolar", "T", 320, "P", 2e7, "heptane"), 3 * U95
+        "CoolProp", density, PropsSI("Dmolar", "T", 320, "P", 2e7, "n-Heptane"), 3 * U95
     )
     yield at_most("`auto` on heptane's 2,906 points, with U95", fit, IMPORT, baseline, 8)
     yield _memory(fit.answer, 1e9)

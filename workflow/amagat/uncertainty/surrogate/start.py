@@ -11,7 +11,6 @@ from amagat.fitting.restraints import Restraints
 from amagat.fitting.selection.multiparameter.behaviour import (
     COMPRESSION,
     HEAT_CAPACITY,
-    STIFFNESS,
     columns,
 )
 from amagat.models.multiparameter.basis import Basis
@@ -84,7 +83,7 @@ def _like_a_liquid(equation: Helmholtz, T: Array, rho: Array, is_known: bool) ->
     """Return rows, each kind worth one rough measurement, that keep a liquid near the fit's.
 
     The terms alone would allow its cv to be tens of times that of any real liquid. If the critical
-    point `is_known`, corresponding states also give its density and ∂p/∂ρ roughly.
+    point `is_known`, corresponding states also give its density roughly.
     """
     (Tc, rhoc), basis = equation.basis.reducing, equation.basis
     rows = np.flatnonzero(rho > _LIQUID * rhoc)
