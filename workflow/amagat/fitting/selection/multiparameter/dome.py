@@ -20,6 +20,7 @@ _COLDEST, _HOTTEST = 0.25, 0.9999  # T/Tc, between which the densities follow a 
 _LIKE_CRITICAL = (0.1, 0.4)  # in ln Tc and ln ρc
 _LIKE_LIQUID = 0.25  # in ln ρ′
 _LIKE_VAPOUR = (0.5, 6)  # in ln ρ″: the first, plus the second times Tc/T − 1
+_OWN_CRITICAL = 20  # the power of T/Tc by which the curves turn to the estimate's own ρc
 _NODES, _DEGREE, _NEAREST = 30, 11, 0.02  # of the Chebyshev curves, and their least √(1 − T/Tc)
 
 
@@ -42,9 +43,12 @@ class Dome:
 
     def densities(self, T: Array) -> tuple[Array, Array]:
         """Return the densities of vapour and liquid, which above Tc are both near ρc."""
-        Tc, rhoc = self.critical
+        Tc, own_rhoc = self.critical
         reduced = np.clip(T / Tc, _COLDEST, _HOTTEST)
         thin, dense = (curve(np.sqrt(1 - reduced)) for curve in _saturation_curves(self.initial))
+        # The estimate's critical density may wander far, which says nothing of its cold liquid.
+        usual = self.initial.basis.reducing.rho
+        rhoc = usual + (own_rhoc - usual) * reduced**_OWN_CRITICAL
         vapour, liquid = rhoc * np.exp(thin / reduced), rhoc * dense
         if self.estimate is self.initial:
             return vapour, liquid
