@@ -19,7 +19,11 @@ from amagat.fitting.data_set import DataSet
 from amagat.fitting.diagnostics.lack_of_fit import POOR_FORM
 from amagat.fitting.mixtures.coverage import Coverage
 from amagat.fitting.result import Fit
-from amagat.fitting.selection.correlations import by_property, can_fix_a_function, function_of
+from amagat.fitting.selection.correlations.polynomial import (
+    by_property,
+    can_fix_a_function,
+    function_of,
+)
 from amagat.fluids.catalogue import critical_constants, ideal_gas_of
 from amagat.fluids.mixture import Component, components_of
 from amagat.models.correlations.polynomial import Polynomial

@@ -1,8 +1,9 @@
 """Fit a model's constants to measurements, or say plainly why that cannot be done."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import TypeAlias
 
 from amagat.core.errors import FitError
 from amagat.fitting.data.measurements import Measurements, sources
@@ -17,6 +18,8 @@ from amagat.fitting.solving.solver import Solution, solve
 from amagat.fitting.solving.starts import best_solution
 from amagat.numerics.covariance import Covariance
 from amagat.thermo.model import Model
+
+Fitting: TypeAlias = Callable[[Model, Sequence[Measurements], FitSettings], Fit]
 
 _PILOT_ROWS = 200  # a much larger fit starts from the fit of a sample this big
 

@@ -18,11 +18,12 @@ from amagat.fitting.diagnostics.effective_constants import effective_constants
 from amagat.fitting.diagnostics.lack_of_fit import lack_of_fit
 from amagat.fitting.diagnostics.lost_points import with_lost_points
 from amagat.fitting.diagnostics.tabulated_constants import with_tabulated_constants
-from amagat.fitting.fit import fit_model
+from amagat.fitting.fit import Fitting, fit_model
 from amagat.fitting.mixtures.components import Components
 from amagat.fitting.mixtures.fit import fit_mixture
 from amagat.fitting.result import Constraint, Fit, FitSettings
-from amagat.fitting.selection.correlations import fit_polynomial, fit_tait
+from amagat.fitting.selection.correlations.polynomial import fit_polynomial
+from amagat.fitting.selection.correlations.tait import fit_tait
 from amagat.fitting.selection.ideal_gas import with_ideal_gas_to_fit, with_ideal_gas_told
 from amagat.fitting.selection.multiparameter.fit import fit_helmholtz
 from amagat.fitting.selection.multiparameter.form import stated_form
@@ -40,7 +41,7 @@ from amagat.thermo.model import Model
 
 class Fitter(NamedTuple):
     formula: Formula  # with every constant that the user may name
-    fit: Callable[[Model, Sequence[Measurements], FitSettings], Fit] = fit_model
+    fit: Fitting = fit_model
 
 
 def _alike(like: Model) -> Fitter:

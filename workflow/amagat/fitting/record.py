@@ -85,14 +85,14 @@ def source_weights(data: Measurements) -> dict[str, SourceWeight]:
         return {}
     names, index = np.unique(data.source_labels, return_inverse=True)
     points = np.bincount(index)
-    standing = np.exp(np.bincount(index, np.log(weighing.standing)) / points)
+    relative_weight = np.exp(np.bincount(index, np.log(weighing.relative_weight)) / points)
     lines = np.arange(1, len(data) + 1) if data.lines is None else data.lines
     lines, owners = lines[weighing.is_outlier], index[weighing.is_outlier]
     return {
         str(name): SourceWeight(
             int(points[number]),
-            significant(standing[number] * data.weight, 3),
-            bool(standing[number] < _CONTRADICTING),
+            significant(relative_weight[number] * data.weight, 3),
+            bool(relative_weight[number] < _CONTRADICTING),
             lines[owners == number].tolist(),
         )
         for number, name in enumerate(names)

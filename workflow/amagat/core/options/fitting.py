@@ -65,7 +65,9 @@ class FitOptions(ModelOptions):
     loss: Annotated[Loss, Flag("A robust one keeps outliers from the constants.")] = "linear"
     weights: Annotated[
         Weights | None,
-        Flag("Estimate each source's bias and scatter (the default of helmholtz), or do not."),
+        Flag(
+            "Estimate each source's bias and scatter (the default of auto and helmholtz), or not."
+        ),
     ] = None
     scale_covariance: Annotated[
         bool, Flag("By the reduced χ² (the default), or trust the stated uncertainties.")

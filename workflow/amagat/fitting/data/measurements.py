@@ -22,6 +22,7 @@ from amagat.numerics.arrays import (
     Texts,
     imaginary,
 )
+from amagat.tables.log import line_ranges
 from amagat.thermo.model import Model
 from amagat.thermo.observables.apparatus import Apparatus
 from amagat.thermo.observables.base import Observable
@@ -58,7 +59,7 @@ class Weighing:
     redundancy: Array  # so many states of its source tell as much as one independent measurement
     copies: Indices  # how many rows say exactly the same; 0 in all but the first of them
     is_outlier: Mask  # it contradicts both its own source and the others
-    standing: Array  # the weight of its source's rows, beside those of a typical source
+    relative_weight: Array  # the weight of its source's rows, beside those of a typical source
 
     @property
     def for_uncertainty(self) -> "Weighing":
@@ -240,6 +241,12 @@ class Measurements:
     def place(self, row: int) -> str:
         line = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
         return f"{self.source or self.name}, {line}"
+
+    def lines_text(self, rows: Rows) -> str:
+        """Return the lines of these rows in their file, as a message names them."""
+        if self.lines is None:
+            return line_ranges(np.arange(1, len(self) + 1)[rows], "row")
+        return line_ranges(self.lines[rows])
 
     def predict(self, model: Model, method: str = "exact", terms: int = SERIES_TERMS) -> Array:
         """Return the model's value for each row, or NaN where it has none."""

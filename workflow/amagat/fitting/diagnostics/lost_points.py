@@ -11,7 +11,6 @@ import numpy as np
 from amagat.core.errors import FitError
 from amagat.core.messages import Message, Setting
 from amagat.fitting.result import Fit
-from amagat.tables.log import line_ranges
 from amagat.thermo.observables.registry import observable
 
 _MOST_LOST, _FEW = 0.2, 0.02  # of a data set, unless that is no more than this of all the points
@@ -37,9 +36,7 @@ def with_lost_points(fit: Fit) -> Fit:
                 **told,
             ).at(one.source or one.name)
         if lost.size:
-            rows = (
-                line_ranges(lost + 1, "row") if one.lines is None else line_ranges(one.lines[lost])
-            )
+            rows = one.lines_text(lost)
             template = (
                 "{rows}: the equation has no {quantity} at {count:,} of the {all:,} fitted points, "
                 "so the deviations of the report leave them out. Its critical point may be too low."

@@ -12,8 +12,9 @@ from amagat.core.options.fitting import ModelOptions
 from amagat.core.units import Conventions
 from amagat.exchange.model_file import load_model, model_from_dict
 from amagat.fitting.data.measurements import Measurements
+from amagat.fitting.fit import Fitting
 from amagat.fitting.mixtures.coverage import Coverage
-from amagat.fitting.mixtures.fit import Fitting, fit_given_terms, fit_mixture_virial
+from amagat.fitting.mixtures.fit import fit_given_terms, fit_mixture_virial
 from amagat.fitting.mixtures.rules import fit_rule
 from amagat.fluids.catalogue import same_fluid
 from amagat.fluids.mixture import Component, Mixture, components_of, fraction_name, fractions_in

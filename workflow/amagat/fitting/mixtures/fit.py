@@ -1,6 +1,6 @@
 """Fit a mixture, and say what its compositions leave open."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -9,7 +9,7 @@ from amagat.core.errors import FitError
 from amagat.core.messages import Message, Setting
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
-from amagat.fitting.fit import fit_model
+from amagat.fitting.fit import Fitting, fit_model
 from amagat.fitting.formulation import counted, fitted_rows
 from amagat.fitting.mixtures.composition_errors import (
     has_composition_errors,
@@ -27,8 +27,6 @@ from amagat.fitting.selection.virial_series import chosen_terms, first_series, w
 from amagat.fitting.solving.linear import LinearProblem, is_linear
 from amagat.models.empirical.virial_mixture import VirialMixture
 from amagat.thermo.model import Model
-
-Fitting = Callable[[Model, Sequence[Measurements], FitSettings], Fit]
 
 _CURE = (
     "{needed} would, of which the pure gases may be some: fit their files too, or hold their own "

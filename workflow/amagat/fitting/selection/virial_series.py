@@ -1,6 +1,6 @@
 """Fit a virial series whose terms the data choose."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from amagat.fitting.data.measurements import Measurements, sources
 from amagat.fitting.data.weights import robust_deviation
 from amagat.fitting.dense_fluid import BeyondEquationError
 from amagat.fitting.diagnostics.goodness import with_chosen_terms
-from amagat.fitting.fit import fit_model
+from amagat.fitting.fit import Fitting, fit_model
 from amagat.fitting.formulation import fitted_rows
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.selection.virial_terms import Choices, imitates_a_scale, supported_terms
@@ -81,7 +81,7 @@ def first_series(
     data: Sequence[Measurements],
     settings: FitSettings,
     every: Sequence[Formula],
-    fit: Callable[[Model, Sequence[Measurements], FitSettings], Fit] = fit_model,
+    fit: Fitting = fit_model,
 ) -> Fit:
     """Return the first that can be fitted, of those that have the constants that the user names."""
     failures = []

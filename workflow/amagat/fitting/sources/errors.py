@@ -20,7 +20,7 @@ from amagat.numerics.arrays import Array, Indices, Numbers
 from amagat.numerics.grouped import GroupedErrors
 
 _OUTLYING = 3.0  # standard deviations, beyond which a row's weight falls as their square
-_LEAST_TRUST = 1e-12
+_LEAST_WEIGHT = 1e-12
 _OF_SCATTER, _OF_BIAS = 3.0, 2.0  # observations, for which a source's population counts
 _USUAL_SCATTER, _USUAL_BIAS = 1.0, 2.0  # and for which what is usual counts in a population
 _FARTHEST = 1.5  # in ln variance; a source that is further off moves its population no more
@@ -52,7 +52,7 @@ class SourceErrors:
     bias: Array  # the standard deviation of its shared error
     redundancy: Array  # so many of its rows tell as much as one independent measurement
     typical: Array  # the scatter and the bias of each population (2 × populations)
-    trust: Array  # the weight that is left to each row; 0 if the fit has no value for it
+    robust_weights: Array  # the weight that is left to each row; 0 if the fit has no value for it
     slack: Numbers = 1.0  # by source; the fit allows it only its bias over this
 
     @classmethod
@@ -66,15 +66,15 @@ class SourceErrors:
         sizes = np.array([robust_deviation(part) if part.size else 1.0 for part in parts])
         sizes = np.hypot(sizes, _medians(finest, owner))
         own = sizes[layout.population]
-        trust = _trust(residuals / (2 * own[layout.source]))
-        return cls(layout, own, own, np.ones(len(own)), np.array([sizes, sizes]), trust)
+        robust_weights = _robust_weights(residuals / (2 * own[layout.source]))
+        return cls(layout, own, own, np.ones(len(own)), np.array([sizes, sizes]), robust_weights)
 
     @cached_property
     def sqrt_weights(self) -> Array:
         """What each residual is multiplied by, before the shared errors are taken into account."""
         layout = self.layout
         variance = (self.scatter**2 * self.redundancy)[layout.source]
-        return np.sqrt(layout.share * layout.weight * self.trust / variance)
+        return np.sqrt(layout.share * layout.weight * self.robust_weights / variance)
 
     @property
     def points(self) -> float:
@@ -110,21 +110,21 @@ class SourceErrors:
         usual = np.where(np.isnan(usual), typical_scatter, usual)
         counts = np.full(len(usual), _USUAL_BIAS)
         # A study of many states, and with little scatter, is as a rule also the less biased.
-        care = scatter / typical_scatter[layout.population]
-        care *= np.minimum(layout.sums(layout.share), _MANY_ROWS) ** -_WITH_SIZE
+        expected = scatter / typical_scatter[layout.population]
+        expected *= np.minimum(layout.sums(layout.share), _MANY_ROWS) ** -_WITH_SIZE
         typical_bias, bias = _pooled(
-            layout, shared / care**2, used.shared, _OF_BIAS, usual, counts, self.typical[1]
+            layout, shared / expected**2, used.shared, _OF_BIAS, usual, counts, self.typical[1]
         )
-        bias *= care
+        bias *= expected
         # What a source states beyond its scatter, its rows must share.
         bias = np.maximum(bias, np.sqrt(np.maximum(1 - scatter**2, 0)) * layout.is_stated)
         scatter = np.maximum(scatter, _OF_OWN_BIAS * bias * layout.is_compared)
         found = replace(
             self, scatter=scatter, bias=bias, typical=np.array([typical_scatter, typical_bias])
         )
-        return replace(found, trust=found._judged(own, used))
+        return replace(found, robust_weights=found._judged(own, used))
 
-    def rescaled(self, residuals: Array, used: Leverage, finest: Array) -> Self:
+    def rejudged(self, residuals: Array, used: Leverage, finest: Array) -> Self:
         """Return the estimate with each row judged anew, and the sources' ratios as they are.
 
         Lone sources also get one factor on their sizes. Compared ones do not, since their scatter
@@ -136,19 +136,22 @@ class SourceErrors:
             variance = np.sum(squares / self.scatter**2) / max(freedom.sum(), 0.5)
             factor = np.hypot(variance**0.5, np.median(finest / self.scatter[self.layout.source]))
             found = replace(self, scatter=factor * self.scatter, typical=factor * self.typical)
-        return replace(found, trust=found._judged(own, used))
+        return replace(found, robust_weights=found._judged(own, used))
 
     def extended(self, layout: Layout, rows: Indices, residuals: Array) -> Self:
         """Return the estimate for a whole layout, of which this one has only the given rows."""
-        whole = replace(self, layout=layout, trust=_trust(0 * residuals))
+        whole = replace(self, layout=layout, robust_weights=_robust_weights(0 * residuals))
         if len(rows) < np.sum(~layout.is_copy):
             for _ in range(3):
                 whole = replace(
-                    whole, trust=_trust(whole.own_part(residuals) / self.scatter[layout.source])
+                    whole,
+                    robust_weights=_robust_weights(
+                        whole.own_part(residuals) / self.scatter[layout.source]
+                    ),
                 )
-        trust = whole.trust.copy()
-        trust[rows] = self.trust
-        return replace(whole, trust=trust[layout.original])
+        robust_weights = whole.robust_weights.copy()
+        robust_weights[rows] = self.robust_weights
+        return replace(whole, robust_weights=robust_weights[layout.original])
 
     def tightened(self) -> Self:
         """Return the estimate in which only a source that is far off may keep its whole bias.
@@ -162,9 +165,9 @@ class SourceErrors:
         left = np.maximum(self.bias**2 - ordinary**2, (_LEFT * self.bias) ** 2)
         return replace(self, slack=self.bias / np.sqrt(left))
 
-    def trusting(self) -> Self:
+    def without_robustness(self) -> Self:
         """Return the estimate with full weight for every row that has a value."""
-        return replace(self, trust=np.sign(self.trust))
+        return replace(self, robust_weights=np.sign(self.robust_weights))
 
     def with_redundancy(self, residuals: Array, used: Leverage) -> Self:
         """Count (1 + r)/(1 − r) rows as one, for the correlation r of each residual with the next.
@@ -198,16 +201,16 @@ class SourceErrors:
         population = self.layout.population
         return bool((np.bincount(population, change) / np.bincount(population)).max() < tolerance)
 
-    def weighed(self, data: Sequence[Measurements], residuals: Array) -> list[Measurements]:
+    def with_weighing(self, data: Sequence[Measurements], residuals: Array) -> list[Measurements]:
         """Return the data sets of the layout with these weights, in multiples of `unit`."""
         layout, source = self.layout, self.layout.source
         total = self.scatter**2 + layout.is_compared * self.bias**2
         typical = self.typical[0, layout.population] ** 2
         typical += layout.is_compared * self.typical[1, layout.population] ** 2
-        least = replace(self, trust=np.maximum(self.trust, _LEAST_TRUST))
+        least = replace(self, robust_weights=np.maximum(self.robust_weights, _LEAST_WEIGHT))
         of_own, of_typical = _CONTRADICTING
-        is_off = self.trust < (_OUTLYING / of_own) ** 2
-        is_off &= ~(np.abs(residuals) < of_typical * np.sqrt(typical[source]))
+        is_off = self.robust_weights < (_OUTLYING / of_own) ** 2
+        is_off &= ~(np.abs(residuals) < of_typical * np.sqrt(typical[source]))  # or has no value
         every = Weighing(
             self.unit,
             source,
@@ -226,7 +229,7 @@ class SourceErrors:
             for one, end in zip(data, ends, strict=True)
         ]
 
-    def rescaling(self, data: Sequence[Measurements]) -> list[Measurements]:
+    def with_nominal_sigmas(self, data: Sequence[Measurements]) -> list[Measurements]:
         """Return the data sets of a pooled layout, each with the σ that its scatter suggests."""
         firsts = np.cumsum([0, *map(len, data)])[:-1]
         factors = self.scatter[self.layout.source[firsts]] / self.typical[0, 0]
@@ -278,21 +281,21 @@ class SourceErrors:
     def _scatter_sums(self, own: Array, used: Leverage) -> tuple[Array, Array]:
         """Return the sum of squares of each source's own errors, and its degrees of freedom."""
         layout = self.layout
-        squares = layout.sums(layout.share * (self.trust * np.nan_to_num(own)) ** 2)
-        counted = layout.share * self.trust * np.isfinite(own)
+        squares = layout.sums(layout.share * (self.robust_weights * np.nan_to_num(own)) ** 2)
+        counted = layout.share * self.robust_weights * np.isfinite(own)
         return squares, np.maximum(layout.sums(counted - used.rows), 0.02 * layout.sums(counted))
 
     def _judged(self, own: Array, used: Leverage) -> Array:
-        """Return each row's trust, by how far it lies from what the fit would give without it."""
+        """Weigh each row by how far it lies from what the fit would give without it."""
         scatter, left = self.scatter[self.layout.source], np.maximum(1 - used.rows, 1e-6)
         fitted = used.rows / np.maximum(self.sqrt_weights, 1e-150) ** 2  # the variance of the fit
-        return _trust(own / np.sqrt((left * scatter) ** 2 + left * fitted))
+        return _robust_weights(own / np.sqrt((left * scatter) ** 2 + left * fitted))
 
 
-def _trust(sizes: Array) -> Array:
+def _robust_weights(sizes: Array) -> Array:
     """Return the weight of residuals of so many standard deviations, or 0 for a NaN."""
     weights = 1 / np.maximum(np.abs(sizes) / _OUTLYING, 1) ** 2
-    return np.nan_to_num(np.maximum(weights, _LEAST_TRUST))
+    return np.nan_to_num(np.maximum(weights, _LEAST_WEIGHT))
 
 
 def _medians(values: Array, group: Indices) -> Array:

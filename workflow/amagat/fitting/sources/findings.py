@@ -12,10 +12,10 @@ from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.record import source_weights
 from amagat.fitting.result import Fit
 from amagat.numerics.arrays import Mask
-from amagat.tables.log import line_ranges
 from amagat.thermo.model import Model
 
 _MOST_NAMED = 5  # sources in a warning
+_MOST_LOST = 0.2  # of a data set; with more, the fault is the equation's, and the fit must say so
 _WEIGHED = Message(
     "weighed-sources",
     "Each source is weighed by the bias and the scatter that it shows against the others. For "
@@ -67,16 +67,9 @@ def _contradicting_rows(data: Measurements) -> Message | None:
         "contradicting-rows",
         "{rows}: {quantity} contradicts the other rows there, and counts for little. Check it "
         "against its source.",
-        rows=rows_text(data, data.weighing.is_outlier),
+        rows=data.lines_text(data.weighing.is_outlier),
         quantity=data.quantity,
     ).at(data.source or data.name)
-
-
-def rows_text(data: Measurements, rows: Mask) -> str:
-    """Return the lines of these rows in their file, as a message names them."""
-    if data.lines is None:
-        return line_ranges(np.flatnonzero(rows) + 1, "row")
-    return line_ranges(data.lines[rows])
 
 
 def set_aside(
@@ -89,7 +82,7 @@ def set_aside(
     )
     pairs = list(zip(data, impossible, strict=True))
     warnings = [
-        Message("impossible-rows", template, rows=rows_text(one, rows), quantity=one.quantity).at(
+        Message("impossible-rows", template, rows=one.lines_text(rows), quantity=one.quantity).at(
             one.source or one.name
         )
         for one, rows in pairs
@@ -108,4 +101,4 @@ def without_lost_outliers(
     for one, rows in zip(data, lost, strict=True):
         if one.weighing and (doubted := one.weighing.is_outlier).any():
             rows[doubted] = ~np.isfinite(one.take(doubted).reading(model, nuisances))
-    return set_aside(data, lost)
+    return set_aside(data, [rows & (rows.mean() < _MOST_LOST) for rows in lost])

@@ -1,6 +1,6 @@
 """Weigh the sources in the fit of any equation, by turns with its constants."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from amagat.core.errors import FitError
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.data.weights import has_uncertainty, median_note, sigmas, with_every_uncertainty
+from amagat.fitting.fit import Fitting
 from amagat.fitting.formulation import fitted_rows
 from amagat.fitting.result import Fit, FitSettings
 from amagat.fitting.sources.errors import SourceErrors
@@ -17,8 +18,6 @@ from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import column_norms
 from amagat.numerics.threads import one_thread
 from amagat.thermo.model import Model
-
-Fitting = Callable[[Model, Sequence[Measurements], FitSettings], Fit]
 
 _FITS = 2  # with estimated weights; the second has the terms that those weights support
 _MOST_PASSES, _SETTLED = 20, 0.02  # on the linear problem, and the change at which they stop
@@ -75,7 +74,7 @@ def _weighed(fit: Fit) -> list[Measurements]:
             if errors.is_near(before, _SETTLED):
                 break
         errors = errors if is_last else errors.with_redundancy(residuals, used)
-    return errors.tightened().weighed(data, residuals)
+    return errors.tightened().with_weighing(data, residuals)
 
 
 def _solved(weighted: Array, stated: Array, measured: Array) -> tuple[Array, Array]:

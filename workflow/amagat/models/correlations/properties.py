@@ -63,7 +63,7 @@ class PropertyCorrelation(Correlation):
     @property
     @abstractmethod
     def dependences(self) -> Mapping[str, tuple[str, ...]]:
-        """For each property that has a function of its own, which of T and p that depends on."""
+        """The names of the conditions, among T and p, on which each fitted property depends."""
 
     @abstractmethod
     def density(self, T: Array, p: Array) -> Density: ...

@@ -1,6 +1,6 @@
 """What any fluid's αʳ may be, before its data are seen: a simple fluid, plus a sum of terms.
 
-Nothing here is taken from a library of fluids. Even the reducing state comes from the fit.
+Nothing here is taken from a library of fluids. The reducing state comes from the fit.
 """
 
 from functools import cache

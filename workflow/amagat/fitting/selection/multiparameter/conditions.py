@@ -17,7 +17,7 @@ _MOST_WATCHED = 40  # states of the data that get a bound of their own
 _HELD, _HELD_CONSTANT = 1e6, 1e9  # weights of rows that must be met to rounding
 # On the isotherm of a held critical point, s ≥ _LEAST_CURVATURE·(ρ/ρc − 1)² at these offsets.
 _OFFSETS, _LEAST_CURVATURE, _CURVATURE_WEIGHT = np.linspace(0.03, 0.6, 20), 0.02, 10
-_TRUSTED = 0.3  # the trust that a row must be left with, for it to set a bound
+_TRUSTED = 0.3  # the robust weight that a row must be left with, for it to set a bound
 _NEARLY_CRITICAL = 0.97  # T/Tc; a saturated state above it says that Tc is higher still
 _TWO_PHASE_WEIGHT = 0.1  # of that bound
 _SOFT_STATE = 0.3  # a measured state whose stiffness s is below this is kept from falling
@@ -56,8 +56,8 @@ def _at_the_data(step: Linearisation) -> Iterator[Linear]:
     def stiffer(T: Array, rho: Array | float, least: float) -> Linear:
         return Linear(columns(basis, STIFFNESS, T, rho), np.full(len(T), least - 1))
 
-    for one, rho, trust in zip(step.data, step.densities, step.trust, strict=True):
-        T, p, trusted = one.temperatures, one.pressures, trust > _TRUSTED
+    for one, rho, weights in zip(step.data, step.densities, step.robust_weights, strict=True):
+        T, p, trusted = one.temperatures, one.pressures, weights > _TRUSTED
         if one.observable.is_saturated:
             if trusted.any() and (hottest := T[trusted].max(keepdims=True)) > _NEARLY_CRITICAL * Tc:
                 yield stiffer(hottest, rhoc, 0).times(-_TWO_PHASE_WEIGHT)

@@ -22,7 +22,7 @@ from amagat.numerics.arrays import Array
 from amagat.numerics.least_squares import Linear, rms
 from amagat.thermo.model import Model
 
-_MISPRINT = 0.02  # a row left with less trust does not widen the region of the data
+_MISPRINT = 0.02  # a row left with less weight does not widen the region of the data
 
 
 class _Rows(NamedTuple):
@@ -69,7 +69,7 @@ class Linearisation:
     @cached_property
     def region(self) -> Region:
         T, rho = all_temperatures(self.data), np.concatenate(self.densities)
-        trusted = np.isfinite(rho) & (self.errors.trust > _MISPRINT)
+        trusted = np.isfinite(rho) & (self.errors.robust_weights > _MISPRINT)
         return Region(T[trusted], rho[trusted], self.dome, self._placed[1])
 
     @property
@@ -118,13 +118,13 @@ class Linearisation:
         if self.last is None:
             return SourceErrors.first(self.layout, self.residuals, finest)
         before, used = self.last
-        found = (before.rescaled if self.is_held else before.updated)(self.residuals, used, finest)
-        return found if self.is_robust else found.trusting()
+        found = (before.rejudged if self.is_held else before.updated)(self.residuals, used, finest)
+        return found if self.is_robust else found.without_robustness()
 
     @property
-    def trust(self) -> list[Array]:
+    def robust_weights(self) -> list[Array]:
         """The weight that is left to each row of each set, so that no term follows an outlier."""
-        return np.split(self.errors.trust, np.cumsum([len(one) for one in self.data])[:-1])
+        return np.split(self.errors.robust_weights, np.cumsum([len(one) for one in self.data])[:-1])
 
     @property
     def least_noise(self) -> float:

@@ -92,9 +92,9 @@ def select_terms(
     every = replace(step, sample=data, layout=whole)
     errors = step.errors.extended(whole, rows, every.residuals)
     weighed = (
-        errors.weighed(every.anchored, every.residuals)
+        errors.with_weighing(every.anchored, every.residuals)
         if by_source
-        else errors.rescaling(every.anchored)
+        else errors.with_nominal_sigmas(every.anchored)
     )
     # Equal weights leave the redundancy out of the rows, so the restraints make up for it.
     unit = errors.unit * (1 if by_source else np.sqrt(errors.redundancy.max()))
