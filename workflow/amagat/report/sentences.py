@@ -113,15 +113,17 @@ def _medians(record: FitRecord) -> list[str]:
     An rms would then tell only how wrong those are.
     """
     sources = [one for own in record.sources.values() for one in own.values()]
-    found = [(one, one.percent and one.percent.median_absolute) for one in record.data.values()]
-    is_told = len(found) <= _MOST_MEDIANS and all(size is not None for _, size in found)
+    medians = {name: x.percent and x.percent.median_absolute for name, x in record.data.items()}
+    is_told = len(medians) <= _MOST_MEDIANS and None not in medians.values()
     if not (is_told and any(one.contradicts or one.outliers for one in sources)):
         return []
-    return [
-        f"{counted(one.points, 'value')} of {QUANTITIES[one.quantity].symbol} with "
-        f"{'a median deviation of ' * (not number)}{number_text(size or 0.0, '%', 2)}"
-        for number, (one, size) in enumerate(found)
-    ]
+    texts: list[str] = []
+    for name, one in record.data.items():
+        has_namesake = sum(other.quantity == one.quantity for other in record.data.values()) > 1
+        values = f"{counted(one.points, 'value')} of {QUANTITIES[one.quantity].symbol}"
+        size = "a median deviation of " * (not texts) + number_text(medians[name] or 0, "%", 2)
+        texts.append(f"{values}{f' ({name})' * has_namesake} with {size}")
+    return texts
 
 
 def _deviations(record: FitRecord, displays: Mapping[str, Display]) -> list[tuple[str, str, str]]:

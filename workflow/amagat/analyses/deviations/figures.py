@@ -22,6 +22,7 @@ _LEAST_POINTS = 5  # fewer read as well in the table
 _MOST_CURVES = 20
 _MOST_PANELS = 9
 _MOST_SOURCES, _NAMED_SOURCES = 12, 6  # of more than the first, only the largest are told apart
+_ONE_ISOBAR = 0.3  # of the highest pressure
 _IN_VIEW, _ROOM = 0.95, 2.0  # the axis then reaches so many times the size that holds this share
 
 
@@ -126,6 +127,10 @@ def _deviations(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]
     Where the colours stand for sources or compositions, a second figure runs against temperature.
     """
     varying = _varying(group)
+    if {"observer", "T", "p"} <= set(varying):
+        # The ambient pressures of several laboratories differ, but are one isobar.
+        p = np.hstack([one.data.conditions["p"] for one in group])
+        varying = [name for name in varying if name != "p" or np.ptp(p) > _ONE_ISOBAR * p.max()]
     x = _abscissa(varying) or next(iter(group[0].data.conditions))
     if not any(one.frame["obs"].notna().any() for one in group):
         return []
@@ -138,7 +143,9 @@ def _deviations(group: Sequence[DeviationTable], parts: Sequence[DeviationTable]
     layers, limits, remark = [Layer(x, y, "points", by=by, where=where)], None, ""
     if "observer" in labels:
         frame = pd.concat([one.frame for one in group])
-        if frame["observer"].nunique() > _MOST_SOURCES:
+        if (count := frame["observer"].nunique()) > len(group) > 1:  # finer than the parts
+            layers = [replace(layers[0], by="observer")]
+        if count > _MOST_SOURCES:
             layers = _by_source(replace(layers[0], by="observer"), frame["observer"])
             limits, remark = _without_outliers(
                 frame.get(DEVIATION, frame["o-c"]).dropna().to_numpy()
