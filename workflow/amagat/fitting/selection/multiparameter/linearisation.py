@@ -189,6 +189,10 @@ class Linearisation:
         dome = Dome(estimate, self.dome.initial)
         return replace(self, dome=dome, nuisances=nuisances, last=(self.errors, used))
 
+    def misfit_of(self, other: "Linearisation") -> float:
+        """Return the rms of another estimate's residuals, under the weights of this one."""
+        return rms(self.errors.weighted(np.nan_to_num(other.residuals)))
+
     def is_near(self, before: "Linearisation", tolerance: float) -> bool:
         """Return whether the estimate and the weights have stopped moving."""
         change = self.residuals - before.residuals

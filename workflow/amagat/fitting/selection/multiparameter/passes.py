@@ -6,6 +6,7 @@ quantities and in the derivatives. Last, those terms are fitted to the data them
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,7 @@ _TIGHTENING = (
 )
 _UNDAMPED = 3  # passes with the chosen terms; later ones, which must be swinging, go half way
 _TIGHT_PASSES = 4  # once the sources have been judged
+_DISTORTED = 1.3  # times the smooth estimate's misfit
 _RESTARTS = 6
 _FINEST = 3e-6  # no term is added to explain less than this fraction of the values
 _DERIVATIVE_STATES = 100
@@ -87,8 +89,13 @@ def select_terms(
     # Where errors are correlated, least squares would follow them again.
     if (step.errors.redundancy.max() > 1 or layout.is_compared.any()) and not form.terms:
         guides.append(_derivatives(step, estimate, basis).compressed().times(_GUIDE_WEIGHT))
-    step = replace(step, basis=basis, finest=_UNFLOORED, is_held=True)
-    step, held = _settled(step, form, settings.fixed, Linear.stacked(guides))
+    start = replace(step, basis=basis, finest=_UNFLOORED, is_held=True)
+    settled = partial(_settled, start, form, settings.fixed, Linear.stacked(guides))
+    step, held = settled()
+    if not form.terms and start.misfit_of(step) > _DISTORTED * start.misfit_of(start):
+        # The terms cannot meet the finer bounds. The data come first, and the check will warn.
+        other = settled(conditions.bounds(start, form.critical))
+        step, held = min((step, held), other, key=lambda one: start.misfit_of(one[0]))
     every = replace(step, sample=data, layout=whole)
     errors = step.errors.extended(whole, rows, every.residuals)
     weighed = (
@@ -215,16 +222,18 @@ def _critical_rows(step: Linearisation, estimate: Smooth, basis: Basis) -> Linea
 
 
 def _settled(
-    step: Linearisation, form: Form, fixed: Mapping[str, float], guides: Linear
+    step: Linearisation,
+    form: Form,
+    fixed: Mapping[str, float],
+    guides: Linear,
+    held_bounds: Linear | None = None,
 ) -> tuple[Linearisation, Linear]:
     for number in range(_MOST_PASSES):
         held = conditions.held_point(step, form.critical)
         rows = Linear.stacked([step.rows, held, conditions.held_constants(step.basis, fixed)])
         known = Linear.stacked([conditions.known_point(step, form.critical), guides])
-        loose, bounds = (
-            behaviour.likeness(step.basis, step.region),
-            conditions.bounds(step, form.critical, 2),
-        )
+        loose = behaviour.likeness(step.basis, step.region)
+        bounds = held_bounds or conditions.bounds(step, form.critical, 2)
         found = bounded_solution(Linear.stacked([rows, known, loose]), bounds)
         coefficients = found.coefficients
         if number >= _UNDAMPED:
