@@ -47,3 +47,15 @@ def test_speeds_of_sound_in_a_liquid_get_an_interval_of_their_own_size():
     w, U95 = table["w [m/s]"], table["U95(w) [m/s]"]
     assert (0.005 * w > U95).all()
     assert (abs(w - PropsSI("A", "T", T, "P", p, "nonane")) < U95).all()
+
+
+def test_heat_capacities_along_isochores_are_refused_where_they_are_of_two_phases():
+    T, rho = (x.ravel() for x in np.meshgrid(np.arange(100, 200, 5.0), [8e3, 13e3, 18e3]))
+    cv = PropsSI("Cvmolar", "T", np.maximum(T, 155), "Dmolar", rho, "argon")
+    data = pd.DataFrame({"T [K]": T, "rho [mol/m^3]": rho, "cv [J/(mol*K)]": cv})
+    with pytest.raises(amagat.FitError, match="of two phases") as refusal:
+        amagat.fit(data, "helmholtz", "argon", quantity="cv")
+    assert "151 K.." in str(refusal.value)
+    assert amagat.fit(
+        data, "helmholtz", "argon", quantity="cv", select={"T": "151 K.."}
+    ).parameters.size

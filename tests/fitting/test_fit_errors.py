@@ -81,7 +81,13 @@ def test_deviations_by_hand():
     found = deviations(data, np.array([1.1, 1.7, np.nan, 1.0]))
     assert found.points == 2
     assert vars(found.absolute) == approx(
-        {"bias": 0.1, "mean_absolute": 0.2, "rms": 0.05**0.5, "maximum": 0.3}
+        {
+            "bias": 0.1,
+            "mean_absolute": 0.2,
+            "rms": 0.05**0.5,
+            "maximum": 0.3,
+            "median_absolute": 0.2,
+        }
     )
     assert found.percent.bias == approx(2.5)
 

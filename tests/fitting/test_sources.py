@@ -52,7 +52,7 @@ def test_the_many_rows_of_a_biased_source_do_not_move_the_equation(weighed):
     table = weighed.table(T=T, p=P)
     assert table[RHO].to_numpy() == approx(TRUE, LABORATORIES["biased"][0] / 20)
     assert (abs(table[RHO] - TRUE) < table[f"U95(rho) {RHO[4:]}"]).all()
-    assert (table[f"U95(rho) {RHO[4:]}"] < 1e-3 * TRUE).all()
+    assert (table[f"U95(rho) {RHO[4:]}"] < LABORATORIES["biased"][0] / 5 * TRUE).all()
 
 
 def test_the_table_has_each_bias_and_scatter_beside_those_from_the_reference(weighed):

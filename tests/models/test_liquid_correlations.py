@@ -122,11 +122,13 @@ def test_the_degree_is_that_of_the_curve_behind_the_data(degree):
     assert amagat.fit(data, "polynomial", loss="cauchy").formula.degrees == {"cp": [degree]}
 
 
-def test_the_errors_of_one_property_do_not_rest_on_the_scatter_of_another():
+# Estimated weights settle only to a few per cent.
+@pytest.mark.parametrize(("weights", "within"), [("equal", 1e-5), ("sources", 0.05)])
+def test_the_errors_of_one_property_do_not_rest_on_the_scatter_of_another(weights, within):
     speeds = isobar(["w"], noise=1e-5)
-    alone = amagat.fit(speeds, "polynomial").parameters
-    both = amagat.fit([isobar(noise=3e-3), speeds], "polynomial").parameters
-    pd.testing.assert_frame_equal(both.loc[alone.index], alone, rtol=1e-5)
+    alone = amagat.fit(speeds, "polynomial", weights=weights).parameters
+    both = amagat.fit([isobar(noise=3e-3), speeds], "polynomial", weights=weights).parameters
+    pd.testing.assert_frame_equal(both.loc[alone.index], alone, rtol=within)
 
 
 def test_a_few_vapour_pressures_get_fewer_constants_than_points():

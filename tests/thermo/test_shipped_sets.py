@@ -46,7 +46,7 @@ def test_textbook_example(equation, kPa):
 @pytest.mark.parametrize("name", shipped_names())
 def test_the_real_fluid_is_coolprops(name):
     model = load_model(name)
-    *constants, curve = astuple(find_fluid(model.fluid).real)
+    *constants, curve = astuple(find_fluid(model.fluid).real)[:5]
     assert astuple(model.real_fluid)[:4] == pytest.approx(constants, 1e-3)
     assert model.real_fluid.dew_curve == pytest.approx(curve, abs=0.01)
 

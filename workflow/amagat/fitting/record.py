@@ -36,6 +36,11 @@ class Statistics:
     maximum: float
     median_absolute: float | None = None  # which a file of an earlier version lacks
 
+    @property
+    def row(self) -> list[float]:
+        """The four that a table of deviations shows."""
+        return [self.bias, self.mean_absolute, self.rms, self.maximum]
+
     @classmethod
     def of(cls, differences: Array) -> Self | None:
         if not differences.size:

@@ -13,7 +13,7 @@ from amagat.core.messages import Message, Setting
 from amagat.fitting.result import Fit
 from amagat.thermo.observables.registry import observable
 
-_MOST_LOST, _FEW = 0.2, 0.02  # of a data set, unless that is no more than this of all the points
+_MOST_LOST = 0.2  # of a data set
 _MOST_TRIED = 2000  # rows of a data set
 
 
@@ -27,7 +27,7 @@ def with_lost_points(fit: Fit) -> Fit:
         with np.errstate(all="ignore"):
             lost = np.flatnonzero(~np.isfinite(one.predict(fit.model)))
         told = {"count": len(lost), "all": len(one), "quantity": one.quantity}
-        if len(lost) > max(_MOST_LOST * len(one), _FEW * min(fit.problem.points, _MOST_TRIED)):
+        if len(lost) > _MOST_LOST * len(one):
             is_curve = all(other.quantity == "p_sat" for other in fit.problem.data)
             raise FitError(
                 "the best equation found has no {quantity} at {count:,} of these {all:,} points",

@@ -54,6 +54,8 @@ class SourceErrors:
     typical: Array  # the scatter and the bias of each population (2 × populations)
     robust_weights: Array  # the weight that is left to each row; 0 if the fit has no value for it
     slack: Numbers = 1.0  # by source; the fit allows it only its bias over this
+    # With so many degrees of freedom, a population's scatter owes nothing to what is usual.
+    enough_freedom: float = np.inf
 
     @classmethod
     def first(cls, layout: Layout, residuals: Array, finest: Array) -> Self:
@@ -268,8 +270,9 @@ class SourceErrors:
         layout, population = self.layout, self.layout.population
         usual = np.array([one.usual_scatter for one in layout.populations])
         usual *= self.unit / usual[0]
-        counts = np.where(np.arange(len(usual)), _USUAL_SCATTER, 0.0)
         sums = self._scatter_sums(own, used)
+        is_open = np.bincount(population, sums[1]) < self.enough_freedom
+        counts = np.where(is_open & (np.arange(len(usual)) > 0), _USUAL_SCATTER, 0.0)
         typical, scatter = _pooled(layout, *sums, _OF_SCATTER, usual, counts, self.typical[0])
         is_alone = np.bincount(population)[population] == 1
         typical[population[is_alone]] = scatter[is_alone]

@@ -21,6 +21,7 @@ from amagat.thermo.model import Model
 
 _FITS = 2  # with estimated weights; the second has the terms that those weights support
 _MOST_PASSES, _SETTLED = 20, 0.02  # on the linear problem, and the change at which they stop
+_ENOUGH_FREEDOM = 3  # a few constants cannot follow the scatter, as a flexible equation could
 _FINEST = 1e-10  # no scatter is taken to be under this fraction of the values
 
 
@@ -66,6 +67,7 @@ def _weighed(fit: Fit) -> list[Measurements]:
     measured, stated = np.split(rows, [len(sigma)])
     finest = _FINEST * np.abs(problem.observed[: len(sigma)] / sigma)
     errors = SourceErrors.first(Layout.of(data), measured[:, -1], finest)
+    errors = replace(errors, enough_freedom=_ENOUGH_FREEDOM)
     for is_last in (False, True):
         for _ in range(_MOST_PASSES):
             residuals, moved = _solved(errors.weighted(measured), stated / errors.unit, measured)

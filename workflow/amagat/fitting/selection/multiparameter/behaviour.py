@@ -39,7 +39,6 @@ _CROWDING = 1.5  # the power that crowds the liquid's states towards saturation
 _BOUND_ISOTHERMS, _BOUND_STATES, _WIDE_STATES = 15, 12, 14  # of the grids, at fineness 1
 _BEYOND_HOTTEST = (1.4, 2, 3)  # times the region's top; with a liquid, these isotherms rise too
 _CONVEX_FROM, _LEAST_STIFFENING = 1.5, 0.1  # ρ/ρc above which ρ·∂s/∂ρ is at least the second
-_STRETCHED = (0.7, 0.95)  # below this T/Tc, a liquid is stable down to this share of its density
 _CRITICAL_ISOTHERMS = (0.997, 1.01, 1.03)  # T/Tc of those that must have one softest density
 _FLANKS = np.linspace(0.12, 0.75, 10)  # |ρ/ρc − 1| at which they must stiffen outwards
 _CRITICAL_DENSITIES, _LEAST_WARMING = np.linspace(0.5, 1.5, 9), 0.1  # ρ/ρc, and T·∂s/∂T there
@@ -160,9 +159,6 @@ def bounds(basis: Basis, region: Region, fineness: int) -> Linear:
         T, rho = region.states(np.append(nodes, far), _WIDE_STATES * fineness, region.density_limit)
         dense = rho > _CONVEX_FROM * rhoc
         found.append(above(STIFFENING, _LEAST_STIFFENING, T[dense], rho[dense]).times(_SOFT_BOUND))
-        # A cold liquid stays stable when it is stretched a little, or it would lose its saturation.
-        cold = nodes[nodes < _STRETCHED[0] * Tc]
-        found.append(above(STIFFNESS, -1, cold, _STRETCHED[1] * region.dome.densities(cold)[1]))
         # One critical point: near it, each isotherm is softest at one density, and stiffens with T.
         # That density is near the initial one; to follow the estimate's would let it wander off.
         near = Tc * np.array(_CRITICAL_ISOTHERMS)[:, None]

@@ -8,6 +8,7 @@ from amagat.core.amounts import amount
 from amagat.core.messages import Message
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.behaviour import HEAT_CAPACITY, Region, columns
+from amagat.fluids.catalogue import find_fluid
 from amagat.numerics.arrays import Array, Mask
 from amagat.thermo.critical import critical_point
 from amagat.thermo.curves import Absent
@@ -86,7 +87,10 @@ def _faults(model: Model, region: Region) -> Iterator[tuple[str, Array, Array]]:
         rho = region.dome.critical.rho * _ALONG_CRITICAL
         dips = _dips(-equation.isotherm(np.array([Tc]))(rho)[1], _STIFFNESS_SLACK)
         yield "it nears a second critical point", np.full(dips.sum(), Tc), rho[dips]
-        cold = nodes[nodes < _TWO_PHASES * Tc]
+        # Below its triple point a real liquid may end, as supercooled water does.
+        known = find_fluid(model.fluid) if model.fluid else None
+        frozen = min(known.triple_temperature, region.T.min()) if known else 0
+        cold = nodes[(frozen <= nodes) & (nodes < _TWO_PHASES * Tc)]
         lost = coexistence(equation, cold).liquid_density != region.dome.densities(cold)[1]
         yield "it has no proper vapour pressure", cold[lost], np.zeros(1)
 

@@ -20,7 +20,7 @@ from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.fitting.selection.multiparameter.form import Form
 from amagat.fitting.selection.multiparameter.initial_estimate import initial_estimate
 from amagat.fitting.selection.multiparameter.passes import select_terms
-from amagat.fitting.selection.multiparameter.phases import impossible_rows
+from amagat.fitting.selection.multiparameter.phases import impossible_rows, require_one_phase
 from amagat.fitting.solving.solver import FEWEST_TO_CHOOSE, cures, solve
 from amagat.fitting.sources.findings import set_aside, without_lost_outliers
 from amagat.fitting.sources.layout import without_copies
@@ -61,6 +61,8 @@ def fit_helmholtz(
     with one_thread():
         critical = form.critical.state if form.critical else None
         initial = initial_estimate(model, without_copies(data), critical)
+        for one in data if model.real_fluid else ():
+            require_one_phase(one, initial)
         aside: list[Message] = []
         if not settings.is_plain:
             typical = replace(model, formula=initial)

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from amagat.core.errors import FitError
+from amagat.core.messages import Setting
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.selection.multiparameter.dome import Dome
 from amagat.models.multiparameter.helmholtz import Helmholtz
@@ -17,6 +19,7 @@ _SUBCRITICAL = 0.995  # T/Tc; a dense row colder than this shows that the data h
 _CLEAR_RATIO = 2  # a pressure this many times above or below p_sat settles the phase by itself
 # The factors by which a real fluid may differ from a typical one: in p, and in a thin or a dense ρ
 _OTHER_P, _OTHER_THIN, _OTHER_DENSE = 1.4, 2.5, 1.4
+_CLEARLY_INSIDE = 0.93  # of a typical fluid's saturated liquid density
 _NEAR_CRITICAL, _ANY_DENSITY = 0.9, 10  # T/Tc and ρ/ρc
 _MOST_IMPOSSIBLE = 0.2  # of a data set; with more, it is the typical fluid that is wrong
 
@@ -89,6 +92,25 @@ def impossible_rows(data: Measurements, typical: Model) -> Mask:
     is_critical = (_NEAR_CRITICAL * Tc < T) & (low < rho) & (rho < most)
     found: Mask = (rho > 0) & np.isfinite(low + high) & ~(is_gas | is_liquid | is_critical)
     return found if found.mean() < _MOST_IMPOSSIBLE else np.zeros(len(data), bool)
+
+
+def require_one_phase(data: Measurements, typical: Helmholtz) -> None:
+    """Refuse a property at given T and ρ, such as cv, if much of it is of two phases."""
+    if data.observable.is_pvT or "rho" not in data.conditions:
+        return
+    T, rho = data.temperatures, data.conditions["rho"]
+    vapour, liquid = Dome(typical, typical).densities(T)
+    inside = (_OTHER_THIN * vapour < rho) & (rho < _CLEARLY_INSIDE * liquid)
+    if inside.mean() > _MOST_IMPOSSIBLE:
+        raise FitError(
+            "{count:,} of these {all:,} values of {quantity} lie between the densities of the "
+            "saturated gas and liquid, so they are of two phases",
+            "Only one phase can be fitted. Leave the others out, as with {select}.",
+            count=int(inside.sum()),
+            all=len(data),
+            quantity=data.quantity,
+            select=Setting("select", {"T": f"{typical.basis.reducing.T:.0f} K.."}),
+        ).at(data.source or data.name)
 
 
 def densities_of(data: Measurements, model: Model, dome: Dome) -> Array:

@@ -1,7 +1,6 @@
 """The equations of a report, and their constants."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
@@ -250,10 +249,10 @@ def statistics_table(content: ReportContent, fits: Mapping[str, FitRecord]) -> T
             display = content.display.of_data(content.data[data].measurements)
             quantity, lines = found.quantity, []
             if found.absolute:
-                absolute = [display.convert(quantity, x, True) for x in astuple(found.absolute)]
+                absolute = [display.convert(quantity, x, True) for x in found.absolute.row]
                 lines.append((absolute, display.unit(quantity)))
             if found.percent:
-                lines.append((list(astuple(found.percent)), "%"))
+                lines.append((found.percent.row, "%"))
             lead = [Cell.of("" if order else model), Cell.of(data), Cell(heading(quantity))]
             lead.append(Cell.of(f"{found.points:,}", "number"))
             for values, unit in lines:
