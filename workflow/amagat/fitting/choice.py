@@ -199,7 +199,7 @@ _OF_ONE_FLUID = (
     Rule(
         "helmholtz",
         "no simpler equation gives these quantities",
-        lambda data: not (data.is_gas or data.holds_only(Polynomial.quantities)),
+        lambda data: not data.holds_only(Polynomial.quantities),
     ),
 )
 # In the order in which they are tried, by whether the composition varies

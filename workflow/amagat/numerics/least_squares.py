@@ -75,7 +75,8 @@ class Solved(NamedTuple):
 
 def bounded_solution(rows: Linear, bounds: Linear) -> Solved:
     """Solve the rows under the bounds. Whatever the rows leave wholly free is made zero."""
-    norms = column_norms(rows.matrix)
+    # A term that the rows cannot see at all, as cv cannot one linear in 1/T, has no norm.
+    norms = np.where(rows.matrix.any(axis=0), column_norms(rows.matrix), 1.0)
     rows = Linear.stacked([rows, Linear(np.diag(_RIDGE * norms), 0 * norms)])
     orthogonal, triangle = np.linalg.qr(rows.matrix)
     inverse = np.linalg.inv(triangle)

@@ -19,7 +19,7 @@ _SUBCRITICAL = 0.995  # T/Tc; a dense row colder than this shows that the data h
 _CLEAR_RATIO = 2  # a pressure this many times above or below p_sat settles the phase by itself
 # The factors by which a real fluid may differ from a typical one: in p, and in a thin or a dense ρ
 _OTHER_P, _OTHER_THIN, _OTHER_DENSE = 1.4, 2.5, 1.4
-_CLEARLY_INSIDE = 0.93  # of a typical fluid's saturated liquid density
+_CLEARLY_INSIDE = (1.3, 0.95)  # of a typical fluid's saturated densities of gas and liquid
 _NEAR_CRITICAL, _ANY_DENSITY = 0.9, 10  # T/Tc and ρ/ρc
 _MOST_IMPOSSIBLE = 0.2  # of a data set; with more, it is the typical fluid that is wrong
 
@@ -100,7 +100,7 @@ def require_one_phase(data: Measurements, typical: Helmholtz) -> None:
         return
     T, rho = data.temperatures, data.conditions["rho"]
     vapour, liquid = Dome(typical, typical).densities(T)
-    inside = (_OTHER_THIN * vapour < rho) & (rho < _CLEARLY_INSIDE * liquid)
+    inside = (_CLEARLY_INSIDE[0] * vapour < rho) & (rho < _CLEARLY_INSIDE[1] * liquid)
     if inside.mean() > _MOST_IMPOSSIBLE:
         raise FitError(
             "{count:,} of these {all:,} values of {quantity} lie between the densities of the "
