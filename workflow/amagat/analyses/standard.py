@@ -10,7 +10,7 @@ from amagat.core.options.fitting import FitOptions, ModelOptions
 from amagat.core.options.parsing import parsed
 from amagat.fluids.mixture import components_of
 from amagat.models.correlations.properties import PropertyCorrelation
-from amagat.models.registry import AUTO, formula_class
+from amagat.models.registry import AUTO, default_weights, formula_class
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,7 @@ class Outline:
     def weighs_sources(self) -> bool:
         """Whether the fit estimates the bias and the scatter of each source."""
         stated = self.options.weights if isinstance(self.options, FitOptions) else None
-        if stated or self.equation == AUTO:
-            return stated != "equal"
-        return formula_class(str(self.equation)).default_weights == "sources"
+        return (stated or default_weights(str(self.equation))) == "sources"
 
     @property
     def tells_of_ideal_gas(self) -> bool:

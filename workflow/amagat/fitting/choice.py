@@ -28,7 +28,7 @@ from amagat.fluids.catalogue import critical_constants, ideal_gas_of
 from amagat.fluids.mixture import Component, components_of
 from amagat.models.correlations.polynomial import Polynomial
 from amagat.models.correlations.tait import Tait
-from amagat.models.registry import AUTO, formula_class
+from amagat.models.registry import AUTO, default_weights, formula_class
 from amagat.thermo.model import Model
 
 CHOSEN_EQUATION = "chosen-equation"  # the kind of the note that says why
@@ -226,7 +226,7 @@ def fit_chosen(
             "leave them out.",
             auto=Setting("model", AUTO),
         )
-    survey = Survey(data, fluid, replace(options, weights=options.weights or "sources"))
+    survey = Survey(data, fluid, replace(options, weights=options.weights or default_weights(AUTO)))
     if like:
         return _fit(fitting, like.formula.name, survey)
     if not survey.sets:

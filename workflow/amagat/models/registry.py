@@ -8,6 +8,7 @@ from importlib import import_module
 
 import amagat.models
 from amagat.core.errors import InputError, suggestion
+from amagat.core.options.fitting import Weights
 from amagat.models.base import Formula
 
 AUTO = "auto"  # in place of an equation's name: the one that suits the data
@@ -52,6 +53,11 @@ def describes_liquid(name: str) -> bool:
 def fits_all_quantities(name: str) -> bool:
     """Return whether the named equation is offered every quantity of a file unasked."""
     return name == AUTO or formula_class(name).fits_all_quantities
+
+
+def default_weights(name: str) -> Weights:
+    """Return how a fit of the named equation weighs its data, unless it is told otherwise."""
+    return "sources" if name == AUTO else formula_class(name).default_weights
 
 
 def _constructor(name: str, mixtures: bool) -> Callable[..., Formula]:

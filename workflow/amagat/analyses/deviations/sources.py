@@ -83,8 +83,8 @@ def _rows(fit: CalibratedModel, one: DataSet) -> pd.DataFrame:
 
 def _percent(data: Measurements, calculated: Array) -> Array:
     """Return obs − calc in per cent of obs, or of its rms if the quantity can cross zero."""
-    is_relative = QUANTITIES[data.quantity].residual == "relative" and data.values.all()
-    return 100 * (data.values - calculated) / (data.values if is_relative else rms(data.values))
+    basis = data.values if data.has_percentages else rms(data.values)
+    return 100 * (data.values - calculated) / basis
 
 
 def _source(rows: pd.DataFrame, display: Display) -> dict[str, object]:

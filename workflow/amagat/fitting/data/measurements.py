@@ -267,6 +267,11 @@ class Measurements:
         return (self.residual or QUANTITIES[self.quantity].residual) == "relative"
 
     @property
+    def has_percentages(self) -> bool:
+        """Whether an error can be a fraction of each value, as the quantity never crosses zero."""
+        return QUANTITIES[self.quantity].residual == "relative" and bool(self.values.all())
+
+    @property
     def temperatures(self) -> Array:
         """The temperature of each state, or of each inlet."""
         return self.conditions.get("T", self.conditions.get("T1", self.values))

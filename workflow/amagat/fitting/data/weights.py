@@ -24,6 +24,7 @@ _ROBUST: dict[str, tuple[Callable[[Array], Array], float]] = {
     "cauchy": (lambda z: 1 / (1 + z), 2.385),
 }
 LOSSES = ("linear", *_ROBUST)
+_OUTLYING = 3.0  # standard deviations
 
 
 def robust_deviation(residuals: Array) -> float:
@@ -38,6 +39,11 @@ def robust_threshold(loss: str, residuals: Array, least_deviation: float = 0.0) 
 def robust_weights(loss: str, residuals: Array) -> Array:
     """Return the weight that the loss leaves to each residual, given in units of its threshold."""
     return np.ones(len(residuals)) if loss == "linear" else _ROBUST[loss][0](residuals**2)
+
+
+def outlier_weights(sizes: Array) -> Array:
+    """Return 1 up to three standard deviations, and beyond that (3/size)²."""
+    return 1 / np.maximum(np.abs(sizes) / _OUTLYING, 1) ** 2
 
 
 def robust_variance(loss: str, residuals: Array, freedom: int) -> float:

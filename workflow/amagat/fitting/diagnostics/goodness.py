@@ -110,8 +110,9 @@ def _scaled_away(fit: Fit) -> Iterator[Message]:
             cure = Setting("scale_covariance", False)
             has_U95 = fit.model.formula.is_equation
             advice = "Quote U95, which keeps what was stated, or fit" if has_U95 else "Fit"
-            template = _SCALED_DOWN.replace("{advice}", advice)
-            found = Message("scaled-down", template, ratio=variance**0.5, cure=cure)
+            found = Message(
+                "scaled-down", _SCALED_DOWN, ratio=variance**0.5, advice=advice, cure=cure
+            )
             yield found.at(one.source or one.name)
 
 

@@ -14,12 +14,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from amagat.fitting.data.measurements import Measurements, Weighing
-from amagat.fitting.data.weights import nominal_uncertainty, robust_deviation
+from amagat.fitting.data.weights import nominal_uncertainty, outlier_weights, robust_deviation
 from amagat.fitting.sources.layout import Layout
 from amagat.numerics.arrays import Array, Indices, Numbers
 from amagat.numerics.grouped import GroupedErrors
 
-_OUTLYING = 3.0  # standard deviations, beyond which a row's weight falls as their square
 _LEAST_WEIGHT = 1e-12
 _OF_SCATTER, _OF_BIAS = 3.0, 2.0  # observations, for which a source's population counts
 _USUAL_SCATTER, _USUAL_BIAS = 1.0, 2.0  # and for which what is usual counts in a population
@@ -211,7 +210,7 @@ class SourceErrors:
         typical += layout.is_compared * self.typical[1, layout.population] ** 2
         least = replace(self, robust_weights=np.maximum(self.robust_weights, _LEAST_WEIGHT))
         of_own, of_typical = _CONTRADICTING
-        is_off = self.robust_weights < (_OUTLYING / of_own) ** 2
+        is_off = self.robust_weights < outlier_weights(np.array(of_own))
         is_off &= ~(np.abs(residuals) < of_typical * np.sqrt(typical[source]))  # or has no value
         every = Weighing(
             self.unit,
@@ -297,8 +296,7 @@ class SourceErrors:
 
 def _robust_weights(sizes: Array) -> Array:
     """Return the weight of residuals of so many standard deviations, or 0 for a NaN."""
-    weights = 1 / np.maximum(np.abs(sizes) / _OUTLYING, 1) ** 2
-    return np.nan_to_num(np.maximum(weights, _LEAST_WEIGHT))
+    return np.nan_to_num(np.maximum(outlier_weights(sizes), _LEAST_WEIGHT))
 
 
 def _medians(values: Array, group: Indices) -> Array:

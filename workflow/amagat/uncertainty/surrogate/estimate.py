@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from amagat.core.errors import FitError
-from amagat.fitting.data.weights import has_uncertainty
+from amagat.fitting.data.weights import has_uncertainty, outlier_weights
 from amagat.fitting.problem import Point, Problem
 from amagat.fitting.result import Fit
 from amagat.fitting.sources.layout import without_copies
@@ -29,7 +29,6 @@ UNREACHED = "no equation of free form was found that reaches the data"
 _MOST_PASSES = 10
 _LINEAR_ENOUGH = 0.2  # what a step leaves unforeseen, over the scatter
 _FINEST = 3e-6  # no scatter is taken to be under this fraction of the values
-_OUTLYING = 3.0  # standard deviations, beyond which a row is given a scatter of its own
 _IDLE_MODE = 0.05  # of the ideal gas's terms together: the prior size of one that it lacks
 _MOST_LOST = 0.2  # of the rows
 _SIZE_OF_TERMS = Variance(1.0, 4.0, least=0.5)
@@ -83,7 +82,7 @@ def fit_surrogate(fit: Fit) -> SurrogateFit:
         else:
             unknowns, unforeseen = _stepped(problem, point, step, scatter, reached)
         residuals = (regression.design @ posterior.mean - regression.target) / (weights * scatter)
-        before, weights = weights, 1 / np.maximum(np.abs(residuals) / _OUTLYING, 1) ** 2
+        before, weights = weights, outlier_weights(residuals)
         is_linear = rms(unforeseen * weights / scatter) < _LINEAR_ENOUGH
         is_stuck = not setting.is_still and np.all(unknowns == point.unknowns)
         if (is_linear and np.all(weights > before / 2)) or is_stuck:

@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from amagat.core.quantities import QUANTITIES
 from amagat.fitting.data.measurements import Measurements
 from amagat.fitting.problem import Problem
 from amagat.numerics.arrays import Array, Indices
@@ -58,10 +57,10 @@ def _of_series(problem: Problem) -> Iterator[SharedError]:
 def _of_sources(problem: Problem) -> Iterator[SharedError]:
     """Yield the errors of each set: one as a whole and, beside other sets, a tilt and a bend."""
     data, sigmas = problem.data, problem.split(problem.sigma)
-    counts = Counter(one.observable.kind for one in data if not one.is_compared)
+    kinds = {n: one.observable.kind for n, one in enumerate(data) if not one.is_compared}
+    counts = Counter(kinds.values())
     for kind, count in counts.items():
-        sets = [number for number, one in enumerate(data) if one.observable.kind == kind]
-        sets = [number for number in sets if not data[number].is_compared]
+        sets = [number for number, own in kinds.items() if own == kind]
         levels = {n: _level(data[n], sigmas[n])[:, None] for n in sets}
         columns = np.hstack([placed(levels[n], n, problem) for n in sets])
         yield SharedError(
@@ -111,8 +110,7 @@ def _members(index: Indices, most: int) -> Array:
 
 def _level(data: Measurements, sigma: Array) -> Array:
     """Return an error of about one σ: a factor on each value, or an offset if they can be zero."""
-    is_factor = QUANTITIES[data.quantity].residual == "relative" and data.values.all()
-    level = (np.abs(data.values) if is_factor else 1.0) / sigma
+    level = (np.abs(data.values) if data.has_percentages else 1.0) / sigma
     return level / np.median(level)
 
 

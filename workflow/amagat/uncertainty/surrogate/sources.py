@@ -24,11 +24,11 @@ def by_source(problem: Problem) -> Problem:
     data, sigmas = [], []
     for one, sigma in zip(problem.data, problem.split(problem.sigma), strict=True):
         if weighing := one.weighing:
-            sigma = sigma / np.sqrt(np.maximum(weighing.copies, 1))
+            whole, is_original = weighing.for_uncertainty, weighing.copies > 0
+            sigma = sigma * (whole.factor / weighing.factor)
             # The surrogate has unknowns of its own for the errors that run on within a lone source.
             sigma /= 1 if one.is_compared else np.sqrt(weighing.redundancy)
-            one, sigma = replace(one, weighing=weighing.for_uncertainty), sigma[weighing.copies > 0]
-            one = one.take(weighing.copies > 0)
+            one, sigma = replace(one, weighing=whole).take(is_original), sigma[is_original]
         for rows in _sources(one) if len(one) else ():
             data.append(one.take(rows))
             sigmas.append(sigma[rows])

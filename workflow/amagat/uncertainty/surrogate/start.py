@@ -27,10 +27,8 @@ from amagat.uncertainty.surrogate import prior
 from amagat.uncertainty.surrogate.mixtures import composition_prior
 
 _MOST_ROWS = 400  # of a data set
-_LIQUID, _MOST_LIQUID_STATES = (
-    2.0,
-    40,
-)  # ρ/ρc, above which a fluid is restrained, and at how many states
+_LIQUID = 2.0  # ρ/ρc, above which a state is taken for a liquid's
+_MOST_LIQUID_STATES = 40  # at which it is restrained
 # How far corresponding states may miss a liquid's residual cv and its density, as fractions
 _LOOSE_CV, _LOOSE_DENSITY = 0.15, 0.08
 _NO_PART = 1e-14  # the prior deviation of a coefficient that is to be zero
@@ -63,10 +61,8 @@ def about_model(model: Model, data: Sequence[Measurements]) -> Start:
     assert isinstance(equation, Helmholtz)
     own = dict(zip(equation.basis.terms, equation.coefficients, strict=True))
     terms = list(dict.fromkeys([*prior.TERMS, *own]))
-    n, further = (
-        np.array([own.get(term, 0.0) for term in terms]),
-        (0, len(terms) - len(prior.TERMS)),
-    )
+    n = np.array([own.get(term, 0.0) for term in terms])
+    further = (0, len(terms) - len(prior.TERMS))
     whole = Helmholtz.from_terms(terms, equation.basis.reducing, n)
     is_known = model.real_fluid is not None and not model.real_fluid.is_estimate
     return Start(
